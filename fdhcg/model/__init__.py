@@ -1,0 +1,1 @@
+"""Private. Plain typed data: the exact table, one unit's problem, and results."""

@@ -1,0 +1,88 @@
+"""One unit's problem, in the single integer form that every search works on.
+
+    min t   subject to   A·λ <= limits + t·weights,   λ whole and not negative
+
+A's rows are the inputs, then the outputs negated, then any further rows of either sign.
+In input orientation t is θ; in output orientation t is -φ.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from operator import mul
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Vector = tuple[int, ...]
+Portfolio = dict[int, int]  # unit -> copies
+
+# Past this, products of two entries could overflow a float.
+FLOAT_SAFE = 1 << 450
+
+
+def dot(left: Iterable[int], right: Iterable[int]) -> int:
+    return int(sum(map(mul, left, right)))
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The units that a search may use, largest first. `columns` also holds those it may not."""
+
+    columns: Sequence[Vector] | Mapping[int, Vector]
+    units: Sequence[int]
+    inputs: int
+    measures: int
+
+    @cached_property
+    def floats(self) -> "NDArray[np.float64] | None":
+        """One row per row of A and a last row of unit numbers; None if floats cannot hold it."""
+        import numpy as np
+
+        try:
+            table = np.array([(*self.columns[unit], unit) for unit in self.units], np.float64)
+        except OverflowError:
+            return None
+        if table.size == 0 or np.abs(table).max() >= float(FLOAT_SAFE):
+            return None
+        return np.ascontiguousarray(table.T)
+
+    def usage(self, portfolio: Portfolio, rows: int) -> Vector:
+        total = [0] * rows
+        for unit, copies in portfolio.items():
+            total = [a + copies * b for a, b in zip(total, self.columns[unit], strict=True)]
+        return tuple(total)
+
+
+@dataclass(frozen=True)
+class Problem:
+    limits: Vector
+    weights: Vector
+
+    def caps(self, value: Fraction) -> Vector:
+        """What a portfolio may use of each row if its t is strictly below `value`."""
+        top, bottom = value.numerator, value.denominator
+        return tuple(
+            limit + (top * weight - 1) // bottom if weight else limit
+            for limit, weight in zip(self.limits, self.weights, strict=True)
+        )
+
+    def value(self, usage: Sequence[int | Fraction]) -> Fraction | None:
+        """The t that this usage achieves: None if it breaks a fixed row, 0 if none is scaled."""
+        top: int | Fraction = 0
+        bottom = 0
+        for used, limit, weight in zip(usage, self.limits, self.weights, strict=True):
+            if not weight:
+                if used > limit:
+                    return None
+            elif not bottom or (used - limit) * bottom > top * weight:
+                top, bottom = used - limit, weight
+        return Fraction(top, bottom or 1)
+
+    def round_up(self, bound: Fraction) -> Fraction:
+        """The least t at or above `bound` that a whole-number usage can achieve."""
+        rows = zip(self.caps(bound), self.limits, self.weights, strict=True)
+        return min(Fraction(cap + 1 - limit, weight) for cap, limit, weight in rows if weight)

@@ -1,0 +1,10 @@
+"""The largest input that is read. docs/input-files.md states these."""
+
+FILE_BYTES = 256 * 2**20
+YAML_BYTES = 2**20
+UNITS = 1_000_000
+COLUMNS = 2_000
+MEASURES = 60
+DIGITS = 60
+EXPONENT = 300
+NAME_LENGTH = 500

@@ -1,0 +1,47 @@
+"""Rows of cells from any source, before they have a meaning."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.tables import limits
+
+# Text as it was typed, or a number that its source stored as one and so is not ambiguous.
+Cell = str | Decimal
+
+_PADDING = "\u200b\ufeff\u200e\u200f\u2060 \t\r\n\xa0\u2007\u2009\u202f\u3000"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Empty rows are left out. `delimiter` is None where cells cannot have slipped sideways."""
+
+    label: str
+    rows: list[Row]
+    delimiter: str | None = None
+    row_word: str = "line"
+    header_is_first: bool = False
+
+    def place(self, row: Row) -> str:
+        return f"{self.row_word} {row.line}"
+
+
+def trim(text: str) -> str:
+    return text.strip(_PADDING)
+
+
+def append_row(rows: list[Row], label: str, line: int, cells: list[Cell]) -> None:
+    """Add the row unless it is empty, refusing a sheet past the limits before it fills memory."""
+    if cells.count("") == len(cells):
+        return
+    if len(cells) > limits.COLUMNS and any(cell != "" for cell in cells[limits.COLUMNS :]):
+        raise FdhcgError(f"{label}, line {line}: more than {limits.COLUMNS:,} columns, the limit.")
+    if len(rows) > limits.UNITS + 100:
+        raise FdhcgError(f"{label}: more than {limits.UNITS:,} units, the limit.")
+    rows.append(Row(line, cells[: limits.COLUMNS]))
