@@ -1,0 +1,1 @@
+"""Private. The certificate format, its checker and the exports. Knows nothing of the search."""
