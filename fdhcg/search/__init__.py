@@ -1,0 +1,1 @@
+"""Private. Branch-and-price: on CBC in plain Python, and compiled in native/."""

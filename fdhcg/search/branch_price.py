@@ -1,0 +1,223 @@
+"""Branch-and-price in plain Python, after Ehrgott and Tind. The reference for the kernel.
+
+The LP solver only proposes prices and copies. Whether a node closes, and what a portfolio
+achieves, is decided here in integers.
+"""
+
+import threading
+from dataclasses import dataclass
+from fractions import Fraction
+from heapq import nsmallest
+from math import ceil
+
+from fdhcg.model.errors import StoppedError
+from fdhcg.model.options import Method
+from fdhcg.model.problem import Portfolio, Vector, dot
+from fdhcg.search.cuts import Cut, extend, separate
+from fdhcg.search.generation import ColumnGeneration, Relaxation
+from fdhcg.search.history import Branched, Closed, Fixed, Found, Node, Take, encode_tree
+from fdhcg.search.region import Region
+from fdhcg.search.steps import Steps, together
+from fdhcg.search.task import Carried, Goal, Outcome, Task
+
+_WHOLE = 1e-6
+_FEW_COPIES = 4
+_WIDEST_BATCH = 96
+_MOST_CUTS = {"branch": 0, "branch-cut": 6, "cuts": 60}  # on one path from the root
+_CUTS_PER_ROUND = 2
+
+
+@dataclass(frozen=True)
+class BranchAndPrice:
+    """`exact` solves the masters in fractions instead of CBC; `plain` turns the reductions off."""
+
+    stop: threading.Event
+    method: Method = "branch"
+    exact: bool = False
+    plain: bool = False
+
+    def search(self, task: Task, root: Node | None = None) -> Steps[Outcome]:
+        if root is None:
+            carried = task.carried or Carried()
+            units = dict.fromkeys(task.pool.units[task.start :])
+            root = Node((), units, set(carried.columns), carried.prices)
+        outcome = yield from _Search(self, task).run(root)
+        if task.carried:
+            task.carried.columns |= root.master | set(outcome.portfolio or ())
+            task.carried.prices = root.prices and root.prices[: task.pool.measures]
+        return outcome
+
+
+class _Search:
+    def __init__(self, settings: BranchAndPrice, task: Task) -> None:
+        self.settings, self.task = settings, task
+        self.clip = not settings.plain and settings.method != "cuts"
+        self.best: Portfolio | None = None
+        self.value = task.value
+        self.caps = task.problem.caps(task.value)
+        self.stalled = False
+
+    def run(self, root: Node) -> Steps[Outcome]:
+        budget, first_caps = self.task.budget, self.caps
+        pending, visited = [root], 0
+        while pending and not self.finished:
+            if budget.spent or self.stalled:
+                return Outcome(self.best, stopped=True)
+            # Depth first for a good portfolio, then wider: a call of CBC costs more than a node.
+            width = 1 if self.settings.exact else 1 + visited // 4
+            width = min(width, _WIDEST_BATCH, budget.node_limit - budget.nodes)
+            batch, pending[-width:] = pending[-width:], []
+            visited += len(batch)
+            for children in (yield from together(map(self.visit, batch))):
+                pending += reversed(children)
+        if self.finished:
+            return Outcome(self.best)
+        # Prices found under a lower demand may rest on clipping that the final one does not allow.
+        outputs = slice(self.task.pool.inputs, self.task.pool.measures)
+        replayable = not self.clip or self.caps[outputs] == first_caps[outputs]
+        return Outcome(self.best, closed=True, tree=encode_tree(root) if replayable else None)
+
+    @property
+    def finished(self) -> bool:
+        return self.best is not None and self.task.goal is not Goal.BEST
+
+    def visit(self, node: Node) -> Steps[list[Node]]:
+        """Work on a node; return the nodes that are open in its place."""
+        if self.settings.stop.is_set():
+            raise StoppedError
+        pool, plain = self.task.pool, self.settings.plain
+        region = Region(pool, self.caps, node, proper=not plain, clip=self.clip)
+        if region.met and self.offer(node, region.taken):
+            return [node]
+        if not plain and self.settle_without_lp(node, region):
+            return []
+        self.task.budget.nodes += 1
+        generation = ColumnGeneration(
+            self.task.problem, self.caps, pool.inputs, plain, self.settings.method == "cuts"
+        )
+        lp = yield from generation.relax(node, region, exact=self.settings.exact)
+        self.offer_rounded(node, region, lp)
+        if self.finished:
+            return []
+        if lp.surplus >= 0 and self.caps == generation.caps and (lp.empty or not _fractional(lp)):
+            # The margin is too thin for CBC's digits.
+            lp = yield from generation.relax(node, region, exact=True)
+            self.offer_rounded(node, region, lp)
+        node.prices = lp.prices
+        if lp.surplus < 0:
+            node.events.append(Closed(lp.prices))
+            return []
+        if self.caps != generation.caps:
+            return [node]
+        if not plain:
+            self.fix(node, region, lp.prices, lp.losses, lp.surplus)
+        if self.add_cuts(node, region, lp, generation):
+            return [node]
+        self.stalled = self.settings.method == "cuts"
+        return [node] if self.stalled else self.branch(node, region, lp)
+
+    def settle_without_lp(self, node: Node, region: Region) -> bool:
+        """Try the latest prices first: they may close the node, and they suggest its columns."""
+        if region.overdrawn or not region.columns:
+            node.events.append(Closed(None))
+            return True
+        if node.prices is None:
+            node.master.update(list(region.columns)[: len(self.caps)])
+            return False
+        prices = node.prices + (0,) * (len(region.rhs) - len(node.prices))
+        losses = region.losses(prices)
+        surplus = region.surplus(prices, losses)
+        if surplus < 0:
+            node.events.append(Closed(prices))
+            return True
+        self.fix(node, region, prices, losses, surplus)
+        if not region.columns:
+            node.events.append(Closed(None))
+            return True
+        cheapest = nsmallest(2 * len(self.caps), region.columns, key=losses.__getitem__)
+        node.master.update(cheapest)
+        return False
+
+    def fix(
+        self, node: Node, region: Region, prices: Vector, losses: dict[int, int], surplus: int
+    ) -> None:
+        """Drop the units of which one copy would lose more than the node can afford."""
+        if units := [unit for unit in region.columns if losses[unit] > surplus]:
+            region.drop(units)
+            node.events.append(Fixed(prices, units))
+        node.bounds = {unit: node.bounds[unit] for unit in region.columns}
+
+    def offer_rounded(self, node: Node, region: Region, lp: Relaxation) -> None:
+        if self.settings.plain and _fractional(lp):
+            return
+        portfolio = dict(region.taken)
+        for unit, copies in lp.copies.items():
+            if (whole := _round_up(copies)) > 0:
+                portfolio[unit] = portfolio.get(unit, 0) + whole
+        self.offer(node, portfolio)
+
+    def offer(self, node: Node, portfolio: Portfolio) -> bool:
+        """Adopt the portfolio if it beats the best so far."""
+        problem = self.task.problem
+        value = problem.value(self.task.pool.usage(portfolio, len(self.caps)))
+        if value is None or value >= self.value:
+            return False
+        self.best, self.value, self.caps = portfolio, value, problem.caps(value)
+        node.events.append(Found(portfolio, value))
+        return True
+
+    def add_cuts(
+        self, node: Node, region: Region, lp: Relaxation, generation: ColumnGeneration
+    ) -> bool:
+        allowed = min(_MOST_CUTS[self.settings.method] - len(region.cuts), _CUTS_PER_ROUND)
+        if allowed <= 0:
+            return False
+        units = [unit for unit in region.columns if unit in node.master]
+        columns = [extend(self.task.pool.columns[unit], region.cuts) for unit in units]
+        costs = None
+        if generation.for_cuts:
+            costs = [dot(generation.objective(), column) for column in columns]
+        copies = [lp.copies.get(unit, 0) for unit in units]
+        cuts = separate(columns, region.residual, copies, costs, allowed)
+        for earlier, cut in enumerate(cuts):
+            padded = Cut(cut.multipliers + (0,) * earlier, cut.divisor)
+            node.path += (padded,)
+            node.events.append(padded)
+        return bool(cuts)
+
+    def branch(self, node: Node, region: Region, lp: Relaxation) -> list[Node]:
+        """Split off 'at least k more' children until the LP solution is cut off."""
+        children = []
+        fractional = _fractional(lp)
+        for largest, room in region.rooms.items():
+            by_size = not self.settings.plain and room <= _FEW_COPIES
+            unit = largest if by_size or not fractional else fractional[0]
+            take = Take(unit, max(_round_up(lp.copies.get(unit, 0)), 1))
+            up_bounds, down_bounds = dict(node.bounds), dict(node.bounds)
+            if (bound := node.bounds[unit]) is not None:
+                up_bounds[unit] = max(bound - take.copies, 0)
+            down_bounds[unit] = take.copies - 1
+            if take.copies == 1:
+                del down_bounds[unit]
+            up = Node((*node.path, take), up_bounds, set(node.master), node.prices)
+            down = Node(node.path, down_bounds, set(node.master), node.prices)
+            node.events.append(Branched(take, up, down))
+            children.append(up)
+            node = down
+            if unit in lp.copies:
+                break
+        return [*children, node]
+
+
+def _round_up(copies: float | Fraction) -> int:
+    return ceil(copies - _WHOLE if isinstance(copies, float) else copies)
+
+
+def _fractional(lp: Relaxation) -> list[int]:
+    """The units with fractional copies that pricing has not ruled out, largest first."""
+    return [
+        unit
+        for unit, copies in lp.copies.items()
+        if abs(copies - round(copies)) > (_WHOLE if isinstance(copies, float) else 0)
+        and lp.losses[unit] <= lp.surplus
+    ]

@@ -1,0 +1,68 @@
+"""Chooses who searches: CBC, the compiled kernel, or first the one and then the other."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from fdhcg.model.options import Method, Solver
+from fdhcg.search.branch_price import BranchAndPrice
+from fdhcg.search.steps import Steps
+from fdhcg.search.task import Budget, Goal, Outcome, Task
+
+if TYPE_CHECKING:
+    from fdhcg.search.native.engine import NativeEngine
+
+# Counts, never the clock, so that a run repeats exactly.
+AUTO_CBC_UNITS = 30
+AUTO_CBC_NODES = 40
+
+
+def resolve_solver(solver: Solver, units: int, needs_cbc: bool) -> Solver:
+    """`auto` stays `auto` only where it starts on CBC and may hand over."""
+    if solver == "auto" and needs_cbc:
+        return "cbc"
+    return "native" if solver == "auto" and units > AUTO_CBC_UNITS else solver
+
+
+class Engines:
+    def __init__(
+        self, solver: Solver, method: Method, on_compile: Callable[[], None] = lambda: None
+    ) -> None:
+        self.solver, self.method = solver, method
+        self.stop = threading.Event()
+        self._cbc = BranchAndPrice(self.stop, method)
+        self._on_compile = on_compile
+        self._natives: list[NativeEngine] = []
+
+    @cached_property
+    def _native(self) -> "NativeEngine":
+        from fdhcg.search.native.engine import NativeEngine
+
+        # Two threads may both get here, so each engine made is remembered.
+        engine = NativeEngine(self.stop, self._on_compile)
+        self._natives.append(engine)
+        return engine
+
+    def interrupt(self) -> None:
+        self.stop.set()
+        for engine in self._natives:
+            engine.interrupt()
+
+    def search(self, task: Task) -> Steps[Outcome]:
+        if self.solver == "auto":
+            return self._search_in_turn(task)
+        return self._cbc.search(task) if self.solver == "cbc" else self._native.search(task)
+
+    def _search_in_turn(self, task: Task) -> Steps[Outcome]:
+        budget = task.budget
+        if budget.nodes < AUTO_CBC_NODES:
+            trial = Budget(min(budget.node_limit, AUTO_CBC_NODES), budget.deadline, budget.nodes)
+            outcome = yield from self._cbc.search(replace(task, budget=trial))
+            budget.nodes = trial.nodes
+            if not outcome.stopped or budget.spent or task.goal is Goal.FIRST:
+                return outcome
+            if outcome.portfolio is not None:
+                return Outcome(outcome.portfolio)
+        return (yield from self._native.search(task))

@@ -1,0 +1,112 @@
+"""Branching for generated units: on how many copies come from a box of a production set.
+
+The boxes of a node partition each set into cells, and each cell is priced on its own with the
+prices of the counts that contain it. So a branch holds inside the pricing problem (Vanderbeck).
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor
+
+from fdhcg.solvers.programs import Point
+
+
+@dataclass(frozen=True)
+class Generated:
+    production_set: int
+    point: Point
+
+
+Column = int | Generated  # an observed unit, or a generated one
+
+
+@dataclass(frozen=True)
+class Box:
+    """The points of a set whose integer variables lie in these (variable, low, high) ranges."""
+
+    production_set: int
+    ranges: tuple[tuple[int, Fraction | None, Fraction | None], ...] = ()
+
+    def holds(self, column: Column) -> bool:
+        return (
+            isinstance(column, Generated)
+            and column.production_set == self.production_set
+            and all(
+                (low is None or low <= column.point[at])
+                and (high is None or column.point[at] <= high)
+                for at, low, high in self.ranges
+            )
+        )
+
+    def halves(self, variable: int, threshold: Fraction) -> tuple["Box", "Box"]:
+        """Below the threshold, and from it on."""
+        return (
+            Box(self.production_set, (*self.ranges, (variable, None, threshold - 1))),
+            Box(self.production_set, (*self.ranges, (variable, threshold, None))),
+        )
+
+
+@dataclass(frozen=True)
+class Count:
+    """The row sign·(copies from the group) <= sign·limit; sign is -1 for 'at least'."""
+
+    group: int | Box
+    sign: int
+    limit: int
+
+    def coefficient(self, member: Column | Box) -> int:
+        group = self.group
+        if isinstance(group, int):
+            inside = group == member
+        elif isinstance(member, Box):
+            prefix = Box(member.production_set, member.ranges[: len(group.ranges)])
+            inside = prefix == group
+        else:
+            inside = group.holds(member)
+        return self.sign * inside
+
+    def forbids(self, member: Column | Box) -> bool:
+        return self.limit == 0 and self.coefficient(member) > 0
+
+
+@dataclass(frozen=True)
+class Branch:
+    group: int | Box
+    below: int  # the children take at most this many copies, or at least one more
+    cells: tuple[Box, ...]
+
+
+def choose_branch(
+    copies: Mapping[Column, Fraction], cells: tuple[Box, ...], integers: list[tuple[int, ...]]
+) -> Branch | None:
+    """Return None if every observed unit and every integer pattern has whole copies."""
+
+    def count(box: Box) -> Fraction:
+        return sum((x for column, x in copies.items() if box.holds(column)), Fraction(0))
+
+    def candidates() -> Iterator[tuple[int | Box, Fraction, tuple[Box, ...]]]:
+        for number in range(len(integers)):
+            yield Box(number), count(Box(number)), cells
+        yield from ((unit, x, cells) for unit, x in copies.items() if isinstance(unit, int))
+        pending = list(cells)
+        yield from ((cell, count(cell), cells) for cell in cells)
+        finer = cells
+        while pending:
+            cell = pending.pop()
+            points = [c.point for c in copies if isinstance(c, Generated) and cell.holds(c)]
+            splits = [
+                cell.halves(at, threshold)
+                for at in integers[cell.production_set]
+                for threshold in sorted({point[at] for point in points})[1:]
+            ]
+            if splits:
+                halves = min(splits, key=lambda pair: abs(count(pair[1]) % 1 - Fraction(1, 2)))
+                finer = (*(other for other in finer if other != cell), *halves)
+                yield halves[1], count(halves[1]), finer
+                pending += halves
+
+    for group, total, partition in candidates():
+        if total.denominator != 1:
+            return Branch(group, floor(total), partition)
+    return None

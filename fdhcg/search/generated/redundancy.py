@@ -1,0 +1,58 @@
+"""The verification LP: can a generated unit be part of any portfolio that beats the best?
+
+It takes one copy of the unit and lets the rest of the portfolio be fractional. If even that
+fails, its prices give a cut for the pricing problem: a feasibility cut from a ray, an
+optimality cut from a solution (Algorithm 1 of the paper on redundant columns).
+"""
+
+from fractions import Fraction
+
+from fdhcg.search.generated.frame import Amounts, Frame, Space, worth
+from fdhcg.search.generated.groups import Generated
+from fdhcg.search.generated.masters import FractionalMaster
+from fdhcg.solvers.programs import Terms, evaluate
+
+
+class VerificationLp:
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._columns = _cone_columns(space)
+
+    def find_cut(self, root: Frame, column: Generated) -> tuple[Terms, Fraction] | None:
+        amounts = self._space.amounts(column)
+        sides = tuple(limit - used for limit, used in zip(root.limits, amounts, strict=True))
+        padding = (Fraction(0),) * (len(self._columns[0]) - len(sides))
+        solution = FractionalMaster(self._columns, sides + padding, root.weights).solve_exactly()
+        prices = solution.prices[: len(sides)]
+        priced_caps = [cap for price, cap in zip(prices, root.caps, strict=True) if price]
+        if solution.status == "unbounded" or None in priced_caps:
+            return None
+        budget = worth(prices, tuple(cap or Fraction(0) for cap in root.caps))
+        return (self._space.worth(prices), budget) if worth(prices, amounts) > budget else None
+
+
+def _cone_columns(space: Space) -> list[Amounts]:
+    """Any number of observed units, and of points of each set's relaxation.
+
+    For a set, the columns are its count (at the lower bounds) and each variable's excess over
+    that; the set's own constraints, multiplied by the count, follow the measures as rows.
+    """
+    sparse: list[tuple[Amounts, Terms]] = [(space.amounts(unit), {}) for unit in space.pool.units]
+    offset = 0
+    for number, each in enumerate(space.sets):
+        program = each.program
+        tops = [({at: Fraction(1)}, top) for at, top in enumerate(program.upper) if top is not None]
+        rows = dict(enumerate((*program.rows, *tops), offset))
+        offset += len(rows)
+        count = {
+            row: evaluate(terms, program.lower) - limit for row, (terms, limit) in rows.items()
+        }
+        sparse.append((space.amounts(Generated(number, program.lower)), count))
+        for at in range(len(program.lower)):
+            step = tuple(Fraction(other == at) for other in range(len(program.lower)))
+            entries = {row: terms[at] for row, (terms, _) in rows.items() if at in terms}
+            sparse.append((space.amounts(Generated(number, step)), entries))
+    return [
+        (*amounts, *(entries.get(row, Fraction(0)) for row in range(offset)))
+        for amounts, entries in sparse
+    ]

@@ -1,0 +1,65 @@
+"""Artificial columns that steady the root's prices. They are gone before anything is concluded.
+
+Each kind is a generator of ever weaker lists of columns: the next list is taken whenever pricing
+finds nothing new while the master still leans on an artificial column.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import permutations
+
+from fdhcg.model.problem import Vector, dot
+from fdhcg.search.generated.frame import Amounts, Frame, Space
+
+Stages = Iterator[list[Amounts]]
+
+
+def box(frame: Frame, weights: Vector, latest_prices: Callable[[], Vector]) -> Stages:
+    """Boxstep: hold each price near the latest ones, then move the box there and widen it."""
+    rows = range(len(weights))
+    for width in (Fraction(1, 4), Fraction(1, 2), Fraction(1), Fraction(2)):
+        prices = latest_prices()
+        if not (scale := dot(prices, weights)):
+            return
+        columns = []
+        for row in rows:
+            size = weights[row] or abs(frame.limits[row]) or 1
+            centre = Fraction(round(64 * size * Fraction(prices[row], scale)), 64)
+            reach = width * (centre + Fraction(1, len(rows)))
+            for sense, edge in ((1, centre - reach), (-1, centre + reach)):
+                if edge > 0:
+                    columns.append(
+                        tuple(sense * (size * (r == row) - edge * weights[r]) for r in rows)
+                    )
+        yield columns
+
+
+def warm_start(relaxed: Sequence[Amounts], inputs: int) -> Stages:
+    """The columns of the relaxed pricing problem, at a rising cost in inputs."""
+    for markup in (Fraction(51, 50), Fraction(11, 10), Fraction(3, 2)):
+        yield [(*(x * markup for x in column[:inputs]), *column[inputs:]) for column in relaxed]
+
+
+def exchanges(space: Space) -> Stages:
+    """Swaps of one piece of an output for one of another that no constraint of a set minds."""
+    outputs = range(space.pool.inputs, len(space.steps))
+    yield [
+        tuple(
+            space.factors[row] * ((row == more) - (row == less)) for row in range(len(space.steps))
+        )
+        for less, more in permutations(outputs, 2)
+        if any(
+            all(terms.get(more, 0) <= terms.get(less, 0) for terms, _ in each.program.rows)
+            for each in space.sets
+        )
+    ]
+
+
+class Stabiliser:
+    def __init__(self, kinds: list[Stages]) -> None:
+        self._kinds = kinds
+        self.columns: list[Amounts] = []
+        self.weaken()
+
+    def weaken(self) -> None:
+        self.columns = [column for stages in self._kinds for column in next(stages, [])]

@@ -1,0 +1,64 @@
+"""Which column to branch on, and how the two children differ from their parent."""
+
+import numpy as np
+from numpy import int64, uint64
+
+from fdhcg.search.native.columns import narrow, take
+from fdhcg.search.native.jit import step
+from fdhcg.search.native.workspace import DEPARTED, LOSS, ROOM, Floats, Job, Node
+
+_WHOLE = 1e-6
+
+
+@step
+def copies_in_lp(job: Job, node: Node, arena: Floats, at: int) -> float:
+    for slot in range(1, job.rows):
+        if node.basis[slot] == int64(at):
+            return node.value[slot]
+    return arena[ROOM, at] if arena[LOSS, at] < -1e-5 else 0.0
+
+
+@step
+def choose_branch(job: Job, node: Node, arena: Floats, few: float) -> None:
+    """Take the largest unit if at most `few` copies fit, else the largest fractional unit."""
+    chosen = node.first
+    if arena[ROOM, chosen] > few:
+        largest = node.last
+        for slot in range(1, job.rows):
+            basic, value = node.basis[slot], node.value[slot]
+            fractional = abs(value - np.rint(value)) > _WHOLE
+            if 0 <= basic < int64(largest) and fractional and arena[ROOM, basic] > 0.0:
+                largest = uint64(basic)
+        if largest < node.last:
+            chosen = largest
+    copies = np.ceil(copies_in_lp(job, node, arena, chosen) - _WHOLE)
+    if copies > arena[ROOM, chosen]:
+        copies = arena[ROOM, chosen]
+    node.branch_at = chosen
+    node.branch_copies = copies if copies > 1.0 else 1.0
+
+
+@step
+def branch_up(job: Job, node: Node, child: Node, arena: Floats) -> None:
+    """Fill the child: at least branch_copies more of the branch column."""
+    take(job, node, child, arena)
+    room = arena[ROOM, node.branch_at]
+    if room < 2.0**52:
+        arena[ROOM, node.branch_at] = room - node.branch_copies
+    narrow(job, node, child, arena)
+    arena[ROOM, node.branch_at] = room
+
+
+@step
+def branch_down(job: Job, node: Node, arena: Floats) -> bool:
+    """Allow fewer than branch_copies. Return whether that cuts off the node's LP solution."""
+    at, room = node.branch_at, node.branch_copies - 1.0
+    cut_off = copies_in_lp(job, node, arena, at) > room + _WHOLE
+    arena[ROOM, at] = room
+    if room == 0.0:
+        for slot in range(1, job.rows):
+            if node.basis[slot] == int64(at):
+                node.basis[slot] = DEPARTED
+    while node.first < node.last and arena[ROOM, node.first] == 0.0:
+        node.first += uint64(1)
+    return cut_off

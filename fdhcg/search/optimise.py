@@ -1,0 +1,113 @@
+"""Solves one problem to the end, or to its limits, with any engine."""
+
+import time
+from dataclasses import dataclass
+from fractions import Fraction
+
+from fdhcg.model.problem import Pool, Portfolio, Problem
+from fdhcg.model.results import Design, Status
+from fdhcg.proof import tree
+from fdhcg.search.relaxation import LinearHull
+from fdhcg.search.steps import Steps
+from fdhcg.search.task import UNLIMITED, Budget, Carried, Engine, Goal, Task
+
+_BOUND_ATTEMPTS = 4
+
+
+@dataclass(frozen=True)
+class Limits:
+    nodes: int | None = None
+    seconds: float | None = None
+
+    def budget(self) -> Budget:
+        deadline = None if self.seconds is None else time.monotonic() + self.seconds
+        return Budget(min(self.nodes or UNLIMITED, UNLIMITED), deadline)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`tree` proves that no portfolio has t below `bound`. If infeasible, that is the ceiling."""
+
+    status: Status
+    portfolio: Portfolio | None
+    value: Fraction | None
+    bound: Fraction | None
+    nodes: int
+    tree: bytes | None = None
+    designs: tuple[Design, ...] = ()
+
+
+@dataclass
+class Optimisation:
+    """Starts from the portfolio `best` of t `value`; without one, `value` is the ceiling."""
+
+    engine: Engine
+    pool: Pool
+    problem: Problem
+    best: Portfolio | None
+    value: Fraction
+    hull: LinearHull | None = None
+    carried: Carried | None = None
+
+    def run(self, limits: Limits, *, certify: bool) -> Steps[Answer]:
+        whole = limits.budget()
+        # A quarter is held back, to raise the bound if the search does not finish.
+        budget = Budget(whole.node_limit - whole.node_limit // 4, whole.deadline)
+        if limits.seconds and budget.deadline:
+            budget.deadline -= limits.seconds / 4
+        scaled = any(self.problem.weights)
+        goal = Goal.BEST if scaled else Goal.PROOF
+        while scaled or self.best is None:
+            task = Task(self.pool, self.problem, self.value, goal, budget, carried=self.carried)
+            outcome = yield from self.engine.search(task)
+            self._adopt(outcome.portfolio)
+            if outcome.closed and (outcome.tree is not None or not certify):
+                return self._answer(self.value, budget.nodes, outcome.tree)
+            if outcome.closed:
+                # Writing the proof down is not held to the node limit, so that a unit's status
+                # does not depend on whether certificates are wanted.
+                goal, budget = Goal.PROOF, Budget(UNLIMITED, whole.deadline, budget.nodes)
+            elif outcome.stopped:
+                whole.nodes = budget.nodes
+                return (yield from self._raise_bound(whole))
+        return Answer("unbounded", self.best, None, None, budget.nodes)
+
+    def _adopt(self, portfolio: Portfolio | None) -> None:
+        if portfolio is not None:
+            value = self.problem.value(self.pool.usage(portfolio, len(self.problem.limits)))
+            assert value is not None and value < self.value
+            self.best, self.value = portfolio, value
+
+    def _raise_bound(self, whole: Budget) -> Steps[Answer]:
+        """Start from the LP bound, and bisect with what is left of the budget."""
+        if not any(self.problem.weights):
+            return Answer("limit", None, None, None, whole.nodes)
+        root = (self.hull or LinearHull(self.pool)).solve(self.problem)
+        proof = tree.encode_prices(tree.TERMINAL, root.prices)
+        bound = self.value if root.value is None else self.problem.round_up(root.value)
+        out_of_reach = self.value
+        for attempts_left in range(_BOUND_ATTEMPTS, 0, -1):
+            if whole.spent or bound >= self.value:
+                break
+            share = Budget(whole.nodes + (whole.node_limit - whole.nodes) // attempts_left)
+            share.nodes = whole.nodes
+            if whole.deadline is not None:
+                now = time.monotonic()
+                share.deadline = now + (whole.deadline - now) / attempts_left
+            trial = self.problem.round_up((2 * bound + min(out_of_reach, self.value)) / 3)
+            task = Task(self.pool, self.problem, min(trial, self.value), Goal.PROOF, share)
+            outcome = yield from self.engine.search(task)
+            whole.nodes = share.nodes
+            self._adopt(outcome.portfolio)
+            if outcome.tree is not None:
+                bound, proof = task.value, outcome.tree
+            else:
+                out_of_reach = trial
+        return self._answer(min(bound, self.value), whole.nodes, proof)
+
+    def _answer(self, bound: Fraction, nodes: int, proof: bytes | None) -> Answer:
+        status: Status = "limit"
+        if bound == self.value:
+            status = "infeasible" if self.best is None else "optimal"
+        value = None if self.best is None else self.value
+        return Answer(status, self.best, value, bound, nodes, proof)

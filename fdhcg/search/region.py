@@ -1,0 +1,71 @@
+"""The portfolios that a node still allows, in exact integers."""
+
+from fdhcg.model.problem import Pool, Portfolio, Vector, dot
+from fdhcg.search.cuts import Cut, extend
+from fdhcg.search.history import Node
+
+
+class Region:
+    """A node under given caps: what is left of each row, and how many copies of each unit fit.
+
+    With `proper`, units that do not fit are left out. With `clip`, no unit is credited with more
+    output than is still needed.
+    """
+
+    def __init__(self, pool: Pool, caps: Vector, node: Node, *, proper: bool, clip: bool) -> None:
+        self.cuts: list[Cut] = []
+        self.taken: Portfolio = {}
+        self.residual = caps
+        for step in node.path:
+            if isinstance(step, Cut):
+                self.cuts.append(step)
+                self.residual = extend(self.residual, [step])
+            else:
+                column = extend(pool.columns[step.unit], self.cuts)
+                pairs = zip(self.residual, column, strict=True)
+                self.residual = tuple(left - step.copies * entry for left, entry in pairs)
+                self.taken[step.unit] = self.taken.get(step.unit, 0) + step.copies
+        self._inputs, outputs = pool.inputs, slice(pool.inputs, pool.measures)
+        self.rhs = self.residual
+        if clip:
+            needed = tuple(min(left, 0) for left in self.residual[outputs])
+            self.rhs = self.residual[: pool.inputs] + needed + self.residual[pool.measures :]
+        self.rooms: dict[int, int] = {}
+        self.columns: dict[int, Vector] = {}
+        for unit, bound in node.bounds.items():
+            column = pool.columns[unit]
+            room = self._room(column, bound)
+            if room or not proper:
+                column = extend(column, self.cuts)
+                if clip:
+                    clipped = tuple(map(max, column[outputs], needed))
+                    column = column[: pool.inputs] + clipped + column[pool.measures :]
+                self.rooms[unit], self.columns[unit] = room, column
+
+    def _room(self, column: Vector, bound: int | None) -> int:
+        if self.overdrawn:
+            return 0
+        pairs = zip(self.residual, column[: self._inputs], strict=False)
+        room = min(left // entry for left, entry in pairs if entry)
+        return room if bound is None else min(room, bound)
+
+    @property
+    def overdrawn(self) -> bool:
+        return min(self.residual[: self._inputs]) < 0
+
+    @property
+    def met(self) -> bool:
+        return min(self.residual) >= 0
+
+    def losses(self, prices: Vector) -> dict[int, int]:
+        """ux - vy - wF for one copy of each unit: minus the paper's revenue G."""
+        return {unit: dot(prices, column) for unit, column in self.columns.items()}
+
+    def surplus(self, prices: Vector, losses: dict[int, int]) -> int:
+        """The Lagrangian bound: no portfolio here loses more. Negative, so none exists."""
+        profit = sum(-loss * self.rooms[unit] for unit, loss in losses.items() if loss < 0)
+        return dot(prices, self.rhs) + profit
+
+    def drop(self, units: list[int]) -> None:
+        for unit in units:
+            del self.rooms[unit], self.columns[unit]

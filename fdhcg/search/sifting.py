@@ -1,0 +1,91 @@
+"""Drops for good each unit that a portfolio of smaller units can replace.
+
+A replacement uses no more of any input and makes no less of any output, so it can stand in for
+the unit in any portfolio, in either orientation.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from fdhcg.model.grid import Grid
+from fdhcg.model.problem import Pool, Portfolio, Problem
+from fdhcg.search.steps import Steps
+from fdhcg.search.task import Budget, Engine, Goal, Task
+
+_SMALLEST_WAVE = 256
+
+
+@dataclass(frozen=True)
+class Sifted:
+    """`order` lists all units, largest first. A replacement holds kept units only."""
+
+    order: list[int]
+    replacements: dict[int, Portfolio]
+
+    def kept(self, without: int | None = None) -> list[int]:
+        """The units needed as columns. Taking one away revives those that it helped to replace."""
+        return [
+            unit
+            for unit in self.order
+            if unit != without
+            and (unit not in self.replacements or without in self.replacements[unit])
+        ]
+
+
+@dataclass(frozen=True)
+class Wave:
+    """Each of the first `count` units is tried against the units after it."""
+
+    units: list[int]
+    count: int
+
+
+def order_by_size(grid: Grid) -> list[int]:
+    """Largest first. A unit always comes before those that could replace it, duplicates aside."""
+    totals = [abs(sum(column)) or 1 for column in zip(*grid.reference, strict=True)]
+
+    def size(unit: int) -> tuple[float, float, int]:
+        shares = [entry / total for entry, total in zip(grid.reference[unit], totals, strict=True)]
+        return sum(shares[: grid.inputs]), sum(shares[grid.inputs :]), unit
+
+    return sorted(range(len(grid.reference)), key=size, reverse=True)
+
+
+def find_replacement(
+    engine: Engine, pool: Pool, position: int, nodes: int
+) -> Steps[Portfolio | None]:
+    own = pool.columns[pool.units[position]]
+    problem = Problem(own, (0,) * len(own))
+    task = Task(pool, problem, Fraction(1), Goal.FIRST, Budget(nodes), position + 1)
+    return (yield from engine.search(task)).portfolio
+
+
+def sift(grid: Grid, try_wave: Callable[[Wave], Sequence[Portfolio | None]]) -> Sifted:
+    """Go from small to large in waves, so that each wave meets only the survivors before it."""
+    order = order_by_size(grid)
+    kept: list[int] = []
+    replacements: dict[int, Portfolio] = {}
+    for units in _waves(order, kept):
+        found = try_wave(Wave(units + kept, len(units)))
+        for unit, portfolio in zip(reversed(units), reversed(found), strict=True):
+            if portfolio is not None:
+                replacements[unit] = substitute(portfolio, replacements)
+        kept[:0] = [unit for unit in units if unit not in replacements]
+    return Sifted(order, replacements)
+
+
+def substitute(portfolio: Portfolio, replacements: dict[int, Portfolio]) -> Portfolio:
+    result: Portfolio = {}
+    for unit, copies in portfolio.items():
+        for part, count in replacements.get(unit, {unit: 1}).items():
+            result[part] = result.get(part, 0) + copies * count
+    return result
+
+
+def _waves(order: list[int], kept: list[int]) -> Iterator[list[int]]:
+    end = len(order)
+    while end:
+        start = max(end - max(_SMALLEST_WAVE, len(kept) // 2), 0)
+        yield order[start:end]
+        end = start

@@ -1,0 +1,45 @@
+"""Searches are generators that yield the masters they need, so that many share one CBC call."""
+
+import threading
+from collections.abc import Generator, Iterable
+from typing import TypeVar
+
+from fdhcg.model.errors import StoppedError
+from fdhcg.solvers.master import Master, MasterSolution
+
+T = TypeVar("T")
+Steps = Generator[list[Master], list[MasterSolution], T]
+
+
+def together(searches: Iterable[Steps[T]]) -> Steps[list[T]]:
+    """Advance the searches in step, merging their requests; return their results in order."""
+    results: dict[int, T] = {}
+    waiting: list[tuple[int, Steps[T], list[Master]]] = []
+    for number, search in enumerate(searches):
+        try:
+            waiting.append((number, search, next(search)))
+        except StopIteration as finished:
+            results[number] = finished.value
+    while waiting:
+        solutions = iter((yield [master for _, _, masters in waiting for master in masters]))
+        served, waiting = waiting, []
+        for number, search, masters in served:
+            try:
+                waiting.append((number, search, search.send([next(solutions) for _ in masters])))
+            except StopIteration as finished:
+                results[number] = finished.value
+    return [results[number] for number in range(len(results))]
+
+
+def drive(search: Steps[T], stop: threading.Event) -> T:
+    """Run a search to its end, solving its masters with CBC."""
+    try:
+        masters = next(search)
+        from fdhcg.solvers.batch import solve_masters
+
+        while not stop.is_set():
+            masters = search.send(solve_masters(masters, stop))
+    except StopIteration as finished:
+        result: T = finished.value
+        return result
+    raise StoppedError

@@ -1,0 +1,89 @@
+"""Solves many restricted masters in one call of CBC, as the blocks of one model."""
+
+import threading
+from collections.abc import Sequence
+from fractions import Fraction
+
+import pulp
+
+from fdhcg.solvers import rational
+from fdhcg.solvers.cbc import Cbc
+from fdhcg.solvers.master import Master, MasterSolution
+
+# What a shortfall costs. It keeps every block feasible, so one cannot spoil the batch.
+_PENALTY = 1000.0
+_TOLERANCE = 1e-7
+# Rows whose entries differ by more than this are beyond CBC, and go to the rational simplex.
+_WIDEST_RANGE = 10**9
+
+
+def solve_masters(masters: Sequence[Master], stop: threading.Event) -> list[MasterSolution]:
+    model = pulp.LpProblem("masters", pulp.LpMinimize)
+    blocks = [
+        _Block(model, f"b{number}", master) if _suits_floats(master) else None
+        for number, master in enumerate(masters)
+    ]
+    solved = False
+    if any(blocks):
+        model.setObjective(
+            pulp.LpAffineExpression([term for block in blocks if block for term in block.costs])
+        )
+        solved = model.solve(Cbc(stop, mip=False)) == pulp.LpStatusOptimal
+    return [
+        block.solution() if block and solved else rational.solve_master(master)
+        for block, master in zip(blocks, masters, strict=True)
+    ]
+
+
+def _suits_floats(master: Master) -> bool:
+    for row, limit in enumerate(master.rhs):
+        entries = (limit, master.weights[row], *(column[row] for column in master.columns))
+        sizes = [abs(entry) for entry in entries if entry]
+        if sizes and max(sizes) > _WIDEST_RANGE * min(sizes):
+            return False
+    return True
+
+
+class _Block:
+    """One master, with each row divided by its size."""
+
+    def __init__(self, model: pulp.LpProblem, name: str, master: Master) -> None:
+        self.copies = [
+            model.add_variable(f"{name}c{at}", 0, room if room is None or room < 1e12 else None)
+            for at, room in enumerate(master.rooms)
+        ]
+        self.t = model.add_variable(f"{name}t")
+        self.shortfall = model.add_variable(f"{name}s", 0)
+        self.phase_one = master.phase_one
+        self.costs = [(self.shortfall, 1.0)]
+        if not master.phase_one:
+            self.costs = [(self.shortfall, _PENALTY), (self.t, 1.0)]
+        self.rows: list[tuple[pulp.LpConstraint, int] | None] = []
+        for row, (limit, weight) in enumerate(zip(master.rhs, master.weights, strict=True)):
+            entries = [column[row] for column in master.columns]
+            if not weight and limit >= 0 and max(entries, default=0) <= 0:
+                self.rows.append(None)
+                continue
+            size = weight or abs(limit) or max(map(abs, entries))
+            terms = [
+                (copies, a / size) for copies, a in zip(self.copies, entries, strict=True) if a
+            ]
+            terms.append((self.t if weight else self.shortfall, -1.0))
+            constraint = pulp.LpConstraint(
+                pulp.LpAffineExpression(terms), pulp.LpConstraintLE, rhs=limit / size
+            )
+            model.addConstraint(constraint, f"{name}r{row}")
+            self.rows.append((constraint, size))
+
+    def solution(self) -> MasterSolution:
+        largest = max(row[1] for row in self.rows if row)
+        prices = tuple(
+            max(round(-row[0].pi * 2**32), 0) * (largest << 8) // row[1] if row else 0
+            for row in self.rows
+        )
+        return MasterSolution(
+            feasible=(self.shortfall.varValue or 0.0) <= _TOLERANCE,
+            value=self.t.varValue or Fraction(0),
+            copies=[copies.varValue or 0.0 for copies in self.copies],
+            prices=prices,
+        )

@@ -1,0 +1,32 @@
+"""A restricted master LP and its solution, whichever solver takes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from fdhcg.model.problem import Vector
+
+
+@dataclass(frozen=True)
+class Master:
+    """min t with Σ column·λ <= rhs + t·weights and 0 <= λ <= room (None: no bound).
+
+    With `phase_one`, t is free of cost and the shortfall of the unweighted rows is minimised,
+    so that the prices of an infeasible master are its Farkas ray.
+    """
+
+    columns: Sequence[Vector]
+    rooms: Sequence[int | None]
+    rhs: Vector
+    weights: Vector
+    phase_one: bool = False
+
+
+@dataclass(frozen=True)
+class MasterSolution:
+    """`prices` are whole numbers, not negative, and meaningful up to a common factor."""
+
+    feasible: bool
+    value: float | Fraction
+    copies: Sequence[float | Fraction]
+    prices: Vector

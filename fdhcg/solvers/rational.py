@@ -1,0 +1,189 @@
+"""An exact primal simplex in integers, for when floats cannot settle a question."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from fdhcg.model.problem import Vector, dot
+from fdhcg.solvers.master import Master, MasterSolution
+
+# Given the rows' prices, lists the columns that may be profitable, the most promising first.
+Shortlist = Callable[[Sequence[int]], Sequence[int]]
+
+_DEGENERATE_PIVOTS_BEFORE_BLAND = 30
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """Where the simplex ended. The inverse basis is `inverse`, and the prices, over `divisor`."""
+
+    status: Literal["optimal", "infeasible", "unbounded"]
+    values: dict[int, Fraction]
+    prices: Vector
+    divisor: int
+    basis: Sequence[int]
+    inverse: Sequence[Sequence[int]]
+
+
+def minimise(
+    costs: dict[int, int],
+    columns: Sequence[Vector],
+    rhs: Vector,
+    shortlist: Shortlist | None = None,
+) -> Vertex:
+    """Solve min costs·z with Σ column·z <= rhs and z >= 0. Infeasible: the prices are a ray."""
+    simplex = _Simplex(columns, rhs, shortlist)
+    if min(rhs) < 0:
+        simplex.add_artificial()
+        simplex.optimise({simplex.artificial: 1}, {})
+        if simplex.values().get(simplex.artificial):
+            return simplex.vertex("infeasible", {simplex.artificial: 1})
+    bounded = simplex.optimise(costs, costs)
+    return simplex.vertex("optimal" if bounded else "unbounded", costs)
+
+
+def solve_master(master: Master, shortlist: Shortlist | None = None) -> MasterSolution:
+    vertex = master_vertex(master, shortlist)
+    count = len(master.columns)
+    zero = Fraction(0)
+    return MasterSolution(
+        feasible=vertex.status != "infeasible",
+        value=vertex.values.get(count, zero) - vertex.values.get(count + 1, zero),
+        copies=_Sparse(vertex.values, count),
+        prices=vertex.prices[: len(master.rhs)],
+    )
+
+
+def master_vertex(master: Master, shortlist: Shortlist | None = None) -> Vertex:
+    """Each room is a row of its own, and t is the difference of the last two columns."""
+    columns, rhs, weights = list(master.columns), master.rhs, master.weights
+    bounded = [(at, room) for at, room in enumerate(master.rooms) if room is not None]
+    if bounded:
+        columns = [
+            (*column, *(int(at == other) for other, _ in bounded))
+            for at, column in enumerate(columns)
+        ]
+        rhs += tuple(room for _, room in bounded)
+        weights += (0,) * len(bounded)
+    count = len(columns)
+    columns += [tuple(-weight for weight in weights), weights]
+
+    def with_t(prices: Sequence[int]) -> Sequence[int]:
+        return [count, count + 1, *shortlist(prices)] if shortlist else []
+
+    return minimise({count: 1, count + 1: -1}, columns, rhs, with_t if shortlist else None)
+
+
+class _Sparse(Sequence[Fraction]):
+    def __init__(self, values: dict[int, Fraction], count: int) -> None:
+        self._values, self._count = values, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, at: int) -> Fraction:  # type: ignore[override]
+        if not 0 <= at < self._count:
+            raise IndexError(at)
+        return self._values.get(at, Fraction(0))
+
+
+class _Simplex:
+    """Revised and fraction-free: it keeps the inverse basis times its determinant.
+
+    The slack of row r is numbered -1 - r.
+    """
+
+    def __init__(self, columns: Sequence[Vector], rhs: Vector, shortlist: Shortlist | None):
+        self.columns, self.rhs, self.shortlist = columns, rhs, shortlist
+        self.artificial = len(columns)
+        rows = range(len(rhs))
+        self.basis = [-1 - row for row in rows]
+        # Each line of the inverse carries its basic value as a last entry.
+        self.lines = [[*(int(row == other) for other in rows), rhs[row]] for row in rows]
+        self.divisor = 1
+
+    def add_artificial(self) -> None:
+        shortfall = [min(entry, 0) for entry in self.rhs]
+        self._pivot(shortfall.index(min(shortfall)), self.artificial, shortfall)
+
+    def optimise(self, costs: dict[int, int], column_costs: dict[int, int]) -> bool:
+        """Pivot to the optimum; return False if there is none."""
+        stalled = 0
+        while self.artificial in self.basis or self.artificial not in costs:
+            careful = stalled > _DEGENERATE_PIVOTS_BEFORE_BLAND
+            entering = self._choose_entering(self._prices(costs), column_costs, careful)
+            if entering is None:
+                break
+            if entering < 0:
+                rates = [line[-1 - entering] for line in self.lines]
+            else:
+                rates = [dot(line, self.columns[entering]) for line in self.lines]
+            slot = self._choose_leaving(rates)
+            if slot is None:
+                return False
+            stalled = 0 if self.lines[slot][-1] else stalled + 1
+            self._pivot(slot, entering, rates)
+        return True
+
+    def values(self) -> dict[int, Fraction]:
+        pairs = zip(self.basis, self.lines, strict=True)
+        return {at: Fraction(line[-1], self.divisor) for at, line in pairs if at >= 0 and line[-1]}
+
+    def vertex(
+        self, status: Literal["optimal", "infeasible", "unbounded"], costs: dict[int, int]
+    ) -> Vertex:
+        inverse = [line[:-1] for line in self.lines]
+        prices = tuple(self._prices(costs))
+        return Vertex(status, self.values(), prices, self.divisor, self.basis, inverse)
+
+    def _prices(self, costs: dict[int, int]) -> list[int]:
+        prices = [0] * len(self.rhs)
+        for basic, line in zip(self.basis, self.lines, strict=True):
+            if cost := costs.get(basic):
+                prices = [price - cost * entry for price, entry in zip(prices, line, strict=False)]
+        return prices
+
+    def _choose_entering(
+        self, prices: list[int], costs: dict[int, int], careful: bool
+    ) -> int | None:
+        for row in reversed(range(len(prices))):
+            if prices[row] < 0:
+                return -1 - row
+        ordered = careful or self.shortlist is not None
+        candidates: Sequence[int] = range(len(self.columns))
+        if self.shortlist and not careful:
+            candidates = self.shortlist(prices)
+        best, least = None, 0
+        for at in candidates:
+            reduced = costs.get(at, 0) * self.divisor + dot(prices, self.columns[at])
+            if reduced < least:
+                if ordered:
+                    return at
+                best, least = at, reduced
+        return best
+
+    def _choose_leaving(self, rates: list[int]) -> int | None:
+        best = None
+        for slot, rate in enumerate(rates):
+            value = self.lines[slot][-1]
+            if rate and not value and self.basis[slot] == self.artificial:
+                return slot
+            if rate > 0:
+                lead = 0 if best is None else value * rates[best] - self.lines[best][-1] * rate
+                if best is None or (lead, self.basis[slot]) < (0, self.basis[best]):
+                    best = slot
+        return best
+
+    def _pivot(self, slot: int, entering: int, rates: list[int]) -> None:
+        lead, rate = self.lines[slot], rates[slot]
+        if rate < 0:
+            lead, rate = [-entry for entry in lead], -rate
+        divisor = self.divisor
+        self.lines = [
+            [(a * rate - b * other) // divisor for a, b in zip(line, lead, strict=True)]
+            for line, other in zip(self.lines, rates, strict=True)
+        ]
+        self.lines[slot] = lead
+        self.basis[slot] = entering
+        self.divisor = rate
