@@ -1,0 +1,3 @@
+from fdhcg.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Private. A study: the scores, and the analyses that are built on them."""

@@ -1,0 +1,1 @@
+"""Private. One thin file per command. Heavy imports wait until a command runs."""

@@ -1,0 +1,51 @@
+"""Reads the suite file of `fdhcg check`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fdhcg.cli import score
+from fdhcg.cli.config import convert_settings, long_options
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.feedback import Feedback
+from fdhcg.tables.yaml_files import as_mapping, as_text, read_yaml
+
+_NOT_IN_A_SUITE = "out", "no-report", "no-certificates", "resume", "format", "all-rows", "quiet"
+_OWN_KEYS = "name", "file", "expected"
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    file: Path
+    expected: Path
+    settings: dict[str, Any]
+
+
+def read_suite(path: str, feedback: Feedback) -> list[Entry]:
+    document = as_mapping(read_yaml(path, feedback), path, ["defaults", "tables"])
+    tables, folder = document.get("tables"), Path(path).parent
+    if not isinstance(tables, list) or not tables:
+        raise FdhcgError(f"{path}: 'tables' must list at least one table.")
+    known = {k: o for k, o in long_options(score.command).items() if k not in _NOT_IN_A_SUITE}
+    place = f"{path}, defaults"
+    defaults = convert_settings(
+        as_mapping(document.get("defaults") or {}, place), known, place, folder
+    )
+    entries: dict[Path, Entry] = {}
+    for number, table in enumerate(tables, 1):
+        place = f"{path}, table {number}"
+        fields = {key.replace("_", "-"): value for key, value in as_mapping(table, place).items()}
+        as_mapping(fields, place, [*_OWN_KEYS, *known])
+        name, file, expected = (
+            as_text(fields.pop(key, ""), f"{place}, {key}") for key in _OWN_KEYS
+        )
+        if not file or not expected:
+            raise FdhcgError(
+                f"{place}: each table needs a 'file' and an 'expected' file of scores."
+            )
+        settings = defaults | convert_settings(fields, known, place, folder)
+        entry = Entry(name or Path(expected).stem, folder / file, folder / expected, settings)
+        if entries.setdefault(entry.expected.resolve(), entry) is not entry:
+            raise FdhcgError(f"{place}: {expected} is the 'expected' file of an earlier table too.")
+    return list(entries.values())

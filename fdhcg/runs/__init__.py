@@ -1,0 +1,1 @@
+"""Private. Many units at once: their order, threads, Dask and checkpoints."""
