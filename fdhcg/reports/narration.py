@@ -33,7 +33,8 @@ _LISTED = 6
 
 
 def _number(value: Fraction | float) -> str:
-    return f"{float(decimal_text(Fraction(value))):.5g}"
+    number = float(decimal_text(Fraction(value)))
+    return f"{number:.{10 if 1e4 <= abs(number) < 1e8 else 5}g}"
 
 
 def _listing(items: Sequence[str]) -> str:

@@ -12,19 +12,20 @@ from math import ceil
 
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.options import Method
-from fdhcg.model.problem import Portfolio, Vector, dot
-from fdhcg.search.cuts import Cut, extend, separate
+from fdhcg.model.problem import Portfolio, Vector
+from fdhcg.search.cuts import Cut, extend, gomory_cuts, rounding_cuts
 from fdhcg.search.generation import ColumnGeneration, Relaxation
 from fdhcg.search.history import Branched, Closed, Fixed, Found, Node, Take, encode_tree
 from fdhcg.search.region import Region
 from fdhcg.search.steps import Steps, together
-from fdhcg.search.task import Carried, Goal, Outcome, Task
+from fdhcg.search.task import UNLIMITED, Carried, Goal, Outcome, Task
 
 _WHOLE = 1e-6
 _FEW_COPIES = 4
 _WIDEST_BATCH = 96
-_MOST_CUTS = {"branch": 0, "branch-cut": 6, "cuts": 60}  # on one path from the root
+_MOST_CUTS = {"branch": 0, "branch-cut": 6, "cuts": 30}  # on one path from the root
 _CUTS_PER_ROUND = 2
+_MOST_VISITS = {"branch": UNLIMITED, "branch-cut": UNLIMITED, "cuts": 100}
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class _Search:
         budget, first_caps = self.task.budget, self.caps
         pending, visited = [root], 0
         while pending and not self.finished:
-            if budget.spent or self.stalled:
+            if budget.spent or self.stalled or visited >= _MOST_VISITS[self.settings.method]:
                 return Outcome(self.best, stopped=True)
             # Depth first for a good portfolio, then wider: a call of CBC costs more than a node.
             width = 1 if self.settings.exact else 1 + visited // 4
@@ -174,12 +175,12 @@ class _Search:
             return False
         units = [unit for unit in region.columns if unit in node.master]
         columns = [extend(self.task.pool.columns[unit], region.cuts) for unit in units]
-        costs = None
-        if generation.for_cuts:
-            costs = [dot(generation.objective(), column) for column in columns]
-        copies = [lp.copies.get(unit, 0) for unit in units]
-        cuts = separate(columns, region.residual, copies, costs, allowed)
-        for earlier, cut in enumerate(cuts):
+        cuts = rounding_cuts(columns, region.residual, [lp.copies.get(unit, 0) for unit in units])
+        if not cuts and generation.for_cuts:
+            cuts, vertex = gomory_cuts(columns, region.residual, generation.weights)
+            if not cuts and self.offer(node, {units[at]: ceil(x) for at, x in vertex.items()}):
+                return True
+        for earlier, cut in enumerate(cuts[:allowed]):
             padded = Cut(cut.multipliers + (0,) * earlier, cut.divisor)
             node.path += (padded,)
             node.events.append(padded)

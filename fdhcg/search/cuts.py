@@ -1,6 +1,6 @@
 """Chvátal-Gomory cuts, each kept as a function so that any unit can be given its coefficient."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, isqrt
@@ -32,33 +32,35 @@ def extend(column: Vector, cuts: Iterable[Cut]) -> Vector:
     return column
 
 
-def separate(
-    columns: Sequence[Vector],
-    rhs: Vector,
-    copies: Sequence[float | Fraction],
-    costs: Sequence[int] | None,
-    most: int,
+def rounding_cuts(
+    columns: Sequence[Vector], rhs: Vector, copies: Sequence[float | Fraction]
 ) -> list[Cut]:
-    """Return up to `most` cuts that the fractional solution violates, the deepest first.
-
-    Rounding a single row gives small, strong cuts. If none bites and the LP's `costs` are given,
-    Gomory's cuts from the exact optimal basis follow.
-    """
+    """Single rows divided by a used unit's entry, where that cuts off the copies; deepest first."""
     point = [(column, Fraction(x)) for column, x in zip(columns, copies, strict=True) if x > 1e-9]
-    cuts = _deepest(_rounding_cuts([column for column, _ in point], len(rhs)), point, rhs, most)
-    if cuts or costs is None:
-        return cuts
-    vertex = rational.minimise(dict(enumerate(costs)), columns, rhs)
-    exact = [(columns[at], value) for at, value in vertex.values.items()]
-    lines = [*vertex.inverse, vertex.prices] if vertex.status == "optimal" else []
-    return _deepest((_gomory_cut(line, vertex.divisor) for line in lines), exact, rhs, most)
+    cuts = (
+        Cut(tuple(int(row == other) for other in range(len(rhs))), divisor)
+        for row in range(len(rhs))
+        for divisor in sorted({abs(column[row]) for column, _ in point} - {0, 1})
+    )
+    return _deepest(cuts, point, rhs)
 
 
-def _rounding_cuts(support: Sequence[Vector], rows: int) -> Iterator[Cut]:
-    for row in range(rows):
-        alone = tuple(int(row == other) for other in range(rows))
-        for divisor in sorted({abs(column[row]) for column in support} - {0, 1}):
-            yield Cut(alone, divisor)
+def gomory_cuts(
+    columns: Sequence[Vector], rhs: Vector, weights: Vector
+) -> tuple[list[Cut], dict[int, Fraction]]:
+    """Gomory's cuts at an exact vertex of the capped rows, and that vertex.
+
+    With t replaced by whole-number caps the program is all-integer, whatever the number of inputs.
+    The vertex minimises the sum of the scaled rows, each counting about equally.
+    """
+    shares = [8 * max(weights) // weight if weight else 0 for weight in weights]
+    costs = {at: dot(shares, column) for at, column in enumerate(columns)}
+    vertex = rational.minimise(costs, columns, rhs)
+    if vertex.status != "optimal":
+        return [], {}
+    point = [(columns[at], value) for at, value in vertex.values.items()]
+    cuts = (_gomory_cut(line, vertex.divisor) for line in vertex.inverse)
+    return _deepest(cuts, point, rhs), vertex.values
 
 
 def _gomory_cut(line: Sequence[int], divisor: int) -> Cut:
@@ -68,7 +70,7 @@ def _gomory_cut(line: Sequence[int], divisor: int) -> Cut:
 
 
 def _deepest(
-    cuts: Iterable[Cut], point: Sequence[tuple[Vector, Fraction]], rhs: Vector, most: int
+    cuts: Iterable[Cut], point: Sequence[tuple[Vector, Fraction]], rhs: Vector
 ) -> list[Cut]:
     by_row: dict[Vector, tuple[Fraction, Cut]] = {}
     for cut in cuts:
@@ -76,4 +78,4 @@ def _deepest(
         violation = sum(a * x for a, (_, x) in zip(row, point, strict=True)) - Fraction(cut(rhs))
         if violation >= _LEAST_VIOLATION:
             by_row.setdefault(row, (violation / (isqrt(dot(row, row)) + 1), cut))
-    return [cut for _, cut in sorted(by_row.values(), key=lambda pair: -pair[0])[:most]]
+    return [cut for _, cut in sorted(by_row.values(), key=lambda pair: -pair[0])]

@@ -32,14 +32,14 @@ class ColumnGeneration:
     caps: Vector
     inputs: int
     plain: bool  # as in the paper: t itself is the objective, and one unit enters at a time
-    for_cuts: bool  # every cap is a hard row, and only branching bounds the copies
+    for_cuts: bool  # the copies have no bounds, which a cut could not express
 
     def relax(self, node: Node, region: Region, *, exact: bool) -> Steps[Relaxation]:
         while True:
             units = [unit for unit in region.columns if unit in node.master]
             master = self._master(node, region, units)
             solution = yield from self._solve(master, exact)
-            prices = self._row_prices(solution.prices, len(region.rhs))
+            prices = solution.prices
             copies = {unit: x for unit, x in zip(units, solution.copies, strict=True) if x}
             value = Fraction(solution.value) if solution.feasible else None
             node.events.append(Solved(self._bound_on_t(value, prices), prices, copies))
@@ -64,16 +64,10 @@ class ColumnGeneration:
 
     def _bound_on_t(self, value: Fraction | None, prices: Vector) -> Fraction | None:
         """Unless it is plain, a master measures t from the caps and not from the limits."""
-        if value is None or (self.plain and not self._merges_rows):
+        if value is None or self.plain:
             return value
         offset = dot(prices, self.caps) - dot(prices, self.problem.limits)
         return value + Fraction(offset, dot(prices, self.weights) or 1)
-
-    def objective(self) -> Vector:
-        """Multipliers that add the scaled rows into one, each counting about equally."""
-        largest = max(self.weights)
-        share = 1 if sum(map(bool, self.weights)) == 1 else 8
-        return tuple(share * largest // weight if weight else 0 for weight in self.weights)
 
     @property
     def weights(self) -> Vector:
@@ -82,30 +76,15 @@ class ColumnGeneration:
         # A question of feasibility alone: steer the LP towards using little input.
         return tuple(max(cap, 1) * (row < self.inputs) for row, cap in enumerate(self.caps))
 
-    @property
-    def _merges_rows(self) -> bool:
-        return self.for_cuts and sum(map(bool, self.weights)) > 1
-
     def _master(self, node: Node, region: Region, units: list[int]) -> Master:
         columns = [region.columns[unit] for unit in units]
         limits = node.bounds if self.plain or self.for_cuts else region.rooms
         rooms: list[int | None] = [limits[unit] for unit in units]
         rhs, cut_rows = region.rhs, (0,) * len(region.cuts)
-        if self._merges_rows:
-            merge = self.objective()
-            columns = [(*column, dot(merge, column)) for column in columns]
-            weights = (0,) * len(rhs) + (dot(merge, self.weights),)
-            return Master(columns, rooms, (*rhs, dot(merge, rhs)), weights)
         if self.plain:
             offsets = [*map(int.__sub__, self.caps, self.problem.limits), *cut_rows]
             rhs = tuple(left - offset for left, offset in zip(rhs, offsets, strict=True))
         return Master(columns, rooms, rhs, self.weights + cut_rows)
-
-    def _row_prices(self, prices: Vector, rows: int) -> Vector:
-        if not self._merges_rows:
-            return prices
-        merge = self.objective() + (0,) * rows
-        return tuple(prices[row] + prices[-1] * merge[row] for row in range(rows))
 
     @staticmethod
     def _solve(master: Master, exact: bool) -> Steps[MasterSolution]:

@@ -20,6 +20,10 @@ _WAY_OUT = (
 _POLL_SECONDS = 0.1
 
 
+class CbcCrashError(FdhcgError):
+    """CBC started, but did not end normally."""
+
+
 class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
     """PuLP writes the model and reads the answer; this class owns the process and its files."""
 
@@ -45,7 +49,7 @@ class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
         return int(status)
 
     def _run(self, folder: str) -> None:
-        # Preprocessing in CBC 2.10 can cut off the optimum of a general integer program.
+        # No preprocessing and no gap: a pricing problem must be solved as it stands, to the end.
         mixed = ["-preprocess", "off", "-ratio", "0", "-allow", "0", "-increment", "1e-9", "-solve"]
         action = mixed if self.mip else ["-initialSolve"]
         command = [
@@ -78,7 +82,7 @@ class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
             finally:
                 process.kill()
         if process.returncode:
-            raise FdhcgError(
+            raise CbcCrashError(
                 f"CBC ({self.path}) crashed with exit status {process.returncode}. {_WAY_OUT}"
             )
 

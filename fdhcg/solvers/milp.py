@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pulp
 
-from fdhcg.solvers.cbc import Cbc
+from fdhcg.solvers.cbc import Cbc, CbcCrashError
 from fdhcg.solvers.programs import Program, Terms
 
 # Large costs keep CBC's absolute tolerances small beside them.
@@ -15,7 +15,10 @@ _OBJECTIVE_SIZE = 10_000
 def choose_integers(
     program: Program, objective: Terms, stop: threading.Event, deadline: float | None
 ) -> dict[int, Fraction] | None:
-    """The integer variables at CBC's optimum, or None if it finds the program infeasible."""
+    """The integer variables at CBC's optimum, or None if it finds the program infeasible.
+
+    Raises ArithmeticError if CBC reaches no verdict.
+    """
     model = pulp.LpProblem("pricing", pulp.LpMinimize)
     variables = [
         model.add_variable(
@@ -39,7 +42,11 @@ def choose_integers(
             model.addConstraint(
                 pulp.LpConstraint(line, pulp.LpConstraintLE, rhs=float(limit / size))
             )
-    status = model.solve(Cbc(stop, mip=True, deadline=deadline))
+    try:
+        status = model.solve(Cbc(stop, mip=True, deadline=deadline))
+    except CbcCrashError:
+        # CBC 2.10 crashes on some programs whose bounds alone show them to be infeasible.
+        raise ArithmeticError from None
     if status == pulp.LpStatusInfeasible:
         return None
     if model.sol_status != pulp.LpSolutionOptimal:

@@ -58,14 +58,19 @@ def decode(data: bytes, label: str, encoding: str | None, feedback: Feedback) ->
                 f"{label}, line {line}: not valid {declared}. Name the right one with --encoding."
             ) from None
         # Digits are the same in every code page, so only names depend on this guess.
-        text = data.decode("cp1252", "replace")
+        text, guess = data.decode("utf-8", "replace"), "UTF-8 with damaged characters"
+        if sum(not character.isascii() for character in text) <= 3 * text.count("\ufffd"):
+            text, guess = data.decode("cp1252", "replace"), "Windows-1252"
         feedback.warn(
-            f"{label}, line {line}: not UTF-8, so it is read as Windows-1252. If names look "
-            "wrong, give the code page, for instance --encoding cp1250."
+            f"{label}, line {line}: not valid UTF-8, so it is read as {guess}. If names look "
+            "wrong, give the code page: --encoding cp1250, cp1251, cp932, gbk or another."
         )
     text = text.rstrip("\x1a\x00")
     if "\x00" in text:
-        raise FdhcgError(f"{label}: this is not a text table. Save it as CSV or .xlsx.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise FdhcgError(
+            f"{label}, line {line}: a zero byte, so this is not plain text. Save it as CSV or .xlsx."
+        )
     return text
 
 

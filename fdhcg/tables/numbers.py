@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from fdhcg.model.options import DecimalMark
 from fdhcg.tables import limits
-from fdhcg.tables.sheet import Cell, trim
+from fdhcg.tables.sheet import Cell, half_width, trim
 
 _SPACES = " \xa0\u2009\u202f'\u2019"
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "..", "\u2013", "?"}
@@ -48,7 +48,7 @@ def looks_numeric(cell: Cell) -> bool:
 
 
 def _match(text: str, mark: DecimalMark) -> re.Match[str] | None:
-    found = _PATTERNS[mark].fullmatch(text) if len(text) < 4096 else None
+    found = _PATTERNS[mark].fullmatch(half_width(text)) if len(text) < 4096 else None
     grouped_with_exponent = found and found["exponent"] and found["group"]
     return None if grouped_with_exponent else found
 
@@ -105,7 +105,7 @@ class NumberColumn:
         self.two_way: list[int] = []  # positions of cells like 1,234
         self.unmarked = 0
         for at, cell in enumerate(self.cells):
-            if not isinstance(cell, str) or not ("." in cell or "," in cell):
+            if not isinstance(cell, str) or not ("." in cell or "," in cell or _has_wide_mark(cell)):
                 self.unmarked += cell != ""
             elif cell[-4:-3] != "." and _PLAIN.fullmatch(cell):
                 self.evidence["point"] += 1
@@ -122,11 +122,15 @@ class NumberColumn:
             return "point"
         if len(in_file) == 1:
             return next(iter(in_file))
-        if in_file or any("," in str(self.cells[at]) for at in self.two_way):
+        if in_file or any("," in half_width(str(self.cells[at])) for at in self.two_way):
             return None
         # Only cells like 1.234 are left. Where commas part the cells, a point is the decimal mark.
         # Elsewhere 987 beside 1.234, or the semicolons of a decimal-comma locale, suggest otherwise.
         return "point" if delimiter == "," or (delimiter != ";" and not self.unmarked) else None
+
+
+def _has_wide_mark(cell: str) -> bool:
+    return "．" in cell or "，" in cell
 
 
 def _without_common_symbol(cells: Sequence[Cell]) -> Sequence[Cell]:

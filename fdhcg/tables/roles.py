@@ -11,7 +11,7 @@ from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.options import ReadOptions
 from fdhcg.tables import limits
 from fdhcg.tables.numbers import looks_numeric
-from fdhcg.tables.sheet import Row, Sheet
+from fdhcg.tables.sheet import Row, Sheet, half_width
 
 _TITLE_ROWS = 50
 _MARKS = {
@@ -72,7 +72,7 @@ def _fold(text: str) -> str:
 
 def _read_mark(title: str) -> tuple[str | None, str]:
     for role, pattern in _MARKS.items():
-        if len(title) <= limits.NAME_LENGTH and (found := pattern.fullmatch(title)):
+        if len(title) <= limits.NAME_LENGTH and (found := pattern.fullmatch(half_width(title))):
             return role, found["a"] or found["b"] or found["c"] or title
     return None, title
 
@@ -178,7 +178,8 @@ def _undecided(sheet: Sheet, header: Header, inputs: Sequence[int], outputs: Seq
     return (
         f"{place}: the header does not say which columns are {missing}.\n"
         f"The columns are {_listing(header)}.\n"
-        "Mark them in the header, as (I)staff and (O)sales, or sort them into a command like:\n"
+        "Mark them in the header, as (I)staff and (O)sales, or name them. This command shows the "
+        "form only; move each column to where it belongs:\n"
         f"  fdhcg score {file} --inputs {flags[0]} --outputs {flags[1]}"
     )
 

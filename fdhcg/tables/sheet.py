@@ -10,9 +10,10 @@ from fdhcg.tables import limits
 Cell = str | Decimal
 
 _PADDING = "\u200b\ufeff\u200e\u200f\u2060 \t\r\n\xa0\u2007\u2009\u202f\u3000"
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     line: int
     cells: list[Cell]
@@ -34,6 +35,11 @@ class Sheet:
 
 def trim(text: str) -> str:
     return text.strip(_PADDING)
+
+
+def half_width(text: str) -> str:
+    """East Asian keyboards type digits and brackets in a full-width form."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def append_row(rows: list[Row], label: str, line: int, cells: list[Cell]) -> None:

@@ -1,0 +1,3 @@
+# Cutting planes in place of branching.
+#   fdhcg score data/paper.csv --config configs/cuts.yaml
+method: cuts

@@ -1,0 +1,64 @@
+"""Reads and rewrites certificates from docs/certificates.md alone, as a forger would."""
+
+import hashlib
+import json
+from contextlib import contextmanager
+
+EMPTY, PRICES, TERMINAL, BRANCH, CUT = range(5)
+
+
+@contextmanager
+def edit_certificate(report):
+    path = report / "certificates.bin"
+    with path.open("rb") as file:
+        opening, replacements = file.readline(), json.loads(file.readline())["replacements"]
+        records = []
+        while line := file.readline():
+            records.append(json.loads(line))
+            records[-1]["tree"] = file.read(records[-1]["tree"])
+    yield replacements, records
+    parts = [opening, json.dumps({"replacements": replacements}).encode() + b"\n"]
+    for record in records:
+        parts += json.dumps(record | {"tree": len(record["tree"])}).encode() + b"\n", record["tree"]
+    path.write_bytes(b"".join(parts))
+
+
+def read_steps(tree, rows):
+    """Each step is [kind, numbers...], with prices as plain integers."""
+    numbers, number, shift = [], 0, 0
+    for byte in tree:
+        number, shift = number | (byte & 127) << shift, shift + 7
+        if byte < 128:
+            numbers.append(number)
+            number = shift = 0
+    stream, steps = iter(numbers), []
+    for kind in stream:
+        if kind in (PRICES, TERMINAL):
+            mantissas = (next(stream) for _ in range(rows))
+            steps.append([kind, *(m and m << next(stream) for m in mantissas)])
+        else:
+            steps.append([kind, *(next(stream) for _ in range(2 * (kind == BRANCH)))])
+    return steps
+
+
+def write_steps(steps):
+    data = bytearray()
+    for kind, *values in steps:
+        if kind in (PRICES, TERMINAL):
+            values = [part for price in values for part in ((price, 0) if price else (0,))]
+        for number in (kind, *values):
+            while number > 127:
+                data.append(number & 127 | 128)
+                number >>= 7
+            data.append(number)
+    return bytes(data)
+
+
+def replace_text(report, name, old, new):
+    """Change a file of the report, and recompute the hash of its data."""
+    text = (report / name).read_text()
+    assert old in text
+    (report / name).write_text(text.replace(old, new))
+    run = json.loads((report / "run.json").read_text())
+    run["data_sha256"] = hashlib.sha256((report / "data.csv").read_bytes()).hexdigest()
+    (report / "run.json").write_text(json.dumps(run))

@@ -1,0 +1,60 @@
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given
+
+import fdhcg
+from tests import brute_force
+from tests.support import DATA, PAPER, SOLVERS, samples
+from tests.test_analyses import totals
+
+PATTERNS = "frontier", DATA / "cutting-patterns.csv", "--dmu", "order"
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("variant", [[], ["--elastic"]], ids=str)
+def test_the_papers_four_points(cli, solver, variant):
+    outcome = cli(*PATTERNS, "--format", "csv", "--solver", solver, *variant)
+    assert outcome.code == 0
+    assert list(outcome.rows[0]) == ["rolls", "waste", "peers"]
+    points = [(row["rolls"], row["waste"]) for row in outcome.rows]
+    assert points == [("5", "20"), ("6", "12"), ("7", "6"), ("8", "4")]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("elastic", [False, True])
+@given(sample=samples(inputs=(2, 3), units=(3, 6), magnitudes=(1,)))
+def test_the_frontier_is_that_of_enumeration(sample, solver, elastic):
+    own = (*(9,) * sample.inputs, *(2 * y + 3 for y in sample.rows[0][sample.inputs :]))
+    sample.rows.append(own)
+    points = fdhcg.frontier(
+        sample.frame(), f"u{len(sample.rows) - 1}", solver=solver, elastic=elastic
+    )
+    vectors = [tuple(row) for row in points.iloc[:, :-1].to_numpy()]
+    assert vectors == brute_force.frontier(sample.rows, own, sample.inputs)
+    assert points.attrs["complete"]
+    for vector, peers in zip(vectors, points.peers, strict=True):
+        total = totals(sample, peers)
+        assert tuple(total[: sample.inputs]) == vector
+        assert all(
+            a >= b for a, b in zip(total[sample.inputs :], own[sample.inputs :], strict=True)
+        )
+
+
+@pytest.mark.parametrize(("most", "complete"), [(3, False), (4, True)])
+def test_max_points_says_when_it_cuts_the_list(cli, most, complete):
+    outcome = cli(*PATTERNS, "--max-points", most, "--format", "json")
+    document = json.loads(outcome.out)
+    assert (len(document["points"]), document["complete"]) == (most, complete)
+    assert (outcome.code, "cut short" in outcome.err) == ((0, False) if complete else (3, True))
+
+
+def test_the_plot_has_a_dot_for_each_point(cli):
+    assert "4 non-dominated" in cli(*PATTERNS, "--plot", "points.svg").out
+    assert len(ElementTree.fromstring(Path("points.svg").read_text()).findall(".//{*}circle")) == 4
+
+
+def test_one_input_is_refused(cli):
+    assert "two inputs or more" in cli("frontier", PAPER, "--dmu", "C").err

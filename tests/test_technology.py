@@ -1,0 +1,200 @@
+import json
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from typing import get_args
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fdhcg.model.options import PricingAid
+from fdhcg.model.technology import Inequality
+from fdhcg.tables.constraints import parse_constraint
+from tests import brute_force
+from tests.support import (
+    BRANCHES,
+    CONFIGS,
+    DATA,
+    ORIENTATIONS,
+    PAPER,
+    Sample,
+    read_rows,
+    score_and_verify,
+    write,
+)
+from tests.tampering import edit_certificate
+from tests.test_scores import outcomes
+
+ROUTE = DATA / "route.csv", "--technology", CONFIGS / "paths.yaml", "--fixed", "time"
+AIDS = [(), *((aid,) for aid in get_args(PricingAid)), get_args(PricingAid)]
+
+
+@st.composite
+def integer_sets(draw):
+    """A set of two inputs and two outputs, as YAML and as the list of its points."""
+    low, high = draw(st.integers(1, 2)), draw(st.integers(3, 5))
+    a, b, c, d = (draw(st.integers(1, 5)) for _ in range(4))
+    fee = draw(st.integers(0, 2))
+    variables = {
+        "x0": {"type": "integer", "min": low, "max": high},
+        "x1": {"type": "integer", "max": 3},
+        "y0": {"type": "integer", "max": 6},
+        "y1": {"type": "integer", "max": 6},
+    }
+    text = {"variables": variables, "constraints": [f"{a} y0 + {b} y1 <= {c} x0 + {d} x1 - {fee}"]}
+    ranges = range(low, high + 1), range(4), range(7), range(7)
+    return text, [p for p in product(*ranges) if a * p[2] + b * p[3] <= c * p[0] + d * p[1] - fee]
+
+
+@pytest.mark.parametrize("orientation", ORIENTATIONS)
+@pytest.mark.parametrize("aids", AIDS, ids=lambda aids: "+".join(aids) or "none")
+@settings(max_examples=settings().max_examples // 8)
+@given(
+    sets=st.lists(integer_sets(), min_size=1, max_size=2),
+    rows=st.lists(
+        st.tuples(st.integers(3, 9), *[st.integers(0, 7)] * 2, st.integers(1, 7)),
+        min_size=2,
+        max_size=2,
+    ),
+)
+def test_generating_agrees_with_listing_every_point(sets, rows, aids, orientation):
+    write("sets.yaml", json.dumps({"sets": {f"s{n}": text for n, (text, _) in enumerate(sets)}}))
+    frame, points = Sample(2, rows).frame(), sorted({p for _, listed in sets for p in listed})
+    generated = score_and_verify(
+        frame, technology="sets.yaml", pricing_aids=aids, orientation=orientation
+    )
+    listed = score_and_verify(
+        frame,
+        reference=Sample(2, rows + points).frame("p"),
+        solver="native",
+        orientation=orientation,
+    )
+    assert outcomes(generated.scores) == outcomes(listed.scores)
+
+
+@pytest.mark.parametrize("orientation", ORIENTATIONS)
+def test_super_efficiency_and_a_reference_with_generated_units(orientation):
+    write(
+        "s.yaml",
+        "sets: {s: {variables: {x0: 3, x1: 1, y0: integer, y1: 0}, constraints: [y0 <= 4]}}",
+    )
+    rows = [(7, 2, 9, 0), (2, 0, 3, 0), (9, 4, 5, 2)]
+    points = [(3, 1, y, 0) for y in range(5)]
+    options = {"technology": "s.yaml", "orientation": orientation}
+    scores = score_and_verify(Sample(2, rows).frame(), super=True, **options).scores
+    assert outcomes(scores, "super_") == [
+        brute_force.score([r for r in rows if r != own] + points, own, 2, orientation)
+        for own in rows
+    ]
+    scores = score_and_verify(
+        Sample(2, rows).frame(), reference=Sample(2, rows[:1]).frame(), **options
+    ).scores
+    assert outcomes(scores) == [
+        brute_force.score(rows[:1] + points, own, 2, orientation) for own in rows
+    ]
+
+
+@pytest.mark.parametrize(("orientation", "expected"), [("input", "19/30"), ("output", "17/10")])
+def test_a_continuous_set_with_a_fixed_charge(orientation, expected):
+    """Each plant uses 1 + y/3 and makes at most 4.25: three make 10, and four make 17 from 10."""
+    write(
+        "s.yaml",
+        "sets: {plant: {variables: {x0: {max: 9}, y0: {max: 4.25}}, constraints: [x0 >= 1 + y0/3]}}",
+    )
+    frame = Sample(1, [(10, 10)]).frame()
+    assert (
+        score_and_verify(frame, technology="s.yaml", orientation=orientation).scores.score_exact[0]
+        == expected
+    )
+
+
+def test_a_near_miss_inside_a_set():
+    write(
+        "s.yaml", "sets: {s: {variables: {x0: 10, y0: integer}, constraints: [3 y0 <= 1000000001]}}"
+    )
+    frame = Sample(1, [(50, 10**9)]).frame()
+    assert score_and_verify(frame, technology="s.yaml").scores.score_exact[0] == "4/5"
+
+
+def test_the_primers_path(cli):
+    assert cli("score", *ROUTE, "--format", "csv").scores == {"today": "13/100"}
+    used = {row["variable"] for row in read_rows("route-report/designs.csv") if row["value"] == "1"}
+    assert used == {"trips", "a13", "a32", "a24", "a46"}
+    assert "[1] root\n    θ = 0.07," in cli("explain", *ROUTE, "--dmu", "today", "--plain").out
+    verdict = cli("verify", "route-report")
+    assert verdict.code == 0
+    assert "rests on the pricing problem" in verdict.out
+
+
+def test_cutting_stock_over_a_million_patterns():
+    widths = 23, 29, 37, 43, 53, 61, 71, 83, 97, 113
+    patterns = [1] + [0] * 720
+    for width in widths:
+        for used in range(width, 721):
+            patterns[used] += patterns[used - width]
+    assert sum(patterns) > 10**6
+    orders = read_rows(DATA / "cutting-orders.csv")
+    result = score_and_verify(
+        DATA / "cutting-orders.csv", technology=CONFIGS / "cutting-stock.yaml"
+    )
+    for order, score in zip(orders, outcomes(result.scores), strict=True):
+        material = sum(width * int(order[f"(O)w{width}"]) for width in widths)
+        assert score * int(order["(I)rolls"]) == -(-material // 720)
+
+
+def test_a_limit_with_generated_units(cli):
+    outcome = cli("score", *ROUTE, "--pricing-aids", "none", "--node-limit", 1, "--format", "csv")
+    assert (outcome.code, outcome.rows[0]["status"], outcome.rows[0]["bound"]) == (
+        3,
+        "limit",
+        "0.07",
+    )
+    assert cli("verify", "route-report").code == 0
+    assert cli("score", *ROUTE, "--time-limit", "1e-9").code == 3
+    assert cli("verify", "route-report").code == 0
+
+
+def test_verify_rejects_a_design_outside_its_set_and_a_dropped_terminal(cli):
+    arguments = "score", BRANCHES, "--technology", CONFIGS / "branch-designs.yaml", "--dmu", "Alder"
+    assert cli(*arguments).code == 0
+    with edit_certificate(Path("branches-report")) as (_, records):
+        records[0]["designs"][0]["values"]["loans"] = "1000"
+    assert "is not in 'compact'" in cli("verify", "branches-report").out
+    cli("score", *ROUTE, "--pricing-aids", "none")
+    with edit_certificate(Path("route-report")) as (_, records):
+        records[0]["tree"] = json.dumps(json.loads(records[0]["tree"])[:-1]).encode()
+    assert "still open" in cli("verify", "route-report").out
+    with edit_certificate(Path("route-report")) as (_, records):
+        records[0]["tree"] = b'[{"prices":[1,2,35],"gain":"0"}]'
+    assert "a terminal needs" in cli("verify", "route-report").out
+
+
+def test_constraints_are_parsed():
+    first, second = parse_constraint("-1 <= 2*a - `b c`/4 + .5 a <= 3 - -a", ("a", "b c"), "here")
+    assert first == Inequality({"a": Fraction(-5, 2), "b c": Fraction(1, 4)}, 1)
+    assert second == Inequality({"a": Fraction(3, 2), "b c": Fraction(-1, 4)}, 3)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("variables: {input: 1}", "unbounded: nothing limits 'output'"),
+        ("variables: {input: 1, output: 2}, constraints: [output <= input]", "is empty"),
+        ("variables: {input: 1, output: integer}, constraints: [2 output = 3]", "is empty"),
+        ("variables: {input: {max: 2}, output: {max: 2}}", "output from no input"),
+        ("variables: {input: {min: -1}}", "cannot be negative"),
+        ("variables: {input: {mxa: 1}}", "Did you mean 'max'"),
+        ("variables: {input: {max: 1e999999999}}", "the limit"),
+        ("constraints: [input * output <= 3]", "not linear"),
+        ("constraints: [inptu <= 3]", "Did you mean 'input'"),
+        ("constraints: [input < 3]", "cannot read"),
+        ("constraints: [input / 0 <= 3]", "division by zero"),
+        ("constraints: [input + <= 3]", "is missing"),
+        ("constraints: [\"open('made', 'w') <= 1\"]", "cannot read"),
+    ],
+)
+def test_a_bad_set_gets_a_clear_error(cli, body, message):
+    outcome = cli("score", PAPER, "--technology", write("s.yaml", f"sets: {{s: {{{body}}}}}"))
+    assert (outcome.code, [path.name for path in Path().iterdir()]) == (2, ["s.yaml"])
+    assert message in outcome.err

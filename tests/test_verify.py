@@ -1,0 +1,289 @@
+"""The checker accepts the truth and nothing else."""
+
+import random
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fdhcg
+from fdhcg.proof.replay import Node, ProofError, replay
+from tests import brute_force
+from tests.support import BRANCHES, ORIENTATIONS, PAPER, ROOT, SOLVERS, read_rows, samples, write
+from tests.tampering import (
+    BRANCH,
+    CUT,
+    EMPTY,
+    PRICES,
+    TERMINAL,
+    edit_certificate,
+    read_steps,
+    replace_text,
+    write_steps,
+)
+
+REPORT = Path("report")
+
+
+@pytest.fixture(params=SOLVERS)
+def paper(request):
+    fdhcg.score(PAPER, out=REPORT, solver=request.param, super=True)
+
+
+@pytest.fixture(params=SOLVERS)
+def branches(request):
+    fdhcg.score(BRANCHES, out=REPORT, solver=request.param)
+
+
+def record_of(records, unit, kind="score"):
+    return next(each for each in records if (each["kind"], each["unit"]) == (kind, unit))
+
+
+def failure(cli, *arguments):
+    outcome = cli("verify", REPORT, *arguments)
+    assert outcome.code == 1, outcome.out + outcome.err
+    return outcome.out
+
+
+def test_rewriting_alone_breaks_nothing(cli, branches):
+    with edit_certificate(REPORT) as (_, records):
+        for record in records:
+            record["tree"] = write_steps(read_steps(record["tree"], 4))
+    assert cli("verify", REPORT, "--data", BRANCHES).code == 0
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ({"score": "1/2", "bound": "1/2"}, "uses too much 'input': 3 > 5/2"),
+        ({"score": "4/5", "bound": "4/5"}, "achieves 3/5, not 4/5"),
+        ({"score": "4/5", "bound": "4/5", "portfolio": [[1, 2]]}, "node 1 (the root)"),
+        ({"portfolio": [[1, 1]]}, "makes too little 'output': 3 < 4"),
+        ({"portfolio": [[3, 2], [1, -1]]}, "not positive"),
+        ({"bound": "2/5"}, "does not go with"),
+        ({"status": "infeasible", "score": None, "bound": None, "portfolio": None}, "node 1"),
+        ({"status": "unbounded", "score": None, "bound": None}, "does not go with"),
+        ({"prices": [1, 1]}, "unit 'A' has -ux + vy = 6/5 > 0"),
+    ],
+)
+def test_a_false_claim(cli, paper, claim, message):
+    with edit_certificate(REPORT) as (_, records):
+        record_of(records, 2).update(claim)
+    told = failure(cli)
+    assert "unit 'C'" in told
+    assert message in told
+
+
+def test_super_efficiency_may_not_use_the_unit_itself(cli, paper):
+    with edit_certificate(REPORT) as (_, records):
+        record_of(records, 0, "super").update(record_of(records, 0) | {"kind": "super"})
+    assert "uses the unit itself" in failure(cli)
+
+
+def test_a_changed_data_cell(cli, paper):
+    replace_text(REPORT, "data.csv", "B,2,3", "B,2,4")
+    assert "unit 'E': node 1" in failure(cli)
+
+
+def test_data_that_is_not_the_reports(cli, paper):
+    other = write("other.csv", PAPER.read_text().replace("E,8,7", "E,8,7.5\nF,1,1"))
+    told = failure(cli, "--data", other)
+    assert "'output' is 7.5 in the file but 7 in the report" in told
+    assert "'F' is in the file but missing" in told
+
+
+def test_a_dropped_unit(cli, paper):
+    with edit_certificate(REPORT) as (_, records):
+        records.remove(record_of(records, 2))
+    assert "unit 'C': its certificate is missing" in failure(cli)
+
+
+def test_a_circular_claim_of_dominance(cli):
+    fdhcg.score(write("twins.csv", "dmu,x,y\nA,2,3\nB,2,3\nC,9,9\n"), out=REPORT)
+    with edit_certificate(REPORT) as (replacements, records):
+        replacements[:] = [0, [[1, 1]]], [1, [[0, 1]]]
+        record_of(records, 2).update(score="1", bound="1", portfolio=[[2, 1]], tree=bytes([EMPTY]))
+    assert "circular" in failure(cli)
+
+
+def test_a_false_claim_of_dominance(cli, paper):
+    with edit_certificate(REPORT) as (replacements, _):
+        replacements.append([3, [[1, 2]]])
+    assert "unit 'D', left out as dominated: its replacement uses too much 'input'" in failure(cli)
+
+
+def tamper_with_trees(change):
+    with edit_certificate(REPORT) as (_, records):
+        for record in records:
+            record["tree"] = write_steps(change(read_steps(record["tree"], 4)))
+
+
+def test_a_changed_branch_bound(cli, branches):
+    tamper_with_trees(lambda steps: [[*s[:2], s[2] + 1] if s[0] == BRANCH else s for s in steps])
+    assert "<= " in failure(cli)
+
+
+def test_a_changed_binding_price(cli, branches):
+    tamper_with_trees(lambda steps: [[*s[:3], 0, 0] if s[0] == TERMINAL else s for s in steps])
+    assert "a terminal needs u·caps - v·demand + profits < 0" in failure(cli)
+
+
+def test_a_dropped_terminal(cli, branches):
+    tamper_with_trees(lambda steps: steps[:-1])
+    assert "still open" in failure(cli)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("scores.csv", "C,0.6,", "C,0.61,"),
+        ("scores.csv", "3/5", "4/5"),
+        ("scores.csv", "1*D,", "2*B,"),
+        ("peers.csv", "C,D,1\n", ""),
+        ("peers.csv", "C,D,1", "C,D,2"),
+        ("duals.csv", "C,0.2,0.1", "C,0.2,0.11"),
+    ],
+)
+def test_a_file_that_says_something_else(cli, paper, file, old, new):
+    replace_text(REPORT, file, old, new)
+    assert f"{file}, line" in failure(cli)
+
+
+def test_a_newer_format(cli, paper):
+    replace_text(REPORT, "run.json", '"format_version": 1', '"format_version": 2')
+    outcome = cli("verify", REPORT)
+    assert outcome.code == 2
+    assert "Upgrade fdhcg" in outcome.err
+
+
+def test_a_report_without_certificates(cli):
+    cli("score", PAPER, "--no-certificates")
+    assert not Path("paper-report/certificates.bin").exists()
+    assert "--no-certificates" in cli("verify", "paper-report").err
+
+
+@pytest.mark.parametrize(
+    "file", ["certificates.bin", "run.json", "data.csv", "scores.csv", "duals.csv"]
+)
+def test_damage_gives_a_message_and_never_a_traceback(cli, file):
+    fdhcg.score(PAPER, out=REPORT)
+    path, chance = REPORT / file, random.Random(1)
+    whole = path.read_bytes()
+    for damaged in (b"", b"[]", b"\xff\x00", whole[: len(whole) // 2]):
+        path.write_bytes(damaged)
+        assert cli("verify", REPORT).code in (1, 2)
+    for _ in range(150):
+        at = chance.randrange(len(whole))
+        path.write_bytes(
+            whole[:at] + bytes([chance.choice(b'0179-[{",.e\n\x00\xff')]) + whole[at + 1 :]
+        )
+        outcome = cli("verify", REPORT)
+        assert outcome.code == 0 or "FAILED" in outcome.out or "Error: " in outcome.err
+    path.unlink()
+    assert cli("verify", REPORT).code == 2
+
+
+@pytest.mark.parametrize("orientation", ORIENTATIONS)
+@given(sample=samples(units=(3, 6)), solver=st.sampled_from(SOLVERS))
+def test_no_score_passes_that_enumeration_beats(sample, solver, orientation):
+    """Claim that each unit is efficient, with every tree of the report in turn."""
+    fdhcg.score(sample.frame(), out=REPORT, solver=solver, orientation=orientation)
+    truth = [brute_force.score(sample.rows, own, sample.inputs, orientation) for own in sample.rows]
+    for shift in range(len(truth)):
+        with edit_certificate(REPORT) as (_, records):
+            trees = [record["tree"] for record in records]
+            for record, tree in zip(
+                records, trees[1:] + trees[:1] if shift else trees, strict=True
+            ):
+                record.update(
+                    status="optimal",
+                    score="1",
+                    bound="1",
+                    portfolio=[[record["unit"], 1]],
+                    tree=tree,
+                )
+        failures = "\n".join(fdhcg.verify(REPORT).failures)
+        assert all(f"unit 'u{unit}':" in failures for unit, best in enumerate(truth) if best != 1)
+
+
+def random_tree(chance, rows, units, depth):
+    steps = []
+    while chance.random() < 0.4:
+        if chance.random() < 0.5:
+            steps.append([PRICES, *(chance.randint(0, 4) for _ in range(rows))])
+        else:
+            steps.append([CUT, chance.randint(1, 9), *(chance.randint(0, 2) for _ in range(rows))])
+            rows += 1
+    if depth and chance.random() < 0.5:
+        steps.append([BRANCH, chance.randrange(units), chance.randint(1, 3)])
+        return steps + [s for _ in "ud" for s in random_tree(chance, rows, units, depth - 1)]
+    return [
+        *steps,
+        chance.choice([[EMPTY], *[[TERMINAL, *(chance.randint(0, 4) for _ in range(rows))]] * 4]),
+    ]
+
+
+@settings(max_examples=60)
+@given(sample=samples(units=(1, 4), magnitudes=(1,)), seed=st.integers(0, 999))
+def test_no_tree_refutes_caps_that_a_portfolio_meets(sample, seed):
+    chance, inputs = random.Random(seed), sample.inputs
+    columns = {
+        at: (*row[:inputs], *(-y for y in row[inputs:])) for at, row in enumerate(sample.rows)
+    }
+    copies = [chance.randint(0, 3) for _ in columns]
+    caps = [
+        sum(k * a for k, a in zip(copies, row, strict=True))
+        for row in zip(*columns.values(), strict=True)
+    ]
+    for _ in range(100):
+        tree = write_steps(random_tree(chance, len(caps), len(columns), 3))
+        with pytest.raises(ProofError):
+            replay(Node.root(columns, caps, inputs), tree, "ABCD")
+
+
+@pytest.mark.parametrize("name", ["branches", "cuts", "limit", "route"])
+def test_reports_of_format_1_still_verify(cli, name):
+    assert cli("verify", ROOT / "tests/format-1" / name).code == 0
+
+
+def test_a_checkpoint_of_format_1_still_resumes(cli):
+    shutil.copytree(ROOT / "tests/format-1/checkpoint", "report.partial")
+    outcome = cli(
+        "score",
+        PAPER,
+        "--out",
+        REPORT,
+        "--resume",
+        "--slacks",
+        "--super",
+        "--compare",
+        "--influence",
+    )
+    assert "Resuming with 3 units done" in outcome.err
+    assert [Fraction(row["score_exact"]) for row in read_rows("report/scores.csv")] == [
+        1,
+        1,
+        Fraction(3, 5),
+        1,
+        0.625,
+    ]
+    assert cli("verify", REPORT).code == 0
+
+
+def test_verify_loads_no_search_and_no_solver(paper):
+    script = (
+        "import sys; from fdhcg.cli.main import run; assert run(['verify', 'report']) == 0\n"
+        "banned = 'fdhcg.search', 'fdhcg.solvers', 'pulp', 'numba', 'numpy', 'pickle'\n"
+        "print([name for name in sys.modules if name.startswith(banned)])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("[]\n")
+
+
+def test_huge_certificates_are_announced_early(cli, monkeypatch):
+    monkeypatch.setattr("fdhcg.analysis.study.HUGE_CERTIFICATES", 1000)
+    assert cli("score", BRANCHES).err.count("use --no-certificates") == 1
