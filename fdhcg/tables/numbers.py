@@ -105,7 +105,9 @@ class NumberColumn:
         self.two_way: list[int] = []  # positions of cells like 1,234
         self.unmarked = 0
         for at, cell in enumerate(self.cells):
-            if not isinstance(cell, str) or not ("." in cell or "," in cell or _has_wide_mark(cell)):
+            if not isinstance(cell, str) or not (
+                "." in cell or "," in cell or _has_wide_mark(cell)
+            ):
                 self.unmarked += cell != ""
             elif cell[-4:-3] != "." and _PLAIN.fullmatch(cell):
                 self.evidence["point"] += 1

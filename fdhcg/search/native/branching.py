@@ -3,9 +3,9 @@
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.search.native.columns import narrow, take
+from fdhcg.search.native.columns import narrow, skip_dropped, take
 from fdhcg.search.native.jit import step
-from fdhcg.search.native.workspace import DEPARTED, LOSS, ROOM, Floats, Job, Node
+from fdhcg.search.native.workspace import LOSS, ROOM, Floats, Job, Node
 
 _WHOLE = 1e-6
 
@@ -55,10 +55,5 @@ def branch_down(job: Job, node: Node, arena: Floats) -> bool:
     at, room = node.branch_at, node.branch_copies - 1.0
     cut_off = copies_in_lp(job, node, arena, at) > room + _WHOLE
     arena[ROOM, at] = room
-    if room == 0.0:
-        for slot in range(1, job.rows):
-            if node.basis[slot] == int64(at):
-                node.basis[slot] = DEPARTED
-    while node.first < node.last and arena[ROOM, node.first] == 0.0:
-        node.first += uint64(1)
+    skip_dropped(job, node, arena)
     return cut_off

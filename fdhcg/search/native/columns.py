@@ -143,11 +143,36 @@ def narrow(job: Job, source: Node, node: Node, arena: Floats) -> None:
             node.basis[slot] = moved
     for at in range(count):
         old, new = uint64(int64(arena[KEPT, at])), first + at
-        room = np.floor(1.0 / arena[LOAD, old])
-        arena[COLUMN, new] = arena[COLUMN, old]
-        arena[LOSS, new] = arena[LOSS, old]
-        arena[ROOM, new] = room if room < arena[ROOM, old] else arena[ROOM, old]
-        for row in range(job.rows):
-            entry = arena[COEFFICIENT + row, old]
-            arena[COEFFICIENT + row, new] = entry if entry > lowest[row] else lowest[row]
+        arena[COLUMN, new], arena[LOSS, new] = arena[COLUMN, old], arena[LOSS, old]
+        arena[ROOM, new], arena[LOAD, new] = arena[ROOM, old], arena[LOAD, old]
+    for row in range(job.rows):
+        floor = lowest[row]
+        for at in range(count):
+            entry = arena[COEFFICIENT + row, uint64(int64(arena[KEPT, at]))]
+            arena[COEFFICIENT + row, first + at] = entry if entry > floor else floor
     node.last = first + count
+    for at in range(first, node.last):
+        room = np.floor(1.0 / arena[LOAD, at])
+        arena[ROOM, at] = room if room < arena[ROOM, at] else arena[ROOM, at]
+
+
+@step
+def fix_columns(job: Job, node: Node, arena: Floats) -> None:
+    """Drop the columns that the surplus cannot afford. Moving the rest pays only if many go."""
+    left, surplus = uint64(0), node.surplus
+    for at in range(node.first, node.last):
+        arena[ROOM, at] = arena[ROOM, at] if arena[LOSS, at] <= surplus else 0.0
+        left += uint64(arena[ROOM, at] > 0.0)
+    if left + left < node.last - node.first:
+        narrow(job, node, node, arena)
+    else:
+        skip_dropped(job, node, arena)
+
+
+@step
+def skip_dropped(job: Job, node: Node, arena: Floats) -> None:
+    for slot in range(1, job.rows):
+        if node.basis[slot] >= 0 and arena[ROOM, node.basis[slot]] == 0.0:
+            node.basis[slot] = DEPARTED
+    while node.first < node.last and arena[ROOM, node.first] == 0.0:
+        node.first += uint64(1)

@@ -19,3 +19,8 @@ OPTIONS: dict[str, Any] = {
 def step(function: Function) -> Function:
     """Compile a part of the kernel that only other compiled code calls."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+
+
+def reduction(function: Function) -> Function:
+    """Like `step`, with liberties that let a loop use vectors. Never for a bound."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, fastmath=True, **OPTIONS)(function))

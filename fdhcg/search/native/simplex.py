@@ -9,10 +9,11 @@ Arena positions are unsigned, which spares Numba's test for negative indices in 
 
 from numpy import int64, uint64
 
-from fdhcg.search.native.jit import step
+from fdhcg.search.native.jit import reduction, step
 from fdhcg.search.native.workspace import (
     COEFFICIENT,
     DEPARTED,
+    LOAD,
     PIVOT_ROW,
     REDUCED,
     ROOM,
@@ -127,27 +128,39 @@ def choose_leaving(job: Job, node: Node, arena: Floats) -> int:
     return leaving
 
 
+@reduction
+def largest(arena: Floats, line: int, first: int, last: int) -> float:
+    best = 0.0
+    for at in range(first, last):
+        best = arena[line, at] if arena[line, at] > best else best
+    return best
+
+
 @step
 def ratio_test(job: Job, node: Node, arena: Floats, slot: int, sense: float) -> int:
     """Choose the entering column (a position, or SLACK - row) and take the dual step."""
     combine(job, node, arena, slot, int64(PIVOT_ROW))
-    # The ratio is kept as a fraction, to save a division per column.
-    entering, top, bottom = DEPARTED, 1.0, 0.0
+    # Ratios are kept upside down, so that an ineligible column is simply 0.
+    for at in range(node.first, node.last):
+        rate = -sense * arena[SIDE, at] * arena[PIVOT_ROW, at]
+        arena[LOAD, at] = rate / (abs(arena[REDUCED, at]) + 1e-14) if rate > TOLERANCE else 0.0
+    steepest = largest(arena, int64(LOAD), node.first, node.last)
+    entering = DEPARTED
     for row in range(job.rows):
         rate = -sense * node.inverse[slot, row]
-        price = abs(node.inverse[0, row])
-        if rate * job.direction[row] > 1e-12 and price * bottom < top * rate:
+        price = abs(node.inverse[0, row]) + 1e-30
+        if rate * job.direction[row] > 1e-12 and rate > steepest * price:
             basic = False
             for other in range(1, job.rows):
                 basic |= node.basis[other] == SLACK - row
             if not basic:
-                entering, top, bottom = SLACK - row, price, rate
-    for at in range(node.first, node.last):
-        rate = -sense * arena[SIDE, at] * arena[PIVOT_ROW, at]
-        cost = abs(arena[REDUCED, at]) + 1e-14
-        if cost * bottom < top * rate and rate > TOLERANCE:
-            entering, top, bottom = int64(at), cost, rate
-    length = sense * top / bottom
+                entering, steepest = SLACK - row, rate / price
+    if entering == DEPARTED and steepest > 0.0:
+        for at in range(node.first, node.last):
+            if arena[LOAD, at] == steepest:
+                entering = int64(at)
+                break
+    length = sense / steepest
     for at in range(node.first, node.last):
         arena[REDUCED, at] -= length * arena[PIVOT_ROW, at]
     return entering

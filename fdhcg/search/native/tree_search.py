@@ -4,7 +4,7 @@ from numpy import int64
 
 from fdhcg.proof.tree import BRANCH, EMPTY, PRICES, TERMINAL
 from fdhcg.search.native.branching import branch_down, branch_up, choose_branch
-from fdhcg.search.native.columns import load_root, narrow
+from fdhcg.search.native.columns import fix_columns, load_root, narrow
 from fdhcg.search.native.jit import step
 from fdhcg.search.native.pricing import bound_node
 from fdhcg.search.native.recording import LONGEST_STEP, write_gap, write_number, write_prices
@@ -54,7 +54,7 @@ def price(job: Job, node: Node, arena: Floats, tree: Bytes) -> int:
         write_prices(job, tree, TERMINAL if closed else PRICES)
     if closed:
         return _CLOSED
-    narrow(job, node, node, arena)
+    fix_columns(job, node, arena)
     return _OPEN
 
 
