@@ -100,7 +100,7 @@ def test_a_continuous_set_with_a_fixed_charge(orientation, expected):
     """Each plant uses 1 + y/3 and makes at most 4.25: three make 10, and four make 17 from 10."""
     write(
         "s.yaml",
-        "sets: {plant: {variables: {x0: {max: 9}, y0: {max: 4.25}}, constraints: [x0 >= 1 + y0/3]}}",
+        "sets: {s: {variables: {x0: {max: 9}, y0: {max: 4.25}}, constraints: [x0 >= 1 + y0/3]}}",
     )
     frame = Sample(1, [(10, 10)]).frame()
     assert (

@@ -39,7 +39,9 @@ class Frontier:
 
 
 class FrontierSearch:
-    def __init__(self, engine: Engine, pool: Pool, own: Vector, limits: Limits, elastic: bool):
+    def __init__(
+        self, engine: Engine, pool: Pool, own: Vector, limits: Limits, elastic: bool
+    ) -> None:
         self.engine, self.pool, self.limits, self.elastic = engine, pool, limits, elastic
         self.own, self.demand = own, own[pool.inputs :]
         self.carried = Carried()

@@ -9,7 +9,7 @@ from fdhcg.model.results import Score, UnitResult
 
 @dataclass
 class Influence:
-    """`users` holds each other unit that has the peer in its portfolio, and its score without it."""
+    """`users` are the other units with the peer in their portfolio, and their scores without it."""
 
     peer: int
     users: list[tuple[UnitResult, Score]] = field(default_factory=list)

@@ -1,7 +1,7 @@
 """Compares a run's scores with stored ones."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from fractions import Fraction
 
 from fdhcg.model.cells import unguard
@@ -15,6 +15,8 @@ from fdhcg.tables.delimited import read_delimited
 Row = dict[str, str]
 
 TOLERANCE = Decimal("1e-9")  # relative, for stored scores that have no exact form
+_STABLE = {"dmu", "score", "score_exact", "status", "efficiency_class"}
+_STABLE |= {"fdh_exact", "vrs_exact", "crs_exact"}
 
 
 def read_expected(path: str, feedback: Feedback) -> list[Row]:
@@ -30,12 +32,8 @@ def read_expected(path: str, feedback: Feedback) -> list[Row]:
 
 
 def is_stable(column: str) -> bool:
-    """Portfolios, and the targets that go with them, may differ among ties, so they are not stored."""
-    return (
-        column == "dmu"
-        or column.removeprefix("super_") in ("score", "score_exact", "status")
-        or column in ("fdh_exact", "vrs_exact", "crs_exact", "efficiency_class")
-    )
+    """Portfolios, and the targets that go with them, may differ among ties, and are not stored."""
+    return column.removeprefix("super_") in _STABLE
 
 
 def differences(expected: Sequence[Row], actual: Sequence[Row]) -> Iterator[str]:
@@ -58,6 +56,8 @@ def _agree(column: str, stored: str, actual: str | None) -> bool:
     try:
         if column.endswith("_exact"):
             return fraction(stored) == Fraction(actual)
-        return abs(Decimal(stored) - Decimal(actual)) <= TOLERANCE * max(abs(Decimal(actual)), 1)
-    except (ValueError, InvalidOperation, ArithmeticError):
+        return abs(Decimal(stored) - Decimal(actual)) <= TOLERANCE * max(
+            abs(Decimal(actual)), Decimal(1)
+        )
+    except (ValueError, ArithmeticError):
         return False

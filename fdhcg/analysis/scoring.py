@@ -117,7 +117,9 @@ class Scoring:
     ) -> GeneratedSearch:
         space = Space(pool, self.sets, grid.steps)
         generator = Generator(space, self.options.pricing_aids, self._limits.budget(), engines.stop)
-        return GeneratedSearch(generator, problem, None if best is None else {**best}, value)
+        return GeneratedSearch(
+            generator, problem, None if best is None else dict(best.items()), value
+        )
 
     def start(
         self, pool: Pool, unit: int, problem: Problem, without: int | None

@@ -20,7 +20,7 @@ def maximise_slacks(
     first: Answer,
     limits: Limits,
 ) -> Steps[Slacks]:
-    """Each slack counts as a share of the unit's own amount; of the largest unit's where that is 0."""
+    """A slack counts as a share of the unit's own amount, or if that is 0, of the largest."""
     assert first.value is not None and first.portfolio is not None
     allowed = [a + first.value * b for a, b in zip(problem.limits, problem.weights, strict=True)]
     caps = tuple(map(floor, allowed))

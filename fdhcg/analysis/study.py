@@ -182,6 +182,6 @@ class _SizeForecast:
         if expected > HUGE_CERTIFICATES and not self._warned:
             self._warned = True
             self._feedback.warn(
-                f"the certificates are heading for {expected / 10**6:,.0f} MB or more. To do without "
-                "them, use --no-certificates; to prove only some units, use --dmu."
+                f"the certificates are heading for {expected / 10**6:,.0f} MB or more. To do "
+                "without them, use --no-certificates; to prove only some units, use --dmu."
             )

@@ -51,7 +51,8 @@ def convert_settings(
             elif isinstance(option.type, click.Path):
                 converted = str(folder / as_text(value, here))
             else:
-                converted = option.type.convert(as_text(value, here), None, None)
+                single = value[0] if isinstance(value, list) and len(value) == 1 else value
+                converted = option.type.convert(as_text(single, here), None, None)
         except click.BadParameter as error:
             raise FdhcgError(f"{here}: {error.message}") from None
         values[str(option.name)] = converted

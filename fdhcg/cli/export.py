@@ -16,7 +16,7 @@ from fdhcg.model.errors import FdhcgError
 @options.one_unit
 @click.option("--to", type=click.Choice(["vipr", "mps", "lp"]), required=True, help="The format.")
 def command(folder: str, dmu: str, to: str) -> int:
-    """Write one unit's proof (vipr) or model (mps, lp) from the report in DIR to standard output."""
+    """Write one unit's proof (vipr) or model (mps, lp) from the report DIR to standard output."""
     from fdhcg.proof.replay import ProofError
 
     try:

@@ -21,7 +21,7 @@ PATH = click.Path()
 MOST_JOBS = 1024
 
 
-class NameList(click.ParamType):
+class NameList(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
     """Names parted by commas. One that holds a comma goes in double quotes."""
 
     name = NAME_LIST

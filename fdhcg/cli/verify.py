@@ -56,9 +56,7 @@ def _describe(report: "StoredReport", verdict: "Verdict", data: str | None) -> l
         f"units ({verdict.replaced:,}).",
     ]
     if verdict.statuses["limit"]:
-        lines.append(
-            "Where the status is limit, the bound is proven, and the score may not be optimal."
-        )
+        lines.append("For status limit the bound is proven; the score may not be optimal.")
     if data:
         lines.append(f"The report's data is that of {data}.")
     if report.technology:

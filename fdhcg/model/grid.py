@@ -55,7 +55,7 @@ class Grid:
         return Fraction(-sum(own[self.inputs :]) * max(self.largest[: self.inputs]) + 1)
 
     def in_data_units(self, vector: Sequence[int | Fraction]) -> tuple[Fraction, ...]:
-        return tuple(abs(entry) * step for entry, step in zip(vector, self.steps, strict=True))
+        return tuple(abs(entry * step) for entry, step in zip(vector, self.steps, strict=True))
 
     @cached_property
     def largest(self) -> Vector:

@@ -109,7 +109,7 @@ class Claims:
         }
         if not consistent[score.status] or (score.value is not None and not any(weights)):
             raise ProofError(
-                f"status {score.status} does not go with score {score.value} and bound {score.bound}"
+                f"status {score.status} does not go with score {score.value}, bound {score.bound}"
             )
         if score.portfolio is None:
             return

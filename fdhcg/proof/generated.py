@@ -92,8 +92,10 @@ class GeneratedClaims:
         weights = claims.weights(certificate.unit)
         prices, gain = [whole(price) for price in step["prices"]], fraction(step["gain"])
         sides = [*caps, *(sign * limit for _, sign, limit in counts)]
-        if min(*prices, gain) < 0 or any(
-            p and s is None for p, s in zip(prices, sides, strict=True)
+        if (
+            min(prices) < 0
+            or gain < 0
+            or any(p and s is None for p, s in zip(prices, sides, strict=True))
         ):
             raise ProofError(f"node {number}: a price is negative, or is on a row without a cap")
 
@@ -126,5 +128,6 @@ class GeneratedClaims:
         )
         if surplus > 0 or (surplus == 0 and not strict):
             raise ProofError(
-                f"node {number}: a terminal needs u·caps - v·demand + profits < 0, but it is {surplus}"
+                f"node {number}: a terminal needs u·caps - v·demand + profits < 0, "
+                f"but it is {surplus}"
             )

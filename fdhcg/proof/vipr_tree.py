@@ -37,7 +37,7 @@ class TreeTranslation:
     def refute(self, root: Node, rows: list[Fact], floors: dict[int, Fact]) -> int:
         state = _State(root, rows, floors, {})
         self._catch_up(state)
-        # A split waits here, first for its upper child's contradiction and then for its lower one's.
+        # A split waits here, for its upper child's contradiction and then for its lower one's.
         waiting: list[tuple[_State, Fact | None, int, int | None]] = []
         while True:
             if branch := self._read_node(state):

@@ -27,7 +27,9 @@ Combination = list[tuple[Fact, Number]]
 
 
 class ViprWriter:
-    def __init__(self, file: IO[str], first_number: int, parts: Mapping[int, Mapping[int, int]]):
+    def __init__(
+        self, file: IO[str], first_number: int, parts: Mapping[int, Mapping[int, int]]
+    ) -> None:
         """`parts` gives each μ as multiples of the model's variables."""
         self._file, self._parts = file, parts
         self.count, self._first = 0, first_number

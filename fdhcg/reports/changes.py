@@ -23,7 +23,8 @@ def change_sheet(outcome: WhatIf) -> Sheet:
 
 
 def change_summary(outcome: WhatIf) -> str:
+    scores = plural(outcome.settled + outcome.solved_again, "score")
     return (
-        f"{len(outcome.changes):,} of {plural(outcome.settled + outcome.solved_again, 'score')} would "
-        f"change: {outcome.settled:,} settled by prices alone, {outcome.solved_again:,} solved again."
+        f"{len(outcome.changes):,} of {scores} would change: {outcome.settled:,} settled by "
+        f"prices alone, {outcome.solved_again:,} solved again."
     )

@@ -92,7 +92,7 @@ class Narration:
         return f"{verdict}, and no combination of whole units does better."
 
     def _scale(self, prices: Vector) -> Fraction:
-        """Prices are scaled so that the unit's scaled measures are worth 1; a ray's largest is 1."""
+        """The unit's scaled measures are made worth 1, or else a ray's largest price is."""
         steps = (*self.study.grid.steps, *(Fraction(1),) * len(prices))
         largest = max(price / step for price, step in zip(prices, steps, strict=False))
         return Fraction(dot(prices, self.problem.weights)) or largest or Fraction(1)
@@ -151,7 +151,8 @@ class Narration:
                     ]
                     yield f"priced out: {_listing(gains)}"
                 case Fixed(_, units):
-                    yield f"too costly at the latest prices: {_listing([self.names[u] for u in units])}"
+                    listed = _listing([self.names[unit] for unit in units])
+                    yield f"too costly at the latest prices: {listed}"
                 case Cut():
                     self.cuts += 1
                     yield self._cut(event)
@@ -175,7 +176,8 @@ class Narration:
         coefficients = (
             f", with F = {', '.join(str(-entry) for entry in cuts[:_LISTED])}" if cuts else ""
         )
-        return f"{self.names[event.unit]} enters: -ux + vy{' + wF' * bool(cuts)} = {gain} > 0{coefficients}"
+        revenue = "-ux + vy + wF" if cuts else "-ux + vy"
+        return f"{self.names[event.unit]} enters: {revenue} = {gain} > 0{coefficients}"
 
     def _lp_value(self, t: Fraction) -> str:
         return f"{self.symbol} = {self._score(t)}"
@@ -192,7 +194,8 @@ class Narration:
         if isinstance(column, int):
             return self.names[column]
         measures = column.point[: len(self.study.table.measures)]
-        return f"{self.study.technology[column.production_set].name}({', '.join(map(_number, measures))})"
+        name = self.study.technology[column.production_set].name
+        return f"{name}({', '.join(map(_number, measures))})"
 
     def _cut(self, cut: Cut) -> str:
         """In the paper's form, Σ F·λ >= F(the unit's own caps and demand), rounding up."""
@@ -222,12 +225,12 @@ class Narration:
             )
 
     def _count(self, count: Count) -> str:
-        relation = f"{'<=' if count.sign > 0 else '>='} {count.limit}"
         if isinstance(count.group, int):
-            return f"{self.names[count.group]} {relation}"
+            return f"{self.names[count.group]} {'<=' if count.sign > 0 else '>='} {count.limit}"
         source = self.study.technology[count.group.production_set]
         ranges = [
             f"{source.variables[at]} {f'<= {high}' if low is None else f'>= {low}'}"
             for at, low, high in count.group.ranges
         ]
-        return f"copies from {source.name}{f' with {_listing(ranges)}:' * bool(ranges)} {relation}"
+        box = f" with {_listing(ranges)}" if ranges else ""
+        return f"at {'most' if count.sign > 0 else 'least'} {count.limit} from {source.name}{box}"

@@ -159,8 +159,8 @@ class Findings:
     def _slack_cells(self, score: Score, slacks: Slacks | None) -> Iterator[tuple[str, str]]:
         yield "efficiency_class", self._classify(score, slacks) if slacks else ""
         for at, name in enumerate(self.study.table.measures):
-            yield f"target_{name}", decimal_text(slacks and slacks.targets[at])
-            yield f"slack_{name}", decimal_text(slacks and slacks.slacks[at])
+            yield f"target_{name}", decimal_text(slacks.targets[at] if slacks else None)
+            yield f"slack_{name}", decimal_text(slacks.slacks[at] if slacks else None)
         portfolio = sorted(slacks.portfolio.items()) if slacks else []
         yield (
             "phase2_peers",

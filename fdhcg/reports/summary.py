@@ -1,6 +1,7 @@
 """What a study found, in plain words."""
 
 from collections import Counter
+from fractions import Fraction
 
 from fdhcg.reports.sheets import Findings
 
@@ -29,28 +30,19 @@ def most_used_peers(findings: Findings) -> list[tuple[str, int]]:
 def summarise(findings: Findings) -> list[str]:
     study, sign = findings.study, findings.study.options.sign
     scores = [result.score for result in findings.results]
-    behind = [
-        score.value for score in scores if score.value is not None and sign * (score.value - 1) < 0
-    ]
-    efficient = sum(
-        s.status == "optimal" and s.value is not None and sign * (s.value - 1) >= 0 for s in scores
-    )
+    leads = [(s.status, sign * (s.value - 1)) for s in scores if s.value is not None]
+    efficient = sum(status == "optimal" and lead >= 0 for status, lead in leads)
     verdict = "at or beyond the reference frontier" if study.reference else "efficient"
-    sentences = [
-        f"{efficient:,} of {plural(len(scores), 'unit')} {'is' if efficient == 1 else 'are'} {verdict}."
-    ]
-    if behind:
-        gap = sum(min(abs(value - 1), 1e300) * 1.0 for value in behind) / len(behind)
-        change = (
-            "make {} outputs with {:.1%} less input"
-            if sign > 0
-            else "make {1:.1%} more output from {0} inputs"
-        )
-        many = len(behind) > 1
+    verb = "is" if 1 in (efficient, len(scores)) else "are"
+    sentences = [f"{efficient:,} of {plural(len(scores), 'unit')} {verb} {verdict}."]
+    if gaps := [float(min(-lead, Fraction(10**300))) for _, lead in leads if lead < 0]:
+        gap, whose = f"{sum(gaps) / len(gaps):.1%}", "their" if gaps[1:] else "its"
+        change = f"{whose} outputs with {gap} less input"
+        if sign < 0:
+            change = f"{gap} more output from {whose} inputs"
         sentences.append(
-            f"For {plural(len(behind), 'unit')}, whole copies of the best could "
-            + change.format("their" if many else "its", gap)
-            + (", on average." if many else ".")
+            f"For {plural(len(gaps), 'unit')}, whole copies of the best could make {change}"
+            + (", on average." if gaps[1:] else ".")
         )
     meanings = {
         "limit": "stopped at a limit: the true score lies between the score and the bound",

@@ -52,8 +52,8 @@ def produce_findings(
         raise
     except OSError as error:
         raise FdhcgError(
-            f"The report cannot be written to {request.out}: {error.strerror or error}. Any earlier "
-            "report is untouched. Choose another place with --out, or use --no-report."
+            f"The report cannot be written to {request.out}: {error.strerror or error}. Any "
+            "earlier report is untouched. Choose another place with --out, or use --no-report."
         ) from None
 
 
@@ -108,7 +108,7 @@ def _report_files(
     for name, sheet in findings.sheets().items():
         yield f"{name}.csv", csv_text(sheet).encode()
     yield HTML_FILE, html_report(findings, request.source, request.certify).encode(errors="replace")
-    statuses = Counter(result.score.status for result in findings.results)
+    statuses: Counter[str] = Counter(result.score.status for result in findings.results)
     run = {
         "tool": "fdhcg",
         "version": __version__,

@@ -71,8 +71,8 @@ class Checkpoint:
         changed = [key for key, value in self._identity.items() if stored.get(key, value) != value]
         if changed:
             raise FdhcgError(
-                f"--resume: {', '.join(changed)} changed since the run in {self._journal_path.parent} "
-                "was interrupted. Put that back, or leave out --resume to start again."
+                f"--resume: {', '.join(changed)} changed since the interrupted run "
+                f"({self._journal_path.parent}). Put that back, or start again without --resume."
             )
 
     def start(self, replacements: dict[int, Portfolio], opening: bytes) -> None:

@@ -2,10 +2,12 @@
 
 import logging
 import pickle
+import queue
 import threading
 import uuid
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -38,8 +40,8 @@ class Cluster:
             )
         except (OSError, ValueError, KeyError) as error:
             raise FdhcgError(
-                f"--scheduler: no Dask scheduler answers at {address} ({error}). Check the address, "
-                "or start one with 'dask scheduler'."
+                f"--scheduler: no Dask scheduler answers at {address} ({error}). Check the "
+                "address, or start one with 'dask scheduler'."
             ) from None
         self._setting = self._share((grid, engines.solver, engines.method))
 
@@ -56,38 +58,41 @@ class Cluster:
         chunks: Sequence[Sequence[int]],
         sink: Callable[[int, Result], None],
     ) -> None:
+        for results in self._results(phase, chunks):
+            for item, result in results:
+                sink(item, result)
+
+    def _results(self, phase: Phase[Any], chunks: Sequence[Sequence[int]]) -> Iterator[Any]:
         try:
-            self._map(self._share(phase), chunks, sink)
+            yield from self._run(self._share(phase), chunks)
         except FdhcgError:
             raise
         except Exception as error:  # whatever Dask raises for a lost scheduler or a broken worker
             raise FdhcgError(
-                f"--scheduler: the cluster at {self._address} failed: {error!r:.300}. Its workers "
-                "need the same fdhcg as this machine."
+                f"--scheduler: the cluster at {self._address} failed: {error!r:.300}. Check that "
+                "its scheduler still runs, and that its workers have the same fdhcg."
             ) from None
 
-    def _map(
-        self,
-        phase: tuple[str, Any],
-        chunks: Sequence[Sequence[int]],
-        sink: Callable[[int, Any], None],
-    ) -> None:
+    def _run(self, phase: tuple[str, Any], chunks: Sequence[Sequence[int]]) -> Iterator[Any]:
         remaining = iter(chunks)
         running: set[Any] = set()
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while True:
+            # Asking each time also notices new workers, and a scheduler that has gone.
             wanted = _IN_FLIGHT_PER_THREAD * self._count_threads() - len(running)
             for chunk in islice(remaining, max(wanted, 0)):
                 arguments = __version__, *self._setting, *phase, list(chunk)
-                running.add(self._client.submit(_run_on_worker, *arguments, pure=False))
+                future = self._client.submit(_run_on_worker, *arguments, pure=False)
+                future.add_done_callback(finished.put)
+                running.add(future)
             if not running:
                 return
             try:
-                done, running = self._dask.wait(running, timeout=1, return_when="FIRST_COMPLETED")
-            except TimeoutError:
+                future = finished.get(timeout=1)
+            except queue.Empty:
                 continue
-            for future in done:
-                for item, result in pickle.loads(future.result()):
-                    sink(item, result)
+            running.remove(future)
+            yield pickle.loads(future.result())
 
     def _count_threads(self) -> int:
         if not (threads := sum(self._client.nthreads().values())):
@@ -102,7 +107,8 @@ class Cluster:
         return int(threads) or 1
 
     def close(self) -> None:
-        self._client.close(timeout=1)
+        with suppress(OSError):  # the scheduler may be gone
+            self._client.close(timeout=1)
 
 
 _unpacked: dict[str, tuple[str, Any]] = {}

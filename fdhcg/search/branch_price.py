@@ -214,11 +214,12 @@ def _round_up(copies: float | Fraction) -> int:
     return ceil(copies - _WHOLE if isinstance(copies, float) else copies)
 
 
+def _is_whole(copies: float | Fraction) -> bool:
+    if isinstance(copies, float):
+        return abs(copies - round(copies)) <= _WHOLE
+    return copies.denominator == 1
+
+
 def _fractional(lp: Relaxation) -> list[int]:
     """The units with fractional copies that pricing has not ruled out, largest first."""
-    return [
-        unit
-        for unit, copies in lp.copies.items()
-        if abs(copies - round(copies)) > (_WHOLE if isinstance(copies, float) else 0)
-        and lp.losses[unit] <= lp.surplus
-    ]
+    return [u for u, x in lp.copies.items() if not _is_whole(x) and lp.losses[u] <= lp.surplus]

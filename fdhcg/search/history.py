@@ -16,7 +16,7 @@ class Take:
 
 @dataclass(frozen=True)
 class Solved:
-    """A restricted master: its bound on t, or None if it is infeasible and the prices are a Farkas ray."""
+    """A restricted master: its bound on t, or None if the prices are a Farkas ray."""
 
     value: Fraction | None
     prices: Vector

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import gcd
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from fdhcg.model.problem import Pool, Problem, Vector
+from fdhcg.model.problem import FLOAT_SAFE, Pool, Problem, Vector, dot
 from fdhcg.solvers import rational
 from fdhcg.solvers.master import Master
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _PRICED_IN_FLOATS_FROM = 40  # units
+_MOST_FACETS = 4000
 
 
 @dataclass(frozen=True)
@@ -26,23 +27,85 @@ class RootPrices:
     prices: Vector
 
 
+@dataclass(frozen=True)
+class _Facet:
+    """Each of `lines` gives, for a point on the facet, the amount of one basic unit or slack."""
+
+    prices: Vector
+    lines: Sequence[Sequence[int]]
+
+
+def _bound(prices: Vector, problem: Problem) -> Fraction:
+    return Fraction(-dot(prices, problem.limits), dot(prices, problem.weights))
+
+
 class LinearHull:
     """The cone of a pool's units, in which fractions of units are allowed."""
 
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
+        # Replaced as a pair, since other threads may be reading it.
+        self._known: tuple[list[_Facet], Any] = [], None
 
     @cached_property
     def _columns(self) -> list[Vector]:
         return [self.pool.columns[unit] for unit in self.pool.units]
 
     def solve(self, problem: Problem) -> RootPrices:
-        master = Master(self._columns, (), problem.limits, problem.weights)
         large = len(self._columns) >= _PRICED_IN_FLOATS_FROM and self.pool.floats is not None
-        solution = rational.solve_master(master, self._shortlist if large else None)
-        common = gcd(*solution.prices) or 1
-        prices = tuple(price // common for price in solution.prices)
-        return RootPrices(Fraction(solution.value) if solution.feasible else None, prices)
+        if large and (known := self._on_known_facet(problem)):
+            return known
+        master = Master(self._columns, (), problem.limits, problem.weights)
+        vertex = rational.master_vertex(master, self._shortlist if large else None)
+        common = gcd(*vertex.prices) or 1
+        prices = tuple(price // common for price in vertex.prices)
+        if vertex.status == "infeasible":
+            return RootPrices(None, prices)
+        pairs = zip(vertex.basis, vertex.inverse, strict=True)
+        lines = [line for basic, line in pairs if basic < len(self._columns)]
+        if large and len(lines) == len(prices) - 1:
+            self._remember(_Facet(prices, lines))
+        return RootPrices(_bound(prices, problem), prices)
+
+    def _remember(self, facet: _Facet) -> None:
+        import numpy as np
+
+        facets, directions = self._known
+        if len(facets) < _MOST_FACETS:
+            largest = max(facet.prices)
+            direction = [[price / largest for price in facet.prices]]
+            self._known = (
+                [*facets, facet],
+                np.vstack([directions, direction] if facets else direction),
+            )
+
+    def _on_known_facet(self, problem: Problem) -> RootPrices | None:
+        """Many units project onto one facet.
+
+        Strictly inside it, its prices are the only optimal ones, so the answer does not depend on
+        which units came before.
+        """
+        import numpy as np
+
+        facets, directions = self._known
+        if not facets or max(map(abs, (*problem.limits, *problem.weights))) >= FLOAT_SAFE:
+            return None
+        worth, scale = np.array([problem.limits, problem.weights], float) @ directions.T
+        facet = facets[
+            np.divide(worth, scale, out=np.full_like(worth, np.inf), where=scale > 1e-100).argmin()
+        ]
+        if not dot(facet.prices, problem.weights):
+            return None
+        t = _bound(facet.prices, problem)
+        point = [
+            a * t.denominator + b * t.numerator
+            for a, b in zip(problem.limits, problem.weights, strict=True)
+        ]
+        return (
+            RootPrices(t, facet.prices)
+            if all(dot(line, point) > 0 for line in facet.lines)
+            else None
+        )
 
     def _shortlist(self, prices: Sequence[int]) -> Sequence[int]:
         """The units whose loss is not positive beyond rounding, the most profitable first."""

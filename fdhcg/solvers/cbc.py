@@ -27,7 +27,7 @@ class CbcCrashError(FdhcgError):
 class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
     """PuLP writes the model and reads the answer; this class owns the process and its files."""
 
-    def __init__(self, stop: threading.Event, *, mip: bool, deadline: float | None = None):
+    def __init__(self, stop: threading.Event, *, mip: bool, deadline: float | None = None) -> None:
         super().__init__(mip=mip, msg=False, path=_find_program())
         self._stop, self._deadline = stop, deadline
 
@@ -41,6 +41,8 @@ class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
                 status, values, _costs, prices, _slacks, detail = self.readsol_MPS(
                     Path(folder, "answer"), lp, variables, variable_names, row_names
                 )
+                if status == pulp.LpStatusUndefined:
+                    raise ValueError(status)
             except (OSError, ValueError, IndexError):
                 raise FdhcgError(f"CBC ({self.path}) gave no readable answer. {_WAY_OUT}") from None
         lp.assignVarsVals(values)

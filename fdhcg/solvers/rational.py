@@ -43,14 +43,14 @@ def minimise(
     return simplex.vertex("optimal" if bounded else "unbounded", costs)
 
 
-def solve_master(master: Master, shortlist: Shortlist | None = None) -> MasterSolution:
-    vertex = master_vertex(master, shortlist)
+def solve_master(master: Master) -> MasterSolution:
+    vertex = master_vertex(master)
     count = len(master.columns)
     zero = Fraction(0)
     return MasterSolution(
         feasible=vertex.status != "infeasible",
         value=vertex.values.get(count, zero) - vertex.values.get(count + 1, zero),
-        copies=_Sparse(vertex.values, count),
+        copies=[vertex.values.get(at, zero) for at in range(count)],
         prices=vertex.prices[: len(master.rhs)],
     )
 
@@ -75,26 +75,13 @@ def master_vertex(master: Master, shortlist: Shortlist | None = None) -> Vertex:
     return minimise({count: 1, count + 1: -1}, columns, rhs, with_t if shortlist else None)
 
 
-class _Sparse(Sequence[Fraction]):
-    def __init__(self, values: dict[int, Fraction], count: int) -> None:
-        self._values, self._count = values, count
-
-    def __len__(self) -> int:
-        return self._count
-
-    def __getitem__(self, at: int) -> Fraction:  # type: ignore[override]
-        if not 0 <= at < self._count:
-            raise IndexError(at)
-        return self._values.get(at, Fraction(0))
-
-
 class _Simplex:
     """Revised and fraction-free: it keeps the inverse basis times its determinant.
 
     The slack of row r is numbered -1 - r.
     """
 
-    def __init__(self, columns: Sequence[Vector], rhs: Vector, shortlist: Shortlist | None):
+    def __init__(self, columns: Sequence[Vector], rhs: Vector, shortlist: Shortlist | None) -> None:
         self.columns, self.rhs, self.shortlist = columns, rhs, shortlist
         self.artificial = len(columns)
         rows = range(len(rhs))

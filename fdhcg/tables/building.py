@@ -86,7 +86,7 @@ def _ragged_rows(sheet: Sheet, header: Header, roles: Roles, rows: list[Row]) ->
         return
     width = max(at for at, title in enumerate(header.titles, 1) if title)
     usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    # A stray delimiter can push a number into an unused last column and leave the row looking whole.
+    # A stray delimiter can push a number into an unused last column, and the row looks whole.
     could_hide = width - 1 not in roles.measures
     for row in rows:
         count = len(row.cells)

@@ -12,7 +12,7 @@ STANDARD_INPUT = "-"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
@@ -65,11 +65,11 @@ def decode(data: bytes, label: str, encoding: str | None, feedback: Feedback) ->
             f"{label}, line {line}: not valid UTF-8, so it is read as {guess}. If names look "
             "wrong, give the code page: --encoding cp1250, cp1251, cp932, gbk or another."
         )
-    text = text.rstrip("\x1a\x00")
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise FdhcgError(
-            f"{label}, line {line}: a zero byte, so this is not plain text. Save it as CSV or .xlsx."
+            f"{label}, line {line}: a zero byte, so this is not text. Save it as CSV or .xlsx."
         )
     return text
 

@@ -127,7 +127,7 @@ class NumberColumn:
         if in_file or any("," in half_width(str(self.cells[at])) for at in self.two_way):
             return None
         # Only cells like 1.234 are left. Where commas part the cells, a point is the decimal mark.
-        # Elsewhere 987 beside 1.234, or the semicolons of a decimal-comma locale, suggest otherwise.
+        # Elsewhere 987 beside 1.234, or a decimal-comma locale's semicolons, cast doubt on that.
         return "point" if delimiter == "," or (delimiter != ";" and not self.unmarked) else None
 
 

@@ -26,7 +26,7 @@ def compile_kernel(on_compile: Callable[[], None]) -> Callable[..., int]:
     ) -> int:
         return run_passes(jobs[0], nodes, arena, pool, start, tree, gaps) if version else STOPPED
 
-    class Announcer(event.Listener):
+    class Announcer(event.Listener):  # type: ignore[misc]
         announced = False
 
         def on_start(self, event: Any) -> None:

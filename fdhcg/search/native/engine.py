@@ -96,7 +96,8 @@ class NativeEngine:
         self, task: Task, best: Portfolio | None, tree: bytes | None, gaps: list[tuple[int, Node]]
     ) -> Steps[Outcome]:
         """Search in fractions the nodes that floats could not settle, and splice in their trees."""
-        parts, copied = [], 0
+        parts: list[bytes] = []
+        copied = 0
         for offset, node in gaps:
             outcome = yield from self._exact.search(task, node)
             if outcome.portfolio is not None:

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint check install-check bench clean
+
+# Scores an example, setting everything up first if need be.
+demo: $(VENV)/.installed
+	$(BIN)/fdhcg score data/paper.csv
+
+test: $(VENV)/.installed
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+check: $(VENV)/.installed
+	$(BIN)/fdhcg check configs/benchmarks.yaml
+
+# Installs from a wheel and from git, outside the checkout, with each of PYTHONS.
+PYTHONS ?= $(PYTHON)
+install-check: $(VENV)/.installed
+	.ci/install-check $(BIN)/python $(PYTHONS)
+
+# For instance: make bench BENCH="--folder tables --peers cbc"
+bench: $(VENV)/.installed
+	$(BIN)/python -m benchmarks.compare $(BENCH)
+
+clean:
+	rm -rf $(VENV) dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache .hypothesis
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,84 @@
+"""A real Dask scheduler and worker processes, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import fdhcg
+from benchmarks.generate import Recipe
+from tests.support import BRANCHES, PAPER, read_rows
+from tests.test_dependability import PATIENCE, journal_lines, start, wait_for_units, wait_until
+
+
+@contextmanager
+def cluster(workers):
+    def launch(*arguments):
+        command = [
+            sys.executable,
+            "-m",
+            "dask",
+            *arguments,
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+        ]
+        command += "--dashboard-address", "127.0.0.1:0"
+        return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    found = Path("scheduler.json")
+    processes = [launch("scheduler", "--port", "0", "--scheduler-file", str(found))]
+    try:
+        wait_until(lambda: found.exists() and found.read_text().endswith("}"))
+        address = json.loads(found.read_text())["address"]
+        options = "--nthreads", "1", "--no-nanny", "--local-directory", "workers"
+        processes += [launch("worker", address, *options) for _ in range(workers)]
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(workers, timeout=PATIENCE)
+        yield address, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_the_same_report_even_when_a_worker_is_killed(cli):
+    table = Recipe(1200, spread=0.4).write(Path("t.csv"))
+    cli("score", table, "--out", "local")
+    with cluster(2) as (address, processes):
+        with start(table, "--scheduler", address) as run:
+            wait_for_units(run, 40)
+            processes[-1].kill()
+            assert journal_lines() < 1200
+            told = run.communicate(timeout=PATIENCE)[1]
+        assert run.returncode == 0, told
+        options = {"solver": "cbc", "super": True, "slacks": True}
+        assert fdhcg.score(BRANCHES, scheduler=address, **options).scores.equals(
+            fdhcg.score(BRANCHES, **options).scores
+        )
+    assert read_rows("report/scores.csv") == read_rows("local/scores.csv")
+    assert fdhcg.verify("report")
+
+
+def test_a_lost_scheduler_is_a_clear_error_and_keeps_the_finished_units():
+    table = Recipe(3000).write(Path("t.csv"))
+    with cluster(1) as (address, processes), start(table, "--scheduler", address) as run:
+        wait_for_units(run, 10)
+        processes[0].kill()
+        told = run.communicate(timeout=PATIENCE)[1]
+    assert run.returncode == 2
+    assert "--resume" in told
+    assert "Traceback" not in told
+
+
+def test_an_unreachable_scheduler(cli, monkeypatch):
+    monkeypatch.setattr("fdhcg.runs.cluster._CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # held, but not listening
+        outcome = cli("score", PAPER, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+    assert outcome.code == 2
+    assert "no Dask scheduler answers" in outcome.err

@@ -1,0 +1,229 @@
+"""Real signals, real kills and real failures of the disk and of CBC."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+import fdhcg
+from benchmarks.generate import Recipe
+from tests.support import BRANCHES, PAPER, PROGRAM, ROOT, SOLVERS, read_rows, run_program, write
+
+PATIENCE = 120  # seconds: a guard against hanging, not a target
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def journal_lines(folder="report.partial"):
+    path = Path(folder, "journal.jsonl")
+    return path.read_bytes().count(b"\n") if path.exists() else 0
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def wait_for_units(process, count):
+    wait_until(lambda: journal_lines() > count or process.poll() is not None)
+    assert process.poll() is None, process.stderr.read()
+
+
+def start(*arguments, **environment):
+    Path("scratch").mkdir(exist_ok=True)
+    return subprocess.Popen(
+        [*PROGRAM, "score", *map(str, arguments), "--out", "report"],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"TMPDIR": str(Path("scratch").resolve()), **environment},
+    )
+
+
+def fake_cbc(script):
+    path = write("cbc", f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return str(path.resolve())
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=lambda stop: stop.name)
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_stopped_run_resumes_and_spares_the_earlier_report(cli, solver, stop):
+    table = Recipe(120 if solver == "cbc" else 900, spread=0.4).write(Path("t.csv"))
+    arguments = table, "--solver", solver
+    cli("score", PAPER, "--out", "report")
+    earlier = snapshot("report")
+    with start(*arguments) as process:
+        wait_for_units(process, 3)
+        process.send_signal(stop)
+        told = process.communicate(timeout=PATIENCE)[1]
+    if stop == signal.SIGINT:
+        assert (process.returncode, os.listdir("scratch")) == (130, [])
+        assert "--resume" in told
+        assert "Traceback" not in told
+    assert snapshot("report") == earlier
+    done = journal_lines() - 1
+    for name in ("journal.jsonl", "certificates.bin"):
+        with open(f"report.partial/{name}", "ab") as file:
+            file.write(b'{"half a rec')
+
+    resume = "--out", "report", "--resume"
+    assert (
+        "--orientation changed" in cli("score", *arguments, *resume, "--orientation", "output").err
+    )
+    assert "the data changed" in cli("score", BRANCHES, "--solver", solver, *resume).err
+    outcome = cli("score", *arguments, *resume, "--format", "csv")
+    assert f"Resuming with {done} units done" in outcome.err
+    assert list(outcome.scores.values()) == list(fdhcg.score(table).scores.score_exact)
+    assert fdhcg.verify("report")
+    assert not Path("report.partial").exists()
+
+
+def endless_table():
+    """Even amounts of every measure never add up to odd ones, and no LP bound sees that."""
+    parts = [(2 * n, 2 * m) for n in range(500, 508) for m in range(700, 708)]
+    rows = [f"u{a}-{b},{a},{b},{a},{b}" for a, b in parts]
+    return write(
+        "hard.csv",
+        "\n".join(
+            ["dmu,x1,x2,y1,y2", *rows, "odd,99999,199999,1,1", "big,100702,140702,100701,140701"]
+        ),
+    )
+
+
+def test_ctrl_c_reaches_into_the_kernel():
+    with start(endless_table(), "--solver", "native") as process:
+        wait_for_units(process, 1)
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130
+
+
+def test_a_time_limit_reaches_into_the_kernel(cli):
+    outcome = cli(
+        "score",
+        endless_table(),
+        "--dmu",
+        "big",
+        "--time-limit",
+        0.05,
+        "--no-report",
+        "--format",
+        "csv",
+    )
+    assert (outcome.code, outcome.rows[0]["status"]) == (3, "limit")
+
+
+def test_ctrl_c_ends_a_running_cbc():
+    with start(PAPER, FDHCG_CBC=fake_cbc("exec sleep 600")) as process:
+        wait_until(psutil.Process(process.pid).children)
+        children = psutil.Process(process.pid).children()
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130
+    assert not any(child.is_running() for child in children)
+    assert (sorted(os.listdir()), os.listdir("scratch")) == (["cbc", "scratch"], [])
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (None, "CBC was not found"),
+        ("kill -SEGV $$", "crashed"),
+        ("exit 0", "no readable answer"),
+        ("echo what > answer", "no readable answer"),
+    ],
+)
+def test_a_broken_cbc(cli, monkeypatch, script, message):
+    monkeypatch.setenv("FDHCG_CBC", fake_cbc(script) if script else "no-such-program")
+    outcome = cli("score", PAPER)
+    assert outcome.code == 2
+    assert message in outcome.err
+    assert cli("score", PAPER, "--solver", "native").code == 0
+
+
+@pytest.mark.parametrize("room", [600, 9_000])
+def test_a_full_disk_spares_the_earlier_report(cli, room):
+    cli("score", PAPER, "--out", "report", "--solver", "native")
+    earlier = snapshot("report")
+    arguments = "score", BRANCHES, "--out", "report", "--solver", "native"
+    outcome = run_program(
+        *arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
+    assert outcome.code == 2
+    assert "cannot be written" in outcome.err
+    assert snapshot("report") == earlier
+    assert cli(*arguments, "--resume").code == 0
+    assert fdhcg.verify("report")
+
+
+def test_out_never_touches_other_files(cli):
+    write("mine/scores.csv", "precious")
+    for out in ("mine", "mine/scores.csv", "."):
+        assert cli("score", PAPER, "--out", out).code == 2
+    assert snapshot("mine") == {"scores.csv": b"precious"}
+
+    write("report.partial/scores.csv", "precious")
+    cli("score", PAPER, "--out", "report", "--influence")
+    write("report/notes/a.txt", "precious")
+    write("report/designs.csv", "precious")
+    assert cli("score", BRANCHES, "--out", "report").code == 0
+    assert len(read_rows("report/scores.csv")) == 24
+    assert not Path("report/influence.csv").exists()
+    for path in ("report/notes/a.txt", "report/designs.csv", "report.partial/scores.csv"):
+        assert Path(path).read_text() == "precious"
+
+
+def test_a_report_is_replaced_where_folders_cannot_be_swapped(cli, monkeypatch):
+    cli("score", PAPER, "--out", "report")
+    monkeypatch.setattr("ctypes.CDLL", lambda _: None)
+    assert cli("score", PAPER, "--out", "report", "--dmu", "C").code == 0
+    assert (os.listdir(), len(read_rows("report/scores.csv"))) == (["report"], 1)
+
+
+def test_parallel_calls_in_one_folder():
+    processes = [start(table) for table in (PAPER, BRANCHES) * 2]
+    for process in processes:
+        told = process.communicate(timeout=PATIENCE)[1]
+        assert process.returncode == 0, told
+    assert fdhcg.verify("report")
+    assert sorted(os.listdir()) == ["report", "scratch"]
+
+
+def test_an_install_with_nowhere_to_cache():
+    """A file in the place of each cache folder stops even root from writing there."""
+    shutil.copytree(ROOT / "fdhcg", "install/fdhcg", ignore=shutil.ignore_patterns("__pycache__"))
+    blocked = write("install/fdhcg/search/native/__pycache__", "").resolve()
+    environment = os.environ | {
+        "HOME": str(blocked),
+        "XDG_CACHE_HOME": str(blocked),
+        "NUMBA_CACHE_DIR": "",
+    }
+    command = [
+        sys.executable,
+        "-B",
+        "-m",
+        "fdhcg",
+        "score",
+        PAPER,
+        "--solver",
+        "native",
+        "--out",
+        "../report",
+    ]
+    done = subprocess.run(command, cwd="install", env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "Compiling the search kernel" in done.stderr
+    assert read_rows("report/scores.csv")[2]["score_exact"] == "3/5"
