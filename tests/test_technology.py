@@ -143,6 +143,21 @@ def test_cutting_stock_over_a_million_patterns():
         assert score * int(order["(I)rolls"]) == -(-material // 720)
 
 
+def test_cutting_stock_in_output_orientation():
+    """No more than 19/16 of the order fits on its rolls by width alone."""
+    options = {"technology": CONFIGS / "cutting-stock.yaml", "dmu": "Tuesday", "node_limit": 60}
+    result = score_and_verify(DATA / "cutting-orders.csv", orientation="output", **options)
+    assert outcomes(result.scores) == [Fraction(19, 16)]
+
+
+def test_branching_halves_a_wide_range():
+    variables = "{x0: 1, y0: integer, y1: integer}"
+    write("s.yaml", f"sets: {{s: {{variables: {variables}, constraints: [y0 + y1 <= 100001]}}}}")
+    options = {"technology": "s.yaml", "orientation": "output", "node_limit": 10}
+    scores = score_and_verify(Sample(1, [(1, 10, 10)]).frame(), **options).scores
+    assert outcomes(scores) == [5000]
+
+
 def test_a_limit_with_generated_units(cli):
     outcome = cli("score", *ROUTE, "--pricing-aids", "none", "--node-limit", 1, "--format", "csv")
     assert (outcome.code, outcome.rows[0]["status"], outcome.rows[0]["bound"]) == (

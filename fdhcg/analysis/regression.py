@@ -45,7 +45,8 @@ def differences(expected: Sequence[Row], actual: Sequence[Row]) -> Iterator[str]
             continue
         for column, text in stored.items():
             if is_stable(column) and not _agree(column, text, row.get(column)):
-                yield f"{name}: {column} is {row.get(column) or 'blank'}, expected {text or 'blank'}"
+                now = row.get(column) or "blank"
+                yield f"{name}: {column} is {now}, expected {text or 'blank'}"
     for name in found:
         yield f"{name}: was scored, but has no stored score"
 

@@ -62,9 +62,9 @@ def _describe(report: "StoredReport", verdict: "Verdict", data: str | None) -> l
     if report.technology:
         lines.append(
             "Also checked exactly: each designed unit is in its production set, so every score is "
-            f"achievable.\nNot proven: at each terminal ({verdict.pricing_claims:,}), that no usable "
-            "point of a production set gains more than is stated. That rests on the pricing "
-            "problem, as solved by CBC, and so does the claim that no score can be bettered."
+            "achievable.\nNot proven: at each terminal, that no usable point of a production set "
+            "gains more than is stated. That rests on the pricing problem, as solved by CBC, and "
+            "so does the claim that no score can be bettered."
         )
     if unproven := verdict.uncertified_columns + ["influence.csv"] * chosen.influence:
         lines.append(f"Not certified: {', '.join(unproven)}.")

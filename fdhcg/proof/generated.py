@@ -23,7 +23,6 @@ class GeneratedClaims:
     def __init__(self, claims: Claims) -> None:
         self.claims, self.sets = claims, claims.report.technology
         self.measures = claims.report.table.measures
-        self.assumed = 0
         self.resolutions = [
             Fraction(1, step.numerator)
             if all(name in each.integers for each in self.sets)
@@ -69,7 +68,6 @@ class GeneratedClaims:
             raise ProofError(f"node {number}: the tree is damaged ({error})") from None
         if pending:
             raise ProofError(f"node {number + 1}: the tree ends while a branch is still open")
-        self.assumed += terminals
         return terminals
 
     def _caps(self, certificate: Certificate) -> list[Fraction | None]:

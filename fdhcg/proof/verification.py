@@ -26,7 +26,6 @@ class Verdict:
     statuses: Counter[str] = field(default_factory=Counter)
     terminals: int = 0
     replaced: int = 0
-    pricing_claims: int = 0
     uncertified_columns: list[str] = field(default_factory=list)
 
     @contextmanager
@@ -91,7 +90,6 @@ class _Verification:
                 if certificate.prices:
                     self.prices[unit] = self.claims.check_prices(unit, certificate.prices)
             self.scores[key] = certificate.score
-        self.verdict.pricing_claims = self.generated.assumed if self.generated else 0
 
     def _follows_from_score(self, certificate: Certificate) -> bool:
         """What no portfolio beats, none beats without the unit itself."""

@@ -39,6 +39,7 @@ def findings_to_json(findings: Findings, label: str) -> dict[str, Any]:
         "orientation": study.options.orientation,
         "inputs": study.table.inputs,
         "outputs": study.table.outputs,
+        "nodes": findings.nodes,
         "scores": records(findings.scores),
     }
     if study.technology:

@@ -228,9 +228,10 @@ class Narration:
         if isinstance(count.group, int):
             return f"{self.names[count.group]} {'<=' if count.sign > 0 else '>='} {count.limit}"
         source = self.study.technology[count.group.production_set]
+        tightest = {(at, low is None): (at, low, high) for at, low, high in count.group.ranges}
         ranges = [
             f"{source.variables[at]} {f'<= {high}' if low is None else f'>= {low}'}"
-            for at, low, high in count.group.ranges
+            for at, low, high in tightest.values()
         ]
         box = f" with {_listing(ranges)}" if ranges else ""
         return f"at {'most' if count.sign > 0 else 'least'} {count.limit} from {source.name}{box}"

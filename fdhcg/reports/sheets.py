@@ -54,6 +54,10 @@ class Findings:
     def limited(self) -> bool:
         return any(result.limited for result in self.results)
 
+    @property
+    def nodes(self) -> int:
+        return sum(result.score.nodes for result in self.results)
+
     def sheets(self) -> dict[str, Sheet]:
         """All that the study has, by file name."""
         sheets = {"scores": self.scores, "peers": self.peers, "duals": self.duals}

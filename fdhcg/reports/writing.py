@@ -125,7 +125,7 @@ def _report_files(
             "units": len(study.table.names),
             "scored": len(findings.results),
             **statuses,
-            "nodes": sum(result.score.nodes for result in findings.results),
+            "nodes": findings.nodes,
         },
         "files": sorted([*written, stored.RUN_FILE]),
     }

@@ -94,14 +94,11 @@ def choose_branch(
         finer = cells
         while pending:
             cell = pending.pop()
-            points = [c.point for c in copies if isinstance(c, Generated) and cell.holds(c)]
-            splits = [
-                cell.halves(at, threshold)
-                for at in integers[cell.production_set]
-                for threshold in sorted({point[at] for point in points})[1:]
-            ]
-            if splits:
-                halves = min(splits, key=lambda pair: abs(count(pair[1]) % 1 - Fraction(1, 2)))
+            parts = {
+                c.point: x for c, x in copies.items() if isinstance(c, Generated) and cell.holds(c)
+            }
+            if splits := _splits(parts, integers[cell.production_set]):
+                halves = cell.halves(*max(splits, key=splits.__getitem__))
                 finer = (*(other for other in finer if other != cell), *halves)
                 yield halves[1], count(halves[1]), finer
                 pending += halves
@@ -110,3 +107,27 @@ def choose_branch(
         if total.denominator != 1:
             return Branch(group, floor(total), partition)
     return None
+
+
+def _splits(
+    parts: dict[Point, Fraction], integers: tuple[int, ...]
+) -> dict[tuple[int, Fraction], Fraction]:
+    """Split each variable at its mean; rate it by its spread and by how fractional the halves are.
+
+    For a single copy this is ordinary branching on the variable. A split at one of the points
+    would shave off one value at a time.
+    """
+    ratings = {}
+    for at in integers:
+        values = [point[at] for point in parts]
+        if len(set(values)) > 1:
+            mean = sum((point[at] * x for point, x in parts.items()), Fraction(0)) / sum(
+                parts.values()
+            )
+            threshold = Fraction(floor(mean) + 1)
+            above = (
+                sum((x for point, x in parts.items() if point[at] >= threshold), Fraction(0)) % 1
+            )
+            spread = (max(values) - min(values)) / max(map(abs, values))
+            ratings[at, threshold] = min(above, 1 - above) * spread
+    return ratings

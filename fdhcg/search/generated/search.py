@@ -1,21 +1,21 @@
 """The tree over generated units: exact over the whole of each production set."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import ceil, floor
 from typing import Any
 
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.results import Design, Status
-from fdhcg.search.generated.frame import Amounts, Frame
+from fdhcg.search.generated.frame import Frame
 from fdhcg.search.generated.generation import Generator, NodeLp
-from fdhcg.search.generated.groups import Box, Branch, Column, Count, Generated, choose_branch
+from fdhcg.search.generated.groups import Box, Branch, Count, Generated, choose_branch
+from fdhcg.search.generated.portfolios import Copies, aspiration, dive, round_up, usage
 from fdhcg.search.optimise import Answer
 from fdhcg.search.steps import Steps
 
-Copies = dict[Column, int]
+_NODES_BEFORE_ASPIRING = 12
+_ASPIRATIONS = 6
 
 
 @dataclass
@@ -45,6 +45,8 @@ class GeneratedSearch:
             while pending and not budget.spent and not self._is_unbounded:
                 budget.nodes += 1
                 pending += yield from self._visit(pending.pop())
+                if pending and budget.nodes == _NODES_BEFORE_ASPIRING:
+                    yield from self._aspire()
         except TimeoutError:
             return self._answer("limit", *self._root_bound())
         if self._is_unbounded:
@@ -77,10 +79,10 @@ class GeneratedSearch:
             lp = yield from self.generator.relax(frame, root)
             branch = None if lp.closed else choose_branch(lp.copies, frame.cells, integers)
             if not lp.closed:
-                self._offer(self._round_up(lp.copies))
+                self._offer(round_up(frame.space, lp.copies))
                 if branch and not dived:
                     dived = True
-                    yield from self._dive(root, lp.copies)
+                    yield from dive(self.generator, root, root, self._offer)
             if lp.closed or (branch and self.value == frame.value):
                 self.visits.append(Visit(frame.counts, lp, branch))
                 if branch is None:
@@ -95,56 +97,22 @@ class GeneratedSearch:
             assert self.value != frame.value, "a whole solution that does not close must improve"
         return []
 
-    def _dive(self, root: Frame, copies: Mapping[Column, Fraction]) -> Steps[None]:
-        """Keep the whole part of the LP solution and generate columns for the rest, until done."""
-        taken: Copies = {}
-        while copies:
-            whole = {column: floor(x) for column, x in copies.items() if x >= 1}
-            for column, count in (whole or {max(copies, key=copies.__getitem__): 1}).items():
-                taken[column] = taken.get(column, 0) + count
-            if self._offer(taken) is not None:
+    def _aspire(self) -> Steps[None]:
+        """Bisect between the root's bound and the best portfolio, with a dive at each goal."""
+        out_of_reach = self.lp_bound(self.visits[0])
+        for _ in range(_ASPIRATIONS):
+            if out_of_reach is None or self.value is None or self.value <= out_of_reach:
                 return
-            left = tuple(a - b for a, b in zip(root.limits, self._usage(taken), strict=True))
-            rest = replace(root, limits=left, value=self.value)
-            lp = yield from self.generator.relax(rest, root, trust_cbc=True)
-            if lp.closed:
-                return
-            copies = lp.copies
-            rounded = self._round_up(copies)
-            self._offer({c: taken.get(c, 0) + rounded.get(c, 0) for c in taken | rounded})
+            goal, root = (out_of_reach + self.value) / 2, self._root()
+            yield from dive(self.generator, aspiration(root, goal), root, self._offer)
+            if self.value >= goal:
+                out_of_reach = goal
 
-    def _round_up(self, copies: Mapping[Column, Fraction]) -> Copies:
-        """Points that agree in their integer variables blend into one, which is in the set too."""
-        sets = self.generator.space.sets
-        rounded: Copies = {unit: ceil(x) for unit, x in copies.items() if isinstance(unit, int)}
-        blends: dict[tuple[int, Amounts], list[tuple[Amounts, Fraction]]] = {}
-        for column, x in copies.items():
-            if isinstance(column, Generated):
-                whole = tuple(
-                    column.point[at] for at in sets[column.production_set].program.integers
-                )
-                blends.setdefault((column.production_set, whole), []).append((column.point, x))
-        for (number, _), parts in blends.items():
-            total = sum((x for _, x in parts), Fraction(0))
-            shares = ([value * x / total for value in point] for point, x in parts)
-            point = tuple(sum(values, Fraction(0)) for values in zip(*shares, strict=True))
-            rounded[Generated(number, point)] = ceil(total)
-        return rounded
-
-    def _usage(self, copies: Copies) -> Amounts:
-        usage = (Fraction(0),) * len(self.problem.limits)
-        for column, count in copies.items():
-            amounts = self.generator.space.amounts(column)
-            usage = tuple(used + count * each for used, each in zip(usage, amounts, strict=True))
-        return usage
-
-    def _offer(self, copies: Copies) -> Fraction | None:
-        """Adopt the portfolio and return its t, if it beats the best."""
-        value = self.problem.value(self._usage(copies))
-        if value is None or (self.value is not None and value >= self.value):
-            return None
-        self.best, self.value = dict(copies), value
-        return value
+    def _offer(self, copies: Copies) -> None:
+        """Adopt the portfolio if it beats the best."""
+        value = self.problem.value(usage(self.generator.space, copies))
+        if value is not None and (self.value is None or value < self.value):
+            self.best, self.value = copies, value
 
     def _root_bound(self) -> tuple[Fraction | None, list[Visit]]:
         if not self.visits or not any(self.problem.weights):

@@ -1,0 +1,23 @@
+# Usage: Rscript benchmarking.R TABLE ORIENTATION
+# Scores units with the Benchmarking package, and prints "row score seconds" as they finish.
+suppressMessages(library(Benchmarking))
+arguments <- commandArgs(trailingOnly = TRUE)
+table <- read.csv(arguments[1], check.names = FALSE)
+X <- as.matrix(table[, startsWith(names(table), "(I)"), drop = FALSE])
+Y <- as.matrix(table[, startsWith(names(table), "(O)"), drop = FALSE])
+orientation <- if (arguments[2] == "input") "in" else "out"
+
+# In random order and growing batches: a run that is cut short has scored a fair sample, and a
+# whole run sets up its model only a few times.
+set.seed(1)
+remaining <- sample(nrow(X))
+done <- 0
+while (length(remaining)) {
+  rows <- head(remaining, max(2, done %/% 4))
+  result <- dea(X[rows, , drop = FALSE], Y[rows, , drop = FALSE], RTS = "add",
+                ORIENTATION = orientation, XREF = X, YREF = Y)
+  cat(sprintf("%d %.15g %.3f\n", rows - 1, result$eff, proc.time()[["elapsed"]]), sep = "")
+  flush(stdout())
+  remaining <- remaining[-seq_along(rows)]
+  done <- done + length(rows)
+}

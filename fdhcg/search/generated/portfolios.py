@@ -1,0 +1,79 @@
+"""Turning fractional solutions over generated units into portfolios: blending, rounding, diving."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, floor
+
+from fdhcg.search.generated.frame import Amounts, Frame, Space
+from fdhcg.search.generated.generation import Generator
+from fdhcg.search.generated.groups import Column, Generated
+from fdhcg.search.steps import Steps
+
+Copies = dict[Column, int]
+Fractional = Mapping[Column, Fraction]
+
+_JUST_OVER_ONE = 1 + Fraction(1, 10**18)
+
+
+def usage(space: Space, copies: Copies) -> Amounts:
+    total = (Fraction(0),) * len(space.steps)
+    for column, count in copies.items():
+        total = tuple(a + count * b for a, b in zip(total, space.amounts(column), strict=True))
+    return total
+
+
+def round_up(space: Space, copies: Fractional) -> Copies:
+    """A blend of points is in their set if its integer variables are whole.
+
+    That always holds for points that agree in those variables, and sometimes for all of a set's.
+    """
+    rounded: Copies = {unit: ceil(x) for unit, x in copies.items() if isinstance(unit, int)}
+    for number, each in enumerate(space.sets):
+        parts = {
+            column.point: x
+            for column, x in copies.items()
+            if isinstance(column, Generated) and column.production_set == number
+        }
+        groups: dict[Amounts, dict[Amounts, Fraction]] = {}
+        for point, x in parts.items():
+            groups.setdefault(tuple(point[at] for at in each.program.integers), {})[point] = x
+        together = parts and each.program.fractional(_blend(parts)) is None
+        for group in [parts] if together else groups.values():
+            rounded[Generated(number, _blend(group))] = ceil(sum(group.values()))
+    return rounded
+
+
+def _blend(parts: dict[Amounts, Fraction]) -> Amounts:
+    total = sum(parts.values())
+    shares = ([value * x / total for value in point] for point, x in parts.items())
+    return tuple(sum(values, Fraction(0)) for values in zip(*shares, strict=True))
+
+
+def dive(
+    generator: Generator, frame: Frame, root: Frame, offer: Callable[[Copies], None]
+) -> Steps[None]:
+    """Keep the whole part of the LP solution, generate columns for the rest, and repeat."""
+    taken: Copies = {}
+    while True:
+        used = usage(frame.space, taken)
+        rest = replace(frame, limits=tuple(a - b for a, b in zip(frame.limits, used, strict=True)))
+        lp = yield from generator.relax(rest, root, trust_cbc=True)
+        if lp.closed:
+            return
+        rounded = round_up(frame.space, lp.copies)
+        offer({c: taken.get(c, 0) + rounded.get(c, 0) for c in taken | rounded})
+        if all(x.denominator == 1 for x in lp.copies.values()):
+            return
+        whole = {column: floor(x) for column, x in lp.copies.items() if x >= 1}
+        for column, count in (whole or {max(lp.copies, key=lp.copies.__getitem__): 1}).items():
+            taken[column] = taken.get(column, 0) + count
+
+
+def aspiration(root: Frame, goal: Fraction) -> Frame:
+    """Meeting the caps of `goal` with the least input: a fixed demand makes a dive much sharper."""
+    caps = [cap or Fraction(0) for cap in replace(root, value=goal).caps]
+    inputs = root.space.pool.inputs
+    weights = tuple(max(ceil(cap), 0) if row < inputs else 0 for row, cap in enumerate(caps))
+    limits = tuple(cap - weight for cap, weight in zip(caps, weights, strict=True))
+    return replace(root, limits=limits, weights=weights, value=_JUST_OVER_ONE)
