@@ -56,7 +56,8 @@ def compare(table: Path, orientation: str, peers: dict[str, list[object]], cap: 
             # The batch that was cut off is not counted, which can only favour the peer.
             estimate = float(lines[-1][2]) * len(scores) / len(lines) if lines else 0
             seconds, mark = max((estimate, "~"), (cap, ">"))
-        ratio = f"{mark}{seconds / ours.seconds:,.0f}×"
+        slower = seconds / ours.seconds
+        ratio = f"{mark}{slower:,.{int(slower < 10)}f}×"
         agreement = f"{agreeing:,} of {len(lines):,} agree" if lines else "none finished"
         print_row(*place, name, f"{mark}{seconds:,.1f}", ratio, f"{run.megabytes:.0f}", agreement)
 

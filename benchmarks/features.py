@@ -3,20 +3,23 @@
 import argparse
 import json
 import os
-import re
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
 from benchmarks.timing import FDHCG, print_row, run_fdhcg, run_once
+from fdhcg.analysis.explanation import explain
+from fdhcg.analysis.loading import load_study
+from fdhcg.model.feedback import Feedback
 from fdhcg.model.options import DEFAULT_PRICING_AIDS, PricingAid
 
 ROOT = Path(__file__).parent.parent
 TECHNOLOGIES = {
-    "cutting stock": ("cutting-orders.csv", "cutting-stock.yaml"),
-    "branch designs": ("branches.csv", "branch-designs.yaml"),
-    "paths": ("route.csv", "paths.yaml", "--fixed", "time"),
+    "cutting stock": ("cutting-orders.csv", "cutting-stock.yaml", ()),
+    "branch designs": ("branches.csv", "branch-designs.yaml", ()),
+    "paths": ("route.csv", "paths.yaml", ("time",)),
 }
 
 
@@ -50,31 +53,24 @@ def methods(tables: list[Path], _scratch: Path) -> None:
 
 
 def aids(_tables: list[Path], _scratch: Path) -> None:
-    """Each aid is switched against the default; the work is that of the first unit."""
+    """Each aid switched against the default: seconds of CPU (masters, pricing MILPs)."""
     print_row("pricing aids", *TECHNOLOGIES, heading=True)
     default = set(DEFAULT_PRICING_AIDS)
-    choices = {"default": default, "none": {"none"}}
-    choices |= {
-        f"{'without' if a in default else 'with'} {a}": default ^ {a} for a in get_args(PricingAid)
-    }
+    choices = {"default": default, "none": set()}
+    for aid in get_args(PricingAid):
+        choices[f"{'without' if aid in default else 'with'} {aid}"] = default ^ {aid}
     for label, chosen in choices.items():
-        cells = []
-        for table, sets, *flags in TECHNOLOGIES.values():
-            data = ROOT / "data" / table
-            flags += (
-                "--technology",
-                str(ROOT / "configs" / sets),
-                "--pricing-aids",
-                ",".join(chosen) or "none",
-            )
-            seconds = run_fdhcg("score", data, *flags, "--no-report").seconds
-            first = data.read_text().splitlines()[1].split(",")[0]
-            told = " ".join(
-                run_once([*FDHCG, "explain", data, "--dmu", first, *flags]).output.split()
-            )
-            work = Counter({k: int(n) for k, n in re.findall(r"(masters|MILPs): (\d+)", told)})
-            cells.append(f"{seconds:.1f} s ({work['masters']}, {work['MILPs']})")
-        print_row(label, *cells)
+        print_row(label, *(_generating(*case, tuple(chosen)) for case in TECHNOLOGIES.values()))
+
+
+def _generating(table: str, sets: str, fixed: tuple[str, ...], chosen: tuple[str, ...]) -> str:
+    settings = {"technology": ROOT / "configs" / sets, "fixed": fixed, "pricing_aids": chosen}
+    study = load_study(ROOT / "data" / table, settings, Feedback())
+    work, started = Counter[str](), sum(os.times()[:4])
+    for name in study.table.names:
+        one = replace(study, options=replace(study.options, dmu=(name,)))
+        work += explain(one, (), False, Feedback()).tree.generator.work
+    return f"{sum(os.times()[:4]) - started:.1f} s ({work['masters']}, {work['pricing MILPs']})"
 
 
 def compiling(_tables: list[Path], scratch: Path) -> None:

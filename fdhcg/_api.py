@@ -150,7 +150,7 @@ def _settings(arguments: dict[str, Any]) -> dict[str, Any]:
         if name not in _READING:
             hint = suggestion(name, [*settings, *_READING])
             raise TypeError(f"unexpected keyword argument {name!r}.{hint}")
-        settings[name] = value
+        settings[name] = str(value) if name == "sheet" and value is not None else value
     for name in _NAME_LISTS:
         if (value := settings.get(name)) is not None:
             several = isinstance(value, Iterable) and not isinstance(value, str)

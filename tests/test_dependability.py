@@ -90,6 +90,13 @@ def test_a_stopped_run_resumes_and_spares_the_earlier_report(cli, solver, stop):
     assert not Path("report.partial").exists()
 
 
+def test_a_checkpoint_is_found_under_a_later_name(cli):
+    shutil.copytree(ROOT / "tests/format-1/checkpoint", "report.partial-2")
+    analyses = "--slacks", "--super", "--compare", "--influence"
+    assert "3 units done" in cli("score", PAPER, "--out", "report", "--resume", *analyses).err
+    assert os.listdir() == ["report"]
+
+
 def endless_table():
     """Even amounts of every measure never add up to odd ones, and no LP bound sees that."""
     parts = [(2 * n, 2 * m) for n in range(500, 508) for m in range(700, 708)]

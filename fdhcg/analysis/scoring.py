@@ -96,11 +96,8 @@ class Scoring:
         hull = self._hull(grid, without)
         best, value = self.start(hull.pool, unit, problem, without)
         if self.sets:
-            return (
-                yield from self.generated_search(
-                    grid, engines, hull.pool, problem, best, value
-                ).run()
-            )
+            search = self.generated_search(grid, engines, hull.pool, problem, best, value)
+            return (yield from search.run())
         if value is None:
             value = grid.ceiling(grid.units[unit], self.options.orientation)
         optimisation = Optimisation(engines, hull.pool, problem, best, value, hull)

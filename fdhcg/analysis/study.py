@@ -81,7 +81,7 @@ class Study:
         return resolve_solver(self.options.solver, size, needs_cbc)
 
     def engines(self, feedback: Feedback) -> Engines:
-        notice = "Compiling the search kernel. This happens once, and takes ten seconds or so."
+        notice = "Compiling the search kernel. This happens once, and takes 10 to 20 seconds."
         return Engines(self.solver, self.options.method, lambda: feedback.note(notice))
 
     def prepared_sets(self) -> tuple[PreparedSet, ...]:

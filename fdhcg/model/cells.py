@@ -6,9 +6,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from fractions import Fraction
 
 from fdhcg.model.options import Orientation
+from fdhcg.model.problem import Portfolio
 from fdhcg.model.results import Design, Score
 
 DIGITS = 15
+PEER_COLUMNS = "dmu", "peer", "copies"
+DESIGN_COLUMNS = "dmu", "peer", "copies", "variable", "value", "value_exact"
 
 _ROUNDERS = {
     mode: Context(prec=DIGITS, rounding=mode)
@@ -44,9 +47,13 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def by_name(portfolio: Portfolio, names: Sequence[str]) -> list[tuple[str, int]]:
+    return [(names[unit], copies) for unit, copies in sorted(portfolio.items())]
+
+
 def peer_list(score: Score, names: Sequence[str]) -> list[tuple[str, int]]:
     """The portfolio by name: observed units in the table's order, then designed ones."""
-    peers = [(names[unit], copies) for unit, copies in sorted((score.portfolio or {}).items())]
+    peers = by_name(score.portfolio or {}, names)
     for number, design in enumerate(score.designs, 1):
         peers.append((design_name(design, number), design.copies))
     return peers
@@ -81,10 +88,6 @@ def super_cells(score: Score, names: Sequence[str], orientation: Orientation) ->
 
 def price_columns(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
     return [*(f"u_{name}" for name in inputs), *(f"v_{name}" for name in outputs), "lp_bound"]
-
-
-PEER_COLUMNS = "dmu", "peer", "copies"
-DESIGN_COLUMNS = "dmu", "peer", "copies", "variable", "value", "value_exact"
 
 
 def peer_rows(dmu: str, score: Score, names: Sequence[str]) -> list[dict[str, str]]:

@@ -41,6 +41,11 @@ class ReadOptions(_Picked):
     drop_incomplete: bool = False
 
     def __post_init__(self) -> None:
+        texts = *self.inputs, *self.outputs, *self.id, self.sheet, self.delimiter, self.encoding
+        if not all(isinstance(text, str | None) for text in texts):
+            raise FdhcgError(
+                "Column names, the sheet, the delimiter and the encoding must be text."
+            )
         if self.decimal is not None:
             _check_choice("decimal", self.decimal, DecimalMark)
 

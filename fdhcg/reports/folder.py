@@ -1,12 +1,14 @@
 """The report folder: built under another name beside it, and swapped in whole when complete."""
 
 import ctypes
+import glob
 import json
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from fdhcg.model.errors import FdhcgError
@@ -41,8 +43,11 @@ class Staging:
 
     def _claim(self) -> tuple[Path, int | None]:
         """Take over the folder of a run that was interrupted, or else make one."""
-        names = (f"{self.out.name}.partial{f'-{n}' * (n > 1)}" for n in count(1))
-        for path in (self.out.with_name(name) for name in names):
+        stem = f"{self.out.name}.partial"
+        left_behind = sorted(self.out.parent.glob(f"{glob.escape(stem)}*"))
+        fresh = (self.out.with_name(stem + f"-{n}" * (n > 1)) for n in count(1))
+        ours = (path for path in left_behind if re.fullmatch(r"(-\d+)?", path.name[len(stem) :]))
+        for path in chain(ours, fresh):
             if not os.path.lexists(path):
                 path.mkdir()
                 (path / _MARKER).touch()

@@ -4,7 +4,7 @@ from decimal import Context, Decimal
 
 from fdhcg.analysis.frontier import Frontier
 from fdhcg.analysis.study import Study
-from fdhcg.model.cells import portfolio_text
+from fdhcg.model.cells import by_name, portfolio_text
 from fdhcg.reports.sheets import Sheet
 
 _EXACT = Context(prec=2000)
@@ -18,6 +18,6 @@ def frontier_sheet(study: Study, frontier: Frontier) -> Sheet:
     for point, portfolio in frontier.points.items():
         amounts = (amount * step for amount, step in zip(point, study.grid.steps, strict=False))
         cells = [format(_EXACT.divide(Decimal(x.numerator), x.denominator), "f") for x in amounts]
-        cells.append(portfolio_text([(names[unit], k) for unit, k in sorted(portfolio.items())]))
+        cells.append(portfolio_text(by_name(portfolio, names)))
         rows.append(dict(zip(columns, cells, strict=True)))
     return Sheet(columns, rows)

@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 
 from fdhcg._version import __version__
-from fdhcg.model.cells import decimal_text, peer_list
+from fdhcg.model.cells import by_name, decimal_text, peer_list
 from fdhcg.reports import charts
 from fdhcg.reports.charts import Axis, Plot
 from fdhcg.reports.sheets import Findings, Sheet
@@ -70,7 +70,7 @@ def _page_data(findings: Findings) -> dict[str, Any]:
         targets: Sequence[Fraction] = ()
         if result.slacks:
             targets = result.slacks.targets
-            peers = [(study.peer_names[u], k) for u, k in sorted(result.slacks.portfolio.items())]
+            peers = by_name(result.slacks.portfolio, study.peer_names)
         elif result.score.portfolio is not None:
             targets = findings.usage(result.score)
         details = {

@@ -165,11 +165,8 @@ class Findings:
         for at, name in enumerate(self.study.table.measures):
             yield f"target_{name}", decimal_text(slacks.targets[at] if slacks else None)
             yield f"slack_{name}", decimal_text(slacks.slacks[at] if slacks else None)
-        portfolio = sorted(slacks.portfolio.items()) if slacks else []
-        yield (
-            "phase2_peers",
-            cells.portfolio_text([(self.study.peer_names[u], k) for u, k in portfolio]),
-        )
+        peers = cells.by_name(slacks.portfolio if slacks else {}, self.study.peer_names)
+        yield "phase2_peers", cells.portfolio_text(peers)
         yield "phase2_status", slacks.status if slacks else score.status
 
     def _classify(self, score: Score, slacks: Slacks) -> str:

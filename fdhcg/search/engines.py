@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fdhcg.model.options import Method, Solver
@@ -34,21 +33,22 @@ class Engines:
         self.stop = threading.Event()
         self._cbc = BranchAndPrice(self.stop, method)
         self._on_compile = on_compile
-        self._natives: list[NativeEngine] = []
+        self._loaded: NativeEngine | None = None
+        self._loading = threading.Lock()
 
-    @cached_property
+    @property
     def _native(self) -> "NativeEngine":
-        from fdhcg.search.native.engine import NativeEngine
+        with self._loading:
+            if self._loaded is None:
+                from fdhcg.search.native.engine import NativeEngine
 
-        # Two threads may both get here, so each engine made is remembered.
-        engine = NativeEngine(self.stop, self._on_compile)
-        self._natives.append(engine)
-        return engine
+                self._loaded = NativeEngine(self.stop, self._on_compile)
+            return self._loaded
 
     def interrupt(self) -> None:
         self.stop.set()
-        for engine in self._natives:
-            engine.interrupt()
+        if self._loaded:
+            self._loaded.interrupt()
 
     def search(self, task: Task) -> Steps[Outcome]:
         if self.solver == "auto":

@@ -10,6 +10,9 @@ from fdhcg.solvers.master import Master, MasterSolution
 T = TypeVar("T")
 Steps = Generator[list[Master], list[MasterSolution], T]
 
+# A larger model saves no time, and would be slow to notice Ctrl-C.
+_MASTERS_PER_CALL = 300
+
 
 def together(searches: Iterable[Steps[T]]) -> Steps[list[T]]:
     """Advance the searches in step, merging their requests; return their results in order."""
@@ -37,9 +40,13 @@ def drive(search: Steps[T], stop: threading.Event) -> T:
         masters = next(search)
         from fdhcg.solvers.batch import solve_masters
 
-        while not stop.is_set():
-            masters = search.send(solve_masters(masters, stop))
+        while True:
+            solutions = []
+            for start in range(0, len(masters), _MASTERS_PER_CALL):
+                if stop.is_set():
+                    raise StoppedError
+                solutions += solve_masters(masters[start : start + _MASTERS_PER_CALL], stop)
+            masters = search.send(solutions)
     except StopIteration as finished:
         result: T = finished.value
         return result
-    raise StoppedError

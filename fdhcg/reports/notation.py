@@ -1,0 +1,92 @@
+"""How `explain` writes numbers, prices, cuts and columns: as in the paper, in the data's units."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from fdhcg.analysis.study import Study
+from fdhcg.model.cells import decimal_text
+from fdhcg.model.problem import Problem, Vector, dot
+from fdhcg.search.cuts import Cut
+from fdhcg.search.generated.groups import Column, Count
+
+_LISTED = 6
+
+
+def number(value: Fraction | float) -> str:
+    rounded = float(decimal_text(Fraction(value)))
+    return f"{rounded:.{10 if 1e4 <= abs(rounded) < 1e8 else 5}g}"
+
+
+def listing(items: Sequence[str], joint: str = ", ") -> str:
+    more = f" and {len(items) - _LISTED:,} more" if len(items) > _LISTED else ""
+    return joint.join(items[:_LISTED]) + more
+
+
+class Notation:
+    def __init__(self, study: Study, problem: Problem) -> None:
+        self._study, self._problem = study, problem
+        self._measures = len(study.table.measures)
+
+    def score(self, t: Fraction) -> str:
+        sign = self._study.options.sign
+        return f"{'θ' if sign > 0 else 'φ'} = {number(sign * t)}"
+
+    def revenue(self, gain: int, prices: Vector) -> str:
+        return number(gain / self._scale(prices))
+
+    def prices(self, prices: Vector) -> str:
+        inputs, scale = self._study.grid.inputs, self._scale(prices)
+        shown = [number(price / scale) for price in self._per_data_unit(prices)]
+        groups = [shown[:inputs], shown[inputs : self._measures], shown[self._measures :]]
+        parts = [f"[{', '.join(group)}]" if group[1:] else group[0] for group in groups if group]
+        return f"({', '.join('uvw'[: len(parts)])}) = ({', '.join(parts)})"
+
+    def solution(self, t: Fraction, prices: Vector, copies: Mapping[Any, float | Fraction]) -> str:
+        parts = [f"{number(x)}*{self._column(column)}" for column, x in copies.items()]
+        mix = f", with {listing(parts, ' + ')}" if parts else ""
+        return f"{self.score(t)}, {self.prices(prices)}{mix}"
+
+    def cut(self, cut: Cut) -> str:
+        """The cut is Σ F·λ >= F(what is left of the caps and the demand)."""
+        table = self._study.table
+        earlier = [f"F{n}" for n in range(1, len(cut.multipliers) - self._measures + 1)]
+        factors = [each / cut.divisor for each in self._per_data_unit(cut.multipliers)]
+        terms = []
+        for row, (name, factor) in enumerate(
+            zip((*table.measures, *earlier), factors, strict=True)
+        ):
+            if factor:
+                size = factor if factor.denominator < 10**4 else number(factor)
+                terms.append(f"{'-' if row < len(table.inputs) else '+'} {size} {name}")
+        return f"F{len(earlier) + 1} = ceil({' '.join(terms).removeprefix('+ ')})"
+
+    def count(self, count: Count) -> str:
+        if isinstance(count.group, int):
+            return f"{self._column(count.group)} {'<=' if count.sign > 0 else '>='} {count.limit}"
+        source = self._study.technology[count.group.production_set]
+        tightest = {
+            (at, low is None): f"<= {high}" if low is None else f">= {low}"
+            for at, low, high in count.group.ranges
+        }
+        ranges = [f"{source.variables[at]} {limit}" for (at, _), limit in tightest.items()]
+        box = f" with {listing(ranges)}" if ranges else ""
+        return f"at {'most' if count.sign > 0 else 'least'} {count.limit} from {source.name}{box}"
+
+    def _column(self, column: Column) -> str:
+        if isinstance(column, int):
+            return self._study.peer_names[column]
+        name = self._study.technology[column.production_set].name
+        return f"{name}({', '.join(map(number, column.point[: self._measures]))})"
+
+    def _per_data_unit(self, prices: Vector) -> list[Fraction]:
+        measures = zip(prices, self._study.grid.steps, strict=False)
+        return [
+            *(price / step for price, step in measures),
+            *map(Fraction, prices[self._measures :]),
+        ]
+
+    def _scale(self, prices: Vector) -> Fraction:
+        """The unit's scaled measures are made worth 1, or else a ray's largest price is."""
+        worth = Fraction(dot(prices, self._problem.weights))
+        return worth or max(self._per_data_unit(prices)) or Fraction(1)

@@ -1,0 +1,59 @@
+"""The manual's examples run, and print what it shows."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from fdhcg.cli.main import cli as program
+from tests.support import CONFIGS, DATA, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(text):
+    return re.findall(r"^```(sh|console|python)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture
+def run_command(cli):
+    shutil.copytree(DATA, "data")
+    shutil.copytree(CONFIGS, "configs")
+
+    def run(line):
+        outcome = cli(*shlex.split(line, comments=True)[1:])
+        assert outcome.code == 0, outcome.err
+        return "\n".join(line.rstrip() for line in outcome.out.splitlines())
+
+    return run
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p.read_text())], ids=lambda p: p.name)
+def test_examples(page, run_command):
+    for language, block in blocks(page.read_text()):
+        if language == "python":
+            exec(block, {})
+        elif language == "sh":
+            for line in re.findall(r"^fdhcg .*", block, re.MULTILINE):
+                run_command(line)
+        else:
+            for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+                command, shown = example.split("\n", 1)
+                printed = run_command(command)
+                for part in re.split(r"^\.\.\.\n", shown, flags=re.MULTILINE):
+                    assert part.strip("\n") in printed
+
+
+@pytest.mark.parametrize("config", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.name)
+def test_the_command_in_each_config(config, run_command):
+    assert run_command(re.search(r"^# +(fdhcg .*)", config.read_text(), re.MULTILINE)[1])
+
+
+def test_links_lead_somewhere_and_every_option_is_mentioned():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), target
+    manual = "".join(page.read_text() for page in PAGES)
+    flags = {p.opts[0] for command in program.commands.values() for p in command.params}
+    assert [flag for flag in flags if flag.startswith("--") and flag not in manual] == []
