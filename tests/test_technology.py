@@ -158,6 +158,14 @@ def test_branching_halves_a_wide_range():
     assert outcomes(scores) == [5000]
 
 
+def test_the_verification_lp_cuts_off_a_redundant_unit(cli):
+    """No portfolio within 14 of time can hold the cheapest path, which takes 18."""
+    arguments = "--dmu", "today", "--pricing-aids", "verification"
+    told = " ".join(cli("explain", *ROUTE, *arguments).out.split())
+    assert "pricing cuts:" in told
+    assert "today scores 0.13" in told
+
+
 def test_a_limit_with_generated_units(cli):
     outcome = cli("score", *ROUTE, "--pricing-aids", "none", "--node-limit", 1, "--format", "csv")
     assert (outcome.code, outcome.rows[0]["status"], outcome.rows[0]["bound"]) == (
