@@ -151,6 +151,15 @@ def test_the_solvers_agree_on_harder_tables(recipe, orientation, tmp_path):
     assert list(cbc.score_exact) == list(native.score_exact)
 
 
+@pytest.mark.parametrize("orientation", ORIENTATIONS)
+@pytest.mark.parametrize("decimals", [0, 2, 9, 13, 17])
+def test_an_uncertified_run_gives_the_certified_scores(decimals, orientation, tmp_path):
+    """Recording the proof searches again, and so would hide a fault in the first search."""
+    path = Recipe(150, spread=0.9, decimals=decimals).write(tmp_path / "table.csv", seed=decimals)
+    certified = score_and_verify(path, orientation=orientation).scores
+    assert fdhcg.score(path, orientation=orientation).scores.equals(certified)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("power", [12, 18, 40, 280])
 def test_counts_beyond_any_float(solver, power):

@@ -189,7 +189,7 @@ def test_verify_rejects_a_design_outside_its_set_and_a_dropped_terminal(cli):
         records[0]["tree"] = json.dumps(json.loads(records[0]["tree"])[:-1]).encode()
     assert "still open" in cli("verify", "route-report").out
     with edit_certificate(Path("route-report")) as (_, records):
-        records[0]["tree"] = b'[{"prices":[1,2,35],"gain":"0"}]'
+        records[0]["tree"] = b'[{"prices":[100,28,35],"gain":"0"}]'
     assert "a terminal needs" in cli("verify", "route-report").out
 
 

@@ -1,6 +1,7 @@
 """The `fdhcg` program: its commands, and how every way of ending becomes an exit code."""
 
 import gc
+import logging
 import os
 import signal
 import sys
@@ -75,6 +76,8 @@ def _interrupt(_signal: int, _frame: object) -> NoReturn:
 
 def main() -> NoReturn:
     sys.set_int_max_str_digits(_LONGEST_INTEGER)
+    # Dask logs the tracebacks of failures that reach us as errors anyway.
+    logging.disable()
     # The search has its own threads, and starting BLAS's would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and tables make many objects and few cycles.

@@ -1,6 +1,5 @@
 """Runs work on a Dask cluster. The table is sent once, and each phase once."""
 
-import logging
 import pickle
 import queue
 import threading
@@ -31,7 +30,6 @@ class Cluster:
             raise FdhcgError(
                 "--scheduler needs Dask: install fdhcg with its [dask] extra."
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
         self._dask: Any = distributed
         self._address, self._feedback = address, feedback
         try:
