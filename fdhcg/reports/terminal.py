@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from fdhcg.analysis.comparison import MODELS
 from fdhcg.model.cells import printable
 from fdhcg.reports.sheets import Findings, Row
 from fdhcg.reports.summary import summarise
@@ -102,8 +103,9 @@ def _print_scores(console: Console, findings: Findings, rows: Sequence[Row]) -> 
         numbers["efficiency"] = "efficiency"
     if any(row["status"] == "limit" for row in rows):
         numbers["bound"] = "bound"
-    if options.compare:
-        numbers |= {"fdh": "fdh", "vrs": "vrs", "crs": "crs"}
+    crowded = len(numbers) + options.super > 2
+    if options.compare and not crowded:
+        numbers |= {model: model for model in MODELS}
     with_exact = len(numbers) + options.super <= 2
     with_status = any(row["status"] != "optimal" for row in rows)
 
@@ -129,6 +131,10 @@ def _print_scores(console: Console, findings: Findings, rows: Sequence[Row]) -> 
         {*numbers, "exact", "super"},
         (list(each.values()) for each in lines),
     )
+    if options.compare and crowded:
+        console.print()
+        others = ([row["dmu"], *(short(row[model]) for model in MODELS)] for row in rows)
+        print_table(console, ["unit", *MODELS], MODELS, others)
 
 
 def _print_slacks(console: Console, findings: Findings, rows: Sequence[Row]) -> None:
