@@ -62,14 +62,14 @@ def explain(study: Study, start: Sequence[str], plain: bool, feedback: Feedback)
     ceiling: Fraction = (
         grid.ceiling(grid.units[unit], options.orientation) if value is None else value
     )
-    budget = Limits(options.node_limit, options.time_limit).budget()
+    budget = Limits.of(options).budget()
     searcher = BranchAndPrice(engines.stop, options.method, options.solver == "native", plain)
     outcome = drive(
         searcher.search(Task(pool, problem, ceiling, Goal.BEST, budget), root), engines.stop
     )
     if outcome.portfolio is not None:
         best = outcome.portfolio
-        value = problem.value(pool.usage(best, len(problem.limits)))
+        value = problem.achieved(pool, best)
     status: Status = "limit" if not outcome.closed else "infeasible" if best is None else "optimal"
     answer = Answer(status, best, value, value if outcome.closed else None, budget.nodes)
     return Explanation(unit, problem, scoring.to_score(answer), root, first, dropped)

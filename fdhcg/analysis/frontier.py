@@ -123,7 +123,7 @@ class FrontierSearch:
             pool, problem = self._elastic_problem(zone, strength)
             start, value = None, Fraction(zone[0], max(self.own[0], 1))
             for known in self.frontier.points.values():
-                t = problem.value(pool.usage(known, len(problem.limits)))
+                t = problem.achieved(pool, known)
                 if t is not None and t < value:
                     start, value = known, t
             portfolio = yield from self._minimise(pool, problem, start, value)
@@ -179,7 +179,7 @@ def find_frontier(study: Study, max_points: int, elastic: bool, feedback: Feedba
     if elastic and grid.inputs > MOST_ELASTIC_INPUTS:
         raise FdhcgError(f"--elastic takes at most {MOST_ELASTIC_INPUTS} inputs.")
     found: dict[int, Frontier] = {}
-    limits = Limits(study.options.node_limit, study.options.time_limit)
+    limits = Limits.of(study.options)
     with closing(Threads(grid, study.engines(feedback), None)) as workers:
         kept = sift_units(grid, workers, feedback).kept()
         feedback.end()

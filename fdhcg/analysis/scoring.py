@@ -73,7 +73,7 @@ class Scoring:
 
     @property
     def _limits(self) -> Limits:
-        return Limits(self.options.node_limit, self.options.time_limit)
+        return Limits.of(self.options)
 
     def _hull(self, grid: Grid, without: int | None) -> LinearHull:
         if without in self.sifted.replacements:
@@ -127,7 +127,7 @@ class Scoring:
             known[:0] = {unit: 1}, self.sifted.replacements.get(unit, {})
         best, least = None, None
         for portfolio in known:
-            value = problem.value(pool.usage(portfolio, len(problem.limits)))
+            value = problem.achieved(pool, portfolio)
             if without not in portfolio and value is not None and (least is None or value < least):
                 best, least = portfolio, value
         return best, least

@@ -37,7 +37,7 @@ def maximise_slacks(
     }
     second_pool = Pool(columns, fitting, pool.inputs, pool.measures)
     second = Problem((*caps, 0), (0,) * len(caps) + (common,))
-    value = second.value(second_pool.usage(first.portfolio, len(caps) + 1))
+    value = second.achieved(second_pool, first.portfolio)
     assert value is not None
     optimisation = Optimisation(engine, second_pool, second, first.portfolio, value)
     answer = yield from optimisation.run(limits, certify=False)

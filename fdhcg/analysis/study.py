@@ -66,7 +66,7 @@ class Study:
     def fixed(self) -> frozenset[int]:
         return frozenset(self.table.find_measures(self.options.fixed, "--fixed"))
 
-    @property
+    @cached_property
     def units(self) -> Sequence[int]:
         return self.table.find_units(self.options.dmu, "--dmu") or range(len(self.table.names))
 

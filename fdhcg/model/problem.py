@@ -82,6 +82,14 @@ class Problem:
                 top, bottom = used - limit, weight
         return Fraction(top, bottom or 1)
 
+    def achieved(self, pool: Pool, portfolio: Portfolio) -> Fraction | None:
+        """The `value` of a portfolio of the pool's units."""
+        return self.value(pool.usage(portfolio, len(self.limits)))
+
+    def bound(self, prices: Vector) -> Fraction:
+        """The lower bound on t that prices prove, if no unit profits at them."""
+        return Fraction(-dot(prices, self.limits), dot(prices, self.weights))
+
     def round_up(self, bound: Fraction) -> Fraction:
         """The least t at or above `bound` that a whole-number usage can achieve."""
         rows = zip(self.caps(bound), self.limits, self.weights, strict=True)

@@ -188,5 +188,5 @@ class Findings:
             Fraction(price * step.denominator, scale * step.numerator)
             for price, step in zip(result.prices, grid.steps, strict=True)
         )
-        bound = Fraction(-study.options.sign * dot(result.prices, problem.limits), scale)
+        bound = study.options.sign * problem.bound(result.prices)
         return [*map(decimal_text, prices), decimal_text(bound)]

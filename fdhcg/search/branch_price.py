@@ -160,7 +160,7 @@ class _Search:
     def offer(self, node: Node, portfolio: Portfolio) -> bool:
         """Adopt the portfolio if it beats the best so far."""
         problem = self.task.problem
-        value = problem.value(self.task.pool.usage(portfolio, len(self.caps)))
+        value = problem.achieved(self.task.pool, portfolio)
         if value is None or value >= self.value:
             return False
         self.best, self.value, self.caps = portfolio, value, problem.caps(value)

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fdhcg.model.options import ScoreOptions
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.results import Design, Status
 from fdhcg.proof import tree
@@ -18,6 +19,10 @@ _BOUND_ATTEMPTS = 4
 class Limits:
     nodes: int | None = None
     seconds: float | None = None
+
+    @classmethod
+    def of(cls, options: ScoreOptions) -> "Limits":
+        return cls(options.node_limit, options.time_limit)
 
     def budget(self) -> Budget:
         deadline = None if self.seconds is None else time.monotonic() + self.seconds
@@ -74,7 +79,7 @@ class Optimisation:
 
     def _adopt(self, portfolio: Portfolio | None) -> None:
         if portfolio is not None:
-            value = self.problem.value(self.pool.usage(portfolio, len(self.problem.limits)))
+            value = self.problem.achieved(self.pool, portfolio)
             assert value is not None and value < self.value
             self.best, self.value = portfolio, value
 

@@ -35,10 +35,6 @@ class _Facet:
     lines: Sequence[Sequence[int]]
 
 
-def _bound(prices: Vector, problem: Problem) -> Fraction:
-    return Fraction(-dot(prices, problem.limits), dot(prices, problem.weights))
-
-
 class LinearHull:
     """The cone of a pool's units, in which fractions of units are allowed."""
 
@@ -65,7 +61,7 @@ class LinearHull:
         lines = [line for basic, line in pairs if basic < len(self._columns)]
         if large and len(lines) == len(prices) - 1:
             self._remember(_Facet(prices, lines))
-        return RootPrices(_bound(prices, problem), prices)
+        return RootPrices(problem.bound(prices), prices)
 
     def _remember(self, facet: _Facet) -> None:
         import numpy as np
@@ -96,7 +92,7 @@ class LinearHull:
         ]
         if not dot(facet.prices, problem.weights):
             return None
-        t = _bound(facet.prices, problem)
+        t = problem.bound(facet.prices)
         point = [
             a * t.denominator + b * t.numerator
             for a, b in zip(problem.limits, problem.weights, strict=True)

@@ -42,7 +42,7 @@ class NativeEngine:
         job = workspace.job
         best = _read_portfolio(workspace, task)
         if best is not None:
-            value = task.problem.value(task.pool.usage(best, len(caps)))
+            value = task.problem.achieved(task.pool, best)
             if value is None or value >= task.value:
                 return (yield from self._exact.search(task))
             if task.goal is not Goal.BEST:
@@ -102,7 +102,7 @@ class NativeEngine:
             outcome = yield from self._exact.search(task, node)
             if outcome.portfolio is not None:
                 best = outcome.portfolio
-                value = task.problem.value(task.pool.usage(best, len(task.problem.limits)))
+                value = task.problem.achieved(task.pool, best)
                 assert value is not None
                 task = replace(task, value=value)
             if not outcome.closed:
