@@ -16,7 +16,8 @@ from fdhcg.model.declared import Options
 from fdhcg.model.drawing import Chart
 from fdhcg.model.errors import suggestion
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Cell, Column, Findings
+from fdhcg.model.findings import Cell, Column
+from fdhcg.model.presentation import Presentation
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Resources, Search, VerifyOptions
 from fdhcg.reports.display import source_label
@@ -125,7 +126,9 @@ _offer(verify, _VERIFY)
 _offer(what_if, _WHAT_IF)
 
 
-def _conduct(command: str, data: Source, certificates: bool, options: dict[str, Any]) -> Findings:
+def _conduct(
+    command: str, data: Source, certificates: bool, options: dict[str, Any]
+) -> Presentation:
     _require_known(options, all_options(command))
     request = build_request(command, {"no_certificates": not certificates} | options)
     output, sources, feedback = request.output, request.sources, Feedback()
@@ -147,7 +150,7 @@ def _require_known(options: Iterable[str], kinds: Sequence[type[Options]]) -> No
             raise TypeError(f"unexpected keyword argument {name!r}.{suggestion(name, known)}")
 
 
-def _main_frame(findings: Findings) -> pd.DataFrame:
+def _main_frame(findings: Presentation) -> pd.DataFrame:
     frame = _frame(findings.main.columns)
     frame.attrs.update({**findings.facts, "summary": findings.summary}.items())
     return frame

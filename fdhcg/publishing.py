@@ -14,7 +14,7 @@ from fdhcg.model.cells import csv_text
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Findings
+from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
 from fdhcg.proof import stored
@@ -51,7 +51,7 @@ class Report:
             del identity["--pricing-aids"]
         return identity
 
-    def publish(self, findings: Findings) -> None:
+    def publish(self, findings: Presentation) -> None:
         from fdhcg.reports.html import html_report
 
         request, write = self._request, self._staging.write

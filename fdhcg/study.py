@@ -6,27 +6,30 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.answering.run import answer_all
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Findings
+from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
+from fdhcg.presentation.assembly import present, presenter_of
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.tables.reading import Source, read_matching, read_table
 
 
 def conduct(
     source: Source, request: Request, feedback: Feedback, *, files: bool = True, spare: Inputs = ()
-) -> Findings:
+) -> Presentation:
     """Without `files`, only the main sheet is wanted. No file of `spare` is written over."""
     request, study = read(source, request, feedback)
     inquiry = Inquiry.of(request, study, files=files)
     for analysis in inquiry.analyses:
-        analysis.advise(feedback)
+        presenter_of(analysis).advise(feedback)
     if request.output.out is None:
-        return inquiry.present(answer_all(inquiry, request, feedback))
+        return present(inquiry, request, answer_all(inquiry, request, feedback))
     from fdhcg.publishing import report_in_the_making
 
     with report_in_the_making(source, request, inquiry, feedback, spare) as report:
-        findings = inquiry.present(answer_all(inquiry, request, feedback, report.checkpoint))
+        findings = present(
+            inquiry, request, answer_all(inquiry, request, feedback, report.checkpoint)
+        )
         report.publish(findings)
     return findings
 

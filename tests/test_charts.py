@@ -14,8 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fdhcg
-from fdhcg.analyses import staircase
 from fdhcg.model.drawing import Dots, Scatter, Span, Spans
+from fdhcg.presentation import staircase
 from fdhcg.reports.axes import Axis
 from fdhcg.reports.charts import drawn
 from tests import brute_force

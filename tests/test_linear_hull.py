@@ -17,8 +17,9 @@ from fdhcg.model.problem import Pool, Problem, dot
 from fdhcg.search import linear_hull
 from fdhcg.search.best_single import best_single
 from fdhcg.search.linear.float_table import FloatTable, Guess
+from fdhcg.search.linear.pivoting import UnboundedError
 from fdhcg.search.linear.square_system import solve_square
-from fdhcg.search.linear_hull import LinearHull, UnboundedError
+from fdhcg.search.linear_hull import LinearHull
 from tests import brute_force
 from tests.support import ORIENTATIONS, samples
 

@@ -27,10 +27,10 @@ class Doubling(AddOn):
         subject = Subject(tuple(2 * amount for amount in self.study.amounts(unit)))
         return (yield from self.measure.score("doubled", subject, self.study.peers_of(unit))).value
 
-    def present(self, found):
+    def tabulate(self, found):
         columns = rational("doubled", found)
         sheet = Sheet("doubling", [text("dmu", self.scores.names), *columns], in_json=True)
-        return Section(columns, columns[:1], [sheet], sentences=["Twice the size scores worse."])
+        return Section(columns, [sheet])
 
 
 def test_it_reaches_every_output_and_is_proven(cli, monkeypatch):
@@ -42,8 +42,7 @@ def test_it_reaches_every_output_and_is_proven(cli, monkeypatch):
     printed = cli("score", PAPER, "--doubled").out
     assert "doubled" in printed
     assert "0.5000" in printed
-    for shown in (" ".join(printed.split()), Path("paper-report/report.html").read_text()):
-        assert "Twice the size scores worse." in shown
+    assert '"name":"doubled"' in Path("paper-report/report.html").read_text()
     assert read_rows("paper-report/doubling.csv")[2]["doubled_exact"] == "1/2"
     assert (
         json.loads(cli("score", PAPER, "--doubled", "--format", "json").out)["doubling"][2][

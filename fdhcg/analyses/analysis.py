@@ -4,9 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Generic
 
-from fdhcg.model.drawing import Drawing
-from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Ranking, Section, Sheet
+from fdhcg.model.findings import Section
 from fdhcg.model.question import Asking, Found, Status, Where
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
@@ -16,21 +14,15 @@ class Analysis(ABC, Generic[Found]):
     """Its constructor refuses, with the reason, whatever it cannot be combined with."""
 
     Options: ClassVar[type[StudyOptions]] = StudyOptions
+    study: Study
 
     @abstractmethod
-    def present(self, found: Sequence[Found]) -> Section:
+    def tabulate(self, found: Sequence[Found]) -> Section:
         """`found` has what `ask` returned for each case, in order."""
-
-    def draw(self, found: Sequence[Found], main: Sheet) -> Drawing:
-        """Its part of the report's page. `main` has the columns of all the analyses."""
-        return Drawing()
 
     def describe(self) -> list[str]:
         """Phrases that state the model, for `verify` and the report's page."""
         return []
-
-    def advise(self, feedback: Feedback) -> None:
-        """Say what the user should know before the work starts."""
 
     def peer_sets(self) -> Iterable[Where]:
         """The sets of peers that many questions share, and that are worth preparing."""
@@ -65,6 +57,3 @@ class Lead(Analysis[Found]):
     def status(self, answers: Sequence[Status]) -> Status:
         """How a case ended, given how its questions did."""
         return "limit" if "limit" in answers else "optimal"
-
-    def rank(self, section: Section) -> Ranking | None:
-        return None

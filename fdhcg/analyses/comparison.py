@@ -3,22 +3,18 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import Score, Subject
-from fdhcg.analyses.plotting import average, floats
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
-from fdhcg.model.drawing import Bars, Drawing, Passage, Series
-from fdhcg.model.findings import Section, Sheet, rational
+from fdhcg.model.findings import Section, rational
 from fdhcg.model.question import Asking, Hull
 from fdhcg.model.request import StudyOptions
-from fdhcg.model.wording import plural
 
 _HULLS: dict[str, Hull] = {"fdh": "single", "vrs": "convex", "crs": "linear"}
-_Values = dict[str, Fraction | None]
+ByHull = dict[str, Fraction | None]
 
 
-class Comparison(AddOn[_Values]):
+class Comparison(AddOn[ByHull]):
     @declares
     class Options(StudyOptions):
         compare: bool = option(False, "Add the FDH, VRS and CRS scores.")
@@ -27,7 +23,7 @@ class Comparison(AddOn[_Values]):
         super().__init__(options, scores)
         self.study.require_observed("--compare")
 
-    def ask(self, unit: int, score: Score) -> Asking[_Values]:
+    def ask(self, unit: int, score: Score) -> Asking[ByHull]:
         subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
         values = {}
         for model, hull in _HULLS.items():
@@ -35,38 +31,10 @@ class Comparison(AddOn[_Values]):
             values[model] = other.proven
         return values
 
-    def present(self, found: Sequence[_Values]) -> Section:
+    def tabulate(self, found: Sequence[ByHull]) -> Section:
         pairs = (rational(model, (values[model] for values in found)) for model in _HULLS)
         numbers, exact = zip(*pairs, strict=True)
-        return Section([*numbers, *exact], numbers)
-
-    def draw(self, found: Sequence[_Values], main: Sheet) -> Drawing:
-        hulls = {
-            "FDH: one unit": "fdh",
-            "FRH: whole copies": "score",
-            "VRS: convex mixes": "vrs",
-            "CRS: any mixes": "crs",
-        }
-        scores = zip(*(floats(main[name].cells) for name in hulls.values()), strict=True)
-        rows = [row for row in scores if None not in row]
-        chart = Bars(
-            "The same units on four hulls",
-            f"The mean of the {plural(len(rows), 'unit')} with a score on all four.",
-            "mean score",
-            list(hulls),
-            [Series("mean score", [average(column) for column in zip(*rows, strict=True)])],
-        )
-        method = Passage(
-            "For comparison we computed the same measure on the free disposal hull (FDH; Deprins, "
-            "Simar and Tulkens, 1984), and under variable (VRS; Banker, Charnes and Cooper, 1984) "
-            "and constant returns to scale (CRS; Charnes, Cooper and Rhodes, 1978).",
-            [
-                literature.DEPRINS_SIMAR_TULKENS,
-                literature.BANKER_CHARNES_COOPER,
-                literature.CHARNES_COOPER_RHODES,
-            ],
-        )
-        return Drawing([chart] if rows else [], [method])
+        return Section([*numbers, *exact])
 
     def describe(self) -> list[str]:
         return ["FDH, VRS and CRS scores too"]

@@ -14,23 +14,18 @@ from functools import cached_property
 from itertools import combinations
 from math import ceil, gcd, lcm
 from operator import le, lt
-from typing import cast
 
-from fdhcg.analyses import literature
 from fdhcg.analyses.analysis import Lead
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.declared import declares, option
-from fdhcg.model.drawing import Dots, Drawing, Passage, Scatter
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.findings import InFull, Listed, Section, Sheet, number, portfolios
+from fdhcg.model.findings import InFull, Section, number, portfolios
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Asking, Form, Number, Where
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
-from fdhcg.model.wording import plural, to_float
 
 MOST_ELASTIC_INPUTS = 6
-_MOST_CHARTS = 10
 _EXACT = Context(prec=2000)
 
 
@@ -198,7 +193,7 @@ class Frontier(Lead[Points]):
                 weights.append(size)
         return Form(tuple(rows), tuple(limits), tuple(weights))
 
-    def present(self, found: Sequence[Points]) -> Section:
+    def tabulate(self, found: Sequence[Points]) -> Section:
         (frontier,), inputs, names = found, self.study.table.inputs, self.study.peer_table.names
         points = sorted(frontier.portfolios)
         columns = [
@@ -213,46 +208,12 @@ class Frontier(Lead[Points]):
         ]
         listed = (Score("optimal", portfolio=frontier.portfolios[p]).listed(names) for p in points)
         columns.append(portfolios("peers" + "_" * ("peers" in inputs), listed))
-        count, dmu = plural(len(points), "non-dominated input vector"), self.name(self.unit)
         return Section(
             columns,
-            columns,
-            sentences=[f"{count} for the outputs of {dmu}."],
-            facts={"dmu": dmu, "complete": not frontier.cut_short},
+            facts={"dmu": self.name(self.unit), "complete": not frontier.cut_short},
             caveat=frontier.cut_short
             and f"the list is cut short by {frontier.cut_short}; it is not the whole frontier.",
         )
-
-    def draw(self, found: Sequence[Points], main: Sheet) -> Drawing:
-        inputs, dmu = self.study.table.inputs, self.name(self.unit)
-        points = [list(map(to_float, point)) for point in sorted(found[0].portfolios)]
-        own, labels = list(map(to_float, self._own)), cast(Sequence[Listed], main.columns[-1].cells)
-        note = "No portfolio improves on one of these points in one input without more of another."
-        charts = [
-            Scatter(
-                f"Input mixes for the outputs of {dmu}"
-                + f": {inputs[a]} and {inputs[b]}" * (len(inputs) > 2),
-                note + " Each chart shows two of the inputs." * (len(inputs) > 2),
-                (inputs[a], inputs[b]),
-                [
-                    Dots("non-dominated portfolios", [(p[a], p[b]) for p in points], labels),
-                    Dots("the unit today", [(own[a], own[b])], [dmu], "contrast"),
-                ],
-            )
-            for a, b in list(combinations(range(len(inputs)), 2))[:_MOST_CHARTS]
-        ]
-        method = Passage(
-            f"We listed {'some of ' * bool(found[0].cut_short)}the non-dominated input vectors "
-            f"with which a portfolio makes at least the outputs of {dmu}, by the ε-constraint "
-            f"method{' with elastic constraints' * self.options.elastic} (Ehrgott and Tind, 2007, "
-            "on multicriteria optimization).",
-            [literature.EHRGOTT_TIND_MULTICRITERIA],
-        )
-        reading = (
-            f"Each row is a portfolio, of whole copies of units, that makes at least the outputs "
-            f"of {dmu}, and the inputs that it uses."
-        )
-        return Drawing(charts, [method], "Frontier of input mixes", reading)
 
 
 def _split(zones: list[Amounts], point: Amounts, empty: list[Amounts]) -> list[Amounts]:

@@ -7,13 +7,12 @@ from typing import NamedTuple
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn
 from fdhcg.model.declared import declares, option
-from fdhcg.model.drawing import Drawing, Passage
-from fdhcg.model.findings import Section, Sheet, View, number, rational, text, whole
+from fdhcg.model.findings import Section, Sheet, number, rational, text, whole
 from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
 
-class _Use(NamedTuple):
+class Use(NamedTuple):
     """A unit that has the peer in its portfolio, and its score with and without it."""
 
     peer: int
@@ -27,22 +26,22 @@ class _Use(NamedTuple):
         return None if before is None or after is None else abs(after - before)
 
 
-class Influence(AddOn[list[_Use]]):
+class Influence(AddOn[list[Use]]):
     @declares
     class Options(StudyOptions):
         influence: bool = option(False, "Show how scores move without each peer.")
 
-    def ask(self, unit: int, score: Score) -> Asking[list[_Use]]:
+    def ask(self, unit: int, score: Score) -> Asking[list[Use]]:
         subject, peers, uses = Subject.of(self.study, unit), self.study.peers_of(unit), []
         for peer in sorted(score.portfolio or ()):
             if peer != unit or self.study.reference:
                 others = peers._replace(without=peer)
                 without = yield from self.measure.score("influence", subject, others)
-                uses.append(_Use(peer, unit, score, without))
+                uses.append(Use(peer, unit, score, without))
         return uses
 
-    def present(self, found: Sequence[list[_Use]]) -> Section:
-        by_peer: dict[int, list[_Use]] = {}
+    def tabulate(self, found: Sequence[list[Use]]) -> Section:
+        by_peer: dict[int, list[Use]] = {}
         for use in (use for uses in found for use in uses):
             by_peer.setdefault(use.peer, []).append(use)
         shifts = {p: [s for u in uses if (s := u.shift) is not None] for p, uses in by_peer.items()}
@@ -70,15 +69,9 @@ class Influence(AddOn[list[_Use]]):
             *rational("score_without", (use.without.value for use in uses)),
             text("status_without", (use.without.status for use in uses)),
         ]
-        title = "The most influential peers, and how their users' scores move without them"
         return Section(
             sheets=[Sheet("influence", summary, in_json=True), Sheet("influence_units", details)],
-            views=[View(title, [*summary[:2], *summary[3:7]])],
         )
-
-    def draw(self, found: Sequence[list[_Use]], main: Sheet) -> Drawing:
-        text = "To find influential peers, each unit was scored again without each of its peers."
-        return Drawing(method=[Passage(text)])
 
     def describe(self) -> list[str]:
         return ["influence too"]

@@ -1,20 +1,17 @@
 """A request's analyses, set to work on a study. `score` and `verify` both go through this."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from fdhcg.analyses import methods
 from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.catalogue import ADD_ONS, lead_of
 from fdhcg.analyses.scores import AddOn, Scores
-from fdhcg.model.drawing import Drawing
-from fdhcg.model.findings import Findings, Section, Sheet, Tally
+from fdhcg.model.findings import Findings, Sheet, Tally
 from fdhcg.model.question import Answer, Asking, Status, Where
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-from fdhcg.model.wording import plural
 
 
 class Result(NamedTuple):
@@ -31,17 +28,16 @@ class Inquiry:
     study: Study
     lead: Lead[Any]
     add_ons: list[AddOn[Any]] = field(default_factory=list)
-    request: Request | None = None  # for the page, which states the options
 
     @classmethod
     def of(cls, request: Request, study: Study, *, files: bool) -> "Inquiry":
         lead = lead_of(request.command)(request.analyses[0], study)
         if not isinstance(lead, Scores):
             study.require_observed(request.command)
-            return cls(study, lead, request=request)
+            return cls(study, lead)
         offered = zip(ADD_ONS, request.analyses[1:], strict=True)
         wanted = [a(o, lead) for a, o in offered if a.is_wanted(o, lead, files=files)]
-        return cls(study, lead, wanted, request)
+        return cls(study, lead, wanted)
 
     @property
     def analyses(self) -> list[Analysis[Any]]:
@@ -60,15 +56,14 @@ class Inquiry:
             found.append((yield from _noting(add_on.ask(case, found[0]), answers)))
         return Result(tuple(found), status, nodes, any(each.status == "limit" for each in answers))
 
-    def present(self, results: Mapping[int, Result]) -> Findings:
+    def found(self, results: Mapping[int, Result]) -> list[Sequence[Any]]:
+        """For each analysis, what it found of each case."""
+        return list(zip(*(results[case].found for case in self.lead.cases), strict=True))
+
+    def tabulate(self, results: Mapping[int, Result]) -> Findings:
+        found = zip(self.analyses, self.found(results), strict=True)
+        sections = [analysis.tabulate(each) for analysis, each in found]
         ordered = [results[case] for case in self.lead.cases]
-        found = list(
-            zip(self.analyses, zip(*(each.found for each in ordered), strict=True), strict=True)
-        )
-        sections = [analysis.present(each) for analysis, each in found]
-        if further := sum(each.limited and each.status != "limit" for each in ordered):
-            sentence = f"For {plural(further, self.lead.noun)}, a limit stopped a further analysis."
-            sections.append(Section(sentences=[sentence]))
         tally = Tally(
             self.lead.noun,
             Counter(each.status for each in ordered),
@@ -77,15 +72,7 @@ class Inquiry:
         )
         columns = [column for section in sections for column in section.columns]
         main = Sheet(self.lead.sheet, columns, in_json=True)
-
-        def draw() -> list[Drawing]:
-            lead, *others = (analysis.draw(each, main) for analysis, each in found)
-            opening = lead._replace(method=[*methods.setting(self.study), *lead.method])
-            closing = [methods.solving(self.request, tally)] if self.request else []
-            return [opening, *others, *closing]
-
-        ranking = self.lead.rank(sections[0])
-        return Findings(self.study, main, sections, ranking, tally, self.describe(), draw)
+        return Findings(self.study, main, sections, tally, self.describe())
 
     def describe(self) -> list[str]:
         model, reference = self.study.model, self.study.reference

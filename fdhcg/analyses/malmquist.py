@@ -9,42 +9,25 @@ from math import isqrt
 from typing import Literal, NamedTuple, Self
 
 from fdhcg.analyses.analysis import Lead
-from fdhcg.analyses.malmquist_charts import describe_method, draw_changes, geometric_mean, logarithm
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.radial import Radial
 from fdhcg.model.declared import Names, declares, option
-from fdhcg.model.drawing import (
-    Drawing,
-)
 from fdhcg.model.errors import FdhcgError, suggestion
-from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import (
-    Column,
-    Ranking,
-    Section,
-    Sheet,
-    View,
-    number,
-    portfolios,
-    rational,
-    text,
-    whole,
-)
+from fdhcg.model.findings import Column, Section, Sheet, number, portfolios, rational, text
 from fdhcg.model.labels import in_order
 from fdhcg.model.question import Asking, Peers, Where
 from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
-from fdhcg.model.wording import plural, some, to_float
 
 _ROOTS = Context(prec=40)
 
 # One row of the table against the frontier of a period, or of all (None): on the FRH, and by CRS.
-_Terms = dict[str | None, tuple[Score, Score]]
+Distances = dict[str | None, tuple[Score, Score]]
 
 
-class _Change(NamedTuple):
+class Change(NamedTuple):
     """The indices are held squared, since the adjacent one is a square root."""
 
     before: int
@@ -59,7 +42,7 @@ class _Change(NamedTuple):
         return self.squared / self.efficiency**2 if self.squared and self.efficiency else None
 
 
-class Malmquist(Lead[_Terms]):
+class Malmquist(Lead[Distances]):
     sheet, noun = "malmquist", "observation"
 
     @declares
@@ -85,43 +68,41 @@ class Malmquist(Lead[_Terms]):
 
     def __init__(self, options: Options, study: Study) -> None:
         self.study, self.measure, table = study, Radial(study, options.orientation), study.table
-        self._column, self._base = options.period or "", options.base
+        self.column, self.base = options.period or "", options.base
         if not table.subjects or any(
-            self._column not in t.labels for t in (table, study.peer_table)
+            self.column not in t.labels for t in (table, study.peer_table)
         ):
-            raise FdhcgError(f"--period: there is no column {self._column!r}.")
-        if self._column == study.model.group:
+            raise FdhcgError(f"--period: there is no column {self.column!r}.")
+        if self.column == study.model.group:
             raise FdhcgError("--group names the periods, each of which has its frontier already.")
-        self._period = table.labels[self._column]
-        self.periods = in_order(set(self._period), "--period")
+        self.period = table.labels[self.column]
+        self.periods = in_order(set(self.period), "--period")
         if len(self.periods) < 2:
-            raise FdhcgError(f"--period: {self._column!r} is {self.periods[0]!r} in every row.")
-        rows = {
-            pair: row for row, pair in enumerate(zip(table.subjects, self._period, strict=True))
-        }
+            raise FdhcgError(f"--period: {self.column!r} is {self.periods[0]!r} in every row.")
+        rows = {pair: row for row, pair in enumerate(zip(table.subjects, self.period, strict=True))}
         if len(rows) < len(table.names):
             raise FdhcgError("--period: a unit appears twice in one period.")
         subjects = dict.fromkeys(table.subjects)
         for name in options.dmu:
             if name not in subjects:
                 raise FdhcgError(f"--dmu: no unit is named {name!r}.{suggestion(name, subjects)}")
-        self._followed = [name for name in subjects if name in options.dmu or not options.dmu]
-        self._pairs = [
+        self.followed = [name for name in subjects if name in options.dmu or not options.dmu]
+        self.pairs = [
             (rows[name, first], rows[name, second])
-            for name in self._followed
+            for name in self.followed
             for first, second in pairwise(self.periods)
             if (name, first) in rows and (name, second) in rows
         ]
-        if not self._pairs:
+        if not self.pairs:
             raise FdhcgError(
                 f"No unit{' of --dmu' * bool(options.dmu)} appears in two successive periods of "
-                f"{self._column!r}. Does --id name a column that stays the same over time?"
+                f"{self.column!r}. Does --id name a column that stays the same over time?"
             )
         self._against: dict[int, dict[str | None, None]] = {}
-        for pair in self._pairs:
+        for pair in self.pairs:
             for row, other in (pair, pair[::-1]):
-                frontier = self._period[other] if self._base == "adjacent" else None
-                self._against.setdefault(row, {self._period[row]: None})[frontier] = None
+                frontier = self.period[other] if self.base == "adjacent" else None
+                self._against.setdefault(row, {self.period[row]: None})[frontier] = None
 
     @property
     def cases(self) -> Sequence[int]:
@@ -129,24 +110,16 @@ class Malmquist(Lead[_Terms]):
 
     @property
     def units(self) -> Sequence[str]:
-        return list(dict.fromkeys(self.study.table.subjects[row] for row, _ in self._pairs))
+        return list(dict.fromkeys(self.study.table.subjects[row] for row, _ in self.pairs))
 
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
     def describe(self) -> list[str]:
-        return [f"Malmquist index over {self._column}, {self._base} base", self.measure.phrase]
-
-    def advise(self, feedback: Feedback) -> None:
-        feedback.note(f"Periods, in order: {some(self.periods, 30)}.")
-        paired = {self.study.table.subjects[row] for row in self._against}
-        if alone := [repr(name) for name in self._followed if name not in paired]:
-            feedback.note(
-                f"Never in two successive periods, so only part of the frontiers: {some(alone)}."
-            )
+        return [f"Malmquist index over {self.column}, {self.base} base", self.measure.phrase]
 
     def _peers(self, row: int, period: str | None) -> Peers:
-        in_period = () if period is None else ((self._column, period),)
+        in_period = () if period is None else ((self.column, period),)
         return Peers((*self.study.peers_of(row).where, *in_period))
 
     def peer_sets(self) -> Iterable[Where]:
@@ -156,7 +129,7 @@ class Malmquist(Lead[_Terms]):
             for each in periods
         )
 
-    def ask(self, case: int) -> Asking[_Terms]:
+    def ask(self, case: int) -> Asking[Distances]:
         subject, terms = Subject.of(self.study, case), {}
         for period in self._against[case]:
             peers = self._peers(case, period)
@@ -165,7 +138,7 @@ class Malmquist(Lead[_Terms]):
             terms[period] = frh, Score(crs.status, crs.value)
         return terms
 
-    def _changes(self, found: Sequence[_Terms]) -> list[_Change]:
+    def changes(self, found: Sequence[Distances]) -> list[Change]:
         terms = dict(zip(self.cases, found, strict=True))
 
         def ratio(scores: Sequence[Score]) -> Fraction | None:
@@ -178,13 +151,13 @@ class Malmquist(Lead[_Terms]):
             return product
 
         changes = []
-        for before, after in self._pairs:
+        for before, after in self.pairs:
             old, new, periods = (
                 terms[before],
                 terms[after],
-                (self._period[before], self._period[after]),
+                (self.period[before], self.period[after]),
             )
-            frontiers = periods if self._base == "adjacent" else (None, None)
+            frontiers = periods if self.base == "adjacent" else (None, None)
             index = [each[frontier] for frontier in frontiers for each in (new, old)]
             own = [new[periods[1]], old[periods[0]]]
             figures = (
@@ -194,15 +167,15 @@ class Malmquist(Lead[_Terms]):
             )
             limited = any(score.status == "limit" for pair in (*index, *own) for score in pair)
             status = "limit" if limited else "undefined" if None in figures else "optimal"
-            changes.append(_Change(before, after, *figures, status))
+            changes.append(Change(before, after, *figures, status))
         return changes
 
-    def present(self, found: Sequence[_Terms]) -> Section:
-        changes, subjects = self._changes(found), self.study.table.subjects
+    def tabulate(self, found: Sequence[Distances]) -> Section:
+        changes, subjects = self.changes(found), self.study.table.subjects
         keys = [
             text("dmu", (subjects[each.before] for each in changes)),
-            text("from", (self._period[each.before] for each in changes)),
-            text("to", (self._period[each.after] for each in changes)),
+            text("from", (self.period[each.before] for each in changes)),
+            text("to", (self.period[each.after] for each in changes)),
         ]
         numbers, exact = zip(
             _roots("malmquist", (each.squared for each in changes)),
@@ -212,23 +185,13 @@ class Malmquist(Lead[_Terms]):
             strict=True,
         )
         status = text("status", (each.status for each in changes))
-        headings = "malmquist", "efficiency", "technical", "crs"
-        shown = [column.headed(name) for column, name in zip(numbers, headings, strict=True)]
         return Section(
             [*keys, *numbers, status, *exact],
-            [
-                keys[0].headed("unit"),
-                *keys[1:],
-                *shown,
-                *[status] * (set(status.cells) != {"optimal"}),
-            ],
             [self._term_sheet(found)],
-            [self._by_period(status, shown)],
-            self._sentences(changes, shown),
-            {"orientation": self.measure.orientation, "base": self._base, "periods": self.periods},
+            {"orientation": self.measure.orientation, "base": self.base, "periods": self.periods},
         )
 
-    def _term_sheet(self, found: Sequence[_Terms]) -> Sheet:
+    def _term_sheet(self, found: Sequence[Distances]) -> Sheet:
         rows = [
             (row, *term)
             for row, terms in zip(self.cases, found, strict=True)
@@ -239,7 +202,7 @@ class Malmquist(Lead[_Terms]):
             "distances",
             [
                 text("dmu", (self.study.table.subjects[row] for row, _, _ in rows)),
-                text("period", (self._period[row] for row, _, _ in rows)),
+                text("period", (self.period[row] for row, _, _ in rows)),
                 text("frontier", (frontier for _, frontier, _ in rows)),
                 *rational("score", (frh.value for _, _, (frh, _) in rows)),
                 text("status", (frh.status for _, _, (frh, _) in rows)),
@@ -247,61 +210,6 @@ class Malmquist(Lead[_Terms]):
                 *rational("crs", (crs.proven for _, _, (_, crs) in rows)),
             ],
         )
-
-    def _steps(self, status: Column) -> dict[str, list[int]]:
-        """The rows whose indices are all defined, by the period that they start from."""
-        steps: dict[str, list[int]] = {period: [] for period in self.periods[:-1]}
-        for at, (before, _) in enumerate(self._pairs):
-            if status.cells[at] == "optimal":
-                steps[self._period[before]].append(at)
-        return steps
-
-    def _by_period(self, status: Column, indices: Sequence[Column]) -> View:
-        steps = self._steps(status)
-        means = (
-            number(c.name, (geometric_mean(c, rows) for rows in steps.values())) for c in indices
-        )
-        columns = (
-            text("from", steps),
-            text("to", self.periods[1:]),
-            whole("units", map(len, steps.values())),
-        )
-        return View("Geometric means, by period", [*columns, *means])
-
-    def _sentences(self, changes: Sequence[_Change], indices: Sequence[Column]) -> list[str]:
-        rows = [at for at, change in enumerate(changes) if change.status == "optimal"]
-        sentences = []
-        if rows:
-            means = [to_float(geometric_mean(column, rows) or Fraction(1)) for column in indices]
-            overall, catching_up, frontier, crs = (f"{each - 1:+.1%}" for each in means)
-            sentences.append(
-                f"Over {plural(len(rows), 'change')} from one period to the next, productivity "
-                f"moved by {overall} on average: {catching_up} from efficiency and {frontier} from "
-                f"the frontier. With fractions of units (CRS) it is {crs}."
-            )
-        statuses = [change.status for change in changes]
-        way_out = "" if self._base == "global" else " A global base avoids that."
-        if undefined := statuses.count("undefined"):
-            sentences.append(
-                f"For {plural(undefined, 'change')} the index is undefined: a unit cannot be "
-                f"measured against a frontier.{way_out}"
-            )
-        if limited := statuses.count("limit"):
-            sentences.append(f"For {plural(limited, 'change')} a limit stopped a search.")
-        return sentences
-
-    def rank(self, section: Section) -> Ranking:
-        cells = section.columns[3].cells
-        keys = [-abs(logarithm(cell)) if isinstance(cell, Fraction) else 1.0 for cell in cells]
-        return Ranking("largest", "changes", keys)
-
-    def draw(self, found: Sequence[_Terms], main: Sheet) -> Drawing:
-        steps, labels = (
-            list(self._steps(main["status"]).values()),
-            [self.name(row) for _, row in self._pairs],
-        )
-        method = [self.measure.method, *describe_method(self._base, self.periods)]
-        return draw_changes(main, steps, labels, self._column, self.periods, method)
 
 
 def _roots(name: str, squares: Iterable[Fraction | None]) -> tuple[Column, Column]:

@@ -1,17 +1,11 @@
-"""The portfolios of the scores, spread out: peers.csv, designs.csv, and the page's part."""
+"""The portfolios of the scores, spread out: peers.csv and designs.csv."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from fdhcg.analyses.measures.measure import Score
-from fdhcg.analyses.plotting import MOST_BARS
-from fdhcg.model.drawing import Bars, Chart, DesignedPeer, Pairing, Series
-from fdhcg.model.findings import Column, Section, Sheet, View, rational, text, whole
-from fdhcg.model.problem import Portfolio
+from fdhcg.model.findings import Column, Sheet, rational, text, whole
 from fdhcg.model.question import Design
-from fdhcg.model.study import Study
-from fdhcg.model.wording import to_float
 
 
 def peer_sheet(owners: Column, peers: Column) -> Sheet:
@@ -27,17 +21,19 @@ def peer_sheet(owners: Column, peers: Column) -> Sheet:
     )
 
 
-def design_section(study: Study, names: Sequence[str], found: Sequence[Score]) -> Section:
-    if not study.technology:
-        return Section()
-    designs = [
+def named_designs(found: Sequence[Score]) -> list[tuple[int, str, Design]]:
+    """Each designed peer, after the row that it serves and its name."""
+    return [
         (case, peer, design)
         for case, score in enumerate(found)
         for (peer, _), design in zip(
             score._replace(portfolio={}).listed(()), score.designs, strict=True
         )
     ]
-    cells = [(*each, name) for each in designs for name in each[2].values]
+
+
+def design_sheet(names: Sequence[str], found: Sequence[Score]) -> Sheet:
+    cells = [(*each, name) for each in named_designs(found) for name in each[2].values]
     sheet = [
         text("dmu", (names[case] for case, *_ in cells)),
         text("peer", (peer for _, peer, *_ in cells)),
@@ -45,48 +41,4 @@ def design_section(study: Study, names: Sequence[str], found: Sequence[Score]) -
         text("variable", (name for *_, name in cells)),
         *rational("value", (design.values[name] for _, _, design, name in cells)),
     ]
-    shown = [
-        text("unit", (names[case] for case, _, _ in designs)),
-        text("designed peer", (peer for _, peer, _ in designs)),
-        whole("copies", (design.copies for _, _, design in designs)),
-        text("design", (_briefly(design) for _, _, design in designs)),
-    ]
-    view = View("Designed peers", shown, [case for case, _, _ in designs])
-    return Section(sheets=[Sheet("designs", sheet, in_json=True)], views=[view])
-
-
-def _briefly(design: Design) -> str:
-    return ", ".join(f"{name} {to_float(x):.6g}" for name, x in design.values.items() if x)
-
-
-def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> list[Chart]:
-    uses = Counter(
-        peer
-        for unit, score in zip(units, found, strict=True)
-        for peer in score.portfolio or ()
-        if peer != unit or study.reference
-    )
-    ranked = sorted(uses.items(), key=lambda pair: (-pair[1], pair[0]))[:MOST_BARS]
-    names, counts = [study.peer_table.names[peer] for peer, _ in ranked], [n for _, n in ranked]
-    note = "The units that most often serve as a benchmark for others."
-    axis = "units that have it in their portfolio"
-    chart = Bars("The most used peers", note, axis, names, [Series("units", counts)])
-    return [chart] if ranked else []
-
-
-def beside_portfolios(units: Sequence[int], portfolios: Sequence[Portfolio | None]) -> Pairing:
-    title = "A unit beside its portfolio"
-    return Pairing(title, ("unit", "portfolio"), [(unit,) for unit in units], portfolios)
-
-
-def designed_peers(study: Study, found: Sequence[Score]) -> dict[int, list[DesignedPeer]]:
-    return {
-        case: [
-            (name, copies, [to_float(design.values[m]) for m in study.table.measures])
-            for (name, copies), design in zip(
-                score._replace(portfolio={}).listed(()), score.designs, strict=True
-            )
-        ]
-        for case, score in enumerate(found)
-        if score.designs
-    }
+    return Sheet("designs", sheet, in_json=True)

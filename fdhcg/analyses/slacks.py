@@ -5,18 +5,15 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
-from fdhcg.analyses.portfolio_sheets import beside_portfolios
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
-from fdhcg.model.drawing import Drawing, Passage
-from fdhcg.model.findings import Listed, Section, Sheet, View, number, portfolios, text
+from fdhcg.model.findings import Listed, Section, number, portfolios, text
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Asking, Form, Number, Status, Where
 from fdhcg.model.request import StudyOptions
-from fdhcg.model.wording import to_float
 
 
-class _Phase2(NamedTuple):
+class SecondPhase(NamedTuple):
     status: Status
     verdict: str | None = None
     peers: Listed = ()
@@ -25,7 +22,7 @@ class _Phase2(NamedTuple):
     portfolio: Portfolio | None = None
 
 
-class Slacks(AddOn[_Phase2]):
+class Slacks(AddOn[SecondPhase]):
     @declares
     class Options(StudyOptions):
         slacks: bool = option(False, "Add targets and slacks from a second phase.")
@@ -35,9 +32,9 @@ class Slacks(AddOn[_Phase2]):
         self.study.require_observed("--slacks")
         self._largest: dict[tuple[Where, int], Fraction] = {}
 
-    def ask(self, unit: int, score: Score) -> Asking[_Phase2]:
+    def ask(self, unit: int, score: Score) -> Asking[SecondPhase]:
         if score.value is None or score.portfolio is None:
-            return _Phase2(score.status)
+            return SecondPhase(score.status)
         study, subject, peers = self.study, Subject.of(self.study, unit), self.study.peers_of(unit)
         rows, limits, weights = self.measure.form(subject, score.value)
         t = self.measure.t_of(score.value)
@@ -58,7 +55,7 @@ class Slacks(AddOn[_Phase2]):
         status = answer.status if score.status == "optimal" else "limit"
         verdict = _classify(self.measure.shortfall(score.value), status, any(slacks.values()))
         listed = Score(status, portfolio=portfolio).listed(study.peer_table.names)
-        return _Phase2(status, verdict, listed, targets, slacks, portfolio)
+        return SecondPhase(status, verdict, listed, targets, slacks, portfolio)
 
     def _size(self, subject: Subject, at: int, where: Where) -> Fraction:
         """A slack counts as a share of the unit's own amount, or if that is 0, of the largest."""
@@ -67,7 +64,7 @@ class Slacks(AddOn[_Phase2]):
             self._largest[where, at] = Fraction(max(cells, default=0) or 1)
         return subject.amounts[at] or self._largest[where, at]
 
-    def present(self, found: Sequence[_Phase2]) -> Section:
+    def tabulate(self, found: Sequence[SecondPhase]) -> Section:
         measures = self.study.table.measures
         columns = [text("efficiency_class", (each.verdict for each in found))]
         for at, name in enumerate(measures):
@@ -79,30 +76,7 @@ class Slacks(AddOn[_Phase2]):
             )
         columns.append(portfolios("phase2_peers", (each.peers for each in found)))
         columns.append(text("phase2_status", (each.status for each in found)))
-
-        def briefly(each: _Phase2) -> str:
-            slacks = (each.slacks or {}).items()
-            return ", ".join(f"{measures[at]} {to_float(s):.6g}" for at, s in slacks if s) or "none"
-
-        shown = (
-            text("unit", self.scores.names),
-            columns[0].headed("class"),
-            text("slacks", map(briefly, found)),
-        )
-        return Section(columns, views=[View("Slacks", shown, range(len(found)))])
-
-    def draw(self, found: Sequence[_Phase2], main: Sheet) -> Drawing:
-        method = Passage(
-            "A second phase chose, among the portfolios that achieve a unit's score, one with "
-            "the largest sum of slacks, each as a share of the unit's own amount."
-        )
-        pairing = beside_portfolios(self.scores.cases, [each.portfolio for each in found])
-        return Drawing(
-            method=[method],
-            columns=[("class", "efficiency_class")],
-            details=[("target: the portfolio with most slack", "phase2_peers")],
-            pairing=pairing._replace(sides=("unit", "target")),
-        )
+        return Section(columns)
 
     def describe(self) -> list[str]:
         return ["slacks too"]

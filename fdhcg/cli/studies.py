@@ -16,7 +16,7 @@ from fdhcg.cli.feedback import TerminalFeedback
 from fdhcg.cli.options import MEASURE, OUTPUT, PEERS, SEARCH, Command, declared, flag
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Findings
+from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Model, Output, Request, Resources, Search, Sources
 from fdhcg.model.text import printable
 
@@ -52,7 +52,7 @@ def files_read(*files: str) -> list[str]:
 @contextmanager
 def workbook_of(
     request: Request, files: Sequence[str], folders: Sequence[str | Path], feedback: Feedback
-) -> Iterator[Callable[[str, Findings], None]]:
+) -> Iterator[Callable[[str, Presentation], None]]:
     """Gives a function that keeps a file's findings for --xlsx, which is written at the end."""
     if (path := request.output.xlsx) is None:
         yield lambda file, findings: None

@@ -1,13 +1,12 @@
-"""What analyses hand to the reports: typed columns and sentences."""
+"""What analyses make of their answers: typed columns, which `verify` proves."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from fdhcg.model.drawing import Drawing
 from fdhcg.model.study import Study
 
 # Units by name, each with its copies.
@@ -65,36 +64,16 @@ class Sheet:
 
 
 @dataclass(eq=False, repr=False)
-class View:
-    """A table for people, in which a number column may also hold words.
-
-    With `cases`, each row belongs to that row of the main sheet, and is shown along with it.
-    """
-
-    title: str
-    columns: Sequence[Column]
-    cases: Sequence[int] | None = None
-
-
-@dataclass(eq=False, repr=False)
 class Section:
-    """One analysis's part of the findings. `columns` and `shown` have the main sheet's rows."""
+    """One analysis's part of the findings. `columns` have the main sheet's rows."""
 
     columns: Sequence[Column] = ()
-    shown: Sequence[Column] = ()  # what people see of them
     sheets: Sequence[Sheet] = ()
-    views: Sequence[View] = ()
-    sentences: Sequence[str] = ()
     facts: dict[str, Any] = field(default_factory=dict)  # for JSON, and a DataFrame's attrs
     caveat: str | None = None  # why the findings are not all that was asked for
 
-
-class Ranking(NamedTuple):
-    """Which rows to show first when there are too many: "the 20 {adjective} of 958 {noun}"."""
-
-    adjective: str
-    noun: str
-    keys: Sequence[Fraction | float]
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
 
 
 @dataclass(eq=False, repr=False)
@@ -112,18 +91,12 @@ class Findings:
     study: Study
     main: Sheet
     sections: Sequence[Section]
-    ranking: Ranking | None
     tally: Tally
     model: Sequence[str]  # what was asked, phrase by phrase
-    draw: Callable[[], Sequence[Drawing]]
 
     @property
     def sheets(self) -> list[Sheet]:
         return [self.main, *(sheet for section in self.sections for sheet in section.sheets)]
-
-    @property
-    def summary(self) -> str:
-        return " ".join(sentence for section in self.sections for sentence in section.sentences)
 
     @property
     def caveats(self) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fdhcg._version import __version__
 from fdhcg.model.drawing import Chart, Drawing, Pairing
-from fdhcg.model.findings import Findings, View
+from fdhcg.model.presentation import Presentation, View
 from fdhcg.reports.charts import drawn
 from fdhcg.reports.display import TIMES, displayed, study_facts
 from fdhcg.reports.markup import Content, Markup, tag
@@ -16,11 +16,10 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inl
 _MOST_VIEW_ROWS = 100
 
 
-def html_report(findings: Findings, source: str, certified: bool) -> str:
+def html_report(findings: Presentation, source: str, certified: bool) -> str:
     drawings = findings.draw()
     title = drawings[0].title
     pairing = next((each.pairing for each in reversed(drawings) if each.pairing), None)
-    views = (view for section in findings.sections for view in section.views)
     head = (
         tag("meta", charset="utf-8"),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
@@ -32,7 +31,7 @@ def html_report(findings: Findings, source: str, certified: bool) -> str:
         tag("header", tag("p", title, class_="kicker"), tag("h1", source)),
         _opening(findings, drawings),
         tag("div", (_figure(c) for each in drawings for c in each.charts), class_="panels"),
-        (_view(view) for view in views if view.cases is None and view.columns[0].cells),
+        (_view(view) for view in findings.views if view.cases is None and view.columns[0].cells),
         pairing and _pairing(pairing),
         _table(findings),
         _proof(certified),
@@ -51,7 +50,7 @@ def _template(name: str) -> Markup:
     return Markup(Path(__file__).with_name("templates").joinpath(name).read_text("utf-8"))
 
 
-def _opening(findings: Findings, drawings: Sequence[Drawing]) -> Content:
+def _opening(findings: Presentation, drawings: Sequence[Drawing]) -> Content:
     headlines = (
         tag("li", tag("strong", figure), " ", meaning)
         for each in drawings
@@ -95,7 +94,7 @@ def _pairing(pairing: Pairing) -> Markup:
     return tag("section", content, id="pairing", hidden="")
 
 
-def _table(findings: Findings) -> Markup:
+def _table(findings: Presentation) -> Markup:
     search = "Search units and peers"
     controls = (
         tag("input", id="search", type="search", placeholder=search, aria_label=search),

@@ -7,24 +7,26 @@ from typing import Any
 
 from fdhcg.model.cells import spell
 from fdhcg.model.drawing import Drawing, Pairing, Prices
-from fdhcg.model.findings import Column, Findings, View
+from fdhcg.model.findings import Column
+from fdhcg.model.presentation import Presentation, View
 from fdhcg.model.study import Study
 from fdhcg.model.text import printable
 from fdhcg.reports.display import TIMES, displayed
 from fdhcg.reports.markup import Markup
 
 
-def page_data(findings: Findings, drawings: Sequence[Drawing], pairing: Pairing | None) -> Markup:
-    main, (lead, *others) = findings.main, findings.sections
-    further = [column for section in others for column in section.shown]
+def page_data(
+    findings: Presentation, drawings: Sequence[Drawing], pairing: Pairing | None
+) -> Markup:
+    main, (lead, *others) = findings.main, findings.summaries
+    further = [column for summary in others for column in summary.shown]
     further += (main[name].headed(h) for each in drawings for h, name in each.columns)
     shown = [*lead.shown, *further]
     shown.sort(key=lambda column: column.kind == "portfolio")
-    views = (view for section in findings.sections for view in section.views)
     data = {
         "columns": [_column(column) for column in shown if column.kind != "exact"],
         "details": [(h, _in_full(main[name])) for each in drawings for h, name in each.details],
-        "views": [_view(view) for view in views if view.cases is not None],
+        "views": [_view(view) for view in findings.views if view.cases is not None],
         "pairing": pairing and _pairing(pairing, findings),
         "prices": next((_prices(each.prices) for each in drawings if each.prices), None),
     }
@@ -51,7 +53,7 @@ def _view(view: View) -> dict[str, Any]:
     return {"cases": list(view.cases or ()), "columns": columns}
 
 
-def _pairing(pairing: Pairing, findings: Findings) -> dict[str, Any]:
+def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
     study, keys = findings.study, findings.ranking.keys if findings.ranking else None
     paired = (row for row, portfolio in enumerate(pairing.portfolios) if portfolio is not None)
     return {

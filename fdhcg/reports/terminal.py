@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from fdhcg.model.findings import Column, Findings
+from fdhcg.model.findings import Column
+from fdhcg.model.presentation import Presentation
 from fdhcg.model.text import printable
 from fdhcg.reports.display import displayed
 
@@ -64,7 +65,7 @@ def print_table(
         console.print(text, soft_wrap=True)
 
 
-def print_findings(findings: Findings, *, all_rows: bool) -> None:
+def print_findings(findings: Presentation, *, all_rows: bool) -> None:
     console, ranking = make_console(), findings.ranking
     rows: Sequence[int] = range(len(findings.main.columns[0].cells))
     if ranking and len(rows) > _ALL_ROWS_UP_TO and not all_rows:
@@ -74,7 +75,7 @@ def print_findings(findings: Findings, *, all_rows: bool) -> None:
     for at, columns in enumerate(_main_tables(findings)):
         console.print("\n" * bool(at), end="")
         print_table(console, columns, rows if ranking else None)
-    for view in (view for section in findings.sections for view in section.views):
+    for view in findings.views:
         count = len(view.columns[0].cells)
         if view.cases is None:
             wanted = list(range(count))[: None if all_rows else _VIEW_ROWS_SHOWN]
@@ -94,13 +95,13 @@ def print_findings(findings: Findings, *, all_rows: bool) -> None:
     console.print(plain(findings.summary))
 
 
-def _main_tables(findings: Findings) -> list[list[Column]]:
+def _main_tables(findings: Presentation) -> list[list[Column]]:
     """An analysis whose numbers would crowd out the peers gets a table of its own."""
 
     def numbers(columns: Sequence[Column]) -> int:
         return sum(column.kind == "number" for column in columns)
 
-    lead, *others = (section.shown for section in findings.sections)
+    lead, *others = (summary.shown for summary in findings.summaries)
     split = 1 + max(at for at, column in enumerate(lead) if column.kind in ("number", "exact"))
     tables, closing = [list(lead[:split])], lead[split:]
     for shown in filter(None, others):

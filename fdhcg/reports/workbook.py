@@ -9,7 +9,8 @@ from fdhcg._version import __version__
 from fdhcg.model.cells import spell
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Column, Findings, text
+from fdhcg.model.findings import Column, text
+from fdhcg.model.presentation import Presentation
 from fdhcg.model.wording import plural
 from fdhcg.reports import xlsx
 from fdhcg.reports.disk.inputs import Inputs
@@ -31,7 +32,7 @@ class Workbook:
 
     def __init__(self, path: str, inputs: Inputs, folders: Sequence[str | Path]) -> None:
         self._path, self._inputs = path, tuple(inputs)
-        self._studies: list[tuple[str, Findings]] = []
+        self._studies: list[tuple[str, Presentation]] = []
         if not path.lower().endswith(".xlsx") or "\0" in path:
             raise FdhcgError(f"--xlsx {path}: name the workbook to write, ending in .xlsx.")
         real = Path(os.path.realpath(path))
@@ -41,7 +42,7 @@ class Workbook:
         if os.path.exists(real.parent) or not any(r.is_relative_to(real.parent) for r in reports):
             check_writable(path, self._inputs)
 
-    def add(self, label: str, findings: Findings) -> None:
+    def add(self, label: str, findings: Presentation) -> None:
         self._studies.append((label, findings))
 
     def write(self, feedback: Feedback, *, several: bool = False) -> bool:

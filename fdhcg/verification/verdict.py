@@ -135,7 +135,7 @@ def _sum_up(
     verdict.totals["terminals"] = sum(each.terminals for each in checked.values())
     if not verdict.failures:
         results = {case: each.result for case, each in checked.items() if each.result}
-        verdict.findings = audit.inquiry.present(results)
+        verdict.findings = audit.inquiry.tabulate(results)
 
 
 def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:

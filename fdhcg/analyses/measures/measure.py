@@ -6,7 +6,6 @@ from fractions import Fraction
 from math import inf
 from typing import ClassVar, NamedTuple
 
-from fdhcg.model.drawing import Passage
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.problem import Portfolio
@@ -55,8 +54,6 @@ class Measure(ABC):
     symbol: str
     orientation: str
     phrase: str
-    reading: str  # how to read a score
-    method: Passage
 
     def __init__(self, study: Study) -> None:
         self.study = study
@@ -64,13 +61,6 @@ class Measure(ABC):
     @abstractmethod
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         """The question. Only a ratio needs a `score` to put it at."""
-
-    @abstractmethod
-    def gain(self, share: str, whose: str) -> str:
-        """What whole copies of the best "could" do, given the mean distance from `neutral`."""
-
-    def size_text(self, mean: float) -> str:
-        return f"{mean:.1%}"
 
     def t_of(self, score: Fraction) -> Fraction:
         """The t at which a portfolio achieves this score, in `form(subject, score)`."""

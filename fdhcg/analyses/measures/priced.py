@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
-from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import Measure, Subject
-from fdhcg.model.drawing import Passage
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.question import Form
 from fdhcg.model.study import Study
@@ -36,35 +34,16 @@ class Priced(Measure):
         for name, price in prices.items():
             if isinstance(price, str) and price not in table.figures:
                 raise FdhcgError(f"--prices: there is no column {price!r} for {name!r}.")
-        self._prices = [prices[name] for name in names]
+        self.prices = {name: prices[name] for name in names}
         self.unused = [name for name in prices if name not in names]
         self.phrase = f"{symbol} efficiency at " + ", ".join(f"{n}={prices[n]}" for n in names)
-        self.reading = (
-            "A score of 0.8 means that some portfolio makes the unit's outputs at 80% of its cost, "
-            "with whatever mix of inputs."
-            if self.sense > 0
-            else "A score of 1.25 means that some portfolio earns 25% more from the unit's inputs, "
-            "with whatever mix of outputs. Its efficiency is 1/1.25."
-        )
-        best = (
-            "least cost at which a portfolio makes the unit's outputs"
-            if self.sense > 0
-            else "greatest revenue that a portfolio earns from the unit's inputs"
-        )
-        priced = ", ".join(
-            f"{name} at {'the price in column ' * isinstance(prices[name], str)}{prices[name]}"
-            for name in names
-        )
-        self.method = Passage(
-            f"We measured {symbol} efficiency (after Farrell, 1957) as the {best}, over the unit's "
-            f"own {symbol}, with {priced}.",
-            [literature.FARRELL],
-        )
 
     def _terms(self, subject: Subject) -> tuple[tuple[int, Fraction], ...]:
         assert subject.unit is not None
         figures = self.study.table.figures
-        prices = (figures[p][subject.unit] if isinstance(p, str) else p for p in self._prices)
+        prices = (
+            figures[p][subject.unit] if isinstance(p, str) else p for p in self.prices.values()
+        )
         return tuple(zip(self._free_mix, map(Fraction, prices), strict=True))
 
     def own(self, subject: Subject) -> Fraction:
@@ -79,8 +58,3 @@ class Priced(Measure):
             (0, *(usage[at] for at in held)),
             (self.own(subject), *(0,) * len(held)),
         )
-
-    def gain(self, share: str, whose: str) -> str:
-        if self.sense > 0:
-            return f"make {whose} outputs at {share} less cost"
-        return f"earn {share} more from {whose} inputs"

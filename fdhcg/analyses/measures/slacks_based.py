@@ -6,9 +6,7 @@ are linear in a portfolio's usage, and a portfolio beats ρ exactly when N - ρ�
 
 from fractions import Fraction
 
-from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
-from fdhcg.model.drawing import Passage
 from fdhcg.model.question import Answer, Asking, Form, Peers
 from fdhcg.model.study import Study
 
@@ -18,21 +16,12 @@ _Linear = tuple[Fraction, dict[int, Fraction]]
 
 class SlacksBased(Measure):
     sense, symbol = 1, "rho"
-    reading = (
-        "A score of 1 means that no portfolio is as good as the unit in every column and better in "
-        "one that counts. The larger the slacks that some portfolio leaves, the lower the score."
-    )
 
     def __init__(self, study: Study, orientation: str) -> None:
         super().__init__(study)
         self.orientation = orientation
         side = "inputs and outputs" if orientation == "both" else f"{orientation}s"
-        self.phrase, self._side = f"slacks-based measure of the {side}", side
-        self.method = Passage(
-            f"Efficiency was the {self.phrase} (Tone, 2001), over the portfolios that are at least "
-            "as good as the unit in every respect. Amounts of zero were left out of its means.",
-            [literature.TONE],
-        )
+        self.phrase, self.side = f"slacks-based measure of the {side}", side
         self._counted = self._free(orientation, with_bads=orientation != "input")
 
     def _mean_slack(self, subject: Subject, *, of_inputs: bool) -> _Linear:
@@ -93,6 +82,3 @@ class SlacksBased(Measure):
             return constant + Fraction(used) / answer.divisor
 
         return (1 - slack(of_inputs=True)) / (1 + slack(of_inputs=False))
-
-    def gain(self, share: str, whose: str) -> str:
-        return f"leave slack in {whose} {self._side} that lowers the score by {share}"

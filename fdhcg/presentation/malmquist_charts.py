@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import exp, fsum, log
 
-from fdhcg.analyses import literature
-from fdhcg.analyses.plotting import floats
 from fdhcg.model.drawing import (
     Chart,
     Dots,
@@ -20,6 +18,8 @@ from fdhcg.model.findings import (
     Column,
     Sheet,
 )
+from fdhcg.presentation import literature
+from fdhcg.presentation.plotting import floats
 
 _INDICES: dict[str, tuple[str, Tone]] = {
     "malmquist": ("Malmquist index", "main"),

@@ -6,13 +6,13 @@ from os import PathLike
 from pathlib import Path
 
 from fdhcg._version import __version__
-from fdhcg.analyses import literature
 from fdhcg.model.declared import flag_of
 from fdhcg.model.drawing import Drawing, Passage
 from fdhcg.model.findings import Tally
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.model.wording import plural
+from fdhcg.presentation import literature
 
 _SEARCHES = {
     "branch": "branch and bound",

@@ -1,0 +1,53 @@
+"""What the reports show people of the findings: tables, sentences and drawings."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from fdhcg.model.drawing import Drawing
+from fdhcg.model.findings import Column, Findings
+
+
+@dataclass(eq=False, repr=False)
+class View:
+    """A table for people, in which a number column may also hold words.
+
+    With `cases`, each row belongs to that row of the main sheet, and is shown along with it.
+    """
+
+    title: str
+    columns: Sequence[Column]
+    cases: Sequence[int] | None = None
+
+
+class Ranking(NamedTuple):
+    """Which rows to show first when there are too many: "the 20 {adjective} of 958 {noun}"."""
+
+    adjective: str
+    noun: str
+    keys: Sequence[Fraction | float]
+
+
+@dataclass(eq=False, repr=False)
+class Summary:
+    """What people see of one analysis. The `shown` columns have the main sheet's rows."""
+
+    shown: Sequence[Column] = ()
+    views: Sequence[View] = ()
+    sentences: Sequence[str] = ()
+
+
+@dataclass(eq=False, repr=False)
+class Presentation(Findings):
+    summaries: Sequence[Summary]
+    ranking: Ranking | None
+    draw: Callable[[], Sequence[Drawing]]
+
+    @property
+    def summary(self) -> str:
+        return " ".join(sentence for each in self.summaries for sentence in each.sentences)
+
+    @property
+    def views(self) -> list[View]:
+        return [view for each in self.summaries for view in each.views]

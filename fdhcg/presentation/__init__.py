@@ -1,0 +1,1 @@
+"""What people read of each analysis: sentences, charts and citations. `verify` needs none of it."""

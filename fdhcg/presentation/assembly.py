@@ -1,0 +1,45 @@
+"""Each analysis's presenter, and the presentation of a whole inquiry."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from fdhcg.analyses.analysis import Analysis
+from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.model.drawing import Drawing
+from fdhcg.model.presentation import Presentation, Summary
+from fdhcg.model.request import Request
+from fdhcg.model.wording import plural
+from fdhcg.presentation import methods
+from fdhcg.presentation.presenter import Presenter
+
+
+def presenter_of(analysis: Analysis[Any]) -> Presenter[Any, Any]:
+    """That of `Slacks` in analyses/slacks.py is `SlacksPresenter` in presentation/slacks.py."""
+    kind = type(analysis)
+    module = f"{__package__}.{kind.__module__.rpartition('.')[2]}"
+    presenter: type[Presenter[Any, Any]] = (
+        getattr(import_module(module), f"{kind.__name__}Presenter")
+        if find_spec(module)
+        else Presenter
+    )
+    return presenter(analysis)
+
+
+def present(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -> Presentation:
+    findings = inquiry.tabulate(results)
+    presenters = list(map(presenter_of, inquiry.analyses))
+    parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
+    summaries = [presenter.summarise(found, section) for presenter, found, section in parts]
+    if further := sum(each.limited and each.status != "limit" for each in results.values()):
+        sentence = f"For {plural(further, inquiry.lead.noun)}, a limit stopped a further analysis."
+        summaries.append(Summary(sentences=[sentence]))
+
+    def draw() -> list[Drawing]:
+        lead, *others = (presenter.draw(found, findings.main) for presenter, found, _ in parts)
+        opening = lead._replace(method=[*methods.setting(inquiry.study), *lead.method])
+        return [opening, *others, methods.solving(request, findings.tally)]
+
+    ranking = presenters[0].rank(findings.sections[0])
+    return Presentation(**vars(findings), summaries=summaries, ranking=ranking, draw=draw)

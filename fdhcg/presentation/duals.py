@@ -1,0 +1,35 @@
+"""The duals on the page, and what fractions of units would change."""
+
+from collections.abc import Sequence
+
+from fdhcg.analyses.duals import Duals, LpDuals
+from fdhcg.model.drawing import Chart, Dots, Drawing, Prices, Scatter
+from fdhcg.model.findings import Sheet
+from fdhcg.presentation.plotting import floats, sizes
+from fdhcg.presentation.presenter import Presenter
+
+
+class DualsPresenter(Presenter[Duals, LpDuals]):
+    def draw(self, found: Sequence[LpDuals], main: Sheet) -> Drawing:
+        note = (
+            "Prices are the weights most favourable to this unit at which no observed unit makes a "
+            "profit. They allow fractions of units, so they do not prove the score."
+        )
+        prices = Prices(note, [each.prices for each in found])
+        return Drawing([] if self.study.technology else self._gaps(found, main), prices=prices)
+
+    def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:
+        (axis, size), model = sizes(self.study.table, self.analysis.scores.cases), self.study.model
+        scores, bounds = floats(main["score"].cells), floats(each.bound for each in found)
+        points, names = [], []
+        for row, status in enumerate(main["status"].cells):
+            score, bound = scores[row], bounds[row]
+            if status == "optimal" and score is not None and bound is not None:
+                gap = abs(score - bound)
+                points.append((size[row], gap if gap > 1e-14 * abs(score) else 0))
+                names.append(self.analysis.scores.names[row])
+        note = "How much worse each unit would score if its portfolio could hold fractions of units"
+        note += ", in any number." if model.max_copies or model.max_total else " (CRS)."
+        axes, dots = (axis, "difference in score"), [Dots("units", points, names)]
+        chart = Scatter("Where indivisibility shows", note, axes, dots, is_size=True)
+        return [chart] if points else []

@@ -1,0 +1,21 @@
+"""The most influential peers, as a table."""
+
+from collections.abc import Sequence
+
+from fdhcg.analyses.influence import Influence, Use
+from fdhcg.model.drawing import Drawing, Passage
+from fdhcg.model.findings import Section, Sheet
+from fdhcg.model.presentation import Summary, View
+from fdhcg.presentation.presenter import Presenter
+
+
+class InfluencePresenter(Presenter[Influence, list[Use]]):
+    def summarise(self, found: Sequence[list[Use]], section: Section) -> Summary:
+        title = "The most influential peers, and how their users' scores move without them"
+        names = "peer", "used_by", "changed", "infeasible", "mean_shift", "max_shift"
+        peers, _ = section.sheets
+        return Summary(views=[View(title, [peers[name] for name in names])])
+
+    def draw(self, found: Sequence[list[Use]], main: Sheet) -> Drawing:
+        text = "To find influential peers, each unit was scored again without each of its peers."
+        return Drawing(method=[Passage(text)])

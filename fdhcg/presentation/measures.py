@@ -1,0 +1,119 @@
+"""The words for each measure: how to read it, its method, and what a unit could gain."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fdhcg.analyses.measures.directional import Directional, FixedDirection
+from fdhcg.analyses.measures.measure import Measure
+from fdhcg.analyses.measures.priced import Priced
+from fdhcg.analyses.measures.slacks_based import SlacksBased
+from fdhcg.model.drawing import Passage
+from fdhcg.presentation import literature
+
+
+class Wording(NamedTuple):
+    reading: str
+    method: Passage
+    # What copies of the best "could" do, given a distance from efficiency and "its" or "their".
+    gain: Callable[[float, str], str]
+
+
+def wording_of(measure: Measure) -> Wording:
+    if isinstance(measure, Directional):
+        return _directional(measure)
+    if isinstance(measure, Priced):
+        return _priced(measure)
+    return _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
+
+
+def _radial(measure: Measure) -> Wording:
+    side = measure.orientation
+    method = Passage(
+        f"Efficiency was measured radially in {side} orientation (Farrell, 1957), as the "
+        f"{'least' if side == 'input' else 'greatest'} factor by which the {side}s can be "
+        "multiplied while some portfolio still does at least as well.",
+        [literature.FARRELL],
+    )
+    if side == "input":
+        return Wording(
+            "A score of 0.8 means that some portfolio makes at least the unit's outputs with at "
+            "most 80% of each input.",
+            method,
+            lambda share, whose: f"make {whose} outputs with {share:.1%} less input",
+        )
+    return Wording(
+        "A score of 1.25 means that some portfolio makes at least 25% more of each output "
+        "from the unit's inputs. Its efficiency is 1/1.25.",
+        method,
+        lambda share, whose: f"make {share:.1%} more output from {whose} inputs",
+    )
+
+
+def _directional(measure: Directional) -> Wording:
+    def method(direction: str) -> Passage:
+        return Passage(
+            "Inefficiency was measured by the directional distance function (Chambers, Chung and "
+            f"Färe, 1996) along {direction}: the longest step of improvement that some portfolio "
+            "matches.",
+            [literature.CHAMBERS_CHUNG_FARE],
+        )
+
+    if isinstance(measure, FixedDirection):
+        return Wording(
+            "A score of 3 means that some portfolio improves on the unit by at least three steps "
+            "along the direction, and is no worse in any other column. 0 is efficient.",
+            method(f"the direction ({measure.named})"),
+            lambda steps, _: f"do better by {steps:,.6g} times ({measure.named})",
+        )
+    less = "input and bad output" if measure.study.table.bads else "input"
+    return Wording(
+        "A score of 0.2 means that some portfolio makes at least 20% more of each output with at "
+        "least 20% less of each input and bad output. Its efficiency is 1/1.2, and 0 is efficient.",
+        method("each unit's own amounts"),
+        lambda share, _: f"make {share:.1%} more output with {share:.1%} less {less}",
+    )
+
+
+def _priced(measure: Priced) -> Wording:
+    def method(best: str) -> Passage:
+        priced = ", ".join(
+            f"{name} at the price in column {price}"
+            if isinstance(price, str)
+            else f"{name} at {price}"
+            for name, price in measure.prices.items()
+        )
+        return Passage(
+            f"We measured {measure.symbol} efficiency (after Farrell, 1957) as the {best}, over "
+            f"the unit's own {measure.symbol}, with {priced}.",
+            [literature.FARRELL],
+        )
+
+    if measure.symbol == "cost":
+        return Wording(
+            "A score of 0.8 means that some portfolio makes the unit's outputs at 80% of its cost, "
+            "with whatever mix of inputs.",
+            method("least cost at which a portfolio makes the unit's outputs"),
+            lambda share, whose: f"make {whose} outputs at {share:.1%} less cost",
+        )
+    return Wording(
+        "A score of 1.25 means that some portfolio earns 25% more from the unit's inputs, "
+        "with whatever mix of outputs. Its efficiency is 1/1.25.",
+        method("greatest revenue that a portfolio earns from the unit's inputs"),
+        lambda share, whose: f"earn {share:.1%} more from {whose} inputs",
+    )
+
+
+def _slacks_based(measure: SlacksBased) -> Wording:
+    return Wording(
+        "A score of 1 means that no portfolio is as good as the unit in every column and better in "
+        "one that counts. The larger the slacks that some portfolio leaves, the lower the score.",
+        Passage(
+            f"Efficiency was the {measure.phrase} (Tone, 2001), over the portfolios that are at "
+            "least as good as the unit in every respect. Amounts of zero were left out of its "
+            "means.",
+            [literature.TONE],
+        ),
+        lambda share, whose: (
+            f"leave slack in {whose} {measure.side} that lowers the score by {share:.1%}"
+        ),
+    )

@@ -1,0 +1,58 @@
+"""The portfolios of the scores as people see them: designed peers, and the page's part."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.portfolio_sheets import named_designs
+from fdhcg.model.drawing import Bars, Chart, DesignedPeer, Pairing, Series
+from fdhcg.model.findings import text, whole
+from fdhcg.model.presentation import View
+from fdhcg.model.problem import Portfolio
+from fdhcg.model.question import Design
+from fdhcg.model.study import Study
+from fdhcg.model.wording import to_float
+from fdhcg.presentation.plotting import MOST_BARS
+
+
+def design_view(names: Sequence[str], found: Sequence[Score]) -> View:
+    designs = named_designs(found)
+    shown = [
+        text("unit", (names[case] for case, _, _ in designs)),
+        text("designed peer", (peer for _, peer, _ in designs)),
+        whole("copies", (design.copies for _, _, design in designs)),
+        text("design", (_briefly(design) for _, _, design in designs)),
+    ]
+    return View("Designed peers", shown, [case for case, _, _ in designs])
+
+
+def _briefly(design: Design) -> str:
+    return ", ".join(f"{name} {to_float(x):.6g}" for name, x in design.values.items() if x)
+
+
+def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> list[Chart]:
+    uses = Counter(
+        peer
+        for unit, score in zip(units, found, strict=True)
+        for peer in score.portfolio or ()
+        if peer != unit or study.reference
+    )
+    ranked = sorted(uses.items(), key=lambda pair: (-pair[1], pair[0]))[:MOST_BARS]
+    names, counts = [study.peer_table.names[peer] for peer, _ in ranked], [n for _, n in ranked]
+    note = "The units that most often serve as a benchmark for others."
+    axis = "units that have it in their portfolio"
+    chart = Bars("The most used peers", note, axis, names, [Series("units", counts)])
+    return [chart] if ranked else []
+
+
+def beside_portfolios(units: Sequence[int], portfolios: Sequence[Portfolio | None]) -> Pairing:
+    title = "A unit beside its portfolio"
+    return Pairing(title, ("unit", "portfolio"), [(unit,) for unit in units], portfolios)
+
+
+def designed_peers(study: Study, found: Sequence[Score]) -> dict[int, list[DesignedPeer]]:
+    peers: dict[int, list[DesignedPeer]] = {}
+    for case, name, design in named_designs(found):
+        amounts = [to_float(design.values[each]) for each in study.table.measures]
+        peers.setdefault(case, []).append((name, design.copies, amounts))
+    return peers

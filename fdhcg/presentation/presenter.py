@@ -1,0 +1,35 @@
+"""What every analysis's presenter does."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
+
+from fdhcg.analyses.analysis import Analysis
+from fdhcg.model.drawing import Drawing
+from fdhcg.model.feedback import Feedback
+from fdhcg.model.findings import Section, Sheet
+from fdhcg.model.presentation import Ranking, Summary
+from fdhcg.model.question import Found
+
+Shown = TypeVar("Shown", bound=Analysis[Any])
+
+
+class Presenter(Generic[Shown, Found]):
+    """An analysis with no presenter of its own gets this one, which shows its numbers."""
+
+    def __init__(self, analysis: Shown) -> None:
+        self.analysis, self.study = analysis, analysis.study
+
+    def advise(self, feedback: Feedback) -> None:
+        """Say what the user should know before the work starts."""
+
+    def summarise(self, found: Sequence[Found], section: Section) -> Summary:
+        """`section` is what the analysis made of `found`."""
+        return Summary([column for column in section.columns if column.kind == "number"])
+
+    def rank(self, section: Section) -> Ranking | None:
+        """Only the lead analysis is asked."""
+        return None
+
+    def draw(self, found: Sequence[Found], main: Sheet) -> Drawing:
+        """Its part of the report's page. `main` has the columns of all the analyses."""
+        return Drawing()

@@ -1,0 +1,38 @@
+"""The efficient units, ranked by super-efficiency."""
+
+from collections.abc import Sequence
+
+from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.super_efficiency import SuperEfficiency
+from fdhcg.model.drawing import Bars, Drawing, Passage, Series
+from fdhcg.model.findings import Section, Sheet, number
+from fdhcg.model.presentation import Summary
+from fdhcg.presentation import literature
+from fdhcg.presentation.plotting import floats, largest
+from fdhcg.presentation.presenter import Presenter
+
+
+class SuperEfficiencyPresenter(Presenter[SuperEfficiency, Score]):
+    def summarise(self, found: Sequence[Score], section: Section) -> Summary:
+        shown = (each.value if each.status == "optimal" else each.status for each in found)
+        return Summary([number("super", shown)])
+
+    def draw(self, found: Sequence[Score], main: Sheet) -> Drawing:
+        scores, measure = floats(each.proven for each in found), self.analysis.measure
+        best = largest(
+            [None if s is None else measure.sense * (s - measure.neutral) for s in scores]
+        )
+        chart = Bars(
+            "The efficient units, ranked",
+            "Those that lie furthest beyond the frontier of the others. A unit that the others "
+            "cannot match at all has no such score.",
+            "score without the unit itself",
+            [self.analysis.scores.names[row] for row in best],
+            [Series("super-efficiency", [scores[row] for row in best], "good")],
+        )
+        method = Passage(
+            "To rank the efficient units, each was scored again without itself (super-efficiency; "
+            "Andersen and Petersen, 1993).",
+            [literature.ANDERSEN_PETERSEN],
+        )
+        return Drawing([chart] if best else [], [method])
