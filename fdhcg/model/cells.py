@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +14,7 @@ DIGITS = 15
 
 _ROUNDERS = {
     mode: Context(prec=DIGITS, rounding=mode)
-    for mode in (ROUND_HALF_EVEN, ROUND_FLOOR, ROUND_CEILING)
+    for mode in (ROUND_HALF_EVEN, ROUND_FLOOR, ROUND_CEILING, ROUND_DOWN)
 }
 _ZERO = Decimal(0)
 _FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|'*[\t\r]")

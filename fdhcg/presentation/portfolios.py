@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.portfolio_sheets import named_designs
 from fdhcg.model.drawing import Bars, Chart, DesignedPeer, Pairing, Series
+from fdhcg.model.figures import significant
 from fdhcg.model.findings import text, whole
 from fdhcg.model.presentation import View
 from fdhcg.model.problem import Portfolio
@@ -27,7 +28,7 @@ def design_view(names: Sequence[str], found: Sequence[Score]) -> View:
 
 
 def _briefly(design: Design) -> str:
-    return ", ".join(f"{name} {to_float(x):.6g}" for name, x in design.values.items() if x)
+    return ", ".join(f"{name} {significant(x, 6)}" for name, x in design.values.items() if x)
 
 
 def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> list[Chart]:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from fdhcg.analyses.slacks import SecondPhase, Slacks
 from fdhcg.model.drawing import Drawing, Passage
+from fdhcg.model.figures import significant
 from fdhcg.model.findings import Section, Sheet, text
 from fdhcg.model.presentation import Summary, View
-from fdhcg.model.wording import to_float
 from fdhcg.presentation.portfolios import beside_portfolios
 from fdhcg.presentation.presenter import Presenter
 
@@ -17,7 +17,9 @@ class SlacksPresenter(Presenter[Slacks, SecondPhase]):
 
         def briefly(each: SecondPhase) -> str:
             slacks = (each.slacks or {}).items()
-            return ", ".join(f"{measures[at]} {to_float(s):.6g}" for at, s in slacks if s) or "none"
+            return (
+                ", ".join(f"{measures[at]} {significant(s, 6)}" for at, s in slacks if s) or "none"
+            )
 
         shown = (
             text("unit", self.analysis.scores.names),

@@ -8,22 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.model.cells import decimal_text, spell
+from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Cell, Column, Findings, InFull, Listed
-from fdhcg.model.wording import to_float
 
 TIMES = " × "  # for a page, where the * of a terminal and a CSV file would look crude
 _LONGEST_EXACT = 17
 
 
 def short(cell: Cell) -> str:
-    """A score to four decimals. One that is not exactly 1 never looks it."""
-    if not isinstance(cell, (Fraction, Decimal)) or isinstance(cell, InFull):
-        return "-" if cell is None else decimal_text(cell)
-    value = to_float(cell)
-    if not 1e-4 <= abs(value) < 1e6 and cell:
-        return f"{float(decimal_text(cell)):.3g}"
-    text = f"{value:.4f}"
-    return ("<1" if cell < 1 else ">1") if text == "1.0000" and cell != 1 else text
+    if isinstance(cell, (Fraction, Decimal)) and not isinstance(cell, InFull):
+        return score_text(cell)
+    return "-" if cell is None else decimal_text(cell)
 
 
 def are_numbered(portfolios: Sequence[Listed]) -> bool:

@@ -1,8 +1,12 @@
 """CSV and JSON, for programs and spreadsheets."""
 
 import json
+import os
+import re
+import sys
 from collections.abc import Sequence
-from math import isfinite
+from decimal import Decimal
+from math import inf
 from typing import Any
 
 from fdhcg.model.cells import guard, rows_to_csv, spell, written
@@ -26,16 +30,21 @@ def joined_csv(rows: Sequence[dict[str, str]]) -> str:
 
 
 def records(columns: Sequence[Column]) -> list[dict[str, Any]]:
-    """Rows with numbers as numbers. A blank, or a number that JSON cannot hold, is None."""
+    """Rows with numbers as numbers. A blank, and infinity, is None."""
 
     def values(column: Column) -> Sequence[Any]:
         if column.kind != "number":
             return column.cells if column.kind == "whole" else spell(column)
-        numbers = (float(text or "nan") for text in spell(column))
-        return [number if isfinite(number) else None for number in numbers]
+        return list(map(_number, spell(column)))
 
     names = [column.name for column in columns]
     return [dict(zip(names, row, strict=True)) for row in zip(*map(values, columns), strict=True)]
+
+
+def _number(text: str) -> float | Decimal | None:
+    if text in ("", "0", "inf"):
+        return 0.0 if text == "0" else None
+    return number if sys.float_info.min <= abs(number := float(text)) < inf else Decimal(text)
 
 
 def findings_to_json(findings: Findings, label: str) -> dict[str, Any]:
@@ -52,4 +61,7 @@ def findings_to_json(findings: Findings, label: str) -> dict[str, Any]:
 
 
 def json_text(document: Any) -> str:
-    return json.dumps(document, indent=2) + "\n"
+    """A Decimal is a number that no float holds, such as 1e-600. `json` cannot write one bare."""
+    marker = os.urandom(16).hex()
+    text = json.dumps(document, indent=2, default=lambda number: f"{marker}{number:e}")
+    return re.sub(f'"{marker}(.*?)"', r"\1", text) + "\n"

@@ -1,0 +1,40 @@
+"""Numbers for people. None is rounded into another claim: to 0, to 1, to 100%, or to infinity."""
+
+from decimal import ROUND_DOWN, Context, Decimal
+from fractions import Fraction
+
+from fdhcg.model.cells import rounded
+
+Figure = Fraction | Decimal
+
+
+def as_decimal(value: Figure) -> Decimal:
+    """Floats would not do: a score can be 1e-600. Towards zero, so that less than 1 stays so."""
+    return rounded(value, ROUND_DOWN) if isinstance(value, Fraction) else value
+
+
+def significant(value: Figure, digits: int) -> str:
+    short = Context(prec=digits).normalize(as_decimal(value))
+    return format(short, ",f" if -7 < short.adjusted() < 15 else "e")
+
+
+def score_text(value: Figure, places: int = 4) -> str:
+    number = as_decimal(value)
+    if value and not -places <= number.adjusted() < 6:
+        return format(Context(prec=3).normalize(number), "e")
+    text = f"{number:.{places}f}"
+    return text if Decimal(text) != 1 or value == 1 else "<1" if value < 1 else ">1"
+
+
+def percent(share: Figure) -> str:
+    number = 100 * as_decimal(share)
+    if share and not Decimal("0.05") < abs(number) < 10**9:
+        return f"{significant(number, 2)}%"
+    text = f"{number:,.1f}%"
+    return "almost 100%" if text == "100.0%" and share < 1 else text
+
+
+def signed_percent(change: Figure) -> str:
+    """A change, for which 0.0% is near enough."""
+    number = 100 * as_decimal(change)
+    return f"{number:+z,.1f}%" if number < 10**9 else f"+{percent(change)}"
