@@ -81,12 +81,6 @@ class Scores(Lead[Score]):
         columns = [dmu, score, exact, efficiency, status, bound, peers, exact_bound]
         return Section(columns, sheets, {"orientation": self.measure.orientation})
 
-    def is_efficient(self, score: Score) -> bool:
-        value, neutral = score.proven, self.measure.neutral
-        if value is None:
-            return False
-        return value >= neutral if self.measure.sense > 0 else value <= neutral
-
 
 class AddOn(Analysis[Found]):
     """An analysis that `score` adds when one of its options is given."""

@@ -6,7 +6,12 @@ from fractions import Fraction
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(parts: Sequence[str]) -> str:
+    """a, b and c"""
+    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
 def some(names: Sequence[str], most: int = 5) -> str:
@@ -16,12 +21,8 @@ def some(names: Sequence[str], most: int = 5) -> str:
 
 
 def to_float(value: Fraction | Decimal) -> float:
-    """For sentences and charts, where a value beyond all floats need only look huge."""
+    """For charts, where a value beyond all floats need only look huge."""
     try:
         return min(max(float(value), -1e300), 1e300)
     except OverflowError:
         return 1e300 if value > 0 else -1e300
-
-
-def mean(values: Sequence[Fraction]) -> float:
-    return sum(map(to_float, values)) / len(values)

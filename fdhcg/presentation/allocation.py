@@ -1,15 +1,20 @@
 """The technical and allocative parts of cost or revenue efficiency, in words and charts."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from fdhcg.analyses.allocation import Allocation, Decomposition
-from fdhcg.model.drawing import Bars, Chart, Dots, Drawing, Passage, Scatter, Series
+from fdhcg.model.drawing import Bars, Chart, Dots, Drawing, Passage, Point, Scatter, Series
 from fdhcg.model.feedback import Feedback
+from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary
-from fdhcg.model.wording import mean
+from fdhcg.model.wording import plural
+from fdhcg.presentation.averages import Average, chart_note, leaves_out
 from fdhcg.presentation.plotting import average, floats, largest
 from fdhcg.presentation.presenter import Presenter
+
+_UNSPLIT = "with a score of 0, or with none that is proven"
 
 
 class AllocationPresenter(Presenter[Allocation, Decomposition]):
@@ -17,18 +22,29 @@ class AllocationPresenter(Presenter[Allocation, Decomposition]):
         if unused := self.analysis.measure.unused:
             feedback.warn(
                 f"--prices: {', '.join(map(repr, unused))} is fixed, so it is held and left out "
-                f"of the {self.analysis.measure.symbol}."
+                f"of the {self.analysis.measure.symbol}. Take it out of --prices or of --fixed."
             )
 
     def summarise(self, found: Sequence[Decomposition], section: Section) -> Summary:
-        sentences = []
-        if parts := [(f.technical, f.allocative) for f in found if f.technical and f.allocative]:
-            means = [mean(values) for values in zip(*parts, strict=True)]
-            sentences.append(
-                f"On average the technical part of a score is {means[0]:.3f}, and the allocative "
-                f"part, due to the mix of {self.analysis.measure.orientation}s, is {means[1]:.3f}."
-            )
-        return Summary([section["technical"], section["allocative"]], sentences=sentences)
+        shown, names = [section["technical"], section["allocative"]], self.analysis.scores.names
+        parts = {
+            name: (each.technical, each.allocative)
+            for name, each in zip(names, found, strict=True)
+            if each.technical and each.allocative
+        }
+        if not parts:
+            return Summary(shown, sentences=["No score could be split into its parts."])
+        technical, allocative = (Average({n: p[at] for n, p in parts.items()}) for at in (0, 1))
+        spell = partial(score_text, places=3)
+        sentences = [
+            f"Over {plural(len(parts), 'unit')}, the technical part of a score is "
+            f"{spell(technical.mean)} on average, and the allocative part, due to the mix of "
+            f"{self.analysis.measure.orientation}s, is {spell(allocative.mean)}.",
+            *technical.carried("The technical mean", spell),
+            *allocative.carried("The allocative mean", spell),
+            *leaves_out("The split", "unit", {_UNSPLIT: len(found) - len(parts)}),
+        ]
+        return Summary(shown, sentences=sentences)
 
     def draw(self, found: Sequence[Decomposition], main: Sheet) -> Drawing:
         symbol, side = self.analysis.measure.symbol, self.analysis.measure.orientation
@@ -36,41 +52,45 @@ class AllocationPresenter(Presenter[Allocation, Decomposition]):
             "Each score was split into a technical part, the radial score, and an allocative part, "
             f"the rest, which is due to the mix of {side}s."
         )
-        columns = (
-            self.analysis.scores.names,
-            *(floats(main[n].cells) for n in ("technical", "allocative")),
+        parts = (floats(main[name].cells) for name in ("technical", "allocative"))
+        points = {
+            name: (technical, allocative)
+            for name, technical, allocative in zip(self.analysis.scores.names, *parts, strict=True)
+            if technical is not None and allocative is not None
+        }
+        left_out = {_UNSPLIT: len(found) - len(points)}
+        note = "A unit's score is the product of the two. At 1 that part leaves nothing to gain."
+        scatter = Scatter(
+            "Technical against allocative efficiency",
+            chart_note(note, "unit", left_out),
+            ("technical", "allocative"),
+            [Dots("units", list(points.values()), list(points))],
+            covering=(1, 1),
         )
-        rows = [row for row in zip(*columns, strict=True) if None not in row]
-        charts = self._charts(*zip(*rows, strict=True)) if rows else []
+        charts = [*self._gains(points, left_out), scatter] if points else []
         return Drawing(charts, [method], details=[(f"best {symbol}", f"best_{symbol}")])
 
-    def _charts(
-        self, names: Sequence[str], technical: Sequence[float], allocative: Sequence[float]
-    ) -> list[Chart]:
-        symbol, side = self.analysis.measure.symbol, self.analysis.measure.orientation
-        points = list(zip(technical, allocative, strict=True))
-        radial = [100 * abs(1 - t) for t in technical]
-        mix = [min(100 * t * abs(1 - a), 1e300) for t, a in points]
+    def _gains(self, points: dict[str, Point], left_out: dict[str, int]) -> list[Chart]:
+        measure = self.analysis.measure
+        within = {
+            name: point for name, point in points.items() if measure.sense * (1 - point[0]) >= 0
+        }
+        names, radial = list(within), [100 * abs(1 - t) for t, _ in within.values()]
+        mix = [min(100 * t * abs(1 - a), 1e300) for t, a in within.values()]
         worst = largest([a + b for a, b in zip(radial, mix, strict=True)])
-        parts = [
-            Series("technical", [average(radial), *(radial[row] for row in worst)]),
-            Series("allocative", [average(mix), *(mix[row] for row in worst)], "contrast"),
-        ]
-        return [
-            Bars(
-                f"The {symbol} split",
-                f"The units with most to gain: by moving all {side}s in proportion (technical), "
-                "and then by changing their mix (allocative).",
-                f"possible gain, % of the unit's {symbol}",
-                ["mean of all", *(names[row] for row in worst)],
-                parts,
-                stacked=True,
-            ),
-            Scatter(
-                "Technical against allocative efficiency",
-                "A unit's score is the product of the two. At 1 that part leaves nothing to gain.",
-                ("technical", "allocative"),
-                [Dots("units", points, names)],
-                covering=(1, 1),
-            ),
-        ]
+        note = (
+            f"The units with most to gain: by moving all {measure.orientation}s in proportion "
+            "(technical), and then by changing their mix (allocative)."
+        )
+        chart = Bars(
+            f"The {measure.symbol} split",
+            chart_note(note, "unit", left_out | {"beyond the frontier": len(points) - len(within)}),
+            f"possible gain, % of the unit's {measure.symbol}",
+            [f"mean of {len(within):,}", *(names[row] for row in worst)],
+            [
+                Series("technical", [average(radial), *(radial[row] for row in worst)]),
+                Series("allocative", [average(mix), *(mix[row] for row in worst)], "contrast"),
+            ],
+            stacked=True,
+        )
+        return [chart] if within else []

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fdhcg.analyses.duals import Duals, LpDuals
 from fdhcg.model.drawing import Chart, Dots, Drawing, Prices, Scatter
 from fdhcg.model.findings import Sheet
+from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.presenter import Presenter
 
@@ -12,8 +13,9 @@ from fdhcg.presentation.presenter import Presenter
 class DualsPresenter(Presenter[Duals, LpDuals]):
     def draw(self, found: Sequence[LpDuals], main: Sheet) -> Drawing:
         note = (
-            "Prices are the weights most favourable to this unit at which no observed unit makes a "
-            "profit. They allow fractions of units, so they do not prove the score."
+            "Prices are the weights most favourable to this unit at which none of the observed "
+            "units that it is compared with makes a profit. They allow fractions of units, so they "
+            "do not prove the score."
         )
         prices = Prices(note, [each.prices for each in found])
         return Drawing([] if self.study.technology else self._gaps(found, main), prices=prices)
@@ -30,6 +32,7 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
                 names.append(self.analysis.scores.names[row])
         note = "How much worse each unit would score if its portfolio could hold fractions of units"
         note += ", in any number." if model.max_copies or model.max_total else " (CRS)."
+        note = chart_note(note, "unit", {"without both scores": len(found) - len(points)})
         axes, dots = (axis, "difference in score"), [Dots("units", points, names)]
         chart = Scatter("Where indivisibility shows", note, axes, dots, is_size=True)
         return [chart] if points else []

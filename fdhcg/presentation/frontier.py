@@ -21,7 +21,8 @@ class FrontierPresenter(Presenter[Frontier, Points]):
             plural(len(found[0].portfolios), "non-dominated input vector"),
             self.analysis.name(self.analysis.unit),
         )
-        return Summary(section.columns, sentences=[f"{count} for the outputs of {dmu}."])
+        rest = "; the search was cut short, so there may be more" if found[0].cut_short else ""
+        return Summary(section.columns, sentences=[f"{count} for the outputs of {dmu}{rest}."])
 
     def draw(self, found: Sequence[Points], main: Sheet) -> Drawing:
         inputs, dmu = self.study.table.inputs, self.analysis.name(self.analysis.unit)

@@ -1,98 +1,97 @@
 """Groups side by side, in a table, a sentence and charts."""
 
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
+from decimal import Decimal
 
 from fdhcg.analyses.groups import Groups, Member
+from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.drawing import Bars, Chart, Drawing, Passage, Series, Span, Spans
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Column, Section, Sheet, number, text, whole
+from fdhcg.model.figures import score_text
+from fdhcg.model.findings import Section, Sheet, number, text, whole
 from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Summary, View
-from fdhcg.model.wording import mean, some
+from fdhcg.model.wording import some
 from fdhcg.presentation import literature
+from fdhcg.presentation.averages import chart_note, leaves_out, mean, median
+from fdhcg.presentation.measures import verdict_of
 from fdhcg.presentation.plotting import average, floats
 from fdhcg.presentation.presenter import Presenter
-from fdhcg.presentation.scores import plotted
+from fdhcg.presentation.scores import is_alone, plotted
 
 
 class GroupsPresenter(Presenter[Groups, Member]):
     def advise(self, feedback: Feedback) -> None:
-        study, fewest = self.study, 0 if self.study.reference else 1
-        groups = {study.peers_of(unit).where for unit in self.analysis.scores.cases}
-        if lonely := sorted(repr(w[0][1]) for w in groups if len(study.members(w)) <= fewest):
-            feedback.warn(f"--group: in {some(lonely)} a unit has no other to be compared with.")
+        study, units = self.study, self.analysis.scores.cases
+        if lonely := {study.peers_of(u).where[0][1] for u in units if is_alone(study, u)}:
+            feedback.warn(
+                f"--group: in {some(sorted(map(repr, lonely)))} a unit has no other to be compared "
+                "with, so nothing can beat it. Check the spelling, or join it to another group."
+            )
 
     def summarise(self, found: Sequence[Member], section: Section) -> Summary:
         by_group: dict[str, list[Member]] = {}
         for member in found:
             by_group.setdefault(member.group, []).append(member)
-        labels = in_order(by_group)
+        labels, measure = in_order(by_group), self.analysis.measure
         groups = [by_group[label] for label in labels]
-
-        def averages(name: str, values: Iterable[Iterable[Fraction | None]]) -> Column:
-            lists = ([value for value in each if value is not None] for each in values)
-            return number(name, (Fraction(mean(each)) if each else None for each in lists))
-
-        shown = [section["group"]]
+        verdicts = ([verdict_of(measure, member.score) for member in group] for group in groups)
+        scores = [[s for m in group if (s := m.score.proven) is not None] for group in groups]
         overview = [
             text("group", labels),
             whole("units", map(len, groups)),
-            whole(
-                "efficient",
-                (sum(self.analysis.scores.is_efficient(m.score) for m in g) for g in groups),
-            ),
-            averages("mean score", ((member.score.value for member in g) for g in groups)),
+            whole("efficient", (each.count("efficient") for each in verdicts)),
+            number("mean score", (mean(each) if each else None for each in scores)),
+            number("median", (median(each) if each else None for each in scores)),
         ]
-        sentences = []
+        shown, sentences = [section["group"]], []
+        if groups[1:]:
+            unproven = {"with no proven score": len(found) - sum(map(len, scores))}
+            sentences += leaves_out("The table of groups' means", "unit", unproven)
         if self.analysis.meta:
             shown += (
                 section["pooled_score"].headed("pooled"),
                 section["technology_gap"].headed("gap"),
             )
-            overview.append(averages("mean gap", ((member.gap for member in g) for g in groups)))
-            gaps = [
-                (g, n)
-                for g, n in zip(overview[-1].cells, labels, strict=True)
-                if isinstance(g, Fraction)
-            ]
-            if len(gaps) > 1:
-                (low, behind), (high, ahead) = min(gaps), max(gaps)
-                sentences.append(
-                    f"The mean technology gap runs from {float(low):.3f} in group {behind} to "
-                    f"{float(high):.3f} in group {ahead}; at 1 a group is on the pooled frontier."
-                )
-        views = [View("Groups", overview)] * (len(groups) > 1)
-        return Summary(shown, views, sentences)
+            gaps = ([m.gap for m in group if m.gap is not None] for group in groups)
+            means = {label: mean(each) for label, each in zip(labels, gaps, strict=True) if each}
+            overview.append(number("mean gap", map(means.get, labels)))
+            sentences += _gap_sentences(means, sum(member.gap is None for member in found))
+        return Summary(shown, [View("Groups", overview)] if groups[1:] else [], sentences)
 
     def draw(self, found: Sequence[Member], main: Sheet) -> Drawing:
         name, values = plotted(self.analysis.measure, main)
         rows: dict[str, list[int]] = {}
         for row, member in enumerate(found):
-            if values[row] is not None:
+            if values[row] is not None and member.score.status == "optimal":
                 rows.setdefault(member.group, []).append(row)
         labels = in_order(rows)
         note = (
             "Each group's range, middle half and median, against its own frontier. So this shows "
             "how even a group is, and not which is best."
         )
+        unscored = len(found) - sum(map(len, rows.values()))
+        note = chart_note(note, "unit", {"with no proven score": unscored})
         spans = [_box(label, sorted(values[row] or 0 for row in rows[label])) for label in labels]
         charts: list[Chart] = [Spans("Groups side by side", note, name, spans)] if spans else []
         if not self.analysis.meta:
             return Drawing(charts)
-        pooled = [member.pooled or member.score for member in found]
+        pooled = [Score(m.pooled.status, m.pooled.proven) for m in found if m.pooled]
         overall = floats(
             self.analysis.scores.efficiencies(pooled)
             if name == "efficiency"
             else (s.value for s in pooled)
         )
+        both = [[row for row in rows[label] if overall[row] is not None] for label in labels]
         own, of_all = (
-            [average(each[row] for row in rows[label]) for label in labels]
-            for each in (values, overall)
+            [average(each[row] for row in group) for group in both] for each in (values, overall)
+        )
+        note = (
+            "The further apart a group's two bars, the further its frontier lies behind the best."
         )
         chart = Bars(
             "Each group against all",
-            "The further apart a group's two bars, the further its frontier lies behind the best.",
+            chart_note(note, "unit", {"without both scores": len(found) - sum(map(len, both))}),
             f"mean {name}",
             labels,
             [Series("within the group", own), Series("against all groups", of_all, "contrast")],
@@ -103,7 +102,25 @@ class GroupsPresenter(Presenter[Groups, Member]):
             [literature.ODONNELL_RAO_BATTESE],
         )
         details = [("peers among all groups", "pooled_peers")]
-        return Drawing(charts + [chart] * bool(labels), [method], details=details)
+        return Drawing([*charts, chart] if labels else charts, [method], details=details)
+
+
+def _gap_sentences(means: dict[str, Decimal], without_gap: int) -> list[str]:
+    if not means:
+        return []
+    behind, ahead = (pick(means, key=means.__getitem__) for pick in (min, max))
+    low, high = score_text(means[behind], 3), score_text(means[ahead], 3)
+    if low != high:
+        spread = f"runs from {low} in group {behind} to {high} in group {ahead}"
+    else:
+        spread = f"is {low} in " + (
+            f"all {len(means):,} groups" if len(means) > 1 else f"group {ahead}"
+        )
+    return [
+        f"The mean technology gap {spread}. At 1, a group's units score the same against all "
+        "groups as against their own.",
+        *leaves_out("That", "unit", {"with no gap": without_gap}),
+    ]
 
 
 def _box(label: str, ordered: Sequence[float]) -> Span:

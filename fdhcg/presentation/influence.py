@@ -6,6 +6,7 @@ from fdhcg.analyses.influence import Influence, Use
 from fdhcg.model.drawing import Drawing, Passage
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary, View
+from fdhcg.presentation.averages import leaves_out
 from fdhcg.presentation.presenter import Presenter
 
 
@@ -14,7 +15,14 @@ class InfluencePresenter(Presenter[Influence, list[Use]]):
         title = "The most influential peers, and how their users' scores move without them"
         names = "peer", "used_by", "changed", "infeasible", "mean_shift", "max_shift"
         peers, _ = section.sheets
-        return Summary(views=[View(title, [peers[name] for name in names])])
+        shown = [peers[name] for name in names]
+        if "limit" in peers["status"].cells:
+            shown.append(peers["status"])
+        uses = [use for each in found for use in each]
+        left_out = {"with no score without the peer": sum(use.shift is None for use in uses)}
+        return Summary(
+            (), [View(title, shown)], leaves_out("The table of shifts", "user", left_out)
+        )
 
     def draw(self, found: Sequence[list[Use]], main: Sheet) -> Drawing:
         text = "To find influential peers, each unit was scored again without each of its peers."

@@ -1,13 +1,15 @@
 """The words for each measure: how to read it, its method, and what a unit could gain."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fdhcg.analyses.measures.directional import Directional, FixedDirection
-from fdhcg.analyses.measures.measure import Measure
+from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.measures.priced import Priced
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.drawing import Passage
+from fdhcg.model.figures import Figure, percent, significant
+from fdhcg.model.wording import listed
 from fdhcg.presentation import literature
 
 
@@ -15,15 +17,24 @@ class Wording(NamedTuple):
     reading: str
     method: Passage
     # What copies of the best "could" do, given a distance from efficiency and "its" or "their".
-    gain: Callable[[float, str], str]
+    gain: Callable[[Figure, str], str]
+    distance: Callable[[Figure], str] = percent
 
 
 def wording_of(measure: Measure) -> Wording:
     if isinstance(measure, Directional):
-        return _directional(measure)
-    if isinstance(measure, Priced):
-        return _priced(measure)
-    return _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
+        wording = _directional(measure)
+    elif isinstance(measure, Priced):
+        wording = _priced(measure)
+    else:
+        wording = _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
+    if not (fixed := measure.study.model.fixed):
+        return wording
+    aside = f"{listed(fixed)} aside"
+    return wording._replace(
+        reading=f"{wording.reading} A fixed column only has to be matched.",
+        gain=lambda distance, whose: f"{wording.gain(distance, whose)} ({aside})",
+    )
 
 
 def _radial(measure: Measure) -> Wording:
@@ -39,13 +50,13 @@ def _radial(measure: Measure) -> Wording:
             "A score of 0.8 means that some portfolio makes at least the unit's outputs with at "
             "most 80% of each input.",
             method,
-            lambda share, whose: f"make {whose} outputs with {share:.1%} less input",
+            lambda share, whose: f"make {whose} outputs with {percent(share)} less input",
         )
     return Wording(
         "A score of 1.25 means that some portfolio makes at least 25% more of each output "
         "from the unit's inputs. Its efficiency is 1/1.25.",
         method,
-        lambda share, whose: f"make {share:.1%} more output from {whose} inputs",
+        lambda share, whose: f"make {percent(share)} more output from {whose} inputs",
     )
 
 
@@ -63,14 +74,15 @@ def _directional(measure: Directional) -> Wording:
             "A score of 3 means that some portfolio improves on the unit by at least three steps "
             "along the direction, and is no worse in any other column. 0 is efficient.",
             method(f"the direction ({measure.named})"),
-            lambda steps, _: f"do better by {steps:,.6g} times ({measure.named})",
+            lambda steps, _: f"do better by {significant(steps, 6)} times ({measure.named})",
+            lambda steps: f"{significant(steps, 6)} times",
         )
     less = "input and bad output" if measure.study.table.bads else "input"
     return Wording(
         "A score of 0.2 means that some portfolio makes at least 20% more of each output with at "
         "least 20% less of each input and bad output. Its efficiency is 1/1.2, and 0 is efficient.",
         method("each unit's own amounts"),
-        lambda share, _: f"make {share:.1%} more output with {share:.1%} less {less}",
+        lambda share, _: f"make {percent(share)} more output with {percent(share)} less {less}",
     )
 
 
@@ -93,13 +105,13 @@ def _priced(measure: Priced) -> Wording:
             "A score of 0.8 means that some portfolio makes the unit's outputs at 80% of its cost, "
             "with whatever mix of inputs.",
             method("least cost at which a portfolio makes the unit's outputs"),
-            lambda share, whose: f"make {whose} outputs at {share:.1%} less cost",
+            lambda share, whose: f"make {whose} outputs at {percent(share)} less cost",
         )
     return Wording(
         "A score of 1.25 means that some portfolio earns 25% more from the unit's inputs, "
         "with whatever mix of outputs. Its efficiency is 1/1.25.",
         method("greatest revenue that a portfolio earns from the unit's inputs"),
-        lambda share, whose: f"earn {share:.1%} more from {whose} inputs",
+        lambda share, whose: f"earn {percent(share)} more from {whose} inputs",
     )
 
 
@@ -114,6 +126,16 @@ def _slacks_based(measure: SlacksBased) -> Wording:
             [literature.TONE],
         ),
         lambda share, whose: (
-            f"leave slack in {whose} {measure.side} that lowers the score by {share:.1%}"
+            f"leave slack in {whose} {measure.side} that lowers the score by {percent(share)}"
         ),
     )
+
+
+def verdict_of(measure: Measure, score: Score) -> Literal["efficient", "inefficient", "open"]:
+    """What is proven. A unit that no portfolio matches lies beyond the frontier."""
+    if score.value is not None and measure.shortfall(score.value) > 0:
+        return "inefficient"
+    if score.status == "infeasible":
+        return "efficient"
+    unbeaten = score.bound is not None and measure.shortfall(score.bound) <= 0
+    return "efficient" if unbeaten else "open"

@@ -44,7 +44,7 @@ class MergersPresenter(Presenter[Mergers, Gains]):
         ]
         if gains:
             best = max(gains, key=gains.__getitem__)
-            could = wording_of(measure).gain(to_float(gains[best]), "their")
+            could = wording_of(measure).gain(gains[best], "their")
             sentences.append(
                 f"{'The best is' if len(found) > 1 else 'That is'} {names[best]}: once each is "
                 f"efficient, together they could still {could}."

@@ -1,6 +1,6 @@
 """What the paragraph on the method says of any study: its data, its hull, and how it was solved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from fdhcg.model.drawing import Drawing, Passage
 from fdhcg.model.findings import Tally
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-from fdhcg.model.wording import plural
+from fdhcg.model.wording import listed, plural
 from fdhcg.presentation import literature
 
 _SEARCHES = {
@@ -26,7 +26,7 @@ def setting(study: Study) -> Iterator[Passage]:
     roles = {"input": table.inputs, "undesirable output": table.bads, "output": table.outputs}
     columns = [f"{plural(len(n), role)} ({', '.join(n)})" for role, n in roles.items() if n]
     yield Passage(
-        f"The data are {plural(len(table.names), 'observation')} of {_listed(columns)}. We used "
+        f"The data are {plural(len(table.names), 'observation')} of {listed(columns)}. We used "
         "data envelopment analysis on the free replicability hull (FRH; Tulkens, 1993), in which "
         "the benchmark is a portfolio of whole copies of observed units, and never holds a "
         "fraction of one.",
@@ -42,12 +42,12 @@ def setting(study: Study) -> Iterator[Passage]:
         yield Passage(f"Portfolios could also hold units designed within {sets}.")
     limits = {"of any one unit": model.max_copies, "in all": model.max_total}
     if held := [f"{n:,} {'copies' if n > 1 else 'copy'} {of}" for of, n in limits.items() if n]:
-        yield Passage(f"A portfolio held at most {_listed(held)}.")
+        yield Passage(f"A portfolio held at most {listed(held)}.")
     if table.bads:
         yield Passage("As with inputs, less of an undesirable output counted as better.")
     if model.fixed:
         yield Passage(
-            f"We treated {_listed(model.fixed)} as fixed: respected by every portfolio, but not "
+            f"We treated {listed(model.fixed)} as fixed: respected by every portfolio, but not "
             "scaled (Banker and Morey, 1986).",
             [literature.BANKER_MOREY],
         )
@@ -90,7 +90,3 @@ def _spelt(value: object) -> str:
         return str(value)
     quoted = ('"' + n.replace('"', '""') + '"' if "," in n or '"' in n else n for n in value)
     return ",".join(quoted) or "none"
-
-
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))

@@ -1,27 +1,28 @@
 """The scores in sentences and charts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import compress, repeat
+from math import inf
 from typing import Any
 
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
 from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.findings import Section, Sheet
+from fdhcg.model.figures import score_text
+from fdhcg.model.findings import Column, Section, Sheet
 from fdhcg.model.presentation import Ranking, Summary
-from fdhcg.model.wording import mean, plural, some, to_float
-from fdhcg.presentation.measures import wording_of
-from fdhcg.presentation.plotting import digits, floats, sizes
+from fdhcg.model.study import Study
+from fdhcg.model.wording import listed, plural, some
+from fdhcg.presentation.averages import Average, chart_note, leaves_out
+from fdhcg.presentation.measures import verdict_of, wording_of
+from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.portfolios import beside_portfolios, design_view, designed_peers, most_used
 from fdhcg.presentation.presenter import Presenter
 from fdhcg.presentation.staircase import draw_staircase
 
-_MEANINGS = {
-    "limit": "stopped at a limit: the true score lies between the score and the bound",
-    "infeasible": "cannot be matched by any portfolio (infeasible)",
-    "unbounded": "had nothing to scale (unbounded)",
-}
 _TONES: dict[str, Tone] = {"inefficient": "main", "efficient": "good", "not proven": "contrast"}
 
 
@@ -31,7 +32,8 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if idle := [repr(table.names[unit]) for unit in self.analysis.cases if self._is_idle(unit)]:
             feedback.warn(
                 f"no output above zero in {some(idle)}. Doing nothing matches such a unit, so its "
-                "score says little, and the summary's average leaves it out."
+                "score says little, and the summary's average leaves it out. If 0 stands for a "
+                "missing figure, delete the row."
             )
         if table.panel_columns and not (self.study.model.group or self.study.reference):
             unit, period = table.panel_columns
@@ -45,89 +47,125 @@ class ScoresPresenter(Presenter[Scores, Score]):
         return not any(self.study.table.rows[unit][self.study.table.capped :])
 
     def summarise(self, found: Sequence[Score], section: Section) -> Summary:
-        statuses: Counter[str] = Counter(each.status for each in found)
+        statuses = {each.status for each in found}
         shown = [section["dmu"].headed("unit"), section["score"]]
         if self.analysis.measure.sense < 0 and any(section["efficiency"].cells):
             shown.append(section["efficiency"])
         if "limit" in statuses:
             shown.append(section["bound"])
         shown.append(section["score_exact"].headed("exact"))
-        if set(statuses) != {"optimal"}:
+        if statuses != {"optimal"}:
             shown.append(section["status"])
-        endings = [
-            f"{plural(statuses[s], 'unit')} {m}." for s, m in _MEANINGS.items() if statuses[s]
-        ]
         views = [design_view(self.analysis.names, found)] if self.study.technology else []
-        return Summary([*shown, section["peers"]], views, [*self._headline(found), *endings])
+        sentences = [*self._how_many_are_efficient(found), *self._gains(found), *_endings(found)]
+        return Summary([*shown, section["peers"]], views, sentences)
 
-    def _headline(self, found: Sequence[Score]) -> list[str]:
-        measure, efficient = self.analysis.measure, sum(map(self.analysis.is_efficient, found))
-        verdict = "at or beyond the reference frontier" if self.study.reference else "efficient"
-        verb = "is" if 1 in (efficient, len(found)) else "are"
-        if self.study.model.group is not None:
-            verdict += " within its group" if verb == "is" else " within their groups"
-        sentences = [f"{efficient:,} of {plural(len(found), 'unit')} {verb} {verdict}."]
-        shortfalls = (
-            measure.shortfall(score.value)
-            for unit, score in zip(self.analysis.cases, found, strict=True)
-            if score.value is not None and not self._is_idle(unit)
+    def _how_many_are_efficient(self, found: Sequence[Score]) -> Iterator[str]:
+        study, verdicts = self.study, [verdict_of(self.analysis.measure, each) for each in found]
+        efficient = list(compress(self.analysis.cases, map("efficient".__eq__, verdicts)))
+        verb = "is" if 1 in (len(efficient), len(found)) else "are"
+        state = "at or beyond the reference frontier" if study.reference else "efficient"
+        if study.model.group is not None:
+            state += " within its group" if verb == "is" else " within their groups"
+        undecided = sum(
+            v == "open" and s.status == "limit" for v, s in zip(verdicts, found, strict=True)
         )
-        if gaps := [gap for gap in shortfalls if gap > 0]:
-            gain = wording_of(measure).gain(mean(gaps), "their" if gaps[1:] else "its")
-            sentences.append(
-                f"For {plural(len(gaps), 'unit')}, whole copies of the best could {gain}"
-                + (", on average." if gaps[1:] else ".")
-            )
-        return sentences
+        doubt = f", and a limit left that open for {undecided:,} more" if undecided else ""
+        yield f"{len(efficient):,} of {plural(len(found), 'unit')} {verb} {state}{doubt}."
+        if alone := sum(map(is_alone, repeat(study), efficient)):
+            yield f"That counts {plural(alone, 'unit')} with no other to be compared with."
+
+    def _gains(self, found: Sequence[Score]) -> Iterator[str]:
+        measure, wording = self.analysis.measure, wording_of(self.analysis.measure)
+        gaps, idle, limited = {}, 0, False
+        for unit, score in zip(self.analysis.cases, found, strict=True):
+            if score.value is None or (gap := measure.shortfall(score.value)) <= 0:
+                continue
+            if self._is_idle(unit):
+                idle += 1
+            else:
+                gaps[self.analysis.name(unit)] = gap
+                limited |= score.status == "limit"
+        if not gaps:
+            if idle:
+                yield f"Doing nothing beats {plural(idle, 'unit')} with no output."
+            return
+        average = Average(gaps)
+        usual, several = average.usual, average.usual.count > 1
+        gain = wording.gain(usual.mean, "their" if several else "its")
+        gain += ", on average" if several else ""
+        gain += ", or better" if limited else ""
+        yield f"For {plural(usual.count, 'unit')}, whole copies of the best could {gain}."
+        yield from usual.skew(wording.distance)
+        if average.outliers:
+            apart = average.listed_outliers(wording.distance)
+            yield f"That leaves out {apart}, far beyond the rest."
+        yield from leaves_out(
+            "It also" if average.outliers else "That", "unit", {"with no output": idle}
+        )
 
     def rank(self, section: Section) -> Ranking:
-        scores: Sequence[Any] = section["score"].cells
-        sense = self.analysis.measure.sense
-        keys = [-1e308 if score is None else sense * to_float(score) for score in scores]
+        sense, scores = self.analysis.measure.sense, floats(section["score"].cells)
+        keys = [inf if score is None else sense * score for score in scores]
         return Ranking("least efficient", "units", keys)
 
     def draw(self, found: Sequence[Score], main: Sheet) -> Drawing:
-        name, values = plotted(self.analysis.measure, main)
+        measure, cases = self.analysis.measure, self.analysis.cases
+        name, values = plotted(measure, main)
         rows: dict[str, list[int]] = {kind: [] for kind in _TONES}
         for row, (score, value) in enumerate(zip(found, values, strict=True)):
-            if self.analysis.is_efficient(score):
+            if verdict_of(measure, score) == "efficient":
                 rows["efficient"].append(row)
             elif value is not None:
                 rows["inefficient" if score.status == "optimal" else "not proven"].append(row)
-        known = [value for value in values if value is not None]
+        efficient = "efficient or beyond" if self.study.reference else "efficient"
         headlines = [
             (f"{len(found):,}", "units scored" if found[1:] else "unit scored"),
-            (
-                f"{len(rows['efficient']):,}",
-                "efficient" + " or beyond" * bool(self.study.reference),
-            ),
+            (f"{len(rows['efficient']):,}", efficient),
+            *self._mean_and_worst(found, main[name]),
         ]
-        charts: list[Chart] = []
-        if known:
-            worst = min(known) if name == "efficiency" else max(known)
-            headlines.append((digits(sum(known) / len(known), 4), f"mean {name}"))
-            headlines.append((digits(worst, 4), f"worst {name}"))
-            charts += self._spread(name, values, rows)
-        charts += *draw_staircase(self.study), *most_used(self.study, self.analysis.cases, found)
-        pairing = beside_portfolios(self.analysis.cases, [score.portfolio for score in found])
+        charts = self._spread(name, values, rows) if values.count(None) < len(values) else []
+        charts += *draw_staircase(self.study), *most_used(self.study, cases, found)
+        pairing = beside_portfolios(cases, [score.portfolio for score in found])
         details = [("exact score", "score_exact")]
-        details += [("exact bound", "bound_exact")] * bool(rows["not proven"])
+        if "limit" in main["status"].cells:
+            details.append(("exact bound", "bound_exact"))
+        wording = wording_of(measure)
         return Drawing(
             charts,
-            [wording_of(self.analysis.measure).method],
+            [wording.method],
             "Efficiency report",
-            "Each unit is compared with portfolios: whole copies of units. "
-            + wording_of(self.analysis.measure).reading,
+            f"Each unit is compared with portfolios: whole copies of units. {wording.reading}",
             headlines,
             details=details,
             pairing=pairing._replace(designed=designed_peers(self.study, found)),
         )
 
+    def _mean_and_worst(self, found: Sequence[Score], column: Column) -> list[tuple[str, str]]:
+        """Of the proven scores alone."""
+        proven = {
+            self.analysis.name(unit): cell
+            for unit, score, cell in zip(self.analysis.cases, found, column.cells, strict=True)
+            if score.status == "optimal" and isinstance(cell, Fraction) and not self._is_idle(unit)
+        }
+        if not proven:
+            return []
+        # An efficiency is at least 0, so only high ones can carry a mean.
+        average, worst = Average(proven), min if column.name == "efficiency" else max
+        of = f" of {plural(len(proven), 'unit')}" if len(proven) < len(found) else ""
+        without = f", without {listed(average.outliers)}" if average.outliers else ""
+        return [
+            (score_text(average.usual.mean), f"mean {column.name}{of}{without}"),
+            (score_text(worst(proven.values())), f"worst {column.name}{of}"),
+        ]
+
     def _spread(self, name: str, values: Sequence[Any], rows: dict[str, list[int]]) -> list[Chart]:
         others = [values[row] for row in (*rows["inefficient"], *rows["not proven"])]
+        note = "Efficient units, which no portfolio beats, have a bar of their own."
+        uncounted = len(values) - sum(map(len, rows.values()))
         histogram = Histogram(
             "How the scores are spread",
-            "Efficient units, which no portfolio beats, have a bar of their own.",
+            chart_note(note, "unit", {"with no score": uncounted}),
             (name, "units"),
             others,
             ("efficient", len(rows["efficient"])),
@@ -140,6 +178,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             points = [(size[row], values[row]) for row in drawn]
             dots.append(Dots(kind, points, [self.analysis.names[row] for row in drawn], tone))
         note = "Few portfolios of whole units fit inside a small unit, so it is harder to beat."
+        note = chart_note(note, "unit", {f"with no finite {name}": values.count(None)})
         return [histogram, Scatter("Scores against size", note, (axis, name), dots, is_size=True)]
 
 
@@ -147,3 +186,22 @@ def plotted(measure: Measure, main: Sheet) -> tuple[str, list[float | None]]:
     """What charts show of each unit: its efficiency, or its score if the measure has none."""
     name = "score" if measure.efficiency(measure.neutral) is None else "efficiency"
     return name, floats(main[name].cells)
+
+
+def _endings(found: Sequence[Score]) -> Iterator[str]:
+    statuses = Counter(score.status for score in found)
+    if statuses["limit"]:
+        bounded = all(None not in (s.value, s.bound) for s in found if s.status == "limit")
+        truth = "lies between the score and the bound" if bounded else "is not known"
+        yield f"{plural(statuses['limit'], 'unit')} stopped at a limit: the true score {truth}."
+    if count := statuses["infeasible"]:
+        unmatched = f"{plural(count, 'unit')} cannot be matched by any portfolio (infeasible)"
+        yield f"{unmatched}, which counts as beyond the frontier."
+    if count := statuses["unbounded"]:
+        yield f"{plural(count, 'unit')} had nothing to scale (unbounded)."
+
+
+def is_alone(study: Study, unit: int) -> bool:
+    """Whether the unit has no peer but itself."""
+    others = len(study.members(study.peers_of(unit).where)) - (study.reference is None)
+    return not others and not study.technology

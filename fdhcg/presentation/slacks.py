@@ -15,18 +15,20 @@ class SlacksPresenter(Presenter[Slacks, SecondPhase]):
     def summarise(self, found: Sequence[SecondPhase], section: Section) -> Summary:
         measures = self.study.table.measures
 
-        def briefly(each: SecondPhase) -> str:
-            slacks = (each.slacks or {}).items()
-            return (
-                ", ".join(f"{measures[at]} {significant(s, 6)}" for at, s in slacks if s) or "none"
-            )
+        def briefly(each: SecondPhase) -> str | None:
+            if each.slacks is None:
+                return None
+            amounts = (f"{measures[at]} {significant(s, 6)}" for at, s in each.slacks.items() if s)
+            return ", ".join(amounts) or ("none" if each.status == "optimal" else "none found")
 
         shown = (
             text("unit", self.analysis.scores.names),
             section["efficiency_class"].headed("class"),
             text("slacks", map(briefly, found)),
         )
-        return Summary(views=[View("Slacks", shown, range(len(found)))])
+        weak = sum(each.verdict == "weak" for each in found)
+        sentences = [f"Of the efficient units, {weak:,} could still improve in some column (weak)."]
+        return Summary((), [View("Slacks", shown, range(len(found)))], sentences if weak else ())
 
     def draw(self, found: Sequence[SecondPhase], main: Sheet) -> Drawing:
         method = Passage(

@@ -1,5 +1,6 @@
 """The efficient units, ranked by super-efficiency."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from fdhcg.analyses.measures.measure import Score
@@ -8,6 +9,7 @@ from fdhcg.model.drawing import Bars, Drawing, Passage, Series
 from fdhcg.model.findings import Section, Sheet, number
 from fdhcg.model.presentation import Summary
 from fdhcg.presentation import literature
+from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats, largest
 from fdhcg.presentation.presenter import Presenter
 
@@ -22,10 +24,15 @@ class SuperEfficiencyPresenter(Presenter[SuperEfficiency, Score]):
         best = largest(
             [None if s is None else measure.sense * (s - measure.neutral) for s in scores]
         )
+        statuses = Counter(each.status for each in found)
+        left_out = {
+            "that the others cannot match at all": statuses["infeasible"],
+            "that a limit stopped": statuses["limit"],
+        }
+        note = "Those that lie furthest beyond the frontier of the others."
         chart = Bars(
             "The efficient units, ranked",
-            "Those that lie furthest beyond the frontier of the others. A unit that the others "
-            "cannot match at all has no such score.",
+            chart_note(note, "unit", left_out),
             "score without the unit itself",
             [self.analysis.scores.names[row] for row in best],
             [Series("super-efficiency", [scores[row] for row in best], "good")],

@@ -8,6 +8,7 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary
 from fdhcg.model.wording import plural, some
+from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats
 from fdhcg.presentation.presenter import Presenter
 
@@ -61,8 +62,7 @@ class TolerancePresenter(Presenter[Tolerance, ScoreRange]):
         spans.sort(key=lambda span: (-sense * span.middle, -sense * (span.low + span.high)))
         note = f"The score, and how far it can move if every cell may be off by {share}. "
         note += "The best units are at the top."
-        if left_out := len(found) - len(spans):
-            note += f" Not drawn: {plural(left_out, 'unit')} with an open range."
+        note = chart_note(note, "unit", {"with an open range": len(found) - len(spans)})
         chart = Spans("Each score's range", note, "score", spans, list(_VERDICTS.values()))
         method = Passage(
             "To test the scores' robustness we computed the least and the greatest score of each "

@@ -1,0 +1,84 @@
+"""The averages that are shown. Each knows what carries it, and says what it leaves out."""
+
+from collections.abc import Callable, Collection, Mapping
+from decimal import Decimal
+from functools import cached_property
+from heapq import nlargest
+
+from fdhcg.model.figures import Figure, as_decimal
+from fdhcg.model.wording import listed, plural
+
+_MOST_OUTLIERS = 5
+_OUTLIER_FACTOR = 5  # times as far from neutral as any other value
+_VISIBLE_SHIFT = Decimal("0.005")
+
+Spelling = Callable[[Decimal], str]
+
+
+class Average:
+    """The mean of one or more named values. Outliers are judged by their distance from 0."""
+
+    def __init__(self, values: Mapping[str, Figure]) -> None:
+        self._values = {name: as_decimal(value) for name, value in values.items()}
+        self.count, self.mean = len(values), mean(self._values.values())
+
+    @cached_property
+    def outliers(self) -> list[str]:
+        """The few that lie far beyond the others, and that move the mean by half or more."""
+        distances = {name: abs(value) for name, value in self._values.items()}
+        furthest = nlargest(_MOST_OUTLIERS + 1, distances, key=distances.__getitem__)
+        for count in range(min(_MOST_OUTLIERS, self.count // 2), 0, -1):
+            last, following = (distances[name] for name in furthest[count - 1 : count + 1])
+            if last > _OUTLIER_FACTOR * following:
+                rest = self._mean_without(furthest[:count])
+                if abs(self.mean - rest) >= max(abs(rest) / 2, _VISIBLE_SHIFT):
+                    return furthest[:count]
+        return []
+
+    def _mean_without(self, names: Collection[str]) -> Decimal:
+        # Added afresh, since beside an outlier the others may have been rounded away.
+        return mean([value for name, value in self._values.items() if name not in names])
+
+    @cached_property
+    def usual(self) -> "Average":
+        """The same without its outliers."""
+        rest = {name: v for name, v in self._values.items() if name not in self.outliers}
+        return Average(rest) if self.outliers else self
+
+    def listed_outliers(self, spell: Spelling) -> str:
+        return listed([f"{name} ({spell(self._values[name])})" for name in self.outliers])
+
+    def skew(self, spell: Spelling) -> list[str]:
+        """A sentence with the median, where a long tail makes the mean twice that or more."""
+        middle = median(self._values.values())
+        if abs(self.mean) < max(2 * abs(middle), _VISIBLE_SHIFT):
+            return []
+        return [f"A minority raises that average: the median is {spell(middle)}."]
+
+    def carried(self, what: str, spell: Spelling) -> list[str]:
+        """A sentence on the outliers, if there are any. `what` names the mean."""
+        if not self.outliers:
+            return []
+        return [
+            f"{what} is carried by {self.listed_outliers(spell)}: for the rest it is "
+            f"{spell(self.usual.mean)}."
+        ]
+
+
+def mean(values: Collection[Figure]) -> Decimal:
+    return sum(map(as_decimal, values), Decimal(0)) / len(values)
+
+
+def median(values: Collection[Figure]) -> Decimal:
+    ordered = sorted(map(as_decimal, values))
+    return mean([ordered[len(ordered) // 2], ordered[~(len(ordered) // 2)]])
+
+
+def leaves_out(what: str, noun: str, reasons: Mapping[str, int]) -> list[str]:
+    """A sentence such as "The chart leaves out 2 units with no score", or none."""
+    parts = [f"{plural(count, noun)} {reason}" for reason, count in reasons.items() if count]
+    return [f"{what} leaves out {listed(parts)}."] if parts else []
+
+
+def chart_note(note: str, noun: str, left_out: Mapping[str, int]) -> str:
+    return " ".join([note, *leaves_out("The chart", noun, left_out)])

@@ -1,0 +1,108 @@
+"""A summary says what it leaves out, and is not carried by one unit."""
+
+import re
+from html import unescape
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import fdhcg
+from tests.reading_support import TABLES
+from tests.support import DATA, PAPER, write
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def table(header, rows):
+    return write("t.csv", "\n".join([header, *rows.split()]))
+
+
+def page(folder="r"):
+    return " ".join(unescape(re.sub("<.*?>", " ", Path(folder, "report.html").read_text())).split())
+
+
+def test_an_outlier_is_named_wherever_the_summary_is_shown(cli):
+    options = "--orientation", "output", "--out", "r", "--xlsx", "r.xlsx"
+    printed = " ".join(cli("score", TABLES / "outlier_mean.csv", *options).out.split())
+    sheet = " ".join(str(c) for row in openpyxl.load_workbook("r.xlsx").active.values for c in row)
+    for shown in (printed, page(), sheet):
+        assert "For 3 units, whole copies of the best could make 6.8% more output" in shown
+        assert "That leaves out Elm (9,900.0%)" in shown
+
+
+def test_two_outliers_do_not_hide_each_other():
+    file = table("dmu,x,y", "A,5,100 B,5,95 C,5,90 D,5,96 E,5,1 F,5,2")
+    summary = fdhcg.score(file, orientation="output").summary
+    assert "6.8% more" in summary and "E (9,900.0%) and F (4,900.0%)" in summary
+
+
+def test_a_long_tail_gets_its_median():
+    file = table("dmu,x,y", " ".join(f"u{n},5,{2**n}" for n in range(11)))
+    assert "the median is 4,700.0%" in fdhcg.score(file, orientation="output").summary
+
+
+def test_an_ordinary_table_needs_no_qualification():
+    assert fdhcg.score(PAPER).summary.endswith("38.8% less input, on average.")
+
+
+def test_a_unit_that_no_portfolio_matches_is_beyond_the_frontier():
+    result = fdhcg.score(TABLES / "beyond.csv", reference=TABLES / "beyond-reference.csv", out="r")
+    assert result.summary.startswith("2 of 3 units are at or beyond the reference frontier.")
+    assert "2 efficient or beyond" in page() and "mean efficiency of 2 units" in page()
+
+
+def test_unmatched_units_are_not_listed_as_least_efficient(cli):
+    file = table("dmu,x1,x2,y", "beyond,1,0,5 " + " ".join(f"u{n},{n},{n},1" for n in range(3, 60)))
+    printed = cli("score", file, "--reference", TABLES / "beyond-reference.csv").out
+    assert printed.splitlines()[3].startswith("u59")
+
+
+def test_a_limit_leaves_a_verdict_open():
+    file = table("dmu,x1,x2,y", "A,7,3,5 B,4,9,6 C,6,5,7 BIG,86,86,101")
+    summary = fdhcg.score(file, node_limit=1).summary
+    assert summary.startswith("3 of 4 units are efficient, and a limit left that open for 1 more.")
+    assert ", or better." in fdhcg.score(TABLES / "limit.csv", node_limit=1).summary
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "said"),
+    [
+        ("A,N,1,1,1 B,N,2,2,1 C,N,1,1,0", {}, "That leaves out 1 unit with no output."),
+        ("A,N,1,1,1 C,N,1,1,0", {}, "Doing nothing beats 1 unit with no output."),
+        ("A,N,1,1,1 B,N,2,2,1 C,S,9,9,1", {"group": "g"}, "counts 1 unit with no other to be"),
+        ("A,N,1,1,1", {}, "counts 1 unit with no other to be compared with"),
+        ("A,N,1,1,1 B,N,2,1,1", {"fixed": "x2"}, "50.0% less input (x2 aside)"),
+        ("A,N,1,1,1 B,N,2,1,1", {"slacks": True}, "1 could still improve in some column"),
+        ("A,N,1,1,1 B,N,1e9,1e9,1", {}, "almost 100% less input"),
+        ("A,N,1,1,1 B,N,2,2,1", {"group": "g", "meta": True}, "gap is 1.000 in group N."),
+        (
+            "A,N,1,1,1 B,N,2,2,1 C,N,1,1,0",
+            {"measure": "cost", "prices": {"x1": 1, "x2": 1}},
+            "The split leaves out 1 unit with a score of 0",
+        ),
+        ("A,N,1,1,1 B,N,2,2,1", {"influence": True}, None),
+    ],
+)
+def test_what_a_summary_says(rows, options, said):
+    summary = fdhcg.score(table("dmu,g,x1,x2,y", rows), **options).summary
+    assert said in summary if said else "leaves out" not in summary
+
+
+def test_equal_technology_gaps_are_no_range():
+    summary = fdhcg.score(TABLES / "meta.csv", group="region", meta=True).summary
+    assert "The mean technology gap is 1.000 in all 2 groups." in summary
+    assert "on the pooled frontier" not in summary
+    assert "gap runs from" in fdhcg.score(DATA / "plants.csv", group="region", meta=True).summary
+
+
+def test_charts_say_what_they_leave_out():
+    fdhcg.score(TABLES / "outlier_mean.csv", orientation="output", compare=True, out="r")
+    assert "The chart leaves out 1 unit far beyond the rest (Elm)." in page()
+    fdhcg.score(table("dmu,x1,x2,y", "A,1,0,1 B,1,1,2 C,3,3,1"), super=True, out="r")
+    assert "The chart leaves out 1 unit that the others cannot match at all." in page()
+
+
+def test_a_frontier_that_is_cut_short():
+    points = fdhcg.frontier(DATA / "cutting-patterns.csv", "order", max_points=1)
+    assert points.attrs["summary"].endswith("so there may be more.")
