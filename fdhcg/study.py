@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.answering.checkpoint import Checkpoint
 from fdhcg.answering.run import answer_all
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-from fdhcg.presentation.assembly import present, presenter_of
+from fdhcg.presentation.assembly import advise, present
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.tables.reading import Source, read_matching, read_table
 
@@ -20,16 +21,20 @@ def conduct(
     """Without `files`, only the main sheet is wanted. No file of `spare` is written over."""
     request, study = read(source, request, feedback)
     inquiry = Inquiry.of(request, study, files=files)
-    for analysis in inquiry.analyses:
-        presenter_of(analysis).advise(feedback)
+    advise(inquiry, feedback)
+
+    def answer(checkpoint: Checkpoint | None = None) -> Presentation:
+        findings = present(inquiry, request, answer_all(inquiry, request, feedback, checkpoint))
+        for warning in (each for summary in findings.summaries for each in summary.warnings):
+            feedback.warn(warning)
+        return findings
+
     if request.output.out is None:
-        return present(inquiry, request, answer_all(inquiry, request, feedback))
+        return answer()
     from fdhcg.publishing import report_in_the_making
 
     with report_in_the_making(source, request, inquiry, feedback, spare) as report:
-        findings = present(
-            inquiry, request, answer_all(inquiry, request, feedback, report.checkpoint)
-        )
+        findings = answer(report.checkpoint)
         report.publish(findings)
     return findings
 

@@ -106,3 +106,8 @@ def test_charts_say_what_they_leave_out():
 def test_a_frontier_that_is_cut_short():
     points = fdhcg.frontier(DATA / "cutting-patterns.csv", "order", max_points=1)
     assert points.attrs["summary"].endswith("so there may be more.")
+
+
+def test_a_warning_reaches_the_reader_of_the_page():
+    fdhcg.score(table("dmu,x,y", "A,1,1 B,1,0"), out="r")
+    assert "Caution: no output above zero in 'B'" in page()

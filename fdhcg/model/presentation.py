@@ -36,6 +36,7 @@ class Summary:
     shown: Sequence[Column] = ()
     views: Sequence[View] = ()
     sentences: Sequence[str] = ()
+    warnings: Sequence[str] = ()  # about the results
 
 
 @dataclass(eq=False, repr=False)
@@ -43,6 +44,7 @@ class Presentation(Findings):
     summaries: Sequence[Summary]
     ranking: Ranking | None
     draw: Callable[[], Sequence[Drawing]]
+    cautions: Sequence[str]  # every warning that a reader of the report should see too
 
     @property
     def summary(self) -> str:

@@ -1,11 +1,10 @@
 """The technical and allocative parts of cost or revenue efficiency, in words and charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from fdhcg.analyses.allocation import Allocation, Decomposition
 from fdhcg.model.drawing import Bars, Chart, Dots, Drawing, Passage, Point, Scatter, Series
-from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary
@@ -18,9 +17,9 @@ _UNSPLIT = "with a score of 0, or with none that is proven"
 
 
 class AllocationPresenter(Presenter[Allocation, Decomposition]):
-    def advise(self, feedback: Feedback) -> None:
+    def warnings(self) -> Iterator[str]:
         if unused := self.analysis.measure.unused:
-            feedback.warn(
+            yield (
                 f"--prices: {', '.join(map(repr, unused))} is fixed, so it is held and left out "
                 f"of the {self.analysis.measure.symbol}. Take it out of --prices or of --fixed."
             )

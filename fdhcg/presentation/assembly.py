@@ -8,6 +8,7 @@ from typing import Any
 from fdhcg.analyses.analysis import Analysis
 from fdhcg.analyses.inquiry import Inquiry, Result
 from fdhcg.model.drawing import Drawing
+from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation, Summary
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
@@ -27,6 +28,13 @@ def presenter_of(analysis: Analysis[Any]) -> Presenter[Any, Any]:
     return presenter(analysis)
 
 
+def advise(inquiry: Inquiry, feedback: Feedback) -> None:
+    for presenter in map(presenter_of, inquiry.analyses):
+        presenter.advise(feedback)
+        for warning in presenter.warnings():
+            feedback.warn(warning)
+
+
 def present(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -> Presentation:
     findings = inquiry.tabulate(results)
     presenters = list(map(presenter_of, inquiry.analyses))
@@ -42,4 +50,11 @@ def present(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -
         return [opening, *others, methods.solving(request, findings.tally)]
 
     ranking = presenters[0].rank(findings.sections[0])
-    return Presentation(**vars(findings), summaries=summaries, ranking=ranking, draw=draw)
+    cautions = [
+        *(warning for presenter in presenters for warning in presenter.warnings()),
+        *(warning for summary in summaries for warning in summary.warnings),
+        *findings.caveats,
+    ]
+    return Presentation(
+        **vars(findings), summaries=summaries, ranking=ranking, draw=draw, cautions=cautions
+    )

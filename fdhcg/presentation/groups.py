@@ -1,12 +1,11 @@
 """Groups side by side, in a table, a sentence and charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from fdhcg.analyses.groups import Groups, Member
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.drawing import Bars, Chart, Drawing, Passage, Series, Span, Spans
-from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet, number, text, whole
 from fdhcg.model.labels import in_order
@@ -21,10 +20,10 @@ from fdhcg.presentation.scores import is_alone, plotted
 
 
 class GroupsPresenter(Presenter[Groups, Member]):
-    def advise(self, feedback: Feedback) -> None:
+    def warnings(self) -> Iterator[str]:
         study, units = self.study, self.analysis.scores.cases
         if lonely := {study.peers_of(u).where[0][1] for u in units if is_alone(study, u)}:
-            feedback.warn(
+            yield (
                 f"--group: in {some(sorted(map(repr, lonely)))} a unit has no other to be compared "
                 "with, so nothing can beat it. Check the spelling, or join it to another group."
             )

@@ -1,6 +1,6 @@
 """What every analysis's presenter does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
 from fdhcg.analyses.analysis import Analysis
@@ -20,7 +20,11 @@ class Presenter(Generic[Shown, Found]):
         self.analysis, self.study = analysis, analysis.study
 
     def advise(self, feedback: Feedback) -> None:
-        """Say what the user should know before the work starts."""
+        """Give the notes that the user should see before the work starts."""
+
+    def warnings(self) -> Iterable[str]:
+        """Likewise. The report repeats them."""
+        return ()
 
     def summarise(self, found: Sequence[Found], section: Section) -> Summary:
         """`section` is what the analysis made of `found`."""

@@ -27,14 +27,17 @@ _TONES: dict[str, Tone] = {"inefficient": "main", "efficient": "good", "not prov
 
 
 class ScoresPresenter(Presenter[Scores, Score]):
-    def advise(self, feedback: Feedback) -> None:
+    def warnings(self) -> Iterator[str]:
         table = self.study.table
         if idle := [repr(table.names[unit]) for unit in self.analysis.cases if self._is_idle(unit)]:
-            feedback.warn(
+            yield (
                 f"no output above zero in {some(idle)}. Doing nothing matches such a unit, so its "
                 "score says little, and the summary's average leaves it out. If 0 stands for a "
                 "missing figure, delete the row."
             )
+
+    def advise(self, feedback: Feedback) -> None:
+        table = self.study.table
         if table.panel_columns and not (self.study.model.group or self.study.reference):
             unit, period = table.panel_columns
             feedback.note(

@@ -59,7 +59,7 @@ def _opening(findings: Presentation, drawings: Sequence[Drawing]) -> Content:
     facts = [*study_facts(findings), ("How to read", drawings[0].reading)]
     return (
         tag("p", findings.summary, id="summary"),
-        (tag("p", f"Caution: {caveat}", class_="caveat") for caveat in findings.caveats),
+        (tag("p", f"Caution: {each}", class_="caveat") for each in findings.cautions),
         tag("ul", headlines, class_="headlines"),
         tag("dl", ((tag("dt", heading), tag("dd", fact)) for heading, fact in facts)),
     )

@@ -72,7 +72,7 @@ class Workbook:
         lines: list[tuple[Value, Value]] = []
         for label, findings in self._studies:
             lines += ("Data", label), ("Findings", findings.summary)
-            lines += (("Caution", caveat) for caveat in findings.caveats)
+            lines += (("Caution", each) for each in findings.cautions)
             lines += *study_facts(findings), (None, None)
         sizes = (f"{t.name} ({plural(len(t.columns[0].values), 'row')})" for t in tables)
         lines += ("Sheets", ", ".join(sizes)), ("Made with", f"fdhcg {__version__}")
