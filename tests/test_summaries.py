@@ -111,3 +111,13 @@ def test_a_frontier_that_is_cut_short():
 def test_a_warning_reaches_the_reader_of_the_page():
     fdhcg.score(table("dmu,x,y", "A,1,1 B,1,0"), out="r")
     assert "Caution: no output above zero in 'B'" in page()
+
+
+def test_an_unsolved_merger_is_counted_apart():
+    file, units = TABLES / "limit.csv", ["A", "BIG"]
+    stopped = fdhcg.merge(file, units=units, node_limit=1, out="r")
+    assert stopped.attrs["summary"] == "A limit stopped 1 merger, which may gain or not."
+    assert "1 not solved" in page()
+    solved = fdhcg.merge(file, units=units)
+    assert list(solved.pure_exact) == ["92/93"]
+    assert solved.attrs["summary"].startswith("1 of 1 merger would gain")

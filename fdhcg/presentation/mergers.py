@@ -1,15 +1,16 @@
 """The gains from mergers, in sentences and charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from heapq import nlargest
 
 from fdhcg.analyses.mergers import Gains, Mergers
 from fdhcg.model.drawing import Bars, Chart, Drawing, Histogram, Pairing, Passage, Series, Tone
-from fdhcg.model.findings import Cell, Section, Sheet, text
+from fdhcg.model.findings import Section, Sheet, text
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.wording import plural, to_float
 from fdhcg.presentation import literature
+from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.measures import wording_of
 from fdhcg.presentation.plotting import MOST_BARS, digits, floats
 from fdhcg.presentation.presenter import Presenter
@@ -24,39 +25,44 @@ class MergersPresenter(Presenter[Mergers, Gains]):
         shown = [text("units", spoken), *(section[name] for name in found[0].figures)]
         if set(statuses) != {"optimal"}:
             shown.append(section["status"])
-        return Summary([*shown, section["peers"]], (), self._sentences(found, spoken, statuses))
+        return Summary([*shown, section["peers"]], (), list(self._sentences(found, spoken)))
 
     def _spoken(self, case: int) -> str:
         return " and ".join(self.study.table.names[unit] for unit in self.analysis.mergers[case])
 
-    def _sentences(
-        self, found: Sequence[Gains], names: list[str], statuses: list[Cell]
-    ) -> list[str]:
+    def _sentences(self, found: Sequence[Gains], names: list[str]) -> Iterator[str]:
         measure = self.analysis.measure
+        solved = {case: each.pure for case, each in enumerate(found) if each.pure is not None}
         gains = {
-            case: gain
-            for case, each in enumerate(found)
-            if each.pure is not None and (gain := measure.shortfall(each.pure)) > 0
+            case: gain for case, pure in solved.items() if (gain := measure.shortfall(pure)) > 0
         }
-        sentences = [
-            f"{len(gains):,} of {plural(len(found), 'merger')} would gain beyond what the members "
-            "could each learn alone."
-        ]
+        if solved:
+            yield (
+                f"{len(gains):,} of {plural(len(solved), 'merger')} would gain beyond what the "
+                "members could each learn alone."
+            )
+        unsolved = [each for each in found if each.pure is None]
+        if stopped := sum(each.limited for each in unsolved):
+            yield f"A limit stopped {plural(stopped, 'merger')}, which may gain or not."
+        if unscored := len(unsolved) - stopped:
+            yield f"For {plural(unscored, 'merger')} the gain is undefined: a member has no score."
         if gains:
             best = max(gains, key=gains.__getitem__)
-            could = wording_of(measure).gain(gains[best], "their")
-            sentences.append(
-                f"{'The best is' if len(found) > 1 else 'That is'} {names[best]}: once each is "
-                f"efficient, together they could still {could}."
+            ties = sum(gain == gains[best] for gain in gains.values()) - 1
+            tied = f", tied with {ties:,} more" if ties else ""
+            opening = "The best solved one" if stopped else "The best" if found[1:] else "That"
+            yield (
+                f"{opening} is {names[best]}{tied}: once each is efficient, together they could "
+                f"still {wording_of(measure).gain(gains[best], 'their')}."
             )
-        if undefined := statuses.count("undefined"):
-            sentences.append(
-                f"For {plural(undefined, 'merger')} a part is undefined, as where no whole unit is "
-                "as small as the members' average."
+        incomplete = [found[case] for case in solved if None in found[case].figures.values()]
+        if stopped := sum(each.limited for each in incomplete):
+            yield f"For {plural(stopped, 'solved merger')} a limit stopped the split of the gain."
+        if undefined := len(incomplete) - stopped:
+            yield (
+                f"For {plural(undefined, 'merger')} a part of the split is undefined, as where no "
+                "whole unit is as small as the members' average."
             )
-        if limited := statuses.count("limit"):
-            sentences.append(f"For {plural(limited, 'merger')} a limit stopped a search.")
-        return sentences
 
     def rank(self, section: Section) -> Ranking:
         cells, sense = section["pure"].cells, self.analysis.measure.sense
@@ -69,13 +75,14 @@ class MergersPresenter(Presenter[Mergers, Gains]):
             name: [None if s is None else 100 * sense * (1 - s) for s in floats(main[name].cells)]
             for name in found[0].figures
         }
-        pure = (each.pure for each in found if each.pure is not None)
+        pure = [each.pure for each in found if each.pure is not None]
         gaining = [
             100 * to_float(gain) for gain in map(self.analysis.measure.shortfall, pure) if gain > 0
         ]
         headlines = [
             (f"{len(found):,}", "mergers tried" if found[1:] else "merger tried"),
             (f"{len(gaining):,}", "with a pure gain"),
+            *([(f"{unsolved:,}", "not solved")] if (unsolved := len(found) - len(pure)) else []),
             *([(f"{digits(max(gaining), 3)}%", "the best pure gain")] if gaining else []),
         ]
         method = Passage(
@@ -104,13 +111,15 @@ class MergersPresenter(Presenter[Mergers, Gains]):
         )
 
     def _charts(self, gains: dict[str, list[float | None]], gaining: list[float]) -> list[Chart]:
-        rows = nlargest(MOST_BARS, self.analysis.cases, key=lambda row: gains["pure"][row] or 0)
+        solved = {row: gain for row, gain in enumerate(gains["pure"]) if gain is not None}
+        rows = nlargest(MOST_BARS, solved, key=solved.__getitem__)
+        unsolved = {"with no pure score": len(gains["pure"]) - len(solved)}
         labels = list(map(self._spoken, rows))
         axis = "input saved, %" if self.analysis.measure.sense > 0 else "output gained, %"
 
         def bars(title: str, note: str, **tones: Tone) -> Bars:
             series = [Series(n, [gains[n][row] for row in rows], t) for n, t in tones.items()]
-            return Bars(title, note, axis, labels, series)
+            return Bars(title, chart_note(note, "merger", unsolved), axis, labels, series)
 
         charts: list[Chart] = [
             bars(
@@ -134,4 +143,4 @@ class MergersPresenter(Presenter[Mergers, Gains]):
                     "How the pure gains are spread", note, (axis, "mergers"), gaining, covering=[0]
                 )
             )
-        return charts
+        return charts if rows else []
