@@ -6,6 +6,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import fdhcg
 from tests.reading_support import TABLES
@@ -121,3 +123,56 @@ def test_an_unsolved_merger_is_counted_apart():
     solved = fdhcg.merge(file, units=units)
     assert list(solved.pure_exact) == ["92/93"]
     assert solved.attrs["summary"].startswith("1 of 1 merger would gain")
+
+
+def change(file, **options):
+    return fdhcg.malmquist(file, period="year", **options).attrs["summary"]
+
+
+def test_the_crs_index_points_the_other_way():
+    with pytest.warns(UserWarning, match=r"other way: .* -7\.4% .* \+6\.9%"):
+        change(TABLES / "growth_sign.csv", out="r")
+    assert "Caution: the CRS index points the other way" in page()
+
+
+def test_a_column_that_is_zero_for_a_whole_period():
+    with pytest.warns(UserWarning, match="'tests' is 0 for all of 2020"):
+        change(TABLES / "zero_year.csv")
+
+
+@pytest.mark.parametrize("orientation", ["input", "output"])
+@pytest.mark.parametrize(
+    ("file", "place"), [("global_base.csv", "Ash in 2022"), ("malmquist-zero-output.csv", "B in 2")]
+)
+def test_an_output_that_falls_to_zero(file, place, orientation):
+    summary = change(TABLES / file, orientation=orientation)
+    assert f"there is no output above zero for {place}." in summary
+    assert "global" not in summary
+
+
+def test_the_crs_mean_holds_the_changes_that_only_it_measures():
+    summary = change(TABLES / "malmquist-crs-mean.csv", orientation="output")
+    assert "Over 1 of 2 changes" in summary
+    assert "+0.0% over the same, and +100.0% over the 2 changes that it measures" in summary
+
+
+def test_one_unit_that_carries_the_index_is_named():
+    rows = "A,1,9,9 A,2,9,9 B,1,8,8 B,2,8,8 C,1,900,9 C,2,9,9"
+    assert "That average is carried by C-2 (+9,900.0%)" in change(table("dmu,year,x,y", rows))
+
+
+@settings(max_examples=60)
+@given(
+    cells=st.lists(st.tuples(*[st.integers(0, 3)] * 4), min_size=4, max_size=4),
+    orientation=st.sampled_from(["input", "output"]),
+    fixed=st.sampled_from([(), "x2", "y2"]),
+)
+def test_a_global_base_is_advised_only_where_it_helps(cells, orientation, fixed):
+    places = zip(("A,1", "A,2", "B,1", "B,2"), cells, strict=True)
+    rows = " ".join(f"{at},{a},{b or int(not a)},{c},{d}" for at, (a, b, c, d) in places)
+    options = {"period": "year", "orientation": orientation, "fixed": fixed, "dmu": "A"}
+    file = table("dmu,year,x1,x2,y1,y2", rows)
+    adjacent = fdhcg.malmquist(file, **options)
+    assert ("undefined" in adjacent.attrs["summary"]) == (adjacent.status[0] == "undefined")
+    if "--base global" in adjacent.attrs["summary"]:
+        assert fdhcg.malmquist(file, base="global", **options).status[0] == "optimal"

@@ -1,14 +1,20 @@
 """The Malmquist indices in sentences, and their means by period."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
+from itertools import product
+from typing import cast
 
-from fdhcg.analyses.malmquist import Change, Distances, Malmquist
+from fdhcg.analyses.malmquist import Distances, Malmquist
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
+from fdhcg.model.figures import signed_percent
 from fdhcg.model.findings import Column, Section, Sheet, number, text, whole
+from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Ranking, Summary, View
-from fdhcg.model.wording import plural, some, to_float
+from fdhcg.model.wording import plural, some
+from fdhcg.presentation.averages import Average
 from fdhcg.presentation.malmquist_charts import (
     describe_method,
     draw_changes,
@@ -26,14 +32,38 @@ _HEADINGS = {
 }
 
 
+_VISIBLE_CHANGE = Decimal("0.0005")
+_NO_OUTPUT = "there is no output above zero for {}."
+_NO_RATIO = "a score is 0 or unbounded for {}, because of zeros in the data."
+_OUTSIDE_OWN = "no portfolio of the same period's frontier matches {}."
+_OUTSIDE_OTHER = "no portfolio of the other period matches {}."
+
+
 class MalmquistPresenter(Presenter[Malmquist, Distances]):
     def advise(self, feedback: Feedback) -> None:
         feedback.note(f"Periods, in order: {some(self.analysis.periods, 30)}.")
-        paired = {self.study.table.subjects[row] for row in self.analysis.cases}
-        if alone := [repr(name) for name in self.analysis.followed if name not in paired]:
+        if alone := [repr(name) for name in self._alone()]:
             feedback.note(
                 f"Never in two successive periods, so only part of the frontiers: {some(alone)}."
             )
+
+    def _alone(self) -> list[str]:
+        paired = {self.study.table.subjects[row] for row in self.analysis.cases}
+        return [name for name in self.analysis.followed if name not in paired]
+
+    def warnings(self) -> Iterator[str]:
+        """A column that was not collected in some period is often filled with zeros."""
+        for table in filter(None, (self.study.table, self.study.reference)):
+            periods = table.labels[self.analysis.column]
+            for at, name in enumerate(table.measures):
+                used = {period for period, row in zip(periods, table.rows, strict=True) if row[at]}
+                if used and (empty := in_order(set(periods) - used)):
+                    where = " in the reference table" if table is self.study.reference else ""
+                    yield (
+                        f"{name!r} is 0 for all of {some(empty)}{where}, though not in other "
+                        "periods. Across that break an index is undefined or misleading. If the "
+                        "figure was not collected, leave out that column or that period."
+                    )
 
     def summarise(self, found: Sequence[Distances], section: Section) -> Summary:
         status = section["status"]
@@ -41,8 +71,115 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         shown = [section["dmu"].headed("unit"), section["from"], section["to"], *indices]
         if set(status.cells) != {"optimal"}:
             shown.append(status)
-        sentences = self._sentences(self.analysis.changes(found), indices)
-        return Summary(shown, [self._by_period(status, indices)], sentences)
+        rows = [at for at, each in enumerate(status.cells) if each == "optimal"]
+        sentences = [
+            *self._means(section, rows),
+            *self._crs_mean(section, rows),
+            *self._undefined(found, status),
+        ]
+        if alone := self._alone():
+            sentences.append(f"{plural(len(alone), 'unit')} never had two successive periods.")
+        views = [self._by_period(status, indices)]
+        return Summary(shown, views, sentences, list(self._disagreement(section, rows)))
+
+    def _average(self, column: Column, rows: Iterable[int]) -> Average:
+        """Of the logarithms, each under the name of the later observation."""
+        pairs, cells = self.analysis.pairs, cast(Sequence[Fraction], column.cells)
+        logarithms = {self.analysis.name(pairs[at][1]): logarithm(cells[at]) for at in rows}
+        return Average({name: Decimal(each) for name, each in logarithms.items()})
+
+    def _means(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
+        if not rows:
+            return
+        index, efficiency, frontier = (
+            self._average(section[name], rows)
+            for name in ("malmquist", "efficiency_change", "technical_change")
+        )
+        total = len(self.analysis.pairs)
+        changes = (
+            plural(total, "change") if len(rows) == total else f"{len(rows):,} of {total:,} changes"
+        )
+        yield (
+            f"Over {changes} from one period to the next, productivity moved by "
+            f"{_growth(index.mean)} on average: {_growth(efficiency.mean)} from efficiency and "
+            f"{_growth(frontier.mean)} from the frontier."
+        )
+        yield from index.carried("That average", _growth)
+
+    def _crs_mean(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
+        crs = section["crs_malmquist"]
+        defined = [at for at, cell in enumerate(crs.cells) if cell is not None]
+        if not defined:
+            return
+        overall = self._average(crs, defined)
+        wider = (
+            f"{_growth(overall.mean)} over the {plural(len(defined), 'change')} that it measures"
+        )
+        if not rows:
+            yield f"With fractions of units (CRS), productivity moved by {wider}."
+        else:
+            same = _growth(self._average(crs, rows).mean)
+            both = same if len(rows) == len(defined) else f"{same} over the same, and {wider}"
+            yield f"With fractions of units (CRS) it is {both}."
+        yield from overall.carried("The CRS average", _growth)
+
+    def _disagreement(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
+        if not rows:
+            return
+        frh, crs = (self._average(section[n], rows).mean for n in ("malmquist", "crs_malmquist"))
+        if frh * crs < 0 and min(abs(frh), abs(crs)) >= _VISIBLE_CHANGE:
+            yield (
+                f"the CRS index points the other way: productivity moved by {_growth(frh)} with "
+                f"whole copies, but by {_growth(crs)} with fractions of units. A score jumps when "
+                "one more copy fits. Compare the columns malmquist and crs_malmquist before you "
+                "quote either."
+            )
+
+    def _undefined(self, found: Sequence[Distances], status: Column) -> Iterator[str]:
+        distances = dict(zip(self.analysis.cases, found, strict=True))
+        causes: dict[str, list[int]] = {}
+        for pair, ending in zip(self.analysis.pairs, status.cells, strict=True):
+            if ending == "undefined":
+                cause, row = self._cause(pair, distances)
+                causes.setdefault(cause, []).append(row)
+        subjects, periods = self.study.table.subjects, self.analysis.period
+        for cause, rows in causes.items():
+            places = some([f"{subjects[row]} in {periods[row]}" for row in dict.fromkeys(rows)], 3)
+            changes = plural(len(rows), "change")
+            yield f"For {changes} the index is undefined: {cause.format(places)}"
+            if cause == _OUTSIDE_OTHER and self._global_scores_are_positive():
+                yield "A global base (--base global) avoids that."
+        if limited := status.cells.count("limit"):
+            yield f"For {plural(limited, 'change')} a limit stopped a search."
+
+    def _global_scores_are_positive(self) -> bool:
+        """A peer that uses only fixed inputs could bring a score down to 0."""
+        measure, rows = self.analysis.measure, self.study.peer_table.rows
+        return measure.sense < 0 or all(any(row[at] for at in measure.scaled) for row in rows)
+
+    def _cause(self, pair: tuple[int, int], distances: dict[int, Distances]) -> tuple[str, int]:
+        """Why a change has no index, and the row that is to blame."""
+        table, period = self.study.table, self.analysis.period
+        for row in pair:
+            if not any(table.rows[row][table.capped :]):
+                return _NO_OUTPUT, row
+        adjacent = self.analysis.base == "adjacent"
+        frontiers = [period[row] for row in pair] if adjacent else [None]
+        terms = [(row, period[row]) for row in pair] + list(product(pair, frontiers))
+        failed = [
+            (row, frontier, score)
+            for row, frontier in terms
+            for score in distances[row][frontier]
+            if not score.proven
+        ]
+        for row, _, score in failed:
+            if score.status == "unbounded" or (
+                score.proven == 0 and self.analysis.measure.sense > 0
+            ):
+                return _NO_RATIO, row
+        # A frontier of all periods holds the unit's own, so it matches whatever that one does.
+        row, frontier, _ = failed[0]
+        return (_OUTSIDE_OWN if frontier in (period[row], None) else _OUTSIDE_OTHER), row
 
     def _steps(self, status: Column) -> dict[str, list[int]]:
         """The rows whose indices are all defined, by the period that they start from."""
@@ -62,29 +199,10 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             text("to", self.analysis.periods[1:]),
             whole("units", map(len, steps.values())),
         )
-        return View("Geometric means, by period", [*columns, *means])
-
-    def _sentences(self, changes: Sequence[Change], indices: Sequence[Column]) -> list[str]:
-        rows = [at for at, change in enumerate(changes) if change.status == "optimal"]
-        sentences = []
-        if rows:
-            means = [to_float(geometric_mean(column, rows) or Fraction(1)) for column in indices]
-            overall, catching_up, frontier, crs = (f"{each - 1:+.1%}" for each in means)
-            sentences.append(
-                f"Over {plural(len(rows), 'change')} from one period to the next, productivity "
-                f"moved by {overall} on average: {catching_up} from efficiency and {frontier} from "
-                f"the frontier. With fractions of units (CRS) it is {crs}."
-            )
-        statuses = [change.status for change in changes]
-        way_out = "" if self.analysis.base == "global" else " A global base avoids that."
-        if undefined := statuses.count("undefined"):
-            sentences.append(
-                f"For {plural(undefined, 'change')} the index is undefined: a unit cannot be "
-                f"measured against a frontier.{way_out}"
-            )
-        if limited := statuses.count("limit"):
-            sentences.append(f"For {plural(limited, 'change')} a limit stopped a search.")
-        return sentences
+        title = "Geometric means, by period"
+        if set(status.cells) != {"optimal"}:
+            title += ", of the changes that have every index"
+        return View(title, [*columns, *means])
 
     def rank(self, section: Section) -> Ranking:
         cells = section["malmquist"].cells
@@ -103,3 +221,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         return draw_changes(
             main, steps, labels, self.analysis.column, self.analysis.periods, method
         )
+
+
+def _growth(logarithm: Decimal) -> str:
+    return signed_percent(logarithm.exp() - 1)

@@ -1,8 +1,9 @@
 """The Malmquist indices as the page shows them: their means, over time and unit by unit."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
-from math import exp, fsum, log
+from math import fsum, log
 
 from fdhcg.model.drawing import (
     Chart,
@@ -14,11 +15,13 @@ from fdhcg.model.drawing import (
     Tone,
     Trend,
 )
+from fdhcg.model.figures import signed_percent
 from fdhcg.model.findings import (
     Column,
     Sheet,
 )
 from fdhcg.presentation import literature
+from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats
 
 _INDICES: dict[str, tuple[str, Tone]] = {
@@ -39,24 +42,25 @@ def draw_changes(
 ) -> Drawing:
     """`steps` has the rows of each pair of periods whose indices are all defined."""
     rows = sorted(row for step in steps for row in step)
-    means = floats(geometric_mean(main[name], rows) for name in _INDICES)
+    means = (geometric_mean(main[name], rows) for name in _INDICES)
     meanings = "productivity, per period", "from efficiency", "from the frontier", "under CRS"
     headlines = [
-        (f"{m - 1:+.1%}" if m < 1000 else f"×{m:.3g}", text)
-        for m, text in zip(means, meanings, strict=True)
-        if m
+        (signed_percent(m - 1), text) for m, text in zip(means, meanings, strict=True) if m
     ]
+    if len(rows) < len(labels):
+        headlines.append((f"{len(rows):,} of {len(labels):,}", "changes have every index"))
+    left_out = {"without every index": len(labels) - len(rows)}
+    charts = [
+        *_over_time(main, steps, column, periods),
+        *_by_unit(main, rows, [labels[row] for row in rows]),
+    ]
+    charts = [chart._replace(note=chart_note(chart.note, "change", left_out)) for chart in charts]
     reading = (
         "An index of 1.05 means 5% more productivity than in the period before. It is the "
         "change in efficiency (catching up) times technical change (the frontier's shift)."
     )
     return Drawing(
-        [
-            *_over_time(main, steps, column, periods),
-            *_by_unit(main, rows, [labels[row] for row in rows]),
-        ]
-        if rows
-        else [],
+        charts if rows else [],
         method,
         "Productivity over time",
         reading,
@@ -141,4 +145,4 @@ def logarithm(value: Fraction) -> float:
 
 def geometric_mean(column: Column, rows: Sequence[int]) -> Fraction | None:
     logs = [logarithm(cell) for at in rows if isinstance(cell := column.cells[at], Fraction)]
-    return Fraction(exp(min(fsum(logs) / len(logs), 700))) if logs else None
+    return Fraction(Decimal(fsum(logs) / len(logs)).exp()) if logs else None
