@@ -2,21 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from fdhcg.analyses.inquiry import Inquiry
-from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
 from fdhcg.answering.run import answer_all
+from fdhcg.model.cells import exact_text
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
+from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Column, rational, text
 from fdhcg.model.question import Answer, Question, Where, converse
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
+from fdhcg.model.study import Study
 from fdhcg.model.table import Table
-from fdhcg.model.wording import plural
+from fdhcg.model.wording import plural, some
 from fdhcg.proof.certificate_file import Span
 from fdhcg.proof.claims import Claims
 from fdhcg.proof.replay import ProofError
@@ -29,22 +33,36 @@ from fdhcg.verification.reopening import reopen
 
 @dataclass(frozen=True)
 class Changes:
+    """`columns` hold the proven changes. `undecided` names the units that a limit left open."""
+
     columns: list[Column]
     settled: int
     solved_again: int
     limited: bool
+    undecided: list[str]
+    finished: list[str]  # units that a limit had stopped in the report, each with its true score
 
     @property
     def facts(self) -> dict[str, int]:
-        return {"settled_by_prices": self.settled, "solved_again": self.solved_again}
+        facts = {"settled_by_prices": self.settled, "solved_again": self.solved_again}
+        return facts | {"undecided": len(self.undecided)} if self.undecided else facts
 
     @property
     def summary(self) -> str:
         scores = plural(self.settled + self.solved_again, "score")
-        return (
+        sentences = [
             f"{len(self.columns[0].cells):,} of {scores} would change: {self.settled:,} settled "
             f"by prices alone, {self.solved_again:,} solved again."
-        )
+        ]
+        if self.undecided:
+            more = f"{len(self.undecided):,} more would ({some(self.undecided)})"
+            sentences.append(f"A limit left it open whether {more}.")
+        if self.finished:
+            sentences.append(
+                "Where a limit had stopped the report's search, it was finished without the "
+                f"candidates first: {some(self.finished)}."
+            )
+        return " ".join(sentences)
 
 
 def try_candidates(
@@ -72,26 +90,61 @@ def try_candidates(
         report, Inquiry(study, inquiry.lead), candidates, feedback
     )
 
-    options: Any = request.analyses[0]
-    again = Scores(
-        replace(options, dmu=tuple(study.table.names[unit] for unit in unsettled)),
-        replace(study, reference=study.peer_table.joined(candidates)),
-    )
     request = replace(request, search=search, resources=resources)
-    results = answer_all(Inquiry(again.study, again), request, feedback) if unsettled else {}
-    after: dict[int, Score] = {unit: results[unit].found[0] for unit in unsettled}
-    changed = [unit for unit, score in after.items() if score[:2] != before[unit][:2]]
-    score, exact, status, _, peers = again.columns([after[unit] for unit in changed])
-    columns = [text("dmu", map(again.name, changed))]
-    columns += (
-        *rational("score_before", (before[unit].value for unit in changed)),
-        score,
-        exact,
-        status,
-        peers,
+    # Or else the rest of a stopped search would be put down to the candidates.
+    stopped = [unit for unit in unsettled if before[unit].status == "limit"]
+    before |= _solve(stopped, study, request, feedback)
+    widened = replace(study, reference=study.peer_table.joined(candidates))
+    after, lead = _solve(unsettled, widened, request, feedback), inquiry.lead
+    moves = {unit: _moves(lead.measure, before[unit], after[unit]) for unit in unsettled}
+    changed = [unit for unit in unsettled if moves[unit]]
+    score, exact, status, _, peers = Scores(cast(Any, request.analyses[0]), widened).columns(
+        [after[unit] for unit in changed]
     )
-    limited = any(result.limited for result in results.values())
-    return Changes(columns, len(before) - len(unsettled), len(unsettled), limited)
+    earlier = rational("score_before", (before[unit].value for unit in changed))
+    return Changes(
+        [text("dmu", map(lead.name, changed)), *earlier, score, exact, status, peers],
+        settled=len(before) - len(unsettled),
+        solved_again=len(unsettled),
+        limited=any("limit" in (before[unit].status, after[unit].status) for unit in unsettled),
+        undecided=[lead.name(unit) for unit in unsettled if moves[unit] is None],
+        finished=[
+            f"{lead.name(unit)} scores {_in_short(value)}"
+            for unit in stopped
+            if (value := before[unit].proven) is not None
+        ],
+    )
+
+
+def _solve(
+    units: list[int], study: Study, request: Request, feedback: Feedback
+) -> dict[int, Score]:
+    if not units:
+        return {}
+    options: Any = request.analyses[0]
+    scores = Scores(replace(options, dmu=tuple(study.table.names[unit] for unit in units)), study)
+    results = answer_all(Inquiry(study, scores), request, feedback)
+    return {unit: results[unit].found[0] for unit in units}
+
+
+def _in_short(score: Fraction) -> str:
+    return exact if len(exact := exact_text(score)) < 18 else score_text(score)
+
+
+def _moves(measure: Measure, before: Score, after: Score) -> bool | None:
+    """Whether the true score changes. None if limits leave that open."""
+    if "limit" not in (before.status, after.status):
+        return (before.status, before.value) != (after.status, after.value)
+    if after.value is not None and (
+        before.status == "infeasible"
+        or (
+            before.bound is not None
+            and measure.shortfall(after.value) > measure.shortfall(before.bound)
+        )
+    ):
+        return True
+    # More peers never give a better score, so one that is still the bound has not moved.
+    return False if before.value is not None and before.value == after.bound else None
 
 
 def _read_candidates(

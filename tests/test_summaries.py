@@ -176,3 +176,22 @@ def test_a_global_base_is_advised_only_where_it_helps(cells, orientation, fixed)
     assert ("undefined" in adjacent.attrs["summary"]) == (adjacent.status[0] == "undefined")
     if "--base global" in adjacent.attrs["summary"]:
         assert fdhcg.malmquist(file, base="global", **options).status[0] == "optimal"
+
+
+def test_what_if_does_not_put_a_limit_down_to_the_candidates(cli):
+    cli("score", TABLES / "limit.csv", "--node-limit", 1, "--out", "r")
+    command = "what-if", "r", "--candidates", TABLES / "limit-candidates.csv", "--format", "csv"
+    finished = cli(*command)
+    assert (finished.code, finished.rows) == (0, [])
+    assert "0 of 4 scores would change" in finished.err and "BIG scores 43/50" in finished.err
+    stopped = cli(*command, "--node-limit", 1)
+    assert (stopped.code, stopped.rows) == (3, [])
+    assert "left it open whether 1 more would (BIG)" in stopped.err
+
+
+def test_what_if_gives_the_true_score_before_a_change():
+    fdhcg.score(TABLES / "limit.csv", node_limit=1, out="r")
+    changes = fdhcg.what_if("r", table("dmu,x1,x2,y", "N,50,50,101"))
+    assert changes[["dmu", "score_before_exact", "score_exact"]].values.tolist() == [
+        ["BIG", "43/50", "1/2"]
+    ]
