@@ -86,13 +86,14 @@ class Malmquist(Lead[Distances]):
         for name in options.dmu:
             if name not in subjects:
                 raise FdhcgError(f"--dmu: no unit is named {name!r}.{suggestion(name, subjects)}")
-        self.followed = [name for name in subjects if name in options.dmu or not options.dmu]
-        self.pairs = [
-            (rows[name, first], rows[name, second])
-            for name in self.followed
-            for first, second in pairwise(self.periods)
-            if (name, first) in rows and (name, second) in rows
-        ]
+        chosen = set(options.dmu)
+        self.followed = [name for name in subjects if name in chosen or not chosen]
+        following, turn = dict(pairwise(self.periods)), {p: at for at, p in enumerate(self.periods)}
+        steps: dict[str, list[tuple[int, int]]] = {name: [] for name in self.followed}
+        for (name, period), row in sorted(rows.items(), key=lambda each: turn[each[0][1]]):
+            if name in steps and (name, following.get(period)) in rows:
+                steps[name].append((row, rows[name, following[period]]))
+        self.pairs = [pair for pairs in steps.values() for pair in pairs]
         if not self.pairs:
             raise FdhcgError(
                 f"No unit{' of --dmu' * bool(options.dmu)} appears in two successive periods of "

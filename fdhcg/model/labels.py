@@ -1,6 +1,7 @@
 """The order of periods and groups: as numbers or dates where they all are such."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from datetime import datetime
 from decimal import Decimal
@@ -34,7 +35,8 @@ def in_order(labels: Collection[str], flag: str | None = None) -> list[str]:
             continue
         orders.append(sorted(naturally, key=keys.__getitem__))
         if flag and len(set(keys.values())) < len(keys):
-            same = [a for a in keys if list(keys.values()).count(keys[a]) > 1]
+            counts = Counter(keys.values())
+            same = [label for label, key in keys.items() if counts[key] > 1]
             raise FdhcgError(f"{flag}: {same[0]!r} is also spelt another way. Use one spelling.")
         if read is _number and not all("." in label for label in labels):  # as in 2020.9, 2020.12
             break

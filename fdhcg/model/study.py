@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import lcm
 
+from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Design, Form, Number, Peers, Question, Row, Where
@@ -28,7 +29,10 @@ class Study:
     model: Model
     reference: Table | None = None
     technology: Technology = ()
-    _members: dict[Where, Sequence[int]] = field(default_factory=dict, init=False, compare=False)
+    # For each choice of columns, the units under each choice of their labels.
+    _members: dict[Names, dict[Names, list[int]]] = field(
+        default_factory=dict, init=False, compare=False
+    )
 
     def __post_init__(self) -> None:
         self.table.find_measures(self.model.fixed, "--fixed")
@@ -73,14 +77,14 @@ class Study:
         """The reference units that have these labels."""
         if not where:
             return range(len(self.peer_table.names))
-        if where not in self._members:
-            columns = [column for column, _ in where]
-            labelled = zip(*(self.peer_table.labels[column] for column in columns), strict=True)
-            found: dict[Where, list[int]] = {where: []}
-            for unit, labels in enumerate(labelled):
-                found.setdefault(tuple(zip(columns, labels, strict=True)), []).append(unit)
-            self._members.update(found)
-        return self._members[where]
+        columns, labels = zip(*where, strict=True)
+        if columns not in self._members:
+            found: dict[Names, list[int]] = {}
+            cells = zip(*(self.peer_table.labels[column] for column in columns), strict=True)
+            for unit, own in enumerate(cells):
+                found.setdefault(own, []).append(unit)
+            self._members[columns] = found
+        return self._members[columns].get(labels, ())
 
     def admits(self, peers: Peers, unit: int) -> bool:
         table = self.peer_table

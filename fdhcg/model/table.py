@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 
 from fdhcg.model.errors import FdhcgError, suggestion
 
@@ -42,12 +43,18 @@ class Table:
         found = (self.ranges.get(each) or [self.spellings.get(each, each)] for each in spellings)
         return tuple(dict.fromkeys(name for names in found for name in names))
 
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.names)}
+
     def find_units(self, names: Sequence[str], flag: str) -> list[int]:
         """Return the positions of the named units, in the table's order."""
-        return _find(names, self.names, flag, "unit")
+        return _find(names, self._positions, flag, "unit")
 
     def find_measures(self, names: Sequence[str], flag: str) -> list[int]:
-        return _find(names, self.measures, flag, "input or output")
+        return _find(
+            names, {name: at for at, name in enumerate(self.measures)}, flag, "input or output"
+        )
 
     def joined(self, other: "Table") -> "Table":
         """Labels and figures are kept where both tables have them."""
@@ -63,9 +70,8 @@ class Table:
         )
 
 
-def _find(wanted: Sequence[str], names: Sequence[str], flag: str, kind: str) -> list[int]:
-    positions = {name: position for position, name in enumerate(names)}
+def _find(wanted: Sequence[str], positions: dict[str, int], flag: str, kind: str) -> list[int]:
     for name in wanted:
         if name not in positions:
-            raise FdhcgError(f"{flag}: no {kind} is named {name!r}.{suggestion(name, names)}")
+            raise FdhcgError(f"{flag}: no {kind} is named {name!r}.{suggestion(name, positions)}")
     return sorted({positions[name] for name in wanted})
