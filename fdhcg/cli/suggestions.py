@@ -12,7 +12,7 @@ import click
 from click.core import ParameterSource
 
 from fdhcg.model.declared import flag_of
-from fdhcg.model.feedback import Changes, Column, plain_value
+from fdhcg.model.feedback import Changes, NamedColumn, plain_value
 
 _BARE = re.compile(r"[\w./:+-][\w./:+=,-]*")
 # What sh, cmd or PowerShell would act on even between double quotes.
@@ -62,10 +62,10 @@ def _text(value: object) -> str:
 
 def _item(item: object) -> str:
     """One name of a list. A column whose name no shell takes safely goes by its position."""
-    name = item.name if isinstance(item, Column) else str(item)
+    name = item.name if isinstance(item, NamedColumn) else str(item)
     needs_quotes = "," in name or name.startswith('"')
     awkward = needs_quotes or not _portable(name) or not _can_be_shown(name)
-    if isinstance(item, Column) and item.position and awkward:
+    if isinstance(item, NamedColumn) and item.position and awkward:
         return str(item.position)
     return '"' + name.replace('"', '""') + '"' if needs_quotes else name
 

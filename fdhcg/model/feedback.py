@@ -6,20 +6,20 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Column:
+class NamedColumn:
     """A column in a suggested option. `position` is None where that number is another's title."""
 
     name: str
     position: int | None = None
 
 
-Changes = Mapping[str, bool | int | str | tuple[Column | str, ...]]
+Changes = Mapping[str, bool | int | str | tuple[NamedColumn | str, ...]]
 
 
 def plain_value(value: object) -> object:
     if not isinstance(value, tuple):
         return value
-    return [each.name if isinstance(each, Column) else each for each in value]
+    return [each.name if isinstance(each, NamedColumn) else each for each in value]
 
 
 class Feedback:

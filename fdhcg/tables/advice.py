@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Column, Feedback
+from fdhcg.model.feedback import Feedback, NamedColumn
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.tables import limits
 from fdhcg.tables.column_kinds import (
@@ -24,10 +24,10 @@ from fdhcg.tables.sheet import Sheet, column_of
 _SAMPLE_ROWS = 1000
 
 
-def as_option(header: Header, columns: Sequence[int]) -> tuple[Column, ...]:
+def as_option(header: Header, columns: Sequence[int]) -> tuple[NamedColumn, ...]:
     """The columns as an option would name them."""
     return tuple(
-        Column(header.names[at], at + 1 if header.select(str(at + 1)) == [at] else None)
+        NamedColumn(header.names[at], at + 1 if header.select(str(at + 1)) == [at] else None)
         for at in columns
     )
 
