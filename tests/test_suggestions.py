@@ -40,17 +40,17 @@ def test_the_options_of_a_config_file_are_kept(cli):
 
 
 def test_the_command_is_kept(cli):
-    outcome = cli("frontier", write("t.csv", "shop,a,b,c\nA,1,2,3\n"), "--dmu", "A")
+    outcome = cli("frontier", write("t.csv", "shop,staff,floor,sales\nA,1,2,3\n"), "--dmu", "A")
     assert suggested(outcome).startswith("fdhcg frontier ")
     assert follow(cli, outcome).code == 0
 
 
 @pytest.mark.parametrize(
-    "title", ["$(reboot)", "`id`", "50%PATH%", '"a,b"', 'a"b', "wow!", "a\\", "\x1b[0m"]
+    "title", ["$(reboot)", "`ls`", "50%PATH%", '"a,b"', 'a"b', "wow!", "a\\", "\x1b[0m"]
 )
 def test_a_title_that_a_shell_would_act_on_goes_by_position(cli, title):
-    outcome = cli("score", write("t.csv", f"shop,{title},R&D <net>\nA,2,4\nB,4,4\n"), *CSV)
-    assert '--inputs 2 --outputs "R&D <net>"' in suggested(outcome)
+    outcome = cli("score", write("t.csv", f"shop,{title},sales <net>\nA,2,4\nB,4,4\n"), *CSV)
+    assert '--inputs 2 --outputs "sales <net>"' in suggested(outcome)
     assert follow(cli, outcome).scores == {"A": "1", "B": "1/2"}
 
 
@@ -95,3 +95,44 @@ def test_a_suite_is_advised_in_its_own_keys(cli):
         "check", write("s.yaml", "tables:\n- {file: t.csv, expected: e.csv}\n"), "--update"
     )
     assert 'inputs: ["staff"], outputs: ["sales"]' in outcome.out + outcome.err
+
+
+@pytest.mark.parametrize(
+    ("content", "roles"),
+    [
+        (TABLES / "id_as_input.csv", "--inputs staff --outputs visits"),
+        (TABLES / "column_order.csv", "--inputs staff --outputs loans"),
+        ("tienda,CodTienda,ventas,empleados\nA,71,9,2\n", "--inputs empleados --outputs ventas"),
+        ("Filiale,Umsatz,Personalkosten,Fläche\nA,9,2,3\n", "--inputs Personalkosten,Fläche"),
+        ("网点,贷款余额,员工人数\nA,9,2\n", "--inputs 员工人数 --outputs 贷款余额"),
+        ("shop,widgets,staff\nA,9,2\n", "--inputs staff --outputs widgets"),
+    ],
+)
+def test_roles_are_suggested_by_what_the_titles_say(cli, content, roles):
+    outcome = cli("score", write("t.csv", content) if isinstance(content, str) else content, *CSV)
+    assert roles in suggested(outcome)
+    assert follow(cli, outcome).code == 0
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("shop,a,b\nA,1,2\n", "These hold amounts: 'a' (column 2), 'b' (column 3)."),
+        ("shop,staff,energy,sales\nA,1,2,3\n", "These hold amounts"),
+        ("shop,staff,price\nA,1,2\n", "These hold amounts"),
+        ("shop,staff,sales\nA,1,\nB,2,3\nC,2,3\n", "name them with --inputs and --outputs"),
+        (TABLES / "measure_rows.csv", "'item' seems to name the measures ('staff', 'visits')"),
+        ("land,jahr,was,wert\nA,2020,K,1\nA,2020,L,2\nA,2021,K,3\nA,2021,L,4\n", "'was' seems"),
+        (TABLES / "wide_panel.csv", "hold the years 2019, 2020"),
+        (TABLES / "sheets_by_measure.xlsx", "hold the years 2019, 2020"),
+    ],
+)
+def test_no_command_is_given_where_none_would_do(cli, content, said):
+    outcome = cli("score", write("t.csv", content) if isinstance(content, str) else content)
+    assert outcome.code == 2 and said in outcome.err
+    assert "  fdhcg " not in outcome.err
+
+
+def test_one_command_holds_all_the_remedies(cli):
+    outcome = cli("score", write("t.csv", "dmu,staff,sales,town\nA,1,1,Ayr\nA,2,1,Ely\n"), *CSV)
+    assert follow(cli, outcome).scores == {"A-Ayr": "1", "A-Ely": "1/2"}

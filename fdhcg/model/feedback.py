@@ -47,3 +47,10 @@ class Feedback:
 
     def end(self) -> None:
         """No stretch is under way any more."""
+
+
+class Silent(Feedback):
+    """For a second reading of what has been read, and warned of, already."""
+
+    def warn(self, message: str) -> None:
+        pass

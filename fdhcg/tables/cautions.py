@@ -8,9 +8,9 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fdhcg.model.read_options import ReadOptions
-from fdhcg.tables.advice import spare_measures
 from fdhcg.tables.float_noise import find_noise
 from fdhcg.tables.header import Header
+from fdhcg.tables.likely_roles import spare_measures
 from fdhcg.tables.marks import looks_marked, read_loose_mark
 from fdhcg.tables.numbers import looks_numeric
 from fdhcg.tables.roles import Roles

@@ -10,11 +10,12 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
-from fdhcg.tables.advice import refuse_data_as_header, undecided_roles
+from fdhcg.tables.advice import refuse_data_as_header
 from fdhcg.tables.cautions import Reading, cautions
 from fdhcg.tables.faults import Fault, refuse
 from fdhcg.tables.formulas import refuse_uncalculated, refuse_uncalculated_titles
 from fdhcg.tables.header import Header
+from fdhcg.tables.likely_roles import undecided_roles
 from fdhcg.tables.ragged_rows import ragged_rows
 from fdhcg.tables.roles import Roles, assign_roles, names_of, resolve_spellings
 from fdhcg.tables.sheet import Row, Sheet
@@ -29,7 +30,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 def check_table(
     sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted, feedback: Feedback
 ) -> Table:
-    roles = _settle_roles(sheet, header, options, wanted, feedback)
+    roles = _settle_roles(sheet, header, options, wanted)
     spellings = resolve_spellings(sheet, header, roles, wanted)
     body = sheet.rows[header.at + 1 :]
     if not 0 < len(body) <= limits.UNITS:
@@ -51,7 +52,7 @@ def check_table(
     dropped = [fault for fault in faults if options.drop_incomplete and fault.advice is None]
     kept = _positions_without(body, dropped) if options.drop_incomplete else whole
     faults = [fault for fault in faults if fault.advice or not options.drop_incomplete]
-    faults += namer.faults(naming, kept, feedback)
+    faults += namer.faults(naming, kept)
     faults += _broken_titles(sheet, header, [*roles.numbers, *roles.labels, *naming.columns])
     faults += _broken_cells(body, kept, [naming.names, *labels.values()])
     if faults:
@@ -88,16 +89,14 @@ def check_table(
     )
 
 
-def _settle_roles(
-    sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted, feedback: Feedback
-) -> Roles:
+def _settle_roles(sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
     if not (options.inputs and options.outputs):
         refuse_uncalculated_titles(sheet, header.at)
-    refuse_data_as_header(sheet, header, options, feedback)
+    refuse_data_as_header(sheet, header, options)
     roles = assign_roles(sheet, header, options, wanted)
     if not roles.inputs or not roles.outputs:
         refuse_uncalculated(sheet, header.at, range(len(header.titles)))
-        raise undecided_roles(sheet, header, roles, feedback)
+        raise undecided_roles(sheet, header, roles)
     refuse_uncalculated(sheet, header.at, [*roles.numbers, *roles.ids, *roles.labels])
     return roles
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.tables.remedies import RemediableError, Remedy
 from fdhcg.tables.sheet import Cell, Row, Sheet
 
 _MOST_LISTED = 25
@@ -17,6 +18,7 @@ class Fault:
     column: str | None = None
     value: Cell | None = None
     advice: str | None = None
+    remedy: Remedy | None = None
 
     def describe(self, sheet: Sheet) -> str:
         place = sheet.place(self.row) + (f", column {self.column!r}" if self.column else "")
@@ -35,4 +37,4 @@ def refuse(sheet: Sheet, faults: list[Fault]) -> FdhcgError:
         lines.append(f"  ... and {len(faults) - _MOST_LISTED:,} more")
     fallback = "Correct these rows, or leave them out with --drop-incomplete."
     lines += list(dict.fromkeys(fault.advice or fallback for fault in faults))
-    return FdhcgError("\n".join(lines))
+    return RemediableError("\n".join(lines), next(filter(None, (f.remedy for f in faults)), None))

@@ -15,6 +15,7 @@ from fdhcg.tables.data_files import is_data_file, read_data_file
 from fdhcg.tables.decoding import decode, label_of, read_bytes
 from fdhcg.tables.delimited import read_delimited
 from fdhcg.tables.header import Header, find_header
+from fdhcg.tables.remedies import advised
 from fdhcg.tables.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -32,7 +33,11 @@ def read_table(
     source: Source, options: ReadOptions, feedback: Feedback, wanted: Wanted = _NOTHING_MORE
 ) -> Table:
     sheet = _read_sheet(source, options, feedback)
-    return check_table(sheet, find_header(sheet, options), options, wanted, feedback)
+
+    def read(options: ReadOptions, feedback: Feedback) -> Table:
+        return check_table(sheet, find_header(sheet, options), options, wanted, feedback)
+
+    return advised(read, options, sheet.file, feedback)
 
 
 def read_matching(

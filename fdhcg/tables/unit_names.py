@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Feedback
 from fdhcg.tables import limits
 from fdhcg.tables.advice import as_option
 from fdhcg.tables.column_kinds import holds_keys, holds_periods, is_name_title, is_word
 from fdhcg.tables.faults import Fault
 from fdhcg.tables.header import Header
+from fdhcg.tables.remedies import Remedy
 from fdhcg.tables.roles import Roles
 from fdhcg.tables.sheet import Row, Sheet, column_of
 
@@ -170,48 +170,49 @@ class Namer:
             [*columns, period], _joined(subjects, periods), subjects, (columns[0], period)
         )
 
-    def faults(self, naming: Naming, kept: Sequence[int], feedback: Feedback) -> Iterator[Fault]:
+    def faults(self, naming: Naming, kept: Sequence[int]) -> Iterator[Fault]:
         """The names that are too long or repeat, among the rows at the positions `kept`."""
         names = [naming.names[at] for at in kept]
         if _distinct(names) and max(map(len, names), default=0) <= limits.NAME_LENGTH:
             return
         first: dict[str, Row] = {}
-        advice = None
+        advice, remedy = self._way_out(naming)
         for at, name in zip(kept, names, strict=True):
             row = self._rows[at]
             if len(name) > limits.NAME_LENGTH:
                 what = f"longer than {limits.NAME_LENGTH} characters, the limit"
                 yield Fault(row, what, None, name, "Shorten the name, or choose another with --id.")
             elif name and first.setdefault(name, row) is not row:
-                advice = advice or self._way_out(naming, feedback)
                 earlier = self._sheet.place(first[name])
                 if naming.subjects:
                     period = name[len(naming.subjects[at]) + 1 :]
                     what = f"in the period {period!r} twice: here and on {earlier}"
-                    yield Fault(row, what, None, naming.subjects[at], advice)
+                    yield Fault(row, what, None, naming.subjects[at], advice, remedy)
                 else:
                     yield Fault(
-                        row, f"a duplicate of the unit name on {earlier}", None, name, advice
+                        row,
+                        f"a duplicate of the unit name on {earlier}",
+                        None,
+                        name,
+                        advice,
+                        remedy,
                     )
 
-    def _way_out(self, naming: Naming, feedback: Feedback) -> str:
-        file = self._sheet.file
+    def _way_out(self, naming: Naming) -> tuple[str, Remedy | None]:
+        advice = "Give each unit its own name, or choose the columns of the names with --id."
+        if naming.subjects:
+            advice = "Give each unit one row in each period, or name the units with --id."
         others = [
             at
             for at in self._free
             if at not in naming.columns and (at in self._periods or self._identifies(at))
         ]
-        start = (
-            "Give each unit one row in each period"
-            if naming.subjects
-            else ("Give each unit its own name")
-        )
         for at in others[:20]:
             names = self._names([*naming.columns, at])
             if all(names) and _distinct(names):
                 ids = [each for each in (*naming.columns, at) if each != self._roles.period]
-                command = feedback.rerun(file, {"id": as_option(self._header, ids)})
-                return f"{start}, or join these columns into one name:\n  {command}"
+                lead_in = "This joins enough columns to tell the rows apart"
+                return advice, Remedy(lead_in, {"id": as_option(self._header, ids)})
         if naming.subjects:
-            return f"{start}."
-        return f"{start}, or number the units:\n  {feedback.rerun(file, {'number_rows': True})}"
+            return advice, None
+        return advice, Remedy("Or number the units", {"number_rows": True})

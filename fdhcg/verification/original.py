@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Feedback
+from fdhcg.model.feedback import Feedback, Silent
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request
 from fdhcg.model.table import Table
@@ -16,11 +16,6 @@ from fdhcg.tables.reading import Source, read_table
 from fdhcg.tables.roles import bare_name
 
 _ROLES = {"input": "an input", "bad": "a bad output", "output": "an output"}
-
-
-class _Silent(Feedback):
-    def warn(self, message: str) -> None:
-        """The first reading has said it all."""
 
 
 def compare_with_original(
@@ -86,7 +81,7 @@ def _marked_columns(source: Source, given: ReadOptions) -> list[tuple[str, str, 
     if not isinstance(source, str | os.PathLike) or os.path.isfile(source):
         with suppress(FdhcgError):
             by_marks = replace(given, inputs=(), bad=(), outputs=(), drop_incomplete=True)
-            table = read_table(source, by_marks, _Silent())
+            table = read_table(source, by_marks, Silent())
             return [
                 (name, role, name in table.marked_fixed) for name, role in _roles(table).items()
             ]
