@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fdhcg.model.errors import FdhcgError
@@ -58,6 +59,12 @@ def _read_stata(data: bytes, _label: str) -> "pd.DataFrame":
         frame = read(labelled=True)
     except ValueError:  # two values share a label
         frame = read(labelled=False)
+    if labelled := list(frame.select_dtypes("category")):
+        # Beside labels, pandas widens a float32, and 0.1 becomes 0.10000000149.
+        for title, stored in read(labelled=False)[labelled].select_dtypes("float32").items():
+            cells = zip(frame[title], stored.to_numpy(), strict=True)
+            typed = [shown if isinstance(shown, str) else value for shown, value in cells]
+            frame[title] = pd.Series(typed, frame.index, dtype=object)
     for title in frame.select_dtypes("datetime"):
         if frame[title].dropna().dt.is_year_start.all():  # Stata's yearly format
             frame[title] = frame[title].dt.year.astype("Int64")
@@ -85,5 +92,9 @@ def _read_parquet(data: bytes, label: str) -> "pd.DataFrame":
             raise FdhcgError(f"{label}: holds more than {most:,} {unit}, the limit.")
     table = file.read(use_threads=False)
     table.validate(full=True)
-    frame: pd.DataFrame = table.to_pandas(integer_object_nulls=True, use_threads=False)
+    convert = partial(table.to_pandas, integer_object_nulls=True, use_threads=False)
+    try:
+        frame: pd.DataFrame = convert()
+    except TypeError:  # pandas records some types by names that it cannot read back
+        frame = convert(ignore_metadata=True)
     return frame

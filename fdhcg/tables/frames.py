@@ -5,6 +5,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fdhcg.tables.durations import duration_text
@@ -13,7 +14,7 @@ from fdhcg.tables.sheet import Cell, Row, Sheet, append_row, trim
 
 def read_frame(frame: pd.DataFrame, label: str) -> Sheet:
     """An index that is named, or that is not of whole numbers, counts as a column."""
-    titles = [str(title) for title in frame.columns]
+    titles = [str(title) for title in _scalars(frame.columns.to_flat_index().array)]
     columns = [frame.iloc[:, at].array for at in range(frame.shape[1])]
     index = frame.index
     if any(index.names) or not pd.api.types.is_integer_dtype(index):
@@ -30,8 +31,19 @@ def read_frame(frame: pd.DataFrame, label: str) -> Sheet:
 
 
 def _scalars(column: Any) -> Any:
-    # Through NumPy, so that a float32 prints as it was typed and not as the double it equals.
-    return column.to_numpy() if column.dtype.kind == "f" else column
+    """Through NumPy, so that a float32 prints as it was typed and not as the double it equals."""
+    if isinstance(column, pd.Categorical):
+        categories = [*_scalars(column.categories.array), None]  # the code -1 is for none
+        return [categories[code] for code in column.codes]
+    if isinstance(column.dtype, pd.ArrowDtype) and hasattr(
+        column.dtype.pyarrow_dtype, "index_type"
+    ):
+        column = column.astype(pd.ArrowDtype(column.dtype.pyarrow_dtype.value_type))  # a dictionary
+    if column.dtype.kind != "f":
+        return column
+    if isinstance(column.dtype, pd.SparseDtype):
+        return np.asarray(column, column.dtype.subtype)
+    return column.to_numpy(column.dtype.numpy_dtype, na_value=np.nan)
 
 
 def _read_cell(value: Any) -> Cell:
