@@ -17,6 +17,7 @@ from fdhcg.tables.sheet import (
     trim,
     without_blank_end,
 )
+from fdhcg.tables.tab_padding import may_be_padded, without_tab_padding
 
 _CANDIDATES = "\t;,|"
 _LONGEST_CELL = 2**17
@@ -49,8 +50,7 @@ def _detect(sample: str) -> str:
     best = max(_CANDIDATES, key=lambda each: _plausibility(sample, each))
     try:
         by_best, by_spaces = (
-            [without_blank_end(row.cells) for row in _split(sample, "", each)[:_SAMPLE_ROWS]]
-            for each in (best, " ")
+            [row.cells for row in _split(sample, "", each)[:_SAMPLE_ROWS]] for each in (best, " ")
         )
     except FdhcgError:
         return best
@@ -60,6 +60,8 @@ def _detect(sample: str) -> str:
 
 def _spaces_do_better(best: str, by_best: list[list[Cell]], by_spaces: list[list[Cell]]) -> bool:
     """Spaces also stand within cells, so they part them only where nothing else does it well."""
+    padded = may_be_padded(by_best)
+    by_best = list(map(without_blank_end, by_best))
     data, spaced = (
         [cells for cells in rows if sum(map(is_amount, cells)) > 1] for rows in (by_best, by_spaces)
     )
@@ -82,7 +84,7 @@ def _spaces_do_better(best: str, by_best: list[list[Cell]], by_spaces: list[list
     # Tabs may be there only to line the columns up, as many as it takes.
     filled = {len(cells) - cells.count("") for cells in by_best}
     return best == "\t" and (
-        unparted or (len(set(map(len, data))) > 1 and filled == {len(spaced[0])})
+        unparted or (padded and len(set(map(len, data))) > 1 and filled == {len(spaced[0])})
     )
 
 
@@ -119,7 +121,7 @@ def _split(text: str, label: str, delimiter: str) -> list[Row]:
             f"{label}, line {line}: a cell is longer than {_LONGEST_CELL:,} characters. "
             "Is a quotation mark left open?"
         ) from None
-    return rows
+    return without_tab_padding(rows) if delimiter == "\t" and "\t\t" in text else rows
 
 
 def _plausibility(sample: str, delimiter: str) -> tuple[bool, bool, float]:
