@@ -1,7 +1,6 @@
 """Workbooks, statistical files, spaced text and legacy code pages give the table that they hold."""
 
 import io
-import struct
 import subprocess
 import sys
 from datetime import time, timedelta
@@ -11,20 +10,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.reading_support import TABLES, edited, numbers, read, refusal, warnings_of, zipped
+from tests.reading_support import TABLES, edited, numbers, read, refusal, warnings_of
 from tests.support import PAPER, ROOT
+from tests.workbook_support import binary_workbook, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
-
-
-def workbook(*rows, **formats):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    for cell, number_format in formats.items():
-        book.active[cell].number_format = number_format
-    book.save(data)
-    return data.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -48,44 +38,13 @@ def test_ordinary_files_are_read_without_a_warning(file):
 @pytest.mark.parametrize("file", ["survey.xlsx", "survey.xls", "survey.ods"])
 def test_durations_results_and_what_is_hidden(file):
     assert read(TABLES / file).rows == numbers("2 37.5 4", "4 75 4", "8 150 4")
-    hours, row, column = warnings_of(TABLES / file)
-    assert "'hours' are read as hours" in hours
+    row, column = warnings_of(TABLES / file)
     assert "hidden or filtered out in the workbook: 'C  c' (row 6)" in row
     assert "hidden in the workbook, but used: the column 'hours'" in column
 
 
 def test_a_binary_workbook():
-    def record(kind, body=b""):
-        return (
-            bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7])
-            + bytes([len(body)])
-            + body
-        )
-
-    def text(value):
-        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
-
-    sheet = record(129) + record(148, struct.pack("<4I", 0, 2, 0, 2)) + record(145)
-    for at, row in enumerate([["dmu", "x", "y"], ["A", 2, 4], ["B", 4, 4]]):
-        sheet += record(0, struct.pack("<IIHBBBI", at, 0, 300, 0, 16 * (at == 2), 0, 0))
-        for column, cell in enumerate(row):
-            kind, value = (6, text(cell)) if isinstance(cell, str) else (5, struct.pack("<d", cell))
-            sheet += record(kind, struct.pack("<II", column, 0) + value)
-    link = '<Relationships><Relationship Id="r" Type="x/{}" Target="{}"/></Relationships>'
-    listed = record(156, struct.pack("<II", 0, 1) + text("r") + text("data"))
-    data = zipped(
-        {
-            "_rels/.rels": link.format("officeDocument", "xl/workbook.bin"),
-            "xl/_rels/workbook.bin.rels": link.format("worksheet", "worksheets/sheet1.bin"),
-            "xl/workbook.bin": record(131)
-            + record(143)
-            + listed
-            + record(144)
-            + record(157)
-            + record(132),
-            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
-        }
-    )
+    data = binary_workbook(["dmu", "x", "y"], ["A", 2, 4], ["B", 4, 4], hidden=[3])
     assert read(data).rows == numbers("2 4", "4 4")
     assert "'B' (row 3)" in warnings_of(data)[0]
 

@@ -5,7 +5,10 @@ from datetime import timedelta
 from decimal import Context, Decimal
 
 _DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,6})?))?")
-_ISO = re.compile(r"PT([0-9]{1,9})H([0-5][0-9])M([0-5][0-9](?:\.[0-9]{1,9})?)S")
+_ISO = re.compile(
+    r"(-?)P(?=.*\d)(?:0+Y)?(?:0+M)?(?:(\d{1,8})D)?"
+    r"(?:T(?:(\d{1,9})H)?(?:(\d{1,11})M)?(?:(\d{1,12}(?:\.\d+)?)S)?)?"
+)
 
 
 def duration_text(duration: timedelta) -> str:
@@ -16,12 +19,14 @@ def duration_text(duration: timedelta) -> str:
     return f"{text}.{thousandths:03}" if thousandths else text
 
 
-def from_iso(text: str) -> str | timedelta:
-    """OpenDocument spells a duration PT37H30M00S. Other text comes back as it is."""
+def from_iso(text: str) -> timedelta | None:
+    """Workbooks may spell a duration PT37H30M00S, or P1DT13H30M."""
     found = _ISO.fullmatch(text)
     if found is None:
-        return text
-    return timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
+        return None
+    days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
+    duration = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+    return -duration if found[1] else duration
 
 
 def is_duration(cell: object) -> bool:

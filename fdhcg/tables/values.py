@@ -22,17 +22,22 @@ class Values:
     columns: dict[int, list[Decimal]]  # with a number for each row
     faults: list[Fault]
     warnings: list[str]
+    notes: list[str]
 
 
 def read_values(
     sheet: Sheet, header: Header, roles: Roles, rows: Sequence[Row], options: ReadOptions
 ) -> Values:
-    columns, remarks = {}, []
+    columns, warnings, notes = {}, [], []
     for at in roles.numbers:
         cells = column_of(rows, at)
         if _holds_durations(cells):
-            cells, remark = _in_hours(cells)
-            remarks.append(f"{sheet.label}: the durations in {header.names[at]!r} {remark}")
+            cells, rounding = _in_hours(cells)
+            remark = f"{sheet.label}: the durations in {header.names[at]!r} are read as hours."
+            if rounding:
+                warnings.append(f"{remark} {rounding}")
+            else:
+                notes.append(remark)
         columns[at] = NumberColumn(cells)
     in_file = {mark for at in roles.measures for mark in columns[at].evidence}
     values, faults = {}, []
@@ -54,11 +59,13 @@ def read_values(
                 advice = "Round the cells as they are read, with --digits."
             faults.append(Fault(row, why.reason, title, cell_at(row, at), advice))
     if not any(all(values[at]) for at in roles.inputs):
+        doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
+        cause = ", perhaps since its formulas were never calculated" if doubted else ""
         for row, *inputs in zip(rows, *(values[at] for at in roles.inputs), strict=True):
             if not any(inputs):
                 label = next((f" {str(c)!r}" for c in row.cells[: min(roles.measures)] if c), "")
-                faults.append(Fault(row, f"the unit{label} has no input above zero"))
-    return Values(values, faults, remarks)
+                faults.append(Fault(row, f"the unit{label} has no input above zero{cause}"))
+    return Values(values, faults, warnings, notes)
 
 
 def _holds_durations(cells: Sequence[Cell]) -> bool:
@@ -67,12 +74,14 @@ def _holds_durations(cells: Sequence[Cell]) -> bool:
     return is_duration(first) and not any(looks_numeric(c) and str(c) != "0" for c in cells)
 
 
-def _in_hours(cells: Sequence[Cell]) -> tuple[list[Cell], str]:
+def _in_hours(cells: Sequence[Cell]) -> tuple[list[Cell], str | None]:
+    """Also say so, if one has to be rounded."""
     hours = {cell: hours_of(str(cell)) for cell in cells if is_duration(cell)}
-    remark = "are read as hours."
-    if rounded := next((cell for cell, (_, exact) in hours.items() if not exact), None):
-        remark += (
-            f" {rounded} has to be rounded, to {hours[rounded][0]}, which can decide a tie. A "
+    rounded = next((cell for cell, (_, exact) in hours.items() if not exact), None)
+    rounding = None
+    if rounded is not None:
+        rounding = (
+            f"{rounded} has to be rounded, to {hours[rounded][0]}, which can decide a tie. A "
             "column of whole minutes or seconds would be exact."
         )
-    return [hours[cell][0] if cell in hours else cell for cell in cells], remark
+    return [hours[cell][0] if cell in hours else cell for cell in cells], rounding

@@ -8,6 +8,8 @@ from typing import Protocol
 from fdhcg.tables.durations import duration_text
 from fdhcg.tables.sheet import Cell, Layout, trim
 
+OUT_OF_RANGE = "#VALUE!"  # for a number that no date or duration can hold
+
 
 class Book(Protocol):
     visible: dict[str, bool]  # by title, in the workbook's order
@@ -32,6 +34,14 @@ def read_cell(value: object, number_format: str | None = None) -> Cell:
         return str(value).zfill(len(number_format or "")) if padded else Decimal(value)
     # Excel keeps 15 digits of what is typed; any beyond them are the residue of a formula.
     return Decimal(f"{value:.15g}")
+
+
+def read_days(days: float) -> Cell:
+    """A duration is stored as a number of days, in either system of dates."""
+    try:
+        return duration_text(datetime.timedelta(days=days))
+    except (OverflowError, ValueError):
+        return OUT_OF_RANGE
 
 
 def whole_if_possible(value: object) -> object:

@@ -1,4 +1,4 @@
-"""An .ods or .xlsb workbook, or one that its first reader refused, through calamine.
+"""The values of a workbook in any format, through calamine.
 
 On a damaged file calamine can abort its process, and it fills the rectangle around a sheet's
 cells however far apart they are. So it runs in a process of its own, with limited memory.
@@ -9,11 +9,11 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
+from typing import NamedTuple
 
-from fdhcg.tables.durations import from_iso
 from fdhcg.tables.sheet import Cell, Layout, without_blank_end
 from fdhcg.tables.workbooks.book import read_cell, whole_if_possible
 
@@ -21,9 +21,17 @@ _MOST_BYTES = 2**31
 _MOST_SECONDS = 600
 
 
+class Correction(NamedTuple):
+    line: int
+    column: int
+    cell: Cell
+    height: int = 1
+    width: int = 1
+
+
 class CalamineBook:
-    def __init__(self, data: bytes, layout: Callable[[bytes, str], Layout] | None = None) -> None:
-        self._data, self._layout = data, layout
+    def __init__(self, data: bytes) -> None:
+        self._data = data
         command = [sys.executable, "-P", "-m", __name__]
         same_modules = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
         done = subprocess.run(
@@ -33,19 +41,35 @@ class CalamineBook:
             reason = done.stdout.decode(errors="replace")[:200]
             raise ValueError(reason or "it is damaged, or its cells lie too far apart")
         pages = json.loads(done.stdout, parse_float=Decimal, parse_int=Decimal)
-        self.visible = {title: visible for title, visible, _ in pages}
-        self._rows: dict[str, list[list[Cell]]] = {title: rows for title, _, rows in pages}
+        self.visible = {self._title(title): visible for title, visible, _ in pages}
+        self._rows: dict[str, list[list[Cell]]] = {
+            self._title(title): rows for title, _, rows in pages
+        }
+        self._corrected: set[str] = set()
 
     def rows(self, title: str) -> Iterator[list[Cell]]:
-        return iter(self._rows[title])
+        rows = self._rows[title]
+        if rows and title not in self._corrected:
+            self._corrected.add(title)
+            for line, column, cell, height, width in self._corrections(title):
+                for row in rows[line - 1 : line - 1 + height]:
+                    for at in range(column, min(column + width, len(row))):
+                        row[at] = cell
+        return iter(rows)
 
     def layout(self, title: str) -> Layout:
-        return self._layout(self._data, title) if self._layout else Layout()
+        return Layout()
+
+    def _title(self, stored: str) -> str:
+        return stored
+
+    def _corrections(self, title: str) -> Iterable[Correction]:
+        """The cells that calamine misreads. It makes a date of 37:30 under h:mm, for one."""
+        return ()
 
 
 def _as_json(value: object) -> str:
-    cell = from_iso(value) if isinstance(value, str) else value
-    cell = read_cell(whole_if_possible(cell))
+    cell = read_cell(whole_if_possible(value))
     return str(cell) if isinstance(cell, Decimal) and cell.is_finite() else json.dumps(str(cell))
 
 

@@ -12,7 +12,9 @@ from fdhcg.tables.column_kinds import is_amount
 from fdhcg.tables.sheet import Row, Sheet, append_row, without_blank_end
 from fdhcg.tables.workbooks.book import Book
 from fdhcg.tables.workbooks.calamine import CalamineBook
-from fdhcg.tables.workbooks.layouts import ods_layout, xlsb_layout, xlsx_layout
+from fdhcg.tables.workbooks.odd_xlsx import OddXlsxBook
+from fdhcg.tables.workbooks.ods import OdsBook
+from fdhcg.tables.workbooks.xlsb import XlsbBook
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
@@ -57,16 +59,16 @@ def _readers(data: bytes, label: str) -> tuple[str, list[Callable[[bytes], Book]
                 f"{label}: unpacks to more than {limits.FILE_BYTES // 2**20} MiB, the limit."
             )
     if "content.xml" in names:
-        return ".ods workbook", [lambda data: CalamineBook(data, ods_layout)]
+        return ".ods workbook", [OdsBook]
     if "xl/workbook.bin" in names:
-        return ".xlsb workbook", [lambda data: CalamineBook(data, xlsb_layout)]
+        return ".xlsb workbook", [XlsbBook]
     if "[Content_Types].xml" not in names and "xl/workbook.xml" not in names:
         raise FdhcgError(
             f"{label}: this is a ZIP archive, not a workbook. Unpack it, or save the table as CSV."
         )
     from fdhcg.tables.workbooks.xlsx import XlsxBook
 
-    return ".xlsx workbook", [XlsxBook, lambda data: CalamineBook(data, xlsx_layout)]
+    return ".xlsx workbook", [XlsxBook, OddXlsxBook]
 
 
 def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[Sheet, str | None]:

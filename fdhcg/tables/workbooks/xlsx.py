@@ -1,25 +1,37 @@
 """An .xlsx workbook, through openpyxl."""
 
-import datetime
 import io
 from collections.abc import Iterator
 from typing import Any
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils.datetime import from_excel
+from openpyxl.xml.constants import SHARED_STRINGS
 
 from fdhcg.tables.sheet import Cell, Layout
-from fdhcg.tables.workbooks.book import read_cell
-from fdhcg.tables.workbooks.layouts import xlsx_layout
+from fdhcg.tables.workbooks.book import OUT_OF_RANGE, read_cell, read_days
+from fdhcg.tables.workbooks.number_formats import BUILT_IN_TIMES, shows_date, shows_duration
+from fdhcg.tables.workbooks.xlsx_parts import shared_strings, unescape, xlsx_layout
+
+
+class _Reader(ExcelReader):
+    def read_strings(self) -> None:
+        """openpyxl's own drops every x005F_, after which typed text looks like an escape."""
+        manifest: Any = self.package
+        if part := manifest.find(SHARED_STRINGS):
+            self.shared_strings = shared_strings(self.archive.read(part.PartName[1:]))
 
 
 class XlsxBook:
     def __init__(self, data: bytes) -> None:
         self._data = data
-        book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-        )
+        reader = _Reader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        book: Any = reader.wb
+        # Keep the numbers as stored: as dates, days 59 and 60 are both 28 February 1900.
+        book._date_formats = set()
         self._epoch = book.epoch
-        self._pages: dict[str, Any] = {page.title: page for page in book.worksheets}
+        self._pages = {unescape(page.title): page for page in book.worksheets}
         self.visible = {title: p.sheet_state == "visible" for title, p in self._pages.items()}
 
     def rows(self, title: str) -> Iterator[list[Cell]]:
@@ -33,18 +45,14 @@ class XlsxBook:
 
     def _read(self, cell: Any) -> Cell:
         value = cell.value
-        if isinstance(value, int):
-            return read_cell(value, cell.number_format)
-        # Under the format h:mm, 37.5 hours arrive as a date in January 1900.
-        if isinstance(value, datetime.datetime) and value.year < 1906 and _is_clock(cell):
-            value -= self._epoch + _missing_day(value)
-        return read_cell(value)
-
-
-def _missing_day(moment: datetime.datetime) -> datetime.timedelta:
-    """Excel believes in 29 February 1900, so its earlier dates count from a day later."""
-    return datetime.timedelta(days=moment < datetime.datetime(1900, 3, 1))
-
-
-def _is_clock(cell: Any) -> bool:
-    return not {"d", "y"} & set(cell.number_format.lower())
+        if cell.data_type != "n":
+            return read_cell(unescape(value) if isinstance(value, str) else value)
+        number_format = BUILT_IN_TIMES.get(cell.style_array.numFmtId) or cell.number_format
+        if shows_duration(number_format, value):
+            return read_days(value)
+        if not shows_date(number_format):
+            return read_cell(value, number_format)
+        try:
+            return read_cell(from_excel(value, self._epoch))
+        except (OverflowError, ValueError):
+            return OUT_OF_RANGE
