@@ -8,6 +8,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.tables.durations import hours_of, is_duration
 from fdhcg.tables.faults import Fault
 from fdhcg.tables.header import Header
+from fdhcg.tables.mark_witnesses import find_witness
 from fdhcg.tables.numbers import NumberColumn, Unreadable, looks_numeric, read_number
 from fdhcg.tables.roles import Roles
 from fdhcg.tables.sheet import Cell, Row, Sheet, cell_at, column_of
@@ -40,10 +41,20 @@ def read_values(
                 notes.append(remark)
         columns[at] = NumberColumn(cells)
     in_file = {mark for at in roles.measures for mark in columns[at].evidence}
+    marks = {
+        at: options.decimal or column.choose_mark(in_file, sheet.delimiter)
+        for at, column in columns.items()
+    }
+    left_open = not in_file and None in marks.values()
+    if left_open and (witness := find_witness(header, roles, rows, sheet.delimiter)):
+        marks = {at: c.choose_mark({witness.mark}, sheet.delimiter) for at, c in columns.items()}
+        notes.append(
+            f"{sheet.label}: numbers are read with a decimal {witness.mark}, as the column "
+            f"{header.names[witness.column]!r} shows. If that is wrong, set --decimal."
+        )
     values, faults = {}, []
     for at, column in columns.items():
-        title = header.titles[at] or header.names[at]
-        mark = options.decimal or column.choose_mark(in_file, sheet.delimiter)
+        title, mark = header.titles[at] or header.names[at], marks[at]
         if mark is None:
             cell = column.cells[column.two_way[0]]
             point, comma = read_number(cell, "point"), read_number(cell, "comma")
