@@ -36,18 +36,18 @@ def check_table(
     if not 0 < len(body) <= limits.UNITS:
         size = f"more than {limits.UNITS:,} units, the limit" if body else "a header but no units"
         raise FdhcgError(f"{sheet.label}: the table has {size}.")
-    namer = Namer(sheet, header, roles, body)
-    naming = namer.name_units(by_number=options.number_rows)
-    # Names that are all formulas leave their column empty, and so it is not chosen.
-    could_name = [] if options.number_rows else range(min(roles.measures))
-    refuse_uncalculated(sheet, header.at, naming.columns or could_name)
-
     faults = list(ragged_rows(sheet, header, roles, body))
     whole = _positions_without(body, faults)
     read = read_values(sheet, header, roles, _pick(body, whole), options)
     values = read.columns
     labels = {at: labels_of(body, at) for at in roles.labels}
     faults += read.faults
+    namer = Namer(sheet, header, roles, body)
+    readable = _positions_without(body, faults) if options.drop_incomplete else range(len(body))
+    naming = namer.name_units(readable, by_number=options.number_rows)
+    # Names that are all formulas leave their column empty, and so it is not chosen.
+    could_name = [] if options.number_rows else range(min(roles.measures))
+    refuse_uncalculated(sheet, header.at, naming.columns or could_name)
     faults += _blanks(header, body, whole, naming, labels)
     dropped = [fault for fault in faults if options.drop_incomplete and fault.advice is None]
     kept = _positions_without(body, dropped) if options.drop_incomplete else whole
@@ -65,6 +65,8 @@ def check_table(
 
     names = _pick(naming.names, kept)
     feedback.note(_describe(sheet, header, roles, naming, len(kept)))
+    for note in read.notes:
+        feedback.note(note)
     reading = Reading(
         sheet, header, roles, naming.columns, options, _pick(body, kept), names, values
     )

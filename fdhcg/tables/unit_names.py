@@ -52,6 +52,12 @@ def _distinct(names: Sequence[str]) -> bool:
     return len(set(names) - {""}) == len(names) - names.count("")
 
 
+def _serves(naming: Naming, kept: Sequence[int]) -> bool:
+    """Each row has its own name, and in a panel some unit comes back."""
+    returns = not naming.subjects or not _distinct(naming.subjects)
+    return returns and _distinct([naming.names[at] for at in kept])
+
+
 class Namer:
     """`rows` are all those below the header."""
 
@@ -70,13 +76,32 @@ class Namer:
         cells = self._sample[column]
         return holds_keys(self._header.titles[column], cells) or is_word(cells[0])
 
-    def name_units(self, *, by_number: bool) -> Naming:
-        roles = self._roles
-        columns = [] if by_number else [at for at in roles.ids if at != roles.period]
-        if not (by_number or columns):
-            columns = self._name_column()
+    def name_units(self, kept: Sequence[int], *, by_number: bool) -> Naming:
+        """`kept` are the positions of the rows that can be read."""
+        given = [] if by_number else [at for at in self._roles.ids if at != self._roles.period]
+        if by_number or given:
+            return self._named_by(given, by_number=by_number)
+        claims = {at: self._claim(at) for at in self._free if at not in self._roles.labels}
+        ranked = sorted((at for at in claims if claims[at]), key=lambda at: -claims[at])
+        naming = self._named_by(ranked[:1])
+        if ranked and not _serves(naming, kept) and self._may_yield(ranked[0], naming):
+            others = (self._named_by([at]) for at in ranked[1:6])
+            return next(
+                (each for each in others if all(each.names) and _serves(each, kept)), naming
+            )
+        return naming
+
+    def _may_yield(self, column: int, naming: Naming) -> bool:
+        """Whether the column classes the units or numbers the rows, and is not just mistyped."""
+        cells, title = self._sample[column], self._header.titles[column]
+        if naming.subjects and _distinct(naming.subjects):
+            return True
+        is_class = holds_keys(title, cells) and not is_name_title(title)
+        return is_class or (title.casefold() != "dmu" and 4 * len(set(cells)) <= 3 * len(cells))
+
+    def _named_by(self, columns: list[int], *, by_number: bool = False) -> Naming:
         panel = self._panel(columns)
-        if roles.period is not None:
+        if self._roles.period is not None:
             return self._with_period(columns or ([panel[0]] if panel and not by_number else []))
         if not columns:
             return Naming([], list(map(str, range(1, len(self._rows) + 1))), [], panel)
@@ -90,11 +115,6 @@ class Namer:
     def _names(self, columns: Sequence[int]) -> list[str]:
         labels = [at for at in self._roles.labels if at not in self._roles.ids]
         return _joined(*((labels_of if at in labels else _texts)(self._rows, at) for at in columns))
-
-    def _name_column(self) -> list[int]:
-        free = [at for at in self._free if at not in self._roles.labels]
-        best = max(free, key=self._claim, default=None)
-        return [best] if best is not None and self._claim(best) else []
 
     def _claim(self, column: int) -> int:
         title, cells = self._header.titles[column], self._sample[column]

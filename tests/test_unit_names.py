@@ -1,0 +1,24 @@
+"""Which column names the units."""
+
+from fdhcg.model.read_options import Wanted
+from tests.reading_support import TABLES, read, refusal
+
+
+def test_a_class_yields_to_the_column_that_tells_units_apart(cli):
+    outcome = cli("score", TABLES / "code_region.csv", "--format", "csv", "--no-report")
+    assert outcome.scores == {"N01": "1", "N02": "2/3", "S01": "4/5", "E01": "4/9"}
+    assert read("Bezirk,x,y,Standort\nN,1,1,Ulm\nN,1,1,Hof\nS,1,1,Aue\n").names[0] == "Ulm"
+
+
+def test_a_name_typed_twice_does_not_yield():
+    rows = "".join(f"c{n},t{n},1,1\n" for n in range(9))
+    assert "duplicate" in refusal(f"clinic,town,x,y\n{rows}c0,t9,1,1\n")
+
+
+def test_a_repeat_among_the_dropped_rows_changes_no_name():
+    content = "region,site,x,y\nN,a,1,1\nN,b,,1\nS,c,1,1\n"
+    assert read(content, drop_incomplete=True).names == ("N", "S")
+
+
+def test_a_row_number_does_not_name_the_units_of_a_panel():
+    assert set(read(TABLES / "row_id_panel.csv", Wanted(period="year")).subjects) == {"Ash", "Elm"}
