@@ -84,7 +84,7 @@ def test_a_page_of_notes_is_passed_over_but_not_one_of_formulas():
         book.save(data)
         return data.getvalue()
 
-    assert "Reading 'shops'" in warnings_of(book("Survey", 2024))[0]
+    assert warnings_of(book("Survey", 2024)) == []
     assert "A1, B1" in refusal(book("=shops!A1", "=shops!B1"))
 
 

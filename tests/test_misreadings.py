@@ -174,3 +174,10 @@ def test_a_panel_by_year_and_quarter():
 def test_untitled_cells_are_told_from_a_split_number():
     assert read("dmu,x,y,\nA,1,2,checked\nB,3,4,\n").rows == numbers("1 2", "3 4")
     assert "line 3: the row has 4 cells" in refusal("dmu,x,y,\nA,1,2,\nB,1,234,5\n")
+
+
+def test_a_number_that_is_both_a_title_and_a_position():
+    (warning,) = warnings_of(TABLES / "titled_numbers.csv", inputs=("1",), outputs=("3",))
+    assert "--inputs 1 could be a title or a position" in warning and "'staff'" in warning
+    assert warnings_of("dmu,1,2\nA,7,8\n", inputs=("1",), outputs=("3",)) == []
+    assert warnings_of(pd.DataFrame([[7, 8]]), inputs=("1",), outputs=("0",)) == []

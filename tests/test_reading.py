@@ -201,6 +201,9 @@ def test_workbooks(cli):
     book.save("t.xlsx")
     for name in ("2024", "2"):
         assert read_table("t.xlsx", ReadOptions(sheet=name), Recorder()) == CLEAN
+    assert "Warning" not in cli("score", "t.xlsx").err
+    book.copy_worksheet(sheet)
+    book.save("t.xlsx")
     assert "choose another with --sheet" in cli("score", "t.xlsx").err
     assert "Did you mean '2024'" in cli("score", "t.xlsx", "--sheet", "2025").err
 

@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
-from fdhcg.model.read_options import ReadOptions
+from fdhcg.model.declared import flag_of
+from fdhcg.model.read_options import ROLES, ReadOptions, Wanted
+from fdhcg.model.wording import some
+from fdhcg.tables.column_kinds import is_amount
 from fdhcg.tables.float_noise import find_noise
-from fdhcg.tables.header import Header
+from fdhcg.tables.header import Header, positions
 from fdhcg.tables.likely_roles import spare_measures
 from fdhcg.tables.marks import looks_marked, read_loose_mark
 from fdhcg.tables.numbers import looks_numeric
@@ -114,7 +117,8 @@ def _data_above_header(reading: Reading) -> Iterator[str]:
         if all(looks_numeric(cell_at(row, at)) for at in reading.roles.measures):
             yield (
                 f", {sheet.place(row)}: these numbers stand above the header, which is on "
-                f"{sheet.place(sheet.rows[header.at])}, and are left out."
+                f"{sheet.place(sheet.rows[header.at])}, and are left out. If they are a unit, "
+                "move them below it."
             )
             return
 
@@ -129,7 +133,10 @@ def _hidden(reading: Reading) -> Iterator[str]:
             f"{_SCORED}. Delete it if it is not to count."
         )
     if columns := [names[at] for at in reading.roles.numbers if at in layout.hidden_columns]:
-        yield f": hidden in the workbook, but used: the column {', '.join(map(repr, columns))}."
+        yield (
+            f": hidden in the workbook, but used: the column {', '.join(map(repr, columns))}. To "
+            "leave it out, name the others with --inputs and --outputs."
+        )
     for at in reading.roles.numbers:
         if at in layout.zero_formulas:
             yield (
@@ -199,3 +206,25 @@ def _noise(reading: Reading) -> Iterator[str]:
             + ". It is taken exactly, which can decide a tie. "
             + (f"Round it away with --digits {digits}." if digits else "Put 0 if that is meant.")
         )
+
+
+def titles_like_positions(
+    sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted
+) -> Iterator[str]:
+    """A number in an option is a title before it is a position."""
+    named = [(flag_of(role), name) for role in ROLES for name in options.values[role]]
+    named += *wanted.measures, *wanted.figures
+    numbers = [(flag, name) for flag, name in dict.fromkeys(named) if name[:1].isdecimal()]
+    if not all(positions(name, len(header.titles)) for _, name in numbers):
+        return  # one of them can only be a title, so the others are too
+    rows = sheet.rows[header.at + 1 :][:50]
+    for flag, name in numbers:
+        titled, placed = header.find(name), positions(name, len(header.titles))
+        if titled is None or placed == [titled]:
+            continue
+        if all(any(map(is_amount, column_of(rows, at))) for at in placed):
+            others = some([repr(header.names[at]) for at in placed])
+            yield (
+                f"{sheet.label}: {flag} {name} could be a title or a position. It was taken as the "
+                f"title of column {titled + 1}. If you meant {others}, name that by its title."
+            )

@@ -10,8 +10,8 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
-from fdhcg.tables.advice import refuse_data_as_header
-from fdhcg.tables.cautions import Reading, cautions
+from fdhcg.tables.advice import as_option, refuse_data_as_header
+from fdhcg.tables.cautions import Reading, cautions, titles_like_positions
 from fdhcg.tables.faults import Fault, refuse
 from fdhcg.tables.formulas import refuse_uncalculated, refuse_uncalculated_titles
 from fdhcg.tables.header import Header
@@ -28,8 +28,15 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def check_table(
-    sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted, feedback: Feedback
+    sheet: Sheet,
+    header: Header,
+    options: ReadOptions,
+    wanted: Wanted,
+    feedback: Feedback,
+    *,
+    second: bool = False,
 ) -> Table:
+    """A `second` table takes its columns from the first, which has had the advice on them."""
     roles = _settle_roles(sheet, header, options, wanted)
     spellings = resolve_spellings(sheet, header, roles, wanted)
     body = sheet.rows[header.at + 1 :]
@@ -65,6 +72,8 @@ def check_table(
 
     names = _pick(naming.names, kept)
     feedback.note(_describe(sheet, header, roles, naming, len(kept)))
+    for warning in () if second else titles_like_positions(sheet, header, options, wanted):
+        feedback.warn(warning)
     for note in read.notes:
         feedback.note(note)
     reading = Reading(
@@ -72,6 +81,12 @@ def check_table(
     )
     for warning in (*_left_out(sheet, body, naming, dropped), *read.warnings, *cautions(reading)):
         feedback.warn(warning)
+    if not (naming.columns or options.number_rows or second) and (columns := namer.overlooked()):
+        feedback.warn(
+            f"{sheet.label}: the units are numbered, though {header.names[columns[0]]!r} seems to "
+            "name them. Say --number-rows to keep that, or use those names:\n  "
+            + feedback.rerun(sheet.file, {"id": as_option(header, columns)})
+        )
     marks = {header.names[at]: mark for at in roles.measures if (mark := header.marks[at])}
     return Table(
         names=tuple(names),

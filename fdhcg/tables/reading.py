@@ -66,7 +66,10 @@ def read_matching(
                 and not overruled_in_both
             ):
                 used = "a bad output" if role == "bad" else f"an {role}"
-                feedback.warn(f"{sheet.label}: {title!r} is used as {used}.")
+                feedback.warn(
+                    f"{sheet.label}: {title!r} is used as {used}, as in the first table. If its "
+                    "mark is right, correct the first table or the options."
+                )
     if not all(map(header.select, options.id)):
         options = replace(options, id=())
     # A position means the first table's column, wherever the second one has it.
@@ -75,7 +78,7 @@ def read_matching(
         period=wanted.period and like.resolve([wanted.period])[0],
         figures=tuple((flag, like.resolve([name])[0]) for flag, name in wanted.figures),
     )
-    table = check_table(sheet, header, options, by_name, feedback)
+    table = check_table(sheet, header, options, by_name, feedback, second=True)
     theirs = dict(zip(table.measures, like.measures, strict=True))
     theirs |= {own: first for first, own in table.spellings.items()}
     return replace(

@@ -13,6 +13,7 @@ from fdhcg.tables.header import Header
 from fdhcg.tables.remedies import Remedy
 from fdhcg.tables.roles import Roles
 from fdhcg.tables.sheet import Row, Sheet, column_of
+from fdhcg.tables.vocabulary import suggests
 
 _SAMPLE_ROWS = 1000
 _NEEDLESS_END = re.compile(r"(?<=\d)(\.0+| 00:00:00)\Z")
@@ -111,6 +112,35 @@ class Namer:
                 if _distinct(longer := self._names(columns + more)):
                     return Naming(columns + more, longer, [], panel)
         return Naming(columns, names, [], panel)
+
+    def overlooked(self) -> list[int]:
+        """Columns that could name the units, though nothing was sure enough to choose them."""
+        for at in (
+            each for each in self._free if each not in (*self._periods, *self._roles.labels)
+        ):
+            names = _texts(self._rows, at)
+            if not all(names) or not (all(map(is_word, self._sample[at])) or self._holds_codes(at)):
+                continue
+            if _distinct(names):
+                return [] if names == list(map(str, range(1, len(names) + 1))) else [at]
+            for period in self._periods[:5]:
+                if all(joined := self._names([at, period])) and _distinct(joined):
+                    return [at, period]
+        return []
+
+    def _holds_codes(self, column: int) -> bool:
+        """Whole numbers under a title that says so, or in order in the first column."""
+        title, cells = self._header.titles[column], list(map(str, self._sample[column]))
+        if not all(cell.isdecimal() and len(cell) < 30 for cell in cells):
+            return False
+        if suggests(title, "key") or holds_keys(title, cells):
+            return True
+        numbers = list(map(int, cells))
+        regular = numbers == sorted(numbers) or (
+            len(set(map(len, cells))) == 1 and len(cells[0]) > 3
+        )
+        measures = any(suggests(title, kind) for kind in ("input", "output", "doubtful"))
+        return column == self._filled[0] and len(cells) > 2 and regular and not measures
 
     def _names(self, columns: Sequence[int]) -> list[str]:
         labels = [at for at in self._roles.labels if at not in self._roles.ids]

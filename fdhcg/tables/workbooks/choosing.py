@@ -77,10 +77,9 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[Sheet, str 
         raise ValueError("no sheet was found")
     titles = _titles_to_try(book, wanted, label)
     filled = [title for title in titles if _holds_anything(book, title, label)]
-    title = (filled or titles)[0]
-    if len(filled) > 1:
-        tables = (each for each in filled if book.visible[each] and _holds_table(book, each, label))
-        title = next(tables, title)
+    shown = [each for each in filled if book.visible[each]] if filled[1:] else []
+    tables = [each for each in shown if _holds_table(book, each, label)]
+    title = (tables or filled or titles)[0]
     rows: list[Row] = []
     cells = 0
     for row in _filled_rows(book, title, label):
@@ -88,9 +87,10 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[Sheet, str 
         if (cells := cells + len(row.cells)) > limits.SHEET_CELLS:
             raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
     sheet = Sheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=book.layout(title))
-    if len(filled) < 2:
-        hidden = wanted is None and not book.visible[title]
-        return sheet, f"{label}: reading the hidden sheet {title!r}." if hidden else None
+    if wanted is None and not book.visible[title]:
+        return sheet, f"{label}: reading the hidden sheet {title!r}; choose another with --sheet."
+    if len(filled) < 2 or len(tables) == 1:  # the others are notes, or hidden
+        return sheet, None
     listing = ", ".join(repr(each) for each in book.visible if each in filled)
     return sheet, (
         f"{label} has the sheets {listing}. Reading {title!r}; choose another with --sheet."
