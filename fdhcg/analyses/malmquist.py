@@ -1,5 +1,6 @@
 """The Malmquist index: each unit's change in productivity from one period to the next."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Context, Decimal
@@ -20,6 +21,7 @@ from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
+from fdhcg.model.wording import some
 
 _ROOTS = Context(prec=40)
 
@@ -48,6 +50,7 @@ class Malmquist(Lead[Distances]):
     @declares
     class Options(StudyOptions):
         period: str | None = option(None, "The column of the periods. Required.", "COL")
+        periods: Names = option((), "The periods, in order. Default: as their labels tell.")
         base: Literal["adjacent", "global"] = option(
             "adjacent", "Use the two periods' frontiers (the default), or one of all periods."
         )
@@ -61,10 +64,11 @@ class Malmquist(Lead[Distances]):
                 raise FdhcgError("malmquist needs --period COLUMN, which holds each row's period.")
 
         def wanting(self, wanted: Wanted) -> Wanted:
-            return replace(wanted, period=self.period)
+            return replace(wanted, period=self.period, has_order=bool(self.periods))
 
         def resolved(self, table: Table) -> Self:
-            return replace(self, period=table.spellings[self.period or ""])
+            period, order = table.spellings[self.period or ""], self.periods or table.period_order
+            return replace(self, period=period, periods=order)
 
     def __init__(self, options: Options, study: Study) -> None:
         self.study, self.measure, table = study, Radial(study, options.orientation), study.table
@@ -76,7 +80,7 @@ class Malmquist(Lead[Distances]):
         if self.column == study.model.group:
             raise FdhcgError("--group names the periods, each of which has its frontier already.")
         self.period = table.labels[self.column]
-        self.periods = in_order(set(self.period), "--period")
+        self.periods = _ordered(set(self.period), options.periods)
         if len(self.periods) < 2:
             raise FdhcgError(f"--period: {self.column!r} is {self.periods[0]!r} in every row.")
         rows = {pair: row for row, pair in enumerate(zip(table.subjects, self.period, strict=True))}
@@ -226,3 +230,22 @@ def _roots(name: str, squares: Iterable[Fraction | None]) -> tuple[Column, Colum
             )
         roots.append(root)
     return number(name, roots), rational(name, exact)[1]
+
+
+def _ordered(periods: set[str], given: Names) -> list[str]:
+    if not given:
+        return in_order(periods, "--period")
+    for period, count in Counter(given).items():
+        if period not in periods:
+            raise FdhcgError(
+                f"--periods: no row has the period {period!r}.{suggestion(period, periods)} The "
+                f"periods are {some(in_order(periods), 30)}."
+            )
+        if count > 1:
+            raise FdhcgError(f"--periods names {period!r} twice.")
+    if missing := periods.difference(given):
+        raise FdhcgError(
+            f"--periods leaves out {some(list(map(repr, in_order(missing))))}. List every period, "
+            "or delete the rows of those that are not wanted."
+        )
+    return list(given)

@@ -23,7 +23,14 @@ _DATES = (
 
 
 def in_order(labels: Collection[str], flag: str | None = None) -> list[str]:
-    """With `flag`, the order matters: labels that could be read in two orders are refused."""
+    """With `flag`, the order matters: labels that could be read in two orders are refused.
+
+    A report that states no --periods is in this order, so it must never change.
+    """
+    return numeric_order(labels, flag) or sorted(labels, key=_natural)
+
+
+def numeric_order(labels: Collection[str], flag: str | None = None) -> list[str] | None:
     naturally = sorted(labels, key=_natural)
     readings: list[Callable[[str], Any]] = [_number, _part_of_year]
     readings += (partial(_date, form=form) for form in _DATES)
@@ -43,9 +50,10 @@ def in_order(labels: Collection[str], flag: str | None = None) -> list[str]:
     if flag and any(order != orders[0] for order in orders):
         raise FdhcgError(
             f"{flag}: periods such as {orders[0][0]!r} can be read in two ways, such as with the "
-            "day or the month first, and these sort differently. Write dates as 2024-03-31."
+            "day or the month first, and these sort differently. Write dates as 2024-03-31, "
+            "or list them in order with --periods."
         )
-    return orders[0] if orders else naturally
+    return orders[0] if orders else None
 
 
 def _natural(label: str) -> tuple[list[Any], str]:

@@ -26,6 +26,8 @@ class Table:
     spellings: dict[str, str] = field(default_factory=dict, compare=False)
     ranges: dict[str, tuple[str, ...]] = field(default_factory=dict, compare=False)  # like 2-4
     subjects: tuple[str, ...] = ()  # with a period: each row's name without it
+    # The periods in order, where their words tell it and `labels.in_order` would get it wrong.
+    period_order: tuple[str, ...] = field(default=(), compare=False)
     # Where the table looks like a panel: the column that names the units, and that of the periods.
     panel_columns: tuple[str, str] | None = field(default=None, compare=False)
 
