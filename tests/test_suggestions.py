@@ -3,9 +3,13 @@
 import os
 import shlex
 import shutil
+from itertools import islice
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from fdhcg.model.cells import rows_to_csv
 from tests.reading_support import TABLES, refusal
 from tests.support import run_program, write
 
@@ -136,3 +140,67 @@ def test_no_command_is_given_where_none_would_do(cli, content, said):
 def test_one_command_holds_all_the_remedies(cli):
     outcome = cli("score", write("t.csv", "dmu,staff,sales,town\nA,1,1,Ayr\nA,2,1,Ely\n"), *CSV)
     assert follow(cli, outcome).scores == {"A-Ayr": "1", "A-Ely": "1/2"}
+
+
+def advised(outcome):
+    lines = outcome.err.splitlines()
+    return [shlex.split(line)[1:] for line in lines if line.startswith("  fdhcg ")]
+
+
+def test_periods_that_are_pooled_under_names_of_their_own(cli):
+    (grouped,) = advised(cli("score", TABLES / "pooled_panel.csv", *CSV))
+    assert list(cli(*grouped).scores.values()) == ["1", "2/3", "1", "5/6"]
+
+
+def test_the_advised_malmquist_command_names_the_units(cli):
+    _, malmquist = advised(cli("score", TABLES / "row_id_panel.csv", "--orientation", "both", *CSV))
+    assert "--id firm" in " ".join(malmquist)
+    assert [row["malmquist_exact"] for row in cli(*malmquist).rows] == ["5/4", "3/2"]
+
+
+COLUMNS = {
+    "id": lambda row, unit, period: row + 1,
+    "cert": lambda row, unit, period: 1000 + 7 * unit,
+    "region": lambda row, unit, period: "NS"[unit % 2],
+    "firm": lambda row, unit, period: "ABCD"[unit],
+    "dmu": lambda row, unit, period: "AABC"[unit],
+    "year": lambda row, unit, period: 2020 + period,
+    "wave": lambda row, unit, period: ("sowing", "harvest", "frost, late")[period],
+    "date": lambda row, unit, period: ("01/02/2020", "02/01/2020", "")[period],
+    "energy": lambda row, unit, period: 3 + row % 4,
+}
+
+
+@settings(max_examples=150)
+@given(
+    extra=st.lists(st.sampled_from(list(COLUMNS)), max_size=4, unique=True),
+    places=st.lists(st.tuples(st.integers(0, 3), st.integers(0, 2)), min_size=2, max_size=8),
+    measures=st.sampled_from([["staff", "sales"], ["(I)a", "(O)b"], ["sales", "staff (FTE)"]]),
+    options=st.sampled_from(
+        [
+            "",
+            "--slacks",
+            "--number-rows",
+            "--inputs 1",
+            "--max-copies 2",
+            "--measure sbm",
+            "--dmu 1",
+        ]
+    ),
+    data=st.data(),
+)
+def test_whatever_is_advised_runs(cli, extra, places, measures, options, data):
+    titles = data.draw(st.permutations(extra + measures))
+    rows = [
+        [COLUMNS[t](row, *place) if t in COLUMNS else 5 + row * len(t) % 3 for t in titles]
+        for row, place in enumerate(dict.fromkeys(places))
+    ]
+    file = write("t.csv", rows_to_csv([titles, *rows]))
+    waiting = advised(cli("score", file, *shlex.split(options), *CSV))
+    for command in islice(waiting, 8):
+        outcome = cli(*command)
+        assert outcome.code == 0 or "--dmu: no unit" in outcome.err, (command, outcome.err)
+        for flag in ("--inputs", "--outputs"):
+            named = command[command.index(flag) + 1] if flag in command else ""
+            assert not set(named.split(",")) & (set(COLUMNS) - {"energy"})
+        waiting += (each for each in advised(outcome) if each not in waiting)

@@ -34,10 +34,10 @@ class TerminalFeedback(Feedback):
 
         logging.disable()
 
-    def rerun(self, file: str | None, changes: Changes) -> str:
+    def rerun(self, file: str | None, changes: Changes, command: str | None = None) -> str:
         from fdhcg.cli.suggestions import suggest_command
 
-        return suggest_command(file, changes)
+        return suggest_command(file, changes, command)
 
     def begin(self, activity: str, total: int) -> None:
         self.end()

@@ -11,6 +11,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from fdhcg.cli.main import cli as program
 from fdhcg.model.declared import flag_of
 from fdhcg.model.feedback import Changes, NamedColumn, plain_value
 
@@ -19,11 +20,14 @@ _BARE = re.compile(r"[\w./:+-][\w./:+=,-]*")
 _ACTIVE = re.compile(r'[$`"%!\u201c-\u201e]|\\(?=\\|\Z)')
 # What a config file gave is spelt out, so that the command shows all that it does.
 _GIVEN = ParameterSource.COMMANDLINE, ParameterSource.DEFAULT_MAP
+_OF_ONE_COMMAND = "out", "xlsx", "dmu", "orientation", "number_rows"
+_NAMING_UNITS = "dmu", "units", "start"
 
 
-def suggest_command(file: str | None, changes: Changes) -> str:
+def suggest_command(file: str | None, changes: Changes, other: str | None = None) -> str:
     context = click.get_current_context(silent=True)
-    if context is None or not set(changes) <= {each.name for each in context.command.params}:
+    command = context and (program.get_command(context, other) if other else context.command)
+    if not (context and command and set(changes) <= {each.name for each in command.params}):
         # The options of this table come from a file, such as a suite.
         keys = (
             f"{flag_of(name)[2:]}: {json.dumps(plain_value(value), ensure_ascii=False)}"
@@ -32,7 +36,8 @@ def suggest_command(file: str | None, changes: Changes) -> str:
         return ", ".join(keys)
     arguments: list[object] = []
     options: list[str] = []
-    for parameter in context.command.params:
+    stale = {"resume", *(_OF_ONE_COMMAND if other else ())}
+    for parameter in command.params:
         name = str(parameter.name)
         value = context.params.get(name)
         if isinstance(parameter, click.Argument):
@@ -40,10 +45,14 @@ def suggest_command(file: str | None, changes: Changes) -> str:
             arguments += [file] if file in several else [v for v in several if v is not None]
         elif name in changes:
             options += _words(parameter, changes[name])
-        elif context.get_parameter_source(name) in _GIVEN:
+        elif name not in stale and context.get_parameter_source(name) in _GIVEN:
             options += _words(parameter, value)
+    renames = changes.keys() & {"id", "number_rows"} and not other
+    if renames and any(map(context.params.get, _NAMING_UNITS)):
+        added = (w for p in command.params if p.name in changes for w in _words(p, changes[p.name]))
+        return f"add {' '.join(map(_quote, added))}, and call the units by their new names"
     paths = [f"./{path}" if re.match("-.", str(path)) else str(path) for path in arguments]
-    return " ".join(["fdhcg", str(context.info_name), *map(_quote, paths + options)])
+    return " ".join(["fdhcg", other or str(context.info_name), *map(_quote, paths + options)])
 
 
 def _words(option: click.Parameter, value: Any) -> Iterator[str]:
@@ -57,6 +66,8 @@ def _words(option: click.Parameter, value: Any) -> Iterator[str]:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, NamedColumn):
+        return value.name if _item(value) == value.name else str(value.position or value.name)
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 

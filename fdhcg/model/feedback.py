@@ -13,13 +13,13 @@ class NamedColumn:
     position: int | None = None
 
 
-Changes = Mapping[str, bool | int | str | tuple[NamedColumn | str, ...]]
+Changes = Mapping[str, bool | int | str | NamedColumn | tuple[NamedColumn | str, ...]]
 
 
 def plain_value(value: object) -> object:
-    if not isinstance(value, tuple):
-        return value
-    return [each.name if isinstance(each, NamedColumn) else each for each in value]
+    if isinstance(value, tuple):
+        return list(map(plain_value, value))
+    return value.name if isinstance(value, NamedColumn) else value
 
 
 class Feedback:
@@ -34,8 +34,8 @@ class Feedback:
     def silence_libraries(self) -> None:
         """Keep what libraries log from the user, unless the process is the user's own."""
 
-    def rerun(self, file: str | None, changes: Changes) -> str:
-        """How to ask for the same work on this file again, with these options changed."""
+    def rerun(self, file: str | None, changes: Changes, command: str | None = None) -> str:
+        """How to work on this file again with these options changed, by this command or another."""
         keywords = (f"{name}={plain_value(value)!r}" for name, value in changes.items())
         return f"add to the call: {', '.join(keywords)}"
 

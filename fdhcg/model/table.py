@@ -4,8 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError, suggestion
+from fdhcg.model.feedback import NamedColumn
+
+
+class Panel(NamedTuple):
+    """The columns of a table that seems to hold several periods, for advice on its `file`."""
+
+    file: str | None
+    period: NamedColumn
+    unit: NamedColumn | None  # if some unit can be followed from one period to the next
 
 
 @dataclass(frozen=True)
@@ -28,8 +38,7 @@ class Table:
     subjects: tuple[str, ...] = ()  # with a period: each row's name without it
     # The periods in order, where their words tell it and `labels.in_order` would get it wrong.
     period_order: tuple[str, ...] = field(default=(), compare=False)
-    # Where the table looks like a panel: the column that names the units, and that of the periods.
-    panel_columns: tuple[str, str] | None = field(default=None, compare=False)
+    panel: Panel | None = field(default=None, compare=False)
 
     @property
     def measures(self) -> tuple[str, ...]:

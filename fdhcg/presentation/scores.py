@@ -10,7 +10,7 @@ from typing import Any
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
 from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
-from fdhcg.model.feedback import Feedback
+from fdhcg.model.feedback import Changes, Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Column, Section, Sheet
 from fdhcg.model.presentation import Ranking, Summary
@@ -37,14 +37,21 @@ class ScoresPresenter(Presenter[Scores, Score]):
             )
 
     def advise(self, feedback: Feedback) -> None:
-        table = self.study.table
-        if table.panel_columns and not (self.study.model.group or self.study.reference):
-            unit, period = table.panel_columns
-            feedback.note(
-                f"The table looks like a panel of {unit!r} by {period!r}, and all periods are "
-                "pooled into one frontier. Name the periods' column with --group for a frontier of "
-                "each, or with 'fdhcg malmquist --period' for the change over time."
+        study, panel = self.study, self.study.table.panel
+        if panel is None or study.model.group or study.reference:
+            return
+        of = f" of {panel.unit.name!r}" if panel.unit else ""
+        note = (
+            f"The table looks like a panel{of} by {panel.period.name!r}, and all periods are "
+            "pooled into one frontier. For a frontier of each period:\n"
+            f"  {feedback.rerun(panel.file, {'group': panel.period})}"
+        )
+        if panel.unit and not study.technology and set(study.table.inputs) - set(study.model.fixed):
+            changes: Changes = {"id": (panel.unit,), "period": panel.period}
+            note += (
+                f"\nFor the change over time:\n  {feedback.rerun(panel.file, changes, 'malmquist')}"
             )
+        feedback.note(note)
 
     def _is_idle(self, unit: int) -> bool:
         return not any(self.study.table.rows[unit][self.study.table.capped :])

@@ -7,10 +7,8 @@ from typing import TypeVar
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.labels import in_order
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
-from fdhcg.model.wording import some
 from fdhcg.tables import limits
 from fdhcg.tables.advice import as_option, refuse_data_as_header
 from fdhcg.tables.cautions import Reading, cautions, titles_like_positions
@@ -18,7 +16,7 @@ from fdhcg.tables.faults import Fault, refuse
 from fdhcg.tables.formulas import refuse_uncalculated, refuse_uncalculated_titles
 from fdhcg.tables.header import Header
 from fdhcg.tables.likely_roles import undecided_roles
-from fdhcg.tables.period_order import likely_order
+from fdhcg.tables.panels import find_panel, order_periods
 from fdhcg.tables.ragged_rows import ragged_rows
 from fdhcg.tables.roles import Roles, assign_roles, names_of, resolve_spellings
 from fdhcg.tables.sheet import Row, Sheet
@@ -92,7 +90,7 @@ def check_table(
         )
     order: tuple[str, ...] = ()
     if roles.period is not None and not (second or wanted.has_order):
-        order = _order_periods(sheet, _pick(labels[roles.period], kept), feedback)
+        order = order_periods(sheet, _pick(labels[roles.period], kept), feedback)
     marks = {header.names[at]: mark for at in roles.measures if (mark := header.marks[at])}
     return Table(
         names=tuple(names),
@@ -108,8 +106,7 @@ def check_table(
         ranges={name: found for name, found in spellings.items() if len(found) > 1},
         subjects=tuple(_pick(naming.subjects, kept)) if naming.subjects else (),
         period_order=order,
-        panel_columns=naming.panel
-        and (header.names[naming.panel[0]], header.names[naming.panel[1]]),
+        panel=None if second else find_panel(reading, namer.panel_of(naming)),
     )
 
 
@@ -123,18 +120,6 @@ def _settle_roles(sheet: Sheet, header: Header, options: ReadOptions, wanted: Wa
         raise undecided_roles(sheet, header, roles)
     refuse_uncalculated(sheet, header.at, [*roles.numbers, *roles.ids, *roles.labels])
     return roles
-
-
-def _order_periods(sheet: Sheet, cells: list[str], feedback: Feedback) -> tuple[str, ...]:
-    labels = list(dict.fromkeys(cells))
-    likely, plain = likely_order(labels), in_order(labels, "--period")
-    if labels[1:] and not likely.is_sure:
-        feedback.warn(
-            f"{sheet.label}: the order of the periods is not certain, and was taken to be "
-            f"{some(plain, 12)}. A wrong order gives wrong indices. State it with --periods, as "
-            f"in:\n  {feedback.rerun(sheet.file, {'periods': tuple(likely.periods)})}"
-        )
-    return tuple(likely.periods) if likely.is_sure and likely.periods != plain else ()
 
 
 def _broken_titles(sheet: Sheet, header: Header, used: Sequence[int]) -> Iterator[Fault]:

@@ -113,6 +113,13 @@ class Namer:
                     return Naming(columns + more, longer, [], panel)
         return Naming(columns, names, [], panel)
 
+    def panel_of(self, naming: Naming) -> tuple[int | None, int] | None:
+        """The columns of the units, if there is one, and of the periods."""
+        for at in [] if naming.panel else self._periods:
+            if 4 <= 2 * len(set(self._sample[at])) <= len(self._sample[at]):
+                return None, at
+        return naming.panel
+
     def overlooked(self) -> list[int]:
         """Columns that could name the units, though nothing was sure enough to choose them."""
         for at in (
