@@ -38,6 +38,7 @@ class Table:
     subjects: tuple[str, ...] = ()  # with a period: each row's name without it
     # The periods in order, where their words tell it and `labels.in_order` would get it wrong.
     period_order: tuple[str, ...] = field(default=(), compare=False)
+    doubts: tuple[str, ...] = field(default=(), compare=False)  # warnings that a report repeats
     panel: Panel | None = field(default=None, compare=False)
 
     @property

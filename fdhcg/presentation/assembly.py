@@ -50,7 +50,10 @@ def present(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -
         return [opening, *others, methods.solving(request, findings.tally)]
 
     ranking = presenters[0].rank(findings.sections[0])
+    table, reference = inquiry.study.table, inquiry.study.reference
     cautions = [
+        *table.doubts,
+        *(f"in the reference table, {each}" for each in (reference.doubts if reference else ())),
         *(warning for presenter in presenters for warning in presenter.warnings()),
         *(warning for summary in summaries for warning in summary.warnings),
         *findings.caveats,

@@ -18,8 +18,10 @@ from fdhcg.tables.header import Header
 from fdhcg.tables.likely_roles import undecided_roles
 from fdhcg.tables.panels import find_panel, order_periods
 from fdhcg.tables.ragged_rows import ragged_rows
+from fdhcg.tables.ratio_columns import ratio_warnings
 from fdhcg.tables.roles import Roles, assign_roles, names_of, resolve_spellings
 from fdhcg.tables.sheet import Row, Sheet
+from fdhcg.tables.slipped_units import slip_warnings
 from fdhcg.tables.unit_names import Namer, Naming, labels_of
 from fdhcg.tables.values import read_values
 
@@ -88,6 +90,9 @@ def check_table(
             "name them. Say --number-rows to keep that, or use those names:\n  "
             + feedback.rerun(sheet.file, {"id": as_option(header, columns)})
         )
+    doubts = (*(() if second else ratio_warnings(reading)), *slip_warnings(reading))
+    for doubt in doubts:
+        feedback.warn(f"{sheet.label}: {doubt}")
     order: tuple[str, ...] = ()
     if roles.period is not None and not (second or wanted.has_order):
         order = order_periods(sheet, _pick(labels[roles.period], kept), feedback)
@@ -106,6 +111,7 @@ def check_table(
         ranges={name: found for name, found in spellings.items() if len(found) > 1},
         subjects=tuple(_pick(naming.subjects, kept)) if naming.subjects else (),
         period_order=order,
+        doubts=doubts,
         panel=None if second else find_panel(reading, namer.panel_of(naming)),
     )
 
