@@ -9,7 +9,7 @@ from typing import Any, cast
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.answering.run import answer_all
+from fdhcg.answering.again import solve_again
 from fdhcg.model.cells import exact_text
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -18,7 +18,6 @@ from fdhcg.model.findings import Column, rational, text
 from fdhcg.model.question import Answer, Question, Where, converse
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
-from fdhcg.model.study import Study
 from fdhcg.model.table import Table
 from fdhcg.model.wording import plural, some
 from fdhcg.proof.certificate_file import Span
@@ -93,9 +92,9 @@ def try_candidates(
     request = replace(request, search=search, resources=resources)
     # Or else the rest of a stopped search would be put down to the candidates.
     stopped = [unit for unit in unsettled if before[unit].status == "limit"]
-    before |= _solve(stopped, study, request, feedback)
+    before |= solve_again(stopped, study, request, feedback)
     widened = replace(study, reference=study.peer_table.joined(candidates))
-    after, lead = _solve(unsettled, widened, request, feedback), inquiry.lead
+    after, lead = solve_again(unsettled, widened, request, feedback), inquiry.lead
     moves = {unit: _moves(lead.measure, before[unit], after[unit]) for unit in unsettled}
     changed = [unit for unit in unsettled if moves[unit]]
     score, exact, status, _, peers = Scores(cast(Any, request.analyses[0]), widened).columns(
@@ -114,17 +113,6 @@ def try_candidates(
             if (value := before[unit].proven) is not None
         ],
     )
-
-
-def _solve(
-    units: list[int], study: Study, request: Request, feedback: Feedback
-) -> dict[int, Score]:
-    if not units:
-        return {}
-    options: Any = request.analyses[0]
-    scores = Scores(replace(options, dmu=tuple(study.table.names[unit] for unit in units)), study)
-    results = answer_all(Inquiry(study, scores), request, feedback)
-    return {unit: results[unit].found[0] for unit in units}
 
 
 def _in_short(score: Fraction) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.answering.checkpoint import Checkpoint
 from fdhcg.answering.run import answer_all
+from fdhcg.last_digits import digit_warnings
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
@@ -24,10 +25,14 @@ def conduct(
     advise(inquiry, feedback)
 
     def answer(checkpoint: Checkpoint | None = None) -> Presentation:
-        findings = present(inquiry, request, answer_all(inquiry, request, feedback, checkpoint))
-        for warning in (each for summary in findings.summaries for each in summary.warnings):
+        results = answer_all(inquiry, request, feedback, checkpoint)
+        findings, doubts = (
+            present(inquiry, request, results),
+            digit_warnings(inquiry, request, results),
+        )
+        for warning in (*(w for summary in findings.summaries for w in summary.warnings), *doubts):
             feedback.warn(warning)
-        return findings
+        return replace(findings, cautions=[*findings.cautions, *doubts])
 
     if request.output.out is None:
         return answer()

@@ -1,0 +1,87 @@
+"""Finds the verdicts that hang on the seventh digit, which is where single precision ends."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+from typing import Any, cast
+
+from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.analyses.measures.measure import Measure
+from fdhcg.analyses.scores import Scores
+from fdhcg.answering.again import solve_again
+from fdhcg.model.feedback import Silent
+from fdhcg.model.request import Request
+from fdhcg.model.study import Study
+from fdhcg.model.table import Table
+from fdhcg.model.wording import some
+
+_DIGITS = 6
+_HAIR = Fraction(1, 10**_DIGITS)
+_NODES = 10_000  # for each search on the rounded table, which is only a second opinion
+_NEARLY_ROUND = re.compile(r"\d{0,4}(0{3,}[1-9]|9{4,})\d{0,2}")
+_ROUNDER = Context(prec=_DIGITS, rounding=ROUND_HALF_UP)
+
+
+def digit_warnings(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -> list[str]:
+    lead, study = inquiry.lead, inquiry.study
+    if request.reading.digits is not None or request.command not in ("score", "merge"):
+        return []
+    measure: Measure = cast(Any, lead).measure
+    found = {case: result.found[0] for case, result in sorted(results.items())}
+    shortfalls = {
+        case: measure.shortfall(value)
+        for case, each in found.items()
+        if (value := each.proven if isinstance(lead, Scores) else each.pure) is not None
+    }
+    is_share = measure.efficiency(measure.neutral) is not None
+    hanging = {case for case, gap in shortfalls.items() if is_share and 0 < gap <= _HAIR}
+    if hanging and not any(_is_long(cell) for cell in _cells(study)):
+        return []
+    if isinstance(lead, Scores) and not study.technology and _has_nearly_round_cells(study):
+        close = [case for case, gap in shortfalls.items() if gap < 10 * _HAIR]
+        again = solve_again(close, _rounded(study), _limited(request), Silent())
+        hanging |= {
+            case
+            for case, score in again.items()
+            if score.proven is not None
+            and (measure.shortfall(score.proven) > 0) != (shortfalls[case] > 0)
+        }
+    if not hanging:
+        return []
+    names = some([repr(lead.name(case)) for case in sorted(hanging)])
+    verdict = "is efficient" if isinstance(lead, Scores) else "gains"
+    return [
+        f"whether a {lead.noun} {verdict} hangs on the seventh digit of the data, or a later one, "
+        f"for {names}. If those digits are noise, as from single precision, round them away with "
+        f"--digits {_DIGITS}."
+    ]
+
+
+def _cells(study: Study, most_rows: int | None = None) -> Iterator[Decimal]:
+    tables = filter(None, (study.table, study.reference))
+    return (cell for table in tables for row in table.rows[:most_rows] for cell in row)
+
+
+def _is_long(cell: Decimal) -> bool:
+    return _ROUNDER.plus(cell) != cell
+
+
+def _has_nearly_round_cells(study: Study) -> bool:
+    """Like 4.9999996, and more often than chance would have it. Longer noise the reader reports."""
+    long = [cell for cell in _cells(study, 1000) if _is_long(cell)]
+    digits = ("".join(map(str, cell.normalize().as_tuple().digits)) for cell in long[:1000])
+    return 20 * sum(map(bool, map(_NEARLY_ROUND.fullmatch, digits))) > min(len(long), 1000)
+
+
+def _rounded(study: Study) -> Study:
+    def rounded(table: Table) -> Table:
+        return replace(table, rows=tuple(tuple(map(_ROUNDER.plus, row)) for row in table.rows))
+
+    reference = study.reference and rounded(study.reference)
+    return replace(study, table=rounded(study.table), reference=reference)
+
+
+def _limited(request: Request) -> Request:
+    return replace(request, search=replace(request.search, node_limit=_NODES))
