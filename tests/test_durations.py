@@ -98,3 +98,8 @@ def test_a_name_is_no_duration():
 
 def test_a_duration_too_long_to_hold():
     assert "row 2, column 'x': '#VALUE!' is not a number" in refusal(xlsx([1e20], "h:mm"))
+
+
+def test_exact_hours_draw_a_note_and_no_warning(cli):
+    err = cli("score", TABLES / "red_hours.xlsx", "--no-report").err
+    assert "are read as hours" in err and "Warning" not in err
