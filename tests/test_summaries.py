@@ -195,3 +195,8 @@ def test_what_if_gives_the_true_score_before_a_change():
     assert changes[["dmu", "score_before_exact", "score_exact"]].values.tolist() == [
         ["BIG", "43/50", "1/2"]
     ]
+
+
+def test_of_two_units_neither_is_left_out():
+    summary = fdhcg.score(TABLES / "single_precision.csv").summary
+    assert "10.0% less input, on average. That average is carried by Cedar (20.0%)" in summary

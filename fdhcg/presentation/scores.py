@@ -101,17 +101,22 @@ class ScoresPresenter(Presenter[Scores, Score]):
                 yield f"Doing nothing beats {plural(idle, 'unit')} with no output."
             return
         average = Average(gaps)
-        usual, several = average.usual, average.usual.count > 1
+        # Of two units, neither is the usual one.
+        usual = average.usual if 2 * len(average.outliers) < average.count else average
+        several = usual.count > 1
         gain = wording.gain(usual.mean, "their" if several else "its")
         gain += ", on average" if several else ""
         gain += ", or better" if limited else ""
         yield f"For {plural(usual.count, 'unit')}, whole copies of the best could {gain}."
-        yield from usual.skew(wording.distance)
-        if average.outliers:
+        if usual is average and average.outliers:
+            yield from average.carried("That average", wording.distance)
+        else:
+            yield from usual.skew(wording.distance)
+        if usual is not average:
             apart = average.listed_outliers(wording.distance)
             yield f"That leaves out {apart}, far beyond the rest."
         yield from leaves_out(
-            "It also" if average.outliers else "That", "unit", {"with no output": idle}
+            "That" if usual is average else "It also", "unit", {"with no output": idle}
         )
 
     def rank(self, section: Section) -> Ranking:
