@@ -116,3 +116,7 @@ def test_the_example_tables_draw_no_warning(cli, command):
     name, file, *options = command.split()
     outcome = cli(name, DATA / file, *options, "-q", "--no-report")
     assert (outcome.code, outcome.err) == (0, "")
+
+
+def test_a_handful_of_unlike_units_is_no_slip():
+    assert warnings_of(TABLES / "meta.csv") == []

@@ -14,6 +14,7 @@ from fdhcg.tables.cautions import Reading
 _FEWEST_UNITS, _MOST_SLIPPED, _SAMPLE_ROWS = 4, 30, 1000
 # How far they must lead the next best: in all columns together, and in any one alone.
 _LEAD_IN_ALL, _LEAD_IN_ONE = 3, 6
+_FEW_UNITS, _LEAD_AMONG_FEW = 10, 5  # a handful says little of what is usual
 
 
 def slip_warnings(reading: Reading) -> Iterator[str]:
@@ -67,6 +68,8 @@ def _median(values: Sequence[float]) -> float:
 def _far_ahead(ratios: list[float], least_lead: float) -> tuple[list[int], float] | None:
     most = min(_MOST_SLIPPED, (len(ratios) - ratios.count(0)) // 3)
     best, usual = nlargest(most + 1, ratios), _median(ratios)
+    if len(ratios) < _FEW_UNITS:
+        least_lead = max(least_lead, _LEAD_AMONG_FEW)
     for count in range(most, 0, -1):
         lead = best[count - 1] / best[count]
         # Where the others differ widely, a wide lead is ordinary too.
