@@ -137,7 +137,7 @@ def test_the_crs_index_points_the_other_way():
 
 def test_a_column_that_is_zero_for_a_whole_period():
     with pytest.warns(UserWarning, match="'tests' is 0 for all of 2020"):
-        change(TABLES / "zero_year.csv")
+        assert "global" not in change(TABLES / "zero_year.csv")
 
 
 @pytest.mark.parametrize("orientation", ["input", "output"])

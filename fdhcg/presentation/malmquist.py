@@ -147,7 +147,9 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             places = some([f"{subjects[row]} in {periods[row]}" for row in dict.fromkeys(rows)], 3)
             changes = plural(len(rows), "change")
             yield f"For {changes} the index is undefined: {cause.format(places)}"
-            if cause == _OUTSIDE_OTHER and self._global_scores_are_positive():
+            # Across a column of zeros it would give a figure, but not a meaningful one.
+            helps = cause == _OUTSIDE_OTHER and not any(self.warnings())
+            if helps and self._global_scores_are_positive():
                 yield "A global base (--base global) avoids that."
         if limited := status.cells.count("limit"):
             yield f"For {plural(limited, 'change')} a limit stopped a search."
