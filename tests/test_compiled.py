@@ -16,6 +16,7 @@ from tests.support import ROOT
 
 SETTINGS = (ROOT / "pyproject.toml").read_text()
 PROGRAMS = re.findall(r'"(fdhcg[\w.]+:[A-Z_]+)"', SETTINGS)
+PATIENCE = 300  # seconds: a guard against hanging, not a target
 
 TOY = """
 from fdhcg.compiled.jit import step
@@ -55,6 +56,7 @@ def run(before="", after="assert 'numba' not in sys.modules", **settings):
         env=os.environ | places | settings,
         capture_output=True,
         text=True,
+        timeout=PATIENCE,
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.split()
@@ -144,6 +146,13 @@ def test_damaged_files_are_never_run_even_without_a_second_python(package):
     (package / "compiled/__pycache__").touch()
     assert run("sys.executable = ''", after="") == ["compiling", "13", "0.0"]
     assert cached(Path("home/fdhcg")) == [".bitcode", ".code"]
+
+
+def test_a_library_may_use_the_standard_streams_while_it_loads(package):
+    """On Windows, even a look at standard input waits for a thread that is reading it."""
+    library = "import os; assert os.read(0, 1) == b''; os.write(1, b'a'); os.write(2, b'b')"
+    (package / "toy_constant.py").write_text(f"{library}; ADDED = 20")
+    assert run() == ["compiling", "23", "0.0"]
 
 
 def test_a_wheel_is_built_even_if_preparing_fails(source, tmp_path):

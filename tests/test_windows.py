@@ -80,6 +80,17 @@ def test_a_lock_ends_with_its_process():
     lock(Path.cwd(), wait=False).close()
 
 
+def test_compiling_with_scipy_installed():
+    """Numba loads SciPy's BLAS, which waits for any thread that is reading standard input."""
+    pytest.importorskip("scipy")
+    code = (
+        "from fdhcg.compiled.translator import translate\n"
+        "from fdhcg.search.linear.square_system import RESIDUES\n"
+        "assert translate(RESIDUES)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True, timeout=300)
+
+
 def test_parallel_calls_share_a_folder():
     commands = [[*PROGRAM, "score", table, "--out", "r", "-q"] for table in (PAPER, BRANCHES) * 2]
     processes = [subprocess.Popen(command, stdout=subprocess.DEVNULL) for command in commands]

@@ -1,11 +1,7 @@
 """From Python source to LLVM bitcode that needs neither Numba nor any particular CPU."""
 
-import gc
 import importlib
-import os
-import pickle
 import sys
-import threading
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -79,19 +75,6 @@ def _unpacker(described: Any, target: Any) -> str:
     return str(module)
 
 
-def serve() -> None:
-    """Translate the program on standard input, and give up if whoever asked has gone."""
-    program = pickle.load(sys.stdin.buffer)
-
-    def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-    # Nothing is run here, and Numba spends a quarter of its time making each function runnable.
+def forgo_running() -> None:
+    """Numba spends a quarter of its time making each function runnable. This stops it for good."""
     codegen.JITCodeLibrary._finalize_specific = codegen.JITCPUCodegen.set_env = lambda *_: None
-    gc.set_threshold(200_000, 50, 100)
-    # The name marks where the answer starts, in case something else has printed.
-    sys.stdout.buffer.write(SYMBOL.encode() + translate(program))
-    sys.stdout.buffer.flush()
-    os._exit(0)

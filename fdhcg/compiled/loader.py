@@ -1,20 +1,14 @@
 """Gets a program's machine code by the shortest way: ready, from bitcode, or from source."""
 
-import os
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from fdhcg.compiled import cache, machine
 from fdhcg.compiled.cache import Key
 from fdhcg.compiled.entry import Entry
-from fdhcg.compiled.program import ROOT, SYMBOL, Program
+from fdhcg.compiled.program import Program
 from fdhcg.model.errors import FdhcgError
-
-# Numba only translates. Optimising is left to `machine`, which knows the processor.
-_NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VECTORIZE": "0"}
 
 _locks: dict[str, threading.Lock] = {}
 _loaded: dict[str, Entry] = {}
@@ -58,39 +52,10 @@ def _code(program: Program, processor: machine.Processor) -> bytes:
 def _bitcode(program: Program) -> bytes:
     if ready := cache.read(_bitcode_key(program)):
         return ready
-    bitcode = _translate_apart(program)
-    if not bitcode:  # Python is embedded in another program, or there is an error to show
-        from fdhcg.compiled.bitcode import translate
+    from fdhcg.compiled.translator import translate
 
-        bitcode = translate(program)
+    bitcode = translate(program)
     if program.read_digest() != program.digest:
         raise FdhcgError("fdhcg's own files changed while it was running. Run it again.")
     cache.keep(_bitcode_key(program), bitcode)
     return bitcode
-
-
-def _translate_apart(program: Program) -> bytes | None:
-    """In a process of its own, so that our settings and the user's Numba never meet."""
-    import pickle
-    import subprocess
-
-    settings = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    paths = [str(ROOT), *map(str, sys.path)]
-    script = f"import sys; sys.path[:] = {paths!a}; import fdhcg.compiled.bitcode as b; b.serve()"
-    with (
-        suppress(OSError),
-        subprocess.Popen(
-            [sys.executable or "", "-P", "-c", script],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=settings | _NUMBA_SETTINGS,
-        ) as child,
-    ):
-        assert child.stdin and child.stdout
-        pickle.dump(program, child.stdin)
-        child.stdin.flush()
-        answer = child.stdout.read()
-        if child.wait() == 0:
-            return answer.partition(SYMBOL.encode())[2]
-    return None

@@ -1,0 +1,77 @@
+"""Starts a second Python that imports what this one does, and talks to it over two pipes."""
+
+import os
+import pkgutil
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from typing import IO
+
+from fdhcg.compiled.program import ROOT
+
+_READY = b"fdhcg is ready\n"
+_START_SECONDS = 60  # `sys.executable` may be a program that embeds Python, and never answers
+_SCRIPT = (
+    "import sys; sys.path.insert(0, sys.argv[2]); import fdhcg; sys.path[:] = sys.argv[3:]; "
+    f"from {__name__} import main; main(sys.argv[1])"
+)
+
+
+class NotStartedError(Exception):
+    """A process did not get as far as its work. The message says why."""
+
+
+def start(
+    serve: Callable[[IO[bytes], IO[bytes]], None], environment: Mapping[str, str] | None = None
+) -> "subprocess.Popen[bytes]":
+    """It runs `serve(requests, replies)`, which must call `say_ready` before it reads."""
+    if not sys.executable or getattr(sys, "frozen", False):
+        raise NotStartedError("Python is part of another program")
+    paths = [each for each in sys.path if isinstance(each, str)]
+    arguments = f"{serve.__module__}:{serve.__name__}", str(ROOT), *paths
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", _SCRIPT, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            env=environment,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise NotStartedError(f"{sys.executable}: {error.strerror}") from None
+
+
+def await_ready(replies: IO[bytes], kill: Callable[[], None]) -> None:
+    """Until a process is ready, its replies are whatever it prints. An error's last line tells."""
+    patience = threading.Timer(_START_SECONDS, kill)
+    patience.daemon = True
+    patience.start()
+    last = b"it gave no answer"
+    try:
+        for line in replies:
+            if line.endswith(_READY):
+                return
+            last = line.strip() or last
+    finally:
+        patience.cancel()
+        patience.join()  # a process with other threads does not fork
+    raise NotStartedError(last.decode(errors="replace")[:300])
+
+
+def say_ready(replies: IO[bytes]) -> None:
+    replies.write(_READY)
+    replies.flush()
+
+
+def main(name: str) -> None:
+    # The pipes leave the standard streams, where a stray print would disturb them. And on Windows
+    # a library that looks at standard input as it loads, as SciPy does, waits for any read of it.
+    requests, replies = open(os.dup(0), "rb"), open(os.dup(1), "wb")  # noqa: SIM115
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    serve = pkgutil.resolve_name(name)
+    os.dup2(nowhere, 2)
+    serve(requests, replies)
