@@ -5,6 +5,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from operator import length_hint
 from typing import Any
 
@@ -51,10 +52,9 @@ class Threads:
                 self._run(phase, chunk, deliver)
 
         wanted = min(self._jobs, length_hint(remaining, self._jobs))
-        while len(self._threads) < wanted:
-            # Daemons, because a thread that is compiling the kernel cannot be stopped.
-            self._threads.append(threading.Thread(target=self._serve, daemon=True))
-            self._threads[-1].start()
+        self._start_threads(wanted)
+        if not self._threads:
+            return work()
         for _ in range(wanted):
             self._tasks.put(work)
         while wanted:
@@ -65,6 +65,14 @@ class Threads:
             if error is not None:
                 raise error
             wanted -= 1
+
+    def _start_threads(self, wanted: int) -> None:
+        with suppress(RuntimeError):  # the system allows no more, so those there are must do
+            while len(self._threads) < wanted:
+                # Daemons, because a thread that is compiling the kernel cannot be stopped.
+                thread = threading.Thread(target=self._serve, daemon=True)
+                thread.start()
+                self._threads.append(thread)
 
     def _run(
         self, phase: Phase[Any, Any, Any], chunk: object, deliver: Callable[[int, Any], None]

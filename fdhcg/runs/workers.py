@@ -1,7 +1,5 @@
 """Chooses where work is done. The results do not depend on it."""
 
-import sys
-
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
 from fdhcg.runs.phase import Shared, Workers
@@ -21,12 +19,21 @@ def start_workers(
         return Cluster(resources.scheduler, shared, feedback)
     jobs = resources.jobs or available_cores()
     if jobs > 1 and items >= 2 * _ITEMS_PER_FORK:
-        from fdhcg.runs.processes import Processes, can_fork
+        return _processes_or_threads(shared, jobs, items, feedback)
+    return Threads(shared, jobs)
 
-        worthwhile = items // (_ITEMS_PER_FORK if can_fork() else _ITEMS_PER_SPAWN)
-        if worthwhile > 1 and sys.executable and not getattr(sys, "frozen", False):
-            try:
-                return Processes(shared, min(jobs, worthwhile))
-            except OSError:  # no more processes are allowed
-                pass
+
+def _processes_or_threads(shared: Shared, jobs: int, items: int, feedback: Feedback) -> Workers:
+    from fdhcg.compiled.second_python import NotStartedError
+    from fdhcg.runs import processes
+
+    count = min(jobs, items // (_ITEMS_PER_FORK if processes.can_fork() else _ITEMS_PER_SPAWN))
+    if count > 1 and (room := processes.room_for_processes()) < count:
+        count, instead = room, f"{room} worker processes" if room > 1 else "threads"
+        feedback.note(f"Using only {instead}, because of the limit on open files (ulimit -n).")
+    if count > 1:
+        try:
+            return processes.Processes(shared, count, feedback)
+        except (OSError, NotStartedError) as error:
+            processes.warn_of_threads(feedback, error)
     return Threads(shared, jobs)
