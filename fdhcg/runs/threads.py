@@ -1,6 +1,5 @@
 """Runs work on this machine's cores. The kernel and CBC both work outside the GIL."""
 
-import os
 import queue
 import threading
 import time
@@ -10,13 +9,10 @@ from operator import length_hint
 from typing import Any
 
 from fdhcg.model.errors import StoppedError
+from fdhcg.runs.cores import available_cores
 from fdhcg.runs.phase import Chunk, Phase, Result, Shared
 
 _GRACE_SECONDS = 1.0
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Threads:

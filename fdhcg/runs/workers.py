@@ -2,8 +2,9 @@
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
+from fdhcg.runs.cores import available_cores
 from fdhcg.runs.phase import Shared, Workers
-from fdhcg.runs.threads import Threads, available_cores
+from fdhcg.runs.threads import Threads
 
 # The light items that repay one more process, if it is forked and if it must start afresh.
 _ITEMS_PER_FORK, _ITEMS_PER_SPAWN = 50, 1000
