@@ -7,11 +7,13 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from fdhcg.compiled import cache, machine
+from fdhcg.compiled import cache, machine, turns
 from tests.support import ROOT
 
 SETTINGS = (ROOT / "pyproject.toml").read_text()
@@ -153,6 +155,27 @@ def test_a_library_may_use_the_standard_streams_while_it_loads(package):
     library = "import os; assert os.read(0, 1) == b''; os.write(1, b'a'); os.write(2, b'b')"
     (package / "toy_constant.py").write_text(f"{library}; ADDED = 20")
     assert run() == ["compiling", "23", "0.0"]
+
+
+def test_of_many_runs_with_a_cold_cache_one_compiles(package):
+    counting = "ADDED = 20\nwith open('compiled.log', 'a') as log: log.write('once')"
+    (package / "toy_constant.py").write_text(counting)
+    with ThreadPoolExecutor(4) as threads:
+        assert [said[-2:] for said in threads.map(run, [""] * 4)] == [["23", "0.0"]] * 4
+    assert Path("install/compiled.log").read_text() == "once"
+
+
+def test_a_turn_that_never_ends_is_not_waited_for(monkeypatch, tmp_path):
+    monkeypatch.setattr(cache, "folders", lambda: [tmp_path])
+    waits = []
+    clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: 100.0 * len(waits))
+    monkeypatch.setattr(turns, "time", clock)
+    with turns.turn_to_compile("toy"), turns.turn_to_compile("another"):
+        assert not waits
+        with turns.turn_to_compile("toy"):
+            assert len(waits) == 3
+    with turns.turn_to_compile("toy"):
+        assert len(waits) == 3
 
 
 def test_a_wheel_is_built_even_if_preparing_fails(source, tmp_path):

@@ -18,13 +18,24 @@ def load(program: Program, on_compile: Callable[[], None]) -> Entry:
     """Load once per process. `on_compile` is called first if no machine code is ready."""
     with _locks.setdefault(program.name, threading.Lock()):
         if program.name not in _loaded:
-            processors = machine.usable()
-            ready = (cache.read(_code_key(program, each)) for each in processors)
-            if not (code := next(filter(None, ready), None)):
-                on_compile()
-                code = _code(program, processors[0])
-            _loaded[program.name] = Entry(program, machine.link(code))
+            _loaded[program.name] = Entry(program, machine.link(machine_code(program, on_compile)))
         return _loaded[program.name]
+
+
+def machine_code(program: Program, on_compile: Callable[[], None]) -> bytes:
+    processors = machine.usable()
+
+    def ready() -> bytes | None:
+        found = (cache.read(_code_key(program, each)) for each in processors)
+        return next(filter(None, found), None)
+
+    if code := ready():
+        return code
+    from fdhcg.compiled.turns import turn_to_compile
+
+    on_compile()
+    with turn_to_compile(program.name):
+        return ready() or _code(program, processors[0])
 
 
 def prepare(program: Program, folder: Path) -> None:
