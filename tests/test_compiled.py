@@ -178,6 +178,30 @@ def test_a_turn_that_never_ends_is_not_waited_for(monkeypatch, tmp_path):
         assert len(waits) == 3
 
 
+@pytest.mark.parametrize(
+    ("before", "module", "text", "cause"),
+    [
+        ("", "numba", "raise ImportError('needs an older NumPy')", "needs an older NumPy"),
+        ("", "numba", "import os; os._exit(7)", "crashed with exit status 7"),
+        ("", "numba", "", "No module named 'numba.core'"),
+        ("", "fdhcg/toy_constant", "ADDED = object()", "compile the toy (TypingError"),
+        ("sys.executable = ''", "numba", "raise OSError('no library')", "OSError: no library"),
+        ("del machine.llvm.create_mcjit_compiler", "unused", "", "create_mcjit_compiler"),
+        ("machine.SYMBOL = 'another'", "unused", "", "could not link"),
+    ],
+)
+def test_a_program_that_cannot_be_had_leaves_its_cause(package, before, module, text, cause):
+    if module != "unused":
+        shutil.rmtree(package / "compiled/prepared")
+    Path(f"install/{module}.py").write_text(text)
+    script = (
+        f"{before}\nassert loader.load(TOY, lambda: None) is None\n"
+        "assert loader.load(TOY, lambda: sys.exit('tried again')) is None\n"
+        "print(loader.fallback.causes['toy']); sys.exit()"
+    )
+    assert cause in " ".join(run(script))
+
+
 def test_a_wheel_is_built_even_if_preparing_fails(source, tmp_path):
     shutil.copytree(source / "fdhcg", "fdhcg")
     Path("fdhcg/toy.py").write_text("raise ImportError('no Numba here')")

@@ -18,7 +18,7 @@ from fdhcg.search.sifting import Wave, find_replacement
 from fdhcg.search.steps import Steps, drive, together
 from fdhcg.search.task import Carried
 
-_SIFTING_NODES = {"native": 200, "cbc": 3, "auto": 3}
+_SIFTING_NODES = {"native": 200, "cbc": 3, "auto": 3, "python": 3}
 
 
 @dataclass(frozen=True)

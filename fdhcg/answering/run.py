@@ -7,15 +7,16 @@ from math import gcd
 from fdhcg.analyses.inquiry import Inquiry, Result
 from fdhcg.answering.checkpoint import Checkpoint
 from fdhcg.answering.phases import Answering, Bench, Sifting
+from fdhcg.compiled import fallback
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Where
-from fdhcg.model.request import Request, Search, Solver
+from fdhcg.model.request import Request, Search
 from fdhcg.runs.phase import Workers, in_chunks
 from fdhcg.runs.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
-from fdhcg.search.engines import Engines, resolve_solver
+from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
 from fdhcg.search.grid import Grid
 from fdhcg.search.searcher import Searcher
 from fdhcg.search.sifting import Wave, order_by_size, sift
@@ -27,7 +28,7 @@ _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
 _ALWAYS_SIFTED, _UNITS_SIFTED_PER_QUESTION = 1000, 50
 
 
-def choose_solver(inquiry: Inquiry, options: Search) -> Solver:
+def choose_solver(inquiry: Inquiry, options: Search) -> SolverInUse:
     study = inquiry.study
     if options.method != "branch":
         study.require_observed(f"--method {options.method}")
@@ -42,6 +43,11 @@ def make_bench(inquiry: Inquiry, options: Search, feedback: Feedback) -> Bench:
         choose_solver(inquiry, options), options.method, lambda: feedback.note(notice)
     )
     return Bench(inquiry, Arrays(Grid.of(inquiry.study)), engines)
+
+
+def _prepare(bench: Bench, feedback: Feedback) -> None:
+    bench.engines.prepare()
+    fallback.warn(feedback, fallback.first_cause())
 
 
 def answer_all(
@@ -63,7 +69,7 @@ def answer_all(
             forecast.add(len(records) * certify)
         feedback.advance()
 
-    bench.engines.prepare()  # once, and not in every worker
+    _prepare(bench, feedback)  # once, and not in every worker
     light = bench.engines.solver == "native" and not sets
     items = len(cases) * (1 if light else _ITEMS_PER_SLOW_CASE)
     with closing(start_workers(bench, request.resources, feedback, items)) as workers:
@@ -92,6 +98,7 @@ def sift_peers(
     study = inquiry.study
     if study.most_copies:  # a replacement could need more copies than are allowed
         return {}
+    _prepare(bench, feedback)
     worth_it = {
         where: members
         for where, questions in inquiry.peer_sets().items()

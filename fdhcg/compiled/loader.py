@@ -1,12 +1,11 @@
-"""Gets a program's machine code by the shortest way: ready, from bitcode, or from source."""
+"""Loads a program, once in a process, or records why it cannot be had."""
 
 import threading
 from collections.abc import Callable
-from pathlib import Path
 
-from fdhcg.compiled import cache, machine
-from fdhcg.compiled.cache import Key
+from fdhcg.compiled import fallback
 from fdhcg.compiled.entry import Entry
+from fdhcg.compiled.faults import CompilingError, describe
 from fdhcg.compiled.program import Program
 from fdhcg.model.errors import FdhcgError
 
@@ -14,59 +13,23 @@ _locks: dict[str, threading.Lock] = {}
 _loaded: dict[str, Entry] = {}
 
 
-def load(program: Program, on_compile: Callable[[], None]) -> Entry:
-    """Load once per process. `on_compile` is called first if no machine code is ready."""
-    with _locks.setdefault(program.name, threading.Lock()):
-        if program.name not in _loaded:
-            _loaded[program.name] = Entry(program, machine.link(machine_code(program, on_compile)))
-        return _loaded[program.name]
+def load(program: Program, on_compile: Callable[[], None]) -> Entry | None:
+    """None: Python must do the work. `on_compile` is called first if no machine code is ready."""
+    name = program.name
+    with _locks.setdefault(name, threading.Lock()):
+        if name not in _loaded and name not in fallback.causes:
+            try:
+                _loaded[name] = Entry(program, _address(program, on_compile))
+            except FdhcgError:
+                raise
+            except Exception as error:  # a broken or unknown llvmlite may raise anything
+                worded = isinstance(error, CompilingError)
+                fallback.causes[name] = str(error) if worded else describe(error)
+        return _loaded.get(name)
 
 
-def machine_code(program: Program, on_compile: Callable[[], None]) -> bytes:
-    processors = machine.usable()
+def _address(program: Program, on_compile: Callable[[], None]) -> int:
+    from fdhcg.compiled import machine, stages
 
-    def ready() -> bytes | None:
-        found = (cache.read(_code_key(program, each)) for each in processors)
-        return next(filter(None, found), None)
-
-    if code := ready():
-        return code
-    from fdhcg.compiled.turns import turn_to_compile
-
-    on_compile()
-    with turn_to_compile(program.name):
-        return ready() or _code(program, processors[0])
-
-
-def prepare(program: Program, folder: Path) -> None:
-    """Write what a wheel ships: the bitcode, and ready code for the likeliest processors."""
-    cache.write(folder, _bitcode_key(program), _bitcode(program))
-    for processor in machine.shipped():
-        key = _code_key(program, processor)
-        cache.write(folder, key, cache.read(key) or _code(program, processor))
-
-
-def _bitcode_key(program: Program) -> Key:
-    return Key(program.name, ".bitcode", f"{program.digest} {machine.platform()}")
-
-
-def _code_key(program: Program, processor: machine.Processor) -> Key:
-    return Key(program.name, ".code", f"{program.digest} {machine.describe(processor)}")
-
-
-def _code(program: Program, processor: machine.Processor) -> bytes:
-    code = machine.generate(_bitcode(program), processor)
-    cache.keep(_code_key(program, processor), code)
-    return code
-
-
-def _bitcode(program: Program) -> bytes:
-    if ready := cache.read(_bitcode_key(program)):
-        return ready
-    from fdhcg.compiled.translator import translate
-
-    bitcode = translate(program)
-    if program.read_digest() != program.digest:
-        raise FdhcgError("fdhcg's own files changed while it was running. Run it again.")
-    cache.keep(_bitcode_key(program), bitcode)
-    return bitcode
+    machine.require_executable_memory()
+    return machine.link(stages.machine_code(program, on_compile))

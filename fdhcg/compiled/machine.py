@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import llvmlite
 import llvmlite.binding as llvm
 
+from fdhcg.compiled.faults import CompilingError
 from fdhcg.compiled.program import SYMBOL
 
 _V3 = "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse3 sse4.1 sse4.2 ssse3 xsave"
@@ -57,13 +58,26 @@ def generate(bitcode: bytes, processor: Processor) -> bytes:
     return bytes(machine.emit_object(module))
 
 
+def require_executable_memory() -> None:
+    """`link` is not told of a refusal, and the first call of its code would crash."""
+    try:
+        llvm.check_jit_execution()
+    except OSError:
+        raise CompilingError(
+            "the system allows no executable memory, as under systemd's MemoryDenyWriteExecute "
+            "or SELinux"
+        ) from None
+
+
 def link(code: bytes) -> int:
     """Put the code in memory for good, and return the address of its entry."""
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(Processor("")))
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     _engines.append(engine)
-    return int(engine.get_function_address(SYMBOL))
+    if not (address := int(engine.get_function_address(SYMBOL))):
+        raise CompilingError("llvmlite could not link it")
+    return address
 
 
 def _optimise(module: Any, machine: Any, *, loops: bool) -> None:

@@ -7,15 +7,11 @@ import threading
 from typing import IO
 
 from fdhcg.compiled import second_python
-from fdhcg.compiled.faults import describe
+from fdhcg.compiled.faults import CompilingError, describe
 from fdhcg.compiled.program import Program
 
 # Numba only translates. Optimising is left to `machine`, which knows the processor.
 _NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VECTORIZE": "0"}
-
-
-class TranslationError(Exception):
-    """Numba is missing or broken, or it refused the program."""
 
 
 def translate(program: Program) -> bytes:
@@ -36,8 +32,8 @@ def _translate_apart(program: Program) -> bytes:
         child.stdin.flush()
         answer = child.stdout.read()
         if status := child.wait():
-            fault = answer.decode(errors="replace")
-            raise TranslationError(fault or f"Numba crashed with exit status {status}")
+            fault = answer.decode(errors="replace") or f"it crashed with exit status {status}"
+            raise CompilingError(f"Numba could not compile the {program.name} ({fault})")
     return answer
 
 

@@ -5,6 +5,7 @@ from fdhcg.model.request import Resources
 from fdhcg.runs.cores import available_cores
 from fdhcg.runs.phase import Shared, Workers
 from fdhcg.runs.threads import Threads
+from fdhcg.runs.watched import Watched
 
 # The light items that repay one more process, if it is forked and if it must start afresh.
 _ITEMS_PER_FORK, _ITEMS_PER_SPAWN = 50, 1000
@@ -14,6 +15,10 @@ def start_workers(
     shared: Shared, resources: Resources, feedback: Feedback, items: int = 0
 ) -> Workers:
     """`items` says how much work there is, in pieces of about a millisecond."""
+    return Watched(_choose(shared, resources, feedback, items), feedback)
+
+
+def _choose(shared: Shared, resources: Resources, feedback: Feedback, items: int) -> Workers:
     if resources.scheduler is not None:
         from fdhcg.runs.cluster import Cluster
 

@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
+from fdhcg.compiled import fallback
 from fdhcg.model.request import Method, Solver
 from fdhcg.search.branch_price import BranchAndPrice
 from fdhcg.search.steps import Steps
@@ -12,11 +13,16 @@ from fdhcg.search.task import Outcome, Task
 if TYPE_CHECKING:
     from fdhcg.search.kernel.engine import NativeEngine
 
+# `python` stands in for `native` where the kernel cannot be had. Its masters are in fractions.
+SolverInUse = Solver | Literal["python"]
 
-def resolve_solver(solver: Solver, method: Method) -> Solver:
+
+def resolve_solver(solver: Solver, method: Method) -> SolverInUse:
     """The kernel makes no cuts. Where those have no CBC, `auto` stays: masters go to fractions."""
-    if solver != "auto" or method == "branch":
-        return "native" if solver == "auto" else solver
+    if solver == "cbc":
+        return solver
+    if method == "branch":
+        return "python" if "kernel" in fallback.causes else "native"
     from fdhcg.solvers import cbc
 
     return "cbc" if cbc.available() else "auto"
@@ -24,16 +30,17 @@ def resolve_solver(solver: Solver, method: Method) -> Solver:
 
 class Engines:
     def __init__(
-        self, solver: Solver, method: Method, on_compile: Callable[[], None] = lambda: None
+        self, solver: SolverInUse, method: Method, on_compile: Callable[[], None] = lambda: None
     ) -> None:
         self.solver, self.method = solver, method
         self.stop = threading.Event()
         self._cbc = BranchAndPrice(self.stop, method)
+        self._exact = BranchAndPrice(self.stop, exact=True)
         self._on_compile = on_compile
         self._loaded: NativeEngine | None = None
         self._loading = threading.Lock()
 
-    def __reduce__(self) -> tuple[type["Engines"], tuple[Solver, Method]]:
+    def __reduce__(self) -> tuple[type["Engines"], tuple[SolverInUse, Method]]:
         """Another process gets engines of its own."""
         return Engines, (self.solver, self.method)
 
@@ -50,8 +57,10 @@ class Engines:
         if self.solver == "native":
             from fdhcg.search.kernel.loading import load_kernel
 
-            load_kernel(self._on_compile)
-            self._loaded = self._native
+            if load_kernel(self._on_compile):
+                self._loaded = self._native
+            else:
+                self.solver = "python"
 
     def interrupt(self) -> None:
         self.stop.set()
@@ -61,6 +70,8 @@ class Engines:
     def search(self, task: Task) -> Steps[Outcome]:
         if self.solver == "native":
             return (self._loaded or self._native).search(task)
+        if self.solver == "python":
+            return self._exact.search(task)
         if self.solver == "cbc":
             from fdhcg.solvers import cbc
 

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 
 from fdhcg.analyses.inquiry import Inquiry, Result
 from fdhcg.analyses.scores import Scores
+from fdhcg.compiled import fallback
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.question import Answer, Question, converse
@@ -54,7 +55,9 @@ class Audit:
         if not plain:
             from fdhcg.proof.fast.checker import FastChecker
 
-            FastChecker(lambda: feedback.note("Compiling the checker, which is done only once."))
+            notice = "Compiling the checker, which is done only once."
+            plain = not FastChecker(lambda: feedback.note(notice)).compiled
+            fallback.warn(feedback, fallback.first_cause())
         return cls(inquiry, stream.replacements, stream.version, stream.path, plain)
 
     @cached_property

@@ -46,6 +46,11 @@ class FastChecker(PlainChecker):
     def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
         self._entry = load(CHECKER, on_compile)
 
+    @property
+    def compiled(self) -> bool:
+        """If not, it confirms nothing, and so is the plain checker."""
+        return self._entry is not None
+
     def no_portfolio(self, cover: Cover, caps: Sequence[int], tree: bytes) -> int:
         if tree and (text := _encode(cover, caps)):
             text += encoding.encode_number(cover.most_copies or max(caps[: cover.inputs]))
@@ -83,7 +88,7 @@ class FastChecker(PlainChecker):
         exactly: bool = False,
     ) -> int | None:
         amounts = encoding.shared_base(cover.base)
-        if amounts is None:
+        if amounts is None or self._entry is None:
             return None
         kept = encoding.shared_units(cover.kept)
         revived = encoding.encode_units(cover.revived) if cover.revived else _NO_UNITS

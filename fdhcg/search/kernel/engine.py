@@ -40,10 +40,12 @@ class NativeEngine:
         caps = problem.caps(value)
         if floats is None or (question := floats.question(problem, caps)) is None:
             return (yield from self._exact.search(task))
+        if not (entry := self._entry or self._load()):
+            return (yield from self._exact.search(task))
         workspace = self._workspaces.get(threading.get_ident())
         if workspace is None:
             workspace = self._workspaces[threading.get_ident()] = Workspace()
-        ending = self._run_kernel(workspace, task, floats.table, question)
+        ending = self._run_kernel(entry, workspace, task, floats.table, question)
         written, tree_end, gaps_end, depth, task.budget.nodes = workspace.results()
         best = None
         if depth >= 0:
@@ -68,7 +70,7 @@ class NativeEngine:
         gaps = workspace.gaps[:gaps_end].tolist()
         return (yield from fill_gaps(self._exact, replace(task, value=value), caps, outcome, gaps))
 
-    def _load(self) -> Callable[..., int]:
+    def _load(self) -> Callable[..., int] | None:
         with self._loading:
             if self._entry is None:
                 with Budget.excused():
@@ -76,9 +78,13 @@ class NativeEngine:
             return self._entry
 
     def _run_kernel(
-        self, space: Workspace, task: Task, table: Floats, question: list[float]
+        self,
+        entry: Callable[..., int],
+        space: Workspace,
+        task: Task,
+        table: Floats,
+        question: list[float],
     ) -> int:
-        entry = self._entry or self._load()
         budget, pool, rows = task.budget, task.pool, len(task.problem.limits)
         goals = task.goal is Goal.BEST, task.goal is Goal.PROOF or task.certify
         counts = budget.nodes, budget.node_limit, rows, pool.inputs, pool.measures, *goals

@@ -17,5 +17,5 @@ KERNEL = Program(
 )
 
 
-def load_kernel(on_compile: Callable[[], None]) -> Callable[..., int]:
+def load_kernel(on_compile: Callable[[], None]) -> Callable[..., int] | None:
     return load(KERNEL, on_compile)

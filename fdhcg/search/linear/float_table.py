@@ -49,9 +49,12 @@ class FloatTable:
         self._shifts: list[int] = shifts.tolist()
         self._price_shifts = [-shift for shift in self._shifts]
 
-    def guess(self, limits: Vector, weights: Vector) -> Guess:
+    def guess(self, limits: Vector, weights: Vector) -> Guess | None:
+        """None where the compiled simplex cannot be had."""
         rows, units = self._table.shape
         simplex, space = _workspace(threading.get_ident(), rows, units)
+        if simplex is None:
+            return None
         space.vectors[LIMITS] = _scaled(limits, self._shifts)
         space.vectors[WEIGHTS] = _scaled(weights, self._shifts)
         count = simplex(self._table, *space)
@@ -86,7 +89,7 @@ class FloatTable:
 
 
 @lru_cache(maxsize=64)
-def _workspace(_thread: int, rows: int, units: int) -> tuple[Callable[..., int], Workspace]:
+def _workspace(_thread: int, rows: int, units: int) -> tuple[Callable[..., int] | None, Workspace]:
     return load(FLOAT_SIMPLEX, lambda: None), Workspace.of(rows, units)
 
 

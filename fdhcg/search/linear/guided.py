@@ -12,6 +12,8 @@ from fdhcg.solvers.rational import Start
 
 def guided_optimum(table: FloatTable, master: Master, interrupt: Callable[[], None]) -> Optimum:
     guess = table.guess(master.rhs, master.weights)
+    if guess is None:
+        return pivot_to_optimum(master, interrupt, table.shortlist)
     if optimum := _confirm(table, master, guess, interrupt):
         return optimum
     t = [len(master.columns) + guess.negative] if guess.feasible else []

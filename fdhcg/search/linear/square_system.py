@@ -40,7 +40,10 @@ class Solution(NamedTuple):
 def solve_square(
     equations: Sequence[Sequence[int]], interrupt: Callable[[], None]
 ) -> Solution | None:
-    """Each equation ends with its right side. None if it is singular, even modulo one prime."""
+    """Each equation ends with its right side.
+
+    None if it is singular, even modulo one prime, or if the compiled code cannot be had.
+    """
     size = len(equations)
     bits = [max(map(int.bit_length, line)) for line in equations]
     width = max(bits) // 16 + 1
@@ -50,6 +53,8 @@ def solve_square(
         return None
     room = max(1 << (wanted + 2).bit_length(), 64)
     solve, arrays, given, found = _workspace(threading.get_ident(), size | 15, width | 7, room)
+    if solve is None:
+        return None
     entries = [n.to_bytes(2 * width, "little", signed=True) for line in equations for n in line]
     given[: 2 * width * len(entries)] = b"".join(entries)
     starts = range(0, 2 * room * (2 * size + 2), 2 * room)
@@ -74,7 +79,7 @@ def solve_square(
 @lru_cache(maxsize=64)
 def _workspace(
     _thread: int, size: int, width: int, room: int
-) -> tuple[Callable[..., int], tuple[Any, ...], bytearray, bytearray]:
+) -> tuple[Callable[..., int] | None, tuple[Any, ...], bytearray, bytearray]:
     given, found = bytearray(2 * size * (size + 1) * width), bytearray(2 * (2 * size + 2) * room)
     arrays = (
         np.frombuffer(given, _DIGIT),
