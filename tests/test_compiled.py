@@ -6,12 +6,15 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.version import Version
 
 from fdhcg.compiled import cache, machine, turns
 from tests.support import ROOT
@@ -228,6 +231,25 @@ def test_code_for_a_level_needs_every_feature_of_it(monkeypatch):
     features["fma"] = False
     assert machine.usable()[1:] == []
     assert machine.shipped() == machine.usable()
+
+
+@pytest.mark.parametrize(
+    ("system", "processor", "newest"),
+    [
+        ("darwin", "x86_64", {"numba": "0.62.1", "llvmlite": "0.45.1"}),
+        ("darwin", "arm64", {"numba": "0.68.1", "llvmlite": "0.50.0"}),
+        ("linux", "x86_64", {"numba": "0.68.1", "llvmlite": "0.50.0"}),
+    ],
+)
+def test_building_and_running_get_a_compiler_that_is_known_to_work(system, processor, newest):
+    settings = tomllib.loads(SETTINGS)
+    place = {"sys_platform": system, "platform_machine": processor}
+    for listed in (settings["build-system"]["requires"], settings["project"]["dependencies"]):
+        wanted = [r for r in map(Requirement, listed) if not r.marker or r.marker.evaluate(place)]
+        for name, version in newest.items():
+            bounds = [each.specifier for each in wanted if each.name == name]
+            assert all(version in each for each in bounds)
+            assert not all(f"0.{Version(version).minor + 1}" in each for each in bounds)
 
 
 def test_the_wheel_prepares_every_program():
