@@ -156,7 +156,7 @@ def test_the_work_is_done_even_if_no_thread_can_start(no_forking, monkeypatch):
 @pytest.mark.parametrize(("files", "used"), [(64, "worker processes"), (28, "threads")])
 def test_few_open_files_mean_fewer_workers(files, used):
     table = Recipe(1000, spread=0.1).write(Path("t.csv"))
-    limited = "sh", "-c", f'ulimit -n {files}; exec "$@"', "sh", *PROGRAM
+    limited = "bash", "-c", f'exec 99</dev/null; ulimit -n {files}; exec "$@"', "bash", *PROGRAM
     command = *limited, "score", table, "--jobs", "20", "--format", "csv"
     # A worker that is left behind would hold standard error open.
     done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)

@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 from typing import IO, Any, Protocol
 
 from fdhcg.compiled import second_python
+from fdhcg.compiled.faults import describe
 from fdhcg.model.errors import FdhcgError
 from fdhcg.runs.phase import Shared
 from fdhcg.runs.serving import DONE, FAILED, serve
@@ -88,6 +89,8 @@ def fork(shared: Shared) -> WorkerProcess:
             try:
                 _let_go_of_all_but(2, their_requests.fileno(), their_replies.fileno())
                 serve(their_requests, their_replies, shared)
+            except OSError as error:  # as without /proc
+                os.write(their_replies.fileno(), describe(error).encode())
             finally:
                 os._exit(1)
         ours.pop_all()
@@ -107,7 +110,10 @@ def _let_go_of_all_but(*kept: int) -> None:
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in map(int, os.listdir("/proc/self/fd")):
         if descriptor not in kept:
-            os.dup2(nowhere, descriptor)
+            try:
+                os.dup2(nowhere, descriptor)
+            except OSError:  # it is beyond a limit that was lowered later, so none can take it
+                os.close(descriptor)
 
 
 class _Fork:
