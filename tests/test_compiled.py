@@ -16,7 +16,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
 
-from fdhcg.compiled import cache, machine, turns
+from fdhcg.compiled import cache, fallback, loader, machine, turns
 from tests.support import ROOT
 
 SETTINGS = (ROOT / "pyproject.toml").read_text()
@@ -267,3 +267,9 @@ def test_a_key_covers_every_module_that_compiling_imports(name):
     )
     imported = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
     assert set(imported) - set(program.sources()) <= {"fdhcg._version", "fdhcg.model.errors"}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_every_program_loads_here(name):
+    """If not, Python would stand in for it, and most of its tests would pass all the same."""
+    assert loader.load(pkgutil.resolve_name(name), lambda: None), fallback.causes
