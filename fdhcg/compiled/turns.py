@@ -14,7 +14,7 @@ _POLL_SECONDS = 0.05
 if sys.platform == "win32":
     import msvcrt
 
-    _TAKEN = PermissionError
+    _TAKEN = OSError  # PermissionError on Windows itself, but Wine sets no error number
 
     def _lock(file: IO[bytes], on: bool) -> None:
         msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK if on else msvcrt.LK_UNLCK, 1)
