@@ -178,7 +178,7 @@ def test_a_script_needs_no_main_guard():
     script = "import fdhcg; print(len(fdhcg.score('t.csv', jobs=2).scores))"
     Recipe(150, spread=0.3).write(Path("t.csv"))
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    assert subprocess.check_output([sys.executable, "-c", script], env=environment) == b"150\n"
+    assert int(subprocess.check_output([sys.executable, "-c", script], env=environment)) == 150
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="a table this small is shared out by fork only")

@@ -78,7 +78,6 @@ def spawn() -> WorkerProcess:
 
 
 def fork(shared: Shared) -> WorkerProcess:
-    assert sys.platform != "win32"
     with ExitStack() as theirs, ExitStack() as ours:
         their_requests, requests = _pipe(theirs, ours)
         replies, their_replies = _pipe(ours, theirs)
@@ -131,7 +130,6 @@ class _Fork:
             return self._status
 
     def kill(self) -> None:
-        assert sys.platform != "win32"
         if self._status is None:
             with suppress(ProcessLookupError):
                 os.kill(self._number, signal.SIGKILL)
