@@ -93,7 +93,7 @@ class Search(Options):
 class Resources(Options):
     """Where the work is done. The results do not depend on it."""
 
-    jobs: int | None = option(None, "Cores. Default: all.", "N")
+    jobs: int | None = option(None, "Cores. Default: all that may be used.", "N")
     scheduler: str | None = option(None, "Run on this Dask cluster.", "ADDRESS")
 
     def __post_init__(self) -> None:
