@@ -83,7 +83,7 @@ def test_a_lost_scheduler_is_a_clear_error_and_keeps_the_finished_units():
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("fdhcg.runs.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("fdhcg.parallel.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, but not listening
         outcome = cli("score", PAPER, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from fdhcg.runs import cores
+from fdhcg.parallel import cores
 from tests.support import write
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the paths are those of Linux")

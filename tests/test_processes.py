@@ -15,7 +15,7 @@ from fdhcg.compiled import second_python
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
-from fdhcg.runs import processes, workers
+from fdhcg.parallel import processes, workers
 from tests.support import PROGRAM, ROOT, run_program, write
 from tests.test_dependability import PATIENCE, endless_table, start, wait_for_units, wait_until
 from tests.test_resuming import snapshot

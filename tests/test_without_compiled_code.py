@@ -26,7 +26,7 @@ stages.machine_code = machine_code
 # So that small tables reach spawned workers and the compiled checker.
 EAGER = """
 import sys
-from fdhcg.runs import processes, workers
+from fdhcg.parallel import processes, workers
 from fdhcg.verification import checking
 checking._TO_LOAD, workers._ITEMS_PER_FORK, workers._ITEMS_PER_SPAWN = -1, 5, 5
 processes.can_fork = lambda: False

@@ -13,8 +13,8 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Where
 from fdhcg.model.request import Request, Search
-from fdhcg.runs.phase import Workers, in_chunks
-from fdhcg.runs.workers import start_workers
+from fdhcg.parallel.phase import Workers, in_chunks
+from fdhcg.parallel.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
 from fdhcg.search.grid import Grid

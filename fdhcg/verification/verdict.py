@@ -15,10 +15,10 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Findings
 from fdhcg.model.request import Request, Resources, VerifyOptions
 from fdhcg.model.wording import some
+from fdhcg.parallel.workers import start_workers
 from fdhcg.proof import certificates, stored
 from fdhcg.proof.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.proof.stored import StoredReport
-from fdhcg.runs.workers import start_workers
 from fdhcg.verification import files
 from fdhcg.verification.checking import Audit, Checked, Checking, in_chunks
 from fdhcg.verification.reopening import reopen

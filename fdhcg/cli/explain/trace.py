@@ -14,7 +14,7 @@ from fdhcg.model.problem import Problem
 from fdhcg.model.question import Answer, Question, converse
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-from fdhcg.runs.threads import Threads
+from fdhcg.parallel.threads import Threads
 from fdhcg.search.branch_price import BranchAndPrice
 from fdhcg.search.grid import Grid
 from fdhcg.search.history import Node

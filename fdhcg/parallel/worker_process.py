@@ -13,8 +13,8 @@ from typing import IO, Any, Protocol
 from fdhcg.compiled import second_python
 from fdhcg.compiled.faults import describe
 from fdhcg.model.errors import FdhcgError
-from fdhcg.runs.phase import Shared
-from fdhcg.runs.serving import DONE, FAILED, serve
+from fdhcg.parallel.phase import Shared
+from fdhcg.parallel.serving import DONE, FAILED, serve
 
 
 class _Process(Protocol):

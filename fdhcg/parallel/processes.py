@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from fdhcg.model.feedback import Feedback
-from fdhcg.runs.phase import Chunk, Phase, Result, Shared
-from fdhcg.runs.serving import CHUNK, PHASE, SHARED
-from fdhcg.runs.threads import Threads
-from fdhcg.runs.worker_process import WorkerProcess, fork, spawn
+from fdhcg.parallel.phase import Chunk, Phase, Result, Shared
+from fdhcg.parallel.serving import CHUNK, PHASE, SHARED
+from fdhcg.parallel.threads import Threads
+from fdhcg.parallel.worker_process import WorkerProcess, fork, spawn
 
 _SPARE_FILES = 24  # for the report, imports, CBC and the compiler, here and in each fork
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from fdhcg.compiled import fallback
 from fdhcg.model.feedback import Feedback
-from fdhcg.runs.phase import Chunk, Phase, Result, Workers
+from fdhcg.parallel.phase import Chunk, Phase, Result, Workers
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
-from fdhcg.runs.cores import available_cores
-from fdhcg.runs.phase import Shared, Workers
-from fdhcg.runs.threads import Threads
-from fdhcg.runs.watched import Watched
+from fdhcg.parallel.cores import available_cores
+from fdhcg.parallel.phase import Shared, Workers
+from fdhcg.parallel.threads import Threads
+from fdhcg.parallel.watched import Watched
 
 # The light items that repay one more process, if it is forked and if it must start afresh.
 _ITEMS_PER_FORK, _ITEMS_PER_SPAWN = 50, 1000
@@ -20,7 +20,7 @@ def start_workers(
 
 def _choose(shared: Shared, resources: Resources, feedback: Feedback, items: int) -> Workers:
     if resources.scheduler is not None:
-        from fdhcg.runs.cluster import Cluster
+        from fdhcg.parallel.cluster import Cluster
 
         return Cluster(resources.scheduler, shared, feedback)
     jobs = resources.jobs or available_cores()
@@ -31,7 +31,7 @@ def _choose(shared: Shared, resources: Resources, feedback: Feedback, items: int
 
 def _processes_or_threads(shared: Shared, jobs: int, items: int, feedback: Feedback) -> Workers:
     from fdhcg.compiled.second_python import NotStartedError
-    from fdhcg.runs import processes
+    from fdhcg.parallel import processes
 
     count = min(jobs, items // (_ITEMS_PER_FORK if processes.can_fork() else _ITEMS_PER_SPAWN))
     if count > 1 and (room := processes.room_for_processes()) < count:

@@ -14,7 +14,7 @@ from typing import IO, NoReturn
 from fdhcg.compiled.faults import describe
 from fdhcg.compiled.second_python import say_ready
 from fdhcg.model.errors import FdhcgError, StoppedError
-from fdhcg.runs.phase import Shared
+from fdhcg.parallel.phase import Shared
 
 # A request is one of these with its value as a pickle, so that a bad value cannot garble the pipe.
 SHARED, PHASE, CHUNK = range(3)

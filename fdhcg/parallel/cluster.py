@@ -13,7 +13,7 @@ from typing import Any
 from fdhcg._version import __version__
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.runs.phase import Chunk, Phase, Result, Shared
+from fdhcg.parallel.phase import Chunk, Phase, Result, Shared
 
 _CONNECT_SECONDS = 5
 _WAIT_FOR_WORKERS_SECONDS = 60

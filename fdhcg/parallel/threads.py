@@ -9,8 +9,8 @@ from operator import length_hint
 from typing import Any
 
 from fdhcg.model.errors import StoppedError
-from fdhcg.runs.cores import available_cores
-from fdhcg.runs.phase import Chunk, Phase, Result, Shared
+from fdhcg.parallel.cores import available_cores
+from fdhcg.parallel.phase import Chunk, Phase, Result, Shared
 
 _GRACE_SECONDS = 1.0
 
