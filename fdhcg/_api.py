@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from fdhcg.analyses.catalogue import all_options, build_request
+from fdhcg.commands.study import conduct
 from fdhcg.model.cells import spell
 from fdhcg.model.declared import Options
 from fdhcg.model.drawing import Chart
@@ -22,7 +23,6 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Resources, Search, VerifyOptions
 from fdhcg.reports.display import source_label
 from fdhcg.reports.workbook import Workbook
-from fdhcg.study import conduct
 from fdhcg.tables.reading import Source
 
 FilePath = str | os.PathLike[str]
@@ -89,7 +89,7 @@ def frontier(data: Source, dmu: str, *, certificates: bool = True, **options: An
 
 def verify(report: FilePath, **options: Any) -> Verification:
     """Check a report folder in exact arithmetic, and that it is of `data` if that is given."""
-    from fdhcg.verification.verdict import verify_report
+    from fdhcg.commands.verify.verdict import verify_report
 
     _require_known(options, _VERIFY)
     verdict = verify_report(
@@ -100,7 +100,7 @@ def verify(report: FilePath, **options: Any) -> Verification:
 
 def what_if(report: FilePath, candidates: Source, **options: Any) -> pd.DataFrame:
     """The scores that the candidates would change. `attrs` counts how the units were settled."""
-    from fdhcg.candidates import try_candidates
+    from fdhcg.commands.what_if import try_candidates
 
     _require_known(options, _WHAT_IF)
     changes = try_candidates(Path(report), candidates, options, Feedback())

@@ -82,6 +82,6 @@ def make_report(kind, out=REPORT, **changes):
 def failures_of(report=REPORT, **options):
     """Those of the plain checker, which the compiled one must match word for word."""
     plain = fdhcg.verify(report, plain=True, jobs=1, **options).failures
-    with patch("fdhcg.verification.checking._TO_LOAD", -1):
+    with patch("fdhcg.commands.verify.checking._TO_LOAD", -1):
         assert fdhcg.verify(report, jobs=1, **options).failures == plain
     return plain

@@ -18,7 +18,7 @@ def test_a_report_verifies_whole_with_both_checkers(cli, monkeypatch, name):
     plain = cli("verify", SAMPLES / name, "--plain")
     assert plain.code == 0
     assert "Not checked" not in plain.out
-    monkeypatch.setattr("fdhcg.verification.checking._TO_LOAD", -1)
+    monkeypatch.setattr("fdhcg.commands.verify.checking._TO_LOAD", -1)
     assert cli("verify", SAMPLES / name) == plain
 
 

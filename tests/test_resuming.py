@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generate import Recipe
-from fdhcg.answering import run
-from fdhcg.answering.checkpoint import Checkpoint
+from fdhcg.commands.solving import run
+from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.search import searcher
 from tests.support import BRANCHES, DATA, PAPER, ROOT, read_rows, write
 

@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
+from fdhcg.commands.verify.checking import Audit
 from fdhcg.proof.certificate_file import CertificateFile
 from fdhcg.proof.fast import checker
 from fdhcg.proof.replay import Node, ProofError, replay
-from fdhcg.verification.checking import Audit
 from tests import brute_force
 from tests.report_kinds import REPORT, failures_of, make_report
 from tests.support import (
@@ -282,7 +282,7 @@ def test_one_unit_of_format_1_still_names_what_rests_on_cbc(cli):
 def test_a_cluster_gives_the_same_verdict(monkeypatch):
     fdhcg.score(CLINICS, out=REPORT, jobs=1)
     # Some cases are too large to be sent, and are checked here.
-    monkeypatch.setattr("fdhcg.verification.verdict._SENT_TO_A_CLUSTER", 400)
+    monkeypatch.setattr("fdhcg.commands.verify.verdict._SENT_TO_A_CLUSTER", 400)
     with cluster(1) as (address, _):
         assert fdhcg.verify(REPORT, scheduler=address)
         with edit_certificate(REPORT) as (_, records):
@@ -312,7 +312,7 @@ def test_compiling_the_checker_is_announced(cli, monkeypatch, paper):
     load = checker.load
     monkeypatch.setattr(checker, "load", lambda program, tell: tell() or load(program, tell))
     assert "Compiling" not in cli("verify", REPORT).err
-    monkeypatch.setattr("fdhcg.verification.checking._TO_LOAD", -1)
+    monkeypatch.setattr("fdhcg.commands.verify.checking._TO_LOAD", -1)
     assert "Compiling the checker" in cli("verify", REPORT).err
     assert "Compiling" not in cli("verify", REPORT, "--plain").err
 
@@ -351,5 +351,5 @@ def test_verify_loads_no_search_and_no_solver(paper):
 
 
 def test_huge_certificates_are_announced_early(cli, monkeypatch):
-    monkeypatch.setattr("fdhcg.answering.run.HUGE_CERTIFICATES", 1000)
+    monkeypatch.setattr("fdhcg.commands.solving.run.HUGE_CERTIFICATES", 1000)
     assert cli("score", BRANCHES).err.count("use --no-certificates") == 1

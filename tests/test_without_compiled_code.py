@@ -27,7 +27,7 @@ stages.machine_code = machine_code
 EAGER = """
 import sys
 from fdhcg.parallel import processes, workers
-from fdhcg.verification import checking
+from fdhcg.commands.verify import checking
 checking._TO_LOAD, workers._ITEMS_PER_FORK, workers._ITEMS_PER_SPAWN = -1, 5, 5
 processes.can_fork = lambda: False
 in_worker = sys.argv[0] == "-c"

@@ -82,11 +82,11 @@ def _check(
 
     from fdhcg.analyses.catalogue import build_request
     from fdhcg.cli.expected_scores import differences, is_stable, read_expected
+    from fdhcg.commands.study import conduct
+    from fdhcg.commands.verify.verdict import verify_report
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.disk.single_file import write_whole
     from fdhcg.reports.machine import rows_of
-    from fdhcg.study import conduct
-    from fdhcg.verification.verdict import verify_report
 
     exists = entry.expected.exists()
     expected = read_expected(str(entry.expected), feedback) if exists else []

@@ -44,6 +44,8 @@ def command(folder: str, dmu: str, to: str) -> int:
 def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     from fdhcg.analyses.measures.slacks_based import SlacksBased
     from fdhcg.analyses.scores import Scores
+    from fdhcg.commands.verify.checking import Audit, Hearing
+    from fdhcg.commands.verify.reopening import reopen
     from fdhcg.exports.model_files import ModelFiles
     from fdhcg.exports.unit_model import UnitModel
     from fdhcg.exports.vipr import vipr_lines
@@ -51,8 +53,6 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     from fdhcg.proof.plain import PlainChecker
     from fdhcg.proof.replay import ProofError
     from fdhcg.proof.stored import StoredReport
-    from fdhcg.verification.checking import Audit, Hearing
-    from fdhcg.verification.reopening import reopen
 
     report = StoredReport.open(folder)
     request, inquiry = reopen(report)

@@ -47,11 +47,11 @@ def command(file: str, plot: str | None, **values: Any) -> int:
 
     With --out it also writes a report, which proves each point and that none is missing.
     """
+    from fdhcg.commands.study import conduct
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.disk.single_file import check_writable, write_whole
     from fdhcg.reports.machine import json_text, records
     from fdhcg.reports.terminal import print_findings
-    from fdhcg.study import conduct
 
     if plot is not None and not plot.lower().endswith(".svg"):
         raise FdhcgError(f"--plot {plot}: the plot is an SVG image, so name a file ending in .svg.")

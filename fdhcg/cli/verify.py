@@ -15,8 +15,8 @@ from fdhcg.model.text import printable
 from fdhcg.model.wording import plural, some
 
 if TYPE_CHECKING:
+    from fdhcg.commands.verify.verdict import Verdict
     from fdhcg.model.findings import Findings
-    from fdhcg.verification.verdict import Verdict
 
 _MOST_FAILURES_SHOWN = 20
 
@@ -33,7 +33,7 @@ _MOST_FAILURES_SHOWN = 20
 @options.quiet
 def command(folder: str, quiet: bool, **values: Any) -> int:
     """Check the report in DIR in exact arithmetic, with no solver and no tolerance."""
-    from fdhcg.verification.verdict import verify_report
+    from fdhcg.commands.verify.verdict import verify_report
 
     chosen = VerifyOptions.pick(values)
     verdict = verify_report(

@@ -36,7 +36,7 @@ from fdhcg.model.request import Resources, Search
 @options.config
 def command(folder: str, candidates: str, **values: Any) -> int:
     """Show which scores of the report in DIR would change if the candidates joined the table."""
-    from fdhcg.candidates import try_candidates
+    from fdhcg.commands.what_if import try_candidates
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.machine import json_text, records
     from fdhcg.reports.terminal import make_console, print_table

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.answering.run import make_bench, sift_peers
+from fdhcg.commands.solving.run import make_bench, sift_peers
+from fdhcg.commands.study import read
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Problem
@@ -24,7 +25,6 @@ from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.searcher import Searcher
 from fdhcg.search.steps import Steps, drive
 from fdhcg.search.task import Outcome, Task
-from fdhcg.study import read
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.analyses.inquiry import Inquiry
-from fdhcg.answering.checkpoint import Checkpoint
-from fdhcg.answering.run import choose_solver
+from fdhcg.commands.solving.checkpoint import Checkpoint
+from fdhcg.commands.solving.run import choose_solver
 from fdhcg.model.cells import csv_text
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError

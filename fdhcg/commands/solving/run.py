@@ -5,8 +5,8 @@ from contextlib import closing
 from math import gcd
 
 from fdhcg.analyses.inquiry import Inquiry, Result
-from fdhcg.answering.checkpoint import Checkpoint
-from fdhcg.answering.phases import Answering, Bench, Sifting
+from fdhcg.commands.solving.checkpoint import Checkpoint
+from fdhcg.commands.solving.phases import Answering, Bench, Sifting
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback

@@ -9,7 +9,9 @@ from typing import Any, cast
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.answering.again import solve_again
+from fdhcg.commands.solving.again import solve_again
+from fdhcg.commands.verify.checking import Audit, Hearing
+from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.cells import exact_text
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -26,8 +28,6 @@ from fdhcg.proof.replay import ProofError
 from fdhcg.proof.scaling import Sides
 from fdhcg.proof.stored import StoredReport
 from fdhcg.tables.reading import Source, read_matching
-from fdhcg.verification.checking import Audit, Hearing
-from fdhcg.verification.reopening import reopen
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,9 @@ from itertools import islice
 from pathlib import Path
 
 from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.commands.verify import files
+from fdhcg.commands.verify.checking import Audit, Checked, Checking, in_chunks
+from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
@@ -19,9 +22,6 @@ from fdhcg.parallel.workers import start_workers
 from fdhcg.proof import certificates, stored
 from fdhcg.proof.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.proof.stored import StoredReport
-from fdhcg.verification import files
-from fdhcg.verification.checking import Audit, Checked, Checking, in_chunks
-from fdhcg.verification.reopening import reopen
 
 _SENT_TO_A_CLUSTER = 8 * 2**20  # bytes of one case. A larger one is checked on this machine.
 # About what is checked in a millisecond, by the compiled checker and in Python.
@@ -70,7 +70,7 @@ def verify_report(
     # First, because changed data may be the cause of all the rest.
     verdict.failures[:0] = *files.check_hashes(report, hashes), *files.check_roles(report, request)
     if options.data is not None:
-        from fdhcg.verification.original import compare_with_original
+        from fdhcg.commands.verify.original import compare_with_original
 
         found, verdict.notes = compare_with_original(options.data, report, request, feedback)
         verdict.failures += found

@@ -14,7 +14,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from fdhcg.answering.checkpoint_format_1 import read_format_1
+from fdhcg.commands.solving.checkpoint_format_1 import read_format_1
 from fdhcg.model.errors import FdhcgError
 from fdhcg.proof import certificates
 from fdhcg.proof.certificates import JOURNAL_FILE, Certificate, Replacements

@@ -10,7 +10,7 @@ from typing import Any, cast
 from fdhcg.analyses.inquiry import Inquiry, Result
 from fdhcg.analyses.measures.measure import Measure
 from fdhcg.analyses.scores import Scores
-from fdhcg.answering.again import solve_again
+from fdhcg.commands.solving.again import solve_again
 from fdhcg.model.feedback import Silent
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study

@@ -6,7 +6,7 @@ from typing import Any
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.answering.run import answer_all
+from fdhcg.commands.solving.run import answer_all
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study

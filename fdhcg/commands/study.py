@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from fdhcg.analyses.inquiry import Inquiry
-from fdhcg.answering.checkpoint import Checkpoint
-from fdhcg.answering.run import answer_all
-from fdhcg.last_digits import digit_warnings
+from fdhcg.commands.last_digits import digit_warnings
+from fdhcg.commands.solving.checkpoint import Checkpoint
+from fdhcg.commands.solving.run import answer_all
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
@@ -36,7 +36,7 @@ def conduct(
 
     if request.output.out is None:
         return answer()
-    from fdhcg.publishing import report_in_the_making
+    from fdhcg.commands.publishing import report_in_the_making
 
     with report_in_the_making(source, request, inquiry, feedback, spare) as report:
         findings = answer(report.checkpoint)
