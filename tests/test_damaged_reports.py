@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import fdhcg
-from fdhcg.proof.fast.checker import FastChecker
+from fdhcg.checker.fast.checker import FastChecker
 from tests.fuzz_reports import fuzz
 from tests.report_kinds import REPORT, failures_of
 from tests.support import PAPER, PROGRAM

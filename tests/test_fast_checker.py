@@ -8,10 +8,7 @@ from operator import mul
 
 import pytest
 
-from fdhcg.proof.fast.checker import FastChecker
-from fdhcg.proof.plain import Cover, PlainChecker
-from fdhcg.proof.replay import ProofError
-from fdhcg.proof.tree import (
+from fdhcg.certificates.tree import (
     BRANCH,
     CUT,
     EMPTY,
@@ -29,6 +26,9 @@ from fdhcg.proof.tree import (
     encode_prices,
     unsigned,
 )
+from fdhcg.checker.fast.checker import FastChecker
+from fdhcg.checker.plain.checks import Cover, PlainChecker
+from fdhcg.checker.plain.replay import ProofError
 
 UNCONFIRMED = "unconfirmed"
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import fdhcg
+from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.solving.phases import _Case
 from fdhcg.commands.verify.reopening import reopen
-from fdhcg.proof.stored import StoredReport
 from tests import stranger
 from tests.report_kinds import KINDS, REPORT, failures_of, make_report
 from tests.support import read_rows

@@ -8,9 +8,9 @@ from operator import mul
 
 import pytest
 
+from fdhcg.certificates.tree import Split, TreeReader
+from fdhcg.checker.plain.replay import Node, ProofError, replay
 from fdhcg.model.problem import Pool, Problem
-from fdhcg.proof.replay import Node, ProofError, replay
-from fdhcg.proof.tree import Split, TreeReader
 from fdhcg.search import branch_price
 from fdhcg.search.branch_price import BranchAndPrice
 from fdhcg.search.engines import Engines

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdhcg.checker.plain.replay import Node, replay
 from fdhcg.model.problem import Pool, Problem
-from fdhcg.proof.replay import Node, replay
 from fdhcg.search.engines import Engines
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.steps import drive

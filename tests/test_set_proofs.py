@@ -11,11 +11,12 @@ from itertools import product
 
 import pytest
 
+from fdhcg.certificates import set_trees
+from fdhcg.checker.plain.replay import ProofError
+from fdhcg.checker.production_sets import pricing_proofs
+from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
-from fdhcg.proof import set_pricing, set_trees
-from fdhcg.proof.production_sets import SetChecker, SetQuestion
-from fdhcg.proof.replay import ProofError
 from fdhcg.search.production_sets.frame import Space
 from fdhcg.search.production_sets.generator import Generator
 from fdhcg.search.production_sets.search import GeneratedSearch
@@ -260,7 +261,7 @@ HOSTILE = {
     "a long number": lambda: b"terminal " + b"f" * (set_trees.HEX_DIGITS + 1) + b"\n",
     "a long line": lambda: b"terminal" + b" 1" * set_trees.STEP_BYTES + b"\n",
     "a deep tree": lambda: b"unit 0 0\n" * (set_trees.TREE_DEPTH + 1),
-    "a deep proof": lambda: write(PROOF[:1]) + b"split 0\n" * (set_pricing.PRICING_DEPTH + 1),
+    "a deep proof": lambda: write(PROOF[:1]) + b"split 0\n" * (pricing_proofs.PRICING_DEPTH + 1),
     "a long decimal": lambda: b'[{"prices":[' + b"9" * 10**6 + b'],"gain":"0"}]',
     "a long gain": lambda: b'[{"prices":[3,0,1,1],"gain":"1/' + b"9" * 10**6 + b'"}]',
     "nested lists": lambda: b'[{"prices":' + b"[" * 10**6 + b"}]",
@@ -273,7 +274,7 @@ HOSTILE = {
 
 @pytest.mark.parametrize("name", HOSTILE)
 def test_a_hostile_tree_is_refused_in_little_memory(name, monkeypatch):
-    monkeypatch.setattr(set_pricing, "PRICING_DEPTH", 1000)  # tracing memory is slow
+    monkeypatch.setattr(pricing_proofs, "PRICING_DEPTH", 1000)  # tracing memory is slow
     tree = HOSTILE[name]()
     tracemalloc.start()
     try:

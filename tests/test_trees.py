@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from fdhcg.proof.replay import Node, ProofError, replay
-from fdhcg.proof.tree import encode, unsigned
+from fdhcg.certificates.tree import encode, unsigned
+from fdhcg.checker.plain.replay import Node, ProofError, replay
 
 EMPTY, PRICES, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
 

@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
+from fdhcg.certificates.certificate_file import CertificateFile
+from fdhcg.checker.fast import checker
+from fdhcg.checker.plain.replay import Node, ProofError, replay
 from fdhcg.commands.verify.checking import Audit
-from fdhcg.proof.certificate_file import CertificateFile
-from fdhcg.proof.fast import checker
-from fdhcg.proof.replay import Node, ProofError, replay
 from tests import brute_force
 from tests.report_kinds import REPORT, failures_of, make_report
 from tests.support import (

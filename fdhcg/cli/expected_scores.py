@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from fdhcg.certificates.values import fraction
 from fdhcg.model.cells import unguard
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.proof.values import fraction
 from fdhcg.tables import limits
 from fdhcg.tables.decoding import decode, read_bytes
 from fdhcg.tables.delimited import read_delimited

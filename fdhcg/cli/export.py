@@ -29,7 +29,7 @@ from fdhcg.model.errors import FdhcgError
 )
 def command(folder: str, dmu: str, to: str) -> int:
     """Write one unit's proof (vipr) or model (lp, or free mps) from the report DIR."""
-    from fdhcg.proof.replay import ProofError
+    from fdhcg.checker.plain.replay import ProofError
 
     try:
         lines = _lines(Path(folder), dmu, to)
@@ -44,15 +44,15 @@ def command(folder: str, dmu: str, to: str) -> int:
 def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     from fdhcg.analyses.measures.slacks_based import SlacksBased
     from fdhcg.analyses.scores import Scores
+    from fdhcg.certificates.stored import StoredReport
+    from fdhcg.checker.claims import Claims
+    from fdhcg.checker.plain.checks import PlainChecker
+    from fdhcg.checker.plain.replay import ProofError
     from fdhcg.commands.verify.checking import Audit, Hearing
     from fdhcg.commands.verify.reopening import reopen
     from fdhcg.exports.model_files import ModelFiles
     from fdhcg.exports.unit_model import UnitModel
     from fdhcg.exports.vipr import vipr_lines
-    from fdhcg.proof.claims import Claims
-    from fdhcg.proof.plain import PlainChecker
-    from fdhcg.proof.replay import ProofError
-    from fdhcg.proof.stored import StoredReport
 
     report = StoredReport.open(folder)
     request, inquiry = reopen(report)

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.certificates import stored
+from fdhcg.certificates.run_file import describe_run
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.run import choose_solver
 from fdhcg.model.cells import csv_text
@@ -17,8 +19,6 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
-from fdhcg.proof import stored
-from fdhcg.proof.run_file import describe_run
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.reports.display import source_label
 from fdhcg.reports.folder import Staging

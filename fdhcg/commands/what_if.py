@@ -9,6 +9,11 @@ from typing import Any, cast
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
+from fdhcg.certificates.certificate_file import Span
+from fdhcg.certificates.stored import StoredReport
+from fdhcg.checker.claims import Claims
+from fdhcg.checker.plain.replay import ProofError
+from fdhcg.checker.scaling import Sides
 from fdhcg.commands.solving.again import solve_again
 from fdhcg.commands.verify.checking import Audit, Hearing
 from fdhcg.commands.verify.reopening import reopen
@@ -22,11 +27,6 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
 from fdhcg.model.table import Table
 from fdhcg.model.wording import plural, some
-from fdhcg.proof.certificate_file import Span
-from fdhcg.proof.claims import Claims
-from fdhcg.proof.replay import ProofError
-from fdhcg.proof.scaling import Sides
-from fdhcg.proof.stored import StoredReport
 from fdhcg.tables.reading import Source, read_matching
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from fdhcg.checker.claims import Claims
+from fdhcg.checker.plain.checks import Column, Cover
+from fdhcg.checker.scaling import Sides
 from fdhcg.model.question import Question
-from fdhcg.proof.claims import Claims
-from fdhcg.proof.plain import Column, Cover
-from fdhcg.proof.scaling import Sides
 
 
 @dataclass(frozen=True)

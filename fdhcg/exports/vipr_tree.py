@@ -6,9 +6,9 @@ from fractions import Fraction
 from operator import mul
 from sys import maxsize
 
+from fdhcg.certificates.tree import Branch, Cut, Frame, Prices, Scale, Split
+from fdhcg.checker.plain.replay import Node
 from fdhcg.exports.vipr_writer import Combination, Fact, ViprWriter
-from fdhcg.proof.replay import Node
-from fdhcg.proof.tree import Branch, Cut, Frame, Prices, Scale, Split
 
 _ABSURD = "L -1 0"
 

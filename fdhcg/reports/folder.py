@@ -6,9 +6,9 @@ from contextlib import ExitStack, suppress
 from itertools import chain
 from pathlib import Path
 
+from fdhcg.certificates import stored
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.proof import stored
 from fdhcg.reports.disk import ownership, swapping
 from fdhcg.reports.disk.inputs import Inputs, identity, spare_inputs
 from fdhcg.reports.disk.locks import lock

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from fdhcg.certificates import tree
 from fdhcg.model.problem import Portfolio, Vector
-from fdhcg.proof import tree
 from fdhcg.search.cuts import Cut
 
 

@@ -7,8 +7,8 @@ whole-number direction gives a valid split, and a portfolio is checked in intege
 from collections.abc import Sequence
 from math import hypot
 
+from fdhcg.certificates.tree import MOST_FRAME_UNITS
 from fdhcg.model.problem import Portfolio, dot
-from fdhcg.proof.tree import MOST_FRAME_UNITS
 from fdhcg.search.history import Direction
 from fdhcg.search.node_lp import Relaxation
 from fdhcg.search.region import Region

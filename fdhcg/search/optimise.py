@@ -4,9 +4,9 @@ import time
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fdhcg.certificates import tree
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Answer, Status
-from fdhcg.proof import tree
 from fdhcg.search.linear_hull import LinearHull
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import UNLIMITED, Budget, Carried, Engine, Goal, Outcome, Task

@@ -14,11 +14,11 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from fdhcg.certificates import record_format
+from fdhcg.certificates.record_format import JOURNAL_FILE, Certificate, Replacements
+from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
 from fdhcg.commands.solving.checkpoint_format_1 import read_format_1
 from fdhcg.model.errors import FdhcgError
-from fdhcg.proof import certificates
-from fdhcg.proof.certificates import JOURNAL_FILE, Certificate, Replacements
-from fdhcg.proof.values import FORMAT_VERSION, MALFORMED, check_version
 
 
 class Checkpoint:
@@ -48,16 +48,16 @@ class Checkpoint:
                 self._require_same(entry["identity"])
                 self.replacements, self._opened = {}, True
                 for line in entry["replacements"]:
-                    certificates.add_replacements(self.replacements, line)
+                    record_format.add_replacements(self.replacements, line)
             elif self._opened:
-                records = certificates.read_records(
+                records = record_format.read_records(
                     BytesIO(b64decode(entry["certificates"])), self._path
                 )
                 self.known[entry["case"]] = [
-                    certificates.decode(fields, b"") for fields, _ in records
+                    record_format.decode(fields, b"") for fields, _ in records
                 ]
                 self.finished[entry["case"]] = offset
-        if earlier := read_format_1(self._path, self._folder / certificates.FILE_NAME):
+        if earlier := read_format_1(self._path, self._folder / record_format.FILE_NAME):
             self._require_same(earlier.identity)
             if not self._opened or self.replacements == earlier.replacements:
                 self.replacements, self.known = earlier.replacements, earlier.known | self.known
@@ -89,7 +89,7 @@ class Checkpoint:
         self.replacements = replacements
         if not self._opened:
             identity = {key: value for key, (value, _) in self._identity.items()}
-            lines = list(certificates.replacement_lines(replacements))
+            lines = list(record_format.replacement_lines(replacements))
             entry = {"version": FORMAT_VERSION, "identity": identity, "replacements": lines}
             self._append(json.dumps(entry, separators=(",", ":")).encode())
 
@@ -109,9 +109,9 @@ class Checkpoint:
         assert self.replacements is not None
         with (
             self._path.open("rb") as journal,
-            (self._folder / certificates.FILE_NAME).open("wb") as file,
+            (self._folder / record_format.FILE_NAME).open("wb") as file,
         ):
-            file.write(certificates.encode_opening(self.replacements))
+            file.write(record_format.encode_opening(self.replacements))
             for case in cases:
                 journal.seek(self.finished[case])
                 file.write(b64decode(journal.readline().rsplit(b'"', 2)[1]))

@@ -12,9 +12,9 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fdhcg.proof import certificates, format_1
-from fdhcg.proof.certificates import Certificate, Replacements
-from fdhcg.proof.values import MALFORMED
+from fdhcg.certificates import format_1, record_format
+from fdhcg.certificates.record_format import Certificate, Replacements
+from fdhcg.certificates.values import MALFORMED
 
 
 class Earlier(NamedTuple):
@@ -34,11 +34,11 @@ def read_format_1(journal: Path, proofs: Path) -> Earlier | None:
     # Only what is under a checksum is trusted to say that a unit may be left out.
     replacements: Replacements | None = None
     if proof:
-        certificates.add_replacements(replacements := {}, json.loads(proof.splitlines()[1]))
+        record_format.add_replacements(replacements := {}, json.loads(proof.splitlines()[1]))
     sign, known = 1 if identity["--orientation"] == "input" else -1, {}
     for entry, proof in entries:
         with suppress(*MALFORMED):
-            records = list(certificates.read_records(BytesIO(proof), proofs)) or [
+            records = list(record_format.read_records(BytesIO(proof), proofs)) or [
                 ({"kind": kind, "unit": entry["unit"], "prices": None, **entry[kind]}, b"")
                 for kind in ("score", "super")
                 if kind in entry

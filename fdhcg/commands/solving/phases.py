@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.certificates.record_format import Certificate
 from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.model.question import Answer, Question, Where
 from fdhcg.model.request import Search
-from fdhcg.proof.certificates import Certificate
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
 from fdhcg.search.grid import Grid, Rows

@@ -9,17 +9,17 @@ from typing import NamedTuple, Self
 
 from fdhcg.analyses.inquiry import Inquiry, Result
 from fdhcg.analyses.scores import Scores
+from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
+from fdhcg.certificates.format_1 import MOST_RECORDS_OF_A_UNIT, migrate
+from fdhcg.certificates.record_format import Certificate, Replacements, decode
+from fdhcg.certificates.values import MALFORMED, damaged
+from fdhcg.checker.claims import Claims
+from fdhcg.checker.plain.checks import PlainChecker
+from fdhcg.checker.plain.replay import ProofError
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.question import Answer, Question, converse
-from fdhcg.proof.certificate_file import CertificateFile, Span, records_of
-from fdhcg.proof.certificates import Certificate, Replacements, decode
-from fdhcg.proof.claims import Claims
-from fdhcg.proof.format_1 import MOST_RECORDS_OF_A_UNIT, migrate
-from fdhcg.proof.plain import PlainChecker
-from fdhcg.proof.replay import ProofError
-from fdhcg.proof.values import MALFORMED, damaged
 
 LONGEST_FAILURE = 1000
 
@@ -53,7 +53,7 @@ class Audit:
         pairs = len(inquiry.lead.cases) * len(inquiry.study.peer_table.names)
         plain = plain or _PER_BYTE * size + _PER_UNIT_AND_CASE * pairs <= _TO_LOAD
         if not plain:
-            from fdhcg.proof.fast.checker import FastChecker
+            from fdhcg.checker.fast.checker import FastChecker
 
             notice = "Compiling the checker, which is done only once."
             plain = not FastChecker(lambda: feedback.note(notice)).compiled
@@ -64,7 +64,7 @@ class Audit:
     def claims(self) -> Claims:
         checker = PlainChecker()
         if not self.plain:
-            from fdhcg.proof.fast.checker import FastChecker
+            from fdhcg.checker.fast.checker import FastChecker
 
             checker = FastChecker()
         return Claims(self.inquiry.study, self.replacements, checker, self.version)

@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice, zip_longest
 from pathlib import Path
 
+from fdhcg.certificates import run_file, stored
+from fdhcg.certificates.certificate_file import CONVERTED
+from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_tables import read_csv
+from fdhcg.certificates.values import damaged
 from fdhcg.model.cells import spell, unguard
 from fdhcg.model.findings import Findings, Sheet
 from fdhcg.model.request import Request
-from fdhcg.proof import run_file, stored
-from fdhcg.proof.certificate_file import CONVERTED
-from fdhcg.proof.stored import StoredReport
-from fdhcg.proof.stored_tables import read_csv
-from fdhcg.proof.values import damaged
 
 MOST_FAILURES = 1000  # that are looked for in one file
 _ROWS_AT_ONCE = 1024

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from fdhcg.certificates.stored import StoredReport
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
-from fdhcg.proof.stored import StoredReport
 from fdhcg.tables.reading import Source, read_table
 from fdhcg.tables.roles import bare_name
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from fdhcg.analyses.catalogue import LEADS, build_request
 from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.certificates.run_file import stored_options
+from fdhcg.certificates.stored import RUN_FILE, StoredReport
+from fdhcg.certificates.values import MALFORMED, damaged
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-from fdhcg.proof.run_file import stored_options
-from fdhcg.proof.stored import RUN_FILE, StoredReport
-from fdhcg.proof.values import MALFORMED, damaged
 
 _OPTIONS_OF_FORMAT_1 = {"orientation", "dmu", "fixed", "super", "inputs", "outputs", "id", "sheet"}
 _OPTIONS_OF_FORMAT_1 |= {"delimiter", "decimal", "encoding", "drop_incomplete"}

@@ -9,6 +9,9 @@ from itertools import islice
 from pathlib import Path
 
 from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.certificates import record_format, stored
+from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
+from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.verify import files
 from fdhcg.commands.verify.checking import Audit, Checked, Checking, in_chunks
 from fdhcg.commands.verify.reopening import reopen
@@ -19,9 +22,6 @@ from fdhcg.model.findings import Findings
 from fdhcg.model.request import Request, Resources, VerifyOptions
 from fdhcg.model.wording import some
 from fdhcg.parallel.workers import start_workers
-from fdhcg.proof import certificates, stored
-from fdhcg.proof.certificate_file import CARRIED_BYTES, CertificateFile, Span
-from fdhcg.proof.stored import StoredReport
 
 _SENT_TO_A_CLUSTER = 8 * 2**20  # bytes of one case. A larger one is checked on this machine.
 # About what is checked in a millisecond, by the compiled checker and in Python.
@@ -140,7 +140,7 @@ def _sum_up(
 
 def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
     report, not_checked = verdict.report, verdict.not_checked
-    checked = {stored.RUN_FILE, stored.DATA_FILE, certificates.FILE_NAME}
+    checked = {stored.RUN_FILE, stored.DATA_FILE, record_format.FILE_NAME}
     checked |= {stored.REFERENCE_FILE} if report.reference else set()
     checked |= {stored.TECHNOLOGY_FILE} if report.technology else set()
     if units:

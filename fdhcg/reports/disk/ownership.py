@@ -5,13 +5,13 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from fdhcg.proof import certificates, stored
-from fdhcg.proof.certificates import JOURNAL_FILE
-from fdhcg.proof.values import MALFORMED
+from fdhcg.certificates import record_format, stored
+from fdhcg.certificates.record_format import JOURNAL_FILE
+from fdhcg.certificates.values import MALFORMED
 
 STAGING_MARK = ".fdhcg-partial"  # in a report being built; it lists what we wrote there
 EARLIER_MARK = ".fdhcg-earlier"  # in a report being replaced
-CHECKPOINT_FILES = frozenset({JOURNAL_FILE, certificates.FILE_NAME})
+CHECKPOINT_FILES = frozenset({JOURNAL_FILE, record_format.FILE_NAME})
 LEFT_BY_FILE_MANAGERS = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
 
 # A staging folder of format 1 has an empty mark, and could hold just these.

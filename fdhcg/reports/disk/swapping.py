@@ -12,8 +12,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from fdhcg.certificates import stored
 from fdhcg.model.errors import FdhcgError
-from fdhcg.proof import stored
 from fdhcg.reports.disk import ownership
 from fdhcg.reports.disk.inputs import identity
 from fdhcg.reports.disk.moves import exchange, move, remove

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
-from fdhcg.proof.tree import EMPTY, encode
 from fdhcg.search.branch_price import BranchAndPrice
 from fdhcg.search.history import Node, Take
 from fdhcg.search.steps import Steps

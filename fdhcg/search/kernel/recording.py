@@ -4,8 +4,8 @@ import math
 
 from numpy import int64
 
+from fdhcg.certificates.tree import BRANCH, PRICES, SCALE, SHORT, TAKE_ONE, TERMINAL
 from fdhcg.compiled.jit import step
-from fdhcg.proof.tree import BRANCH, PRICES, SCALE, SHORT, TAKE_ONE, TERMINAL
 from fdhcg.search.kernel.workspace import COLUMN, ROOM, Bytes, Floats, Job, Nodes
 
 LONGEST_STEP = 8192  # bytes that one node can add to the tree

@@ -2,8 +2,8 @@
 
 from numpy import int64
 
+from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
-from fdhcg.proof.tree import EMPTY, RULE_OUT
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
 from fdhcg.search.kernel.lattice.handover import LONG_PASS, hand_over, suits_lattice

@@ -3,8 +3,8 @@
 from itertools import chain
 from math import gcd
 
+from fdhcg.certificates.set_trees import encode_step
 from fdhcg.model.problem import Vector
-from fdhcg.proof.set_trees import encode_step
 from fdhcg.search.production_sets.branching import Branch
 from fdhcg.search.production_sets.frame import Space
 from fdhcg.search.production_sets.pricing import Offer

@@ -4,8 +4,8 @@ import math
 
 from numpy import int64, uint64
 
+from fdhcg.certificates.tree import FRAME, SPLIT
 from fdhcg.compiled.jit import step
-from fdhcg.proof.tree import FRAME, SPLIT
 from fdhcg.search.kernel.recording import write_branch, write_mask, write_number, write_scale
 from fdhcg.search.kernel.workspace import Bytes, Job, Lattice
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy import int64, uint64
 
+from fdhcg.certificates.tree import EMPTY
 from fdhcg.compiled.jit import step
-from fdhcg.proof.tree import EMPTY
 from fdhcg.search.kernel.lanes import bits_above, count_bits, larger, load
 from fdhcg.search.kernel.lattice.bounds import (
     MEETS,

@@ -11,8 +11,8 @@ from math import inf
 from operator import mul, sub
 from typing import Any, NamedTuple
 
-from fdhcg.proof import tree as steps
-from fdhcg.proof.tree import (
+from fdhcg.certificates import tree as steps
+from fdhcg.certificates.tree import (
     Branch,
     Cut,
     DamagedTreeError,

@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, get_args
 
-from fdhcg.model.cells import exact_text
-from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Design, Status, Where
-from fdhcg.proof.values import (
+from fdhcg.certificates.values import (
     FORMAT_VERSION,
     MALFORMED,
     MOST_MARKS,
@@ -19,6 +16,9 @@ from fdhcg.proof.values import (
     spell_whole,
     whole,
 )
+from fdhcg.model.cells import exact_text
+from fdhcg.model.problem import Portfolio
+from fdhcg.model.question import Answer, Design, Status, Where
 
 FILE_NAME = "certificates.bin"
 JOURNAL_FILE = "journal.jsonl"  # where they are gathered while a run goes on

@@ -5,14 +5,11 @@ from codecs import BOM_UTF8
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fdhcg.model.errors import FdhcgError
-from fdhcg.model.table import Table
-from fdhcg.model.technology import Inequality, ProductionSet, Technology
-from fdhcg.proof import certificates
-from fdhcg.proof.certificate_file import CertificateFile
-from fdhcg.proof.stored_tables import read_stored_table
-from fdhcg.proof.stored_tables import table_to_csv as table_to_csv
-from fdhcg.proof.values import (
+from fdhcg.certificates import record_format
+from fdhcg.certificates.certificate_file import CertificateFile
+from fdhcg.certificates.stored_tables import read_stored_table
+from fdhcg.certificates.stored_tables import table_to_csv as table_to_csv
+from fdhcg.certificates.values import (
     MALFORMED,
     check_version,
     damaged,
@@ -20,6 +17,9 @@ from fdhcg.proof.values import (
     open_plain_file,
     read_json,
 )
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.table import Table
+from fdhcg.model.technology import Inequality, ProductionSet, Technology
 
 RUN_FILE = "run.json"
 DATA_FILE = "data.csv"
@@ -82,7 +82,7 @@ class StoredReport(NamedTuple):
                 "Score the table again without that option."
             )
         units = len((self.reference or self.table).names)
-        stream = CertificateFile(self.folder / certificates.FILE_NAME, units)
+        stream = CertificateFile(self.folder / record_format.FILE_NAME, units)
         if stream.version != self.version:
             raise damaged(stream.path, ValueError(f"its format is not that of {RUN_FILE}"))
         return stream

@@ -7,11 +7,17 @@ from math import ceil
 from operator import mul
 from typing import NamedTuple
 
+from fdhcg.certificates.set_trees import TREE_DEPTH, Step, is_format_1, read_steps
+from fdhcg.checker.plain.replay import ProofError
+from fdhcg.checker.production_sets.pricing_proofs import (
+    Bounds,
+    PricingChecker,
+    PricingClaim,
+    Row,
+    whole_row,
+)
 from fdhcg.model.question import Design
 from fdhcg.model.technology import Technology
-from fdhcg.proof.replay import ProofError
-from fdhcg.proof.set_pricing import Bounds, PricingChecker, PricingClaim, Row, whole_row
-from fdhcg.proof.set_trees import TREE_DEPTH, Step, is_format_1, read_steps
 
 
 class _Count(NamedTuple):

@@ -2,10 +2,10 @@
 
 from numpy import int64, uint64
 
-from fdhcg.proof.fast import whole
-from fdhcg.proof.fast.guards import checked, require
-from fdhcg.proof.fast.memory import DIGIT_BITS, Bytes, Node, State
-from fdhcg.proof.tree import MOST_FRAME_UNITS, SHORT, SIGNED_BITS
+from fdhcg.certificates.tree import MOST_FRAME_UNITS, SHORT, SIGNED_BITS
+from fdhcg.checker.fast import whole
+from fdhcg.checker.fast.guards import checked, require
+from fdhcg.checker.fast.memory import DIGIT_BITS, Bytes, Node, State
 
 _MORE = 128  # the flag on every byte of a number but its last
 

@@ -8,8 +8,8 @@ One factor of a product may be uncarried, with digits below 2^24.
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.proof.fast.guards import checked, require
-from fdhcg.proof.fast.memory import DIGIT_BITS, NUMBER_SPACE, State
+from fdhcg.checker.fast.guards import checked, require
+from fdhcg.checker.fast.memory import DIGIT_BITS, NUMBER_SPACE, State
 
 FLOAT_RANGE = 2.0**300
 LOST = 2.0 / FLOAT_RANGE  # more than any number that is rounded to 0

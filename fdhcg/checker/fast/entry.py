@@ -3,12 +3,12 @@
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.proof import tree as steps
-from fdhcg.proof.fast import nodes as forks
-from fdhcg.proof.fast import question, tree_bytes, whole
-from fdhcg.proof.fast.guards import checked, require
-from fdhcg.proof.fast.memory import SPARE, Bytes, Floats, Integers, Node, Records, State
-from fdhcg.proof.fast.pricing import price
+from fdhcg.certificates import tree as steps
+from fdhcg.checker.fast import nodes as forks
+from fdhcg.checker.fast import question, tree_bytes, whole
+from fdhcg.checker.fast.guards import checked, require
+from fdhcg.checker.fast.memory import SPARE, Bytes, Floats, Integers, Node, Records, State
+from fdhcg.checker.fast.node_pricing import price
 
 _MOST_WORDS = steps.most_words(0)
 _MOST_COPIES_DIGITS = 12

@@ -7,9 +7,9 @@ A row beyond the measures has two: its positive terms, and in `negative_line` th
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.proof.fast import whole
-from fdhcg.proof.fast.guards import checked, require
-from fdhcg.proof.fast.memory import (
+from fdhcg.checker.fast import whole
+from fdhcg.checker.fast.guards import checked, require
+from fdhcg.checker.fast.memory import (
     AMOUNT,
     AMOUNT_BITS,
     DIGIT_BITS,

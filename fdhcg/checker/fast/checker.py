@@ -5,20 +5,20 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from fdhcg.certificates.tree import longest_number
+from fdhcg.checker.fast import encoding
+from fdhcg.checker.fast.memory import DEPTH, NODE, STATE
+from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.compiled.entry import CompiledError
 from fdhcg.compiled.loader import load
 from fdhcg.compiled.program import Array, Program
-from fdhcg.proof.fast import encoding
-from fdhcg.proof.fast.memory import DEPTH, NODE, STATE
-from fdhcg.proof.plain import Cover, PlainChecker
-from fdhcg.proof.tree import longest_number
 
 _FLOAT, _INTEGER = np.dtype(np.float64), np.dtype(np.int64)
 _NO_UNITS = encoding.encode_units(())
 
 CHECKER = Program(
     "checker",
-    "fdhcg.proof.fast.checks",
+    "fdhcg.checker.fast.entry",
     (
         *(Array(STATE), Array(NODE), Array(_FLOAT, 2)),
         *(Array(_FLOAT, 2), Array(_FLOAT), Array(_INTEGER, 3)),

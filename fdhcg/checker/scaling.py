@@ -11,11 +11,11 @@ from itertools import chain
 from math import floor, gcd, lcm
 from typing import NamedTuple
 
+from fdhcg.checker.plain.checks import Column
+from fdhcg.checker.plain.replay import ProofError
 from fdhcg.model.question import Form, Number, Row
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
-from fdhcg.proof.plain import Column
-from fdhcg.proof.replay import ProofError
 
 
 def common_step(numbers: Sequence[Number]) -> Fraction:

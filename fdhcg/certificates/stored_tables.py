@@ -9,9 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from fdhcg.certificates.values import MOST_MARKS, damaged, open_plain_file
 from fdhcg.model.cells import guard, rows_to_csv, unguard
 from fdhcg.model.table import Table
-from fdhcg.proof.values import MOST_MARKS, damaged, open_plain_file
 from fdhcg.tables import limits
 
 LONGEST_ROW = 16 * 2**20

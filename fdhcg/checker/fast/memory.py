@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fdhcg.proof.tree import MOST_DIRECTIONS, MOST_FRAME_UNITS, MOST_FRAMES
+from fdhcg.certificates.tree import MOST_DIRECTIONS, MOST_FRAME_UNITS, MOST_FRAMES
 
 DIGIT_BITS = 24
 AMOUNT_BITS = 190  # of a unit's measures

@@ -6,18 +6,18 @@ from functools import cached_property
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
+from fdhcg.certificates.record_format import Replacements
+from fdhcg.certificates.tree import longest_number
+from fdhcg.checker.plain.checks import Cover, PlainChecker
+from fdhcg.checker.plain.replay import ProofError
+from fdhcg.checker.scaling import Scaling, Sides, WholeRows
 from fdhcg.model.cells import decimal_text
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Answer, Peers, Question, Where
 from fdhcg.model.study import Study
-from fdhcg.proof.certificates import Replacements
-from fdhcg.proof.plain import Cover, PlainChecker
-from fdhcg.proof.replay import ProofError
-from fdhcg.proof.scaling import Scaling, Sides, WholeRows
-from fdhcg.proof.tree import longest_number
 
 if TYPE_CHECKING:
-    from fdhcg.proof.production_sets import SetChecker
+    from fdhcg.checker.production_sets.replay import SetChecker
 
 _BITS_OF_COPIES = 13_000  # which any Python can print
 _ZERO = Fraction(0)
@@ -241,13 +241,13 @@ class Claims:
 
     @cached_property
     def _sets(self) -> "SetChecker":
-        from fdhcg.proof.production_sets import SetChecker
+        from fdhcg.checker.production_sets.replay import SetChecker
 
         table = self.study.table
         return SetChecker(self.study.technology, table.measures, self.scaling.steps, table.capped)
 
     def _check_sets(self, answer: Answer, sides: Sides, cover: Cover) -> int:
-        from fdhcg.proof.production_sets import SetQuestion
+        from fdhcg.checker.production_sets.replay import SetQuestion
 
         if answer.bound is None and answer.status != "infeasible":
             return 0

@@ -6,11 +6,11 @@ An impossible node keeps the stretch of units that it had, unchanged, as a count
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.proof.fast import whole
-from fdhcg.proof.fast.guards import checked, require
-from fdhcg.proof.fast.memory import SMALL, SPARE, Floats, Integers, Node, State
-from fdhcg.proof.fast.question import error_bound, exact_entry, exact_residual, is_unmet
-from fdhcg.proof.fast.tree_bytes import coefficient, find_limit
+from fdhcg.checker.fast import whole
+from fdhcg.checker.fast.guards import checked, require
+from fdhcg.checker.fast.memory import SMALL, SPARE, Floats, Integers, Node, State
+from fdhcg.checker.fast.question import error_bound, exact_entry, exact_residual, is_unmet
+from fdhcg.checker.fast.tree_bytes import coefficient, find_limit
 
 EXACT_BELOW = 2.0**52
 _ROUNDING = 2.0**-51

@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from fdhcg._version import __version__
+from fdhcg.certificates import record_format, stored
+from fdhcg.certificates.stored_tables import further_columns
+from fdhcg.certificates.values import FORMAT_VERSION
 from fdhcg.model.findings import Findings
 from fdhcg.model.request import Request
-from fdhcg.proof import certificates, stored
-from fdhcg.proof.stored_tables import further_columns
-from fdhcg.proof.values import FORMAT_VERSION
 
 # They record how the report was made, and bear on none of its figures.
 NOTES = "version", "source", "solver"
@@ -37,7 +37,7 @@ def describe_run(
         *hashes,
         *(f"{s.name}.csv" for s in findings.sheets),
     ]
-    files += [certificates.FILE_NAME] * certified + [stored.TECHNOLOGY_FILE] * bool(
+    files += [record_format.FILE_NAME] * certified + [stored.TECHNOLOGY_FILE] * bool(
         study.technology
     )
     return {

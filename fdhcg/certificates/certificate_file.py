@@ -8,7 +8,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, cast
 
-from fdhcg.proof.certificates import (
+from fdhcg.certificates.record_format import (
     LONGEST_LINE,
     MAGIC,
     Record,
@@ -17,7 +17,7 @@ from fdhcg.proof.certificates import (
     read_records,
     scan_records,
 )
-from fdhcg.proof.values import (
+from fdhcg.certificates.values import (
     MALFORMED,
     MOST_MARKS,
     check_version,

@@ -2,9 +2,9 @@
 
 from numpy import int64
 
-from fdhcg.proof.fast import whole
-from fdhcg.proof.fast.guards import checked, require
-from fdhcg.proof.fast.memory import (
+from fdhcg.checker.fast import whole
+from fdhcg.checker.fast.guards import checked, require
+from fdhcg.checker.fast.memory import (
     DIGIT_BITS,
     FIRST_PRICE,
     LOSS,
@@ -17,8 +17,8 @@ from fdhcg.proof.fast.memory import (
     Node,
     State,
 )
-from fdhcg.proof.fast.nodes import EXACT_BELOW, keep_affordable
-from fdhcg.proof.fast.question import (
+from fdhcg.checker.fast.nodes import EXACT_BELOW, keep_affordable
+from fdhcg.checker.fast.question import (
     error_bound,
     exact_entry,
     exact_residual,
@@ -26,7 +26,7 @@ from fdhcg.proof.fast.question import (
     negative_line,
     upper_residual,
 )
-from fdhcg.proof.fast.tree_bytes import coefficient, read_exactly
+from fdhcg.checker.fast.tree_bytes import coefficient, read_exactly
 
 _ROUNDING = 2.0**-50
 

@@ -8,8 +8,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from fdhcg.proof.fast.memory import AMOUNT_BITS, DIGIT_BITS, Floats, Integers
-from fdhcg.proof.plain import Column
+from fdhcg.checker.fast.memory import AMOUNT_BITS, DIGIT_BITS, Floats, Integers
+from fdhcg.checker.plain.checks import Column
 
 _DIGIT_BYTES = DIGIT_BITS // 8
 _MOST_REMEMBERED = 300_000  # units, in all

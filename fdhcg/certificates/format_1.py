@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fdhcg.certificates.record_format import Certificate, Record, decode
 from fdhcg.model.question import Answer
-from fdhcg.proof.certificates import Certificate, Record, decode
 
 MOST_RECORDS_OF_A_UNIT = 2
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import le, mul
 
-from fdhcg.proof.replay import Node, ProofError, replay
+from fdhcg.checker.plain.replay import Node, ProofError, replay
 
 Column = tuple[int, ...]
 

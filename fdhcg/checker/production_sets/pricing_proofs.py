@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor, gcd, lcm
 
+from fdhcg.certificates.set_trees import PRICING_DEPTH, Step
+from fdhcg.checker.plain.replay import ProofError
 from fdhcg.model.technology import ProductionSet
-from fdhcg.proof.replay import ProofError
-from fdhcg.proof.set_trees import PRICING_DEPTH, Step
 
 Number = Fraction | int
 Row = tuple[Mapping[int, int], Number]  # Σ coefficient·variable <= limit

@@ -1,0 +1,1 @@
+"""The checker in plain Python, which defines what a proof is."""

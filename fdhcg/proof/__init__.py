@@ -1,1 +1,0 @@
-"""Private. The certificate format and its checker. Knows nothing of the search."""
