@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdhcg.lp.restricted_master import Master
+from fdhcg.lp.revised_simplex import solve_master
 from fdhcg.model.problem import dot
 from fdhcg.search.cuts import Cut, extend, gomory_cuts, rounding_cuts
-from fdhcg.solvers.master import Master
-from fdhcg.solvers.rational import solve_master
 from tests import brute_force
 from tests.support import CASES, ORIENTATIONS, PAPER, exact, samples, score_and_verify
 

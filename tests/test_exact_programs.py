@@ -6,8 +6,8 @@ from itertools import product
 
 import pytest
 
-from fdhcg.solvers.milp import Relaxation
-from fdhcg.solvers.programs import Program, evaluate, whole_row
+from fdhcg.search.production_sets.milp import Relaxation
+from fdhcg.search.production_sets.programs import Program, evaluate, whole_row
 
 
 def program_of(upper, rows, integers):

@@ -12,13 +12,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdhcg.lp.guided.float_table import FloatTable, Guess
+from fdhcg.lp.guided.square_system import solve_square
+from fdhcg.lp.pivoting import UnboundedError
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Problem, dot
 from fdhcg.search import linear_hull
 from fdhcg.search.best_single import best_single
-from fdhcg.search.linear.float_table import FloatTable, Guess
-from fdhcg.search.linear.pivoting import UnboundedError
-from fdhcg.search.linear.square_system import solve_square
 from fdhcg.search.linear_hull import LinearHull
 from tests import brute_force
 from tests.support import ORIENTATIONS, samples
@@ -122,7 +122,7 @@ def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("largest", [4, 10**15, 10**200], ids=["ties", "long", "huge"])
 def test_ordinary_tables_need_no_exact_pivots(largest, orientation, convex, monkeypatch):
-    monkeypatch.delattr("fdhcg.solvers.rational.master_vertex")
+    monkeypatch.delattr("fdhcg.lp.revised_simplex.master_vertex")
     pool = table(150, 4, 3, largest)
     hull = LinearHull(pool, convex)
     for column in pool.columns[:25]:

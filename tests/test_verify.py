@@ -344,7 +344,7 @@ def test_a_checkpoint_of_format_1_still_resumes(cli):
 def test_verify_loads_no_search_and_no_solver(paper):
     script = (
         "import sys; from fdhcg.cli.main import run; assert run(['verify', 'report']) == 0\n"
-        "banned = 'fdhcg.search', 'fdhcg.solvers', 'pulp', 'numba', 'numpy', 'pickle'\n"
+        "banned = 'fdhcg.search', 'fdhcg.lp', 'pulp', 'numba', 'numpy', 'pickle'\n"
         "print([name for name in sys.modules if name.startswith(banned)])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("[]\n")

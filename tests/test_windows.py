@@ -85,7 +85,7 @@ def test_compiling_with_scipy_installed():
     pytest.importorskip("scipy")
     code = (
         "from fdhcg.compiled.translator import translate\n"
-        "from fdhcg.search.linear.square_system import RESIDUES\n"
+        "from fdhcg.lp.guided.square_system import RESIDUES\n"
         "assert translate(RESIDUES)"
     )
     subprocess.run([sys.executable, "-c", code], check=True, timeout=300)

@@ -9,7 +9,7 @@ import pulp
 import pytest
 
 import fdhcg
-from fdhcg.solvers import cbc
+from fdhcg.lp import cbc
 from tests.support import BRANCHES, CONFIGS, DATA, PAPER, write
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are shell scripts")

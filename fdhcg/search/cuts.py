@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, isqrt
 
+from fdhcg.lp import revised_simplex
 from fdhcg.model.problem import Vector, dot
-from fdhcg.solvers import rational
 
 _LEAST_VIOLATION = Fraction(1, 100)
 
@@ -55,7 +55,7 @@ def gomory_cuts(
     """
     shares = [8 * max(weights) // weight if weight else 0 for weight in weights]
     costs = {at: dot(shares, column) for at, column in enumerate(columns)}
-    vertex = rational.minimise(costs, columns, rhs)
+    vertex = revised_simplex.minimise(costs, columns, rhs)
     if vertex.status != "optimal":
         return [], {}
     point = [(columns[at], value) for at, value in vertex.values.items()]

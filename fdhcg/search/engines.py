@@ -23,7 +23,7 @@ def resolve_solver(solver: Solver, method: Method) -> SolverInUse:
         return solver
     if method == "branch":
         return "python" if "kernel" in fallback.causes else "native"
-    from fdhcg.solvers import cbc
+    from fdhcg.lp import cbc
 
     return "cbc" if cbc.available() else "auto"
 
@@ -73,7 +73,7 @@ class Engines:
         if self.solver == "python":
             return self._exact.search(task)
         if self.solver == "cbc":
-            from fdhcg.solvers import cbc
+            from fdhcg.lp import cbc
 
             cbc.find_program(self.stop)  # asked for by name, so its absence is an error
         return self._cbc.search(task)

@@ -12,10 +12,10 @@ from fractions import Fraction
 from functools import cache, cached_property, partial
 from math import gcd
 
+from fdhcg.lp.pivoting import Optimum, UnboundedError, pivot_to_optimum
+from fdhcg.lp.restricted_master import Master
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio, Problem, Vector, dot
-from fdhcg.search.linear.pivoting import Optimum, UnboundedError, pivot_to_optimum
-from fdhcg.solvers.master import Master
 
 __all__ = ["LinearAnswer", "LinearHull", "UnboundedError"]
 
@@ -72,8 +72,8 @@ class LinearHull:
             return pivot_to_optimum
         import numpy as np
 
-        from fdhcg.search.linear.float_table import FloatTable
-        from fdhcg.search.linear.guided import guided_optimum
+        from fdhcg.lp.guided.confirming import guided_optimum
+        from fdhcg.lp.guided.float_table import FloatTable
 
         floats = None if self.pool.floats is None else self.pool.floats[:-1]
         if floats is not None and self.convex:

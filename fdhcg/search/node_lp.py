@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from heapq import nsmallest
 
+from fdhcg.lp import revised_simplex
+from fdhcg.lp.restricted_master import Master, MasterSolution
 from fdhcg.model.problem import Problem, Vector, dot
 from fdhcg.search.history import Entered, Node, PricedOut, Solved
 from fdhcg.search.region import Region
 from fdhcg.search.steps import Steps
-from fdhcg.solvers import rational
-from fdhcg.solvers.master import Master, MasterSolution
 
 # CBC prints eight digits, so a smaller gain than this share of a unit's turnover is noise.
 _NOISE = 10**7
@@ -93,10 +93,10 @@ class ColumnGeneration:
     @staticmethod
     def _solve(master: Master, exact: bool) -> Steps[MasterSolution]:
         if exact:
-            return rational.solve_master(master)
+            return revised_simplex.solve_master(master)
         (solution,) = yield [master]
         if solution.feasible:
             return solution
         (ray,) = yield [replace(master, phase_one=True)]
         # Feasible after all: the penalty was too mild for this master.
-        return rational.solve_master(master) if ray.feasible else ray
+        return revised_simplex.solve_master(master) if ray.feasible else ray

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
+from fdhcg.lp.restricted_master import Master, MasterSolution
 from fdhcg.model.errors import StoppedError
-from fdhcg.solvers.master import Master, MasterSolution
 
 T = TypeVar("T")
 Steps = Generator[list[Master], list[MasterSolution], T]
@@ -38,7 +38,7 @@ def drive(search: Steps[T], stop: threading.Event) -> T:
     """Run a search to its end, solving its masters with CBC if there is one."""
     try:
         masters = next(search)
-        from fdhcg.solvers.batch import solve_masters
+        from fdhcg.lp.cbc_masters import solve_masters
 
         while True:
             solutions = []

@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import floor
 
 from fdhcg.search.production_sets.groups import Box, Column, Generated
-from fdhcg.solvers.programs import Point
+from fdhcg.search.production_sets.programs import Point
 
 # Variables that vary this much more than the narrowest mostly follow it, so they are split later.
 _WIDEST = 30

@@ -8,8 +8,8 @@ from math import ceil
 
 from fdhcg.model.problem import Pool, Vector
 from fdhcg.search.production_sets.groups import Box, Column, Count, Generated
+from fdhcg.search.production_sets.programs import Terms, clear_denominators
 from fdhcg.search.production_sets.sets import PreparedSet
-from fdhcg.solvers.programs import Terms, clear_denominators
 
 Amounts = tuple[Fraction, ...]
 Entries = tuple[Vector, int]  # amounts as numerators, and their common denominator

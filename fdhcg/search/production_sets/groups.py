@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.solvers.programs import Point
+from fdhcg.search.production_sets.programs import Point
 
 
 @dataclass(frozen=True)

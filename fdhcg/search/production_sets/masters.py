@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import zip_longest
 from math import gcd
 
+from fdhcg.lp.tableau_simplex import Tableau, Verdict, Watch
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.frame import Amounts, Entries
 from fdhcg.search.production_sets.groups import Column
-from fdhcg.solvers.programs import clear_denominators
-from fdhcg.solvers.tableau import Tableau, Verdict, Watch
+from fdhcg.search.production_sets.programs import clear_denominators
 
 
 @dataclass(frozen=True)

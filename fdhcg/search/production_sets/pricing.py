@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from fdhcg.lp.tableau_simplex import Watch
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.frame import Frame
 from fdhcg.search.production_sets.groups import Box, Count, Generated
-from fdhcg.solvers.milp import NO_POINT, Leaf, Relaxation, Split
-from fdhcg.solvers.programs import Row
-from fdhcg.solvers.tableau import Watch
+from fdhcg.search.production_sets.milp import NO_POINT, Leaf, Relaxation, Split
+from fdhcg.search.production_sets.programs import Row
 
 # Nodes of a cell's branch and bound: once some point gains, and before that. The second does not
 # hold if a terminal depends on the answer.

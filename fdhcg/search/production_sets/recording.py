@@ -7,8 +7,8 @@ from fdhcg.certificates.set_trees import encode_step
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.branching import Branch
 from fdhcg.search.production_sets.frame import Space
+from fdhcg.search.production_sets.milp import Leaf, Split
 from fdhcg.search.production_sets.pricing import Offer
-from fdhcg.solvers.milp import Leaf, Split
 
 
 def encode_branch(branch: Branch) -> bytes:

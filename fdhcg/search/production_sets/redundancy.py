@@ -7,12 +7,12 @@ optimality cut from a solution (Algorithm 1 of the paper on redundant columns).
 
 from fractions import Fraction
 
+from fdhcg.lp.tableau_simplex import Watch
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.frame import Amounts, Frame, Space, worth
 from fdhcg.search.production_sets.groups import Generated
 from fdhcg.search.production_sets.masters import FractionalMaster
-from fdhcg.solvers.programs import Terms, clear_denominators, evaluate
-from fdhcg.solvers.tableau import Watch
+from fdhcg.search.production_sets.programs import Terms, clear_denominators, evaluate
 
 
 class VerificationLp:

@@ -7,8 +7,8 @@ from math import ceil, floor
 
 from fdhcg.model.errors import FdhcgError, StoppedError
 from fdhcg.model.technology import ProductionSet
-from fdhcg.solvers.milp import Relaxation
-from fdhcg.solvers.programs import Point, Program, Terms, whole_row
+from fdhcg.search.production_sets.milp import Relaxation
+from fdhcg.search.production_sets.programs import Point, Program, Terms, whole_row
 
 # Without a bound, the search for a whole point need not end.
 _NODES_IF_UNBOUNDED = 500

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
+from fdhcg.lp.guided.float_table import FloatTable, Guess
+from fdhcg.lp.guided.square_system import solve_square
+from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
+from fdhcg.lp.restricted_master import Master
+from fdhcg.lp.revised_simplex import Start
 from fdhcg.model.problem import dot
-from fdhcg.search.linear.float_table import FloatTable, Guess
-from fdhcg.search.linear.pivoting import Optimum, pivot_to_optimum
-from fdhcg.search.linear.square_system import solve_square
-from fdhcg.solvers.master import Master
-from fdhcg.solvers.rational import Start
 
 
 def guided_optimum(table: FloatTable, master: Master, interrupt: Callable[[], None]) -> Optimum:

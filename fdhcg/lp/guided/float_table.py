@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fdhcg.compiled.loader import load
-from fdhcg.model.problem import Vector
-from fdhcg.search.linear.workspace import (
+from fdhcg.lp.guided.workspace import (
     DOUBT,
     FLOAT_SIMPLEX,
     LIMITS,
@@ -18,6 +17,7 @@ from fdhcg.search.linear.workspace import (
     WEIGHTS,
     Workspace,
 )
+from fdhcg.model.problem import Vector
 
 
 class Guess(NamedTuple):

@@ -40,7 +40,7 @@ class Workspace(NamedTuple):
 
 FLOAT_SIMPLEX = Program(
     "simplex",
-    "fdhcg.search.linear.float_simplex",
+    "fdhcg.lp.guided.float_simplex",
     (
         Array(np.dtype(float), 2),
         *(Array(array.dtype, array.ndim) for array in Workspace.of(1, 1)),

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from fdhcg.model.problem import dot
-from fdhcg.solvers.programs import Form, clear_denominators
+from fdhcg.search.production_sets.programs import Form, clear_denominators
 
 _PASSES = 200
 

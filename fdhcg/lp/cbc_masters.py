@@ -10,9 +10,9 @@ from fractions import Fraction
 
 import pulp
 
+from fdhcg.lp import cbc, revised_simplex
+from fdhcg.lp.restricted_master import Master, MasterSolution
 from fdhcg.model.errors import StoppedError
-from fdhcg.solvers import cbc, rational
-from fdhcg.solvers.master import Master, MasterSolution
 
 # What a shortfall costs. It keeps every block feasible, so one cannot spoil the batch.
 _PENALTY = 1000.0
@@ -45,7 +45,7 @@ def solve_masters(masters: Sequence[Master], stop: threading.Event) -> list[Mast
 def _solve_exactly(master: Master, stop: threading.Event) -> MasterSolution:
     if stop.is_set():
         raise StoppedError
-    return rational.solve_master(master)
+    return revised_simplex.solve_master(master)
 
 
 def _suits_floats(master: Master) -> bool:

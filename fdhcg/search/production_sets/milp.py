@@ -7,9 +7,16 @@ from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
 
-from fdhcg.solvers.programs import Form, Point, Program, Terms, clear_denominators, evaluate
-from fdhcg.solvers.tableau import Tableau, Verdict, Watch
-from fdhcg.solvers.thin_directions import thin_forms
+from fdhcg.lp.tableau_simplex import Tableau, Verdict, Watch
+from fdhcg.search.production_sets.programs import (
+    Form,
+    Point,
+    Program,
+    Terms,
+    clear_denominators,
+    evaluate,
+)
+from fdhcg.search.production_sets.thin_forms import thin_forms
 
 # Of each eight times that a path finds one variable fractional, the first two split on it alone.
 _PLAIN_SPLITS, _SPLIT_CYCLE = 2, 8

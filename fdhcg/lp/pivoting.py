@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fdhcg.solvers import rational
-from fdhcg.solvers.master import Master
+from fdhcg.lp import revised_simplex
+from fdhcg.lp.restricted_master import Master
 
 
 class UnboundedError(ArithmeticError):
@@ -22,10 +22,10 @@ class Optimum(NamedTuple):
 def pivot_to_optimum(
     master: Master,
     interrupt: Callable[[], None],
-    shortlist: rational.Shortlist | None = None,
-    start: rational.Start | None = None,
+    shortlist: revised_simplex.Shortlist | None = None,
+    start: revised_simplex.Start | None = None,
 ) -> Optimum:
-    vertex = rational.master_vertex(master, shortlist, interrupt, start)
+    vertex = revised_simplex.master_vertex(master, shortlist, interrupt, start)
     if vertex.status == "unbounded":
         raise UnboundedError
     if vertex.status == "infeasible":

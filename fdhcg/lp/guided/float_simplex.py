@@ -7,7 +7,7 @@ size, and the order of operations is fixed, so that every machine makes the same
 from typing import Any
 
 from fdhcg.compiled.jit import step
-from fdhcg.search.linear.workspace import (
+from fdhcg.lp.guided.workspace import (
     COLUMN,
     DOUBT,
     LIMITS,

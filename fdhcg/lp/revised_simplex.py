@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from fdhcg.lp.restricted_master import Master, MasterSolution
 from fdhcg.model.problem import Vector, dot
-from fdhcg.solvers.master import Master, MasterSolution
 
 # Given the rows' prices, lists the columns that may be profitable, the most promising first.
 Shortlist = Callable[[Sequence[int]], Sequence[int]]

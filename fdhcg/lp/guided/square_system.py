@@ -17,7 +17,7 @@ _PRIMES_SPAN = 1024  # one call takes the primes among so many numbers
 
 RESIDUES = Program(
     "residues",
-    "fdhcg.search.linear.residues",
+    "fdhcg.lp.guided.residues",
     (
         Array(_DIGIT),
         Array(_DIGIT, 2),

@@ -1,0 +1,1 @@
+"""Linear programs: CBC through PuLP, and the exact simplex codes."""
