@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fdhcg.lp.restricted_master import Master
 from fdhcg.lp.revised_simplex import solve_master
 from fdhcg.model.problem import dot
-from fdhcg.search.cuts import Cut, extend, gomory_cuts, rounding_cuts
+from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
 from tests import brute_force
 from tests.support import CASES, ORIENTATIONS, PAPER, exact, samples, score_and_verify
 
@@ -65,7 +65,7 @@ def test_cuts_end_at_the_optimum_or_at_a_valid_bound(sample, orientation):
 
 
 def test_stalled_cuts_stop_with_a_limit(cli, monkeypatch):
-    monkeypatch.setattr("fdhcg.search.branch_price._MOST_CUTS", {"cuts": 0})
+    monkeypatch.setattr("fdhcg.search.reference.branch_and_price._MOST_CUTS", {"cuts": 0})
     outcome = cli("score", CASES / "zeros.csv", "--method", "cuts", "--format", "csv")
     assert outcome.code == 3
     assert "limit" in {row["status"] for row in outcome.rows}

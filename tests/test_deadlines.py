@@ -46,6 +46,6 @@ def test_a_unit_that_is_out_of_time_still_gets_a_bound(clock):
 
 
 def test_no_bound_is_worked_out_past_the_grace(clock, monkeypatch):
-    monkeypatch.setattr("fdhcg.search.linear_hull.GRACE_SECONDS", 0)
+    monkeypatch.setattr("fdhcg.search.envelopment_lp.GRACE_SECONDS", 0)
     answer = solve(1e-300)
     assert (answer.status, answer.value, answer.bound) == ("limit", 1, None)

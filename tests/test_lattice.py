@@ -11,10 +11,10 @@ import pytest
 from fdhcg.certificates.tree import Split, TreeReader
 from fdhcg.checker.plain.replay import Node, ProofError, replay
 from fdhcg.model.problem import Pool, Problem
-from fdhcg.search import branch_price
-from fdhcg.search.branch_price import BranchAndPrice
 from fdhcg.search.engines import Engines
 from fdhcg.search.optimise import Limits, Optimisation
+from fdhcg.search.reference import branch_and_price
+from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import drive
 
 KINDS = ["input", "output", "both", "cost", "further", "long", "counted", "limited"]
@@ -80,7 +80,7 @@ def splits(monkeypatch):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(branch_price, "_PATIENCE", 2)
+    monkeypatch.setattr(branch_and_price, "_PATIENCE", 2)
 
 
 def beats(pool, problem, value):
@@ -118,11 +118,11 @@ def test_against_enumeration(solver, kind, impatient):
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "long"])
 def test_against_branching_on_units_alone(kind, monkeypatch, splits):
     pool, problem = make(0, kind, units=5, copies=40, inputs=1)
-    monkeypatch.setattr(branch_price, "_PATIENCE", 10**9)
+    monkeypatch.setattr(branch_and_price, "_PATIENCE", 10**9)
     plain = solve("exact", pool, problem)
     assert check(pool, problem, plain.value, plain.tree)
     assert not splits
-    monkeypatch.setattr(branch_price, "_PATIENCE", 2)
+    monkeypatch.setattr(branch_and_price, "_PATIENCE", 2)
     for solver in "exact", "native":
         answer = solve(solver, pool, problem)
         assert (answer.status, answer.value) == ("optimal", plain.value)

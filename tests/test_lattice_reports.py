@@ -25,7 +25,7 @@ TABLE = SMALL + "large,2500021,2700001,1900009,1800017\n"
 def test_vipr_states_the_splits(cli, monkeypatch, solver, orientation):
     splits, split = [], TreeTranslation._split
     monkeypatch.setattr(TreeTranslation, "_split", lambda *a: splits.append(a) or split(*a))
-    monkeypatch.setattr("fdhcg.search.branch_price._PATIENCE", 5)
+    monkeypatch.setattr("fdhcg.search.reference.branch_and_price._PATIENCE", 5)
     options = "--solver", solver, "--orientation", orientation
     assert_every_proof_is_accepted(cli, write("t.csv", TABLE), *options)
     assert cli("verify", "report").code == 0

@@ -17,9 +17,9 @@ from fdhcg.lp.guided.square_system import solve_square
 from fdhcg.lp.pivoting import UnboundedError
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Problem, dot
-from fdhcg.search import linear_hull
+from fdhcg.search import envelopment_lp
 from fdhcg.search.best_single import best_single
-from fdhcg.search.linear_hull import LinearHull
+from fdhcg.search.envelopment_lp import LinearHull
 from tests import brute_force
 from tests.support import ORIENTATIONS, samples
 
@@ -68,7 +68,7 @@ def table(count, inputs, outputs, largest):
 
 @pytest.fixture
 def always_guided(monkeypatch):
-    monkeypatch.setattr(linear_hull, "_PRICED_IN_FLOATS_FROM", 0)
+    monkeypatch.setattr(envelopment_lp, "_PRICED_IN_FLOATS_FROM", 0)
 
 
 each_magnitude = pytest.mark.parametrize("magnitudes", MAGNITUDES, ids=range(len(MAGNITUDES)))
@@ -96,7 +96,7 @@ def test_floats_or_none_the_value_is_the_same_and_proven(magnitudes, convex, mon
     for pool, problem in questions(magnitudes, 60):
         values = set()
         for threshold in (0, 10**9):
-            monkeypatch.setattr(linear_hull, "_PRICED_IN_FLOATS_FROM", threshold)
+            monkeypatch.setattr(envelopment_lp, "_PRICED_IN_FLOATS_FROM", threshold)
             answer = LinearHull(pool, convex).solve(problem)
             assert_proven(pool, problem, convex, answer)
             values.add(answer.value)

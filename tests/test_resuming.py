@@ -186,7 +186,7 @@ def test_a_time_limit_is_for_all_the_work_on_a_unit(cli, monkeypatch):
     flags = "--dmu", "Cedar", "--slacks", "--compare", "--influence", "--solver", "native"
     assert cli("score", BRANCHES, *flags, "--time-limit", 1e300).code == 0
     assert (len(deadlines), len(set(deadlines))) == (8, 1)
-    monkeypatch.setattr("fdhcg.search.linear_hull.GRACE_SECONDS", 0)
+    monkeypatch.setattr("fdhcg.search.envelopment_lp.GRACE_SECONDS", 0)
     assert cli("score", BRANCHES, *flags, "--time-limit", 1e-9).code == 3
     assert read_rows("branches-report/duals.csv")[0]["lp_bound"] == ""
     assert cli("verify", "branches-report").code == 0

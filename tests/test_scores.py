@@ -188,7 +188,9 @@ def test_a_unit_without_outputs(solver):
 def test_a_limit_gives_a_portfolio_and_a_proven_bound(
     cli, limit, solver, orientation, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("fdhcg.search.linear_hull.GRACE_SECONDS", 100)  # however slow the machine
+    monkeypatch.setattr(
+        "fdhcg.search.envelopment_lp.GRACE_SECONDS", 100
+    )  # however slow the machine
     path = Recipe(25, spread=1.2).write(tmp_path / "table.csv")
     truth = exact(fdhcg.score(path, orientation=orientation, solver="native").scores.score_exact)
     outcome = cli(

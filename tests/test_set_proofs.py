@@ -17,10 +17,10 @@ from fdhcg.checker.production_sets import pricing_proofs
 from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
-from fdhcg.search.production_sets.frame import Space
 from fdhcg.search.production_sets.generator import Generator
 from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.production_sets.sets import prepare
+from fdhcg.search.production_sets.subproblem import Space
 from fdhcg.search.steps import drive
 from fdhcg.search.task import Budget
 from fdhcg.tables.constraints import parse_constraint

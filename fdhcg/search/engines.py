@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from fdhcg.compiled import fallback
 from fdhcg.model.request import Method, Solver
-from fdhcg.search.branch_price import BranchAndPrice
+from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Outcome, Task
 

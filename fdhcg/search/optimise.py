@@ -7,7 +7,7 @@ from fractions import Fraction
 from fdhcg.certificates import tree
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Answer, Status
-from fdhcg.search.linear_hull import LinearHull
+from fdhcg.search.envelopment_lp import LinearHull
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import UNLIMITED, Budget, Carried, Engine, Goal, Outcome, Task
 

@@ -8,9 +8,9 @@ from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
 from fdhcg.search.derived_pool import Arrays
+from fdhcg.search.envelopment_lp import LinearHull
 from fdhcg.search.grid import Rows
-from fdhcg.search.linear_hull import LinearHull
-from fdhcg.search.sifting import Sifted, order_by_size
+from fdhcg.search.presolve import Sifted, order_by_size
 
 _POOLS_KEPT = 256
 

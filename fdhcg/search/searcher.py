@@ -14,11 +14,11 @@ from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
+from fdhcg.search.envelopment_lp import load_compiled_code
 from fdhcg.search.grid import Rows
-from fdhcg.search.linear_hull import load_compiled_code
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools, Stock
-from fdhcg.search.sifting import substitute
+from fdhcg.search.presolve import substitute
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Carried
 
@@ -132,9 +132,9 @@ class Searcher:
         return tuple(prepare(each, *shape, self.engines.stop) for each in self.study.technology)
 
     def search_of_sets(self, posed: Posed, limits: Limits) -> "GeneratedSearch":
-        from fdhcg.search.production_sets.frame import Space
         from fdhcg.search.production_sets.generator import Generator
         from fdhcg.search.production_sets.search import GeneratedSearch
+        from fdhcg.search.production_sets.subproblem import Space
 
         space = Space(posed.stock.pool, self.sets, self.grid.steps)
         generator = Generator(space, self.options.pricing_aids, limits.budget(), self.engines.stop)

@@ -10,8 +10,9 @@ from fdhcg.cli.explain.notation import Notation, listing, number
 from fdhcg.cli.explain.trace import Explanation
 from fdhcg.model.wording import plural
 from fdhcg.reports.display import are_numbered, spoken
-from fdhcg.search.cuts import Cut
-from fdhcg.search.history import (
+from fdhcg.search.production_sets.search import GeneratedSearch
+from fdhcg.search.reference.cuts import Cut
+from fdhcg.search.reference.history import (
     Branched,
     Closed,
     Direction,
@@ -27,7 +28,6 @@ from fdhcg.search.history import (
     Solved,
     Split,
 )
-from fdhcg.search.production_sets.search import GeneratedSearch
 
 # A node's depth in the tree, its title, and what happened there.
 Paragraph = tuple[int, str, list[str]]

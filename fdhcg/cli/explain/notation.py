@@ -7,9 +7,9 @@ from typing import Any
 from fdhcg.cli.explain.trace import Explanation
 from fdhcg.model.cells import decimal_text
 from fdhcg.model.problem import Vector, dot
-from fdhcg.search.cuts import Cut
-from fdhcg.search.history import Direction
 from fdhcg.search.production_sets.groups import Column, Count
+from fdhcg.search.reference.cuts import Cut
+from fdhcg.search.reference.history import Direction
 
 _LISTED = 6
 

@@ -5,7 +5,7 @@ import textwrap
 from fdhcg.cli.explain.narration import Narration
 from fdhcg.model.wording import plural
 from fdhcg.reports.terminal import make_console, plain
-from fdhcg.search.history import Node
+from fdhcg.search.reference.history import Node
 
 _DEEPEST_INDENT = 10
 

@@ -13,8 +13,8 @@ from fdhcg.model.request import Search
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
 from fdhcg.search.grid import Grid, Rows
+from fdhcg.search.presolve import Wave, find_replacement
 from fdhcg.search.searcher import Posed, Searcher
-from fdhcg.search.sifting import Wave, find_replacement
 from fdhcg.search.steps import Steps, drive, together
 from fdhcg.search.task import Carried
 

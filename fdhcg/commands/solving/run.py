@@ -18,8 +18,8 @@ from fdhcg.parallel.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
 from fdhcg.search.grid import Grid
+from fdhcg.search.presolve import Wave, order_by_size, sift
 from fdhcg.search.searcher import Searcher
-from fdhcg.search.sifting import Wave, order_by_size, sift
 
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
 _CASES_PER_CHUNK = 32

@@ -6,9 +6,10 @@ from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
+from fdhcg.search.kernel.lagrangian_bound import apply_prices, bound_node, round_prices
 from fdhcg.search.kernel.lattice.handover import LONG_PASS, hand_over, suits_lattice
-from fdhcg.search.kernel.pricing import apply_prices, bound_node, round_prices
-from fdhcg.search.kernel.recording import (
+from fdhcg.search.kernel.simplex import start_basis
+from fdhcg.search.kernel.tree_writer import (
     LONGEST_STEP,
     keep_path,
     row_exponent,
@@ -18,7 +19,6 @@ from fdhcg.search.kernel.recording import (
     write_prices,
     write_scale,
 )
-from fdhcg.search.kernel.simplex import start_basis
 from fdhcg.search.kernel.workspace import (
     ABANDONED,
     ARENA_FULL,

@@ -12,14 +12,14 @@ from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Vector, dot
 from fdhcg.model.request import PricingAid
 from fdhcg.search.production_sets import stabilising
-from fdhcg.search.production_sets.frame import Amounts, Entries, Frame, Space
 from fdhcg.search.production_sets.groups import Column, Generated
 from fdhcg.search.production_sets.masters import ExactSolution, FractionalMaster
-from fdhcg.search.production_sets.pricing import Offer, Pricing
+from fdhcg.search.production_sets.pricing_problem import Offer, Pricing
 from fdhcg.search.production_sets.programs import Row, clear_denominators, evaluate, whole_row
-from fdhcg.search.production_sets.recording import encode_prices
 from fdhcg.search.production_sets.redundancy import VerificationLp
 from fdhcg.search.production_sets.stabilising import Stabiliser
+from fdhcg.search.production_sets.step_writer import encode_prices
+from fdhcg.search.production_sets.subproblem import Amounts, Entries, Frame, Space
 from fdhcg.search.task import Budget
 
 _WARM_START_ROUNDS = 60

@@ -7,9 +7,9 @@ from math import gcd
 
 from fdhcg.lp.tableau_simplex import Tableau, Verdict, Watch
 from fdhcg.model.problem import Vector
-from fdhcg.search.production_sets.frame import Amounts, Entries
 from fdhcg.search.production_sets.groups import Column
 from fdhcg.search.production_sets.programs import clear_denominators
+from fdhcg.search.production_sets.subproblem import Amounts, Entries
 
 
 @dataclass(frozen=True)

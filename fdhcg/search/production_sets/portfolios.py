@@ -5,9 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
-from fdhcg.search.production_sets.frame import Amounts, Frame, Space
 from fdhcg.search.production_sets.generator import Generator
 from fdhcg.search.production_sets.groups import Column, Generated
+from fdhcg.search.production_sets.subproblem import Amounts, Frame, Space
 
 Copies = dict[Column, int]
 Fractional = Mapping[Column, Fraction]

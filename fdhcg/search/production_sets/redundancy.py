@@ -9,10 +9,10 @@ from fractions import Fraction
 
 from fdhcg.lp.tableau_simplex import Watch
 from fdhcg.model.problem import Vector
-from fdhcg.search.production_sets.frame import Amounts, Frame, Space, worth
 from fdhcg.search.production_sets.groups import Generated
 from fdhcg.search.production_sets.masters import FractionalMaster
 from fdhcg.search.production_sets.programs import Terms, clear_denominators, evaluate
+from fdhcg.search.production_sets.subproblem import Amounts, Frame, Space, worth
 
 
 class VerificationLp:

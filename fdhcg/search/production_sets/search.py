@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Answer, Design, Status
-from fdhcg.search.production_sets.branching import Branch, choose_branch
-from fdhcg.search.production_sets.frame import Frame
+from fdhcg.search.production_sets.count_branching import Branch, choose_branch
 from fdhcg.search.production_sets.generator import Generator, NodeLp
 from fdhcg.search.production_sets.groups import Box, Count, Generated
 from fdhcg.search.production_sets.portfolios import Copies, aspiration, dive, round_up, usage
-from fdhcg.search.production_sets.recording import encode_branch
+from fdhcg.search.production_sets.step_writer import encode_branch
+from fdhcg.search.production_sets.subproblem import Frame
 from fdhcg.search.steps import Steps
 
 _NODES_BEFORE_ASPIRING = 12

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from fdhcg.model.problem import Vector, dot
-from fdhcg.search.production_sets.frame import Amounts, Entries, Frame, Space
+from fdhcg.search.production_sets.subproblem import Amounts, Entries, Frame, Space
 
 Stages = Iterator[list[Amounts]]
 

@@ -5,8 +5,8 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.lanes import bits_above, load
-from fdhcg.search.kernel.lattice.search import search_lattice
-from fdhcg.search.kernel.recording import keep_path
+from fdhcg.search.kernel.lattice.split_search import search_lattice
+from fdhcg.search.kernel.tree_writer import keep_path
 from fdhcg.search.kernel.workspace import (
     ABANDONED,
     COEFFICIENT,

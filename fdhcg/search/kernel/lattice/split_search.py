@@ -14,17 +14,17 @@ from fdhcg.search.kernel.lattice.bounds import (
     judge,
     read_prices,
 )
-from fdhcg.search.kernel.lattice.branching import (
+from fdhcg.search.kernel.lattice.reduction import find_directions
+from fdhcg.search.kernel.lattice.rounding import round_to_lattice
+from fdhcg.search.kernel.lattice.split_writer import write_fork, write_frame, write_prices
+from fdhcg.search.kernel.lattice.splitting import (
     choose_fork,
     choose_taking,
     enter_child,
     weigh_variables,
 )
-from fdhcg.search.kernel.lattice.recording import write_fork, write_frame, write_prices
-from fdhcg.search.kernel.lattice.reduction import find_directions
-from fdhcg.search.kernel.lattice.rounding import round_to_lattice
 from fdhcg.search.kernel.lattice.tableau import restore, save, solve, start_tableau, violation
-from fdhcg.search.kernel.recording import LONGEST_STEP, add_to_gap, open_gap, write_number
+from fdhcg.search.kernel.tree_writer import LONGEST_STEP, add_to_gap, open_gap, write_number
 from fdhcg.search.kernel.workspace import (
     ABANDONED,
     FOUND,

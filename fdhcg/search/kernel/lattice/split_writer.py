@@ -6,7 +6,7 @@ from numpy import int64, uint64
 
 from fdhcg.certificates.tree import FRAME, SPLIT
 from fdhcg.compiled.jit import step
-from fdhcg.search.kernel.recording import write_branch, write_mask, write_number, write_scale
+from fdhcg.search.kernel.tree_writer import write_branch, write_mask, write_number, write_scale
 from fdhcg.search.kernel.workspace import Bytes, Job, Lattice
 
 

@@ -9,9 +9,9 @@ from math import hypot
 
 from fdhcg.certificates.tree import MOST_FRAME_UNITS
 from fdhcg.model.problem import Portfolio, dot
-from fdhcg.search.history import Direction
-from fdhcg.search.node_lp import Relaxation
-from fdhcg.search.region import Region
+from fdhcg.search.reference.column_generation import Relaxation
+from fdhcg.search.reference.history import Direction
+from fdhcg.search.reference.region import Region
 
 _CORE = 12  # columns that are reduced; the others are only shortened by them
 _LOVASZ = 0.9

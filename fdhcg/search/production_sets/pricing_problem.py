@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from fdhcg.lp.tableau_simplex import Watch
 from fdhcg.model.problem import Vector
-from fdhcg.search.production_sets.frame import Frame
 from fdhcg.search.production_sets.groups import Box, Count, Generated
 from fdhcg.search.production_sets.milp import NO_POINT, Leaf, Relaxation, Split
 from fdhcg.search.production_sets.programs import Row
+from fdhcg.search.production_sets.subproblem import Frame
 
 # Nodes of a cell's branch and bound: once some point gains, and before that. The second does not
 # hold if a terminal depends on the answer.

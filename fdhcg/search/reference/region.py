@@ -1,8 +1,8 @@
 """The portfolios that a node still allows, in exact integers."""
 
 from fdhcg.model.problem import Pool, Portfolio, Vector, dot
-from fdhcg.search.cuts import Cut, extend
-from fdhcg.search.history import Limit, Node, Side
+from fdhcg.search.reference.cuts import Cut, extend
+from fdhcg.search.reference.history import Limit, Node, Side
 
 
 class Region:

@@ -7,8 +7,8 @@ from heapq import nsmallest
 from fdhcg.lp import revised_simplex
 from fdhcg.lp.restricted_master import Master, MasterSolution
 from fdhcg.model.problem import Problem, Vector, dot
-from fdhcg.search.history import Entered, Node, PricedOut, Solved
-from fdhcg.search.region import Region
+from fdhcg.search.reference.history import Entered, Node, PricedOut, Solved
+from fdhcg.search.reference.region import Region
 from fdhcg.search.steps import Steps
 
 # CBC prints eight digits, so a smaller gain than this share of a unit's turnover is noise.

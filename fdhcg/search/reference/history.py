@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from fdhcg.certificates import tree
 from fdhcg.model.problem import Portfolio, Vector
-from fdhcg.search.cuts import Cut
+from fdhcg.search.reference.cuts import Cut
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from math import gcd
 
 from fdhcg.certificates.set_trees import encode_step
 from fdhcg.model.problem import Vector
-from fdhcg.search.production_sets.branching import Branch
-from fdhcg.search.production_sets.frame import Space
+from fdhcg.search.production_sets.count_branching import Branch
 from fdhcg.search.production_sets.milp import Leaf, Split
-from fdhcg.search.production_sets.pricing import Offer
+from fdhcg.search.production_sets.pricing_problem import Offer
+from fdhcg.search.production_sets.subproblem import Space
 
 
 def encode_branch(branch: Branch) -> bytes:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
-from fdhcg.search.branch_price import BranchAndPrice
-from fdhcg.search.history import Node, Take
+from fdhcg.search.reference.branch_and_price import BranchAndPrice
+from fdhcg.search.reference.history import Node, Take
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Outcome, Task
 

@@ -13,8 +13,9 @@ from math import ceil, floor, inf
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Portfolio, Vector, dot
 from fdhcg.model.request import Method
-from fdhcg.search.cuts import Cut, extend, gomory_cuts, rounding_cuts
-from fdhcg.search.history import (
+from fdhcg.search.reference.column_generation import ColumnGeneration, Relaxation
+from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
+from fdhcg.search.reference.history import (
     Branched,
     Closed,
     Direction,
@@ -29,9 +30,8 @@ from fdhcg.search.history import (
     Take,
     encode_tree,
 )
-from fdhcg.search.lattice import ReducedBasis
-from fdhcg.search.node_lp import ColumnGeneration, Relaxation
-from fdhcg.search.region import Region
+from fdhcg.search.reference.lattice import ReducedBasis
+from fdhcg.search.reference.region import Region
 from fdhcg.search.steps import Steps, together
 from fdhcg.search.task import UNLIMITED, Carried, Goal, Outcome, Task
 
