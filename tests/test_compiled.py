@@ -16,7 +16,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
 
-from fdhcg.compiled import cache, fallback, loader, machine, turns
+from fdhcg.compiled import cache, fallback, llvm_backend, loader, turns
 from tests.support import ROOT
 
 SETTINGS = (ROOT / "pyproject.toml").read_text()
@@ -123,7 +123,7 @@ assert 'numba' not in sys.modules
 
 
 def test_another_processor_starts_from_the_bitcode(package):
-    other = "machine.usable = lambda: [machine.Processor('generic')]"
+    other = "machine.usable = lambda: [llvm_backend.Processor('generic')]"
     assert run(other, NUMBA_CACHE_DIR=str(package / "chosen")) == ["compiling", "13", "0.0"]
     assert cached(package / "chosen/fdhcg") == [".code"]
 
@@ -189,7 +189,7 @@ def test_a_turn_that_never_ends_is_not_waited_for(monkeypatch, tmp_path):
         ("", "numba", "", "No module named 'numba.core'"),
         ("", "fdhcg/toy_constant", "ADDED = object()", "compile the toy (TypingError"),
         ("sys.executable = ''", "numba", "raise OSError('no library')", "OSError: no library"),
-        ("del machine.llvm.create_mcjit_compiler", "unused", "", "create_mcjit_compiler"),
+        ("del llvm_backend.llvm.create_mcjit_compiler", "unused", "", "create_mcjit_compiler"),
         ("machine.SYMBOL = 'another'", "unused", "", "could not link"),
     ],
 )
@@ -225,12 +225,12 @@ def test_a_file_under_another_name_is_not_read_and_old_files_go(monkeypatch, tmp
 
 
 def test_code_for_a_level_needs_every_feature_of_it(monkeypatch):
-    features = machine.llvm.targets.FeatureMap.fromkeys(machine._V3.split(), True)
-    monkeypatch.setattr(machine.llvm, "get_host_cpu_features", lambda: features)
-    assert [each.name for each in machine.usable()[1:]] == ["x86-64-v3"]
+    features = llvm_backend.llvm.targets.FeatureMap.fromkeys(llvm_backend._V3.split(), True)
+    monkeypatch.setattr(llvm_backend.llvm, "get_host_cpu_features", lambda: features)
+    assert [each.name for each in llvm_backend.usable()[1:]] == ["x86-64-v3"]
     features["fma"] = False
-    assert machine.usable()[1:] == []
-    assert machine.shipped() == machine.usable()
+    assert llvm_backend.usable()[1:] == []
+    assert llvm_backend.shipped() == llvm_backend.usable()
 
 
 @pytest.mark.parametrize(

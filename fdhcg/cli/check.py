@@ -85,8 +85,8 @@ def _check(
     from fdhcg.commands.study import conduct
     from fdhcg.commands.verify.verdict import verify_report
     from fdhcg.model.cells import csv_text
+    from fdhcg.reports.csv_json import rows_of
     from fdhcg.reports.disk.single_file import write_whole
-    from fdhcg.reports.machine import rows_of
 
     exists = entry.expected.exists()
     expected = read_expected(str(entry.expected), feedback) if exists else []

@@ -49,8 +49,8 @@ def command(file: str, plot: str | None, **values: Any) -> int:
     """
     from fdhcg.commands.study import conduct
     from fdhcg.model.cells import csv_text
+    from fdhcg.reports.csv_json import json_text, records
     from fdhcg.reports.disk.single_file import check_writable, write_whole
-    from fdhcg.reports.machine import json_text, records
     from fdhcg.reports.terminal import print_findings
 
     if plot is not None and not plot.lower().endswith(".svg"):

@@ -74,7 +74,7 @@ def workbook_of(
 
 def run_study(command: str, files: Sequence[str], values: dict[str, Any]) -> int:
     from fdhcg.commands.study import conduct
-    from fdhcg.reports.machine import findings_to_json, joined_csv, json_text, rows_of
+    from fdhcg.reports.csv_json import findings_to_json, joined_csv, json_text, rows_of
 
     reported, several = not values["no_report"], len(files) > 1
     folders = _report_folders(files, values["out"], "" if command == "score" else f"-{command}")

@@ -38,7 +38,7 @@ def command(folder: str, candidates: str, **values: Any) -> int:
     """Show which scores of the report in DIR would change if the candidates joined the table."""
     from fdhcg.commands.what_if import try_candidates
     from fdhcg.model.cells import csv_text
-    from fdhcg.reports.machine import json_text, records
+    from fdhcg.reports.csv_json import json_text, records
     from fdhcg.reports.terminal import make_console, print_table
 
     feedback = TerminalFeedback(quiet=values["quiet"])

@@ -19,10 +19,10 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
+from fdhcg.reports.csv_json import json_text
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.reports.display import source_label
 from fdhcg.reports.folder import Staging
-from fdhcg.reports.machine import json_text
 from fdhcg.tables.reading import Source
 
 

@@ -11,7 +11,7 @@ from numba.core import codegen
 from numba.core.registry import cpu_target
 from numba.np.arrayobj import populate_array
 
-from fdhcg.compiled.machine import simplify
+from fdhcg.compiled.llvm_backend import simplify
 from fdhcg.compiled.program import SYMBOL, Array, Program
 
 _SLOT = ir.IntType(64)

@@ -32,7 +32,7 @@ class Program:
     def sources(self) -> dict[str, bytes]:
         """The text of its module, of the compiler, and of whatever they import from fdhcg."""
         texts: dict[str, bytes] = {}
-        wanted = [self.module, "fdhcg.compiled.bitcode", "fdhcg.compiled.machine"]
+        wanted = [self.module, "fdhcg.compiled.bitcode", "fdhcg.compiled.llvm_backend"]
         while wanted:
             module = wanted.pop()
             if module in texts:

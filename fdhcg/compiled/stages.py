@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from fdhcg.compiled import cache, machine
+from fdhcg.compiled import cache, llvm_backend
 from fdhcg.compiled.cache import Key
 from fdhcg.compiled.program import Program
 from fdhcg.model.errors import FdhcgError
 
 
 def machine_code(program: Program, on_compile: Callable[[], None]) -> bytes:
-    processors = machine.usable()
+    processors = llvm_backend.usable()
 
     def ready() -> bytes | None:
         found = (cache.read(_code_key(program, each)) for each in processors)
@@ -28,21 +28,21 @@ def machine_code(program: Program, on_compile: Callable[[], None]) -> bytes:
 def prepare(program: Program, folder: Path) -> None:
     """Write what a wheel ships: the bitcode, and ready code for the likeliest processors."""
     cache.write(folder, _bitcode_key(program), _bitcode(program))
-    for processor in machine.shipped():
+    for processor in llvm_backend.shipped():
         key = _code_key(program, processor)
         cache.write(folder, key, cache.read(key) or _code(program, processor))
 
 
 def _bitcode_key(program: Program) -> Key:
-    return Key(program.name, ".bitcode", f"{program.digest} {machine.platform()}")
+    return Key(program.name, ".bitcode", f"{program.digest} {llvm_backend.platform()}")
 
 
-def _code_key(program: Program, processor: machine.Processor) -> Key:
-    return Key(program.name, ".code", f"{program.digest} {machine.describe(processor)}")
+def _code_key(program: Program, processor: llvm_backend.Processor) -> Key:
+    return Key(program.name, ".code", f"{program.digest} {llvm_backend.describe(processor)}")
 
 
-def _code(program: Program, processor: machine.Processor) -> bytes:
-    code = machine.generate(_bitcode(program), processor)
+def _code(program: Program, processor: llvm_backend.Processor) -> bytes:
+    code = llvm_backend.generate(_bitcode(program), processor)
     cache.keep(_code_key(program, processor), code)
     return code
 
