@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fdhcg
-from fdhcg.tables.period_order import likely_order
+from fdhcg.tables.layout.period_order import likely_order
 from tests.reading_support import TABLES
 from tests.support import write
 

@@ -14,7 +14,7 @@ import fdhcg
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
-from fdhcg.tables.numbers import Unreadable, read_number
+from fdhcg.tables.cells.numbers import Unreadable, read_number
 from fdhcg.tables.reading import read_table
 from tests.reading_support import Recorder, numbers, read, refusal
 from tests.support import DATASETS, PAPER, needs_datasets, read_rows, run_program, write

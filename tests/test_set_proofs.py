@@ -23,7 +23,7 @@ from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.production_sets.subproblem import Space
 from fdhcg.search.steps import drive
 from fdhcg.search.task import Budget
-from fdhcg.tables.constraints import parse_constraint
+from fdhcg.tables.technology.constraints import parse_constraint
 from tests import brute_force
 
 MEASURES = "x0", "x1", "y0", "y1"

@@ -15,7 +15,7 @@ from fdhcg.model.request import PricingAid
 from fdhcg.model.technology import Inequality, ProductionSet
 from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.task import Budget
-from fdhcg.tables.constraints import parse_constraint
+from fdhcg.tables.technology.constraints import parse_constraint
 from tests import brute_force
 from tests.support import (
     BRANCHES,

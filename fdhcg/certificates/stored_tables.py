@@ -141,7 +141,7 @@ def _numbers(
 
 
 def _number(cell: str, line: int) -> Decimal:
-    from fdhcg.tables.numbers import read_number
+    from fdhcg.tables.cells.numbers import read_number
 
     number = read_number(cell, "point")
     if isinstance(number, Decimal) and _NUMBER.fullmatch(cell):

@@ -56,7 +56,7 @@ def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request,
     request = request.resolved(table)
     if sources.technology is None:
         return request, Study(table, request.model, reference)
-    from fdhcg.tables.technology_file import read_technology
+    from fdhcg.tables.technology.technology_file import read_technology
 
     technology = read_technology(sources.technology, table, feedback)
     return request, Study(table, request.model, reference, technology)

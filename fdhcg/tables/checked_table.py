@@ -10,20 +10,20 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
-from fdhcg.tables.advice import as_option, refuse_data_as_header
-from fdhcg.tables.cautions import Reading, cautions, titles_like_positions
-from fdhcg.tables.faults import Fault, refuse
-from fdhcg.tables.formulas import refuse_uncalculated, refuse_uncalculated_titles
-from fdhcg.tables.header import Header
-from fdhcg.tables.likely_roles import undecided_roles
-from fdhcg.tables.panels import find_panel, order_periods
-from fdhcg.tables.ragged_rows import ragged_rows
-from fdhcg.tables.ratio_columns import ratio_warnings
-from fdhcg.tables.roles import Roles, assign_roles, names_of, resolve_spellings
+from fdhcg.tables.cells.values import read_values
+from fdhcg.tables.checks.advice import as_option, refuse_data_as_header
+from fdhcg.tables.checks.cautions import Reading, cautions, titles_like_positions
+from fdhcg.tables.checks.faults import Fault, refuse
+from fdhcg.tables.checks.formulas import refuse_uncalculated, refuse_uncalculated_titles
+from fdhcg.tables.checks.ragged_rows import ragged_rows
+from fdhcg.tables.checks.ratio_columns import ratio_warnings
+from fdhcg.tables.checks.slipped_units import slip_warnings
+from fdhcg.tables.layout.header import Header
+from fdhcg.tables.layout.panels import find_panel, order_periods
+from fdhcg.tables.layout.unit_names import Namer, Naming, labels_of
+from fdhcg.tables.roles.assignment import Roles, assign_roles, names_of, resolve_spellings
+from fdhcg.tables.roles.likely_roles import undecided_roles
 from fdhcg.tables.sheet import Row, Sheet
-from fdhcg.tables.slipped_units import slip_warnings
-from fdhcg.tables.unit_names import Namer, Naming, labels_of
-from fdhcg.tables.values import read_values
 
 Item = TypeVar("Item")
 

@@ -11,11 +11,11 @@ from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
 from fdhcg.tables.checked_table import check_table
-from fdhcg.tables.data_files import is_data_file, read_data_file
-from fdhcg.tables.decoding import decode, label_of, read_bytes
-from fdhcg.tables.delimited import read_delimited
-from fdhcg.tables.header import Header, find_header
-from fdhcg.tables.remedies import advised
+from fdhcg.tables.checks.remedies import advised
+from fdhcg.tables.formats.data_files import is_data_file, read_data_file
+from fdhcg.tables.formats.decoding import decode, label_of, read_bytes
+from fdhcg.tables.formats.delimited import read_delimited
+from fdhcg.tables.layout.header import Header, find_header
 from fdhcg.tables.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> She
     if not isinstance(source, str | os.PathLike):
         import pandas as pd
 
-        from fdhcg.tables.frames import read_frame
+        from fdhcg.tables.formats.frames import read_frame
 
         if not isinstance(source, pd.DataFrame):
             raise FdhcgError(f"Expected a DataFrame or a path, not {type(source).__name__}.")
@@ -120,7 +120,7 @@ def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> She
 def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> Sheet:
     label, data = label_of(path), read_bytes(path, limits.FILE_BYTES)
     if data.startswith(_WORKBOOK_STARTS):
-        from fdhcg.tables.workbooks.choosing import read_workbook
+        from fdhcg.tables.formats.workbooks.choosing import read_workbook
 
         return read_workbook(data, label, options.sheet, feedback)
     if options.sheet is not None:

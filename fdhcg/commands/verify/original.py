@@ -13,7 +13,7 @@ from fdhcg.model.request import Request
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
 from fdhcg.tables.reading import Source, read_table
-from fdhcg.tables.roles import bare_name
+from fdhcg.tables.roles.assignment import bare_name
 
 _ROLES = {"input": "an input", "bad": "a bad output", "output": "an output"}
 

@@ -1,0 +1,98 @@
+"""Reads the columns of numbers, with a fault for each cell that holds none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from fdhcg.model.read_options import ReadOptions
+from fdhcg.tables.cells.durations import hours_of, is_duration
+from fdhcg.tables.cells.mark_witnesses import find_witness
+from fdhcg.tables.cells.numbers import NumberColumn, Unreadable, looks_numeric, read_number
+from fdhcg.tables.checks.faults import Fault
+from fdhcg.tables.layout.header import Header
+from fdhcg.tables.roles.assignment import Roles
+from fdhcg.tables.sheet import Cell, Row, Sheet, cell_at, column_of
+
+_NAME_MARK = "Say which mark the file uses: --decimal point or --decimal comma."
+_CORRECT = "Correct these cells. If the decimal mark was misjudged, set --decimal point or comma."
+_STAND_IN = Decimal(1)  # for a faulty cell, whose row is refused or left out
+
+
+@dataclass(frozen=True)
+class Values:
+    columns: dict[int, list[Decimal]]  # with a number for each row
+    faults: list[Fault]
+    warnings: list[str]
+    notes: list[str]
+
+
+def read_values(
+    sheet: Sheet, header: Header, roles: Roles, rows: Sequence[Row], options: ReadOptions
+) -> Values:
+    columns, warnings, notes = {}, [], []
+    for at in roles.numbers:
+        cells = column_of(rows, at)
+        if _holds_durations(cells):
+            cells, rounding = _in_hours(cells)
+            remark = f"{sheet.label}: the durations in {header.names[at]!r} are read as hours."
+            if rounding:
+                warnings.append(f"{remark} {rounding}")
+            else:
+                notes.append(remark)
+        columns[at] = NumberColumn(cells)
+    in_file = {mark for at in roles.measures for mark in columns[at].evidence}
+    marks = {
+        at: options.decimal or column.choose_mark(in_file, sheet.delimiter)
+        for at, column in columns.items()
+    }
+    left_open = not in_file and None in marks.values()
+    if left_open and (witness := find_witness(header, roles, rows, sheet.delimiter)):
+        marks = {at: c.choose_mark({witness.mark}, sheet.delimiter) for at, c in columns.items()}
+        notes.append(
+            f"{sheet.label}: numbers are read with a decimal {witness.mark}, as the column "
+            f"{header.names[witness.column]!r} shows. If that is wrong, set --decimal."
+        )
+    values, faults = {}, []
+    for at, column in columns.items():
+        title, mark = header.titles[at] or header.names[at], marks[at]
+        if mark is None:
+            cell = column.cells[column.two_way[0]]
+            point, comma = read_number(cell, "point"), read_number(cell, "comma")
+            what = f"ambiguous: {point} with a decimal point, {comma} with a decimal comma"
+            faults.append(Fault(rows[column.two_way[0]], what, title, cell, _NAME_MARK))
+        values[at], unreadable = column.read(mark or "point", options.digits, _STAND_IN)
+        if ("--prices", at) in roles.figures:
+            zero = Unreadable("zero, but a price must be above zero")
+            unreadable |= {position: zero for position, n in enumerate(values[at]) if not n}
+        for position, why in unreadable.items():
+            row, advice = rows[position], _CORRECT if why.fatal else None
+            if "digits" in why.reason:
+                advice = "Round the cells as they are read, with --digits."
+            faults.append(Fault(row, why.reason, title, cell_at(row, at), advice))
+    if not any(all(values[at]) for at in roles.inputs):
+        doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
+        cause = ", perhaps since its formulas were never calculated" if doubted else ""
+        for row, *inputs in zip(rows, *(values[at] for at in roles.inputs), strict=True):
+            if not any(inputs):
+                label = next((f" {str(c)!r}" for c in row.cells[: min(roles.measures)] if c), "")
+                faults.append(Fault(row, f"the unit{label} has no input above zero{cause}"))
+    return Values(values, faults, warnings, notes)
+
+
+def _holds_durations(cells: Sequence[Cell]) -> bool:
+    """A plain number among them might be days or hours, so then they stay unreadable."""
+    first = next((c for c in cells if is_duration(c) or (looks_numeric(c) and str(c) != "0")), "")
+    return is_duration(first) and not any(looks_numeric(c) and str(c) != "0" for c in cells)
+
+
+def _in_hours(cells: Sequence[Cell]) -> tuple[list[Cell], str | None]:
+    """Also say so, if one has to be rounded."""
+    hours = {cell: hours_of(str(cell)) for cell in cells if is_duration(cell)}
+    rounded = next((cell for cell, (_, exact) in hours.items() if not exact), None)
+    rounding = None
+    if rounded is not None:
+        rounding = (
+            f"{rounded} has to be rounded, to {hours[rounded][0]}, which can decide a tie. A "
+            "column of whole minutes or seconds would be exact."
+        )
+    return [hours[cell][0] if cell in hours else cell for cell in cells], rounding

@@ -1,0 +1,1 @@
+"""Refusals and warnings, each with its place and its way out."""

@@ -1,0 +1,230 @@
+"""Warnings about a table that can be read, but perhaps not as its author meant it."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from fdhcg.model.declared import flag_of
+from fdhcg.model.read_options import ROLES, ReadOptions, Wanted
+from fdhcg.model.wording import some
+from fdhcg.tables.cells.numbers import looks_numeric
+from fdhcg.tables.checks.float_noise import find_noise
+from fdhcg.tables.layout.header import Header, positions
+from fdhcg.tables.roles.assignment import Roles
+from fdhcg.tables.roles.column_kinds import is_amount
+from fdhcg.tables.roles.likely_roles import spare_measures
+from fdhcg.tables.roles.marks import looks_marked, read_loose_mark
+from fdhcg.tables.sheet import Row, Sheet, cell_at, column_of
+
+_SUMMARY_WORDS = (
+    "(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|totale?|average|avg|mean|median|mittelwert)"
+)
+_SUMMARY_START = re.compile(rf"{_SUMMARY_WORDS}\b.*", re.IGNORECASE)
+_SUMMARY_LINE = re.compile(
+    rf"^(?:{_SUMMARY_WORDS}|minimum|maximum|weights?|std\.? ?dev\.?|standard deviation|moyenne"
+    r"|promedio|média|insgesamt|totaal|razem|toplam|итого|всего|среднее|[合总總小][计計]|平均值?"
+    r"|합계|평균):?$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_SUMMARY_AT_THE_END = "min", "max", "sd", "std", "stdev", "count", "all", "overall"
+_MOST_NAMED = 5
+_SCORED = "scored as a unit and can serve as a peer"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`rows` are those that became units; `names` and each column of `values` run beside them."""
+
+    sheet: Sheet
+    header: Header
+    roles: Roles
+    name_columns: Sequence[int]
+    options: ReadOptions
+    rows: Sequence[Row]
+    names: Sequence[str]
+    values: dict[int, list[Decimal]]
+
+    def units(self, positions: Sequence[int]) -> str:
+        shown = [
+            f"{self.names[at]!r} ({self.sheet.place(self.rows[at])})"
+            for at in positions[:_MOST_NAMED]
+        ]
+        more = len(positions) - len(shown)
+        return ", ".join(shown) + f" and {more:,} more" * bool(more)
+
+
+def cautions(reading: Reading) -> Iterator[str]:
+    label = reading.sheet.label
+    summaries = _summary_rows(reading)
+    for at in summaries[:_MOST_NAMED]:
+        yield (
+            f"{label}, {reading.sheet.place(reading.rows[at])}: {reading.names[at]!r} looks like a "
+            f"summary row, but it is {_SCORED}. Delete it if it is not one."
+        )
+    if stray := [at for at in _below_gaps(reading) if at not in summaries[:_MOST_NAMED]]:
+        yield (
+            f"{label}: the table goes on below a blank gap, with {reading.units(stray)}. Each row "
+            f"there is {_SCORED}. Delete what is no unit."
+        )
+    for check in (_data_above_header, _hidden, _unused_marks, _unmarked, _noise):
+        yield from (f"{label}{each}" for each in check(reading))
+
+
+def _summary_rows(reading: Reading) -> list[int]:
+    names = reading.names
+    last = range(len(names))[-3:]
+    found = {at for at in last if _SUMMARY_START.fullmatch(names[at])}
+    found |= {at for at in last if at > 2 and names[at].casefold() in _SUMMARY_AT_THE_END}
+    if words := set(_SUMMARY_LINE.findall("\n".join(names))):
+        found |= {at for at, name in enumerate(names) if name in words}
+    # Whatever it is called, a row at either end may be the sum of the others.
+    if len(names) > 3:
+        ends = {0, len(names) - 1}
+        for at in reading.roles.measures:
+            total = sum(reading.values[at]) if ends else 0
+            ends = {end for end in ends if 2 * reading.values[at][end] == total}
+        found |= ends
+    return sorted(found)
+
+
+def _below_gaps(reading: Reading) -> list[int]:
+    """The first unit under each stretch of empty rows, unless all rows are spaced like that."""
+    rows = reading.sheet.rows[max(reading.header.at, 0) :]
+    if rows[-1].line - rows[0].line < len(rows):
+        return []
+    gaps = [
+        below.line - above.line - _line_breaks(reading.sheet, above)
+        for above, below in pairwise(rows)
+    ]
+    usual = max(min(gaps), 1)
+    lines = [row.line for row in reading.rows]
+    starts = (row.line for row, gap in zip(rows[1:], gaps, strict=True) if gap > usual)
+    return sorted({bisect_left(lines, line) for line in starts} - {0, len(lines)})
+
+
+def _line_breaks(sheet: Sheet, row: Row) -> int:
+    text = "".join(map(str, row.cells)) if sheet.delimiter else ""
+    return text.count("\n") + text.count("\r") - text.count("\r\n")
+
+
+def _data_above_header(reading: Reading) -> Iterator[str]:
+    sheet, header = reading.sheet, reading.header
+    above = [] if reading.options.header_row else sheet.rows[: max(header.at, 0)]
+    for row in above:
+        if all(looks_numeric(cell_at(row, at)) for at in reading.roles.measures):
+            yield (
+                f", {sheet.place(row)}: these numbers stand above the header, which is on "
+                f"{sheet.place(sheet.rows[header.at])}, and are left out. If they are a unit, "
+                "move them below it."
+            )
+            return
+
+
+def _hidden(reading: Reading) -> Iterator[str]:
+    layout, names = reading.sheet.layout, reading.header.names
+    if layout.hidden_rows and (
+        rows := [at for at, row in enumerate(reading.rows) if row.line in layout.hidden_rows]
+    ):
+        yield (
+            f": hidden or filtered out in the workbook: {reading.units(rows)}. Such a row is "
+            f"{_SCORED}. Delete it if it is not to count."
+        )
+    if columns := [names[at] for at in reading.roles.numbers if at in layout.hidden_columns]:
+        yield (
+            f": hidden in the workbook, but used: the column {', '.join(map(repr, columns))}. To "
+            "leave it out, name the others with --inputs and --outputs."
+        )
+    for at in reading.roles.numbers:
+        if at in layout.zero_formulas:
+            yield (
+                f": every formula in the column {names[at]!r} gives 0. If they were never "
+                "calculated, open the workbook, recalculate it and save it."
+            )
+
+
+def _unused_marks(reading: Reading) -> Iterator[str]:
+    header, roles, options = reading.header, reading.roles, reading.options
+    named = {*roles.numbers, *roles.labels, *reading.name_columns}
+    for at, (title, mark) in enumerate(zip(header.titles, header.marks, strict=True)):
+        if mark and mark.role == "bad":
+            if at in roles.outputs:
+                yield f": {title!r} is marked as a bad output, but --outputs makes it a good one."
+            elif at not in named and not options.bad:
+                yield (
+                    f": {title!r} is marked as a bad output, but is ignored, since --outputs "
+                    "replaces the header's marks. Name it with --bad to count it."
+                )
+        elif at not in named and not mark and looks_marked(title):
+            loose = read_loose_mark(title)
+            # Options that name a role's columns leave out the others on purpose.
+            given = {"input": options.inputs, "output": options.outputs, "bad": options.outputs}
+            if given[loose.role] if loose else options.inputs and options.outputs:
+                continue
+            if any(map(looks_numeric, column_of(reading.rows[:50], at))):
+                yield (
+                    f": the title {title!r} looks as if it marks a role, but the column is "
+                    "ignored. To use it, mark it (I), (O) or (OBad), or name it with --inputs, "
+                    "--outputs or --bad."
+                )
+
+
+def _unmarked(reading: Reading) -> Iterator[str]:
+    """A word such as `input` in a title may be chance, and the other columns measures too."""
+    header, roles = reading.header, reading.roles
+    spare = spare_measures(reading.sheet, header, roles) if header.loose else []
+    if names := [
+        header.names[at] for at in spare if at not in reading.name_columns and not header.roles[at]
+    ]:
+        yield (
+            f": the roles are taken from words in the titles, which leaves out "
+            f"{', '.join(map(repr, names))}. To use these, give --inputs and --outputs."
+        )
+
+
+def _noise(reading: Reading) -> Iterator[str]:
+    if reading.options.digits is not None:
+        return
+    found = {}
+    for at, column in reading.values.items():
+        if noise := find_noise(column):
+            found[at] = noise
+    for rounding_helps in (True, False):
+        kind = {at: n for at, n in found.items() if (n.digits is not None) == rounding_helps}
+        if not kind:
+            continue
+        at, first = next(iter(kind.items()))
+        row, more = first.positions[0], sum(len(noise.positions) for noise in kind.values()) - 1
+        meant = format(first.meant, "f" if abs(first.meant.adjusted()) < 20 else "e")
+        digits = min(noise.digits or 0 for noise in kind.values())
+        yield (
+            f", {reading.sheet.place(reading.rows[row])}, column {reading.header.names[at]!r}: "
+            f"{reading.values[at][row]} looks like {meant} with floating-point noise"
+            + f", as {'do' if more > 1 else 'does'} {more:,} more" * bool(more)
+            + ". It is taken exactly, which can decide a tie. "
+            + (f"Round it away with --digits {digits}." if digits else "Put 0 if that is meant.")
+        )
+
+
+def titles_like_positions(
+    sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted
+) -> Iterator[str]:
+    """A number in an option is a title before it is a position."""
+    named = [(flag_of(role), name) for role in ROLES for name in options.values[role]]
+    named += *wanted.measures, *wanted.figures
+    numbers = [(flag, name) for flag, name in dict.fromkeys(named) if name[:1].isdecimal()]
+    if not all(positions(name, len(header.titles)) for _, name in numbers):
+        return  # one of them can only be a title, so the others are too
+    rows = sheet.rows[header.at + 1 :][:50]
+    for flag, name in numbers:
+        titled, placed = header.find(name), positions(name, len(header.titles))
+        if titled is None or placed == [titled]:
+            continue
+        if all(any(map(is_amount, column_of(rows, at))) for at in placed):
+            others = some([repr(header.names[at]) for at in placed])
+            yield (
+                f"{sheet.label}: {flag} {name} could be a title or a position. It was taken as the "
+                f"title of column {titled + 1}. If you meant {others}, name that by its title."
+            )

@@ -1,0 +1,40 @@
+"""Collects what is wrong with a table, so that one message lists all of it."""
+
+from dataclasses import dataclass
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.tables.checks.remedies import RemediableError, Remedy
+from fdhcg.tables.sheet import Cell, Row, Sheet
+
+_MOST_LISTED = 25
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Without `advice`, the fault is one that --drop-incomplete gets round."""
+
+    row: Row
+    what: str
+    column: str | None = None
+    value: Cell | None = None
+    advice: str | None = None
+    remedy: Remedy | None = None
+
+    def describe(self, sheet: Sheet) -> str:
+        place = sheet.place(self.row) + (f", column {self.column!r}" if self.column else "")
+        if self.value is None:
+            return f"{place}: {self.what}"
+        text = str(self.value)
+        shown = repr(text if len(text) <= 40 else text[:37] + "...") if text else "the cell"
+        return f"{place}: {shown} is {self.what}"
+
+
+def refuse(sheet: Sheet, faults: list[Fault]) -> FdhcgError:
+    faults = sorted(faults, key=lambda fault: fault.row.line)
+    lines = [f"{sheet.label}: {len(faults)} problem{'s' * (len(faults) > 1)} in the table:"]
+    lines += [f"  {fault.describe(sheet)}" for fault in faults[:_MOST_LISTED]]
+    if len(faults) > _MOST_LISTED:
+        lines.append(f"  ... and {len(faults) - _MOST_LISTED:,} more")
+    fallback = "Correct these rows, or leave them out with --drop-incomplete."
+    lines += list(dict.fromkeys(fault.advice or fallback for fault in faults))
+    return RemediableError("\n".join(lines), next(filter(None, (f.remedy for f in faults)), None))

@@ -1,0 +1,1 @@
+"""Turns the bytes of a file, or a DataFrame, into rows of cells."""

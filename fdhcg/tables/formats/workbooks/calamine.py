@@ -1,0 +1,104 @@
+"""The values of a workbook in any format, through calamine.
+
+On a damaged file calamine can abort its process, and it fills the rectangle around a sheet's
+cells however far apart they are. So it runs in a process of its own, with limited memory.
+"""
+
+import io
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from decimal import Decimal
+from typing import NamedTuple
+
+from fdhcg.tables.formats.workbooks.book import read_cell, whole_if_possible
+from fdhcg.tables.sheet import Cell, Layout, without_blank_end
+
+_MOST_BYTES = 2**31
+_MOST_SECONDS = 600
+
+
+class Correction(NamedTuple):
+    line: int
+    column: int
+    cell: Cell
+    height: int = 1
+    width: int = 1
+
+
+class CalamineBook:
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        command = [sys.executable, "-P", "-m", __name__]
+        same_modules = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        done = subprocess.run(
+            command, input=data, capture_output=True, env=same_modules, timeout=_MOST_SECONDS
+        )
+        if done.returncode:
+            reason = done.stdout.decode(errors="replace")[:200]
+            raise ValueError(reason or "it is damaged, or its cells lie too far apart")
+        pages = json.loads(done.stdout, parse_float=Decimal, parse_int=Decimal)
+        self.visible = {self._title(title): visible for title, visible, _ in pages}
+        self._rows: dict[str, list[list[Cell]]] = {
+            self._title(title): rows for title, _, rows in pages
+        }
+        self._corrected: set[str] = set()
+
+    def rows(self, title: str) -> Iterator[list[Cell]]:
+        rows = self._rows[title]
+        if rows and title not in self._corrected:
+            self._corrected.add(title)
+            for line, column, cell, height, width in self._corrections(title):
+                for row in rows[line - 1 : line - 1 + height]:
+                    for at in range(column, min(column + width, len(row))):
+                        row[at] = cell
+        return iter(rows)
+
+    def layout(self, title: str) -> Layout:
+        return Layout()
+
+    def _title(self, stored: str) -> str:
+        return stored
+
+    def _corrections(self, title: str) -> Iterable[Correction]:
+        """The cells that calamine misreads. It makes a date of 37:30 under h:mm, for one."""
+        return ()
+
+
+def _as_json(value: object) -> str:
+    cell = read_cell(whole_if_possible(value))
+    return str(cell) if isinstance(cell, Decimal) and cell.is_finite() else json.dumps(str(cell))
+
+
+def _pages_as_json(data: bytes) -> Iterator[str]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            values = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            rows = (f"[{','.join(map(_as_json, without_blank_end(row)))}]" for row in values)
+            visible = about.visible == SheetVisibleEnum.Visible
+            yield f"[{json.dumps(about.name)},{json.dumps(visible)},[{','.join(rows)}]]"
+
+
+def _convert() -> int:
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with suppress(ValueError, OSError):  # macOS may refuse, as does a lower limit
+            resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+    try:
+        sys.stdout.write(f"[{','.join(_pages_as_json(sys.stdin.buffer.read()))}]")
+    except Exception as error:
+        sys.stdout.buffer.write(str(error).encode(errors="replace"))
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(_convert())

@@ -1,0 +1,134 @@
+"""An .xlsb workbook: its values through calamine, and the rest from its records."""
+
+import io
+import struct
+from collections.abc import Iterator
+from zipfile import ZipFile
+
+from fdhcg.tables import limits
+from fdhcg.tables.formats.workbooks.archives import book_part, main_part, sheet_part
+from fdhcg.tables.formats.workbooks.book import read_days
+from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
+from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_duration
+from fdhcg.tables.sheet import Layout
+
+# The kinds of record, from [MS-XLSB] 2.3.
+_ROW, _SHORT_NUMBER, _NUMBER, _COLUMNS = 0, 2, 5, 60
+_TEXT_FORMULA, _NUMBER_FORMULA, _TRUTH_FORMULA, _ERROR_FORMULA = 8, 9, 10, 11
+_FORMAT, _STYLE, _CELL_STYLES, _CELL_STYLES_END = 44, 47, 617, 618
+_SHEET, _CALCULATION = 156, 157
+_CALCULATE_ON_LOAD, _SOME_UNCALCULATED = 0x01, 0x10
+
+
+class XlsbBook(CalamineBook):
+    def layout(self, title: str) -> Layout:
+        with ZipFile(io.BytesIO(self._data)) as archive:
+            part, calculation = _sheet(archive, title), _calculation(archive)
+        layout, formulas = Layout(), []
+        for line, kind, record in _with_lines(part):
+            if kind == _ROW and record[11] & 0x10:
+                layout.hidden_rows.add(line)
+            elif kind == _COLUMNS and record[16] & 1:
+                first, last = struct.unpack_from("<II", record)
+                layout.hidden_columns.update(range(first, min(last + 1, limits.COLUMNS)))
+            elif _TEXT_FORMULA <= kind <= _ERROR_FORMULA:
+                formulas.append(Formula(line, _whole(record[:4]), _result(kind, record)))
+        return with_formulas(layout, formulas, calculation)
+
+    def _corrections(self, title: str) -> Iterator[Correction]:
+        with ZipFile(io.BytesIO(self._data)) as archive:
+            part, formats = _sheet(archive, title), _number_formats(book_part(archive, "styles"))
+        if not any(shows_duration(each, 0) for each in formats.values()):
+            return
+        for line, kind, record in _with_lines(part):
+            if kind in (_SHORT_NUMBER, _NUMBER, _NUMBER_FORMULA):
+                days = _number(kind, record)
+                if shows_duration(formats.get(_whole(record[4:7]), ""), days):
+                    yield Correction(line, _whole(record[:4]), read_days(days))
+
+
+def _sheet(archive: ZipFile, title: str) -> bytes:
+    keys = {}
+    for kind, record in _records(archive.read(main_part(archive))):
+        if kind == _SHEET:
+            keys[_text(record, 12 + 2 * _whole(record[8:12]))] = _text(record, 8)
+    return sheet_part(archive, keys[title])
+
+
+def _calculation(archive: ZipFile) -> Calculation:
+    for kind, record in _records(archive.read(main_part(archive))):
+        if kind == _CALCULATION:
+            if _whole(record[24:25]) & (_CALCULATE_ON_LOAD | _SOME_UNCALCULATED):
+                return Calculation.PUT_OFF
+            engine, automatic = _whole(record[:4]), _whole(record[4:8])
+            if engine and automatic:
+                return Calculation.DONE
+    return Calculation.UNKNOWN
+
+
+def _number_formats(styles: bytes) -> dict[int, str]:
+    """By a cell's style. Of the built-in formats, only those of times are given."""
+    codes, of_cells = dict(BUILT_IN_TIMES), False
+    formats: dict[int, str] = {}
+    for kind, record in _records(styles):
+        if kind == _FORMAT:
+            codes[_whole(record[:2])] = _text(record, 2)
+        elif kind == _CELL_STYLES:
+            of_cells = True
+        elif kind == _STYLE and of_cells:
+            formats[len(formats)] = codes.get(_whole(record[2:4]), "")
+        elif kind == _CELL_STYLES_END:
+            break
+    return formats
+
+
+def _result(kind: int, record: bytes) -> float | str:
+    if kind == _NUMBER_FORMULA:
+        return _number(kind, record)
+    if kind == _TEXT_FORMULA:
+        return _text(record, 8)
+    return record[8] if kind == _TRUTH_FORMULA else "#ERROR"
+
+
+def _number(kind: int, record: bytes) -> float:
+    if kind != _SHORT_NUMBER:
+        return float(struct.unpack_from("<d", record, 8)[0])
+    # 30 bits of a whole number or of a double, which may count hundredths.
+    (bits,) = struct.unpack_from("<i", record, 8)
+    value = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<ii", 0, bits & ~3))[0]
+    return float(value / 100 if bits & 1 else value)
+
+
+def _whole(data: bytes) -> int:
+    return int.from_bytes(data, "little")
+
+
+def _text(record: bytes, at: int) -> str:
+    start = at + 4
+    return record[start : start + 2 * _whole(record[at:start])].decode("utf-16-le", "replace")
+
+
+def _with_lines(sheet: bytes) -> Iterator[tuple[int, int, bytes]]:
+    line = 0
+    for kind, record in _records(sheet):
+        if kind == _ROW:
+            line = _whole(record[:4]) + 1
+        yield line, kind, record
+
+
+def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """A record starts with its kind and its size, each in groups of seven bits."""
+    stream = io.BytesIO(data)
+
+    def number() -> int:
+        value = 0
+        for shift in range(0, 28, 7):
+            byte = stream.read(1)[0]
+            value |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                break
+        return value
+
+    while stream.tell() < len(data):
+        yield number(), stream.read(number())

@@ -1,0 +1,58 @@
+"""An .xlsx workbook, through openpyxl."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils.datetime import from_excel
+from openpyxl.xml.constants import SHARED_STRINGS
+
+from fdhcg.tables.formats.workbooks.book import OUT_OF_RANGE, read_cell, read_days
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_date, shows_duration
+from fdhcg.tables.formats.workbooks.xlsx_parts import shared_strings, unescape, xlsx_layout
+from fdhcg.tables.sheet import Cell, Layout
+
+
+class _Reader(ExcelReader):
+    def read_strings(self) -> None:
+        """openpyxl's own drops every x005F_, after which typed text looks like an escape."""
+        manifest: Any = self.package
+        if part := manifest.find(SHARED_STRINGS):
+            self.shared_strings = shared_strings(self.archive.read(part.PartName[1:]))
+
+
+class XlsxBook:
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        reader = _Reader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        book: Any = reader.wb
+        # Keep the numbers as stored: as dates, days 59 and 60 are both 28 February 1900.
+        book._date_formats = set()
+        self._epoch = book.epoch
+        self._pages = {unescape(page.title): page for page in book.worksheets}
+        self.visible = {title: p.sheet_state == "visible" for title, p in self._pages.items()}
+
+    def rows(self, title: str) -> Iterator[list[Cell]]:
+        page = self._pages[title]
+        page.reset_dimensions()  # some programs record a size that leaves rows out
+        for cells in page.iter_rows():
+            yield ["" if cell.value is None else self._read(cell) for cell in cells]
+
+    def layout(self, title: str) -> Layout:
+        return xlsx_layout(self._data, title)
+
+    def _read(self, cell: Any) -> Cell:
+        value = cell.value
+        if cell.data_type != "n":
+            return read_cell(unescape(value) if isinstance(value, str) else value)
+        number_format = BUILT_IN_TIMES.get(cell.style_array.numFmtId) or cell.number_format
+        if shows_duration(number_format, value):
+            return read_days(value)
+        if not shows_date(number_format):
+            return read_cell(value, number_format)
+        try:
+            return read_cell(from_excel(value, self._epoch))
+        except (OverflowError, ValueError):
+            return OUT_OF_RANGE

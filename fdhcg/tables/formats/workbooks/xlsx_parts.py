@@ -1,0 +1,143 @@
+"""What the libraries do not give of an .xlsx workbook, from its XML."""
+
+import io
+import re
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from fdhcg.tables import limits
+from fdhcg.tables.formats.workbooks.archives import (
+    attributes,
+    book_part,
+    local,
+    main_part,
+    named,
+    sheet_part,
+)
+from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES
+from fdhcg.tables.sheet import Layout
+
+_TRUE = "1", "true"
+_WORTH_A_LOOK = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|(?:ht|width)=["']0["']|\0""")
+_CELL_NAME = re.compile(r"\$?([A-Z]{1,3})\$?\d*")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_ZERO = re.compile(r"-?0(\.0*)?")
+
+
+def unescape(text: str) -> str:
+    """Excel spells a carriage return _x000D_, and a typed _x000D_ as _x005F_x000D_."""
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+    return halves.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+
+
+def shared_strings(xml: bytes) -> list[str]:
+    """With their escapes."""
+    strings = []
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)) if xml else ():
+        if local(element.tag) == "si":
+            strings.append(text_of(element))
+            element.clear()
+    return strings
+
+
+def text_of(string: Element) -> str:
+    """Without the phonetic guide, which has text of its own."""
+    runs = (run for run in string if local(run.tag) != "rPh")
+    return "".join(text.text or "" for run in runs for text in named(run, "t"))
+
+
+def number_formats(archive: ZipFile) -> dict[str, str]:
+    """By a cell's style. Of the built-in formats, only those of times are given."""
+    root = ElementTree.fromstring(book_part(archive, "styles") or "<none/>")
+    codes = {str(key): code for key, code in BUILT_IN_TIMES.items()} | {
+        each.get("numFmtId", ""): each.get("formatCode", "")
+        for listing in named(root, "numFmts")
+        for each in listing
+    }
+    styles = (style for listing in named(root, "cellXfs") for style in listing)
+    return {str(at): codes.get(style.get("numFmtId", "0"), "") for at, style in enumerate(styles)}
+
+
+def sheet_xml(archive: ZipFile, title: str) -> bytes:
+    sheets = map(attributes, named(_book(archive), "sheet"))
+    keys = {unescape(sheet["name"]): sheet["id"] for sheet in sheets if "id" in sheet}
+    return sheet_part(archive, keys[title])
+
+
+def rows_and_columns(xml: bytes) -> Iterator[tuple[int | None, Element]]:
+    """Each row with its line, and each description of columns with None."""
+    line = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        tag = local(element.tag)
+        if tag == "col":
+            yield None, element
+        elif tag == "row":
+            line = int(float(element.get("r", line + 1)))
+            yield line, element
+            element.clear()
+
+
+def cells_of(row: Element) -> Iterator[tuple[int, Element]]:
+    column = -1
+    for cell in row:
+        if name := _CELL_NAME.fullmatch(cell.get("r", "")):
+            column = sum((ord(c) - 64) * 26**at for at, c in enumerate(reversed(name[1]))) - 1
+        else:
+            column += 1
+        yield column, cell
+
+
+def xlsx_layout(data: bytes, title: str) -> Layout:
+    with ZipFile(io.BytesIO(data)) as archive:
+        xml, calculation = sheet_xml(archive, title), _calculation(archive)
+    if not _WORTH_A_LOOK.search(xml):
+        return Layout()
+    layout = Layout()
+    formulas: list[Formula] = []
+    for line, element in rows_and_columns(xml):
+        if line is not None:
+            if _is_hidden(element, "ht"):
+                layout.hidden_rows.add(line)
+            formulas += _formulas(line, element)
+        elif _is_hidden(element, "width"):
+            first, last = (int(element.get(end, 0)) for end in ("min", "max"))
+            layout.hidden_columns.update(range(max(first - 1, 0), min(last, limits.COLUMNS)))
+    return with_formulas(layout, formulas, calculation)
+
+
+def _book(archive: ZipFile) -> Element:
+    return ElementTree.fromstring(archive.read(main_part(archive)))
+
+
+def _calculation(archive: ZipFile) -> Calculation:
+    book = _book(archive)
+    settings = next((each.attrib for each in named(book, "calcPr")), {})
+    if settings.get("fullCalcOnLoad") in _TRUE:
+        return Calculation.PUT_OFF
+    if settings.get("calcMode") == "manual":
+        return Calculation.UNKNOWN
+    # Libraries give Excel's name as their own, but record no order of calculation.
+    if book_part(archive, "calcChain"):
+        return Calculation.DONE
+    by_calc = any(each.get("appName") == "Calc" for each in named(book, "fileVersion"))
+    return Calculation.PASSED_ON if by_calc else Calculation.UNKNOWN
+
+
+def _is_hidden(element: Element, size: str) -> bool:
+    return element.get("hidden") in _TRUE or element.get(size) == "0"
+
+
+def _formulas(line: int, row: Element) -> Iterator[Formula]:
+    for column, cell in cells_of(row):
+        parts = {local(part.tag): part.text for part in cell}
+        if "f" not in parts or "is" in parts:
+            continue
+        if result := parts.get("v"):
+            yield Formula(line, column, 0 if _ZERO.fullmatch(result) else result)
+        else:  # text may rightly come out empty
+            yield Formula(line, column, "" if cell.get("t") == "str" and "v" in parts else None)

@@ -1,0 +1,1 @@
+"""Finds a table's header, the names of its units, and its periods."""

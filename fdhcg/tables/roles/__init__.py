@@ -1,0 +1,1 @@
+"""Settles which columns are inputs, outputs and labels."""

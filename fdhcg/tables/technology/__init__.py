@@ -1,0 +1,1 @@
+"""Reads the production sets of --technology."""
