@@ -1,1 +1,1 @@
-"""Private. One file for each analysis. They ask questions, and know nothing of who answers."""
+"""The mathematics of each study: it asks questions, and turns the answers into typed columns."""

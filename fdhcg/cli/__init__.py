@@ -1,1 +1,1 @@
-"""Private. One thin file per command. Heavy imports wait until a command runs."""
+"""The command line: a thin file for each command. Heavy imports wait until one runs."""

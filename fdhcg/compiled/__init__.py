@@ -1,1 +1,1 @@
-"""Private. Builds, caches and calls machine code (docs/compiled-code.md). No mathematics."""
+"""Builds, caches and calls machine code (docs/compiled-code.md). No mathematics."""

@@ -1,1 +1,1 @@
-"""Private. One unit's proof or model, for other tools: VIPR, MPS and LP."""
+"""One unit's proof or model, for other tools: VIPR, MPS and LP."""

@@ -1,1 +1,1 @@
-"""Private. Plain typed data: the exact table, one unit's problem, and results."""
+"""Plain typed data: tables, requests, questions, answers and findings."""

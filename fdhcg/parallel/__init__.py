@@ -1,1 +1,1 @@
-"""Private. Many cases at once: threads and Dask."""
+"""Shares out the cases among threads, processes or a Dask cluster."""

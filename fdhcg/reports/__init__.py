@@ -1,1 +1,1 @@
-"""Private. Results for people and programs: the terminal, CSV, JSON, HTML and the report folder."""
+"""Results for people and programs: the terminal, CSV, JSON, HTML and the report folder."""

@@ -1,1 +1,1 @@
-"""Private. Branch-and-price: on CBC in plain Python, and compiled in kernel/."""
+"""Answers a question by branch-and-price: in `reference/` on CBC, or in the compiled `kernel/`."""

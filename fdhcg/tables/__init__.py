@@ -1,1 +1,1 @@
-"""Private. Files and DataFrames become a model.Table here: decoding, roles and numbers."""
+"""Files and DataFrames become a model.Table here: decoding, roles and numbers."""

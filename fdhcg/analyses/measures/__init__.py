@@ -1,1 +1,1 @@
-"""Private. What a score measures: one file for each way of putting a unit as a question."""
+"""What a score measures: one file for each way of putting a unit as a question."""

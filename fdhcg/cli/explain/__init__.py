@@ -1,1 +1,1 @@
-"""fdhcg explain: one unit is searched again in Python, and its tree is told as a story."""
+"""Searches one unit again in Python, and tells its tree as a story."""

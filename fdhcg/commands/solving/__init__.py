@@ -1,1 +1,1 @@
-"""Private. Answers all of an inquiry's questions by searching, and keeps what is finished."""
+"""Answers all of an inquiry's questions by searching, and keeps what is finished."""

@@ -1,1 +1,1 @@
-"""Private. `verify`: the same analyses as `score`, with the answers taken from certificates."""
+"""Verifies a report: the same analyses as `score`, with the answers taken from certificates."""

@@ -1,1 +1,1 @@
-"""Private. The search compiled with Numba. Loading it is slow, so import it only to use it."""
+"""The search compiled with Numba. Loading it is slow, so import it only to use it."""

@@ -1,1 +1,1 @@
-"""Private. Branch-and-price over production sets, whose units are generated, never listed."""
+"""Branch-and-price over production sets, whose units are generated, never listed."""
