@@ -29,7 +29,7 @@ def without_a_peer(question, answer):
 def with_limits_moved(share):
     def distort(question, _):
         # Prices state no t, so where only t would move they would stay a true certificate.
-        priced = question.peers.hull in ("linear", "convex")
+        priced = question.peers.hull in ("crs", "vrs")
         pairs = zip(question.form.limits, question.form.weights, strict=True)
         limits = tuple(a if weight and priced else a + share * abs(a) for a, weight in pairs)
         return question._replace(form=question.form._replace(limits=limits))
@@ -39,7 +39,7 @@ def with_limits_moved(share):
 
 def with_any_portfolio(question, _):
     peers = question.peers._replace(where=(), without=None)
-    peers = peers._replace(hull={"convex": "linear"}.get(peers.hull, peers.hull))
+    peers = peers._replace(hull={"vrs": "crs"}.get(peers.hull, peers.hull))
     return question._replace(peers=peers, most_copies=None)
 
 

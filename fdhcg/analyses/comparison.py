@@ -7,11 +7,12 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational
-from fdhcg.model.question import Asking, Hull
+from fdhcg.model.hull import Hull
+from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
-_HULLS: dict[str, Hull] = {"fdh": "single", "vrs": "convex", "crs": "linear"}
-ByHull = dict[str, Fraction | None]
+_HULLS: tuple[Hull, ...] = "fdh", "vrs", "crs"
+ByHull = dict[Hull, Fraction | None]
 
 
 class Comparison(AddOn[ByHull]):
@@ -26,13 +27,13 @@ class Comparison(AddOn[ByHull]):
     def ask(self, unit: int, score: Score) -> Asking[ByHull]:
         subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
         values = {}
-        for model, hull in _HULLS.items():
-            other = yield from self.measure.score(model, subject, peers._replace(hull=hull))
-            values[model] = other.proven
+        for hull in _HULLS:
+            other = yield from self.measure.score(hull, subject, peers._replace(hull=hull))
+            values[hull] = other.proven
         return values
 
     def tabulate(self, found: Sequence[ByHull]) -> Section:
-        pairs = (rational(model, (values[model] for values in found)) for model in _HULLS)
+        pairs = (rational(hull, (values[hull] for values in found)) for hull in _HULLS)
         numbers, exact = zip(*pairs, strict=True)
         return Section([*numbers, *exact])
 

@@ -22,7 +22,7 @@ class Duals(AddOn[LpDuals]):
         return files
 
     def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
-        peers = self.study.peers_of(unit)._replace(hull="linear")
+        peers = self.study.peers_of(unit)._replace(hull="crs")
         relaxed = yield from self.measure.score("duals", Subject.of(self.study, unit), peers)
         # Exact prices run to hundreds of digits, of which the certificate has all.
         bound = None if relaxed.proven is None else rounded(relaxed.proven)

@@ -139,7 +139,7 @@ class Malmquist(Lead[Distances]):
         for period in self._against[case]:
             peers = self._peers(case, period)
             frh = yield from self.measure.score("score", subject, peers)
-            crs = yield from self.measure.score("crs", subject, peers._replace(hull="linear"))
+            crs = yield from self.measure.score("crs", subject, peers._replace(hull="crs"))
             terms[period] = frh, Score(crs.status, crs.value)
         return terms
 

@@ -12,6 +12,7 @@ from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
 from fdhcg.model.cells import decimal_text
+from fdhcg.model.hull import ADDITIVE, CONVEX
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Answer, Peers, Question, Where
 from fdhcg.model.study import Study
@@ -61,7 +62,7 @@ class Claims:
         shared = peers.without is None and question.form.rows is self.study.plain_rows
         if shared and peers in self._covers:
             return self._covers[peers]
-        key = where, replicable = peers.where, peers.hull in ("whole", "linear")
+        key = where, replicable = peers.where, peers.hull in ADDITIVE
         replaced = self.replacements.get(where, {}) if replicable else {}
         if key not in self._kept:
             self._kept[key] = [j for j in self.study.members(where) if j not in replaced]
@@ -92,14 +93,14 @@ class Claims:
         """Raise ProofError, or return the answer as an analysis needs it and its terminals."""
         rows, hull = self.scaling.rows(question.form.rows), question.peers.hull
         sides, cover = Sides.of(question.form, rows.steps), self.cover(question, rows)
-        generating = self.study.technology and hull == "whole"
+        generating = self.study.technology and hull == "frh"
         if answer.designs and not generating:
             raise ProofError("the portfolio has designed units, but there is no technology")
-        if answer.tree and hull != "whole":
+        if answer.tree and hull != "frh":
             raise ProofError("it has a tree, which only a question of whole copies can have")
         if not generating:
             self._check_lengths(answer, rows, sides)
-        if hull in ("linear", "convex"):
+        if hull in CONVEX:
             return self._check_linear(question, answer, rows, sides, cover), 0
         self._check_status(question, answer, any(sides.weights))
         if answer.portfolio is not None:
@@ -112,7 +113,7 @@ class Claims:
         # The limits of a tree grow with its caps, so these need a limit too.
         if (bits := max(map(int.bit_length, caps))) > 64:
             _within(bits, 3 * self.scaling.bits(rows, sides) + 64, "a cap")
-        if hull == "single":
+        if hull == "fdh":
             self.checker.no_single_unit(cover, caps)
             return answer, 0
         return answer, self.checker.no_portfolio(cover, caps, answer.tree or b"")
@@ -129,7 +130,7 @@ class Claims:
         found, valued = answer.portfolio is not None, answer.value is not None
         consistent = {
             "optimal": found and valued and answer.value == answer.bound,
-            "limit": found == valued and question.peers.hull == "whole",
+            "limit": found == valued and question.peers.hull == "frh",
             "infeasible": not found and not valued,
             "unbounded": found and not scaled and answer.bound is None,
         }
@@ -178,7 +179,7 @@ class Claims:
         """The portfolio, with any designed units, achieves just what is stated."""
         portfolio, divisor = answer.portfolio or {}, answer.divisor
         usage: Sequence[Any] = self._usage(portfolio, question.peers)
-        if question.peers.hull in ("single", "convex") and usage[-1] != divisor:
+        if question.peers.hull in ("fdh", "vrs") and usage[-1] != divisor:
             raise ProofError("the portfolio's amounts do not add up to 1")
         if question.most_copies and max(portfolio.values(), default=0) > question.most_copies:
             raise ProofError("the portfolio has more copies of a unit than --max-copies allows")
@@ -214,7 +215,7 @@ class Claims:
         if status == "limit" and not prices:
             # In format 1 no limit stopped the prices: they are missing where there are none.
             return Answer("infeasible" if legacy else "limit", None, None, None)
-        stray_fee = fee and question.peers.hull != "convex"
+        stray_fee = fee and question.peers.hull != "vrs"
         if len(prices) != len(sides.weights) or min(prices) < 0 or stray_fee:
             raise ProofError("its prices are not of the right number or sign")
         self.checker.no_profit(cover, prices, fee)

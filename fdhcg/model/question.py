@@ -11,14 +11,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeVar
 
+from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Portfolio
 
 Number = int | Fraction
 Row = tuple[tuple[int, Number], ...]  # (place in the usage, factor)
 Where = tuple[tuple[str, str], ...]  # (column, label)
 
-# What may be made of the peers: whole copies, one unit, any amounts, or amounts that sum to 1.
-Hull = Literal["whole", "single", "linear", "convex"]
 Status = Literal["optimal", "limit", "infeasible", "unbounded"]
 
 
@@ -27,7 +26,7 @@ class Peers(NamedTuple):
 
     where: Where = ()
     without: int | None = None
-    hull: Hull = "whole"
+    hull: Hull = "frh"
     edge: Number = 0  # they use this share less than the table says, and make this share more
 
 
@@ -71,7 +70,7 @@ class Answer:
     nodes: int = 0
     tree: bytes | None = None
     designs: tuple[Design, ...] = ()
-    # A linear or convex answer holds its portfolio over `divisor`, and is proven by whole-number
+    # An answer on a convex hull holds its portfolio over `divisor`, and is proven by whole-number
     # `prices` of the scaled rows, with a `fee` for each copy.
     divisor: int = 1
     prices: tuple[int, ...] = ()

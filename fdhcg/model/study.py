@@ -123,7 +123,7 @@ class Study:
         below: Fraction | None = None,
     ) -> Question:
         """Give the form the peers' edge and the limits on copies, and put its rows in order."""
-        whole = peers.hull == "whole"
+        whole = peers.hull == "frh"
         total = self.model.max_total if whole else None
         if form.rows is not self.plain_rows or peers.edge or total:
             lines = [

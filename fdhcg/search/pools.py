@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from fdhcg.model.hull import ADDITIVE
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
@@ -43,19 +44,19 @@ class Pools:
 
     def stock(self, question: Question, rows: Rows, problem: Problem) -> Stock:
         peers, plain = question.peers, self._grid.plain
-        if peers.without in self._replacements.get(peers.where, ()) and peers.hull == "whole":
+        if peers.without in self._replacements.get(peers.where, ()) and peers.hull == "frh":
             peers = peers._replace(without=None)  # it is not a column, and no replacement uses it
-        if peers.hull == "whole" and len(rows.factors) > len(plain.factors) + self._counts:
+        if peers.hull == "frh" and len(rows.factors) > len(plain.factors) + self._counts:
             return self._one_off(peers, rows, problem, question.most_copies)
         factors = None if rows is plain or rows.factors == plain.factors else rows.factors
-        hull = "linear" if peers.hull == "whole" and not question.most_copies else peers.hull
+        hull = "crs" if peers.hull == "frh" and not question.most_copies else peers.hull
         key = peers.where, peers.without, hull, factors
         shelf = self._lasting if peers.without is None and factors is None else self._recent
         if (stock := shelf.get(key)) is None:
             if len(self._recent) > _POOLS_KEPT:
                 self._recent.clear()
             pool = self.arrays.pool(rows, self._units(peers), question.most_copies)
-            stock = shelf[key] = Stock(pool, peers.hull == "convex")
+            stock = shelf[key] = Stock(pool, peers.hull == "vrs")
         return stock
 
     @property
@@ -63,7 +64,7 @@ class Pools:
         return self._study.model.max_total is not None
 
     def _units(self, peers: Peers) -> Sequence[int]:
-        if peers.hull in ("whole", "linear"):
+        if peers.hull in ADDITIVE:
             return self.sifted(peers.where).kept(peers.without)
         # These hulls cannot replicate, so they need every unit.
         return [unit for unit in self._study.members(peers.where) if unit != peers.without]

@@ -62,9 +62,9 @@ class Searcher:
     def pose(self, question: Question) -> Posed:
         grid, form, peers = self.grid, question.form, question.peers
         rows = grid.plain if form.rows is self.study.plain_rows else grid.rows(form.rows)
-        problem = rows.problem(form, whole=peers.hull == "whole")
+        problem = rows.problem(form, whole=peers.hull == "frh")
         stock = self.pools.stock(question, rows, problem)
-        if peers.hull != "whole":
+        if peers.hull != "frh":
             return Posed(rows, problem, stock)
         replacements = self._replacements.get(peers.where, {})
         known = [each for each in question.known if all(self.study.admits(peers, j) for j in each)]
@@ -97,9 +97,9 @@ class Searcher:
         certify: bool,
         carried: Carried | None = None,
     ) -> Steps[Answer]:
-        if question.peers.hull == "single":
+        if question.peers.hull == "fdh":
             return self._single(posed)
-        if question.peers.hull != "whole":
+        if question.peers.hull != "frh":
             return self._linear(posed, deadline)
         seconds = None
         if deadline is not None:
