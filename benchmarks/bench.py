@@ -15,7 +15,7 @@ from benchmarks.versions import ROOT, Version, export
 
 
 @dataclass(frozen=True)
-class Bench:
+class SearchContext:
     """The first of `versions` is the checkout."""
 
     options: argparse.Namespace
@@ -50,7 +50,7 @@ class Bench:
 
 
 @contextmanager
-def open_bench(parser: argparse.ArgumentParser) -> Iterator[Bench]:
+def open_bench(parser: argparse.ArgumentParser) -> Iterator[SearchContext]:
     add = parser.add_argument
     add("tables", nargs="*", help=f"files, folders, names in --folder, or {', '.join(RECIPES)}")
     add("--folder", type=Path, default=ROOT.parent / "shared/datasets", help="of tables, by name")
@@ -68,7 +68,7 @@ def open_bench(parser: argparse.ArgumentParser) -> Iterator[Bench]:
             versions.append(Version(options.against, root, repeats, options.against_cap))
         for version in versions:
             version.warm(scratch)
-        yield Bench(options, scratch, versions)
+        yield SearchContext(options, scratch, versions)
 
 
 def marked_header(table: Path) -> list[str]:

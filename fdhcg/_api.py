@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from fdhcg.analyses.catalogue import all_options, build_request
-from fdhcg.commands.study import conduct
+from fdhcg.commands.study import run_study
 from fdhcg.model.cells import spell
 from fdhcg.model.declared import Options
 from fdhcg.model.drawing import Chart
@@ -65,7 +65,7 @@ class Verification:
 
 def score(data: Source, *, certificates: bool = True, **options: Any) -> Result:
     """Score the units of a DataFrame or a file. Nothing is written without `out` or `xlsx`."""
-    findings = _conduct("score", data, certificates, options)
+    findings = _run_study("score", data, certificates, options)
     tables = {sheet.name: _frame(sheet.columns) for sheet in findings.sheets}
     named: dict[str, Any] = {f.name: tables[f.name] for f in fields(Result) if f.name in tables}
     charts = [chart for drawing in findings.draw() for chart in drawing.charts]
@@ -74,17 +74,17 @@ def score(data: Source, *, certificates: bool = True, **options: Any) -> Result:
 
 def malmquist(data: Source, *, certificates: bool = True, **options: Any) -> pd.DataFrame:
     """Each unit's change in productivity between successive periods. Give `id` and `period`."""
-    return _main_frame(_conduct("malmquist", data, certificates, options))
+    return _main_frame(_run_study("malmquist", data, certificates, options))
 
 
 def merge(data: Source, *, certificates: bool = True, **options: Any) -> pd.DataFrame:
     """The gains from mergers. Give `units`, as one list of names or several, or `all_pairs`."""
-    return _main_frame(_conduct("merge", data, certificates, options))
+    return _main_frame(_run_study("merge", data, certificates, options))
 
 
 def frontier(data: Source, dmu: str, *, certificates: bool = True, **options: Any) -> pd.DataFrame:
     """The non-dominated input vectors for one unit's outputs. See `attrs["complete"]`."""
-    return _main_frame(_conduct("frontier", data, certificates, {**options, "dmu": dmu}))
+    return _main_frame(_run_study("frontier", data, certificates, {**options, "dmu": dmu}))
 
 
 def verify(report: FilePath, **options: Any) -> Verification:
@@ -126,18 +126,18 @@ _offer(verify, _VERIFY)
 _offer(what_if, _WHAT_IF)
 
 
-def _conduct(
+def _run_study(
     command: str, data: Source, certificates: bool, options: dict[str, Any]
 ) -> Presentation:
     _require_known(options, all_options(command))
     request = build_request(command, {"no_certificates": not certificates} | options)
     output, sources, feedback = request.output, request.sources, Feedback()
     if output.xlsx is None:
-        return conduct(data, request, feedback)
+        return run_study(data, request, feedback)
     read = data, sources.reference, sources.technology
     files = [each for each in read if isinstance(each, str | os.PathLike)]
     workbook = Workbook(output.xlsx, files, [*filter(None, [output.out])])
-    findings = conduct(data, request, feedback)
+    findings = run_study(data, request, feedback)
     workbook.add(source_label(data), findings)
     workbook.write(feedback)
     return findings

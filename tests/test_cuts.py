@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdhcg.lp.restricted_master import Master
+from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.lp.revised_simplex import solve_master
 from fdhcg.model.problem import dot
 from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
@@ -20,7 +20,7 @@ EXAMPLE = [Cut((0, 1), 3), Cut((0, 1, 0), 12), Cut((0, 0, 1, 1), 2), Cut((0, 0, 
 def test_formula_12_and_the_pricing_of_d():
     columns = {name: (*unit, extend(unit, EXAMPLE)[-1]) for name, unit in UNITS.items()}
     assert [-column[2] for column in columns.values()] == [2, 1, 2, 2, 2]
-    master = Master([columns[name] for name in "ABC"], [None] * 3, (0, -4, -2), (5, 0, 0))
+    master = RestrictedMaster([columns[name] for name in "ABC"], [None] * 3, (0, -4, -2), (5, 0, 0))
     solution = solve_master(master)
     prices = [Fraction(price, 5 * solution.prices[0]) for price in solution.prices]
     assert (solution.value, prices) == (Fraction(4, 5), [Fraction(1, 5), 0, Fraction(2, 5)])

@@ -60,8 +60,8 @@ def forge(monkeypatch, kind, topic, distort, skip=0):
     honestly, lies, seen = _Case.answer, {}, defaultdict(int)
 
     def solve(case, question):
-        posed = case.searcher.pose(question)
-        return case.searcher.answer(question, posed, None, True, None)
+        scaled = case.searcher.scale(question)
+        return case.searcher.answer(question, scaled, None, True, None)
 
     def answer(case, question):
         seen[case.case] += question.topic == topic

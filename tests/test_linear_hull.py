@@ -19,7 +19,7 @@ from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Problem, dot
 from fdhcg.search import envelopment_lp
 from fdhcg.search.best_single import best_single
-from fdhcg.search.envelopment_lp import LinearHull
+from fdhcg.search.envelopment_lp import EnvelopmentLp
 from tests import brute_force
 from tests.support import ORIENTATIONS, samples
 
@@ -97,7 +97,7 @@ def test_floats_or_none_the_value_is_the_same_and_proven(magnitudes, convex, mon
         values = set()
         for threshold in (0, 10**9):
             monkeypatch.setattr(envelopment_lp, "_PRICED_IN_FLOATS_FROM", threshold)
-            answer = LinearHull(pool, convex).solve(problem)
+            answer = EnvelopmentLp(pool, convex).solve(problem)
             assert_proven(pool, problem, convex, answer)
             values.add(answer.value)
         assert len(values) == 1
@@ -115,7 +115,7 @@ def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
 
     monkeypatch.setattr(FloatTable, "guess", guess)
     for pool, problem in questions([1], 400):
-        assert_proven(pool, problem, convex, LinearHull(pool, convex).solve(problem))
+        assert_proven(pool, problem, convex, EnvelopmentLp(pool, convex).solve(problem))
 
 
 @each_hull
@@ -124,7 +124,7 @@ def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
 def test_ordinary_tables_need_no_exact_pivots(largest, orientation, convex, monkeypatch):
     monkeypatch.delattr("fdhcg.lp.revised_simplex.master_vertex")
     pool = table(150, 4, 3, largest)
-    hull = LinearHull(pool, convex)
+    hull = EnvelopmentLp(pool, convex)
     for column in pool.columns[:25]:
         problem = radial(column, 4, orientation)
         assert_proven(pool, problem, convex, hull.solve(problem))
@@ -134,13 +134,13 @@ def test_ordinary_tables_need_no_exact_pivots(largest, orientation, convex, monk
 def test_answers_depend_neither_on_order_nor_on_threads(convex):
     pool = table(200, 3, 3, 4)
     problems = [radial(column, 3, "input") for column in pool.columns]
-    alone = [LinearHull(pool, convex).solve(problem) for problem in problems]
+    alone = [EnvelopmentLp(pool, convex).solve(problem) for problem in problems]
     with ThreadPoolExecutor(4) as threads:
-        assert list(threads.map(LinearHull(pool, convex).solve, problems[::-1])) == alone[::-1]
+        assert list(threads.map(EnvelopmentLp(pool, convex).solve, problems[::-1])) == alone[::-1]
 
 
 def test_a_hull_that_has_been_used_can_go_to_a_worker():
-    hull = LinearHull(table(50, 2, 2, 99))
+    hull = EnvelopmentLp(table(50, 2, 2, 99))
     problem = radial(hull.pool.columns[0], 2, "input")
     answer = hull.solve(problem)
     assert pickle.loads(pickle.dumps(hull)).solve(problem) == answer
@@ -154,7 +154,7 @@ def test_units_of_any_sizes_share_a_pool(convex):
     pool = Pool([tuple(size * e for e in column) for column, size in pairs], range(30), 2, 4)
     for column, orientation in zip(pool.columns, ORIENTATIONS * 4, strict=False):
         problem = radial(column, 2, orientation)
-        assert_proven(pool, problem, convex, LinearHull(pool, convex).solve(problem))
+        assert_proven(pool, problem, convex, EnvelopmentLp(pool, convex).solve(problem))
 
 
 @given(samples(units=(2, 4)), st.sampled_from(ORIENTATIONS), st.booleans())
@@ -163,7 +163,7 @@ def test_values_agree_with_enumeration(always_guided, sample, orientation, conve
     columns = [(*row[:inputs], *(-entry for entry in row[inputs:])) for row in sample.rows]
     problem = radial(columns[0], inputs, orientation)
     if any(problem.weights):
-        hull = LinearHull(Pool(columns, range(len(columns)), inputs, len(own)), convex)
+        hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), convex)
         expected = brute_force.linear_score(sample.rows, own, inputs, orientation, convex)
         assert hull.solve(problem).value == (expected if orientation == "input" else -expected)
 
@@ -195,12 +195,12 @@ def test_the_best_single_unit_is_the_first_with_the_least_value(magnitudes):
 @pytest.mark.parametrize("count", [1, 100])
 def test_a_unit_that_uses_nothing_makes_the_cone_unbounded(count):
     with pytest.raises(UnboundedError):
-        LinearHull(Pool([(0, -1)] * count, range(count), 1, 2)).solve(Problem((1, 0), (0, 1)))
+        EnvelopmentLp(Pool([(0, -1)] * count, range(count), 1, 2)).solve(Problem((1, 0), (0, 1)))
 
 
 @pytest.mark.parametrize("count", [1, 100])
 def test_a_deadline_and_a_stop_end_the_solve(count):
-    hull = LinearHull(Pool([(1, -1)] * count, range(count), 1, 2))
+    hull = EnvelopmentLp(Pool([(1, -1)] * count, range(count), 1, 2))
     problem = Problem((0, -1), (1, 0))
     stop = threading.Event()
     assert hull.solve(problem, time.monotonic() + 1000, stop).value == 1

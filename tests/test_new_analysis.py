@@ -11,7 +11,7 @@ from fdhcg.analyses import catalogue, inquiry
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import AddOn
 from fdhcg.cli.main import cli as program
-from fdhcg.cli.studies import flags, run_study
+from fdhcg.cli.studies import flags, run_on_files
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, rational, text
 from fdhcg.model.request import StudyOptions
@@ -36,7 +36,7 @@ class Doubling(AddOn):
 def test_it_reaches_every_output_and_is_proven(cli, monkeypatch):
     for module in (catalogue, inquiry):
         monkeypatch.setattr(module, "ADD_ONS", (*module.ADD_ONS, Doubling))
-    command = flags("score")(lambda files, **values: run_study("score", files, values))
+    command = flags("score")(lambda files, **values: run_on_files("score", files, values))
     monkeypatch.setitem(program.commands, "score", click.command("score")(command))
 
     printed = cli("score", PAPER, "--doubled").out

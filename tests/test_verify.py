@@ -15,7 +15,7 @@ import fdhcg
 from fdhcg.certificates.certificate_file import CertificateFile
 from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import Node, ProofError, replay
-from fdhcg.commands.verify.checking import Audit
+from fdhcg.commands.verify.checking import ReportChecker
 from tests import brute_force
 from tests.report_kinds import REPORT, failures_of, make_report
 from tests.support import (
@@ -252,8 +252,10 @@ def test_one_unit_is_checked_alone_and_said_to_be(cli, monkeypatch):
     with edit_certificate(REPORT) as (_, records):
         record_of(records, 7, "slacks")["tree"] = bytes([EMPTY])
     replace_text(REPORT, "peers.csv", "Glen,Ash,", "Glen,Bay,")
-    cases, check_case = [], Audit.check_case
-    monkeypatch.setattr(Audit, "check_case", lambda *a: cases.append(a[1].case) or check_case(*a))
+    cases, check_case = [], ReportChecker.check_case
+    monkeypatch.setattr(
+        ReportChecker, "check_case", lambda *a: cases.append(a[1].case) or check_case(*a)
+    )
     outcome = cli("verify", REPORT, "--dmu", "=Cove")
     assert (outcome.code, cases) == (0, [2])
     assert "Verified 1 of 10 units" in outcome.out

@@ -82,7 +82,7 @@ def _check(
 
     from fdhcg.analyses.catalogue import build_request
     from fdhcg.cli.expected_scores import differences, is_stable, read_expected
-    from fdhcg.commands.study import conduct
+    from fdhcg.commands.study import run_study
     from fdhcg.commands.verify.verdict import verify_report
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.csv_json import rows_of
@@ -93,7 +93,7 @@ def _check(
     with tempfile.TemporaryDirectory(prefix="fdhcg-") as folder:
         out = Path(folder, "report")
         request = build_request(entry.command, entry.settings | overrides | {"out": out})
-        findings = conduct(str(entry.file), request, feedback)
+        findings = run_study(str(entry.file), request, feedback)
         problems = verify_report(out, VerifyOptions(), request.resources, feedback).failures
     problems += (f"{name}: stopped at a limit" for name in findings.tally.limited)
     if update and not problems:

@@ -48,7 +48,7 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     from fdhcg.checker.claims import Claims
     from fdhcg.checker.plain.checks import PlainChecker
     from fdhcg.checker.plain.replay import ProofError
-    from fdhcg.commands.verify.checking import Audit, Hearing
+    from fdhcg.commands.verify.checking import CaseChecker, ReportChecker
     from fdhcg.commands.verify.reopening import reopen
     from fdhcg.exports.model_files import ModelFiles
     from fdhcg.exports.unit_model import UnitModel
@@ -71,11 +71,11 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
         files = ModelFiles(UnitModel(claims, question, dmu, symbol, sense))
         return files.lp_lines() if to == "lp" else files.mps_lines()
     stream = report.certificates()
-    audit = Audit(inquiry, stream.replacements, stream.version, stream.path, plain=True)
+    audit = ReportChecker(inquiry, stream.replacements, stream.version, stream.path, plain=True)
     if (span := next(stream.spans([unit], only_some=True), None)) is None:
         raise FdhcgError(f"{folder} holds no certificate for {dmu!r}.")
     if failure := next(audit.check_replacements(), None):
         raise ProofError(failure)
-    with Hearing(audit, span) as hearing:
+    with CaseChecker(audit, span) as hearing:
         answer = hearing.answer(question)
     return vipr_lines(UnitModel(audit.claims, question, dmu, symbol, sense), answer)

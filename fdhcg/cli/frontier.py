@@ -47,7 +47,7 @@ def command(file: str, plot: str | None, **values: Any) -> int:
 
     With --out it also writes a report, which proves each point and that none is missing.
     """
-    from fdhcg.commands.study import conduct
+    from fdhcg.commands.study import run_study
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.csv_json import json_text, records
     from fdhcg.reports.disk.single_file import check_writable, write_whole
@@ -64,7 +64,7 @@ def command(file: str, plot: str | None, **values: Any) -> int:
     feedback = TerminalFeedback(quiet=values["quiet"])
     request = build_request("frontier", values)
     with workbook_of(request, [file], [*filter(None, [values["out"]])], feedback) as keep:
-        findings = conduct(file, request, feedback, spare=inputs)
+        findings = run_study(file, request, feedback, spare=inputs)
         keep(file, findings)
         columns = findings.main.columns
         if values["format"] == "csv":

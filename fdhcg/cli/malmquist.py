@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from fdhcg.cli.help_page import Explained
-from fdhcg.cli.studies import flags, run_study
+from fdhcg.cli.studies import flags, run_on_files
 
 
 @click.command(
@@ -25,4 +25,4 @@ def command(files: Sequence[str], **values: Any) -> int:
 
     The report goes to ./<stem>-malmquist-report/ unless --out names a folder.
     """
-    return run_study("malmquist", files, values)
+    return run_on_files("malmquist", files, values)

@@ -72,8 +72,8 @@ def workbook_of(
         feedback.note(f"Workbook: {path}")
 
 
-def run_study(command: str, files: Sequence[str], values: dict[str, Any]) -> int:
-    from fdhcg.commands.study import conduct
+def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> int:
+    from fdhcg.commands.study import run_study
     from fdhcg.reports.csv_json import findings_to_json, joined_csv, json_text, rows_of
 
     reported, several = not values["no_report"], len(files) > 1
@@ -87,7 +87,9 @@ def run_study(command: str, files: Sequence[str], values: dict[str, Any]) -> int
             if reported:
                 request = replace(request, output=replace(request.output, out=str(out)))
             try:
-                findings = conduct(file, request, feedback, files=written, spare=files_read(*files))
+                findings = run_study(
+                    file, request, feedback, files=written, spare=files_read(*files)
+                )
             except FdhcgError as error:
                 report_error(f"{file}: {error}" if several and file not in str(error) else error)
                 codes.add(BAD_INPUT)

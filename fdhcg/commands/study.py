@@ -16,7 +16,7 @@ from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.tables.reading import Source, read_matching, read_table
 
 
-def conduct(
+def run_study(
     source: Source, request: Request, feedback: Feedback, *, files: bool = True, spare: Inputs = ()
 ) -> Presentation:
     """Without `files`, only the main sheet is wanted. No file of `spare` is written over."""

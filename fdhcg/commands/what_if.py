@@ -15,14 +15,14 @@ from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Sides
 from fdhcg.commands.solving.again import solve_again
-from fdhcg.commands.verify.checking import Audit, Hearing
+from fdhcg.commands.verify.checking import CaseChecker, ReportChecker
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.cells import exact_text
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Column, rational, text
-from fdhcg.model.question import Answer, Question, Where, converse
+from fdhcg.model.question import Answer, Question, Where, answer_each
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
 from fdhcg.model.table import Table
@@ -149,27 +149,27 @@ def _settle_by_prices(
 ) -> tuple[dict[int, Score], list[int]]:
     """Return the report's scores, each checked, and the units whose scores may not stand."""
     stream, cases = report.certificates(), inquiry.lead.cases
-    audit = Audit.of(inquiry, stream, stream.size, False, feedback)
-    newcomers, before, unsettled = _Newcomers(audit.claims, candidates), {}, set[int]()
+    report_checker = ReportChecker.of(inquiry, stream, stream.size, False, feedback)
+    newcomers, before, unsettled = _Newcomers(report_checker.claims, candidates), {}, set[int]()
 
     def refusal(failure: str) -> FdhcgError:
         return FdhcgError(f"The report does not verify: {failure}. Score the table again.")
 
     def recall(span: Span) -> Score:
         def answer(question: Question) -> Answer:
-            checked = hearing.answer(question)
+            checked = case_checker.answer(question)
             if span.case not in unsettled and not newcomers.leave_standing(question, checked):
                 unsettled.add(span.case)
             return checked
 
-        with Hearing(audit, span) as hearing:
+        with CaseChecker(report_checker, span) as case_checker:
             try:
-                score: Score = converse(inquiry.lead.ask(span.case), answer)
+                score: Score = answer_each(inquiry.lead.ask(span.case), answer)
             except ProofError as error:
-                raise refusal(hearing.failure(error)) from None
+                raise refusal(case_checker.failure(error)) from None
         return score
 
-    if failure := next(audit.check_replacements(), None):
+    if failure := next(report_checker.check_replacements(), None):
         raise refusal(failure)
     feedback.begin("Pricing the candidates", len(cases))
     try:
@@ -179,7 +179,7 @@ def _settle_by_prices(
     finally:
         feedback.end()
     if missing := [case for case in cases if case not in before]:
-        raise refusal(f"{audit.subject(missing[0])}: its certificate is missing")
+        raise refusal(f"{report_checker.subject(missing[0])}: its certificate is missing")
     return before, sorted(unsettled)
 
 

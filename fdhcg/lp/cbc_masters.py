@@ -11,7 +11,7 @@ from fractions import Fraction
 import pulp
 
 from fdhcg.lp import cbc, revised_simplex
-from fdhcg.lp.restricted_master import Master, MasterSolution
+from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.errors import StoppedError
 
 # What a shortfall costs. It keeps every block feasible, so one cannot spoil the batch.
@@ -21,7 +21,9 @@ _TOLERANCE = 1e-7
 _WIDEST_RANGE = 10**9
 
 
-def solve_masters(masters: Sequence[Master], stop: threading.Event) -> list[MasterSolution]:
+def solve_masters(
+    masters: Sequence[RestrictedMaster], stop: threading.Event
+) -> list[MasterSolution]:
     if not cbc.available(stop):
         return [_solve_exactly(master, stop) for master in masters]
     model = pulp.LpProblem("masters", pulp.LpMinimize)
@@ -42,13 +44,13 @@ def solve_masters(masters: Sequence[Master], stop: threading.Event) -> list[Mast
     ]
 
 
-def _solve_exactly(master: Master, stop: threading.Event) -> MasterSolution:
+def _solve_exactly(master: RestrictedMaster, stop: threading.Event) -> MasterSolution:
     if stop.is_set():
         raise StoppedError
     return revised_simplex.solve_master(master)
 
 
-def _suits_floats(master: Master) -> bool:
+def _suits_floats(master: RestrictedMaster) -> bool:
     for row, limit in enumerate(master.rhs):
         entries = (limit, master.weights[row], *(column[row] for column in master.columns))
         sizes = [abs(entry) for entry in entries if entry]
@@ -60,7 +62,7 @@ def _suits_floats(master: Master) -> bool:
 class _Block:
     """One master, with each row divided by its size."""
 
-    def __init__(self, model: pulp.LpProblem, name: str, master: Master) -> None:
+    def __init__(self, model: pulp.LpProblem, name: str, master: RestrictedMaster) -> None:
         self.copies = [
             model.add_variable(f"{name}c{at}", 0, room if room is None or room < 1e12 else None)
             for at, room in enumerate(master.rooms)

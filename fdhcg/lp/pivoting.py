@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fdhcg.lp import revised_simplex
-from fdhcg.lp.restricted_master import Master
+from fdhcg.lp.restricted_master import RestrictedMaster
 
 
 class UnboundedError(ArithmeticError):
@@ -20,7 +20,7 @@ class Optimum(NamedTuple):
 
 
 def pivot_to_optimum(
-    master: Master,
+    master: RestrictedMaster,
     interrupt: Callable[[], None],
     shortlist: revised_simplex.Shortlist | None = None,
     start: revised_simplex.Start | None = None,

@@ -8,7 +8,7 @@ from fdhcg.model.problem import Vector
 
 
 @dataclass(frozen=True)
-class Master:
+class RestrictedMaster:
     """min t with Σ column·λ <= rhs + t·weights and 0 <= λ <= room (None: no bound).
 
     With `phase_one`, t is free of cost and the shortfall of the unweighted rows is minimised,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from fdhcg.lp.restricted_master import Master, MasterSolution
+from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Vector, dot
 
 # Given the rows' prices, lists the columns that may be profitable, the most promising first.
@@ -56,7 +56,7 @@ def minimise(
     return simplex.vertex("optimal" if bounded else "unbounded", costs)
 
 
-def solve_master(master: Master) -> MasterSolution:
+def solve_master(master: RestrictedMaster) -> MasterSolution:
     vertex = master_vertex(master)
     count = len(master.columns)
     zero = Fraction(0)
@@ -69,7 +69,7 @@ def solve_master(master: Master) -> MasterSolution:
 
 
 def master_vertex(
-    master: Master,
+    master: RestrictedMaster,
     shortlist: Shortlist | None = None,
     interrupt: Callable[[], None] = lambda: None,
     start: Start | None = None,

@@ -83,7 +83,7 @@ Found = TypeVar("Found")
 Asking = Generator[Question, Answer, Found]
 
 
-def converse(asking: Asking[Found], answer: Callable[[Question], Answer]) -> Found:
+def answer_each(asking: Asking[Found], answer: Callable[[Question], Answer]) -> Found:
     try:
         question = next(asking)
         while True:

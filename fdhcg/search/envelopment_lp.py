@@ -13,11 +13,11 @@ from functools import cache, cached_property, partial
 from math import gcd
 
 from fdhcg.lp.pivoting import Optimum, UnboundedError, pivot_to_optimum
-from fdhcg.lp.restricted_master import Master
+from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio, Problem, Vector, dot
 
-__all__ = ["LinearAnswer", "LinearHull", "UnboundedError"]
+__all__ = ["LpSolution", "EnvelopmentLp", "UnboundedError"]
 
 # An LP takes about a millisecond, and gives a unit that is out of time its bound and its prices.
 GRACE_SECONDS = 0.1
@@ -25,7 +25,7 @@ _PRICED_IN_FLOATS_FROM = 100  # entries; fewer are not worth loading compiled co
 
 
 @dataclass(frozen=True)
-class LinearAnswer:
+class LpSolution:
     """The least t, with prices that bound it and amounts that achieve it.
 
     No unit profits: prices·column + fee >= 0. If `value` is None the prices are a Farkas ray.
@@ -39,7 +39,7 @@ class LinearAnswer:
     divisor: int
 
 
-class LinearHull:
+class EnvelopmentLp:
     """A pool's units in any fractions. With `convex`, two more rows make the fractions sum to 1."""
 
     def __init__(self, pool: Pool, convex: bool = False) -> None:
@@ -47,7 +47,7 @@ class LinearHull:
 
     def solve(
         self, problem: Problem, deadline: float | None = None, stop: threading.Event | None = None
-    ) -> LinearAnswer:
+    ) -> LpSolution:
         def interrupt() -> None:
             if stop and stop.is_set():
                 raise StoppedError
@@ -58,7 +58,7 @@ class LinearHull:
         if self.convex:
             limits += (problem.denominator, -problem.denominator)
             weights += (0, 0)
-        master = Master(self._columns, (), limits, weights)
+        master = RestrictedMaster(self._columns, (), limits, weights)
         return self._answer(problem, self._method(master, interrupt))
 
     @cached_property
@@ -67,7 +67,7 @@ class LinearHull:
         return [(*column, 1, -1) for column in columns] if self.convex else columns
 
     @cached_property
-    def _method(self) -> Callable[[Master, Callable[[], None]], Optimum]:
+    def _method(self) -> Callable[[RestrictedMaster, Callable[[], None]], Optimum]:
         if not self._columns or len(self._columns) * len(self._columns[0]) < _PRICED_IN_FLOATS_FROM:
             return pivot_to_optimum
         import numpy as np
@@ -81,25 +81,25 @@ class LinearHull:
             floats = np.vstack([floats, ones, -ones])
         return partial(guided_optimum, FloatTable(self._columns, floats))
 
-    def _answer(self, problem: Problem, optimum: Optimum) -> LinearAnswer:
+    def _answer(self, problem: Problem, optimum: Optimum) -> LpSolution:
         prices, fee = optimum.prices, 0
         if self.convex:
             prices, fee = prices[:-2], prices[-2] - prices[-1]
         common = gcd(*prices, fee)
         prices, fee = tuple([price // common for price in prices]), fee // common
         if optimum.amounts is None:
-            return LinearAnswer(None, prices, fee, {}, 1)
+            return LpSolution(None, prices, fee, {}, 1)
         worth = dot(prices, problem.limits) + fee * problem.denominator
         value = Fraction(-worth, dot(prices, problem.weights))
         divisor, units = optimum.divisor * problem.denominator, self.pool.units
         common = gcd(divisor, *optimum.amounts.values())
         amounts = {units[at]: amount // common for at, amount in optimum.amounts.items() if amount}
-        return LinearAnswer(value, prices, fee, amounts, divisor // common)
+        return LpSolution(value, prices, fee, amounts, divisor // common)
 
 
 @cache
 def load_compiled_code() -> None:
     units = range(_PRICED_IN_FLOATS_FROM)
-    LinearHull(Pool([(1 + unit, -1) for unit in units], units, 1, 2)).solve(
+    EnvelopmentLp(Pool([(1 + unit, -1) for unit in units], units, 1, 2)).solve(
         Problem((0, -1), (1, 0))
     )

@@ -7,9 +7,9 @@ from fractions import Fraction
 from fdhcg.certificates import tree
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Answer, Status
-from fdhcg.search.envelopment_lp import LinearHull
+from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.steps import Steps
-from fdhcg.search.task import UNLIMITED, Budget, Carried, Engine, Goal, Outcome, Task
+from fdhcg.search.task import UNLIMITED, Budget, Engine, Goal, Outcome, Task, WarmStart
 
 _BOUND_ATTEMPTS = 4
 
@@ -33,8 +33,8 @@ class Optimisation:
     problem: Problem
     best: Portfolio | None
     value: Fraction
-    hull: LinearHull | None = None
-    carried: Carried | None = None
+    lp: EnvelopmentLp | None = None
+    warm_start: WarmStart | None = None
 
     def run(self, limits: Limits, *, certify: bool) -> Steps[Answer]:
         whole = limits.budget()
@@ -44,7 +44,9 @@ class Optimisation:
         scaled = any(self.problem.weights)
         goal = Goal.BEST if scaled else Goal.PROOF
         while scaled or self.best is None:
-            task = Task(self.pool, self.problem, self.value, goal, budget, 0, self.carried, certify)
+            task = Task(
+                self.pool, self.problem, self.value, goal, budget, 0, self.warm_start, certify
+            )
             outcome = yield from self.engine.search(task)
             self._adopt(outcome)
             if outcome.closed and (outcome.tree is not None or not certify):
@@ -69,7 +71,7 @@ class Optimisation:
         if not any(self.problem.weights):
             return Answer("limit", None, None, None, whole.nodes)
         try:
-            root = (self.hull or LinearHull(self.pool)).solve(self.problem, whole.deadline)
+            root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, whole.deadline)
         except TimeoutError:
             value = None if self.best is None else self.value
             return Answer("limit", self.best, value, None, whole.nodes)

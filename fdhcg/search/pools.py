@@ -9,7 +9,7 @@ from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
 from fdhcg.search.derived_pool import Arrays
-from fdhcg.search.envelopment_lp import LinearHull
+from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Rows
 from fdhcg.search.presolve import Sifted, order_by_size
 
@@ -17,13 +17,13 @@ _POOLS_KEPT = 256
 
 
 @dataclass
-class Stock:
+class PoolWithLp:
     pool: Pool
     convex: bool = False
 
     @cached_property
-    def hull(self) -> LinearHull:
-        return LinearHull(self.pool, convex=self.convex)
+    def lp(self) -> EnvelopmentLp:
+        return EnvelopmentLp(self.pool, convex=self.convex)
 
 
 class Pools:
@@ -33,8 +33,8 @@ class Pools:
         self._study, self._grid, self._replacements = study, arrays.grid, replacements
         self.arrays = arrays
         self._sifted: dict[Where, Sifted] = {}
-        self._lasting: dict[Hashable, Stock] = {}
-        self._recent: dict[Hashable, Stock] = {}
+        self._lasting: dict[Hashable, PoolWithLp] = {}
+        self._recent: dict[Hashable, PoolWithLp] = {}
 
     def sifted(self, where: Where) -> Sifted:
         if where not in self._sifted:
@@ -42,7 +42,7 @@ class Pools:
             self._sifted[where] = Sifted(order, self._replacements.get(where, {}))
         return self._sifted[where]
 
-    def stock(self, question: Question, rows: Rows, problem: Problem) -> Stock:
+    def columns(self, question: Question, rows: Rows, problem: Problem) -> PoolWithLp:
         peers, plain = question.peers, self._grid.plain
         if peers.without in self._replacements.get(peers.where, ()) and peers.hull == "frh":
             peers = peers._replace(without=None)  # it is not a column, and no replacement uses it
@@ -52,12 +52,12 @@ class Pools:
         hull = "crs" if peers.hull == "frh" and not question.most_copies else peers.hull
         key = peers.where, peers.without, hull, factors
         shelf = self._lasting if peers.without is None and factors is None else self._recent
-        if (stock := shelf.get(key)) is None:
+        if (columns := shelf.get(key)) is None:
             if len(self._recent) > _POOLS_KEPT:
                 self._recent.clear()
             pool = self.arrays.pool(rows, self._units(peers), question.most_copies)
-            stock = shelf[key] = Stock(pool, peers.hull == "vrs")
-        return stock
+            columns = shelf[key] = PoolWithLp(pool, peers.hull == "vrs")
+        return columns
 
     @property
     def _counts(self) -> bool:
@@ -69,7 +69,7 @@ class Pools:
         # These hulls cannot replicate, so they need every unit.
         return [unit for unit in self._study.members(peers.where) if unit != peers.without]
 
-    def _one_off(self, peers: Peers, rows: Rows, problem: Problem, most: int | None) -> Stock:
+    def _one_off(self, peers: Peers, rows: Rows, problem: Problem, most: int | None) -> PoolWithLp:
         """A further row is the question's own, so it is worked out only for the units that fit."""
         sides = zip(rows.factors, problem.limits, problem.weights, strict=True)
         caps = {
@@ -77,4 +77,6 @@ class Pools:
             for factors, limit, weight in sides
             if len(factors) == 1 and factors[0][0] < self._grid.inputs and not weight
         }
-        return Stock(self.arrays.pool(rows, self.arrays.within(self._units(peers), caps), most))
+        return PoolWithLp(
+            self.arrays.pool(rows, self.arrays.within(self._units(peers), caps), most)
+        )

@@ -17,10 +17,10 @@ from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import load_compiled_code
 from fdhcg.search.grid import Rows
 from fdhcg.search.optimise import Limits, Optimisation
-from fdhcg.search.pools import Pools, Stock
+from fdhcg.search.pools import Pools, PoolWithLp
 from fdhcg.search.presolve import substitute
 from fdhcg.search.steps import Steps
-from fdhcg.search.task import Carried
+from fdhcg.search.task import WarmStart
 
 if TYPE_CHECKING:
     from fdhcg.search.production_sets.search import GeneratedSearch
@@ -31,12 +31,12 @@ _SHARE_FOR_ONE_SEARCH = 0.9
 
 
 @dataclass(frozen=True)
-class Posed:
+class ScaledQuestion:
     """A question in whole numbers, and the best that is known of it without a search."""
 
     rows: Rows
     problem: Problem
-    stock: Stock
+    columns: PoolWithLp
     best: Portfolio | None = None
     value: Fraction | None = None
 
@@ -59,13 +59,13 @@ class Searcher:
         if not self.sets:
             self.engines.prepare()
 
-    def pose(self, question: Question) -> Posed:
+    def scale(self, question: Question) -> ScaledQuestion:
         grid, form, peers = self.grid, question.form, question.peers
         rows = grid.plain if form.rows is self.study.plain_rows else grid.rows(form.rows)
         problem = rows.problem(form, whole=peers.hull == "frh")
-        stock = self.pools.stock(question, rows, problem)
+        columns = self.pools.columns(question, rows, problem)
         if peers.hull != "frh":
-            return Posed(rows, problem, stock)
+            return ScaledQuestion(rows, problem, columns)
         replacements = self._replacements.get(peers.where, {})
         known = [each for each in question.known if all(self.study.admits(peers, j) for j in each)]
         best, least = None, question.below
@@ -79,7 +79,7 @@ class Searcher:
             value = self.achieved(question, rows, problem, portfolio)
             if value is not None and (least is None or value < least):
                 best, least = portfolio, value
-        return Posed(rows, problem, stock, best, None if best is None else least)
+        return ScaledQuestion(rows, problem, columns, best, None if best is None else least)
 
     def achieved(
         self, question: Question, rows: Rows, problem: Problem, portfolio: Portfolio
@@ -92,34 +92,36 @@ class Searcher:
     def answer(
         self,
         question: Question,
-        posed: Posed,
+        scaled: ScaledQuestion,
         deadline: float | None,
         certify: bool,
-        carried: Carried | None = None,
+        warm_start: WarmStart | None = None,
     ) -> Steps[Answer]:
         if question.peers.hull == "fdh":
-            return self._single(posed)
+            return self._single(scaled)
         if question.peers.hull != "frh":
-            return self._linear(posed, deadline)
+            return self._linear(scaled, deadline)
         seconds = None
         if deadline is not None:
             seconds = max((deadline - time.monotonic()) * _SHARE_FOR_ONE_SEARCH, 1e-9)
         limits = Limits(self.options.node_limit, seconds)
         if self.study.technology:
-            return (yield from self.search_of_sets(posed, limits).run())
-        return (yield from self.optimisation(question, posed, carried).run(limits, certify=certify))
+            return (yield from self.search_of_sets(scaled, limits).run())
+        return (
+            yield from self.optimisation(question, scaled, warm_start).run(limits, certify=certify)
+        )
 
     def optimisation(
-        self, question: Question, posed: Posed, carried: Carried | None = None
+        self, question: Question, scaled: ScaledQuestion, warm_start: WarmStart | None = None
     ) -> Optimisation:
-        starts = posed.value, question.below
+        starts = scaled.value, question.below
         value = next((t for t in starts if t is not None), None)
         if value is None:
-            value = self.grid.ceiling(posed.rows, posed.problem)
-        stock = posed.stock
-        hull = stock.hull if self.options.node_limit or self.options.time_limit else None
+            value = self.grid.ceiling(scaled.rows, scaled.problem)
+        columns = scaled.columns
+        lp = columns.lp if self.options.node_limit or self.options.time_limit else None
         return Optimisation(
-            self.engines, stock.pool, posed.problem, posed.best, value, hull, carried
+            self.engines, columns.pool, scaled.problem, scaled.best, value, lp, warm_start
         )
 
     @cached_property
@@ -131,26 +133,26 @@ class Searcher:
         shape = self.grid.inputs, len(self.grid.steps)
         return tuple(prepare(each, *shape, self.engines.stop) for each in self.study.technology)
 
-    def search_of_sets(self, posed: Posed, limits: Limits) -> "GeneratedSearch":
+    def search_of_sets(self, scaled: ScaledQuestion, limits: Limits) -> "GeneratedSearch":
         from fdhcg.search.production_sets.generator import Generator
         from fdhcg.search.production_sets.search import GeneratedSearch
         from fdhcg.search.production_sets.subproblem import Space
 
-        space = Space(posed.stock.pool, self.sets, self.grid.steps)
+        space = Space(scaled.columns.pool, self.sets, self.grid.steps)
         generator = Generator(space, self.options.pricing_aids, limits.budget(), self.engines.stop)
-        best = posed.best
+        best = scaled.best
         return GeneratedSearch(
-            generator, posed.problem, None if best is None else dict(best.items()), posed.value
+            generator, scaled.problem, None if best is None else dict(best.items()), scaled.value
         )
 
-    def _single(self, posed: Posed) -> Answer:
-        if found := best_single(posed.stock.pool, posed.problem):
+    def _single(self, scaled: ScaledQuestion) -> Answer:
+        if found := best_single(scaled.columns.pool, scaled.problem):
             return Answer("optimal", {found[0]: 1}, found[1], found[1])
-        return Answer("infeasible", None, None, self.grid.ceiling(posed.rows, posed.problem))
+        return Answer("infeasible", None, None, self.grid.ceiling(scaled.rows, scaled.problem))
 
-    def _linear(self, posed: Posed, deadline: float | None) -> Answer:
+    def _linear(self, scaled: ScaledQuestion, deadline: float | None) -> Answer:
         try:
-            lp = posed.stock.hull.solve(posed.problem, deadline, self.engines.stop)
+            lp = scaled.columns.lp.solve(scaled.problem, deadline, self.engines.stop)
         except TimeoutError:
             return Answer("limit", None, None, None)
         if lp.value is None:
@@ -160,13 +162,13 @@ class Searcher:
         )
 
     @staticmethod
-    def with_rates(answer: Answer, posed: Posed) -> Answer:
-        problem = posed.problem
+    def with_rates(answer: Answer, scaled: ScaledQuestion) -> Answer:
+        problem = scaled.problem
         if not (worth := dot(answer.prices, problem.weights)):
             return answer
         rates = (
             Fraction(price * problem.denominator * step.denominator, worth * step.numerator)
-            for price, step in zip(answer.prices, posed.rows.steps, strict=True)
+            for price, step in zip(answer.prices, scaled.rows.steps, strict=True)
         )
         value = answer.value
         if value is None:  # a stored answer leaves it to the prices

@@ -4,11 +4,11 @@ import threading
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
-from fdhcg.lp.restricted_master import Master, MasterSolution
+from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.errors import StoppedError
 
 T = TypeVar("T")
-Steps = Generator[list[Master], list[MasterSolution], T]
+Steps = Generator[list[RestrictedMaster], list[MasterSolution], T]
 
 # A larger model saves no time, and would be slow to notice Ctrl-C.
 _MASTERS_PER_CALL = 300
@@ -17,7 +17,7 @@ _MASTERS_PER_CALL = 300
 def together(searches: Iterable[Steps[T]]) -> Steps[list[T]]:
     """Advance the searches in step, merging their requests; return their results in order."""
     results: dict[int, T] = {}
-    waiting: list[tuple[int, Steps[T], list[Master]]] = []
+    waiting: list[tuple[int, Steps[T], list[RestrictedMaster]]] = []
     for number, search in enumerate(searches):
         try:
             waiting.append((number, search, next(search)))

@@ -53,7 +53,7 @@ class Budget:
 
 
 @dataclass
-class Carried:
+class WarmStart:
     """The master's columns and the root's prices, handed from one search to the next."""
 
     columns: set[int] = field(default_factory=set)
@@ -70,7 +70,7 @@ class Task:
     goal: Goal
     budget: Budget
     start: int = 0
-    carried: Carried | None = None
+    warm_start: WarmStart | None = None
     certify: bool = False  # with Goal.BEST: record the tree too, if the engine can
 
 

@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.commands.solving.run import make_bench, sift_peers
+from fdhcg.commands.solving.run import make_context, sift_peers
 from fdhcg.commands.study import read
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Problem
-from fdhcg.model.question import Answer, Question, converse
+from fdhcg.model.question import Answer, Question, answer_each
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.parallel.threads import Threads
 from fdhcg.search.grid import Grid
 from fdhcg.search.optimise import Limits
-from fdhcg.search.pools import Stock
+from fdhcg.search.pools import PoolWithLp
 from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.reference.history import Node
@@ -68,27 +68,27 @@ def explain(
         raise FdhcgError(f"{scores.name(unit)!r} has nothing to scale, so there is no search.")
     replacements = {}
     if not plain:
-        sifting = make_bench(inquiry, options, feedback)
+        sifting = make_context(inquiry, options, feedback)
         with closing(Threads(sifting, None)) as workers:
             replacements = sift_peers(inquiry, sifting, workers, feedback)
         feedback.end()
-    bench = make_bench(inquiry, options, feedback)
+    context = make_context(inquiry, options, feedback)
     searcher, stop = (
-        Searcher(study, options, bench.arrays, bench.engines, replacements),
-        bench.engines.stop,
+        Searcher(study, options, context.arrays, context.engines, replacements),
+        context.engines.stop,
     )
-    posed, members = searcher.pose(question), study.members(question.peers.where)
-    wanted = {*posed.stock.pool.units, *first}
+    scaled, members = searcher.scale(question), study.members(question.peers.where)
+    wanted = {*scaled.columns.pool.units, *first}
     order = members if plain else searcher.pools.sifted(question.peers.where).order
-    pool = replace(posed.stock.pool, units=[each for each in order if each in wanted])
-    posed, limits = (
-        replace(posed, stock=Stock(pool)),
+    pool = replace(scaled.columns.pool, units=[each for each in order if each in wanted])
+    scaled, limits = (
+        replace(scaled, columns=PoolWithLp(pool)),
         Limits(options.node_limit, options.time_limit),
     )
 
     tree: Node | GeneratedSearch
     if study.technology:
-        tree = searcher.search_of_sets(posed, limits)
+        tree = searcher.search_of_sets(scaled, limits)
         tree.generator.columns.update(dict.fromkeys(first))
         answer: Answer = drive(tree.run(), stop)
     else:
@@ -97,10 +97,18 @@ def explain(
         engine = _Keeping(
             BranchAndPrice(stop, options.method, options.solver == "native", plain), tree
         )
-        optimisation = replace(searcher.optimisation(question, posed), engine=engine)
+        optimisation = replace(searcher.optimisation(question, scaled), engine=engine)
         answer = drive(optimisation.run(limits, certify=False), stop)
-    score = converse(scores.ask(unit), lambda _: answer)
+    score = answer_each(scores.ask(unit), lambda _: answer)
     dropped = len(members) - len(wanted)
     return Explanation(
-        study, searcher.grid, scores.measure.sense, unit, posed.problem, score, tree, first, dropped
+        study,
+        searcher.grid,
+        scores.measure.sense,
+        unit,
+        scaled.problem,
+        score,
+        tree,
+        first,
+        dropped,
     )

@@ -14,15 +14,15 @@ from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
 from fdhcg.search.grid import Grid, Rows
 from fdhcg.search.presolve import Wave, find_replacement
-from fdhcg.search.searcher import Posed, Searcher
+from fdhcg.search.searcher import ScaledQuestion, Searcher
 from fdhcg.search.steps import Steps, drive, together
-from fdhcg.search.task import Carried
+from fdhcg.search.task import WarmStart
 
 _SIFTING_NODES = {"native": 200, "cbc": 3, "auto": 3, "python": 3}
 
 
 @dataclass(frozen=True)
-class Bench:
+class SearchContext:
     inquiry: Inquiry
     arrays: Arrays
     engines: Engines
@@ -40,7 +40,10 @@ class Sifting:
     _pool: Pool | None = None
 
     def run(
-        self, shared: Bench, chunk: Sequence[int], sink: Callable[[int, Portfolio | None], None]
+        self,
+        shared: SearchContext,
+        chunk: Sequence[int],
+        sink: Callable[[int, Portfolio | None], None],
     ) -> None:
         pool = self._pool = self._pool or shared.arrays.pool(
             self._rows(shared.arrays.grid), self.wave.units
@@ -69,7 +72,10 @@ class Answering:
     _searcher: Searcher | None = None
 
     def run(
-        self, shared: Bench, chunk: Sequence[int], sink: Callable[[int, tuple[Result, bytes]], None]
+        self,
+        shared: SearchContext,
+        chunk: Sequence[int],
+        sink: Callable[[int, tuple[Result, bytes]], None],
     ) -> None:
         """The cases of a chunk share their calls of CBC."""
         searcher = self._searcher = self._searcher or Searcher(
@@ -86,7 +92,7 @@ class _Case:
     def __init__(self, phase: Answering, searcher: Searcher, case: int) -> None:
         self.phase, self.searcher, self.case = phase, searcher, case
         self.known = list(phase.known.get(case, ()))
-        self.carried: Carried | None = None
+        self.warm_start: WarmStart | None = None
         self.records: list[bytes] = []
 
     @cached_property
@@ -99,7 +105,7 @@ class _Case:
         return time.monotonic() + seconds
 
     def run(self, inquiry: Inquiry) -> Steps[tuple[Result, bytes]]:
-        self.carried = Carried() if inquiry.lead.related_questions else None
+        self.warm_start = WarmStart() if inquiry.lead.related_questions else None
         asking = inquiry.ask(self.case)
         try:
             question = next(asking)
@@ -109,17 +115,19 @@ class _Case:
             return finished.value, b"".join(self.records)
 
     def answer(self, question: Question) -> Steps[Answer]:
-        phase, searcher, posed = self.phase, self.searcher, self.searcher.pose(question)
-        answer = self.recall(question, posed) or (
-            yield from searcher.answer(question, posed, self.deadline, phase.certify, self.carried)
+        phase, searcher, scaled = self.phase, self.searcher, self.searcher.scale(question)
+        answer = self.recall(question, scaled) or (
+            yield from searcher.answer(
+                question, scaled, self.deadline, phase.certify, self.warm_start
+            )
         )
         if phase.record:
             self.records.append(
                 Certificate(self.case, question.topic, answer).encode(phase.certify)
             )
-        return searcher.with_rates(answer, posed) if answer.prices else answer
+        return searcher.with_rates(answer, scaled) if answer.prices else answer
 
-    def recall(self, question: Question, posed: Posed) -> Answer | None:
+    def recall(self, question: Question, scaled: ScaledQuestion) -> Answer | None:
         for at, (_, topic, answer) in enumerate(self.known):
             if topic == question.topic:
                 del self.known[at]
@@ -129,7 +137,7 @@ class _Case:
                 # A journal of format 1 has no checksum of its own.
                 sound = all(self.searcher.study.admits(question.peers, j) for j in portfolio)
                 achieved = sound and self.searcher.achieved(
-                    question, posed.rows, posed.problem, portfolio
+                    question, scaled.rows, scaled.problem, portfolio
                 )
                 return answer if sound and achieved == answer.value else None
         return None

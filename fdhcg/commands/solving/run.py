@@ -6,7 +6,7 @@ from math import gcd
 
 from fdhcg.analyses.inquiry import Inquiry, Result
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.commands.solving.phases import Answering, Bench, Sifting
+from fdhcg.commands.solving.phases import Answering, SearchContext, Sifting
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -37,16 +37,16 @@ def choose_solver(inquiry: Inquiry, options: Search) -> SolverInUse:
     return resolve_solver(options.solver, options.method)
 
 
-def make_bench(inquiry: Inquiry, options: Search, feedback: Feedback) -> Bench:
+def make_context(inquiry: Inquiry, options: Search, feedback: Feedback) -> SearchContext:
     notice = "Compiling the search kernel. This happens once, and takes 10 to 40 seconds."
     engines = Engines(
         choose_solver(inquiry, options), options.method, lambda: feedback.note(notice)
     )
-    return Bench(inquiry, Arrays(Grid.of(inquiry.study)), engines)
+    return SearchContext(inquiry, Arrays(Grid.of(inquiry.study)), engines)
 
 
-def _prepare(bench: Bench, feedback: Feedback) -> None:
-    bench.engines.prepare()
+def _prepare(context: SearchContext, feedback: Feedback) -> None:
+    context.engines.prepare()
     fallback.warn(feedback, fallback.first_cause())
 
 
@@ -55,9 +55,9 @@ def answer_all(
 ) -> dict[int, Result]:
     """Return each case's result. Its certificates go to the checkpoint."""
     options, cases = request.search, inquiry.lead.cases
-    bench = make_bench(inquiry, options, feedback)
+    context = make_context(inquiry, options, feedback)
     # A set that cannot be used is refused here, before any work.
-    sets = Searcher(inquiry.study, options, bench.arrays, bench.engines, {}).sets
+    sets = Searcher(inquiry.study, options, context.arrays, context.engines, {}).sets
     certify = checkpoint is not None and not request.output.no_certificates
     forecast = _SizeForecast(len(cases) - (len(checkpoint.finished) if checkpoint else 0), feedback)
     results: dict[int, Result] = {}
@@ -69,14 +69,14 @@ def answer_all(
             forecast.add(len(records) * certify)
         feedback.advance()
 
-    _prepare(bench, feedback)  # once, and not in every worker
-    light = bench.engines.solver == "native" and not sets
+    _prepare(context, feedback)  # once, and not in every worker
+    light = context.engines.solver == "native" and not sets
     items = len(cases) * (1 if light else _ITEMS_PER_SLOW_CASE)
-    with closing(start_workers(bench, request.resources, feedback, items)) as workers:
+    with closing(start_workers(context, request.resources, feedback, items)) as workers:
         try:
             replacements = checkpoint.replacements if checkpoint else None
             if replacements is None:
-                replacements = sift_peers(inquiry, bench, workers, feedback)
+                replacements = sift_peers(inquiry, context, workers, feedback)
             if checkpoint:
                 checkpoint.start(replacements)
             known = checkpoint.known if checkpoint else {}
@@ -93,12 +93,12 @@ def answer_all(
 
 
 def sift_peers(
-    inquiry: Inquiry, bench: Bench, workers: Workers, feedback: Feedback
+    inquiry: Inquiry, context: SearchContext, workers: Workers, feedback: Feedback
 ) -> dict[Where, dict[int, Portfolio]]:
     study = inquiry.study
     if study.most_copies:  # a replacement could need more copies than are allowed
         return {}
-    _prepare(bench, feedback)
+    _prepare(context, feedback)
     worth_it = {
         where: members
         for where, questions in inquiry.peer_sets().items()
@@ -115,7 +115,7 @@ def sift_peers(
 
     feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
     return {
-        where: sift(order_by_size(bench.arrays.grid, units), try_wave)
+        where: sift(order_by_size(context.arrays.grid, units), try_wave)
         for where, units in worth_it.items()
     }
 

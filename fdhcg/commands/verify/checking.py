@@ -19,7 +19,7 @@ from fdhcg.checker.plain.replay import ProofError
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.question import Answer, Question, converse
+from fdhcg.model.question import Answer, Question, answer_each
 
 LONGEST_FAILURE = 1000
 
@@ -35,7 +35,7 @@ class Checked(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
-class Audit:
+class ReportChecker:
     """All that checking a case needs, on any machine."""
 
     inquiry: Inquiry
@@ -86,24 +86,24 @@ class Audit:
                     yield f"unit {name}, left out as dominated: {error}"[:LONGEST_FAILURE]
 
     def check_case(self, span: Span) -> Checked:
-        with Hearing(self, span) as hearing:
+        with CaseChecker(self, span) as case_checker:
             try:
-                result = converse(self.inquiry.ask(span.case), hearing.answer)
-                hearing.finish()
+                result = answer_each(self.inquiry.ask(span.case), case_checker.answer)
+                case_checker.finish()
             except ProofError as error:
-                return Checked(None, hearing.failure(error), hearing.terminals)
-        return Checked(result, None, hearing.terminals)
+                return Checked(None, case_checker.failure(error), case_checker.terminals)
+        return Checked(result, None, case_checker.terminals)
 
     def subject(self, case: int) -> str:
         return f"{self.inquiry.lead.noun} {self.inquiry.lead.name(case)!r}"
 
 
-class Hearing:
+class CaseChecker:
     """One case's certificates, each read and checked only when its question is put."""
 
-    def __init__(self, audit: Audit, span: Span) -> None:
-        self._audit, self._case, self._topic = audit, span.case, ""
-        self._records = records_of(span, audit.path)
+    def __init__(self, report_checker: ReportChecker, span: Span) -> None:
+        self._report, self._case, self._topic = report_checker, span.case, ""
+        self._records = records_of(span, report_checker.path)
         self._certificates = self._decode()
         self.terminals = 0
 
@@ -114,23 +114,25 @@ class Hearing:
         self._records.close()
 
     def _decode(self) -> Iterator[Certificate]:
-        audit, lead = self._audit, self._audit.inquiry.lead
+        report_checker, lead = self._report, self._report.inquiry.lead
         try:
-            if audit.version == 1 and isinstance(lead, Scores):
+            if report_checker.version == 1 and isinstance(lead, Scores):
                 records = list(islice(self._records, MOST_RECORDS_OF_A_UNIT + 1))
                 yield from migrate(records, lead.measure.sense)
             else:
                 yield from (decode(*record) for record in self._records)
         except MALFORMED as error:
-            raise damaged(audit.path, error, f", for {audit.subject(self._case)}") from None
+            raise damaged(
+                report_checker.path, error, f", for {report_checker.subject(self._case)}"
+            ) from None
 
     def answer(self, question: Question) -> Answer:
-        if self._audit.stopped:
+        if self._report.stopped:
             raise StoppedError
         self._topic, certificate = question.topic, self._next(question.topic)
         if certificate is None or certificate.topic != question.topic:
             raise ProofError("its certificate is missing")
-        checked, terminals = self._audit.claims.check(question, certificate.answer)
+        checked, terminals = self._report.claims.check(question, certificate.answer)
         self.terminals += terminals
         return checked
 
@@ -143,15 +145,17 @@ class Hearing:
         found = next(self._certificates, None)
         # Format 1 has an empty place for prices where nothing is scaled, and none are asked for.
         idle = found and found.topic == "duals" != topic and not found.answer.prices
-        return next(self._certificates, None) if idle and self._audit.version == 1 else found
+        return next(self._certificates, None) if idle and self._report.version == 1 else found
 
     def failure(self, error: ProofError) -> str:
         topic = f", {self._topic}" * (self._topic not in ("", "score"))
-        return f"{self._audit.subject(self._case)}{topic}: {error}"[:LONGEST_FAILURE]
+        return f"{self._report.subject(self._case)}{topic}: {error}"[:LONGEST_FAILURE]
 
 
 class Checking:
-    def run(self, shared: Audit, chunk: list[Span], sink: Callable[[int, Checked], None]) -> None:
+    def run(
+        self, shared: ReportChecker, chunk: list[Span], sink: Callable[[int, Checked], None]
+    ) -> None:
         for span in chunk:
             sink(span.case, shared.check_case(span))
 

@@ -13,7 +13,7 @@ from fdhcg.certificates import record_format, stored
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.verify import files
-from fdhcg.commands.verify.checking import Audit, Checked, Checking, in_chunks
+from fdhcg.commands.verify.checking import Checked, Checking, ReportChecker, in_chunks
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError, suggestion
@@ -56,12 +56,17 @@ def verify_report(
     size, cases = stream.size, inquiry.lead.cases
     if options.dmu:
         size = sum(span.end - span.start for span in stream.spans(cases, only_some=True))
-    audit = Audit.of(inquiry, stream, size, options.plain, feedback)
-    verdict.failures += islice(audit.check_replacements(), files.MOST_FAILURES)
+    report_checker = ReportChecker.of(inquiry, stream, size, options.plain, feedback)
+    verdict.failures += islice(report_checker.check_replacements(), files.MOST_FAILURES)
     verdict.totals["replaced"] = sum(map(len, stream.replacements.values()))
     if not verdict.failures:
         spans = stream.spans(cases, only_some=bool(options.dmu), carried=carried)
-        _sum_up(verdict, audit, stream, _check_cases(audit, spans, size, resources, feedback))
+        _sum_up(
+            verdict,
+            report_checker,
+            stream,
+            _check_cases(report_checker, spans, size, resources, feedback),
+        )
     if findings := verdict.findings:
         _check_sheets(verdict, findings, options.dmu)
         if not options.dmu:
@@ -92,10 +97,22 @@ def _narrow(
 
 
 def _check_cases(
-    audit: Audit, spans: Iterable[Span], size: int, resources: Resources, feedback: Feedback
+    report_checker: ReportChecker,
+    spans: Iterable[Span],
+    size: int,
+    resources: Resources,
+    feedback: Feedback,
 ) -> dict[int, Checked]:
-    cases, checked, held_back = len(audit.inquiry.lead.cases), dict[int, Checked](), list[Span]()
-    pace = _SLOW_BYTES if audit.plain or audit.inquiry.study.technology else _FAST_BYTES
+    cases, checked, held_back = (
+        len(report_checker.inquiry.lead.cases),
+        dict[int, Checked](),
+        list[Span](),
+    )
+    pace = (
+        _SLOW_BYTES
+        if report_checker.plain or report_checker.inquiry.study.technology
+        else _FAST_BYTES
+    )
     milliseconds = min(cases + size // pace, cases * _MILLISECONDS_PER_CHUNK)
 
     def keep(case: int, outcome: Checked) -> None:
@@ -110,7 +127,7 @@ def _check_cases(
                 yield span
 
     def check(spans: Iterable[Span], total: int, where: Resources) -> None:
-        with closing(start_workers(audit, where, feedback, milliseconds)) as workers:
+        with closing(start_workers(report_checker, where, feedback, milliseconds)) as workers:
             feedback.begin("Verifying", total)
             try:
                 workers.map(Checking(), in_chunks(spans, pace * _MILLISECONDS_PER_CHUNK), keep)
@@ -124,18 +141,23 @@ def _check_cases(
 
 
 def _sum_up(
-    verdict: Verdict, audit: Audit, stream: CertificateFile, checked: dict[int, Checked]
+    verdict: Verdict,
+    report_checker: ReportChecker,
+    stream: CertificateFile,
+    checked: dict[int, Checked],
 ) -> None:
-    for case in audit.inquiry.lead.cases:
+    for case in report_checker.inquiry.lead.cases:
         if case not in checked:
-            verdict.failures.append(f"{audit.subject(case):.200}: its certificate is missing")
+            verdict.failures.append(
+                f"{report_checker.subject(case):.200}: its certificate is missing"
+            )
         elif failure := checked[case].failure:
             verdict.failures.append(failure)
     verdict.failures += (f"the certificates of case {n} are one too many" for n in stream.surplus)
     verdict.totals["terminals"] = sum(each.terminals for each in checked.values())
     if not verdict.failures:
         results = {case: each.result for case, each in checked.items() if each.result}
-        verdict.findings = audit.inquiry.tabulate(results)
+        verdict.findings = report_checker.inquiry.tabulate(results)
 
 
 def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:

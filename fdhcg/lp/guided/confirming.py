@@ -5,12 +5,14 @@ from collections.abc import Callable
 from fdhcg.lp.guided.float_table import FloatTable, Guess
 from fdhcg.lp.guided.square_system import solve_square
 from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
-from fdhcg.lp.restricted_master import Master
+from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.lp.revised_simplex import Start
 from fdhcg.model.problem import dot
 
 
-def guided_optimum(table: FloatTable, master: Master, interrupt: Callable[[], None]) -> Optimum:
+def guided_optimum(
+    table: FloatTable, master: RestrictedMaster, interrupt: Callable[[], None]
+) -> Optimum:
     guess = table.guess(master.rhs, master.weights)
     if guess is None:
         return pivot_to_optimum(master, interrupt, table.shortlist)
@@ -22,7 +24,7 @@ def guided_optimum(table: FloatTable, master: Master, interrupt: Callable[[], No
 
 
 def _confirm(
-    table: FloatTable, master: Master, guess: Guess, interrupt: Callable[[], None]
+    table: FloatTable, master: RestrictedMaster, guess: Guess, interrupt: Callable[[], None]
 ) -> Optimum | None:
     """The guessed basis in integers, if it is optimal or proves that nothing is feasible."""
     limits, weights = master.rhs, master.weights

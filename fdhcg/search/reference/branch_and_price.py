@@ -33,7 +33,7 @@ from fdhcg.search.reference.history import (
 from fdhcg.search.reference.lattice import ReducedBasis
 from fdhcg.search.reference.region import Region
 from fdhcg.search.steps import Steps, together
-from fdhcg.search.task import UNLIMITED, Carried, Goal, Outcome, Task
+from fdhcg.search.task import UNLIMITED, Goal, Outcome, Task, WarmStart
 
 _WHOLE = 1e-6
 _FEW_COPIES = 4
@@ -57,18 +57,18 @@ class BranchAndPrice:
 
     def search(self, task: Task, root: Node | None = None) -> Steps[Outcome]:
         if root is None:
-            carried = task.carried or Carried()
+            warm_start = task.warm_start or WarmStart()
             pool = task.pool
             units: dict[int, int | None] = dict.fromkeys(pool.units[task.start :], pool.most_copies)
-            root = Node((), units, set(carried.columns), carried.prices)
+            root = Node((), units, set(warm_start.columns), warm_start.prices)
         start = replace(root, bounds=dict(root.bounds), events=[])
         search = _Search(self, task)
         outcome = yield from search.run(root)
         if outcome is None:
             outcome = yield from self._in_passes(search, start, root)
-        if task.carried:
-            task.carried.columns |= root.master | set(outcome.portfolio or ())
-            task.carried.prices = root.prices and root.prices[: task.pool.measures]
+        if task.warm_start:
+            task.warm_start.columns |= root.master | set(outcome.portfolio or ())
+            task.warm_start.prices = root.prices and root.prices[: task.pool.measures]
         return outcome
 
     def _in_passes(self, slow: "_Search", start: Node, root: Node) -> Steps[Outcome]:

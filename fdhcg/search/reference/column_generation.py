@@ -5,7 +5,7 @@ from fractions import Fraction
 from heapq import nsmallest
 
 from fdhcg.lp import revised_simplex
-from fdhcg.lp.restricted_master import Master, MasterSolution
+from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Problem, Vector, dot
 from fdhcg.search.reference.history import Entered, Node, PricedOut, Solved
 from fdhcg.search.reference.region import Region
@@ -79,7 +79,7 @@ class ColumnGeneration:
         # A question of feasibility alone: steer the LP towards using little input.
         return tuple(max(cap, 1) * (row < self.inputs) for row, cap in enumerate(self.caps))
 
-    def _master(self, node: Node, region: Region, units: list[int]) -> Master:
+    def _master(self, node: Node, region: Region, units: list[int]) -> RestrictedMaster:
         columns = [region.columns[unit] for unit in units]
         limits = node.bounds if self.plain or self.for_cuts else region.rooms
         rooms: list[int | None] = [limits[unit] for unit in units]
@@ -88,10 +88,10 @@ class ColumnGeneration:
             limits_alone = (limit // self.problem.denominator for limit in self.problem.limits)
             offsets = [*map(int.__sub__, self.caps, limits_alone), *added]
             rhs = tuple(left - offset for left, offset in zip(rhs, offsets, strict=True))
-        return Master(columns, rooms, rhs, self.weights + added)
+        return RestrictedMaster(columns, rooms, rhs, self.weights + added)
 
     @staticmethod
-    def _solve(master: Master, exact: bool) -> Steps[MasterSolution]:
+    def _solve(master: RestrictedMaster, exact: bool) -> Steps[MasterSolution]:
         if exact:
             return revised_simplex.solve_master(master)
         (solution,) = yield [master]
