@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fdhcg
-from fdhcg.model.drawing import Dots, Scatter, Span, Spans
+from fdhcg.model.drawing import Dots, Interval, Intervals, Scatter
 from fdhcg.presentation import staircase
 from fdhcg.reports.axes import Axis
 from fdhcg.reports.charts import drawn
@@ -143,8 +143,8 @@ def test_a_crowd_stays_small_and_keeps_its_outlier():
     points = [(at % 100, at % 7) for at in range(count)] + [(1000, 1000)]
     crowd = drawn(Scatter("t", "", ("x", "y"), [Dots("d", points, ["u"] * len(points))])).svg()
     assert (len(crowd) < 10_000, "M450 10h0" in crowd) == (True, True)
-    spans = [Span("u", 0.9 if at != 777 else 0.1, 1, 1) for at in range(count)]
-    shown = hints(ElementTree.fromstring(drawn(Spans("t", "", "x", spans)).svg()))
+    spans = [Interval("u", 0.9 if at != 777 else 0.1, 1, 1) for at in range(count)]
+    shown = hints(ElementTree.fromstring(drawn(Intervals("t", "", "x", spans)).svg()))
     assert (len(shown) <= 300, sum("0.1 to 1" in hint for hint in shown)) == (True, 1)
 
 

@@ -6,18 +6,18 @@ from itertools import product
 
 import pytest
 
-from fdhcg.search.production_sets.milp import Relaxation
-from fdhcg.search.production_sets.programs import Program, evaluate, whole_row
+from fdhcg.search.production_sets.milp import MilpRelaxation
+from fdhcg.search.production_sets.programs import Milp, evaluate, whole_row
 
 
 def program_of(upper, rows, integers):
     lower = (Fraction(0),) * len(upper)
     whole = (whole_row(dict(enumerate(map(Fraction, row[:-1]))), Fraction(row[-1])) for row in rows)
-    return Program(lower, tuple(x and Fraction(x) for x in upper), tuple(integers), tuple(whole))
+    return Milp(lower, tuple(x and Fraction(x) for x in upper), tuple(integers), tuple(whole))
 
 
 def maximum(program, objective, nodes=10**6, credits=None):
-    relaxation = Relaxation(program, lambda: None, credits)
+    relaxation = MilpRelaxation(program, lambda: None, credits)
     relaxation.maximise(dict(enumerate(map(Fraction, objective))))
     return relaxation.branch_and_bound(Fraction(-(10**6)), nodes, nodes)
 

@@ -21,7 +21,7 @@ from fdhcg.certificates.tree import (
     TAKE_ONE,
     TERMINAL,
     Frame,
-    Scale,
+    ScaleStep,
     encode,
     encode_prices,
     unsigned,
@@ -116,7 +116,7 @@ def write_tree(chance, cover, node, depth=0):
         node.note(Frame(units, [], node.frame.number + 1))
         tree += encode([FRAME, len(units), *units])
     if chance.random() < 0.1:
-        node.note(Scale([chance.choice([0, 0, 3]) for _ in range(rows + 1)]))
+        node.note(ScaleStep([chance.choice([0, 0, 3]) for _ in range(rows + 1)]))
         tree += encode([SCALE, *node.scale])
     for _ in range(chance.randrange(3)):
         prices, unit = random_prices(chance, cover)

@@ -8,8 +8,8 @@ from operator import mul
 
 import pytest
 
-from fdhcg.certificates.tree import Split, TreeReader
-from fdhcg.checker.plain.replay import Node, ProofError, replay
+from fdhcg.certificates.tree import SplitStep, TreeReader
+from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.engines import Engines
 from fdhcg.search.optimise import Limits, Optimisation
@@ -60,7 +60,9 @@ def solve(solver, pool, problem, nodes=None):
 
 def check(pool, problem, value, tree, columns=None):
     columns = dict(enumerate(columns or pool.columns))
-    root = Node.root(columns, problem.caps(value), pool.inputs, pool.measures, pool.most_copies)
+    root = ReplayNode.root(
+        columns, problem.caps(value), pool.inputs, pool.measures, pool.most_copies
+    )
     return replay(root, tree, list(map(str, columns)))
 
 
@@ -71,7 +73,7 @@ def splits(monkeypatch):
 
     def step(*arguments):
         found = read(*arguments)
-        seen.extend([found] * isinstance(found, Split))
+        seen.extend([found] * isinstance(found, SplitStep))
         return found
 
     monkeypatch.setattr(TreeReader, "step", step)

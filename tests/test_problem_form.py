@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdhcg.checker.plain.replay import Node, replay
+from fdhcg.checker.plain.replay import ReplayNode, replay
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.engines import Engines
 from fdhcg.search.optimise import Limits, Optimisation
@@ -49,5 +49,5 @@ def test_fractional_sides_a_further_row_and_a_limit_on_copies(
     search = Optimisation(Engines(solver, "branch"), pool, problem, {}, problem.achieved(pool, {}))
     answer = drive(search.run(Limits(), certify=True), threading.Event())
     assert (answer.status, answer.value) == ("optimal", best)
-    root = Node.root(dict(enumerate(units)), problem.caps(best), 2, 3, most)
+    root = ReplayNode.root(dict(enumerate(units)), problem.caps(best), 2, 3, most)
     assert replay(root, answer.tree, "ABCD")

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from fdhcg.certificates.tree import encode, unsigned
-from fdhcg.checker.plain.replay import Node, ProofError, replay
+from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 
 EMPTY, PRICES, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
 
@@ -18,7 +18,7 @@ PROOF = OPENING + AT_MOST_TEN + AT_LEAST_ELEVEN
 
 def check(numbers, columns=COLUMNS, caps=CAPS):
     names = [f"u{unit}" for unit in range(max(columns) + 1)]
-    return replay(Node.root(columns, caps, 1), encode(numbers), names)
+    return replay(ReplayNode.root(columns, caps, 1), encode(numbers), names)
 
 
 def test_a_split_on_the_number_of_copies():

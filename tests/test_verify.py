@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import fdhcg
 from fdhcg.certificates.certificate_file import CertificateFile
 from fdhcg.checker.fast import checker
-from fdhcg.checker.plain.replay import Node, ProofError, replay
+from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
 from tests import brute_force
 from tests.report_kinds import REPORT, failures_of, make_report
@@ -239,7 +239,7 @@ def test_no_tree_refutes_caps_that_a_portfolio_meets(sample, seed):
     for _ in range(100):
         tree = write_steps(random_tree(chance, len(caps), len(columns), 3))
         with pytest.raises(ProofError):
-            replay(Node.root(columns, caps, inputs), tree, "ABCD")
+            replay(ReplayNode.root(columns, caps, inputs), tree, "ABCD")
 
 
 @pytest.mark.parametrize("name", ["branches", "cuts", "limit", "route"])

@@ -14,7 +14,7 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 
 
-class Result(NamedTuple):
+class CaseResult(NamedTuple):
     """What became of one case. `status` and `nodes` are those of its lead analysis."""
 
     found: tuple[Any, ...]
@@ -47,20 +47,22 @@ class Inquiry:
         """Each set of peers, and about how many searches will be over it."""
         return Counter(where for analysis in self.analyses for where in analysis.peer_sets())
 
-    def ask(self, case: int) -> Asking[Result]:
+    def ask(self, case: int) -> Asking[CaseResult]:
         answers: list[Answer] = []
         found = [(yield from _noting(self.lead.ask(case), answers))]
         status = self.lead.status([answer.status for answer in answers])
         nodes = sum(answer.nodes for answer in answers)
         for add_on in self.add_ons:
             found.append((yield from _noting(add_on.ask(case, found[0]), answers)))
-        return Result(tuple(found), status, nodes, any(each.status == "limit" for each in answers))
+        return CaseResult(
+            tuple(found), status, nodes, any(each.status == "limit" for each in answers)
+        )
 
-    def found(self, results: Mapping[int, Result]) -> list[Sequence[Any]]:
+    def found(self, results: Mapping[int, CaseResult]) -> list[Sequence[Any]]:
         """For each analysis, what it found of each case."""
         return list(zip(*(results[case].found for case in self.lead.cases), strict=True))
 
-    def tabulate(self, results: Mapping[int, Result]) -> Findings:
+    def tabulate(self, results: Mapping[int, CaseResult]) -> Findings:
         found = zip(self.analyses, self.found(results), strict=True)
         sections = [analysis.tabulate(each) for analysis, each in found]
         ordered = [results[case] for case in self.lead.cases]

@@ -14,7 +14,7 @@ FORMAT_1_DIGITS = 4300
 TREE_DEPTH = 10_000
 PRICING_DEPTH = 100_000
 
-Step = tuple[str, list[int]]
+SetStep = tuple[str, list[int]]
 
 _LINE = re.compile(rb"[a-z]{1,8}(?: -?[0-9a-f]{1,%d}+)*+\n" % HEX_DIGITS)
 _OBJECT = re.compile(rb"\s*+(\{[^{}]{0,%d}+\})\s*+([,\]])" % STEP_BYTES)
@@ -29,12 +29,12 @@ def is_format_1(tree: bytes | memoryview) -> bool:
     return tree[:1] == b"["
 
 
-def read_steps(tree: bytes | memoryview) -> Iterator[Step]:
+def read_steps(tree: bytes | memoryview) -> Iterator[SetStep]:
     """Raises ValueError where the tree is damaged."""
     return _read_format_1(tree) if is_format_1(tree) else _read_lines(tree)
 
 
-def _read_lines(tree: bytes | memoryview) -> Iterator[Step]:
+def _read_lines(tree: bytes | memoryview) -> Iterator[SetStep]:
     position = 0
     while position < len(tree):
         if not (line := _LINE.match(tree, position, position + STEP_BYTES)):
@@ -47,7 +47,7 @@ def _read_lines(tree: bytes | memoryview) -> Iterator[Step]:
         yield word.decode(), [int(number, 16) for number in numbers]
 
 
-def _read_format_1(tree: bytes | memoryview) -> Iterator[Step]:
+def _read_format_1(tree: bytes | memoryview) -> Iterator[SetStep]:
     position, separator = 1, b","
     while separator == b",":
         if not (found := _OBJECT.match(tree, position)):
@@ -61,9 +61,9 @@ def _read_format_1(tree: bytes | memoryview) -> Iterator[Step]:
         raise ValueError("something follows the list of steps")
 
 
-def _translate(fields: dict[str, Any]) -> Step:
+def _translate(fields: dict[str, Any]) -> SetStep:
     """Only a pricing proof needs to know a branch's box, and format 1 has none."""
-    step: Step
+    step: SetStep
     if "prices" in fields:
         if not (gain := _GAIN.fullmatch(fields["gain"])):
             raise TypeError

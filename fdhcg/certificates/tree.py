@@ -59,23 +59,23 @@ def encode_prices(step: int, prices: Iterable[int]) -> bytes:
     return encode(numbers)
 
 
-class Branch(NamedTuple):
+class BranchStep(NamedTuple):
     unit: int
     copies: int
 
 
-class Split(NamedTuple):
+class SplitStep(NamedTuple):
     side: int
     limit: int
 
 
-class Prices(NamedTuple):
+class PricingStep(NamedTuple):
     on_rows: list[int]
     on_sides: dict[int, int]
     terminal: bool
 
 
-class Cut(NamedTuple):
+class CutStep(NamedTuple):
     multipliers: list[int]
     divisor: int
 
@@ -88,11 +88,11 @@ class Frame(NamedTuple):
     number: int  # of frames on the path
 
 
-class Scale(NamedTuple):
+class ScaleStep(NamedTuple):
     exponents: list[int]
 
 
-Step = Branch | Split | Prices | Cut | Frame | Scale | None  # None for `empty`
+Step = BranchStep | SplitStep | PricingStep | CutStep | Frame | ScaleStep | None  # None for `empty`
 
 
 class TreeReader:
@@ -108,32 +108,32 @@ class TreeReader:
             return self._short_prices(kind - SHORT, scale)
         if kind in (PRICES, TERMINAL):
             prices = [(m := self._number()) and m << self._exponent() for _ in range(rows)]
-            return Prices(prices, {}, kind == TERMINAL)
+            return PricingStep(prices, {}, kind == TERMINAL)
         if kind in (BRANCH, TAKE_ONE, RULE_OUT):
             unit, copies = self._number(), self._number() if kind == BRANCH else 1
             if unit >= units or not copies:
                 raise DamagedTreeError("a branch names no unit, or no copies")
-            return Branch(unit, copies)
+            return BranchStep(unit, copies)
         if kind == SPLIT:
             return self._split(frame)
         if kind == CUT:
             divisor, multipliers = self._number(), [self._number() for _ in range(rows)]
             if divisor < max(1, *multipliers):
                 raise DamagedTreeError("a cut divides by zero, or by less than a multiplier")
-            return Cut(multipliers, divisor)
+            return CutStep(multipliers, divisor)
         if kind == FRAME:
             count = within(self._number(), MOST_FRAME_UNITS, "units in a frame")
             named = [self._number() for _ in range(count)]
             if len({unit for unit in named if unit < units}) < count:
                 raise DamagedTreeError("a frame names no unit, or one unit twice")
             return Frame(named, [], within(frame.number + 1, MOST_FRAMES, "frames on a path"))
-        return Scale([self._exponent() for _ in scale]) if kind == SCALE else None
+        return ScaleStep([self._exponent() for _ in scale]) if kind == SCALE else None
 
     def finish(self) -> None:
         if next(self._numbers, None) is not None:
             raise DamagedTreeError("the tree goes on after its last terminal")
 
-    def _short_prices(self, code: int, scale: list[int]) -> Prices:
+    def _short_prices(self, code: int, scale: list[int]) -> PricingStep:
         mask, rows = code >> 1, len(scale) - 1
         on_rows = [self._number() << scale[row] if mask >> row & 1 else 0 for row in range(rows)]
         on_sides, mask = {}, mask >> rows
@@ -141,9 +141,9 @@ class TreeReader:
         while mask:
             on_sides[(mask & -mask).bit_length() - 1] = self._number() << scale[rows]
             mask &= mask - 1
-        return Prices(on_rows, on_sides, bool(code & 1))
+        return PricingStep(on_rows, on_sides, bool(code & 1))
 
-    def _split(self, frame: Frame) -> Split:
+    def _split(self, frame: Frame) -> SplitStep:
         side, limit = self._number(), self._signed()
         if not frame.number or side > len(frame.sides) + 1:
             raise DamagedTreeError("a split names no direction")
@@ -151,7 +151,7 @@ class TreeReader:
             within(side // 2 + 1, MOST_DIRECTIONS, "directions in a frame")
             direction = {unit: entry for unit in frame.units if (entry := self._signed())}
             frame.sides.extend((direction, {unit: -entry for unit, entry in direction.items()}))
-        return Split(side, limit)
+        return SplitStep(side, limit)
 
     def _number(self) -> int:
         try:

@@ -11,8 +11,8 @@ from itertools import chain
 from math import floor, gcd, lcm
 from typing import NamedTuple
 
-from fdhcg.checker.plain.checks import Column
 from fdhcg.checker.plain.replay import ProofError
+from fdhcg.model.problem import Vector
 from fdhcg.model.question import Form, Number, Row
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
@@ -27,7 +27,7 @@ def common_step(numbers: Sequence[Number]) -> Fraction:
 class WholeRows(NamedTuple):
     """Each row as a whole-number sum of the entries of a unit's column, and the row's step."""
 
-    factors: tuple[Column, ...]
+    factors: tuple[Vector, ...]
     steps: tuple[Fraction, ...]
     inputs: int
     measures: int
@@ -77,9 +77,9 @@ class Scaling:
             lines.append(
                 [sign * a // top * (bottom // b) for a, b in zip(tops, bottoms, strict=True)]
             )
-        self.base: list[Column] = list(zip(*lines, [1] * len(study.peer_table.rows), strict=False))
+        self.base: list[Vector] = list(zip(*lines, [1] * len(study.peer_table.rows), strict=False))
 
-    def rounded_in_its_favour(self, table: Table) -> list[Column]:
+    def rounded_in_its_favour(self, table: Table) -> list[Vector]:
         """The columns of other units, which may have more decimals than the steps allow."""
         scales = [sign / step for sign, step in zip(self._study.signs, self.steps, strict=True)]
         return [

@@ -16,7 +16,7 @@ from fdhcg.model.request import Resources, Search, VerifyOptions
 from fdhcg.model.text import printable
 
 if TYPE_CHECKING:
-    from fdhcg.cli.suite import Entry
+    from fdhcg.cli.suite import SuiteEntry
 
 _MOST_DIFFERENCES_SHOWN = 20
 
@@ -76,7 +76,7 @@ def command(suite: str, update: bool, junit: str | None, **flags: Any) -> int:
 
 
 def _check(
-    entry: "Entry", overrides: dict[str, Any], update: bool, feedback: Feedback
+    entry: "SuiteEntry", overrides: dict[str, Any], update: bool, feedback: Feedback
 ) -> list[str]:
     import tempfile
 

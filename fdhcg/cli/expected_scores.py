@@ -12,7 +12,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.formats.decoding import decode, read_bytes
 from fdhcg.tables.formats.delimited import read_delimited
 
-Row = dict[str, str]
+ScoreRow = dict[str, str]
 
 TOLERANCE = Decimal("1e-9")  # relative, for stored scores that have no exact form
 # A row is known by those of these columns that it has.
@@ -21,7 +21,7 @@ _INDICES = "score", "malmquist", "overall"
 _VERDICTS = "status", "efficiency_class", "group", "tolerance_verdict"
 
 
-def read_expected(path: str, feedback: Feedback) -> list[Row]:
+def read_expected(path: str, feedback: Feedback) -> list[ScoreRow]:
     text = decode(read_bytes(path, limits.FILE_BYTES), path, None, feedback)
     header, *body = [
         [unguard(str(c)) for c in row.cells] for row in read_delimited(text, path, ",").rows
@@ -45,11 +45,11 @@ def is_stable(column: str) -> bool:
     return name in (*_KEYS, *_INDICES, *_VERDICTS) or irrational or exact
 
 
-def _name(row: Row) -> str:
+def _name(row: ScoreRow) -> str:
     return " ".join(row[key] for key in _KEYS if key in row)
 
 
-def differences(expected: Sequence[Row], actual: Sequence[Row]) -> Iterator[str]:
+def differences(expected: Sequence[ScoreRow], actual: Sequence[ScoreRow]) -> Iterator[str]:
     rows = ({column: unguard(text) for column, text in row.items()} for row in actual)
     found = {_name(row): row for row in rows}
     for stored in expected:

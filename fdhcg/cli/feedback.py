@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from fdhcg.cli.console import say
-from fdhcg.model.feedback import Changes, Feedback
+from fdhcg.model.feedback import Feedback, OptionChanges
 
 _PROGRESS_AFTER_SECONDS = 0.7
 
@@ -34,7 +34,7 @@ class TerminalFeedback(Feedback):
 
         logging.disable()
 
-    def rerun(self, file: str | None, changes: Changes, command: str | None = None) -> str:
+    def rerun(self, file: str | None, changes: OptionChanges, command: str | None = None) -> str:
         from fdhcg.cli.suggestions import suggest_command
 
         return suggest_command(file, changes, command)

@@ -13,7 +13,7 @@ from click.core import ParameterSource
 
 from fdhcg.cli.main import cli as program
 from fdhcg.model.declared import flag_of
-from fdhcg.model.feedback import Changes, NamedColumn, plain_value
+from fdhcg.model.feedback import NamedColumn, OptionChanges, plain_value
 
 _BARE = re.compile(r"[\w./:+-][\w./:+=,-]*")
 # What sh, cmd or PowerShell would act on even between double quotes.
@@ -24,7 +24,7 @@ _OF_ONE_COMMAND = "out", "xlsx", "dmu", "orientation", "number_rows"
 _NAMING_UNITS = "dmu", "units", "start"
 
 
-def suggest_command(file: str | None, changes: Changes, other: str | None = None) -> str:
+def suggest_command(file: str | None, changes: OptionChanges, other: str | None = None) -> str:
     context = click.get_current_context(silent=True)
     command = context and (program.get_command(context, other) if other else context.command)
     if not (context and command and set(changes) <= {each.name for each in command.params}):

@@ -28,7 +28,7 @@ _COMMANDS = {"score": score.command, "malmquist": malmquist.command, "merge": me
 
 
 @dataclass(frozen=True)
-class Entry:
+class SuiteEntry:
     name: str
     file: Path
     expected: Path
@@ -46,7 +46,7 @@ def _options(*commands: str) -> dict[str, click.Option]:
     return {key: option for key, option in options if key not in _NOT_IN_A_SUITE}
 
 
-def read_suite(path: str, feedback: Feedback) -> list[Entry]:
+def read_suite(path: str, feedback: Feedback) -> list[SuiteEntry]:
     document = as_mapping(read_yaml(path, feedback), path, ["defaults", "tables"])
     tables, folder = document.get("tables"), Path(path).parent
     if not isinstance(tables, list) or not tables:
@@ -58,7 +58,7 @@ def read_suite(path: str, feedback: Feedback) -> list[Entry]:
         place,
         folder,
     )
-    entries: dict[Path, Entry] = {}
+    entries: dict[Path, SuiteEntry] = {}
     for number, table in enumerate(tables, 1):
         place = f"{path}, table {number}"
         fields = {key.replace("_", "-"): value for key, value in as_mapping(table, place).items()}
@@ -74,7 +74,7 @@ def read_suite(path: str, feedback: Feedback) -> list[Entry]:
                 f"{place}: each table needs a 'file' and an 'expected' file of scores."
             )
         settings = defaults | convert_settings(fields, known, place, folder)
-        entry = Entry(
+        entry = SuiteEntry(
             name or Path(expected).stem, folder / file, folder / expected, command, settings
         )
         if entries.setdefault(entry.expected.resolve(), entry) is not entry:

@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import Any, cast
 
-from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.analyses.measures.measure import Measure
 from fdhcg.analyses.scores import Scores
 from fdhcg.commands.solving.again import solve_again
@@ -24,7 +24,9 @@ _NEARLY_ROUND = re.compile(r"\d{0,4}(0{3,}[1-9]|9{4,})\d{0,2}")
 _ROUNDER = Context(prec=_DIGITS, rounding=ROUND_HALF_UP)
 
 
-def digit_warnings(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -> list[str]:
+def digit_warnings(
+    inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]
+) -> list[str]:
     lead, study = inquiry.lead, inquiry.study
     if request.reading.digits is not None or request.command not in ("score", "merge"):
         return []

@@ -31,7 +31,7 @@ from fdhcg.tables.reading import Source, read_matching
 
 
 @dataclass(frozen=True)
-class Changes:
+class ScoreChanges:
     """`columns` hold the proven changes. `undecided` names the units that a limit left open."""
 
     columns: list[Column]
@@ -66,7 +66,7 @@ class Changes:
 
 def try_candidates(
     folder: Path, source: Source, values: Mapping[str, Any], feedback: Feedback
-) -> Changes:
+) -> ScoreChanges:
     """`values` give the reading options, the solver and the limits. The model is the report's."""
     reading, search, resources = (
         ReadOptions.pick(values),
@@ -101,7 +101,7 @@ def try_candidates(
         [after[unit] for unit in changed]
     )
     earlier = rational("score_before", (before[unit].value for unit in changed))
-    return Changes(
+    return ScoreChanges(
         [text("dmu", map(lead.name, changed)), *earlier, score, exact, status, peers],
         settled=len(before) - len(unsettled),
         solved_again=len(unsettled),

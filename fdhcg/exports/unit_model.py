@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fdhcg.checker.claims import Claims
-from fdhcg.checker.plain.checks import Column, Cover
+from fdhcg.checker.plain.checks import Cover
 from fdhcg.checker.scaling import Sides
+from fdhcg.model.problem import Vector
 from fdhcg.model.question import Question
 
 
@@ -29,7 +30,7 @@ class UnitModel:
         return Sides.of(form, self.claims.scaling.rows(form.rows).steps)
 
     @cached_property
-    def columns(self) -> dict[int, Column]:
+    def columns(self) -> dict[int, Vector]:
         """Those that proofs leave out as dominated are here too."""
         peers = self.claims.study.members(self.question.peers.where)
         return {unit: self.cover.column(unit) for unit in peers}

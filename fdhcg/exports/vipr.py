@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from fdhcg.exports.unit_model import UnitModel
 from fdhcg.exports.vipr_tree import TreeTranslation
-from fdhcg.exports.vipr_writer import Fact, Terms, ViprWriter, linear, sparse
+from fdhcg.exports.vipr_writer import Fact, ViprTerms, ViprWriter, linear, sparse
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.question import Answer
 
@@ -26,7 +26,7 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     yield f"CON {constraints} {count}"
     yield from (f"b{at} G 0 1 {at} 1" for at in range(count))
     for row, (limit, weight) in enumerate(zip(sides.limits, sides.weights, strict=True)):
-        terms: Terms = {
+        terms: ViprTerms = {
             **_row_terms(model, row),
             count: Fraction(-sign * weight, sides.denominator),
         }

@@ -6,8 +6,8 @@ from fractions import Fraction
 from operator import mul
 from sys import maxsize
 
-from fdhcg.certificates.tree import Branch, Cut, Frame, Prices, Scale, Split
-from fdhcg.checker.plain.replay import Node
+from fdhcg.certificates.tree import BranchStep, CutStep, Frame, PricingStep, ScaleStep, SplitStep
+from fdhcg.checker.plain.replay import ReplayNode
 from fdhcg.exports.vipr_writer import Combination, Fact, ViprWriter
 
 _ABSURD = "L -1 0"
@@ -17,7 +17,7 @@ _ABSURD = "L -1 0"
 class _State:
     """What has been derived about a node. `rows`, `sides` and `losses` mention live units only."""
 
-    node: Node
+    node: ReplayNode
     rows: list[Fact]
     floors: dict[int, Fact]  # -μ <= -copies taken
     tops: dict[int, Fact]  # μ <= a limit set by branching
@@ -37,7 +37,7 @@ class TreeTranslation:
         self.writer, self.tree = writer, tree
 
     def refute(
-        self, root: Node, rows: list[Fact], floors: dict[int, Fact], tops: dict[int, Fact]
+        self, root: ReplayNode, rows: list[Fact], floors: dict[int, Fact], tops: dict[int, Fact]
     ) -> int:
         state = _State(root, rows, floors, tops)
         self.reader = root.reader(self.tree)
@@ -46,7 +46,7 @@ class TreeTranslation:
         waiting: list[tuple[_State, Fact | None, int, int | None]] = []
         while True:
             if fork := self._read_node(state):
-                divide = self._branch if isinstance(fork, Branch) else self._split
+                divide = self._branch if isinstance(fork, BranchStep) else self._split
                 first, below, above = divide(state, *fork)
                 waiting.append((state, below, above, None))
                 state = first
@@ -64,17 +64,17 @@ class TreeTranslation:
             state, below, above, _ = waiting[-1]
             waiting[-1] = state, below, above, absurd
 
-    def _read_node(self, state: _State) -> Branch | Split | None:
+    def _read_node(self, state: _State) -> BranchStep | SplitStep | None:
         node = state.node
         while True:
             step = self.reader.step(node.frame, node.scale, maxsize)
-            if isinstance(step, Prices):
+            if isinstance(step, PricingStep):
                 self._price(state, step)
                 if step.terminal:
                     return None
-            elif isinstance(step, Cut):
+            elif isinstance(step, CutStep):
                 self._cut(state, *step)
-            elif isinstance(step, Frame | Scale):
+            elif isinstance(step, Frame | ScaleStep):
                 node.note(step)
                 state.sides = {side: state.sides[side] for side in state.sides if node.limits}
             else:
@@ -145,7 +145,7 @@ class TreeTranslation:
         state.sides = {side: without(fact) for side, fact in state.sides.items()}
         state.losses = state.losses and without(state.losses)
 
-    def _price(self, state: _State, prices: Prices) -> None:
+    def _price(self, state: _State, prices: PricingStep) -> None:
         if state.absurd is not None:
             return
         node = state.node

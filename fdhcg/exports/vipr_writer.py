@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from math import floor
 from typing import IO
 
-Number = int | Fraction
-Terms = Mapping[int, Number]
+from fdhcg.model.question import Number
+
+ViprTerms = Mapping[int, Number]
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Fact:
     """
 
     number: int
-    terms: Terms
+    terms: ViprTerms
     limit: Number
 
 
@@ -40,18 +40,18 @@ class ViprWriter:
         self.count += 1
         return number
 
-    def expand(self, terms: Terms) -> dict[int, Number]:
+    def expand(self, terms: ViprTerms) -> dict[int, Number]:
         expanded: dict[int, Number] = {}
         for unit, a in terms.items():
             for variable, times in self._parts[unit].items():
                 expanded[variable] = expanded.get(variable, 0) + a * times
         return expanded
 
-    def fact(self, terms: Terms, limit: Number, reason: str) -> Fact:
+    def fact(self, terms: ViprTerms, limit: Number, reason: str) -> Fact:
         number = self.state(f"L {limit} {sparse(self.expand(terms))}", reason)
         return Fact(number, {unit: a for unit, a in terms.items() if a}, limit)
 
-    def assume(self, terms: Terms, at_most: int) -> tuple[Fact, int]:
+    def assume(self, terms: ViprTerms, at_most: int) -> tuple[Fact, int]:
         """Both sides of a split: the fact `<= at_most`, and the number of `>= at_most + 1`."""
         below = self.fact(terms, at_most, "asm")
         return below, self.state(f"G {at_most + 1} {sparse(self.expand(terms))}", "asm")
@@ -65,7 +65,7 @@ class ViprWriter:
     def derive(
         self,
         combination: Combination,
-        terms: Terms,
+        terms: ViprTerms,
         floors: Mapping[int, Fact],
         rounding: bool = False,
     ) -> Fact:
@@ -93,6 +93,6 @@ def linear(multipliers: Iterable[tuple[int, Number]]) -> str:
     return f"lin {sparse(merged)}"
 
 
-def sparse(terms: Terms) -> str:
+def sparse(terms: ViprTerms) -> str:
     entries = [f"{at} {a}" for at, a in sorted(terms.items()) if a]
     return " ".join([str(len(entries)), *entries])

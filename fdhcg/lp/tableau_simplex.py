@@ -8,7 +8,7 @@ from typing import Literal
 
 from fdhcg.model.problem import dot
 
-Verdict = Literal["optimal", "infeasible", "unbounded"]
+LpStatus = Literal["optimal", "infeasible", "unbounded"]
 # Called at every pivot; it raises to end the work.
 Watch = Callable[[], None]
 
@@ -70,7 +70,7 @@ class Tableau:
         self._lines[0] = self._express(objective)
         self._levels[0] = dot(self._lines[0], self._values)
 
-    def solve(self) -> Verdict:
+    def solve(self) -> LpStatus:
         """By the primal simplex: each violated bound is met in turn, and then the objective."""
         while violated := next(self._violations(), None):
             if self._push(*violated) == "optimal":
@@ -79,7 +79,7 @@ class Tableau:
         self._violated = None
         return self._push(0, 1, None) or "optimal"
 
-    def solve_again(self) -> Verdict:
+    def solve_again(self) -> LpStatus:
         """By the dual simplex, after an optimum has been restricted or given more rows."""
         stalled = 0
         while violations := list(self._violations()):
@@ -191,7 +191,7 @@ class Tableau:
             if c and place and x != (rising if c > 0 else falling)[at]
         ]
 
-    def _push(self, slot: int, way: int, goal: int | None) -> Verdict | None:
+    def _push(self, slot: int, way: int, goal: int | None) -> LpStatus | None:
         """Move a line's variable, and break no bound that is met. None: it reached the goal."""
         stalled = 0
         while True:

@@ -75,7 +75,7 @@ class Scatter(NamedTuple):
     is_size: bool = False  # the first axis is logarithmic if the dots span a wide range
 
 
-class Span(NamedTuple):
+class Interval(NamedTuple):
     label: str
     low: float
     middle: float
@@ -84,15 +84,15 @@ class Span(NamedTuple):
     tone: Tone = "main"
 
 
-class Spans(NamedTuple):
+class Intervals(NamedTuple):
     title: str
     note: str
     axis: str
-    spans: Sequence[Span]
+    spans: Sequence[Interval]
     legend: Sequence[tuple[str, Tone]] = ()
 
 
-Chart = Histogram | Bars | Trend | Scatter | Spans
+Chart = Histogram | Bars | Trend | Scatter | Intervals
 
 
 class Passage(NamedTuple):
@@ -112,7 +112,7 @@ class Pairing(NamedTuple):
     designed: Mapping[int, Sequence[DesignedPeer]] | None = None  # by row: peers of no table
 
 
-class Prices(NamedTuple):
+class Multipliers(NamedTuple):
     """For each row, a price of each measure, or none."""
 
     note: str
@@ -134,5 +134,5 @@ class Drawing(NamedTuple):
     columns: Sequence[tuple[str, str]] = ()
     details: Sequence[tuple[str, str]] = ()
     pairing: Pairing | None = None
-    prices: Prices | None = None
+    prices: Multipliers | None = None
     command: Sequence[str] = ()  # its name, and the words of the options that were given

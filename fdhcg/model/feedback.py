@@ -13,7 +13,7 @@ class NamedColumn:
     position: int | None = None
 
 
-Changes = Mapping[str, bool | int | str | NamedColumn | tuple[NamedColumn | str, ...]]
+OptionChanges = Mapping[str, bool | int | str | NamedColumn | tuple[NamedColumn | str, ...]]
 
 
 def plain_value(value: object) -> object:
@@ -34,7 +34,7 @@ class Feedback:
     def silence_libraries(self) -> None:
         """Keep what libraries log from the user, unless the process is the user's own."""
 
-    def rerun(self, file: str | None, changes: Changes, command: str | None = None) -> str:
+    def rerun(self, file: str | None, changes: OptionChanges, command: str | None = None) -> str:
         """How to work on this file again with these options changed, by this command or another."""
         keywords = (f"{name}={plain_value(value)!r}" for name, value in changes.items())
         return f"add to the call: {', '.join(keywords)}"

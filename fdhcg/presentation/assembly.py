@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from fdhcg.analyses.analysis import Analysis
-from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation, Summary
@@ -35,7 +35,7 @@ def advise(inquiry: Inquiry, feedback: Feedback) -> None:
             feedback.warn(warning)
 
 
-def present(inquiry: Inquiry, request: Request, results: Mapping[int, Result]) -> Presentation:
+def present(inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]) -> Presentation:
     findings = inquiry.tabulate(results)
     presenters = list(map(presenter_of, inquiry.analyses))
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))

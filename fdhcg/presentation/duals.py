@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fdhcg.analyses.duals import Duals, LpDuals
-from fdhcg.model.drawing import Chart, Dots, Drawing, Prices, Scatter
+from fdhcg.model.drawing import Chart, Dots, Drawing, Multipliers, Scatter
 from fdhcg.model.findings import Sheet
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats, sizes
@@ -17,7 +17,7 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
             "units that it is compared with makes a profit. They allow fractions of units, so they "
             "do not prove the score."
         )
-        prices = Prices(note, [each.prices for each in found])
+        prices = Multipliers(note, [each.prices for each in found])
         return Drawing([] if self.study.technology else self._gaps(found, main), prices=prices)
 
     def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:

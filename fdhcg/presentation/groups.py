@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from fdhcg.analyses.groups import Groups, Member
 from fdhcg.analyses.measures.measure import Score
-from fdhcg.model.drawing import Bars, Chart, Drawing, Passage, Series, Span, Spans
+from fdhcg.model.drawing import Bars, Chart, Drawing, Interval, Intervals, Passage, Series
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet, number, text, whole
 from fdhcg.model.labels import in_order
@@ -72,7 +72,7 @@ class GroupsPresenter(Presenter[Groups, Member]):
         unscored = len(found) - sum(map(len, rows.values()))
         note = chart_note(note, "unit", {"with no proven score": unscored})
         spans = [_box(label, sorted(values[row] or 0 for row in rows[label])) for label in labels]
-        charts: list[Chart] = [Spans("Groups side by side", note, name, spans)] if spans else []
+        charts: list[Chart] = [Intervals("Groups side by side", note, name, spans)] if spans else []
         if not self.analysis.meta:
             return Drawing(charts)
         pooled = [Score(m.pooled.status, m.pooled.proven) for m in found if m.pooled]
@@ -122,9 +122,9 @@ def _gap_sentences(means: dict[str, Decimal], without_gap: int) -> list[str]:
     ]
 
 
-def _box(label: str, ordered: Sequence[float]) -> Span:
+def _box(label: str, ordered: Sequence[float]) -> Interval:
     def quantile(share: float) -> float:
         at, part = divmod(share * (len(ordered) - 1), 1)
         return ordered[int(at)] * (1 - part) + ordered[int(at) + bool(part)] * part
 
-    return Span(label, ordered[0], quantile(0.5), ordered[-1], (quantile(0.25), quantile(0.75)))
+    return Interval(label, ordered[0], quantile(0.5), ordered[-1], (quantile(0.25), quantile(0.75)))

@@ -10,7 +10,7 @@ from typing import Any
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
 from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
-from fdhcg.model.feedback import Changes, Feedback
+from fdhcg.model.feedback import Feedback, OptionChanges
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Column, Section, Sheet
 from fdhcg.model.presentation import Ranking, Summary
@@ -47,7 +47,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             f"  {feedback.rerun(panel.file, {'group': panel.period})}"
         )
         if panel.unit and not study.technology and set(study.table.inputs) - set(study.model.fixed):
-            changes: Changes = {"id": (panel.unit,), "period": panel.period}
+            changes: OptionChanges = {"id": (panel.unit,), "period": panel.period}
             note += (
                 f"\nFor the change over time:\n  {feedback.rerun(panel.file, changes, 'malmquist')}"
             )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fdhcg.analyses.tolerance import ScoreRange, Tolerance
-from fdhcg.model.drawing import Drawing, Passage, Span, Spans, Tone
+from fdhcg.model.drawing import Drawing, Interval, Intervals, Passage, Tone
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary
@@ -52,7 +52,7 @@ class TolerancePresenter(Presenter[Tolerance, ScoreRange]):
         share = self.analysis.share_text
         figures = (floats(main[name].cells) for name in ("score_low", "score", "score_high"))
         spans = [
-            Span(name, low, score, high, tone=_VERDICTS[each.verdict][1])
+            Interval(name, low, score, high, tone=_VERDICTS[each.verdict][1])
             for name, each, low, score, high in zip(
                 self.analysis.scores.names, found, *figures, strict=True
             )
@@ -63,7 +63,7 @@ class TolerancePresenter(Presenter[Tolerance, ScoreRange]):
         note = f"The score, and how far it can move if every cell may be off by {share}. "
         note += "The best units are at the top."
         note = chart_note(note, "unit", {"with an open range": len(found) - len(spans)})
-        chart = Spans("Each score's range", note, "score", spans, list(_VERDICTS.values()))
+        chart = Intervals("Each score's range", note, "score", spans, list(_VERDICTS.values()))
         method = Passage(
             "To test the scores' robustness we computed the least and the greatest score of each "
             f"unit over all data in which every input and output is within {share} of its "

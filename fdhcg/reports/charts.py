@@ -7,7 +7,17 @@ from itertools import groupby
 from math import ceil, floor, log10
 from typing import Any
 
-from fdhcg.model.drawing import Bars, Chart, Dots, Histogram, Scatter, Span, Spans, Tone, Trend
+from fdhcg.model.drawing import (
+    Bars,
+    Chart,
+    Dots,
+    Histogram,
+    Interval,
+    Intervals,
+    Scatter,
+    Tone,
+    Trend,
+)
 from fdhcg.model.findings import portfolios
 from fdhcg.reports.axes import Axis, figure
 from fdhcg.reports.canvas import (
@@ -225,7 +235,7 @@ def _name_dots(canvas: Canvas, dots: Sequence[tuple[object, tuple[float, float]]
 
 
 @_draw.register
-def _spans(chart: Spans, canvas: Canvas) -> None:
+def _spans(chart: Intervals, canvas: Canvas) -> None:
     tones = {span.tone for span in chart.spans}
     canvas.legend([(name, tone, None) for name, tone in chart.legend if tone in tones])
     stride = ceil(len(chart.spans) / _MOST_SPANS)
@@ -248,11 +258,11 @@ def _spans(chart: Spans, canvas: Canvas) -> None:
         canvas.add("g", Markup(marks))
 
 
-def _merged(spans: Sequence[Span]) -> Span:
+def _merged(spans: Sequence[Interval]) -> Interval:
     """Neighbours that share a line of pixels, as one span that covers them all."""
     if len(spans) == 1:
         return spans[0]
     _, lows, middles, highs, _, tones = zip(*spans, strict=True)
     label = f"{spans[0].label} and {len(spans) - 1} more"
     tone: Tone = "contrast" if "contrast" in tones else tones[0]
-    return Span(label, min(lows), middles[len(spans) // 2], max(highs), None, tone)
+    return Interval(label, min(lows), middles[len(spans) // 2], max(highs), None, tone)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from fdhcg.model.cells import spell
-from fdhcg.model.drawing import Drawing, Pairing, Prices
+from fdhcg.model.drawing import Drawing, Multipliers, Pairing
 from fdhcg.model.findings import Column
 from fdhcg.model.presentation import Presentation, View
 from fdhcg.model.study import Study
@@ -77,7 +77,7 @@ def _roles(study: Study) -> list[str]:
     return ["fixed " * (name in fixed) + role for role, names in roles.items() for name in names]
 
 
-def _prices(prices: Prices) -> dict[str, Any]:
+def _prices(prices: Multipliers) -> dict[str, Any]:
     return {"note": prices.note, "rows": _spaced(prices.rows)}
 
 

@@ -23,7 +23,7 @@ from fdhcg.tables.layout.panels import find_panel, order_periods
 from fdhcg.tables.layout.unit_names import Namer, Naming, labels_of
 from fdhcg.tables.roles.assignment import Roles, assign_roles, names_of, resolve_spellings
 from fdhcg.tables.roles.likely_roles import undecided_roles
-from fdhcg.tables.sheet import Row, Sheet
+from fdhcg.tables.sheet import RawRow, RawSheet
 
 Item = TypeVar("Item")
 
@@ -31,7 +31,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def check_table(
-    sheet: Sheet,
+    sheet: RawSheet,
     header: Header,
     options: ReadOptions,
     wanted: Wanted,
@@ -116,7 +116,7 @@ def check_table(
     )
 
 
-def _settle_roles(sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
+def _settle_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
     if not (options.inputs and options.outputs):
         refuse_uncalculated_titles(sheet, header.at)
     refuse_data_as_header(sheet, header, options)
@@ -128,27 +128,27 @@ def _settle_roles(sheet: Sheet, header: Header, options: ReadOptions, wanted: Wa
     return roles
 
 
-def _broken_titles(sheet: Sheet, header: Header, used: Sequence[int]) -> Iterator[Fault]:
+def _broken_titles(sheet: RawSheet, header: Header, used: Sequence[int]) -> Iterator[Fault]:
     for title in dict.fromkeys(header.titles[at] for at in used):
         if _SURROGATE.search(title):
             yield _broken(sheet.rows[header.at], title)
 
 
 def _broken_cells(
-    body: list[Row], kept: Sequence[int], columns: list[list[str]]
+    body: list[RawRow], kept: Sequence[int], columns: list[list[str]]
 ) -> Iterator[Fault]:
     for texts in columns:
         if _SURROGATE.search("".join(texts)):
             yield from (_broken(body[at], texts[at]) for at in kept if _SURROGATE.search(texts[at]))
 
 
-def _broken(row: Row, text: str) -> Fault:
+def _broken(row: RawRow, text: str) -> Fault:
     """Python's text can hold half of a character, which no file or terminal can take."""
     advice = "Mend the text, or decode its source with the right encoding."
     return Fault(row, "not valid text: it holds a lone surrogate", None, text, advice)
 
 
-def _positions_without(rows: Sequence[Row], faults: Sequence[Fault]) -> Sequence[int]:
+def _positions_without(rows: Sequence[RawRow], faults: Sequence[Fault]) -> Sequence[int]:
     lines = {fault.row.line for fault in faults}
     if not lines:
         return range(len(rows))
@@ -161,7 +161,7 @@ def _pick(items: list[Item], positions: Sequence[int]) -> list[Item]:
 
 def _blanks(
     header: Header,
-    body: list[Row],
+    body: list[RawRow],
     whole: Sequence[int],
     naming: Naming,
     labels: dict[int, list[str]],
@@ -175,7 +175,9 @@ def _blanks(
             yield Fault(body[at], "the unit has no name")
 
 
-def _left_out(sheet: Sheet, body: list[Row], naming: Naming, faults: list[Fault]) -> Iterator[str]:
+def _left_out(
+    sheet: RawSheet, body: list[RawRow], naming: Naming, faults: list[Fault]
+) -> Iterator[str]:
     by_line = defaultdict(list)
     for fault in faults:
         by_line[fault.row.line].append(fault)
@@ -186,7 +188,7 @@ def _left_out(sheet: Sheet, body: list[Row], naming: Naming, faults: list[Fault]
             yield f"{sheet.label}: left out {name!r}, {found[0].describe(sheet)}{more}"
 
 
-def _describe(sheet: Sheet, header: Header, roles: Roles, naming: Naming, units: int) -> str:
+def _describe(sheet: RawSheet, header: Header, roles: Roles, naming: Naming, units: int) -> str:
     def listing(columns: Sequence[int]) -> str:
         return ", ".join(
             header.names[at] if header.titles[at] else f"column {at + 1}" for at in columns

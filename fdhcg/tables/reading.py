@@ -16,7 +16,7 @@ from fdhcg.tables.formats.data_files import is_data_file, read_data_file
 from fdhcg.tables.formats.decoding import decode, label_of, read_bytes
 from fdhcg.tables.formats.delimited import read_delimited
 from fdhcg.tables.layout.header import Header, find_header
-from fdhcg.tables.sheet import Sheet
+from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,7 +95,7 @@ def read_matching(
     )
 
 
-def _matching_header(sheet: Sheet, like: Table, options: ReadOptions) -> Header:
+def _matching_header(sheet: RawSheet, like: Table, options: ReadOptions) -> Header:
     """--header-row describes the first table. The second may have its titles elsewhere."""
     if options.header_row is not None:
         detected = find_header(sheet, replace(options, header_row=None))
@@ -104,7 +104,7 @@ def _matching_header(sheet: Sheet, like: Table, options: ReadOptions) -> Header:
     return find_header(sheet, options)
 
 
-def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> Sheet:
+def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> RawSheet:
     if not isinstance(source, str | os.PathLike):
         import pandas as pd
 
@@ -117,7 +117,7 @@ def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> She
     return replace(_read_file(path, options, feedback), file=os.fspath(source))
 
 
-def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> Sheet:
+def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> RawSheet:
     label, data = label_of(path), read_bytes(path, limits.FILE_BYTES)
     if data.startswith(_WORKBOOK_STARTS):
         from fdhcg.tables.formats.workbooks.choosing import read_workbook

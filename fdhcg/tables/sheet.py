@@ -9,7 +9,7 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.tables import limits
 
 # Text as it was typed, or a number that its source stored as one and so is not ambiguous.
-Cell = str | Decimal
+RawCell = str | Decimal
 
 Value = TypeVar("Value")
 
@@ -18,9 +18,9 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 @dataclass(slots=True)
-class Row:
+class RawRow:
     line: int
-    cells: list[Cell]
+    cells: list[RawCell]
 
 
 @dataclass(frozen=True)
@@ -34,26 +34,26 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class RawSheet:
     """Empty rows are left out. `delimiter` is None where cells cannot have slipped sideways."""
 
     label: str
-    rows: list[Row]
+    rows: list[RawRow]
     delimiter: str | None = None
     row_word: str = "line"
     header_is_first: bool = False
     file: str | None = None  # as the user named it
     layout: Layout = field(default_factory=Layout)
 
-    def place(self, row: Row) -> str:
+    def place(self, row: RawRow) -> str:
         return f"{self.row_word} {row.line}"
 
 
-def cell_at(row: Row, column: int) -> Cell:
+def cell_at(row: RawRow, column: int) -> RawCell:
     return row.cells[column] if column < len(row.cells) else ""
 
 
-def column_of(rows: Sequence[Row], column: int) -> list[Cell]:
+def column_of(rows: Sequence[RawRow], column: int) -> list[RawCell]:
     try:
         return [row.cells[column] for row in rows]
     except IndexError:
@@ -81,7 +81,7 @@ def half_width(text: str) -> str:
     return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
-def append_row(rows: list[Row], label: str, line: int, cells: list[Cell]) -> None:
+def append_row(rows: list[RawRow], label: str, line: int, cells: list[RawCell]) -> None:
     """Add the row unless it is empty, refusing a sheet past the limits before it fills memory."""
     if cells.count("") == len(cells):
         return
@@ -93,4 +93,4 @@ def append_row(rows: list[Row], label: str, line: int, cells: list[Cell]) -> Non
         cells = cells[: limits.COLUMNS]
     if len(rows) > limits.UNITS + 100:
         raise FdhcgError(f"{label}: more than {limits.UNITS:,} units, the limit.")
-    rows.append(Row(line, cells))
+    rows.append(RawRow(line, cells))

@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from fdhcg.checker.fast.memory import AMOUNT_BITS, DIGIT_BITS, Floats, Integers
-from fdhcg.checker.plain.checks import Column
+from fdhcg.model.problem import Vector
 
 _DIGIT_BYTES = DIGIT_BITS // 8
 _MOST_REMEMBERED = 300_000  # units, in all
@@ -17,7 +17,7 @@ _MOST_REMEMBERED = 300_000  # units, in all
 Converted = TypeVar("Converted")
 
 
-class Amounts(NamedTuple):
+class EncodedAmounts(NamedTuple):
     floats: Floats  # by measure and unit, correctly rounded
     signs: Floats  # that each measure's amounts share
     digits: Integers  # by unit and measure
@@ -45,7 +45,7 @@ class _ByIdentity(Generic[Converted]):
             return self._known[id(units)][1]
 
 
-def _convert_base(base: Sequence[Column]) -> Amounts | None:
+def _convert_base(base: Sequence[Vector]) -> EncodedAmounts | None:
     """None unless the columns are as `Cover` describes, and small enough for floats."""
     cells = list(chain.from_iterable(base))
     bits = max(map(int.bit_length, cells), default=0)
@@ -61,7 +61,7 @@ def _convert_base(base: Sequence[Column]) -> Amounts | None:
     digits = np.full((*parts.shape[:2], 1 + length), length, np.int64)
     digits[..., 1:] = parts @ np.array([1, 1 << 8, 1 << 16])
     digits[..., -1] -= digits[..., -1] >> DIGIT_BITS - 1 << DIGIT_BITS
-    return Amounts(floats, positive - negative.astype(float), digits)
+    return EncodedAmounts(floats, positive - negative.astype(float), digits)
 
 
 def encode_units(units: Sequence[int]) -> Integers:
@@ -95,12 +95,12 @@ def encode_row(row: Sequence[int]) -> bytes:
 
 
 @lru_cache(maxsize=64)
-def encode_rows(rows: tuple[Column, ...]) -> bytes:
+def encode_rows(rows: tuple[Vector, ...]) -> bytes:
     return b"".join(map(encode_row, rows))
 
 
 @lru_cache(maxsize=64)
-def list_terms(rows: tuple[Column, ...]) -> list[tuple[int, int, int]]:
+def list_terms(rows: tuple[Vector, ...]) -> list[tuple[int, int, int]]:
     """Each factor that is not 0, after its row and its measure."""
     return [
         (at, measure, factor)

@@ -7,7 +7,7 @@ from fdhcg.certificates import tree as steps
 from fdhcg.checker.fast import nodes as forks
 from fdhcg.checker.fast import question, tree_bytes, whole
 from fdhcg.checker.fast.guards import checked, require
-from fdhcg.checker.fast.memory import SPARE, Bytes, Floats, Integers, Node, Records, State
+from fdhcg.checker.fast.memory import SPARE, Bytes, FastNode, Floats, Integers, Records, State
 from fdhcg.checker.fast.node_pricing import price
 
 _MOST_WORDS = steps.most_words(0)
@@ -52,7 +52,9 @@ def entry(
 
 
 @checked
-def _no_single_unit(state: State, root: Node, digits: Integers, lines: Floats, count: int) -> None:
+def _no_single_unit(
+    state: State, root: FastNode, digits: Integers, lines: Floats, count: int
+) -> None:
     error = question.error_bound(state, int64(2))
     for slot in range(uint64(count)):
         state.load[slot] = 0.0
@@ -74,7 +76,7 @@ def _no_single_unit(state: State, root: Node, digits: Integers, lines: Floats, c
 
 @checked
 def _start_root(
-    state: State, root: Node, digits: Integers, lines: Floats, count: int, most_copies: float
+    state: State, root: FastNode, digits: Integers, lines: Floats, count: int, most_copies: float
 ) -> None:
     root.first, root.last, root.surplus = 0, count, 0.0
     root.first_limit = root.last_limit = root.frame = root.held = 0
@@ -127,8 +129,8 @@ def _replay(
 @checked
 def _fork(
     state: State,
-    node: Node,
-    child: Node,
+    node: FastNode,
+    child: FastNode,
     digits: Integers,
     lines: Floats,
     tree: Bytes,

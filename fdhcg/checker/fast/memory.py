@@ -89,7 +89,7 @@ NODE = np.dtype(
 )
 
 State: TypeAlias = Any
-Node: TypeAlias = Any
+FastNode: TypeAlias = Any
 Records: TypeAlias = NDArray[np.void]
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]

@@ -12,9 +12,9 @@ from fdhcg.checker.fast.memory import (
     SMALL,
     SURPLUS,
     Bytes,
+    FastNode,
     Floats,
     Integers,
-    Node,
     State,
 )
 from fdhcg.checker.fast.nodes import EXACT_BELOW, keep_affordable
@@ -33,7 +33,7 @@ _ROUNDING = 2.0**-50
 
 @checked
 def price(
-    state: State, node: Node, digits: Integers, lines: Floats, tree: Bytes, terminal: bool
+    state: State, node: FastNode, digits: Integers, lines: Floats, tree: Bytes, terminal: bool
 ) -> None:
     _scale_prices(state)
     doubt = state.thin * _price_in_floats(state, node, lines)
@@ -62,7 +62,7 @@ def _scale_prices(state: State) -> None:
 
 
 @checked
-def _price_in_floats(state: State, node: Node, lines: Floats) -> float:
+def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
     """Set the losses and the surplus. Return the turnover: the size of what cancels in them."""
     error = error_bound(state, 2 * state.priced)
     for at in range(node.first, node.last):
@@ -99,13 +99,13 @@ def _price_in_floats(state: State, node: Node, lines: Floats) -> float:
 
 
 @checked
-def _charge(state: State, node: Node, line: Floats, price: float, floor: float) -> None:
+def _charge(state: State, node: FastNode, line: Floats, price: float, floor: float) -> None:
     for at in range(node.first, node.last):
         state.loss[at] += price * max(line[state.slot[at]], floor)
 
 
 @checked
-def _largest(state: State, node: Node, line: Floats) -> float:
+def _largest(state: State, node: FastNode, line: Floats) -> float:
     size = 0.0
     for at in range(node.first, node.last):
         size = max(size, abs(line[state.slot[at]]))
@@ -113,7 +113,7 @@ def _largest(state: State, node: Node, line: Floats) -> float:
 
 
 @checked
-def _price_exactly(state: State, node: Node, digits: Integers, tree: Bytes) -> None:
+def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) -> None:
     """Refine the float pass, which has dropped only units that make no profit."""
     least = state.longest
     for which in range(state.priced):
@@ -148,7 +148,7 @@ def _price_exactly(state: State, node: Node, digits: Integers, tree: Bytes) -> N
 
 
 @checked
-def _work_out_loss(state: State, node: Node, digits: Integers, slot: int) -> None:
+def _work_out_loss(state: State, node: FastNode, digits: Integers, slot: int) -> None:
     whole.clear(state, LOSS)
     for which in range(state.priced):
         on = state.price_on[which]

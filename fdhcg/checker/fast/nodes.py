@@ -8,7 +8,7 @@ from numpy import int64, uint64
 
 from fdhcg.checker.fast import whole
 from fdhcg.checker.fast.guards import checked, require
-from fdhcg.checker.fast.memory import SMALL, SPARE, Floats, Integers, Node, State
+from fdhcg.checker.fast.memory import SMALL, SPARE, FastNode, Floats, Integers, State
 from fdhcg.checker.fast.question import error_bound, exact_entry, exact_residual, is_unmet
 from fdhcg.checker.fast.tree_bytes import coefficient, find_limit
 
@@ -18,7 +18,7 @@ _ONE = uint64(1)
 
 
 @checked
-def keep_affordable(state: State, source: Node, node: Node) -> None:
+def keep_affordable(state: State, source: FastNode, node: FastNode) -> None:
     """Give the node those of the source's units that have room, and that its surplus can afford."""
     end, surplus = node.first, node.surplus
     for at in range(source.first, source.last):
@@ -29,7 +29,7 @@ def keep_affordable(state: State, source: Node, node: Node) -> None:
 
 
 @checked
-def lower_rooms(state: State, node: Node, digits: Integers, lines: Floats) -> None:
+def lower_rooms(state: State, node: FastNode, digits: Integers, lines: Floats) -> None:
     """Lower each room to the copies that fit, and drop the units that have none."""
     first, count = node.first, node.last - node.first
     for at in range(count):
@@ -52,7 +52,7 @@ def lower_rooms(state: State, node: Node, digits: Integers, lines: Floats) -> No
 
 
 @checked
-def _overdraws(state: State, node: Node, digits: Integers, slot: int, copies: int) -> bool:
+def _overdraws(state: State, node: FastNode, digits: Integers, slot: int, copies: int) -> bool:
     whole.assign(state, SMALL, copies)
     for row in range(state.inputs):
         whole.clear(state, SPARE)
@@ -63,7 +63,7 @@ def _overdraws(state: State, node: Node, digits: Integers, slot: int, copies: in
 
 
 @checked
-def any_unmet(state: State, node: Node, rows: int) -> bool:
+def any_unmet(state: State, node: FastNode, rows: int) -> bool:
     unmet = False
     for row in range(rows):
         unmet |= is_unmet(state, node, row)
@@ -71,7 +71,7 @@ def any_unmet(state: State, node: Node, rows: int) -> bool:
 
 
 @checked
-def is_empty(state: State, node: Node) -> bool:
+def is_empty(state: State, node: FastNode) -> bool:
     if node.impossible:
         return True
     for at in range(node.first, node.last):
@@ -81,7 +81,7 @@ def is_empty(state: State, node: Node) -> bool:
 
 
 @checked
-def start_child(state: State, node: Node, child: Node) -> None:
+def start_child(state: State, node: FastNode, child: FastNode) -> None:
     limits = node.last_limit - node.first_limit
     child.first, child.last, child.exact = node.first, node.last, node.exact
     child.frame, child.impossible, child.surplus = node.frame, node.impossible, node.surplus
@@ -98,7 +98,13 @@ def start_child(state: State, node: Node, child: Node) -> None:
 
 @checked
 def branch(
-    state: State, node: Node, child: Node, digits: Integers, lines: Floats, unit: int, copies: int
+    state: State,
+    node: FastNode,
+    child: FastNode,
+    digits: Integers,
+    lines: Floats,
+    unit: int,
+    copies: int,
 ) -> None:
     """Make the child the one with at least `copies` more of the unit. The node keeps fewer."""
     if node.impossible:
@@ -125,7 +131,9 @@ def branch(
 
 
 @checked
-def _take(state: State, node: Node, child: Node, digits: Integers, slot: int, copies: int) -> None:
+def _take(
+    state: State, node: FastNode, child: FastNode, digits: Integers, slot: int, copies: int
+) -> None:
     child.exact += state.residual_at[state.rows]
     whole.assign(state, SMALL, -copies)
     for row in range(state.rows):
@@ -140,7 +148,7 @@ def _take(state: State, node: Node, child: Node, digits: Integers, slot: int, co
 
 
 @checked
-def split(state: State, node: Node, child: Node, side: int, limit: int) -> None:
+def split(state: State, node: FastNode, child: FastNode, side: int, limit: int) -> None:
     _set_limit(state, child, side, limit)
     _set_limit(state, node, side ^ 1, -limit - 1)
     if not node.impossible:
@@ -151,7 +159,7 @@ def split(state: State, node: Node, child: Node, side: int, limit: int) -> None:
 
 
 @checked
-def _set_limit(state: State, node: Node, side: int, limit: int) -> None:
+def _set_limit(state: State, node: FastNode, side: int, limit: int) -> None:
     at = find_limit(state, node, side)
     state.side[at], state.limit[at] = side, limit
     node.last_limit = max(node.last_limit, at + 1)

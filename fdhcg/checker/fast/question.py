@@ -16,9 +16,9 @@ from fdhcg.checker.fast.memory import (
     ENTRY,
     FIRST_FREE,
     Bytes,
+    FastNode,
     Floats,
     Integers,
-    Node,
     State,
 )
 
@@ -37,17 +37,17 @@ def negative_line(state: State, row: int) -> int:
 
 
 @checked
-def exact_residual(state: State, node: Node, row: int) -> int:
+def exact_residual(state: State, node: FastNode, row: int) -> int:
     return node.exact + state.residual_at[uint64(row)]
 
 
 @checked
-def is_unmet(state: State, node: Node, row: int) -> bool:
+def is_unmet(state: State, node: FastNode, row: int) -> bool:
     return whole.is_negative(state, exact_residual(state, node, row))
 
 
 @checked
-def upper_residual(state: State, node: Node, row: int, error: float) -> float:
+def upper_residual(state: State, node: FastNode, row: int, error: float) -> float:
     left = node.residual[row]
     return left + error * abs(left) + (whole.LOST if state.shift[row] else 0.0)
 
@@ -84,7 +84,7 @@ def read_number(state: State, text: Bytes, number: int) -> None:
 
 
 @checked
-def read_question(state: State, root: Node, text: Bytes) -> None:
+def read_question(state: State, root: FastNode, text: Bytes) -> None:
     """Read what encoding.py wrote, up to the limit on copies."""
     state.cursor = 0
     state.rows = read_digit(state, text)

@@ -5,7 +5,7 @@ from numpy import int64, uint64
 from fdhcg.certificates.tree import MOST_FRAME_UNITS, SHORT, SIGNED_BITS
 from fdhcg.checker.fast import whole
 from fdhcg.checker.fast.guards import checked, require
-from fdhcg.checker.fast.memory import DIGIT_BITS, Bytes, Node, State
+from fdhcg.checker.fast.memory import DIGIT_BITS, Bytes, FastNode, State
 
 _MORE = 128  # the flag on every byte of a number but its last
 
@@ -73,7 +73,7 @@ def read_long_prices(state: State, tree: Bytes) -> None:
 
 
 @checked
-def read_short_prices(state: State, node: Node, tree: Bytes) -> bool:
+def read_short_prices(state: State, node: FastNode, tree: Bytes) -> bool:
     """Read the step's own number too. Return whether it is a terminal."""
     start = state.cursor
     last = skip_number(state, tree)
@@ -97,7 +97,7 @@ def read_short_prices(state: State, node: Node, tree: Bytes) -> bool:
 
 
 @checked
-def find_limit(state: State, node: Node, side: int) -> int:
+def find_limit(state: State, node: FastNode, side: int) -> int:
     """Where the side's limit is, or else the end of the node's limits."""
     for at in range(node.first_limit, node.last_limit):
         if state.side[uint64(at)] == side:
@@ -119,7 +119,7 @@ def read_exactly(state: State, number: int, tree: Bytes, at: int, exponent: int)
 
 
 @checked
-def read_frame(state: State, node: Node, tree: Bytes, units: int) -> None:
+def read_frame(state: State, node: FastNode, tree: Bytes, units: int) -> None:
     """No node that waits has a frame of a higher number than this one's, so none is lost."""
     node.frame += 1
     node.last_limit = node.first_limit
@@ -142,7 +142,7 @@ def _place_of(state: State, unit: int, size: int) -> int:
 
 
 @checked
-def read_direction_if_new(state: State, node: Node, tree: Bytes, side: int) -> None:
+def read_direction_if_new(state: State, node: FastNode, tree: Bytes, side: int) -> None:
     known = state.frame_sides[node.frame]
     require(node.frame > 0 and side <= known + 1)
     if side >= known:
@@ -153,7 +153,7 @@ def read_direction_if_new(state: State, node: Node, tree: Bytes, side: int) -> N
 
 
 @checked
-def coefficient(state: State, node: Node, side: int, slot: int) -> int:
+def coefficient(state: State, node: FastNode, side: int, slot: int) -> int:
     frame = uint64(node.frame)
     entry = state.direction[frame, uint64(side >> 1), state.place[frame, slot]]
     return -entry if side & 1 else entry

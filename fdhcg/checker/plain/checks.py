@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import le, mul
 
-from fdhcg.checker.plain.replay import Node, ProofError, replay
-
-Column = tuple[int, ...]
+from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
+from fdhcg.model.problem import Vector
 
 
 @dataclass(eq=False, repr=False)
@@ -20,26 +19,26 @@ class Cover:
     Many covers share one `base` and one `kept`.
     """
 
-    base: Sequence[Column]
+    base: Sequence[Vector]
     names: Sequence[str]
     kept: Sequence[int]
     revived: Sequence[int]
     without: int | None
-    rows: tuple[Column, ...]
+    rows: tuple[Vector, ...]
     inputs: int
     measures: int
     most_copies: int | None
 
-    def column(self, unit: int) -> Column:
+    def column(self, unit: int) -> Vector:
         amounts = self.base[unit]
         return tuple(sum(map(mul, row, amounts)) for row in self.rows)
 
     @cached_property
-    def columns(self) -> dict[int, Column]:
+    def columns(self) -> dict[int, Vector]:
         return {j: self.column(j) for j in (*self.kept, *self.revived) if j != self.without}
 
-    def root(self, caps: Sequence[int]) -> Node:
-        return Node.root(self.columns, caps, self.inputs, self.measures, self.most_copies)
+    def root(self, caps: Sequence[int]) -> ReplayNode:
+        return ReplayNode.root(self.columns, caps, self.inputs, self.measures, self.most_copies)
 
 
 class PlainChecker:

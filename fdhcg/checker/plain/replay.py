@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 
 from fdhcg.certificates import tree as steps
 from fdhcg.certificates.tree import (
-    Branch,
-    Cut,
+    BranchStep,
+    CutStep,
     DamagedTreeError,
     Frame,
-    Prices,
-    Scale,
-    Split,
+    PricingStep,
+    ScaleStep,
+    SplitStep,
     TreeReader,
     within,
 )
@@ -36,7 +36,7 @@ class Live(NamedTuple):
 
 
 @dataclass
-class Node:
+class ReplayNode:
     """The portfolios that are still possible after some branches.
 
     Invariant: in each of them, the losses on the further copies add up to at most `surplus`.
@@ -63,7 +63,7 @@ class Node:
         inputs: int,
         measures: int | None = None,
         most_copies: int | None = None,
-    ) -> "Node":
+    ) -> "ReplayNode":
         """Rows from `measures` on may have entries of either sign."""
         bits = max(map(abs, chain(caps, *columns.values()))).bit_length()
         scale = [0] * (len(caps) + 1)
@@ -126,7 +126,7 @@ class Node:
         }
         return losses
 
-    def branch(self, unit: int, copies: int) -> "Node":
+    def branch(self, unit: int, copies: int) -> "ReplayNode":
         """Return the child with at least `copies` more of the unit; this node keeps fewer."""
         up = replace(self, live={})
         if unit not in self.live or copies > self.live[unit].room:
@@ -147,13 +147,13 @@ class Node:
             del self.live[unit]
         return up
 
-    def note(self, step: Frame | Scale) -> None:
+    def note(self, step: Frame | ScaleStep) -> None:
         if isinstance(step, Frame):
             self.frame, self.limits = step, {}
         else:
             self.scale = step.exponents
 
-    def split(self, side: int, limit: int) -> "Node":
+    def split(self, side: int, limit: int) -> "ReplayNode":
         """Return the child in which the side is at most `limit`; in this node it is more."""
         first = replace(self, live=dict(self.live), limits=self.limits | {side: limit})
         self.limits = self.limits | {side ^ 1: -limit - 1}
@@ -172,11 +172,11 @@ class Node:
             self.live[unit] = live._replace(column=extended(live.column))
 
 
-def replay(root: Node, tree: bytes, names: Sequence[str]) -> int:
+def replay(root: ReplayNode, tree: bytes, names: Sequence[str]) -> int:
     """Raise ProofError unless the tree rules out every portfolio. Return its terminals' count."""
     reader, most_words = root.reader(tree), steps.most_words(len(root.live))
     # With each open node: its latest branches, and the words held by the nodes that wait for it.
-    pending: list[tuple[Node, tuple[str, ...], int]] = [(root, (), 0)]
+    pending: list[tuple[ReplayNode, tuple[str, ...], int]] = [(root, (), 0)]
     number = terminals = 0
     while pending:
         node, path, held = pending.pop()
@@ -194,24 +194,26 @@ def replay(root: Node, tree: bytes, names: Sequence[str]) -> int:
             terminals += 1
             continue
         one, other = _describe(fork, node, names)
-        first = node.branch(*fork) if isinstance(fork, Branch) else node.split(*fork)
+        first = node.branch(*fork) if isinstance(fork, BranchStep) else node.split(*fork)
         pending += (node, (*path[-8:], other), held), (first, (*path[-8:], one), held + node.words)
     return terminals
 
 
-def _replay_node(node: Node, reader: TreeReader, names: Sequence[str]) -> Branch | Split | None:
+def _replay_node(
+    node: ReplayNode, reader: TreeReader, names: Sequence[str]
+) -> BranchStep | SplitStep | None:
     """Apply a node's steps; return how it forks, or None if it is rightly a terminal."""
     while True:
         step = reader.step(node.frame, node.scale, len(names))
-        if isinstance(step, Prices):
+        if isinstance(step, PricingStep):
             losses = node.price(step.on_rows, step.on_sides)
             if step.terminal:
                 if not node.impossible:
                     raise ProofError(_unclosed(node, losses, names))
                 return None
-        elif isinstance(step, Cut):
+        elif isinstance(step, CutStep):
             node.cut(*step)
-        elif isinstance(step, Frame | Scale):
+        elif isinstance(step, Frame | ScaleStep):
             node.note(step)
         else:
             if step is None and not node.impossible and (node.live or min(node.residual) >= 0):
@@ -219,7 +221,7 @@ def _replay_node(node: Node, reader: TreeReader, names: Sequence[str]) -> Branch
             return step
 
 
-def _unclosed(node: Node, losses: dict[int, int], names: Sequence[str]) -> str:
+def _unclosed(node: ReplayNode, losses: dict[int, int], names: Sequence[str]) -> str:
     message = "a terminal needs u·caps - v·demand + profits < 0"
     message += f", but it is {_spell(node.surplus)} >= 0"
     if losses and (least := min(losses.values())) < 0:
@@ -228,15 +230,17 @@ def _unclosed(node: Node, losses: dict[int, int], names: Sequence[str]) -> str:
     return message
 
 
-def _not_empty(node: Node, names: Sequence[str]) -> str:
+def _not_empty(node: ReplayNode, names: Sequence[str]) -> str:
     if min(node.residual) >= 0:
         return "it is called empty, but its copies meet every cap (all residuals >= 0)"
     unit = next(iter(node.live))
     return f"it is called empty, but unit {names[unit]!r} still fits (x <= caps)"
 
 
-def _describe(fork: Branch | Split, node: Node, names: Sequence[str]) -> tuple[str, str]:
-    if isinstance(fork, Split):
+def _describe(
+    fork: BranchStep | SplitStep, node: ReplayNode, names: Sequence[str]
+) -> tuple[str, str]:
+    if isinstance(fork, SplitStep):
         return f"side {fork.side} <= {fork.limit}", f"side {fork.side} > {fork.limit}"
     level = node.taken.get(fork.unit, 0) + fork.copies
     return f"{names[fork.unit]} >= {_spell(level)}", f"{names[fork.unit]} <= {_spell(level - 1)}"

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor, gcd, lcm
 
-from fdhcg.certificates.set_trees import PRICING_DEPTH, Step
+from fdhcg.certificates.set_trees import PRICING_DEPTH, SetStep
 from fdhcg.checker.plain.replay import ProofError
+from fdhcg.model.question import Number
 from fdhcg.model.technology import ProductionSet
 
-Number = Fraction | int
-Row = tuple[Mapping[int, int], Number]  # Σ coefficient·variable <= limit
+SparseRow = tuple[Mapping[int, int], Number]  # Σ coefficient·variable <= limit
 Bounds = dict[tuple[int, int], Number]  # (variable, sign) -> the most that sign·variable can be
 
 
@@ -27,11 +27,11 @@ class PricingClaim:
     gain: Fraction
     demands: Mapping[int, Fraction]
     caps: Mapping[int, Fraction]
-    cuts: Sequence[Row]
+    cuts: Sequence[SparseRow]
     barred: Sequence[Bounds]
 
 
-def whole_row(terms: Mapping[int, Fraction], limit: Fraction) -> Row:
+def whole_row(terms: Mapping[int, Fraction], limit: Fraction) -> SparseRow:
     """The same inequality, with whole coefficients that have no common factor."""
     top = gcd(*(a.numerator for a in terms.values())) or 1
     step = Fraction(top, lcm(*(a.denominator for a in terms.values())))
@@ -54,18 +54,18 @@ class PricingChecker:
             if high is not None:
                 self.bounds[at, 1] = floor(high) if at in self.integers else high
 
-    def check(self, claim: PricingClaim, next_step: Callable[[], Step]) -> None:
+    def check(self, claim: PricingClaim, next_step: Callable[[], SetStep]) -> None:
         """Read one proof. A split leaves no point out, so the leaves cover the set."""
         bounds = dict(self.bounds)
         for at, cap in claim.caps.items():
             bounds[at, 1] = min(
                 bounds.get((at, 1), cap), floor(cap) if at in self.integers else cap
             )
-        splits: list[Row] = []
+        splits: list[SparseRow] = []
         # For each split above: its second side while that is still to come, and how to undo it.
-        path: list[tuple[Row | None, tuple[int, int] | None, Number | None]] = []
+        path: list[tuple[SparseRow | None, tuple[int, int] | None, Number | None]] = []
 
-        def enter(side: Row, second: Row | None) -> None:
+        def enter(side: SparseRow, second: SparseRow | None) -> None:
             form, limit = side
             if len(form) == 1 and abs((key := next(iter(form.items())))[1]) == 1:
                 path.append((second, key, bounds.get(key)))
@@ -74,7 +74,7 @@ class PricingChecker:
                 path.append((second, None, None))
                 splits.append(side)
 
-        def leave() -> Row | None:
+        def leave() -> SparseRow | None:
             second, key, before = path.pop()
             if key is None:
                 splits.pop()
@@ -105,7 +105,12 @@ class PricingChecker:
                     raise ProofError(f"the pricing proof for {self.name!r} leaves a part open")
 
     def _check_leaf(
-        self, claim: PricingClaim, bounds: Bounds, splits: list[Row], scale: int, terms: list[int]
+        self,
+        claim: PricingClaim,
+        bounds: Bounds,
+        splits: list[SparseRow],
+        scale: int,
+        terms: list[int],
     ) -> None:
         empty = any(high < -bounds[at, -1] for (at, sign), high in bounds.items() if sign > 0)
         if empty or any(_within(bounds, box) for box in claim.barred):
@@ -132,7 +137,7 @@ class PricingChecker:
             shown = "gains no more than is stated" if scale else "has no point there"
             raise ProofError(f"a leaf's multipliers do not show that {self.name!r} {shown}")
 
-    def _row(self, claim: PricingClaim, splits: list[Row], number: int) -> Row:
+    def _row(self, claim: PricingClaim, splits: list[SparseRow], number: int) -> SparseRow:
         if number in claim.demands:
             return {number: 1}, claim.demands[number]
         first = len(claim.worth)

@@ -7,13 +7,13 @@ from math import ceil
 from operator import mul
 from typing import NamedTuple
 
-from fdhcg.certificates.set_trees import TREE_DEPTH, Step, is_format_1, read_steps
+from fdhcg.certificates.set_trees import TREE_DEPTH, SetStep, is_format_1, read_steps
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.production_sets.pricing_proofs import (
     Bounds,
     PricingChecker,
     PricingClaim,
-    Row,
+    SparseRow,
     whole_row,
 )
 from fdhcg.model.question import Design
@@ -107,7 +107,7 @@ class _Replay:
         self.steps, self.number = read_steps(tree), 0
         self.pricing = [] if is_format_1(tree) else checker.pricing
         self.counts: list[_Count] = []
-        self.cuts: list[Row] = []
+        self.cuts: list[SparseRow] = []
         # None: not capped. Without a resolution, usage stays strictly below a scaled row's cap.
         self.caps: list[Fraction | None] = []
         self.demands: dict[int, int] = {}
@@ -154,7 +154,7 @@ class _Replay:
             raise ProofError("the tree goes on after its last terminal")
         return terminals
 
-    def _next(self) -> Step:
+    def _next(self) -> SetStep:
         self.number += 1
         if (step := next(self.steps, None)) is None:
             raise ProofError("the tree ends while a branch is still open")

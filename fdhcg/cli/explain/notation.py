@@ -7,7 +7,7 @@ from typing import Any
 from fdhcg.cli.explain.trace import Explanation
 from fdhcg.model.cells import decimal_text
 from fdhcg.model.problem import Vector, dot
-from fdhcg.search.production_sets.groups import Column, Count
+from fdhcg.search.production_sets.groups import Count, MasterColumn
 from fdhcg.search.reference.cuts import Cut
 from fdhcg.search.reference.history import Direction
 
@@ -82,7 +82,7 @@ class Notation:
         box = f" with {listing(ranges)}" if ranges else ""
         return f"at {'most' if count.sign > 0 else 'least'} {count.limit} from {source.name}{box}"
 
-    def _column(self, column: Column) -> str:
+    def _column(self, column: MasterColumn) -> str:
         if isinstance(column, int):
             return self._study.peer_table.names[column]
         name = self._study.technology[column.production_set].name

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.certificates.record_format import Certificate
 from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.model.question import Answer, Question, Where
@@ -75,7 +75,7 @@ class Answering:
         self,
         shared: SearchContext,
         chunk: Sequence[int],
-        sink: Callable[[int, tuple[Result, bytes]], None],
+        sink: Callable[[int, tuple[CaseResult, bytes]], None],
     ) -> None:
         """The cases of a chunk share their calls of CBC."""
         searcher = self._searcher = self._searcher or Searcher(
@@ -104,7 +104,7 @@ class _Case:
         self.searcher.prepare()
         return time.monotonic() + seconds
 
-    def run(self, inquiry: Inquiry) -> Steps[tuple[Result, bytes]]:
+    def run(self, inquiry: Inquiry) -> Steps[tuple[CaseResult, bytes]]:
         self.warm_start = WarmStart() if inquiry.lead.related_questions else None
         asking = inquiry.ask(self.case)
         try:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from math import gcd
 
-from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.phases import Answering, SearchContext, Sifting
 from fdhcg.compiled import fallback
@@ -52,7 +52,7 @@ def _prepare(context: SearchContext, feedback: Feedback) -> None:
 
 def answer_all(
     inquiry: Inquiry, request: Request, feedback: Feedback, checkpoint: Checkpoint | None = None
-) -> dict[int, Result]:
+) -> dict[int, CaseResult]:
     """Return each case's result. Its certificates go to the checkpoint."""
     options, cases = request.search, inquiry.lead.cases
     context = make_context(inquiry, options, feedback)
@@ -60,9 +60,9 @@ def answer_all(
     sets = Searcher(inquiry.study, options, context.arrays, context.engines, {}).sets
     certify = checkpoint is not None and not request.output.no_certificates
     forecast = _SizeForecast(len(cases) - (len(checkpoint.finished) if checkpoint else 0), feedback)
-    results: dict[int, Result] = {}
+    results: dict[int, CaseResult] = {}
 
-    def keep(case: int, outcome: tuple[Result, bytes]) -> None:
+    def keep(case: int, outcome: tuple[CaseResult, bytes]) -> None:
         results[case], records = outcome
         if checkpoint and case not in checkpoint.finished:
             checkpoint.add(case, records)

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from fdhcg.analyses.inquiry import Inquiry, Result
+from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
 from fdhcg.certificates.format_1 import MOST_RECORDS_OF_A_UNIT, migrate
@@ -29,7 +29,7 @@ _CASES_PER_CHUNK = 64
 
 
 class Checked(NamedTuple):
-    result: Result | None
+    result: CaseResult | None
     failure: str | None
     terminals: int
 

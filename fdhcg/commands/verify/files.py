@@ -18,7 +18,7 @@ from fdhcg.model.request import Request
 MOST_FAILURES = 1000  # that are looked for in one file
 _ROWS_AT_ONCE = 1024
 
-Row = tuple[str, ...]
+TextRow = tuple[str, ...]
 
 
 def compare_sheet(
@@ -48,20 +48,20 @@ def compare_sheet(
     return found, [name for name in header if name not in names]
 
 
-def _spelt(sheet: Sheet) -> Iterator[Row]:
+def _spelt(sheet: Sheet) -> Iterator[TextRow]:
     for start in range(0, len(sheet.columns[0].cells), _ROWS_AT_ONCE):
         part = (c._replace(cells=c.cells[start : start + _ROWS_AT_ONCE]) for c in sheet.columns)
         yield from zip(*map(spell, part), strict=True)
 
 
-def _picked(rows: Iterable[list[str]], places: list[int]) -> Iterator[tuple[int, Row]]:
+def _picked(rows: Iterable[list[str]], places: list[int]) -> Iterator[tuple[int, TextRow]]:
     for line, row in enumerate(rows, 2):
         cells = map(row.__getitem__, places)
         yield line, tuple(map(unguard, cells) if "'" in "".join(row) else cells)
 
 
 def _differences(
-    names: list[str], proven: Iterator[Row], written: Iterator[tuple[int, Row]]
+    names: list[str], proven: Iterator[TextRow], written: Iterator[tuple[int, TextRow]]
 ) -> Iterator[str]:
     line = 1
     for truth, found in zip_longest(proven, written):

@@ -15,7 +15,7 @@ from fdhcg.lp.guided.workspace import (
     PRICES,
     UNDERFLOW,
     WEIGHTS,
-    Workspace,
+    SimplexWorkspace,
 )
 from fdhcg.model.problem import Vector
 
@@ -89,8 +89,10 @@ class FloatTable:
 
 
 @lru_cache(maxsize=64)
-def _workspace(_thread: int, rows: int, units: int) -> tuple[Callable[..., int] | None, Workspace]:
-    return load(FLOAT_SIMPLEX, lambda: None), Workspace.of(rows, units)
+def _workspace(
+    _thread: int, rows: int, units: int
+) -> tuple[Callable[..., int] | None, SimplexWorkspace]:
+    return load(FLOAT_SIMPLEX, lambda: None), SimplexWorkspace.of(rows, units)
 
 
 def _scaled(vector: Sequence[int], shifts: Sequence[int]) -> list[float]:

@@ -16,7 +16,7 @@ UNDERFLOW = 1e-290
 _CANDIDATES = 96
 
 
-class Workspace(NamedTuple):
+class SimplexWorkspace(NamedTuple):
     vectors: Any
     lines: Any
     basis: Any
@@ -26,7 +26,7 @@ class Workspace(NamedTuple):
     doubtful: Any
 
     @classmethod
-    def of(cls, rows: int, units: int) -> "Workspace":
+    def of(cls, rows: int, units: int) -> "SimplexWorkspace":
         return cls(
             np.empty((5, rows)),
             np.empty((rows, rows + 1)),
@@ -43,6 +43,6 @@ FLOAT_SIMPLEX = Program(
     "fdhcg.lp.guided.float_simplex",
     (
         Array(np.dtype(float), 2),
-        *(Array(array.dtype, array.ndim) for array in Workspace.of(1, 1)),
+        *(Array(array.dtype, array.ndim) for array in SimplexWorkspace.of(1, 1)),
     ),
 )

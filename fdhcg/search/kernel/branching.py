@@ -4,13 +4,13 @@ import numpy as np
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.columns import narrow, skip_dropped, take
-from fdhcg.search.kernel.workspace import LOSS, ROOM, Floats, Job, Node
+from fdhcg.search.kernel.workspace import LOSS, ROOM, Floats, Job, KernelNode
 
 _WHOLE = 1e-6
 
 
 @step
-def copies_in_lp(job: Job, node: Node, arena: Floats, at: int) -> float:
+def copies_in_lp(job: Job, node: KernelNode, arena: Floats, at: int) -> float:
     for slot in range(1, job.rows):
         if node.basis[slot] == at:
             return node.value[slot]
@@ -18,7 +18,7 @@ def copies_in_lp(job: Job, node: Node, arena: Floats, at: int) -> float:
 
 
 @step
-def choose_branch(job: Job, node: Node, arena: Floats) -> None:
+def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
     """Take the largest unit if at most job.few copies fit, else the largest fractional unit."""
     chosen = node.first
     if arena[ROOM, chosen] > job.few:
@@ -38,7 +38,7 @@ def choose_branch(job: Job, node: Node, arena: Floats) -> None:
 
 
 @step
-def branch_up(job: Job, node: Node, child: Node, arena: Floats) -> None:
+def branch_up(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
     """Fill the child: at least branch_copies more of the branch column."""
     take(job, node, child, arena)
     room = arena[ROOM, node.branch_at]
@@ -49,7 +49,7 @@ def branch_up(job: Job, node: Node, child: Node, arena: Floats) -> None:
 
 
 @step
-def branch_down(job: Job, node: Node, arena: Floats) -> bool:
+def branch_down(job: Job, node: KernelNode, arena: Floats) -> bool:
     """Allow fewer than branch_copies. Return whether that cuts off the node's LP solution."""
     at, room = node.branch_at, node.branch_copies - 1.0
     cut_off = copies_in_lp(job, node, arena, at) > room + _WHOLE

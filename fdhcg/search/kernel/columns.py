@@ -28,7 +28,7 @@ from fdhcg.search.kernel.workspace import (
     SHORT_ROOM,
     Floats,
     Job,
-    Node,
+    KernelNode,
 )
 
 EXACT_BELOW = 2.0**53
@@ -57,7 +57,7 @@ def shortlist_fitting(job: Job, arena: Floats, pool: Floats, start: int) -> None
 
 
 @step
-def shortlist_root(job: Job, root: Node, arena: Floats) -> None:
+def shortlist_root(job: Job, root: KernelNode, arena: Floats) -> None:
     """Keep what is left of the root: what it has ruled out stays out under tighter caps."""
     count = 0
     for at in range(root.first, root.last):
@@ -68,7 +68,7 @@ def shortlist_root(job: Job, root: Node, arena: Floats) -> None:
 
 
 @step
-def pad(job: Job, node: Node, arena: Floats) -> None:
+def pad(job: Job, node: KernelNode, arena: Floats) -> None:
     store(arena[ROOM], node.last, 0.0)
     store(arena[LOSS], node.last, 0.0)
     for row in range(uint64(job.rows)):
@@ -76,7 +76,7 @@ def pad(job: Job, node: Node, arena: Floats) -> None:
 
 
 @step
-def load_root(job: Job, root: Node, arena: Floats, pool: Floats) -> None:
+def load_root(job: Job, root: KernelNode, arena: Floats, pool: Floats) -> None:
     """Load the shortlist and job.target, each row scaled by a power of two, which is exact."""
     count = uint64(job.shortlisted)
     for at in range(count):
@@ -102,7 +102,7 @@ def load_root(job: Job, root: Node, arena: Floats, pool: Floats) -> None:
 
 
 @step
-def take(job: Job, node: Node, child: Node, arena: Floats) -> None:
+def take(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
     """Start the child in which the node's branch column is taken."""
     copies, at = node.branch_copies, uint64(node.branch_at)
     for row in range(uint64(job.rows)):
@@ -124,7 +124,7 @@ def take(job: Job, node: Node, child: Node, arena: Floats) -> None:
 
 
 @step
-def narrow(job: Job, source: Node, node: Node, arena: Floats) -> None:
+def narrow(job: Job, source: KernelNode, node: KernelNode, arena: Floats) -> None:
     """Give the node the source's columns that fit it and that its surplus can afford.
 
     Their outputs are clipped to what it still needs.
@@ -169,7 +169,7 @@ def narrow(job: Job, source: Node, node: Node, arena: Floats) -> None:
 
 
 @step
-def fix_columns(job: Job, node: Node, arena: Floats) -> None:
+def fix_columns(job: Job, node: KernelNode, arena: Floats) -> None:
     """Drop the columns that the surplus cannot afford. Moving the rest pays only if many go."""
     left = 0
     for at in range(node.first, node.last, LANES):
@@ -183,7 +183,7 @@ def fix_columns(job: Job, node: Node, arena: Floats) -> None:
 
 
 @step
-def skip_dropped(job: Job, node: Node, arena: Floats) -> None:
+def skip_dropped(job: Job, node: KernelNode, arena: Floats) -> None:
     for slot in range(1, job.rows):
         if node.basis[slot] >= 0 and arena[ROOM, node.basis[slot]] == 0.0:
             node.basis[slot] = DEPARTED

@@ -2,11 +2,17 @@
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.passes import run_passes
-from fdhcg.search.kernel.workspace import Bytes, Floats, Nodes
+from fdhcg.search.kernel.workspace import Bytes, Floats, KernelNodes
 
 
 @step
 def entry(
-    jobs: Nodes, nodes: Nodes, arena: Floats, pool: Floats, start: int, tree: Bytes, gaps: Floats
+    jobs: KernelNodes,
+    nodes: KernelNodes,
+    arena: Floats,
+    pool: Floats,
+    start: int,
+    tree: Bytes,
+    gaps: Floats,
 ) -> int:
     return run_passes(jobs[0], nodes, arena, pool, start, tree, gaps)

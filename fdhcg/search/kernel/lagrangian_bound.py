@@ -10,7 +10,7 @@ from numpy import int64, uint64
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.lanes import absolute, larger, load, power_of_two, spread, store, total
 from fdhcg.search.kernel.simplex import TOLERANCE, solve, start_basis
-from fdhcg.search.kernel.workspace import COEFFICIENT, LANES, LOSS, ROOM, Floats, Job, Node
+from fdhcg.search.kernel.workspace import COEFFICIENT, LANES, LOSS, ROOM, Floats, Job, KernelNode
 
 # Four times the rounding error of one operation.
 ERROR = 2.0**-51
@@ -33,7 +33,7 @@ def round_prices(job: Job, precision: float) -> None:
 
 
 @step
-def read_prices(job: Job, node: Node, precision: float) -> None:
+def read_prices(job: Job, node: KernelNode, precision: float) -> None:
     for row in range(uint64(job.rows)):
         price = -node.inverse[row, 0]
         sized = price * job.direction[row]
@@ -42,7 +42,7 @@ def read_prices(job: Job, node: Node, precision: float) -> None:
 
 
 @step
-def apply_prices(job: Job, node: Node, arena: Floats) -> None:
+def apply_prices(job: Job, node: KernelNode, arena: Floats) -> None:
     """Set each column's loss and the node's surplus, which is negative only if it is empty."""
     error = (job.rows + 8) * ERROR
     surplus, profits = 0.0, spread(0.0)
@@ -62,7 +62,7 @@ def apply_prices(job: Job, node: Node, arena: Floats) -> None:
 
 
 @step
-def bound_node(job: Job, node: Node, arena: Floats, fine: bool) -> bool:
+def bound_node(job: Job, node: KernelNode, arena: Floats, fine: bool) -> bool:
     """Solve and price the node. Return False if its margin is too thin for floats."""
     for attempt in range(2):
         t = solve(job, node, arena)

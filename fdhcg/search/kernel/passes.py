@@ -22,7 +22,7 @@ from fdhcg.search.kernel.workspace import (
     Bytes,
     Floats,
     Job,
-    Nodes,
+    KernelNodes,
 )
 
 # _ROUND is a short lattice search over the few cheapest columns.
@@ -100,7 +100,7 @@ def adopt_best(job: Job, pool: Floats) -> bool:
 
 @step
 def run_passes(
-    job: Job, nodes: Nodes, arena: Floats, pool: Floats, start: int, tree: Bytes, gaps: Floats
+    job: Job, nodes: KernelNodes, arena: Floats, pool: Floats, start: int, tree: Bytes, gaps: Floats
 ) -> int:
     read_question(job)
     shortlist_fitting(job, arena, pool, start)

@@ -34,7 +34,7 @@ from fdhcg.search.kernel.workspace import (
     SLACK,
     Floats,
     Job,
-    Node,
+    KernelNode,
 )
 
 TOLERANCE = 1e-9
@@ -42,7 +42,7 @@ _CLEAR_MARGIN = 0.05
 
 
 @step
-def start_basis(job: Job, node: Node) -> None:
+def start_basis(job: Job, node: KernelNode) -> None:
     """Price the first input alone: no unit profits, so the basis is dual feasible."""
     for row in range(job.rows):
         for slot in range(0, job.rows, LANES):
@@ -52,7 +52,7 @@ def start_basis(job: Job, node: Node) -> None:
 
 
 @step
-def pivot(job: Job, node: Node, slot: int) -> None:
+def pivot(job: Job, node: KernelNode, slot: int) -> None:
     """Bring the column whose basis representation is job.entering into `slot`."""
     factor = 1.0 / job.entering[slot]
     for row in range(uint64(job.rows)):
@@ -64,7 +64,7 @@ def pivot(job: Job, node: Node, slot: int) -> None:
 
 
 @step
-def aim(job: Job, node: Node) -> None:
+def aim(job: Job, node: KernelNode) -> None:
     """Measure t against what is left of each row. That only rescales the prices."""
     for row in range(uint64(job.rows)):
         left = node.residual[row]
@@ -90,7 +90,7 @@ def shift(job: Job, arena: Floats, at: int, sense: float) -> None:
 
 
 @step
-def seat_columns(job: Job, node: Node, arena: Floats) -> None:
+def seat_columns(job: Job, node: KernelNode, arena: Floats) -> None:
     """Put each profitable column at its upper bound, which makes any basis dual feasible."""
     profitable = 0
     for at in range(node.first, node.last, LANES):
@@ -114,7 +114,7 @@ def seat_columns(job: Job, node: Node, arena: Floats) -> None:
 
 
 @step
-def choose_leaving(job: Job, node: Node, arena: Floats) -> int:
+def choose_leaving(job: Job, node: KernelNode, arena: Floats) -> int:
     """Update the basic values; return the slot most out of bounds (steepest edge), or 0."""
     for at in range(0, job.rows, LANES):
         values = norms = spread(0.0)
@@ -138,7 +138,7 @@ def choose_leaving(job: Job, node: Node, arena: Floats) -> int:
 
 
 @step
-def ratio_test(job: Job, node: Node, arena: Floats, slot: int, sense: float) -> int:
+def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: float) -> int:
     """Choose the entering column (a position, or SLACK - row) and take the dual step."""
     # Ratios are kept upside down, so that an ineligible column is simply 0.
     best = spread(0.0)
@@ -171,7 +171,9 @@ def ratio_test(job: Job, node: Node, arena: Floats, slot: int, sense: float) -> 
 
 
 @step
-def exchange(job: Job, node: Node, arena: Floats, slot: int, sense: float, entering: int) -> None:
+def exchange(
+    job: Job, node: KernelNode, arena: Floats, slot: int, sense: float, entering: int
+) -> None:
     leaving = node.basis[slot]
     if leaving >= 0 and arena[ROOM, leaving] > 0.0:
         arena[SIDE, leaving] = sense
@@ -195,7 +197,7 @@ def exchange(job: Job, node: Node, arena: Floats, slot: int, sense: float, enter
 
 
 @step
-def solve(job: Job, node: Node, arena: Floats) -> float:
+def solve(job: Job, node: KernelNode, arena: Floats) -> float:
     """Pivot until optimal, or until the prices clearly close the node; return t."""
     aim(job, node)
     seat_columns(job, node, arena)

@@ -36,8 +36,8 @@ from fdhcg.search.kernel.workspace import (
     Bytes,
     Floats,
     Job,
-    Node,
-    Nodes,
+    KernelNode,
+    KernelNodes,
 )
 
 _OPEN, _UNPRICED, _CLOSED, _DOUBTFUL, _MET, _BARE = range(6)
@@ -48,7 +48,7 @@ _PRUNING = 0.35  # the share of the surplus that one copy may lose, in a pass th
 
 
 @step
-def inspect(job: Job, node: Node) -> int:
+def inspect(job: Job, node: KernelNode) -> int:
     """What can be said of a node without prices."""
     met = certain = True
     overdrawn = False
@@ -71,7 +71,7 @@ def branch_though_thin(job: Job) -> bool:
 
 
 @step
-def start_root(job: Job, root: Node, arena: Floats, pool: Floats, tree: Bytes) -> None:
+def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: Bytes) -> None:
     """The prices of the pass before drop most columns for the cost of one pivot."""
     job.tree_end = job.gaps_end = 0
     job.thin_nodes, job.gap = _THIN_NODES, 0.0
@@ -91,7 +91,7 @@ def start_root(job: Job, root: Node, arena: Floats, pool: Floats, tree: Bytes) -
 
 
 @step
-def measure_root(job: Job, root: Node) -> None:
+def measure_root(job: Job, root: KernelNode) -> None:
     rate = 0.0
     for row in range(job.rows):
         rate += job.price[row] * job.scale[row] * job.weights[row]
@@ -103,7 +103,7 @@ def measure_root(job: Job, root: Node) -> None:
 
 
 @step
-def price(job: Job, node: Node, arena: Floats, tree: Bytes, is_root: bool, fine: bool) -> int:
+def price(job: Job, node: KernelNode, arena: Floats, tree: Bytes, is_root: bool, fine: bool) -> int:
     if not bound_node(job, node, arena, fine) and not branch_though_thin(job):
         return _DOUBTFUL
     if is_root:
@@ -116,7 +116,7 @@ def price(job: Job, node: Node, arena: Floats, tree: Bytes, is_root: bool, fine:
 
 @step
 def search_pass(
-    job: Job, nodes: Nodes, arena: Floats, pool: Floats, tree: Bytes, gaps: Floats
+    job: Job, nodes: KernelNodes, arena: Floats, pool: Floats, tree: Bytes, gaps: Floats
 ) -> int:
     level, node = 0, nodes[0]
     start_root(job, node, arena, pool, tree)

@@ -6,7 +6,7 @@ from numpy import int64
 
 from fdhcg.certificates.tree import BRANCH, PRICES, SCALE, SHORT, TAKE_ONE, TERMINAL
 from fdhcg.compiled.jit import step
-from fdhcg.search.kernel.workspace import COLUMN, ROOM, Bytes, Floats, Job, Nodes
+from fdhcg.search.kernel.workspace import COLUMN, ROOM, Bytes, Floats, Job, KernelNodes
 
 LONGEST_STEP = 8192  # bytes that one node can add to the tree
 
@@ -98,7 +98,7 @@ def add_to_gap(job: Job, gaps: Floats, one: float, other: float) -> None:
 
 
 @step
-def open_gap(job: Job, nodes: Nodes, level: int, taken: int, live: int, gaps: Floats) -> bool:
+def open_gap(job: Job, nodes: KernelNodes, level: int, taken: int, live: int, gaps: Floats) -> bool:
     """A gap is its tree offset, two counts, then (unit, copies) taken and (unit, room) live.
 
     This writes it as far as the branches above `level`. False if the whole will not fit.
@@ -115,7 +115,7 @@ def open_gap(job: Job, nodes: Nodes, level: int, taken: int, live: int, gaps: Fl
 
 @step
 def write_gap(
-    job: Job, nodes: Nodes, level: int, arena: Floats, pool: Floats, gaps: Floats
+    job: Job, nodes: KernelNodes, level: int, arena: Floats, pool: Floats, gaps: Floats
 ) -> bool:
     node = nodes[level]
     if not open_gap(job, nodes, level, int64(0), node.last - node.first, gaps):
@@ -126,7 +126,7 @@ def write_gap(
 
 
 @step
-def keep_path(job: Job, nodes: Nodes, depth: int, arena: Floats) -> None:
+def keep_path(job: Job, nodes: KernelNodes, depth: int, arena: Floats) -> None:
     """Make the copies taken on the way to a node the best portfolio."""
     job.best_depth = depth
     for level in range(depth):

@@ -161,8 +161,8 @@ ABANDONED, TOO_FINE = 7, 8
 
 Job: TypeAlias = Any
 Lattice: TypeAlias = Any
-Node: TypeAlias = Any
-Nodes: TypeAlias = NDArray[np.void]
+KernelNode: TypeAlias = Any
+KernelNodes: TypeAlias = NDArray[np.void]
 Floats: TypeAlias = NDArray[np.float64]
 Bytes: TypeAlias = NDArray[np.uint8]
 

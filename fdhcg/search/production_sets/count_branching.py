@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
 
-from fdhcg.search.production_sets.groups import Box, Column, Generated
-from fdhcg.search.production_sets.programs import Point
+from fdhcg.search.production_sets.groups import Box, Generated, MasterColumn
+from fdhcg.search.production_sets.programs import MilpPoint
 
 # Variables that vary this much more than the narrowest mostly follow it, so they are split later.
 _WIDEST = 30
@@ -24,11 +24,11 @@ class Branch:
 
 
 def choose_branch(
-    copies: Mapping[Column, Fraction], cells: tuple[Box, ...], integers: list[tuple[int, ...]]
+    copies: Mapping[MasterColumn, Fraction], cells: tuple[Box, ...], integers: list[tuple[int, ...]]
 ) -> Branch | None:
     """Return None if every observed unit and every integer pattern has whole copies."""
 
-    def parts(box: Box) -> dict[Point, Fraction]:
+    def parts(box: Box) -> dict[MilpPoint, Fraction]:
         return {c.point: x for c, x in copies.items() if isinstance(c, Generated) and box.holds(c)}
 
     def count(box: Box) -> Fraction:
@@ -62,7 +62,7 @@ def choose_branch(
     return None
 
 
-def _best_split(parts: dict[Point, Fraction], variables: list[int]) -> tuple[int, int]:
+def _best_split(parts: dict[MilpPoint, Fraction], variables: list[int]) -> tuple[int, int]:
     """Split a variable at its mean: the one with most spread, whose halves are most fractional.
 
     For a single copy this is ordinary branching on the variable. A split at one of the points

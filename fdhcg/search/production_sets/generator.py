@@ -12,14 +12,19 @@ from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Vector, dot
 from fdhcg.model.request import PricingAid
 from fdhcg.search.production_sets import stabilising
-from fdhcg.search.production_sets.groups import Column, Generated
+from fdhcg.search.production_sets.groups import Generated, MasterColumn
 from fdhcg.search.production_sets.masters import ExactSolution, FractionalMaster
 from fdhcg.search.production_sets.pricing_problem import Offer, Pricing
-from fdhcg.search.production_sets.programs import Row, clear_denominators, evaluate, whole_row
+from fdhcg.search.production_sets.programs import (
+    Constraint,
+    clear_denominators,
+    evaluate,
+    whole_row,
+)
 from fdhcg.search.production_sets.redundancy import VerificationLp
 from fdhcg.search.production_sets.stabilising import Stabiliser
 from fdhcg.search.production_sets.step_writer import encode_prices
-from fdhcg.search.production_sets.subproblem import Amounts, Entries, Frame, Space
+from fdhcg.search.production_sets.subproblem import Entries, RowAmounts, Space, Subproblem
 from fdhcg.search.task import Budget
 
 _WARM_START_ROUNDS = 60
@@ -32,7 +37,7 @@ class NodeLp:
     closed: bool
     prices: Vector
     gain: Fraction
-    copies: dict[Column, Fraction]
+    copies: dict[MasterColumn, Fraction]
     record: bytes
 
 
@@ -43,43 +48,43 @@ class Generator:
         self, space: Space, aids: Collection[PricingAid], budget: Budget, stop: threading.Event
     ) -> None:
         self.space, self.aids, self.budget, self.stop = space, aids, budget, stop
-        self.columns: dict[Column, None] = {}
-        self.cuts: list[Row] = []
+        self.columns: dict[MasterColumn, None] = {}
+        self.cuts: list[Constraint] = []
         self.cut_records: list[bytes] = []
         self.work: Counter[str] = Counter()
         self._latest: ExactSolution | None = None
 
-    def relax(self, frame: Frame, root: Frame, *, proving: bool = True) -> NodeLp:
+    def relax(self, subproblem: Subproblem, root: Subproblem, *, proving: bool = True) -> NodeLp:
         """Generate columns until the node closes or none is found. `root` frames the whole problem.
 
         Unless `proving`, a node also counts as closed when a short search finds no way on.
         """
-        stabiliser = Stabiliser(self._stabilisers(frame) if frame is root else [])
+        stabiliser = Stabiliser(self._stabilisers(subproblem) if subproblem is root else [])
         # The root's prices are a bound only if what units may gain at them adds up to a limit.
-        bounding = frame is root and frame.room(self.space.lowest) is None
+        bounding = subproblem is root and subproblem.room(self.space.lowest) is None
         while True:
             cuts = len(self.cuts)
-            pricing = Pricing(frame, self.cuts, self._watch)
-            master, waiting = self._master(frame, stabiliser.columns)
+            pricing = Pricing(subproblem, self.cuts, self._watch)
+            master, waiting = self._master(subproblem, stabiliser.columns)
             while len(self.cuts) == cuts:
                 solution = self._solve(master, waiting)
                 if solution.verdict == "unbounded":  # the artificial columns contradict each other
                     stabiliser.weaken()
                     break
-                allowance = frame.allowance(solution.prices, "lagrangian" in self.aids)
+                allowance = subproblem.allowance(solution.prices, "lagrangian" in self.aids)
                 closing = allowance is not None
                 settle = proving and (closing or bounding)
                 offer = self._price(pricing, solution.prices, allowance, settle)
                 for column in offer.columns:
                     self._admit(column, root)
-                    waiting[column] = frame.entries(column)
+                    waiting[column] = subproblem.entries(column)
                 if offer.columns:
                     continue
                 if solution.artificial and not closing:
                     stabiliser.weaken()
                     break
                 record = b""
-                if proving and (closing or frame is root):
+                if proving and (closing or subproblem is root):
                     record = encode_prices("terminal", self.space, solution.prices, offer)
                 return NodeLp(closing, solution.prices, offer.gain, solution.copies, record)
 
@@ -90,18 +95,18 @@ class Generator:
             raise TimeoutError
 
     def _master(
-        self, frame: Frame, artificial: Iterable[Amounts]
-    ) -> tuple[FractionalMaster, dict[Column, Entries]]:
+        self, subproblem: Subproblem, artificial: Iterable[RowAmounts]
+    ) -> tuple[FractionalMaster, dict[MasterColumn, Entries]]:
         """A master of the latest solution's columns, and the other columns that may join it."""
         # Whole-number caps prune best. With a continuous row, only t itself converges.
-        rows = zip(frame.weights, self.space.resolutions, strict=True)
-        on_grid = frame.value is not None and all(step for weight, step in rows if weight)
-        rhs = frame.with_counts(frame.caps if on_grid else frame.limits)
-        master, waiting = FractionalMaster(rhs, frame.direction, self._watch), {}
+        rows = zip(subproblem.weights, self.space.resolutions, strict=True)
+        on_grid = subproblem.value is not None and all(step for weight, step in rows if weight)
+        rhs = subproblem.with_counts(subproblem.caps if on_grid else subproblem.limits)
+        master, waiting = FractionalMaster(rhs, subproblem.direction, self._watch), {}
         for column in self.columns | dict.fromkeys(self.space.pool.units):
             self._watch()
-            if frame.allows(column) and self._passes_cuts(column):
-                waiting[column] = frame.entries(column)
+            if subproblem.allows(column) and self._passes_cuts(column):
+                waiting[column] = subproblem.entries(column)
         for column in self._latest.copies if self._latest else self.columns:
             if column in waiting:
                 master.add(waiting.pop(column), column)
@@ -109,7 +114,9 @@ class Generator:
             master.add(clear_denominators(amounts))
         return master, waiting
 
-    def _solve(self, master: FractionalMaster, waiting: dict[Column, Entries]) -> ExactSolution:
+    def _solve(
+        self, master: FractionalMaster, waiting: dict[MasterColumn, Entries]
+    ) -> ExactSolution:
         """Let in the columns that gain, the best first, until no known one does."""
         while True:
             self.work["masters"] += 1
@@ -135,7 +142,7 @@ class Generator:
         self.work["pricing nodes"] += len(offer.proof)
         return offer
 
-    def _admit(self, column: Generated, root: Frame) -> None:
+    def _admit(self, column: Generated, root: Subproblem) -> None:
         if "verification" in self.aids and any(root.weights) and self._passes_cuts(column):
             self.work["verification LPs"] += 1
             if cut := self._verification.find_cut(root, column):
@@ -144,7 +151,7 @@ class Generator:
         self.work["generated units"] += column not in self.columns
         self.columns[column] = None
 
-    def _add_cut(self, root: Frame, prices: Vector, surplus: Fraction) -> None:
+    def _add_cut(self, root: Subproblem, prices: Vector, surplus: Fraction) -> None:
         self.work["pricing cuts"] += 1
         pricing = Pricing(replace(root, proper=False), (), self._watch)
         offer = self._price(pricing, prices, None, True)
@@ -152,7 +159,7 @@ class Generator:
         self.cuts.append(whole_row(self.space.losses(prices), surplus))
         self.cut_records.append(encode_prices("cut", self.space, prices, offer))
 
-    def _passes_cuts(self, column: Column) -> bool:
+    def _passes_cuts(self, column: MasterColumn) -> bool:
         return isinstance(column, int) or all(
             evaluate(terms, column.point) <= limit for terms, limit in self.cuts
         )
@@ -161,26 +168,29 @@ class Generator:
     def _verification(self) -> VerificationLp:
         return VerificationLp(self.space, self._watch)
 
-    def _stabilisers(self, frame: Frame) -> list[stabilising.Stages]:
+    def _stabilisers(self, subproblem: Subproblem) -> list[stabilising.Stages]:
         kinds = []
         if "warm-start" in self.aids:
-            kinds.append(stabilising.warm_start(self._relaxed_columns(frame), self.space))
+            kinds.append(stabilising.warm_start(self._relaxed_columns(subproblem), self.space))
         if "exchange" in self.aids:
             kinds.append(stabilising.exchanges(self.space))
         if "box" in self.aids:
-            first = self._latest or self._solve(*self._master(frame, ()))
-            kinds.append(stabilising.box(frame, lambda: (self._latest or first).prices))
+            first = self._latest or self._solve(*self._master(subproblem, ()))
+            kinds.append(stabilising.box(subproblem, lambda: (self._latest or first).prices))
         return kinds
 
-    def _relaxed_columns(self, frame: Frame) -> list[Entries]:
+    def _relaxed_columns(self, subproblem: Subproblem) -> list[Entries]:
         """Solve the node over the sets' LP relaxations."""
-        pricing, (master, waiting) = Pricing(frame, self.cuts, self._watch), self._master(frame, ())
+        pricing, (master, waiting) = (
+            Pricing(subproblem, self.cuts, self._watch),
+            self._master(subproblem, ()),
+        )
         relaxed: list[Entries] = []
         for _ in range(_WARM_START_ROUNDS):
             solution = self._solve(master, waiting)
             if solution.verdict == "unbounded" or not (found := pricing.relaxed(solution.prices)):
                 break
             for column in found:
-                relaxed.append(frame.entries(column))
+                relaxed.append(subproblem.entries(column))
                 master.add(relaxed[-1])
         return relaxed

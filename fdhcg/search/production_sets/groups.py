@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.search.production_sets.programs import Point
+from fdhcg.search.production_sets.programs import MilpPoint
 
 
 @dataclass(frozen=True)
 class Generated:
     production_set: int
-    point: Point
+    point: MilpPoint
 
     def __hash__(self) -> int:
         return self._hash
@@ -20,7 +20,7 @@ class Generated:
         return hash((self.production_set, self.point))
 
 
-Column = int | Generated  # an observed unit, or a generated one
+MasterColumn = int | Generated  # an observed unit, or a generated one
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Box:
         lows = {(at, -1): -low for at, low, _ in self.ranges if low is not None}
         return lows | {(at, 1): high for at, _, high in self.ranges if high is not None}
 
-    def holds(self, member: "Column | Box") -> bool:
+    def holds(self, member: "MasterColumn | Box") -> bool:
         if isinstance(member, int) or member.production_set != self.production_set:
             return False
         if isinstance(member, Box):
@@ -64,9 +64,9 @@ class Count:
     def bars(self) -> bool:
         return self.sign > 0 and self.limit == 0
 
-    def coefficient(self, member: Column | Box) -> int:
+    def coefficient(self, member: MasterColumn | Box) -> int:
         group = self.group
         return self.sign * (group == member if isinstance(group, int) else group.holds(member))
 
-    def forbids(self, member: Column | Box) -> bool:
+    def forbids(self, member: MasterColumn | Box) -> bool:
         return self.bars and self.coefficient(member) > 0

@@ -5,27 +5,27 @@ from fractions import Fraction
 from itertools import zip_longest
 from math import gcd
 
-from fdhcg.lp.tableau_simplex import Tableau, Verdict, Watch
+from fdhcg.lp.tableau_simplex import LpStatus, Tableau, Watch
 from fdhcg.model.problem import Vector
-from fdhcg.search.production_sets.groups import Column
+from fdhcg.search.production_sets.groups import MasterColumn
 from fdhcg.search.production_sets.programs import clear_denominators
-from fdhcg.search.production_sets.subproblem import Amounts, Entries
+from fdhcg.search.production_sets.subproblem import Entries, RowAmounts
 
 
 @dataclass(frozen=True)
 class ExactSolution:
     """If infeasible, the prices are a ray. `artificial`: it leans on a column that is no unit."""
 
-    verdict: Verdict
+    verdict: LpStatus
     prices: Vector
-    copies: dict[Column, Fraction]
+    copies: dict[MasterColumn, Fraction]
     artificial: bool
 
 
 class FractionalMaster:
     """min t with Σ column·λ <= rhs + t·weights and λ >= 0."""
 
-    def __init__(self, rhs: Amounts, weights: Vector, watch: Watch) -> None:
+    def __init__(self, rhs: RowAmounts, weights: Vector, watch: Watch) -> None:
         sides, self._unit = clear_denominators(rhs)
         self._lp = Tableau(watch)
         t = self._lp.add_variable(None, None, {})
@@ -34,9 +34,9 @@ class FractionalMaster:
             for side, weight in zip_longest(sides, weights, fillvalue=0)
         ]
         self._lp.aim({t: -1})
-        self._columns: dict[int, tuple[Column | None, int]] = {}
+        self._columns: dict[int, tuple[MasterColumn | None, int]] = {}
 
-    def add(self, entries: Entries, column: Column | None = None) -> None:
+    def add(self, entries: Entries, column: MasterColumn | None = None) -> None:
         whole, denominator = entries
         variable = self._lp.add_variable(0, None, dict(zip(self._rows, whole, strict=False)))
         self._columns[variable] = column, denominator

@@ -7,11 +7,11 @@ from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
 
-from fdhcg.lp.tableau_simplex import Tableau, Verdict, Watch
+from fdhcg.lp.tableau_simplex import LpStatus, Tableau, Watch
 from fdhcg.search.production_sets.programs import (
-    Form,
-    Point,
-    Program,
+    LinearForm,
+    Milp,
+    MilpPoint,
     Terms,
     clear_denominators,
     evaluate,
@@ -24,15 +24,15 @@ _PLAIN_SPLITS, _SPLIT_CYCLE = 2, 8
 _NARROW = 4
 
 
-class Split(NamedTuple):
+class MilpSplit(NamedTuple):
     """The first side has form <= at_most, and the second form >= at_most + 1."""
 
-    form: Form
+    form: LinearForm
     at_most: int
 
     @property
-    def opposite(self) -> "Split":
-        return Split({at: -a for at, a in self.form.items()}, -self.at_most - 1)
+    def opposite(self) -> "MilpSplit":
+        return MilpSplit({at: -a for at, a in self.form.items()}, -self.at_most - 1)
 
 
 class Leaf(NamedTuple):
@@ -43,8 +43,8 @@ class Leaf(NamedTuple):
     """
 
     scale: int
-    rows: Form
-    credits: Form
+    rows: LinearForm
+    credits: LinearForm
 
 
 NO_POINT = Leaf(0, {}, {})
@@ -55,17 +55,17 @@ class Maximum:
     """`points` get better and better. `proof`, in preorder, shows that none passes `ceiling`."""
 
     ceiling: Fraction | None = None  # None: there is no point
-    points: list[Point] = field(default_factory=list)
-    proof: list[Split | Leaf] = field(default_factory=list)
+    points: list[MilpPoint] = field(default_factory=list)
+    proof: list[MilpSplit | Leaf] = field(default_factory=list)
 
 
-class Relaxation:
+class MilpRelaxation:
     """A program without its integrality, at a node of the tree.
 
     The objective counts each variable in `credits` only up to the amount given there.
     """
 
-    def __init__(self, program: Program, watch: Watch, credits: Terms | None = None) -> None:
+    def __init__(self, program: Milp, watch: Watch, credits: Terms | None = None) -> None:
         credits = credits or {}
         self._program, self._lp = program, Tableau(watch)
         limits = (limit for _, limit in program.rows)
@@ -85,16 +85,16 @@ class Relaxation:
         self._rows = self._add_rows()
         # A split can round down the limit of a row of integer variables.
         self._roundable = [
-            Split(form, limit // 1)
+            MilpSplit(form, limit // 1)
             for form, limit in program.rows
             if limit.denominator > 1 and form.keys() <= set(program.integers)
         ]
-        self._forms: dict[int, Form] = {at: {at: 1} for at in program.integers}
+        self._forms: dict[int, LinearForm] = {at: {at: 1} for at in program.integers}
         self._times: Mapping[int, int] = {}
         self._factor = 1
-        self.verdict: Verdict = "infeasible"
+        self.verdict: LpStatus = "infeasible"
 
-    def maximise(self, objective: Terms) -> Verdict:
+    def maximise(self, objective: Terms) -> LpStatus:
         costs, self._factor = clear_denominators(objective.values())
         variables = (self._credited.get(at, at) for at in objective)
         self._lp.aim(dict(zip(variables, costs, strict=True)))
@@ -106,12 +106,12 @@ class Relaxation:
         return self._lp.objective / (self._unit * self._factor)
 
     @property
-    def point(self) -> Point:
+    def point(self) -> MilpPoint:
         values = self._lp.values()
         ratios = (values[at] for at in range(len(self._program.lower)))
         return tuple(Fraction(top, bottom * self._unit) for top, bottom in ratios)
 
-    def side(self, split: Split) -> "Relaxation":
+    def side(self, split: MilpSplit) -> "MilpRelaxation":
         """The first side of the split, solved."""
         if self.verdict == "infeasible":
             return self
@@ -133,7 +133,7 @@ class Relaxation:
         While there is no such point, go on up to `patience` nodes; if that is None, to the end.
         """
         found = Maximum()
-        pending: list[tuple[Relaxation, Split | None]] = [(self, None)]
+        pending: list[tuple[MilpRelaxation, MilpSplit | None]] = [(self, None)]
         while pending:
             node, split = pending.pop()
             node, split = node.side(split) if split else node, None
@@ -179,7 +179,7 @@ class Relaxation:
     def _whole(self, bound: Fraction) -> int:
         return bound.numerator * (self._unit // bound.denominator)
 
-    def _choose_split(self, above: Fraction) -> Split | None:
+    def _choose_split(self, above: Fraction) -> MilpSplit | None:
         """Cut off the point, with the nearer side first. None: it is whole."""
         values = self._lp.values()
         for at in self._program.integers:
@@ -198,10 +198,10 @@ class Relaxation:
             if at not in self._program.narrow:
                 form = self._wide_range_form(at, above)
                 level = evaluate(form, self.point)
-        split = Split(form, level // 1)
+        split = MilpSplit(form, level // 1)
         return split if 2 * (level % 1) <= 1 else split.opposite
 
-    def _wide_range_form(self, variable: int, above: Fraction) -> Form:
+    def _wide_range_form(self, variable: int, above: Fraction) -> LinearForm:
         """Splits on one variable can creep along a face, a step at a time, over any distance.
 
         If the region that exceeds `above` is thin in some direction, a split across it ends that.
@@ -221,7 +221,7 @@ class Relaxation:
         cutting = (form for form in thin if evaluate(form, point) % 1)
         return next(cutting, None) or self._steady_form(variable)
 
-    def _steady_form(self, variable: int) -> Form:
+    def _steady_form(self, variable: int) -> LinearForm:
         """The variable less whole multiples of those that move it, as in a Gomory cut."""
         form = {variable: 1}
         for other, rate in self._lp.rates(variable).items():

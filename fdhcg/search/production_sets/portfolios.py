@@ -6,16 +6,16 @@ from fractions import Fraction
 from math import ceil, floor
 
 from fdhcg.search.production_sets.generator import Generator
-from fdhcg.search.production_sets.groups import Column, Generated
-from fdhcg.search.production_sets.subproblem import Amounts, Frame, Space
+from fdhcg.search.production_sets.groups import Generated, MasterColumn
+from fdhcg.search.production_sets.subproblem import RowAmounts, Space, Subproblem
 
-Copies = dict[Column, int]
-Fractional = Mapping[Column, Fraction]
+Copies = dict[MasterColumn, int]
+Fractional = Mapping[MasterColumn, Fraction]
 
 _JUST_OVER_ONE = 1 + Fraction(1, 10**18)
 
 
-def usage(space: Space, copies: Copies) -> Amounts:
+def usage(space: Space, copies: Copies) -> RowAmounts:
     total = (Fraction(0),) * len(space.steps)
     for column, count in copies.items():
         total = tuple(a + count * b for a, b in zip(total, space.amounts(column), strict=True))
@@ -34,7 +34,7 @@ def round_up(space: Space, copies: Fractional) -> Copies:
             for column, x in copies.items()
             if isinstance(column, Generated) and column.production_set == number
         }
-        groups: dict[Amounts, dict[Amounts, Fraction]] = {}
+        groups: dict[RowAmounts, dict[RowAmounts, Fraction]] = {}
         for point, x in parts.items():
             groups.setdefault(tuple(point[at] for at in each.program.integers), {})[point] = x
         together = parts and each.program.is_whole(_blend(parts))
@@ -43,22 +43,26 @@ def round_up(space: Space, copies: Fractional) -> Copies:
     return rounded
 
 
-def _blend(parts: dict[Amounts, Fraction]) -> Amounts:
+def _blend(parts: dict[RowAmounts, Fraction]) -> RowAmounts:
     total = sum(parts.values())
     shares = ([value * x / total for value in point] for point, x in parts.items())
     return tuple(sum(values, Fraction(0)) for values in zip(*shares, strict=True))
 
 
-def dive(generator: Generator, frame: Frame, root: Frame, offer: Callable[[Copies], None]) -> None:
+def dive(
+    generator: Generator, subproblem: Subproblem, root: Subproblem, offer: Callable[[Copies], None]
+) -> None:
     """Keep the whole part of the LP solution, generate columns for the rest, and repeat."""
     taken: Copies = {}
     while True:
-        used = usage(frame.space, taken)
-        rest = replace(frame, limits=tuple(a - b for a, b in zip(frame.limits, used, strict=True)))
+        used = usage(subproblem.space, taken)
+        rest = replace(
+            subproblem, limits=tuple(a - b for a, b in zip(subproblem.limits, used, strict=True))
+        )
         lp = generator.relax(rest, root, proving=False)
         if lp.closed:
             return
-        rounded = round_up(frame.space, lp.copies)
+        rounded = round_up(subproblem.space, lp.copies)
         offer({c: taken.get(c, 0) + rounded.get(c, 0) for c in taken | rounded})
         if all(x.denominator == 1 for x in lp.copies.values()):
             return
@@ -67,7 +71,7 @@ def dive(generator: Generator, frame: Frame, root: Frame, offer: Callable[[Copie
             taken[column] = taken.get(column, 0) + count
 
 
-def aspiration(root: Frame, goal: Fraction) -> Frame:
+def aspiration(root: Subproblem, goal: Fraction) -> Subproblem:
     """Meeting the caps of `goal` with the least input: a fixed demand makes a dive much sharper."""
     caps = [cap or Fraction(0) for cap in replace(root, value=goal).caps]
     inputs = root.space.pool.inputs

@@ -7,9 +7,9 @@ from fractions import Fraction
 from fdhcg.lp.tableau_simplex import Watch
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.groups import Box, Count, Generated
-from fdhcg.search.production_sets.milp import NO_POINT, Leaf, Relaxation, Split
-from fdhcg.search.production_sets.programs import Row
-from fdhcg.search.production_sets.subproblem import Frame
+from fdhcg.search.production_sets.milp import NO_POINT, Leaf, MilpRelaxation, MilpSplit
+from fdhcg.search.production_sets.programs import Constraint
+from fdhcg.search.production_sets.subproblem import Subproblem
 
 # Nodes of a cell's branch and bound: once some point gains, and before that. The second does not
 # hold if a terminal depends on the answer.
@@ -22,19 +22,19 @@ class Offer:
 
     columns: list[Generated] = field(default_factory=list)
     gain: Fraction = Fraction(0)
-    proof: list[Split | Leaf] = field(default_factory=list)
+    proof: list[MilpSplit | Leaf] = field(default_factory=list)
 
 
 class Pricing:
     """The sets at one node. Each keeps its basis from one round of prices to the next."""
 
-    def __init__(self, frame: Frame, cuts: Sequence[Row], watch: Watch) -> None:
-        self._frame, space = frame, frame.space
-        inputs = enumerate(frame.caps[: space.pool.inputs] if frame.proper else ())
+    def __init__(self, subproblem: Subproblem, cuts: Sequence[Constraint], watch: Watch) -> None:
+        self._subproblem, space = subproblem, subproblem.space
+        inputs = enumerate(subproblem.caps[: space.pool.inputs] if subproblem.proper else ())
         caps = {row: cap / space.factors[row] for row, cap in inputs if cap is not None}
-        needed = {row: demand / space.factors[row] for row, demand in frame.demands.items()}
+        needed = {row: demand / space.factors[row] for row, demand in subproblem.demands.items()}
         self._sets = [
-            Relaxation(
+            MilpRelaxation(
                 replace(each.program, rows=(*each.program.rows, *cuts)).capped(
                     {row: cap for row, cap in caps.items() if cap < each.most[row]}
                 ),
@@ -48,7 +48,7 @@ class Pricing:
         """Look for points that gain more than `enough`: to `settle`, until sure if any does."""
         offer = Offer()
         for step in self._cells(prices):
-            if isinstance(step, Split | Leaf):
+            if isinstance(step, MilpSplit | Leaf):
                 offer.proof.append(step)
                 continue
             number, cell, toll = step
@@ -62,18 +62,20 @@ class Pricing:
 
     def relaxed(self, prices: Vector) -> list[Generated]:
         """The best points that gain without integrality, which may not be in their sets."""
-        cells = (step for step in self._cells(prices) if not isinstance(step, Split | Leaf))
+        cells = (step for step in self._cells(prices) if not isinstance(step, MilpSplit | Leaf))
         return [
             Generated(number, cell.point)
             for number, cell, toll in cells
             if cell.verdict == "optimal" and cell.value > toll
         ]
 
-    def _cells(self, prices: Vector) -> Iterator[Split | Leaf | tuple[int, Relaxation, int]]:
+    def _cells(
+        self, prices: Vector
+    ) -> Iterator[MilpSplit | Leaf | tuple[int, MilpRelaxation, int]]:
         """Split each set, in preorder, until the points of a cell all pay the same toll."""
-        space = self._frame.space
+        space = self._subproblem.space
         objective = {at: -loss for at, loss in space.losses(prices).items()}
-        priced = zip(self._frame.counts, prices[len(space.steps) :], strict=True)
+        priced = zip(self._subproblem.counts, prices[len(space.steps) :], strict=True)
         tolls = [(count, price) for count, price in priced if price or count.bars]
         for number, whole in enumerate(self._sets):
             whole.maximise(objective)
@@ -87,7 +89,7 @@ class Pricing:
                 elif face := _next_face(box, [count for count, _ in tolls]):
                     at, threshold = face
                     below, above = box.halves(at, threshold)
-                    yield (split := Split({at: 1}, threshold - 1))
+                    yield (split := MilpSplit({at: 1}, threshold - 1))
                     pending += (above, cell.side(split.opposite)), (below, cell.side(split))
                 else:
                     yield number, cell, sum(p * count.coefficient(box) for count, p in tolls)

@@ -12,7 +12,7 @@ from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.groups import Generated
 from fdhcg.search.production_sets.masters import FractionalMaster
 from fdhcg.search.production_sets.programs import Terms, clear_denominators, evaluate
-from fdhcg.search.production_sets.subproblem import Amounts, Frame, Space, worth
+from fdhcg.search.production_sets.subproblem import RowAmounts, Space, Subproblem, worth
 
 
 class VerificationLp:
@@ -20,7 +20,7 @@ class VerificationLp:
         self._space, self._watch = space, watch
         self._columns = list(map(clear_denominators, _cone_columns(space)))
 
-    def find_cut(self, root: Frame, column: Generated) -> tuple[Vector, Fraction] | None:
+    def find_cut(self, root: Subproblem, column: Generated) -> tuple[Vector, Fraction] | None:
         """Prices at which no unit gains, and the most that one may lose. This one loses more."""
         amounts = self._space.amounts(column)
         sides = tuple(limit - used for limit, used in zip(root.limits, amounts, strict=True))
@@ -37,13 +37,15 @@ class VerificationLp:
         return (prices, budget) if worth(prices, amounts) > budget else None
 
 
-def _cone_columns(space: Space) -> list[Amounts]:
+def _cone_columns(space: Space) -> list[RowAmounts]:
     """Any number of observed units, and of points of each set's relaxation.
 
     For a set, the columns are its count (at the lower bounds) and each variable's excess over
     that; the set's own constraints, multiplied by the count, follow the measures as rows.
     """
-    sparse: list[tuple[Amounts, Terms]] = [(space.amounts(unit), {}) for unit in space.pool.units]
+    sparse: list[tuple[RowAmounts, Terms]] = [
+        (space.amounts(unit), {}) for unit in space.pool.units
+    ]
     offset = 0
     for number, each in enumerate(space.sets):
         program = each.program

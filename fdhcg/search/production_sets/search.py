@@ -11,7 +11,7 @@ from fdhcg.search.production_sets.generator import Generator, NodeLp
 from fdhcg.search.production_sets.groups import Box, Count, Generated
 from fdhcg.search.production_sets.portfolios import Copies, aspiration, dive, round_up, usage
 from fdhcg.search.production_sets.step_writer import encode_branch
-from fdhcg.search.production_sets.subproblem import Frame
+from fdhcg.search.production_sets.subproblem import Subproblem
 from fdhcg.search.steps import Steps
 
 _NODES_BEFORE_ASPIRING = 12
@@ -61,32 +61,32 @@ class GeneratedSearch:
     def _is_unbounded(self) -> bool:
         return self.best is not None and not any(self.problem.weights)
 
-    def _root(self) -> Frame:
+    def _root(self) -> Subproblem:
         space, problem = self.generator.space, self.problem
         limits, cells = (
             tuple(map(Fraction, problem.limits)),
             tuple(map(Box, range(len(space.sets)))),
         )
         proper = "proper" in self.generator.aids
-        return Frame(space, limits, problem.weights, self.value, proper, (), cells)
+        return Subproblem(space, limits, problem.weights, self.value, proper, (), cells)
 
-    def _visit(self, frame: Frame) -> list[Frame]:
-        integers = [each.program.integers for each in frame.space.sets]
-        dived = bool(frame.counts)
+    def _visit(self, subproblem: Subproblem) -> list[Subproblem]:
+        integers = [each.program.integers for each in subproblem.space.sets]
+        dived = bool(subproblem.counts)
         while not self._is_unbounded:
             root = self._root()
-            frame = replace(frame, value=self.value) if dived else root
-            lp = self.generator.relax(frame, root)
-            if frame is root:
+            subproblem = replace(subproblem, value=self.value) if dived else root
+            lp = self.generator.relax(subproblem, root)
+            if subproblem is root:
                 self._root_lp = lp
-            branch = None if lp.closed else choose_branch(lp.copies, frame.cells, integers)
+            branch = None if lp.closed else choose_branch(lp.copies, subproblem.cells, integers)
             if not lp.closed:
-                self._offer(round_up(frame.space, lp.copies))
+                self._offer(round_up(subproblem.space, lp.copies))
                 if branch and not dived:
                     dived = True
                     dive(self.generator, root, root, self._offer)
-            if lp.closed or (branch and self.value == frame.value):
-                self.visits.append(Visit(frame.counts, lp, branch))
+            if lp.closed or (branch and self.value == subproblem.value):
+                self.visits.append(Visit(subproblem.counts, lp, branch))
                 if branch is None:
                     return []
                 sides = (
@@ -94,9 +94,12 @@ class GeneratedSearch:
                     Count(branch.group, -1, branch.below + 1),
                 )
                 return [
-                    replace(frame, counts=(*frame.counts, s), cells=branch.cells) for s in sides
+                    replace(subproblem, counts=(*subproblem.counts, s), cells=branch.cells)
+                    for s in sides
                 ]
-            assert self.value != frame.value, "a whole solution that does not close must improve"
+            assert self.value != subproblem.value, (
+                "a whole solution that does not close must improve"
+            )
         return []
 
     def _aspire(self) -> None:

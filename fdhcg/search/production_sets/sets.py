@@ -7,8 +7,8 @@ from math import ceil, floor
 
 from fdhcg.model.errors import FdhcgError, StoppedError
 from fdhcg.model.technology import ProductionSet
-from fdhcg.search.production_sets.milp import Relaxation
-from fdhcg.search.production_sets.programs import Point, Program, Terms, whole_row
+from fdhcg.search.production_sets.milp import MilpRelaxation
+from fdhcg.search.production_sets.programs import Milp, MilpPoint, Terms, whole_row
 
 # Without a bound, the search for a whole point need not end.
 _NODES_IF_UNBOUNDED = 500
@@ -20,7 +20,7 @@ class PreparedSet:
     """`most` bounds each variable over the LP relaxation."""
 
     source: ProductionSet
-    program: Program
+    program: Milp
     most: tuple[Fraction, ...]
 
 
@@ -34,7 +34,7 @@ def prepare(
     program = _to_program(source)
     subject = f"--technology: the production set {source.name!r}"
     empty = FdhcgError(f"{subject} is empty: no unit meets all of its bounds and constraints.")
-    relaxed, most = Relaxation(program, watch), []
+    relaxed, most = MilpRelaxation(program, watch), []
     for at, name in enumerate(source.variables):
         if relaxed.maximise({at: Fraction(1)}) == "optimal":
             most.append(relaxed.value)
@@ -52,8 +52,8 @@ def prepare(
     narrow = frozenset(at for at in narrowest if most[at] - program.lower[at] < _FEW_VALUES)
     program = replace(program, integers=tuple(narrowest), narrow=narrow)
 
-    def find(within: Program, objective: Terms, above: int) -> list[Point]:
-        relaxation = Relaxation(within, watch)
+    def find(within: Milp, objective: Terms, above: int) -> list[MilpPoint]:
+        relaxation = MilpRelaxation(within, watch)
         relaxation.maximise(objective)
         return relaxation.branch_and_bound(Fraction(above), 0, None).points
 
@@ -70,7 +70,7 @@ def prepare(
     return PreparedSet(source, program, tuple(most))
 
 
-def _to_program(source: ProductionSet) -> Program:
+def _to_program(source: ProductionSet) -> Milp:
     position = {name: at for at, name in enumerate(source.variables)}
     lower, upper = [], []
     for name in source.variables:
@@ -82,6 +82,4 @@ def _to_program(source: ProductionSet) -> Program:
         whole_row({position[name]: a for name, a in each.coefficients.items()}, each.limit)
         for each in source.constraints
     )
-    return Program(
-        tuple(lower), tuple(upper), tuple(map(position.__getitem__, source.integers)), rows
-    )
+    return Milp(tuple(lower), tuple(upper), tuple(map(position.__getitem__, source.integers)), rows)

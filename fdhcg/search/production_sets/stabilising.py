@@ -9,14 +9,14 @@ from fractions import Fraction
 from itertools import permutations
 
 from fdhcg.model.problem import Vector, dot
-from fdhcg.search.production_sets.subproblem import Amounts, Entries, Frame, Space
+from fdhcg.search.production_sets.subproblem import Entries, RowAmounts, Space, Subproblem
 
-Stages = Iterator[list[Amounts]]
+Stages = Iterator[list[RowAmounts]]
 
 
-def box(frame: Frame, latest_prices: Callable[[], Vector]) -> Stages:
+def box(subproblem: Subproblem, latest_prices: Callable[[], Vector]) -> Stages:
     """Boxstep: hold each price near the latest ones, then move the box there and widen it."""
-    weights = frame.direction
+    weights = subproblem.direction
     rows = range(len(weights))
     for width in (Fraction(1, 4), Fraction(1, 2), Fraction(1), Fraction(2)):
         prices = latest_prices()
@@ -24,7 +24,7 @@ def box(frame: Frame, latest_prices: Callable[[], Vector]) -> Stages:
             return
         columns = []
         for row in rows:
-            size = weights[row] or abs(frame.limits[row]) or 1
+            size = weights[row] or abs(subproblem.limits[row]) or 1
             centre = Fraction(round(64 * size * Fraction(prices[row], scale)), 64)
             reach = width * (centre + Fraction(1, len(rows)))
             for sense, edge in ((1, centre - reach), (-1, centre + reach)):
@@ -63,7 +63,7 @@ def exchanges(space: Space) -> Stages:
 class Stabiliser:
     def __init__(self, kinds: list[Stages]) -> None:
         self._kinds = kinds
-        self.columns: list[Amounts] = []
+        self.columns: list[RowAmounts] = []
         self.weaken()
 
     def weaken(self) -> None:

@@ -6,7 +6,7 @@ from math import gcd
 from fdhcg.certificates.set_trees import encode_step
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.count_branching import Branch
-from fdhcg.search.production_sets.milp import Leaf, Split
+from fdhcg.search.production_sets.milp import Leaf, MilpSplit
 from fdhcg.search.production_sets.pricing_problem import Offer
 from fdhcg.search.production_sets.subproblem import Space
 
@@ -24,8 +24,8 @@ def encode_prices(word: str, space: Space, prices: Vector, offer: Offer) -> byte
     return opening + b"".join(_encode_proof(step, len(space.steps)) for step in offer.proof)
 
 
-def _encode_proof(step: Split | Leaf, measures: int) -> bytes:
-    if isinstance(step, Split):
+def _encode_proof(step: MilpSplit | Leaf, measures: int) -> bytes:
+    if isinstance(step, MilpSplit):
         return encode_step("split", step.at_most, *chain(*step.form.items()))
     rows = step.credits | {row + measures * (row >= 0): m for row, m in step.rows.items()}
     common = gcd(step.scale, *rows.values()) or 1

@@ -7,11 +7,11 @@ from functools import cached_property
 from math import ceil
 
 from fdhcg.model.problem import Pool, Vector
-from fdhcg.search.production_sets.groups import Box, Column, Count, Generated
+from fdhcg.search.production_sets.groups import Box, Count, Generated, MasterColumn
 from fdhcg.search.production_sets.programs import Terms, clear_denominators
 from fdhcg.search.production_sets.sets import PreparedSet
 
-Amounts = tuple[Fraction, ...]
+RowAmounts = tuple[Fraction, ...]
 Entries = tuple[Vector, int]  # amounts as numerators, and their common denominator
 
 # A terminal must close strictly, so its units may gain a little less than would use up its margin.
@@ -28,7 +28,7 @@ class Space:
     _entries: dict[Generated, Entries] = field(default_factory=dict, init=False, compare=False)
 
     @cached_property
-    def factors(self) -> Amounts:
+    def factors(self) -> RowAmounts:
         """Turn a measure in the data's units into its row's entry."""
         return tuple((1 if row < self.pool.inputs else -1) / s for row, s in enumerate(self.steps))
 
@@ -42,12 +42,12 @@ class Space:
             for row, step in enumerate(self.steps)
         ]
 
-    def amounts(self, column: Column) -> Amounts:
+    def amounts(self, column: MasterColumn) -> RowAmounts:
         if isinstance(column, Generated):
             return tuple(x * factor for x, factor in zip(column.point, self.factors, strict=False))
         return tuple(map(Fraction, self.pool.columns[column]))
 
-    def entries(self, column: Column) -> Entries:
+    def entries(self, column: MasterColumn) -> Entries:
         if isinstance(column, int):
             return self.pool.columns[column], 1
         if (entries := self._entries.get(column)) is None:
@@ -67,11 +67,11 @@ class Space:
 
 
 @dataclass(frozen=True)
-class Frame:
+class Subproblem:
     """Portfolios within `limits + t·weights` and the counts, with t below `value` if it is set."""
 
     space: Space
-    limits: Amounts
+    limits: RowAmounts
     weights: Vector
     value: Fraction | None
     proper: bool
@@ -104,7 +104,7 @@ class Frame:
         inputs = tuple(int(row < self.space.pool.inputs) for row in range(len(self.weights)))
         return self.weights if any(self.weights) else inputs
 
-    def entries(self, column: Column) -> Entries:
+    def entries(self, column: MasterColumn) -> Entries:
         whole, denominator = self.space.entries(column)
         if any(
             whole[row] * demand.denominator < demand.numerator * denominator
@@ -127,12 +127,12 @@ class Frame:
         )
         return min(rooms, default=None)
 
-    def allows(self, column: Column) -> bool:
+    def allows(self, column: MasterColumn) -> bool:
         if any(count.forbids(column) for count in self.counts):
             return False
         return not self.proper or self.room(self.space.entries(column)) != 0
 
-    def with_counts(self, rows: Sequence[Fraction | None]) -> Amounts:
+    def with_counts(self, rows: Sequence[Fraction | None]) -> RowAmounts:
         sides = [row or Fraction(0) for row in rows]
         for row, demand in self.demands.items():
             sides[row] = demand
@@ -150,5 +150,5 @@ class Frame:
         return Fraction(0) if room is None else -surplus * _MOST_OF / max(room, 1)
 
 
-def worth(prices: Vector, amounts: Amounts) -> Fraction:
+def worth(prices: Vector, amounts: RowAmounts) -> Fraction:
     return sum((p * amount for p, amount in zip(prices, amounts, strict=False) if p), Fraction(0))

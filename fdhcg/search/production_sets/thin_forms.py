@@ -5,12 +5,12 @@ from fractions import Fraction
 from itertools import permutations
 
 from fdhcg.model.problem import dot
-from fdhcg.search.production_sets.programs import Form, clear_denominators
+from fdhcg.search.production_sets.programs import LinearForm, clear_denominators
 
 _PASSES = 200
 
 
-def thin_forms(changes: Mapping[int, Sequence[Fraction]], widest: int) -> list[Form]:
+def thin_forms(changes: Mapping[int, Sequence[Fraction]], widest: int) -> list[LinearForm]:
     """The forms of a reduced basis that change by at most `widest`, the thinnest first.
 
     `changes` holds how far each variable moves along each edge of the region.

@@ -9,7 +9,7 @@ from fdhcg.tables.cells.numbers import NumberColumn, looks_numeric
 from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.roles.column_kinds import holds_keys, holds_periods, is_name_title, is_word
-from fdhcg.tables.sheet import Cell, Row, column_of, half_width
+from fdhcg.tables.sheet import RawCell, RawRow, column_of, half_width
 
 _USUAL_MARK: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
 _NO_AMOUNT_TITLE = re.compile(
@@ -38,7 +38,7 @@ class Witness(NamedTuple):
 
 
 def find_witness(
-    header: Header, roles: Roles, rows: Sequence[Row], delimiter: str | None
+    header: Header, roles: Roles, rows: Sequence[RawRow], delimiter: str | None
 ) -> Witness | None:
     """None if no column gives sound evidence, or if two disagree."""
     taken = {*roles.measures, *roles.ids, *roles.labels}
@@ -50,7 +50,7 @@ def find_witness(
     return found[0] if len({each.mark for each in found}) == 1 else None
 
 
-def _mark_shown(title: str, cells: Sequence[Cell], delimiter: str | None) -> DecimalMark | None:
+def _mark_shown(title: str, cells: Sequence[RawCell], delimiter: str | None) -> DecimalMark | None:
     if any(map(is_word, cells)) or _is_no_amount(title, cells):
         return None
     column = NumberColumn(cells)
@@ -67,7 +67,7 @@ def _mark_shown(title: str, cells: Sequence[Cell], delimiter: str | None) -> Dec
     return None if _are_versions(marked, usual) or _are_pairs(marked, usual) else mark
 
 
-def _is_no_amount(title: str, cells: Sequence[Cell]) -> bool:
+def _is_no_amount(title: str, cells: Sequence[RawCell]) -> bool:
     return (
         _NO_AMOUNT_TITLE.search(title) is not None
         or is_name_title(title)

@@ -8,7 +8,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 from fdhcg.model.read_options import DecimalMark
 from fdhcg.tables import limits
-from fdhcg.tables.sheet import Cell, half_width, trim
+from fdhcg.tables.sheet import RawCell, half_width, trim
 
 _SPACES = " \xa0\u2009\u202f'\u2019"
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "..", "\u2013", "?"}
@@ -45,7 +45,7 @@ class Unreadable:
     fatal: bool = False
 
 
-def looks_numeric(cell: Cell) -> bool:
+def looks_numeric(cell: RawCell) -> bool:
     return isinstance(cell, Decimal) or bool(_marks_that_fit(_SYMBOL.sub("", cell)))
 
 
@@ -60,7 +60,7 @@ def _marks_that_fit(text: str) -> list[DecimalMark]:
 
 
 def read_number(
-    cell: Cell, mark: DecimalMark, *, signed: bool = False, digits: int | None = None
+    cell: RawCell, mark: DecimalMark, *, signed: bool = False, digits: int | None = None
 ) -> Decimal | Unreadable:
     if mark == "point" and digits is None and isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return Decimal(cell)
@@ -85,7 +85,7 @@ def _rounded(number: Decimal, digits: int) -> Decimal:
     return Decimal(format(short, "f")) if 0 < short.adjusted() < limits.DIGITS else short
 
 
-def _parse(cell: Cell, mark: DecimalMark) -> Decimal | Unreadable:
+def _parse(cell: RawCell, mark: DecimalMark) -> Decimal | Unreadable:
     if isinstance(cell, Decimal):
         if not cell.is_finite():
             return Unreadable("missing" if cell.is_nan() else "infinite")
@@ -115,7 +115,7 @@ _OUT_OF_RANGE = Unreadable(
 class NumberColumn:
     """One measure's cells, and what they show about their decimal mark."""
 
-    def __init__(self, cells: Sequence[Cell]) -> None:
+    def __init__(self, cells: Sequence[RawCell]) -> None:
         self.cells = _without_common_symbol(cells)
         # Most columns are all like 12.5, which one pass over their text shows.
         text = "\n".join(self.cells) + "\n" if set(map(type, self.cells)) == {str} else "?"  # type: ignore[arg-type]
@@ -171,7 +171,7 @@ def _has_wide_mark(cell: str) -> bool:
     return "．" in cell or "，" in cell
 
 
-def _without_common_symbol(cells: Sequence[Cell]) -> Sequence[Cell]:
+def _without_common_symbol(cells: Sequence[RawCell]) -> Sequence[RawCell]:
     """Take off a currency or percent sign, if every number in the column has the same one."""
     first = next((cell for cell in cells if looks_numeric(cell)), "")
     if not isinstance(first, str) or not (symbols := [*map(trim, _SYMBOL.findall(first))]):

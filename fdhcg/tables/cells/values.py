@@ -11,7 +11,7 @@ from fdhcg.tables.cells.numbers import NumberColumn, Unreadable, looks_numeric, 
 from fdhcg.tables.checks.faults import Fault
 from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.assignment import Roles
-from fdhcg.tables.sheet import Cell, Row, Sheet, cell_at, column_of
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
 
 _NAME_MARK = "Say which mark the file uses: --decimal point or --decimal comma."
 _CORRECT = "Correct these cells. If the decimal mark was misjudged, set --decimal point or comma."
@@ -27,7 +27,7 @@ class Values:
 
 
 def read_values(
-    sheet: Sheet, header: Header, roles: Roles, rows: Sequence[Row], options: ReadOptions
+    sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow], options: ReadOptions
 ) -> Values:
     columns, warnings, notes = {}, [], []
     for at in roles.numbers:
@@ -79,13 +79,13 @@ def read_values(
     return Values(values, faults, warnings, notes)
 
 
-def _holds_durations(cells: Sequence[Cell]) -> bool:
+def _holds_durations(cells: Sequence[RawCell]) -> bool:
     """A plain number among them might be days or hours, so then they stay unreadable."""
     first = next((c for c in cells if is_duration(c) or (looks_numeric(c) and str(c) != "0")), "")
     return is_duration(first) and not any(looks_numeric(c) and str(c) != "0" for c in cells)
 
 
-def _in_hours(cells: Sequence[Cell]) -> tuple[list[Cell], str | None]:
+def _in_hours(cells: Sequence[RawCell]) -> tuple[list[RawCell], str | None]:
     """Also say so, if one has to be rounded."""
     hours = {cell: hours_of(str(cell)) for cell in cells if is_duration(cell)}
     rounded = next((cell for cell, (_, exact) in hours.items() if not exact), None)

@@ -14,7 +14,7 @@ from fdhcg.tables.roles.column_kinds import (
     is_word,
     is_year,
 )
-from fdhcg.tables.sheet import Sheet
+from fdhcg.tables.sheet import RawSheet
 
 
 def as_option(header: Header, columns: Sequence[int]) -> tuple[NamedColumn, ...]:
@@ -25,7 +25,7 @@ def as_option(header: Header, columns: Sequence[int]) -> tuple[NamedColumn, ...]
     )
 
 
-def refuse_data_as_header(sheet: Sheet, header: Header, options: ReadOptions) -> None:
+def refuse_data_as_header(sheet: RawSheet, header: Header, options: ReadOptions) -> None:
     """A unit that is taken for the header would vanish without a word."""
     if options.no_header or options.header_row or sheet.header_is_first:
         return

@@ -17,7 +17,7 @@ from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.roles.column_kinds import is_amount
 from fdhcg.tables.roles.likely_roles import spare_measures
 from fdhcg.tables.roles.marks import looks_marked, read_loose_mark
-from fdhcg.tables.sheet import Row, Sheet, cell_at, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
 
 _SUMMARY_WORDS = (
     "(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|totale?|average|avg|mean|median|mittelwert)"
@@ -38,12 +38,12 @@ _SCORED = "scored as a unit and can serve as a peer"
 class Reading:
     """`rows` are those that became units; `names` and each column of `values` run beside them."""
 
-    sheet: Sheet
+    sheet: RawSheet
     header: Header
     roles: Roles
     name_columns: Sequence[int]
     options: ReadOptions
-    rows: Sequence[Row]
+    rows: Sequence[RawRow]
     names: Sequence[str]
     values: dict[int, list[Decimal]]
 
@@ -105,7 +105,7 @@ def _below_gaps(reading: Reading) -> list[int]:
     return sorted({bisect_left(lines, line) for line in starts} - {0, len(lines)})
 
 
-def _line_breaks(sheet: Sheet, row: Row) -> int:
+def _line_breaks(sheet: RawSheet, row: RawRow) -> int:
     text = "".join(map(str, row.cells)) if sheet.delimiter else ""
     return text.count("\n") + text.count("\r") - text.count("\r\n")
 
@@ -209,7 +209,7 @@ def _noise(reading: Reading) -> Iterator[str]:
 
 
 def titles_like_positions(
-    sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted
+    sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted
 ) -> Iterator[str]:
     """A number in an option is a title before it is a position."""
     named = [(flag_of(role), name) for role in ROLES for name in options.values[role]]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.tables.checks.remedies import RemediableError, Remedy
-from fdhcg.tables.sheet import Cell, Row, Sheet
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet
 
 _MOST_LISTED = 25
 
@@ -13,14 +13,14 @@ _MOST_LISTED = 25
 class Fault:
     """Without `advice`, the fault is one that --drop-incomplete gets round."""
 
-    row: Row
+    row: RawRow
     what: str
     column: str | None = None
-    value: Cell | None = None
+    value: RawCell | None = None
     advice: str | None = None
     remedy: Remedy | None = None
 
-    def describe(self, sheet: Sheet) -> str:
+    def describe(self, sheet: RawSheet) -> str:
         place = sheet.place(self.row) + (f", column {self.column!r}" if self.column else "")
         if self.value is None:
             return f"{place}: {self.what}"
@@ -29,7 +29,7 @@ class Fault:
         return f"{place}: {shown} is {self.what}"
 
 
-def refuse(sheet: Sheet, faults: list[Fault]) -> FdhcgError:
+def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
     faults = sorted(faults, key=lambda fault: fault.row.line)
     lines = [f"{sheet.label}: {len(faults)} problem{'s' * (len(faults) > 1)} in the table:"]
     lines += [f"  {fault.describe(sheet)}" for fault in faults[:_MOST_LISTED]]

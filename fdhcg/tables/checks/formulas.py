@@ -3,22 +3,22 @@
 from collections.abc import Collection, Sequence
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.tables.sheet import Sheet
+from fdhcg.tables.sheet import RawSheet
 
 _MOST_NAMED = 10
 
 
-def refuse_uncalculated(sheet: Sheet, header_at: int, columns: Collection[int]) -> None:
+def refuse_uncalculated(sheet: RawSheet, header_at: int, columns: Collection[int]) -> None:
     top = sheet.rows[header_at].line if header_at >= 0 else 0
     _refuse(sheet, [(n, at) for n, at in sheet.layout.uncalculated if n > top and at in columns])
 
 
-def refuse_uncalculated_titles(sheet: Sheet, header_at: int) -> None:
+def refuse_uncalculated_titles(sheet: RawSheet, header_at: int) -> None:
     top = sheet.rows[header_at].line if header_at >= 0 else 0
     _refuse(sheet, [(line, at) for line, at in sheet.layout.uncalculated if line == top])
 
 
-def _refuse(sheet: Sheet, cells: Sequence[tuple[int, int]]) -> None:
+def _refuse(sheet: RawSheet, cells: Sequence[tuple[int, int]]) -> None:
     if not cells:
         return
     names = [f"{_letters(column)}{line}" for line, column in sorted(cells)[:_MOST_NAMED]]

@@ -7,10 +7,12 @@ from fdhcg.tables.cells.numbers import looks_numeric
 from fdhcg.tables.checks.faults import Fault
 from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.assignment import Roles
-from fdhcg.tables.sheet import Row, Sheet
+from fdhcg.tables.sheet import RawRow, RawSheet
 
 
-def ragged_rows(sheet: Sheet, header: Header, roles: Roles, rows: Sequence[Row]) -> Iterator[Fault]:
+def ragged_rows(
+    sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow]
+) -> Iterator[Fault]:
     if sheet.delimiter is None:
         return
     titled = max((at for at, title in enumerate(header.titles, 1) if title), default=0)
@@ -25,7 +27,7 @@ def ragged_rows(sheet: Sheet, header: Header, roles: Roles, rows: Sequence[Row])
         row.cells[width:] and row.cells[width] != "" for row in rows if len(row.cells) >= width
     )
 
-    def in_untitled_columns(row: Row) -> bool:
+    def in_untitled_columns(row: RawRow) -> bool:
         """Whether the cells past the last title belong there. 1,234 may have been split."""
         first = row.cells[width]
         split = sheet.delimiter == "," and first != "" and (could_hide or looks_numeric(first))

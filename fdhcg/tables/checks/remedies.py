@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Changes, Feedback, Silent, plain_value
+from fdhcg.model.feedback import Feedback, OptionChanges, Silent, plain_value
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.table import Table
 
@@ -13,7 +13,7 @@ _MOST_REMEDIES = 4
 
 class Remedy(NamedTuple):
     lead_in: str
-    changes: Changes
+    changes: OptionChanges
 
 
 class RemediableError(FdhcgError):
@@ -41,9 +41,9 @@ def advised(
 
 def _working_changes(
     read: Callable[[ReadOptions, Feedback], Table], options: ReadOptions, remedy: Remedy | None
-) -> Changes | None:
+) -> OptionChanges | None:
     """One remedy may uncover the need for the next."""
-    changes: Changes = {}
+    changes: OptionChanges = {}
     for _ in range(_MOST_REMEDIES):
         if remedy is None:
             break

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.tables import limits
-from fdhcg.tables.sheet import Sheet
+from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ def _format_of(data: bytes) -> "tuple[str, Callable[[bytes, str], pd.DataFrame]]
     return None
 
 
-def read_data_file(data: bytes, label: str) -> Sheet:
+def read_data_file(data: bytes, label: str) -> RawSheet:
     from fdhcg.tables.formats.frames import read_frame
 
     found = _format_of(data)

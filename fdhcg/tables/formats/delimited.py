@@ -10,9 +10,9 @@ from fdhcg.tables.cells.numbers import looks_numeric
 from fdhcg.tables.formats.tab_padding import may_be_padded, without_tab_padding
 from fdhcg.tables.roles.column_kinds import is_amount
 from fdhcg.tables.sheet import (
-    Cell,
-    Row,
-    Sheet,
+    RawCell,
+    RawRow,
+    RawSheet,
     append_row,
     may_have_padding,
     trim,
@@ -28,7 +28,7 @@ _SPACED_NUMBERS = re.compile(r"[\d.,]+( +[\d.,]+)+")
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 2**15, 100
 
 
-def read_delimited(text: str, label: str, delimiter: str | None) -> Sheet:
+def read_delimited(text: str, label: str, delimiter: str | None) -> RawSheet:
     if delimiter is not None:
         delimiter = _NAMED.get(delimiter.lower(), delimiter)
         if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -43,7 +43,7 @@ def read_delimited(text: str, label: str, delimiter: str | None) -> Sheet:
         _refuse_runaway_quotes(rows, label, delimiter)
     if delimiter in " \t" and len(rows) > 1:
         _align_header(rows, text)
-    return Sheet(label, rows, delimiter)
+    return RawSheet(label, rows, delimiter)
 
 
 def _detect(sample: str) -> str:
@@ -58,7 +58,9 @@ def _detect(sample: str) -> str:
     return " " if _spaces_do_better(best, by_best[whole_rows], by_spaces[whole_rows]) else best
 
 
-def _spaces_do_better(best: str, by_best: list[list[Cell]], by_spaces: list[list[Cell]]) -> bool:
+def _spaces_do_better(
+    best: str, by_best: list[list[RawCell]], by_spaces: list[list[RawCell]]
+) -> bool:
     """Spaces also stand within cells, so they part them only where nothing else does it well."""
     padded = may_be_padded(by_best)
     by_best = list(map(without_blank_end, by_best))
@@ -88,7 +90,7 @@ def _spaces_do_better(best: str, by_best: list[list[Cell]], by_spaces: list[list
     )
 
 
-def _align_header(rows: list[Row], text: str) -> None:
+def _align_header(rows: list[RawRow], text: str) -> None:
     """R leaves out the title over its row names, and NumPy writes # before the titles."""
     header, widths = rows[0].cells, {len(row.cells) for row in rows[1:]}
     if header[0] == "#" and widths == {len(header) - 1}:
@@ -99,17 +101,17 @@ def _align_header(rows: list[Row], text: str) -> None:
             header.insert(0, "")
 
 
-def _split(text: str, label: str, delimiter: str) -> list[Row]:
+def _split(text: str, label: str, delimiter: str) -> list[RawRow]:
     if delimiter == " ":
         text = text.replace("\t", " ")
     padded = may_have_padding(text, delimiter)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     has_long_line = max(map(len, text.split("\n"))) > _LONGEST_CELL
-    rows: list[Row] = []
+    rows: list[RawRow] = []
     line = 1
     try:
         for cells in reader:
-            row: list[Cell] = list(map(trim, cells)) if padded else cells  # type: ignore[assignment]
+            row: list[RawCell] = list(map(trim, cells)) if padded else cells  # type: ignore[assignment]
             # The csv module's own limit is the whole process's, and others may raise it.
             may_be_long = has_long_line or reader.line_num > line
             if may_be_long and max(map(len, cells), default=0) > _LONGEST_CELL:
@@ -148,7 +150,7 @@ def _plausibility(sample: str, delimiter: str) -> tuple[bool, bool, float]:
     return True, has_header, sum(numeric) / len(numeric)
 
 
-def _refuse_runaway_quotes(rows: list[Row], label: str, delimiter: str) -> None:
+def _refuse_runaway_quotes(rows: list[RawRow], label: str, delimiter: str) -> None:
     """An open quotation mark swallows the rows below it, which would vanish without a word."""
     for row in rows:
         whole = "".join(map(str, row.cells))

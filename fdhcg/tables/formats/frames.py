@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from fdhcg.tables.cells.durations import duration_text
-from fdhcg.tables.sheet import Cell, Row, Sheet, append_row, trim
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, append_row, trim
 
 
-def read_frame(frame: pd.DataFrame, label: str) -> Sheet:
+def read_frame(frame: pd.DataFrame, label: str) -> RawSheet:
     """An index that is named, or that is not of whole numbers, counts as a column."""
     titles = [str(title) for title in _scalars(frame.columns.to_flat_index().array)]
     columns = [frame.iloc[:, at].array for at in range(frame.shape[1])]
@@ -23,11 +23,11 @@ def read_frame(frame: pd.DataFrame, label: str) -> Sheet:
             if title not in titles or not title:
                 titles.insert(0, title)
                 columns.insert(0, index.get_level_values(level).array)
-    rows = [Row(0, [trim(title) for title in titles])]
+    rows = [RawRow(0, [trim(title) for title in titles])]
     cells = [[_read_cell(value) for value in _scalars(column)] for column in columns]
     for line, row in enumerate(zip(*cells, strict=True), 1):
         append_row(rows, label, line, list(row))
-    return Sheet(label, rows, row_word="row", header_is_first=True)
+    return RawSheet(label, rows, row_word="row", header_is_first=True)
 
 
 def _scalars(column: Any) -> Any:
@@ -46,7 +46,7 @@ def _scalars(column: Any) -> Any:
     return column.to_numpy(column.dtype.numpy_dtype, na_value=np.nan)
 
 
-def _read_cell(value: Any) -> Cell:
+def _read_cell(value: Any) -> RawCell:
     if isinstance(value, Decimal):
         return "" if value.is_nan() else value
     if pd.isna(value) is True or value is None:

@@ -14,7 +14,7 @@ from fdhcg.tables.cells.numbers import looks_numeric
 from fdhcg.tables.checks.formulas import refuse_uncalculated
 from fdhcg.tables.roles.column_kinds import are_numbered_titles, is_amount
 from fdhcg.tables.roles.marks import Mark, Role, read_loose_mark, read_mark, read_marks
-from fdhcg.tables.sheet import Row, Sheet, cell_at, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
 
 _TITLE_ROWS = 50
 _POSITIONS = re.compile(r"([0-9]{1,9})(?: ?[-\u2013] ?([0-9]{1,9}))?")
@@ -30,7 +30,7 @@ class Header:
     loose: frozenset[int] = frozenset()  # the columns where a loose spelling counts too
 
     @classmethod
-    def of(cls, at: int, row: Row) -> "Header":
+    def of(cls, at: int, row: RawRow) -> "Header":
         titles = [" ".join(str(cell).split()) for cell in row.cells]
         return cls(at, titles, read_marks(titles))
 
@@ -99,7 +99,7 @@ def _fold(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
-def find_header(sheet: Sheet, options: ReadOptions) -> Header:
+def find_header(sheet: RawSheet, options: ReadOptions) -> Header:
     """The header is the first row that gives the roles and has numbers under it."""
     if not sheet.rows:
         refuse_uncalculated(sheet, -1, range(limits.COLUMNS))
@@ -125,7 +125,7 @@ def find_header(sheet: Sheet, options: ReadOptions) -> Header:
 
 
 def _deciding_header(
-    sheet: Sheet, candidates: Sequence[int], likeliest: int, options: ReadOptions
+    sheet: RawSheet, candidates: Sequence[int], likeliest: int, options: ReadOptions
 ) -> Header | None:
     # Any row has positions, and a row of data may hold the very numbers that name them.
     spellings = options.inputs + options.outputs
@@ -169,7 +169,7 @@ def _given_columns(header: Header, options: ReadOptions) -> tuple[list[int], lis
     return (inputs, outputs) if outputs else None
 
 
-def _likeliest_header(rows: Sequence[Row]) -> int:
+def _likeliest_header(rows: Sequence[RawRow]) -> int:
     """By shape alone: the fullest row above the data, or the first row of data if none is there."""
     numbers = [0 if are_numbered_titles(r.cells) else sum(map(is_amount, r.cells)) for r in rows]
     filled = [len(row.cells) - row.cells.count("") for row in rows]
@@ -181,7 +181,7 @@ def _likeliest_header(rows: Sequence[Row]) -> int:
     return max(above, key=lambda at: filled[at], default=data)
 
 
-def _row_at(sheet: Sheet, line: int) -> int:
+def _row_at(sheet: RawSheet, line: int) -> int:
     at = next((at for at, row in enumerate(sheet.rows) if row.line == line), None)
     if at is None:
         word = sheet.row_word
@@ -192,7 +192,7 @@ def _row_at(sheet: Sheet, line: int) -> int:
     return at
 
 
-def _numbered_header(sheet: Sheet) -> Header:
+def _numbered_header(sheet: RawSheet) -> Header:
     """Titles 1, 2, 3... A source that always has titles loses them."""
     at = 0 if sheet.header_is_first else -1
     rows = sheet.rows[at + 1 :][:1000]
@@ -205,7 +205,7 @@ def _numbered_header(sheet: Sheet) -> Header:
     return Header(at, titles, [None] * width)
 
 
-def _widened(header: Header, sheet: Sheet) -> Header:
+def _widened(header: Header, sheet: RawSheet) -> Header:
     """A workbook's header stops at its last title, though untitled columns may follow."""
     if sheet.delimiter is not None:
         return header

@@ -11,7 +11,7 @@ from fdhcg.tables.checks.advice import as_option
 from fdhcg.tables.checks.cautions import Reading
 from fdhcg.tables.layout.period_order import likely_order
 from fdhcg.tables.layout.unit_names import labels_of
-from fdhcg.tables.sheet import Sheet
+from fdhcg.tables.sheet import RawSheet
 
 
 def find_panel(reading: Reading, columns: tuple[int | None, int] | None) -> Panel | None:
@@ -36,7 +36,7 @@ def _can_follow(units: list[str], periods: list[str]) -> bool:
     return distinct and any((unit, following.get(period)) in rows for unit, period in rows)
 
 
-def order_periods(sheet: Sheet, cells: list[str], feedback: Feedback) -> tuple[str, ...]:
+def order_periods(sheet: RawSheet, cells: list[str], feedback: Feedback) -> tuple[str, ...]:
     labels = list(dict.fromkeys(cells))
     likely, plain = likely_order(labels), in_order(labels, "--period")
     if labels[1:] and not likely.is_sure:

@@ -13,7 +13,7 @@ from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.roles.column_kinds import holds_keys, holds_periods, is_name_title, is_word
 from fdhcg.tables.roles.vocabulary import suggests
-from fdhcg.tables.sheet import Row, Sheet, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, column_of
 
 _SAMPLE_ROWS = 1000
 _NEEDLESS_END = re.compile(r"(?<=\d)(\.0+| 00:00:00)\Z")
@@ -29,14 +29,14 @@ class Naming:
     panel: tuple[int, int] | None
 
 
-def labels_of(rows: Sequence[Row], column: int) -> list[str]:
+def labels_of(rows: Sequence[RawRow], column: int) -> list[str]:
     """The cells of a group or a period. A year is 2020, though its source holds 2020.0."""
     texts = _texts(rows, column)
     short = {text: _NEEDLESS_END.sub("", text) for text in set(texts)}
     return [short[text] for text in texts]
 
 
-def _texts(rows: Sequence[Row], column: int) -> list[str]:
+def _texts(rows: Sequence[RawRow], column: int) -> list[str]:
     texts = list(map(str, column_of(rows, column)))
     if "\r" in "".join(texts):
         return [text.replace("\r\n", "\n").replace("\r", "\n") for text in texts]
@@ -62,7 +62,9 @@ def _serves(naming: Naming, kept: Sequence[int]) -> bool:
 class Namer:
     """`rows` are all those below the header."""
 
-    def __init__(self, sheet: Sheet, header: Header, roles: Roles, rows: Sequence[Row]) -> None:
+    def __init__(
+        self, sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow]
+    ) -> None:
         self._sheet, self._header, self._roles, self._rows = sheet, header, roles, rows
         self._sample = {at: column_of(rows[:_SAMPLE_ROWS], at) for at in range(len(header.titles))}
         self._filled = [at for at, cells in self._sample.items() if cells.count("") < len(cells)]
@@ -232,7 +234,7 @@ class Namer:
         names = [naming.names[at] for at in kept]
         if _distinct(names) and max(map(len, names), default=0) <= limits.NAME_LENGTH:
             return
-        first: dict[str, Row] = {}
+        first: dict[str, RawRow] = {}
         advice, remedy = self._way_out(naming)
         for at, name in zip(kept, names, strict=True):
             row = self._rows[at]

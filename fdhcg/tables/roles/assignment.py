@@ -10,7 +10,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.checks.faults import Fault, refuse
 from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.marks import Role, read_mark
-from fdhcg.tables.sheet import Sheet
+from fdhcg.tables.sheet import RawSheet
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def bare_name(title: str) -> str:
     return mark.name if mark else title
 
 
-def assign_roles(sheet: Sheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
+def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
     """The inputs or the outputs are left empty if nothing says which they are."""
     flags = {
         flag: [at for name in names for at in columns_named(sheet, header, name, flag)]
@@ -94,7 +94,7 @@ def assign_roles(sheet: Sheet, header: Header, options: ReadOptions, wanted: Wan
 
 
 def resolve_spellings(
-    sheet: Sheet, header: Header, roles: Roles, wanted: Wanted
+    sheet: RawSheet, header: Header, roles: Roles, wanted: Wanted
 ) -> dict[str, tuple[str, ...]]:
     """The names of the columns that each spelling in `wanted` stands for."""
     others = (wanted.group, wanted.period, *(name for _, name in wanted.figures))
@@ -115,7 +115,7 @@ def names_of(header: Header, columns: Sequence[int]) -> tuple[str, ...]:
     return tuple(header.names[at] for at in columns)
 
 
-def columns_named(sheet: Sheet, header: Header, name: str, flag: str) -> list[int]:
+def columns_named(sheet: RawSheet, header: Header, name: str, flag: str) -> list[int]:
     columns = header.select(name)
     if not columns:
         hint = suggestion(name, (n for n, t in zip(header.names, header.titles, strict=True) if t))
@@ -130,14 +130,14 @@ def columns_named(sheet: Sheet, header: Header, name: str, flag: str) -> list[in
     return columns
 
 
-def _one(sheet: Sheet, header: Header, name: str, flag: str) -> int:
+def _one(sheet: RawSheet, header: Header, name: str, flag: str) -> int:
     column, *others = columns_named(sheet, header, name, flag)
     if others:
         raise FdhcgError(f"{sheet.label}: {flag} takes one column, and {name!r} is a range.")
     return column
 
 
-def _refuse_repeated_title(sheet: Sheet, header: Header, column: int) -> None:
+def _refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
     title = header.titles[column]
     first, *others = (at for at, each in enumerate(header.titles, 1) if each == title)
     if others:

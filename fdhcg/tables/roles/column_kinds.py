@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fdhcg.tables.cells.durations import is_duration
 from fdhcg.tables.cells.numbers import Unreadable, looks_numeric, read_number
-from fdhcg.tables.sheet import Cell
+from fdhcg.tables.sheet import RawCell
 
 _NAME_TITLE = re.compile(
     r"dmus?|units?|firm|company|branch|bank|school|hospital|farm|store|nr|#"
@@ -37,19 +37,19 @@ def is_name_title(title: str) -> bool:
     return _NAME_TITLE.fullmatch(title) is not None
 
 
-def is_year(cell: Cell) -> bool:
+def is_year(cell: RawCell) -> bool:
     return _YEAR.fullmatch(str(cell)) is not None
 
 
-def is_amount(cell: Cell) -> bool:
+def is_amount(cell: RawCell) -> bool:
     return looks_numeric(cell) or is_duration(cell)
 
 
-def is_word(cell: Cell) -> bool:
+def is_word(cell: RawCell) -> bool:
     return not is_amount(cell) and read_number(cell, "point") != Unreadable("missing")
 
 
-def are_numbered_titles(cells: Sequence[Cell]) -> bool:
+def are_numbered_titles(cells: Sequence[RawCell]) -> bool:
     """Whether a row of numbers is a header all the same: dmu, 1, 2, 3 or successive years."""
     numbers = [str(cell) for cell in cells if looks_numeric(cell)]
     if len(numbers) < 2 or not (numbers[0].isdecimal() and len(numbers[0]) <= 4):
@@ -60,7 +60,7 @@ def are_numbered_titles(cells: Sequence[Cell]) -> bool:
     return is_year(numbers[0]) or (start <= 1 and (not corner or is_name_title(corner)))
 
 
-def holds_periods(title: str, cells: Sequence[Cell]) -> bool:
+def holds_periods(title: str, cells: Sequence[RawCell]) -> bool:
     if _PERIOD_TITLE.fullmatch(title):
         return True
     values = {str(cell) for cell in cells} - {""}
@@ -73,7 +73,7 @@ def holds_periods(title: str, cells: Sequence[Cell]) -> bool:
     )
 
 
-def holds_keys(title: str, cells: Sequence[Cell]) -> bool:
+def holds_keys(title: str, cells: Sequence[RawCell]) -> bool:
     """Whether the column numbers or classes the units."""
     if not (is_name_title(title) or _KEY_TITLE.fullmatch(title)):
         return False

@@ -12,13 +12,13 @@ from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.roles.column_kinds import holds_keys, holds_periods, is_amount, is_word
 from fdhcg.tables.roles.marks import Role, read_loose_mark, read_mark
 from fdhcg.tables.roles.vocabulary import suggests
-from fdhcg.tables.sheet import Cell, Sheet, column_of
+from fdhcg.tables.sheet import RawCell, RawSheet, column_of
 
 _SAMPLE_ROWS = 1000
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
-def undecided_roles(sheet: Sheet, header: Header, roles: Roles) -> FdhcgError:
+def undecided_roles(sheet: RawSheet, header: Header, roles: Roles) -> FdhcgError:
     place = sheet.label if header.at < 0 else f"{sheet.label}, {sheet.place(sheet.rows[header.at])}"
     if sum(map(bool, header.titles)) < 2:
         return FdhcgError(
@@ -48,7 +48,7 @@ def undecided_roles(sheet: Sheet, header: Header, roles: Roles) -> FdhcgError:
 
 
 def _told_roles(
-    sheet: Sheet, header: Header, spare: list[int], missing: list[str]
+    sheet: RawSheet, header: Header, spare: list[int], missing: list[str]
 ) -> dict[str, list[int]] | None:
     """The columns of each missing role, if none is in doubt."""
     bands = _bands(sheet, header)
@@ -77,7 +77,9 @@ def _wide_panel(header: Header, spare: list[int]) -> str | None:
     )
 
 
-def _measures_in_rows(sheet: Sheet, header: Header, roles: Roles, spare: list[int]) -> str | None:
+def _measures_in_rows(
+    sheet: RawSheet, header: Header, roles: Roles, spare: list[int]
+) -> str | None:
     """In such a table one column holds all amounts, and another says of what."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
     if roles.measures or not rows:
@@ -102,11 +104,11 @@ def _measures_in_rows(sheet: Sheet, header: Header, roles: Roles, spare: list[in
     return None
 
 
-def _variants(keys: Sequence[object], cells: Sequence[Cell]) -> int:
+def _variants(keys: Sequence[object], cells: Sequence[RawCell]) -> int:
     return len(set(zip(keys, cells, strict=True)))
 
 
-def spare_measures(sheet: Sheet, header: Header, roles: Roles) -> list[int]:
+def spare_measures(sheet: RawSheet, header: Header, roles: Roles) -> list[int]:
     """The columns with no role that seem to measure something, as ids and years do not."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
     taken = {*roles.numbers, *roles.ids, *roles.labels}
@@ -131,7 +133,7 @@ def _row_numbers(count: int) -> list[list[str]]:
     return [list(map(str, range(first, first + count))) for first in (0, 1)]
 
 
-def _bands(sheet: Sheet, header: Header) -> dict[int, Role | None]:
+def _bands(sheet: RawSheet, header: Header) -> dict[int, Role | None]:
     """The roles that a row above the header spreads over its columns, as merged cells do."""
     bands: dict[int, Role | None] = {}
     above = sheet.rows[header.at - 1].cells if header.at > 0 else []

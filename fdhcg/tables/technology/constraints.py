@@ -15,7 +15,7 @@ _TOKEN = re.compile(
 )
 _CONSTANT = ""
 
-Terms = dict[str, Fraction]
+NamedTerms = dict[str, Fraction]
 
 
 def parse_number(text: str, place: str) -> Fraction:
@@ -57,14 +57,14 @@ def parse_constraint(text: str, variables: tuple[str, ...], place: str) -> list[
     return inequalities
 
 
-def _at_most(left: Terms, right: Terms) -> Inequality:
+def _at_most(left: NamedTerms, right: NamedTerms) -> Inequality:
     terms = {name: left.get(name, Fraction(0)) - right.get(name, 0) for name in left | right}
     limit = -terms.pop(_CONSTANT, Fraction(0))
     return Inequality({name: a for name, a in terms.items() if a}, limit)
 
 
-def _read_sum(tokens: list[tuple[str, str]], variables: tuple[str, ...], place: str) -> Terms:
-    terms: Terms = {}
+def _read_sum(tokens: list[tuple[str, str]], variables: tuple[str, ...], place: str) -> NamedTerms:
+    terms: NamedTerms = {}
     factor, variable, before = Fraction(1), _CONSTANT, "start"
     for kind, text in [*tokens, ("end", "")]:
         complete = before in ("number", "name")

@@ -11,7 +11,7 @@ from fdhcg.search.kernel.columns import EXACT_BELOW
 from fdhcg.search.kernel.lagrangian_bound import ERROR
 from fdhcg.search.kernel.lanes import absolute, floored, if_above, load, spread, store, total
 from fdhcg.search.kernel.lattice.tableau import violation
-from fdhcg.search.kernel.workspace import LANES, Job, Lattice, Node
+from fdhcg.search.kernel.workspace import LANES, Job, KernelNode, Lattice
 
 MEETS, MISSES, OVERDRAWS = range(3)
 
@@ -41,7 +41,7 @@ def read_prices(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
 
 
 @step
-def apply_prices(job: Job, lattice: Lattice, node: Node) -> float:
+def apply_prices(job: Job, lattice: Lattice, node: KernelNode) -> float:
     """Set each column's loss, and return a surplus that is negative only if the node is empty."""
     first, loss = uint64(lattice.padded), lattice.loss
     error = (lattice.height + lattice.size + 8) * ERROR
@@ -69,7 +69,7 @@ def apply_prices(job: Job, lattice: Lattice, node: Node) -> float:
 
 
 @step
-def fit_columns(job: Job, lattice: Lattice, node: Node) -> None:
+def fit_columns(job: Job, lattice: Lattice, node: KernelNode) -> None:
     """After copies are taken, allow no more of a column than fit in what is left of the inputs."""
     error = (lattice.size + 8) * ERROR
     for row in range(uint64(job.inputs)):
@@ -86,7 +86,7 @@ def fit_columns(job: Job, lattice: Lattice, node: Node) -> None:
 
 
 @step
-def judge(job: Job, lattice: Lattice, node: Node) -> int:
+def judge(job: Job, lattice: Lattice, node: KernelNode) -> int:
     """Whether lattice.copies is certain to meet the node's residuals, or to overdraw an input."""
     verdict = MEETS
     for row in range(job.rows):

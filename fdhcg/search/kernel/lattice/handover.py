@@ -21,8 +21,8 @@ from fdhcg.search.kernel.workspace import (
     Bytes,
     Floats,
     Job,
-    Node,
-    Nodes,
+    KernelNode,
+    KernelNodes,
 )
 
 _PATIENCE = 50  # nodes
@@ -41,7 +41,7 @@ def start_counting(job: Job) -> None:
 
 
 @step
-def suits_lattice(job: Job, node: Node, arena: Floats) -> bool:
+def suits_lattice(job: Job, node: KernelNode, arena: Floats) -> bool:
     """The node's LP must just have been solved."""
     copies = 0.0
     for slot in range(uint64(1), uint64(job.rows)):
@@ -54,13 +54,13 @@ def suits_lattice(job: Job, node: Node, arena: Floats) -> bool:
 
 
 @step
-def reach_of(node: Node, arena: Floats, at: int) -> float:
+def reach_of(node: KernelNode, arena: Floats, at: int) -> float:
     room, loss = arena[ROOM, at], abs(arena[LOSS, at])
     return float(node.surplus / loss if loss * room > node.surplus else room)
 
 
 @step
-def choose_columns(job: Job, node: Node, arena: Floats, shortlist: bool) -> bool:
+def choose_columns(job: Job, node: KernelNode, arena: Floats, shortlist: bool) -> bool:
     """List them by how far their copies can vary, furthest first. False if some are left out.
 
     A shortlist starts with the LP's columns, which it cannot do without.
@@ -86,7 +86,7 @@ def choose_columns(job: Job, node: Node, arena: Floats, shortlist: bool) -> bool
 
 
 @step
-def load_columns(job: Job, node: Node, arena: Floats, pool: Floats) -> None:
+def load_columns(job: Job, node: KernelNode, arena: Floats, pool: Floats) -> None:
     lattice = job.lattice
     for column in range(lattice.padded):
         real = column < lattice.size
@@ -102,7 +102,7 @@ def load_columns(job: Job, node: Node, arena: Floats, pool: Floats) -> None:
 
 @step
 def hand_over(
-    job: Job, nodes: Nodes, level: int, arena: Floats, pool: Floats, tree: Bytes, gaps: Floats
+    job: Job, nodes: KernelNodes, level: int, arena: Floats, pool: Floats, tree: Bytes, gaps: Floats
 ) -> int:
     """If it is ABANDONED or TOO_FINE, the node is as it was."""
     node, lattice = nodes[level], job.lattice

@@ -5,7 +5,7 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.lattice.bounds import MEETS, judge
-from fdhcg.search.kernel.workspace import Job, Lattice, Node
+from fdhcg.search.kernel.workspace import Job, KernelNode, Lattice
 
 _STRIDES = (1.0, 0.25, 0.03)
 
@@ -56,7 +56,7 @@ def round_to_basis(job: Job, lattice: Lattice) -> bool:
 
 
 @step
-def round_to_lattice(job: Job, lattice: Lattice, node: Node) -> bool:
+def round_to_lattice(job: Job, lattice: Lattice, node: KernelNode) -> bool:
     """Return whether a portfolio within the caps has been left in lattice.copies."""
     for stride in _STRIDES:
         aim_at_middle(lattice, stride)

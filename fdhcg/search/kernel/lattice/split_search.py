@@ -37,9 +37,9 @@ from fdhcg.search.kernel.workspace import (
     Bytes,
     Floats,
     Job,
+    KernelNode,
+    KernelNodes,
     Lattice,
-    Node,
-    Nodes,
 )
 
 # How coarsely prices are rounded, against the node's margin.
@@ -53,7 +53,7 @@ _MOST_TIES = 16  # portfolios that floats cannot tell from the caps
 
 
 @step
-def close(job: Job, lattice: Lattice, node: Node, tree: Bytes, line: int) -> bool:
+def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) -> bool:
     """Write a terminal if the line's prices close the node, with as few digits as will do.
 
     A pass that only guesses takes the LP at its word.
@@ -84,7 +84,7 @@ def prune_columns(job: Job, lattice: Lattice) -> None:
 
 
 @step
-def fix_columns(job: Job, lattice: Lattice, node: Node, tree: Bytes) -> None:
+def fix_columns(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes) -> None:
     """Drop the columns that the node cannot afford, if they are enough to pay for the step."""
     spare, size, count = -lattice.value[lattice.basic[0]], uint64(lattice.size), 0
     for at in range(0, lattice.width, LANES):
@@ -102,7 +102,7 @@ def fix_columns(job: Job, lattice: Lattice, node: Node, tree: Bytes) -> None:
 
 
 @step
-def write_gap(job: Job, nodes: Nodes, level: int, gaps: Floats) -> bool:
+def write_gap(job: Job, nodes: KernelNodes, level: int, gaps: Floats) -> bool:
     """The splits are left out: with a whole solution taken, little is left to search."""
     lattice = job.lattice
     if not open_gap(job, nodes, level, lattice.size, lattice.size, gaps):
@@ -115,7 +115,7 @@ def write_gap(job: Job, nodes: Nodes, level: int, gaps: Floats) -> bool:
 
 
 @step
-def judge_solution(job: Job, lattice: Lattice, node: Node) -> int:
+def judge_solution(job: Job, lattice: Lattice, node: KernelNode) -> int:
     for at in range(lattice.size):
         whole = np.rint(lattice.value[at])
         whole = whole if whole > lattice.low[at] else lattice.low[at]
@@ -124,7 +124,7 @@ def judge_solution(job: Job, lattice: Lattice, node: Node) -> int:
 
 
 @step
-def search_lattice(job: Job, nodes: Nodes, level: int, tree: Bytes, gaps: Floats) -> int:
+def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, gaps: Floats) -> int:
     """The columns must be loaded. A portfolio that is found is left in job.lattice.copies."""
     lattice, node, troubles, ties = job.lattice, nodes[level], 0, 0
     if not find_directions(job, lattice):

@@ -22,7 +22,7 @@ from fdhcg.search.kernel.lanes import (
     store,
     total,
 )
-from fdhcg.search.kernel.workspace import LANES, Floats, Job, Lattice, Node
+from fdhcg.search.kernel.workspace import LANES, Floats, Job, KernelNode, Lattice
 
 _FEASIBLE = 1e-8
 _PIVOT = 1e-9
@@ -53,7 +53,7 @@ def move(lattice: Lattice, place: int, change: float) -> None:
 
 
 @step
-def start_tableau(job: Job, lattice: Lattice, node: Node) -> None:
+def start_tableau(job: Job, lattice: Lattice, node: KernelNode) -> None:
     """Make the dearest row tight, with each column at the bound that its cost points to."""
     size, tableau = lattice.size, lattice.tableau
     lattice.height, lattice.width = job.rows + lattice.core, size + 1

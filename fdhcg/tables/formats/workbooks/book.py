@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Protocol
 
 from fdhcg.tables.cells.durations import duration_text
-from fdhcg.tables.sheet import Cell, Layout, trim
+from fdhcg.tables.sheet import Layout, RawCell, trim
 
 OUT_OF_RANGE = "#VALUE!"  # for a number that no date or duration can hold
 
@@ -14,13 +14,13 @@ OUT_OF_RANGE = "#VALUE!"  # for a number that no date or duration can hold
 class Book(Protocol):
     visible: dict[str, bool]  # by title, in the workbook's order
 
-    def rows(self, title: str) -> Iterator[list[Cell]]:
+    def rows(self, title: str) -> Iterator[list[RawCell]]:
         """Every row from the first, empty ones too."""
 
     def layout(self, title: str) -> Layout: ...
 
 
-def read_cell(value: object, number_format: str | None = None) -> Cell:
+def read_cell(value: object, number_format: str | None = None) -> RawCell:
     if value is None:
         return ""
     if isinstance(value, datetime.timedelta):
@@ -36,7 +36,7 @@ def read_cell(value: object, number_format: str | None = None) -> Cell:
     return Decimal(f"{value:.15g}")
 
 
-def read_days(days: float) -> Cell:
+def read_days(days: float) -> RawCell:
     """A duration is stored as a number of days, in either system of dates."""
     try:
         return duration_text(datetime.timedelta(days=days))

@@ -15,7 +15,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fdhcg.tables.formats.workbooks.book import read_cell, whole_if_possible
-from fdhcg.tables.sheet import Cell, Layout, without_blank_end
+from fdhcg.tables.sheet import Layout, RawCell, without_blank_end
 
 _MOST_BYTES = 2**31
 _MOST_SECONDS = 600
@@ -24,7 +24,7 @@ _MOST_SECONDS = 600
 class Correction(NamedTuple):
     line: int
     column: int
-    cell: Cell
+    cell: RawCell
     height: int = 1
     width: int = 1
 
@@ -42,12 +42,12 @@ class CalamineBook:
             raise ValueError(reason or "it is damaged, or its cells lie too far apart")
         pages = json.loads(done.stdout, parse_float=Decimal, parse_int=Decimal)
         self.visible = {self._title(title): visible for title, visible, _ in pages}
-        self._rows: dict[str, list[list[Cell]]] = {
+        self._rows: dict[str, list[list[RawCell]]] = {
             self._title(title): rows for title, _, rows in pages
         }
         self._corrected: set[str] = set()
 
-    def rows(self, title: str) -> Iterator[list[Cell]]:
+    def rows(self, title: str) -> Iterator[list[RawCell]]:
         rows = self._rows[title]
         if rows and title not in self._corrected:
             self._corrected.add(title)

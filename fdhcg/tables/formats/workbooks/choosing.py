@@ -14,12 +14,12 @@ from fdhcg.tables.formats.workbooks.odd_xlsx import OddXlsxBook
 from fdhcg.tables.formats.workbooks.ods import OdsBook
 from fdhcg.tables.formats.workbooks.xlsb import XlsbBook
 from fdhcg.tables.roles.column_kinds import is_amount
-from fdhcg.tables.sheet import Row, Sheet, append_row, without_blank_end
+from fdhcg.tables.sheet import RawRow, RawSheet, append_row, without_blank_end
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
-def read_workbook(data: bytes, label: str, wanted: str | None, feedback: Feedback) -> Sheet:
+def read_workbook(data: bytes, label: str, wanted: str | None, feedback: Feedback) -> RawSheet:
     kind, reasons = ".xlsx workbook" if data.startswith(b"PK") else "Excel workbook", []
     try:
         kind, readers = _readers(data, label)
@@ -71,7 +71,7 @@ def _readers(data: bytes, label: str) -> tuple[str, list[Callable[[bytes], Book]
     return ".xlsx workbook", [XlsxBook, OddXlsxBook]
 
 
-def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[Sheet, str | None]:
+def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, str | None]:
     """Also return a warning, if the choice of the sheet calls for one."""
     if not book.visible:
         raise ValueError("no sheet was found")
@@ -80,13 +80,13 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[Sheet, str 
     shown = [each for each in filled if book.visible[each]] if filled[1:] else []
     tables = [each for each in shown if _holds_table(book, each, label)]
     title = (tables or filled or titles)[0]
-    rows: list[Row] = []
+    rows: list[RawRow] = []
     cells = 0
     for row in _filled_rows(book, title, label):
         append_row(rows, label, row.line, row.cells)
         if (cells := cells + len(row.cells)) > limits.SHEET_CELLS:
             raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
-    sheet = Sheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=book.layout(title))
+    sheet = RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=book.layout(title))
     if wanted is None and not book.visible[title]:
         return sheet, f"{label}: reading the hidden sheet {title!r}; choose another with --sheet."
     if len(filled) < 2 or len(tables) == 1:  # the others are notes, or hidden
@@ -108,12 +108,12 @@ def _holds_table(book: Book, title: str, label: str) -> bool:
     return numbers or bool(book.layout(title).uncalculated)
 
 
-def _filled_rows(book: Book, title: str, label: str) -> Iterator[Row]:
+def _filled_rows(book: Book, title: str, label: str) -> Iterator[RawRow]:
     for line, cells in enumerate(book.rows(title), 1):
         if line > limits.SHEET_ROWS:
             raise FdhcgError(f"{label}: more than {limits.SHEET_ROWS:,} rows, the limit.")
         if cells := without_blank_end(cells):
-            yield Row(line, cells)
+            yield RawRow(line, cells)
 
 
 def _titles_to_try(book: Book, wanted: str | None, label: str) -> list[str]:

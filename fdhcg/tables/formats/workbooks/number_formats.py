@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-Kind = Literal["number", "date", "duration", "days and hours"]
+FormatKind = Literal["number", "date", "duration", "days and hours"]
 
 # Files give these by number alone. The later ones are those of East Asian and Thai editions.
 BUILT_IN_TIMES = dict.fromkeys((18, 19, 20, 21, 45, 46, 47, 32, 33, 75, 76, 78, 79, 80), "h:mm")
@@ -28,16 +28,16 @@ def shows_date(number_format: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _kind(number_format: str) -> Kind:
+def _kind(number_format: str) -> FormatKind:
     bare = _LITERAL.sub(lambda found: found[1] or "", number_format.lower())
     # Without conditions, the sections after the first are for negative numbers, zero and text.
     sections = _NO_FIELD.sub("", bare).split(";")[: None if _CONDITION.search(bare) else 1]
     kinds = set(map(_kind_of_section, sections))
-    by_rank: tuple[Kind, ...] = "date", "days and hours", "duration"
+    by_rank: tuple[FormatKind, ...] = "date", "days and hours", "duration"
     return next((kind for kind in by_rank if kind in kinds), "number")
 
 
-def _kind_of_section(section: str) -> Kind:
+def _kind_of_section(section: str) -> FormatKind:
     fields = " ".join(_FIELD.findall(section))
     has_digits = not set(section).isdisjoint("0#?")
     if not fields or (has_digits and not _SURELY_NO_NUMBER.search(section)):  # as in 0.0 hrs

@@ -15,7 +15,7 @@ from fdhcg.tables.formats.workbooks.book import (
 from fdhcg.tables.formats.workbooks.calculation import with_formulas
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_duration
 from fdhcg.tables.formats.workbooks.xls_formulas import xls_formulas
-from fdhcg.tables.sheet import Cell, Layout
+from fdhcg.tables.sheet import Layout, RawCell
 
 # Spreadsheet programs write this part. The libraries that cannot calculate leave it out.
 _SUMMARY = "SummaryInformation".encode("utf-16-le")
@@ -33,7 +33,7 @@ class XlsBook:
         self._by_library = _SUMMARY not in data
         self.visible = {page.name: not page.visibility for page in self._book.sheets()}
 
-    def rows(self, title: str) -> Iterator[list[Cell]]:
+    def rows(self, title: str) -> Iterator[list[RawCell]]:
         for cells in self._book.sheet_by_name(title).get_rows():
             yield list(map(self._read, cells))
 
@@ -50,7 +50,7 @@ class XlsBook:
         found = xls_formulas(book.mem, book.base, start, by_library=self._by_library)
         return with_formulas(layout, *found)
 
-    def _read(self, cell: Any) -> Cell:
+    def _read(self, cell: Any) -> RawCell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:

@@ -11,7 +11,7 @@ from openpyxl.xml.constants import SHARED_STRINGS
 from fdhcg.tables.formats.workbooks.book import OUT_OF_RANGE, read_cell, read_days
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_date, shows_duration
 from fdhcg.tables.formats.workbooks.xlsx_parts import shared_strings, unescape, xlsx_layout
-from fdhcg.tables.sheet import Cell, Layout
+from fdhcg.tables.sheet import Layout, RawCell
 
 
 class _Reader(ExcelReader):
@@ -34,7 +34,7 @@ class XlsxBook:
         self._pages = {unescape(page.title): page for page in book.worksheets}
         self.visible = {title: p.sheet_state == "visible" for title, p in self._pages.items()}
 
-    def rows(self, title: str) -> Iterator[list[Cell]]:
+    def rows(self, title: str) -> Iterator[list[RawCell]]:
         page = self._pages[title]
         page.reset_dimensions()  # some programs record a size that leaves rows out
         for cells in page.iter_rows():
@@ -43,7 +43,7 @@ class XlsxBook:
     def layout(self, title: str) -> Layout:
         return xlsx_layout(self._data, title)
 
-    def _read(self, cell: Any) -> Cell:
+    def _read(self, cell: Any) -> RawCell:
         value = cell.value
         if cell.data_type != "n":
             return read_cell(unescape(value) if isinstance(value, str) else value)
