@@ -11,7 +11,7 @@ from fdhcg.model.study import Study
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Rows
-from fdhcg.search.presolve import Sifted, order_by_size
+from fdhcg.search.presolve import Presolved, order_by_size
 
 _POOLS_KEPT = 256
 
@@ -32,15 +32,15 @@ class Pools:
     ) -> None:
         self._study, self._grid, self._replacements = study, arrays.grid, replacements
         self.arrays = arrays
-        self._sifted: dict[Where, Sifted] = {}
+        self._presolved: dict[Where, Presolved] = {}
         self._lasting: dict[Hashable, PoolWithLp] = {}
         self._recent: dict[Hashable, PoolWithLp] = {}
 
-    def sifted(self, where: Where) -> Sifted:
-        if where not in self._sifted:
+    def presolved(self, where: Where) -> Presolved:
+        if where not in self._presolved:
             order = order_by_size(self._grid, self._study.members(where))
-            self._sifted[where] = Sifted(order, self._replacements.get(where, {}))
-        return self._sifted[where]
+            self._presolved[where] = Presolved(order, self._replacements.get(where, {}))
+        return self._presolved[where]
 
     def columns(self, question: Question, rows: Rows, problem: Problem) -> PoolWithLp:
         peers, plain = question.peers, self._grid.plain
@@ -65,7 +65,7 @@ class Pools:
 
     def _units(self, peers: Peers) -> Sequence[int]:
         if peers.hull in ADDITIVE:
-            return self.sifted(peers.where).kept(peers.without)
+            return self.presolved(peers.where).kept(peers.without)
         # These hulls cannot replicate, so they need every unit.
         return [unit for unit in self._study.members(peers.where) if unit != peers.without]
 

@@ -19,7 +19,7 @@ _SMALLEST_WAVE = 256
 
 
 @dataclass(frozen=True)
-class Sifted:
+class Presolved:
     """`order` lists all units, largest first. A replacement holds kept units only."""
 
     order: list[int]
@@ -76,7 +76,7 @@ def find_replacement(
     return (yield from engine.search(task)).portfolio
 
 
-def sift(
+def presolve(
     order: list[int], try_wave: Callable[[Wave], Sequence[Portfolio | None]]
 ) -> dict[int, Portfolio]:
     """Go from small to large in waves, so that each wave meets only the survivors before it."""

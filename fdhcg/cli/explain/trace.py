@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.commands.solving.run import make_context, sift_peers
+from fdhcg.commands.solving.run import make_context, presolve_peers
 from fdhcg.commands.study import read
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -68,9 +68,9 @@ def explain(
         raise FdhcgError(f"{scores.name(unit)!r} has nothing to scale, so there is no search.")
     replacements = {}
     if not plain:
-        sifting = make_context(inquiry, options, feedback)
-        with closing(Threads(sifting, None)) as workers:
-            replacements = sift_peers(inquiry, sifting, workers, feedback)
+        presolving = make_context(inquiry, options, feedback)
+        with closing(Threads(presolving, None)) as workers:
+            replacements = presolve_peers(inquiry, presolving, workers, feedback)
         feedback.end()
     context = make_context(inquiry, options, feedback)
     searcher, stop = (
@@ -79,7 +79,7 @@ def explain(
     )
     scaled, members = searcher.scale(question), study.members(question.peers.where)
     wanted = {*scaled.columns.pool.units, *first}
-    order = members if plain else searcher.pools.sifted(question.peers.where).order
+    order = members if plain else searcher.pools.presolved(question.peers.where).order
     pool = replace(scaled.columns.pool, units=[each for each in order if each in wanted])
     scaled, limits = (
         replace(scaled, columns=PoolWithLp(pool)),

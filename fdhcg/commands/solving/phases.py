@@ -1,4 +1,4 @@
-"""The two stretches of a search that workers share out: sifting, and answering."""
+"""The two stretches of a search that workers share out: presolve, and answering."""
 
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -18,7 +18,7 @@ from fdhcg.search.searcher import ScaledQuestion, Searcher
 from fdhcg.search.steps import Steps, drive, together
 from fdhcg.search.task import WarmStart
 
-_SIFTING_NODES = {"native": 200, "cbc": 3, "auto": 3, "python": 3}
+_PRESOLVE_NODES = {"native": 200, "cbc": 3, "auto": 3, "python": 3}
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class SearchContext:
 
 
 @dataclass
-class Sifting:
+class Presolving:
     """With `counted`, a replacement may not hold more copies than the one that it replaces."""
 
     wave: Wave
@@ -48,7 +48,7 @@ class Sifting:
         pool = self._pool = self._pool or shared.arrays.pool(
             self._rows(shared.arrays.grid), self.wave.units
         )
-        nodes = _SIFTING_NODES[shared.engines.solver]
+        nodes = _PRESOLVE_NODES[shared.engines.solver]
         searches = (find_replacement(shared.engines, pool, position, nodes) for position in chunk)
         for position, found in zip(
             chunk, drive(together(searches), shared.engines.stop), strict=True

@@ -6,7 +6,7 @@ from math import gcd
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.commands.solving.phases import Answering, SearchContext, Sifting
+from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -18,14 +18,14 @@ from fdhcg.parallel.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
 from fdhcg.search.grid import Grid
-from fdhcg.search.presolve import Wave, order_by_size, sift
+from fdhcg.search.presolve import Wave, order_by_size, presolve
 from fdhcg.search.searcher import Searcher
 
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
 _CASES_PER_CHUNK = 32
 _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
-# Sifting a large set costs a search for each of its units, which a few questions cannot repay.
-_ALWAYS_SIFTED, _UNITS_SIFTED_PER_QUESTION = 1000, 50
+# Presolve a large set costs a search for each of its units, which a few questions cannot repay.
+_ALWAYS_PRESOLVED, _UNITS_PRESOLVED_PER_QUESTION = 1000, 50
 
 
 def choose_solver(inquiry: Inquiry, options: Search) -> SolverInUse:
@@ -76,7 +76,7 @@ def answer_all(
         try:
             replacements = checkpoint.replacements if checkpoint else None
             if replacements is None:
-                replacements = sift_peers(inquiry, context, workers, feedback)
+                replacements = presolve_peers(inquiry, context, workers, feedback)
             if checkpoint:
                 checkpoint.start(replacements)
             known = checkpoint.known if checkpoint else {}
@@ -92,7 +92,7 @@ def answer_all(
     return results
 
 
-def sift_peers(
+def presolve_peers(
     inquiry: Inquiry, context: SearchContext, workers: Workers, feedback: Feedback
 ) -> dict[Where, dict[int, Portfolio]]:
     study = inquiry.study
@@ -103,19 +103,19 @@ def sift_peers(
         where: members
         for where, questions in inquiry.peer_sets().items()
         if len(members := study.members(where))
-        <= max(_ALWAYS_SIFTED, questions * _UNITS_SIFTED_PER_QUESTION)
+        <= max(_ALWAYS_PRESOLVED, questions * _UNITS_PRESOLVED_PER_QUESTION)
     }
 
     def try_wave(wave: Wave) -> list[Portfolio | None]:
         found: dict[int, Portfolio | None] = {}
-        phase = Sifting(wave, study.model.max_total is not None)
+        phase = Presolving(wave, study.model.max_total is not None)
         workers.map(phase, in_chunks(range(wave.count), 64), found.__setitem__)
         feedback.advance(wave.count)
         return [found[position] for position in range(wave.count)]
 
     feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
     return {
-        where: sift(order_by_size(context.arrays.grid, units), try_wave)
+        where: presolve(order_by_size(context.arrays.grid, units), try_wave)
         for where, units in worth_it.items()
     }
 
