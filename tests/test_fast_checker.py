@@ -101,7 +101,7 @@ def random_question(chance):
 
 
 def random_prices(chance, cover):
-    """They give each row a like weight, so that losses and surpluses nearly tie."""
+    """They give each row a like weight, so that reduced costs and surpluses nearly tie."""
     lines = zip(cover.rows, *cover.columns.values(), strict=True)
     sizes = [max(1, *factors, *map(abs, entries)) for factors, *entries in lines]
     unit = 12 * max(sizes) << chance.choice([0, 70])

@@ -15,14 +15,14 @@ _ABSURD = "L -1 0"
 
 @dataclass
 class _State:
-    """What has been derived about a node. `rows`, `sides` and `losses` mention live units only."""
+    """What has been derived about a node. `rows`, `sides` and `reduced_costs` mention live units only."""
 
     node: ReplayNode
     rows: list[Fact]
     floors: dict[int, Fact]  # -μ <= -copies taken
     tops: dict[int, Fact]  # μ <= a limit set by branching
     sides: dict[int, Fact] = field(default_factory=dict)
-    losses: Fact | None = None
+    reduced_costs: Fact | None = None
     absurd: int | None = None
 
     def left(self, fact: Fact) -> Fraction:
@@ -100,7 +100,7 @@ class TreeTranslation:
         """Return the upper child, and turn `state` into the lower one."""
         live = state.node.live.get(unit)
         node = state.node.branch(unit, copies)
-        if state.absurd is not None or live is None or copies > live.room:
+        if state.absurd is not None or live is None or copies > live.upper_bound:
             # The upper child is empty, and what is known already gives the lower one.
             return _State(node, [], {}, {}, absurd=-1), None, -1
         below, above = self.writer.assume({unit: 1}, int(-state.floors[unit].limit) + copies - 1)
@@ -117,7 +117,7 @@ class TreeTranslation:
     def _catch_up(self, state: _State) -> None:
         """Derive what the checker's node has concluded: it is impossible, or some units are out."""
         node = state.node
-        limits = [*state.rows[: node.inputs], *filter(None, [state.losses])]
+        limits = [*state.rows[: node.inputs], *filter(None, [state.reduced_costs])]
         if node.impossible:
             self._contradict(state, next(fact for fact in limits if state.left(fact) < 0))
             return
@@ -143,33 +143,37 @@ class TreeTranslation:
 
         state.rows = list(map(without, state.rows))
         state.sides = {side: without(fact) for side, fact in state.sides.items()}
-        state.losses = state.losses and without(state.losses)
+        state.reduced_costs = state.reduced_costs and without(state.reduced_costs)
 
     def _price(self, state: _State, prices: PricingStep) -> None:
         if state.absurd is not None:
             return
         node = state.node
-        rooms = {unit: live.room for unit, live in node.live.items()}
-        losses = node.price(prices.on_rows, prices.on_sides)
+        upper_bounds = {unit: live.upper_bound for unit, live in node.live.items()}
+        reduced_costs = node.price(prices.on_rows, prices.on_sides)
         combination: Combination = [
             (self._clipped(state, fact) if node.inputs <= row < node.measures else fact, price)
             for row, (fact, price) in enumerate(zip(state.rows, prices.on_rows, strict=True))
             if price
         ]
         combination += [(state.sides[side], price) for side, price in prices.on_sides.items()]
-        for unit, loss in losses.items():
-            if loss < 0:
-                combination.append((self._room(state, unit, rooms[unit]), -loss))
-        positive = {unit: loss for unit, loss in losses.items() if loss > 0}
-        state.losses = self.writer.derive(combination, positive, state.floors)
+        for unit, reduced_cost in reduced_costs.items():
+            if reduced_cost < 0:
+                combination.append(
+                    (self._upper_bound(state, unit, upper_bounds[unit]), -reduced_cost)
+                )
+        positive = {
+            unit: reduced_cost for unit, reduced_cost in reduced_costs.items() if reduced_cost > 0
+        }
+        state.reduced_costs = self.writer.derive(combination, positive, state.floors)
         self._catch_up(state)
 
-    def _room(self, state: _State, unit: int, room: int) -> Fact:
+    def _upper_bound(self, state: _State, unit: int, upper_bound: int) -> Fact:
         candidates = (*state.rows[: state.node.inputs], state.tops.get(unit))
         fact = next(
             fact
             for fact in candidates
-            if fact and unit in fact.terms and state.left(fact) // fact.terms[unit] <= room
+            if fact and unit in fact.terms and state.left(fact) // fact.terms[unit] <= upper_bound
         )
         return self.writer.derive(
             [(fact, 1 / Fraction(fact.terms[unit]))], {unit: 1}, state.floors, True

@@ -64,8 +64,12 @@ class _Block:
 
     def __init__(self, model: pulp.LpProblem, name: str, master: RestrictedMaster) -> None:
         self.copies = [
-            model.add_variable(f"{name}c{at}", 0, room if room is None or room < 1e12 else None)
-            for at, room in enumerate(master.rooms)
+            model.add_variable(
+                f"{name}c{at}",
+                0,
+                upper_bound if upper_bound is None or upper_bound < 1e12 else None,
+            )
+            for at, upper_bound in enumerate(master.upper_bounds)
         ]
         self.t = model.add_variable(f"{name}t")
         self.shortfall = model.add_variable(f"{name}s", 0)

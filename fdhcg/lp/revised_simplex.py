@@ -74,15 +74,19 @@ def master_vertex(
     interrupt: Callable[[], None] = lambda: None,
     start: Start | None = None,
 ) -> Vertex:
-    """Each room is a row of its own, and t is the difference of the last two columns."""
+    """Each upper bound is a row of its own, and t is the difference of the last two columns."""
     columns, rhs, weights = list(master.columns), master.rhs, master.weights
-    bounded = [(at, room) for at, room in enumerate(master.rooms) if room is not None]
+    bounded = [
+        (at, upper_bound)
+        for at, upper_bound in enumerate(master.upper_bounds)
+        if upper_bound is not None
+    ]
     if bounded:
         columns = [
             (*column, *(int(at == other) for other, _ in bounded))
             for at, column in enumerate(columns)
         ]
-        rhs += tuple(room for _, room in bounded)
+        rhs += tuple(upper_bound for _, upper_bound in bounded)
         weights += (0,) * len(bounded)
     count = len(columns)
     columns += [tuple(-weight for weight in weights), weights]

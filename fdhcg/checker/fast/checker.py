@@ -67,13 +67,13 @@ class FastChecker(PlainChecker):
             super().no_single_unit(cover, caps)
 
     def no_profit(self, cover: Cover, prices: Sequence[int], fee: int) -> None:
-        """A unit's loss is itself a row, in which no single unit may reach -1."""
+        """A unit's reduced cost is itself a row, in which no single unit may reach -1."""
         if cover.base and len(prices) == len(cover.rows):
-            loss = [0] * len(cover.base[0])
+            reduced_cost = [0] * len(cover.base[0])
             for row, measure, factor in encoding.list_terms(cover.rows):
-                loss[measure] += prices[row] * factor
-            loss[-1] += fee
-            text = encoding.encode_digits(1, 0, 0) + encoding.encode_row(loss)
+                reduced_cost[measure] += prices[row] * factor
+            reduced_cost[-1] += fee
+            text = encoding.encode_digits(1, 0, 0) + encoding.encode_row(reduced_cost)
             if self._run(cover, 1, text + encoding.encode_number(-1)) is not None:
                 return
         super().no_profit(cover, prices, fee)

@@ -83,10 +83,10 @@ def _start_root(
     for row in range(state.rows + 1):
         root.scale[row] = 0
     for slot in range(uint64(count)):
-        state.slot[slot], state.room[slot], state.loss[slot] = slot, most_copies, 0.0
+        state.slot[slot], state.upper_bound[slot], state.reduced_cost[slot] = slot, most_copies, 0.0
     root.impossible = forks.any_unmet(state, root, state.inputs)
     if not root.impossible:
-        forks.lower_rooms(state, root, digits, lines)
+        forks.tighten_upper_bounds(state, root, digits, lines)
 
 
 @checked

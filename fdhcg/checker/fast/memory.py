@@ -21,7 +21,7 @@ _PRICES = _ROWS + 128
 # NumPy's integers, unlike Python's, do not make Numba compile a function for each value.
 # The numbers at fixed places in `heap`. A question's factors and the nodes' residuals follow.
 NUMBER_SPACE = 1024
-AMOUNT, ENTRY, SMALL, LOSS, SURPLUS, SPARE, FIRST_PRICE = np.arange(7) * NUMBER_SPACE
+AMOUNT, ENTRY, SMALL, REDUCED_COST, SURPLUS, SPARE, FIRST_PRICE = np.arange(7) * NUMBER_SPACE
 FIRST_FREE = FIRST_PRICE + _PRICES * NUMBER_SPACE
 
 STATE = np.dtype(
@@ -65,15 +65,15 @@ STATE = np.dtype(
         ("side", "i8", _LIMITS),
         ("limit", "i8", _LIMITS),
         ("slot", "u4", _ENTRIES),
-        ("room", "f8", _ENTRIES),  # never below the plain checker's
-        ("loss", "f8", _ENTRIES),  # never above
+        ("upper_bound", "f8", _ENTRIES),  # never below the plain checker's
+        ("reduced_cost", "f8", _ENTRIES),  # never above
     ],
     align=True,
 )
 
 NODE = np.dtype(
     [
-        ("first", "u8"),  # its stretch of slot, room and loss
+        ("first", "u8"),  # its stretch of slot, upper bound and reduced cost
         ("last", "u8"),
         ("first_limit", "i8"),
         ("last_limit", "i8"),

@@ -7,8 +7,8 @@ from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import (
     DIGIT_BITS,
     FIRST_PRICE,
-    LOSS,
     NUMBER_SPACE,
+    REDUCED_COST,
     SMALL,
     SURPLUS,
     Bytes,
@@ -41,7 +41,7 @@ def price(
         keep_affordable(state, node, node)
         thin = terminal or node.surplus < doubt
         for at in range(node.first, node.last):
-            thin |= node.surplus - state.loss[at] < doubt
+            thin |= node.surplus - state.reduced_cost[at] < doubt
         if thin:
             _price_exactly(state, node, digits, tree)
     node.impossible = node.surplus < 0.0
@@ -63,10 +63,10 @@ def _scale_prices(state: State) -> None:
 
 @checked
 def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
-    """Set the losses and the surplus. Return the turnover: the size of what cancels in them."""
+    """Set the reduced costs and the surplus. Return the turnover: the size of what cancels in them."""
     error = error_bound(state, 2 * state.priced)
     for at in range(node.first, node.last):
-        state.loss[at] = 0.0
+        state.reduced_cost[at] = 0.0
     worth = turnover = 0.0
     for which in range(state.priced):
         on, price = state.price_on[which], state.price[which]
@@ -76,7 +76,7 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
             left += error * abs(left)
             for at in range(node.first, node.last):
                 entry = coefficient(state, node, on - state.rows, state.slot[at])
-                state.loss[at] += entry * (low if entry > 0 else high)
+                state.reduced_cost[at] += entry * (low if entry > 0 else high)
         else:
             left = upper_residual(state, node, on, error)
             if state.inputs <= on < state.measures:
@@ -93,7 +93,7 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
         turnover += price * abs(left)
     profit = 0.0
     for at in range(node.first, node.last):
-        profit -= min(state.loss[at], 0.0) * state.room[at]
+        profit -= min(state.reduced_cost[at], 0.0) * state.upper_bound[at]
     node.surplus = worth + profit * (1.0 + error_bound(state, int64(node.last - node.first)))
     return turnover + profit
 
@@ -101,7 +101,7 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
 @checked
 def _charge(state: State, node: FastNode, line: Floats, price: float, floor: float) -> None:
     for at in range(node.first, node.last):
-        state.loss[at] += price * max(line[state.slot[at]], floor)
+        state.reduced_cost[at] += price * max(line[state.slot[at]], floor)
 
 
 @checked
@@ -128,28 +128,28 @@ def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) 
         elif not state.inputs <= on < state.measures or is_unmet(state, node, on):
             whole.add_product(state, SURPLUS, exact_residual(state, node, on), price)
     for at in range(node.first, node.last):
-        if state.loss[at] < 0.0:
-            _work_out_loss(state, node, digits, state.slot[at])
-            if whole.is_negative(state, LOSS):
-                require(state.room[at] < EXACT_BELOW)
-                whole.assign(state, SMALL, -int64(state.room[at]))
-                whole.add_product(state, SURPLUS, SMALL, LOSS)
+        if state.reduced_cost[at] < 0.0:
+            _work_out_reduced_cost(state, node, digits, state.slot[at])
+            if whole.is_negative(state, REDUCED_COST):
+                require(state.upper_bound[at] < EXACT_BELOW)
+                whole.assign(state, SMALL, -int64(state.upper_bound[at]))
+                whole.add_product(state, SURPLUS, SMALL, REDUCED_COST)
     shift = DIGIT_BITS * whole.length(state, SURPLUS)
     node.surplus = whole.rounded(state, SURPLUS, shift) * (1.0 + _ROUNDING)
     if node.surplus < 0.0:
         return
     for at in range(node.first, node.last):
-        _work_out_loss(state, node, digits, state.slot[at])
-        state.loss[at] = 0.0
-        if whole.exceeds(state, LOSS, SURPLUS):
-            state.room[at] = 0.0
-        elif not whole.is_negative(state, LOSS):
-            state.loss[at] = whole.rounded(state, LOSS, shift) * (1.0 - _ROUNDING)
+        _work_out_reduced_cost(state, node, digits, state.slot[at])
+        state.reduced_cost[at] = 0.0
+        if whole.exceeds(state, REDUCED_COST, SURPLUS):
+            state.upper_bound[at] = 0.0
+        elif not whole.is_negative(state, REDUCED_COST):
+            state.reduced_cost[at] = whole.rounded(state, REDUCED_COST, shift) * (1.0 - _ROUNDING)
 
 
 @checked
-def _work_out_loss(state: State, node: FastNode, digits: Integers, slot: int) -> None:
-    whole.clear(state, LOSS)
+def _work_out_reduced_cost(state: State, node: FastNode, digits: Integers, slot: int) -> None:
+    whole.clear(state, REDUCED_COST)
     for which in range(state.priced):
         on = state.price_on[which]
         if on >= state.rows:
@@ -162,4 +162,4 @@ def _work_out_loss(state: State, node: FastNode, digits: Integers, slot: int) ->
                 continue
             needed = exact_residual(state, node, on)
             entry = entry if whole.exceeds(state, entry, needed) else needed
-        whole.add_product(state, LOSS, entry, FIRST_PRICE + which * NUMBER_SPACE)
+        whole.add_product(state, REDUCED_COST, entry, FIRST_PRICE + which * NUMBER_SPACE)

@@ -19,18 +19,22 @@ _ONE = uint64(1)
 
 @checked
 def keep_affordable(state: State, source: FastNode, node: FastNode) -> None:
-    """Give the node those of the source's units that have room, and that its surplus can afford."""
+    """Give the node those of the source's units that have upper bound, and that its surplus can afford."""
     end, surplus = node.first, node.surplus
     for at in range(source.first, source.last):
-        room, loss = state.room[at], state.loss[at]
-        state.slot[end], state.room[end], state.loss[end] = state.slot[at], room, loss
-        end += uint64((room > 0.0) & (loss <= surplus))
+        upper_bound, reduced_cost = state.upper_bound[at], state.reduced_cost[at]
+        state.slot[end], state.upper_bound[end], state.reduced_cost[end] = (
+            state.slot[at],
+            upper_bound,
+            reduced_cost,
+        )
+        end += uint64((upper_bound > 0.0) & (reduced_cost <= surplus))
     node.last = end
 
 
 @checked
-def lower_rooms(state: State, node: FastNode, digits: Integers, lines: Floats) -> None:
-    """Lower each room to the copies that fit, and drop the units that have none."""
+def tighten_upper_bounds(state: State, node: FastNode, digits: Integers, lines: Floats) -> None:
+    """Lower each upper bound to the copies that fit, and drop the units that have none."""
     first, count = node.first, node.last - node.first
     for at in range(count):
         state.load[at] = 0.0
@@ -42,12 +46,16 @@ def lower_rooms(state: State, node: FastNode, digits: Integers, lines: Floats) -
     error, end = error_bound(state, int64(0)), first
     for at in range(count):
         fitting, slot = 1.0 / state.load[at], state.slot[first + at]
-        room = min(state.room[first + at], np.floor(fitting * (1.0 + error)))
-        require(room <= whole.FLOAT_RANGE)
-        if fitting * (1.0 - error) < room < EXACT_BELOW:
-            room -= _overdraws(state, node, digits, slot, int64(room))
-        state.slot[end], state.room[end], state.loss[end] = slot, room, state.loss[first + at]
-        end += uint64(room > 0.0)
+        upper_bound = min(state.upper_bound[first + at], np.floor(fitting * (1.0 + error)))
+        require(upper_bound <= whole.FLOAT_RANGE)
+        if fitting * (1.0 - error) < upper_bound < EXACT_BELOW:
+            upper_bound -= _overdraws(state, node, digits, slot, int64(upper_bound))
+        state.slot[end], state.upper_bound[end], state.reduced_cost[end] = (
+            slot,
+            upper_bound,
+            state.reduced_cost[first + at],
+        )
+        end += uint64(upper_bound > 0.0)
     node.last = end
 
 
@@ -75,7 +83,7 @@ def is_empty(state: State, node: FastNode) -> bool:
     if node.impossible:
         return True
     for at in range(node.first, node.last):
-        if state.room[at] > 0.0:
+        if state.upper_bound[at] > 0.0:
             return False
     return any_unmet(state, node, state.rows)
 
@@ -112,22 +120,22 @@ def branch(
     at = node.first
     while at < node.last and state.unit[state.slot[at]] != unit:
         at += _ONE
-    if at == node.last or copies > state.room[at]:
+    if at == node.last or copies > state.upper_bound[at]:
         child.impossible = True
         return
-    spent = copies * max(state.loss[at], 0.0)
+    spent = copies * max(state.reduced_cost[at], 0.0)
     child.surplus = node.surplus * (1.0 + _ROUNDING) - spent * (1.0 - _ROUNDING)
     child.impossible = child.surplus < 0.0
     if not child.impossible:
         _take(state, node, child, digits, state.slot[at], copies)
         child.impossible = any_unmet(state, child, state.inputs)
     if not child.impossible:
-        if state.room[at] < EXACT_BELOW:
-            state.room[at] -= copies
+        if state.upper_bound[at] < EXACT_BELOW:
+            state.upper_bound[at] -= copies
         child.first = node.last
         keep_affordable(state, node, child)
-        lower_rooms(state, child, digits, lines)
-    state.room[at] = copies - 1
+        tighten_upper_bounds(state, child, digits, lines)
+    state.upper_bound[at] = copies - 1
 
 
 @checked

@@ -31,15 +31,15 @@ class ProofError(Exception):
 
 class Live(NamedTuple):
     column: Sequence[int]
-    room: int  # the most copies that can still be taken
-    loss: int  # on each copy at the latest prices, if positive
+    upper_bound: int  # the most copies that can still be taken
+    reduced_cost: int  # on each copy at the latest prices, if positive
 
 
 @dataclass
 class ReplayNode:
     """The portfolios that are still possible after some branches.
 
-    Invariant: in each of them, the losses on the further copies add up to at most `surplus`.
+    Invariant: in each of them, the reduced costs on the further copies add up to at most `surplus`.
     """
 
     inputs: int
@@ -88,23 +88,25 @@ class ReplayNode:
         budget = self.residual[: self.inputs]
         self.impossible |= min(budget) < 0 or self.surplus < 0
         self.live = {}
-        for unit, (column, room, loss) in () if self.impossible else candidates.items():
-            if loss <= self.surplus:
+        for unit, (column, upper_bound, reduced_cost) in (
+            () if self.impossible else candidates.items()
+        ):
+            if reduced_cost <= self.surplus:
                 for left, needed in zip(budget, column, strict=False):
-                    if needed * room > left:
-                        room = left // needed
-                if room > 0:
-                    self.live[unit] = Live(column, room, loss)
+                    if needed * upper_bound > left:
+                        upper_bound = left // needed
+                if upper_bound > 0:
+                    self.live[unit] = Live(column, upper_bound, reduced_cost)
 
     def price(self, prices: Sequence[int], on_sides: Mapping[int, int]) -> dict[int, int]:
-        """Apply the Lagrangian bound of the prices, and return each unit's loss at them.
+        """Apply the Lagrangian bound of the prices, and return each unit's reduced cost at them.
 
         Output beyond what is still needed is worth nothing, so it is clipped on both sides.
         """
         needed = [min(left, 0) for left in self.residual[self.inputs : self.measures]]
         cuts = self.residual[self.measures :]
         floors: list[Any] = [0] * self.inputs + needed + [-inf] * len(cuts)
-        losses = {
+        reduced_costs = {
             unit: sum(map(mul, prices, map(max, live.column, floors)))
             for unit, live in self.live.items()
         }
@@ -114,35 +116,39 @@ class ReplayNode:
                 raise DamagedTreeError(f"side {side} has a price, but no split limits it")
             worth += price * self.limits[side]
             for unit, entry in self.frame.sides[side].items():
-                if unit in losses:
-                    losses[unit] += price * entry
-        profit = sum(-loss * self.live[unit].room for unit, loss in losses.items() if loss < 0)
+                if unit in reduced_costs:
+                    reduced_costs[unit] += price * entry
+        profit = sum(
+            -reduced_cost * self.live[unit].upper_bound
+            for unit, reduced_cost in reduced_costs.items()
+            if reduced_cost < 0
+        )
         self.surplus = worth + profit
         self.impossible |= self.surplus < 0
         self.live = {
-            unit: Live(column, room, max(losses[unit], 0))
-            for unit, (column, room, _) in self.live.items()
-            if losses[unit] <= self.surplus
+            unit: Live(column, upper_bound, max(reduced_costs[unit], 0))
+            for unit, (column, upper_bound, _) in self.live.items()
+            if reduced_costs[unit] <= self.surplus
         }
-        return losses
+        return reduced_costs
 
     def branch(self, unit: int, copies: int) -> "ReplayNode":
         """Return the child with at least `copies` more of the unit; this node keeps fewer."""
         up = replace(self, live={})
-        if unit not in self.live or copies > self.live[unit].room:
+        if unit not in self.live or copies > self.live[unit].upper_bound:
             up.impossible = True
             return up
-        column, room, loss = self.live[unit]
+        column, upper_bound, reduced_cost = self.live[unit]
         up.residual = list(map(sub, self.residual, (copies * entry for entry in column)))
         up.limits = {
             side: limit - copies * self.frame.sides[side].get(unit, 0)
             for side, limit in self.limits.items()
         }
         up.taken = self.taken | {unit: self.taken.get(unit, 0) + copies}
-        up.surplus -= copies * loss
-        self.live[unit] = Live(column, room - copies, loss)
+        up.surplus -= copies * reduced_cost
+        self.live[unit] = Live(column, upper_bound - copies, reduced_cost)
         up.admit(self.live)
-        self.live[unit] = Live(column, copies - 1, loss)
+        self.live[unit] = Live(column, copies - 1, reduced_cost)
         if copies == 1:
             del self.live[unit]
         return up
@@ -206,10 +212,10 @@ def _replay_node(
     while True:
         step = reader.step(node.frame, node.scale, len(names))
         if isinstance(step, PricingStep):
-            losses = node.price(step.on_rows, step.on_sides)
+            reduced_costs = node.price(step.on_rows, step.on_sides)
             if step.terminal:
                 if not node.impossible:
-                    raise ProofError(_unclosed(node, losses, names))
+                    raise ProofError(_unclosed(node, reduced_costs, names))
                 return None
         elif isinstance(step, CutStep):
             node.cut(*step)
@@ -221,11 +227,11 @@ def _replay_node(
             return step
 
 
-def _unclosed(node: ReplayNode, losses: dict[int, int], names: Sequence[str]) -> str:
+def _unclosed(node: ReplayNode, reduced_costs: dict[int, int], names: Sequence[str]) -> str:
     message = "a terminal needs u·caps - v·demand + profits < 0"
     message += f", but it is {_spell(node.surplus)} >= 0"
-    if losses and (least := min(losses.values())) < 0:
-        unit = min(losses, key=losses.__getitem__)
+    if reduced_costs and (least := min(reduced_costs.values())) < 0:
+        unit = min(reduced_costs, key=reduced_costs.__getitem__)
         message += f"; unit {names[unit]!r} has -ux + vy = {_spell(-least)} > 0"
     return message
 

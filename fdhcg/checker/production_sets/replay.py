@@ -135,8 +135,8 @@ class _Replay:
                     counts.append(_Count(None, number, self._box(number, faces), -1, -at_most - 1))
                 case "cut", [top, bottom, *prices] if not counts:
                     surplus = self._surplus(top, bottom, prices)
-                    losses = {row: -worth for row, worth in enumerate(self._worth(prices))}
-                    self.cuts.append(whole_row(losses, surplus))
+                    reduced_costs = {row: -worth for row, worth in enumerate(self._worth(prices))}
+                    self.cuts.append(whole_row(reduced_costs, surplus))
                 case "terminal", [top, bottom, *prices]:
                     self._check_closed(prices, self._surplus(top, bottom, prices))
                     terminals += 1
@@ -177,7 +177,7 @@ class _Replay:
             raise ProofError(f"a terminal needs u·caps - v·demand + profits < 0, but it is {shown}")
 
     def _surplus(self, top: int, bottom: int, prices: list[int]) -> Fraction:
-        """The most that the losses of a portfolio's units can add up to, at these prices."""
+        """The most that the reduced costs of a portfolio's units can add up to, at these prices."""
         sides = [*self.caps, *(count.side for count in self.counts)]
         if len(prices) != len(sides) or bottom < 1:
             raise ValueError("a gain is no fraction, or there is not one price for each row")
@@ -193,18 +193,20 @@ class _Replay:
             tolls[count.unit] += count.sign * price
         barred = {count.unit for count in self.counts if count.bars}
         for unit, column in self.clipped.items():
-            loss = sum(map(mul, prices, column)) + tolls.get(unit, 0)
-            if loss < 0 and unit not in barred:
-                surplus -= loss * self._room(column, f"unit {self.question.names[unit]!r}")
+            reduced_cost = sum(map(mul, prices, column)) + tolls.get(unit, 0)
+            if reduced_cost < 0 and unit not in barred:
+                surplus -= reduced_cost * self._upper_bound(
+                    column, f"unit {self.question.names[unit]!r}"
+                )
         if gain:
-            surplus += gain * self._room(self.checker.lowest_inputs, "a generated unit")
+            surplus += gain * self._upper_bound(self.checker.lowest_inputs, "a generated unit")
         return surplus
 
-    def _room(self, column: Sequence[int | Fraction], who: str) -> int:
+    def _upper_bound(self, column: Sequence[int | Fraction], who: str) -> int:
         pairs = zip(self.caps, column[: self.checker.inputs], strict=False)
-        if not (rooms := [max(cap // x, 0) for cap, x in pairs if x and cap is not None]):
+        if not (upper_bounds := [max(cap // x, 0) for cap, x in pairs if x and cap is not None]):
             raise ProofError(f"{who} has -ux + vy > 0, and any number may be used")
-        return min(rooms)
+        return min(upper_bounds)
 
     def _worth(self, prices: list[int]) -> list[Fraction]:
         """What a unit gains from one more of each measure, in the data's units."""

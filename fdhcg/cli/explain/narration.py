@@ -138,9 +138,10 @@ class Narration:
                     yield f"infeasible; Farkas ray {write.prices(prices)}"
                 case Solved(Fraction() as value, prices, copies):
                     yield write.solution(value, prices, copies)
-                case PricedOut(prices, losses):
+                case PricedOut(prices, reduced_costs):
                     gains = [
-                        f"{self.names[u]} ({write.revenue(-losses[u], prices)})" for u in losses
+                        f"{self.names[u]} ({write.revenue(-reduced_costs[u], prices)})"
+                        for u in reduced_costs
                     ]
                     yield f"priced out: {listing(gains)}"
                 case Fixed(_, units):

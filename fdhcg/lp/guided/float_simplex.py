@@ -32,7 +32,7 @@ def entry(
     basis: Any,
     candidates: Any,
     members: Any,
-    losses: Any,
+    reduced_costs: Any,
     doubtful: Any,
 ) -> int:
     """Leave a basis and its prices. Return the number of doubtful units, or -1 if not optimal.
@@ -51,14 +51,14 @@ def entry(
             basis[lead] = goal
         while lead >= 0 and basis[lead] == goal:
             _read_prices(lines[lead], vectors[PRICES])
-            entering = _choose_entering(vectors[PRICES], candidates, members, held, losses)
+            entering = _choose_entering(vectors[PRICES], candidates, members, held, reduced_costs)
             if entering == -1 - rows:
                 before, held = (
                     held,
-                    _refill(table, vectors[PRICES], candidates, members, held, losses),
+                    _refill(table, vectors[PRICES], candidates, members, held, reduced_costs),
                 )
                 if held == before:
-                    return _list_doubtful(table, vectors[PRICES], basis, losses, doubtful)
+                    return _list_doubtful(table, vectors[PRICES], basis, reduced_costs, doubtful)
                 continue
             _find_rates(table, entering, vectors, lines)
             slot = _choose_leaving(vectors, lines, lead, goal > units)
@@ -111,10 +111,12 @@ def _read_prices(line: Any, prices: Any) -> None:
 
 
 @step
-def _choose_entering(prices: Any, candidates: Any, members: Any, held: int, losses: Any) -> int:
+def _choose_entering(
+    prices: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
+) -> int:
     """The most profitable slack or candidate. If none is, the slack of a row past the last."""
-    best = _most_profitable(candidates, 0, prices, losses[: min(held, len(members))])
-    entering, least = (members[best], losses[best]) if best >= 0 else (-1 - len(prices), 0.0)
+    best = _most_profitable(candidates, 0, prices, reduced_costs[: min(held, len(members))])
+    entering, least = (members[best], reduced_costs[best]) if best >= 0 else (-1 - len(prices), 0.0)
     for row in range(len(prices)):
         if prices[row] < least:
             entering, least = -1 - row, prices[row]
@@ -122,12 +124,16 @@ def _choose_entering(prices: Any, candidates: Any, members: Any, held: int, loss
 
 
 @step
-def _refill(table: Any, prices: Any, candidates: Any, members: Any, held: int, losses: Any) -> int:
+def _refill(
+    table: Any, prices: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
+) -> int:
     """Price every unit. New candidates replace the oldest; return how many there have been."""
     units = table.shape[1]
     width = (units // _BLOCKS | 31) + 1
     for first in range(0, units, width):
-        best = _most_profitable(table, first, prices, losses[first : min(first + width, units)])
+        best = _most_profitable(
+            table, first, prices, reduced_costs[first : min(first + width, units)]
+        )
         if best >= 0:
             held = _hold(table, best, candidates, members, held)
     return held
@@ -143,33 +149,34 @@ def _hold(table: Any, unit: int, candidates: Any, members: Any, held: int) -> in
 
 
 @step
-def _most_profitable(table: Any, first: int, prices: Any, losses: Any) -> int:
-    """Price as many units from `first` on as `losses` can hold."""
-    count = len(losses)
+def _most_profitable(table: Any, first: int, prices: Any, reduced_costs: Any) -> int:
+    """Price as many units from `first` on as `reduced_costs` can hold."""
+    count = len(reduced_costs)
     for at in range(count):
-        losses[at] = 0
+        reduced_costs[at] = 0
     for row in range(len(prices)):
         price, entries = prices[row], table[row, first:]
         if price:
             for at in range(count):
-                losses[at] += price * entries[at]
+                reduced_costs[at] += price * entries[at]
     best, least = -1, 0.0
-    for at in range(count * _any_negative(losses)):
-        loss = losses[at]
+    for at in range(count * _any_negative(reduced_costs)):
+        reduced_cost = reduced_costs[at]
         # No turnover exceeds 1, so it is seldom worked out.
-        if loss < least and (
-            loss < -_PROFITABLE or loss < -_PROFITABLE * _turnover(table, first + at, prices)
+        if reduced_cost < least and (
+            reduced_cost < -_PROFITABLE
+            or reduced_cost < -_PROFITABLE * _turnover(table, first + at, prices)
         ):
-            best, least = first + at, loss
+            best, least = first + at, reduced_cost
     return best
 
 
 @step
-def _any_negative(losses: Any) -> bool:
+def _any_negative(reduced_costs: Any) -> bool:
     """Without a branch, so that it runs on vectors."""
     count = 0
-    for at in range(len(losses)):
-        count += losses[at] < 0
+    for at in range(len(reduced_costs)):
+        count += reduced_costs[at] < 0
     return count > 0
 
 
@@ -182,15 +189,18 @@ def _turnover(table: Any, unit: int, prices: Any) -> float:
 
 
 @step
-def _list_doubtful(table: Any, prices: Any, basis: Any, losses: Any, doubtful: Any) -> int:
+def _list_doubtful(table: Any, prices: Any, basis: Any, reduced_costs: Any, doubtful: Any) -> int:
     """The units outside the basis that might profit if the prices are a little off."""
     units, count = table.shape[1], 0
     for basic in basis:
         if 0 <= basic < units:
-            losses[basic] = 1
+            reduced_costs[basic] = 1
     for unit in range(units):
-        loss = losses[unit]
-        if loss > 2 * DOUBT or loss > DOUBT * _turnover(table, unit, prices) + UNDERFLOW:
+        reduced_cost = reduced_costs[unit]
+        if (
+            reduced_cost > 2 * DOUBT
+            or reduced_cost > DOUBT * _turnover(table, unit, prices) + UNDERFLOW
+        ):
             continue
         doubtful[count] = unit
         count += 1

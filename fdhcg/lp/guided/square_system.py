@@ -51,13 +51,13 @@ def solve_square(
     wanted = (sum(bits) + size * size.bit_length() // 2 + 2) // 16 + 2
     if wanted >= _MOST_DIGITS:
         return None
-    room = max(1 << (wanted + 2).bit_length(), 64)
-    solve, arrays, given, found = _workspace(threading.get_ident(), size | 15, width | 7, room)
+    capacity = max(1 << (wanted + 2).bit_length(), 64)
+    solve, arrays, given, found = _workspace(threading.get_ident(), size | 15, width | 7, capacity)
     if solve is None:
         return None
     entries = [n.to_bytes(2 * width, "little", signed=True) for line in equations for n in line]
     given[: 2 * width * len(entries)] = b"".join(entries)
-    starts = range(0, 2 * room * (2 * size + 2), 2 * room)
+    starts = range(0, 2 * capacity * (2 * size + 2), 2 * capacity)
     found[: starts.stop] = bytes(starts.stop)
     found[starts[-1]] = length = 1
     for batch in count():
@@ -78,14 +78,17 @@ def solve_square(
 
 @lru_cache(maxsize=64)
 def _workspace(
-    _thread: int, size: int, width: int, room: int
+    _thread: int, size: int, width: int, capacity: int
 ) -> tuple[Callable[..., int] | None, tuple[Any, ...], bytearray, bytearray]:
-    given, found = bytearray(2 * size * (size + 1) * width), bytearray(2 * (2 * size + 2) * room)
+    given, found = (
+        bytearray(2 * size * (size + 1) * width),
+        bytearray(2 * (2 * size + 2) * capacity),
+    )
     arrays = (
         np.frombuffer(given, _DIGIT),
-        np.frombuffer(found, _DIGIT).reshape(-1, room),
+        np.frombuffer(found, _DIGIT).reshape(-1, capacity),
         np.empty((size, size + 1), _WHOLE),
-        np.empty((3, max(room, 2 * size + 1)), _WHOLE),
+        np.empty((3, max(capacity, 2 * size + 1)), _WHOLE),
     )
     return load(RESIDUES, lambda: None), arrays, given, found
 

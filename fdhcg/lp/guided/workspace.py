@@ -8,7 +8,7 @@ from fdhcg.compiled.program import Array, Program
 
 LIMITS, WEIGHTS, PRICES, COLUMN, RATES = range(5)  # the rows of `vectors`
 
-# A unit is doubtful unless its loss exceeds DOUBT·turnover + UNDERFLOW. That is far more than
+# A unit is doubtful unless its reduced cost exceeds DOUBT·turnover + UNDERFLOW. That is far more than
 # rounding can cause, together with prices that are each off by a tenth of DOUBT.
 DOUBT = 1e-6
 UNDERFLOW = 1e-290
@@ -22,7 +22,7 @@ class SimplexWorkspace(NamedTuple):
     basis: Any
     candidates: Any
     members: Any
-    losses: Any
+    reduced_costs: Any
     doubtful: Any
 
     @classmethod

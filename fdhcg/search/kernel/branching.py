@@ -4,7 +4,7 @@ import numpy as np
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.columns import narrow, skip_dropped, take
-from fdhcg.search.kernel.workspace import LOSS, ROOM, Floats, Job, KernelNode
+from fdhcg.search.kernel.workspace import REDUCED_COST, UPPER_BOUND, Floats, Job, KernelNode
 
 _WHOLE = 1e-6
 
@@ -14,25 +14,25 @@ def copies_in_lp(job: Job, node: KernelNode, arena: Floats, at: int) -> float:
     for slot in range(1, job.rows):
         if node.basis[slot] == at:
             return node.value[slot]
-    return arena[ROOM, at] if arena[LOSS, at] < -1e-5 else 0.0
+    return arena[UPPER_BOUND, at] if arena[REDUCED_COST, at] < -1e-5 else 0.0
 
 
 @step
 def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
     """Take the largest unit if at most job.few copies fit, else the largest fractional unit."""
     chosen = node.first
-    if arena[ROOM, chosen] > job.few:
+    if arena[UPPER_BOUND, chosen] > job.few:
         largest = node.last
         for slot in range(1, job.rows):
             basic, value = node.basis[slot], node.value[slot]
             fractional = abs(value - np.rint(value)) > _WHOLE
-            if 0 <= basic < largest and fractional and arena[ROOM, basic] > 0.0:
+            if 0 <= basic < largest and fractional and arena[UPPER_BOUND, basic] > 0.0:
                 largest = basic
         if largest < node.last:
             chosen = largest
     copies = np.ceil(copies_in_lp(job, node, arena, chosen) - _WHOLE)
-    if copies > arena[ROOM, chosen]:
-        copies = arena[ROOM, chosen]
+    if copies > arena[UPPER_BOUND, chosen]:
+        copies = arena[UPPER_BOUND, chosen]
     node.branch_at = chosen
     node.branch_copies = copies if copies > 1.0 else 1.0
 
@@ -41,18 +41,18 @@ def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
 def branch_up(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
     """Fill the child: at least branch_copies more of the branch column."""
     take(job, node, child, arena)
-    room = arena[ROOM, node.branch_at]
-    if room < 2.0**52:
-        arena[ROOM, node.branch_at] = room - node.branch_copies
+    upper_bound = arena[UPPER_BOUND, node.branch_at]
+    if upper_bound < 2.0**52:
+        arena[UPPER_BOUND, node.branch_at] = upper_bound - node.branch_copies
     narrow(job, node, child, arena)
-    arena[ROOM, node.branch_at] = room
+    arena[UPPER_BOUND, node.branch_at] = upper_bound
 
 
 @step
 def branch_down(job: Job, node: KernelNode, arena: Floats) -> bool:
     """Allow fewer than branch_copies. Return whether that cuts off the node's LP solution."""
-    at, room = node.branch_at, node.branch_copies - 1.0
-    cut_off = copies_in_lp(job, node, arena, at) > room + _WHOLE
-    arena[ROOM, at] = room
+    at, upper_bound = node.branch_at, node.branch_copies - 1.0
+    cut_off = copies_in_lp(job, node, arena, at) > upper_bound + _WHOLE
+    arena[UPPER_BOUND, at] = upper_bound
     skip_dropped(job, node, arena)
     return cut_off

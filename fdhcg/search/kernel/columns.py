@@ -21,11 +21,11 @@ from fdhcg.search.kernel.workspace import (
     DEPARTED,
     LANES,
     LOAD,
-    LOSS,
     MOVED,
-    ROOM,
+    REDUCED_COST,
     SHORT_COLUMN,
-    SHORT_ROOM,
+    SHORT_UPPER_BOUND,
+    UPPER_BOUND,
     Floats,
     Job,
     KernelNode,
@@ -51,7 +51,7 @@ def shortlist_fitting(job: Job, arena: Floats, pool: Floats, start: int) -> None
         for row in range(uint64(job.inputs)):
             fits &= pool[row, column] <= job.caps[row] + cap_error(job.caps[row])
         arena[SHORT_COLUMN, count] = int64(column)
-        arena[SHORT_ROOM, count] = job.most_copies
+        arena[SHORT_UPPER_BOUND, count] = job.most_copies
         count += uint64(fits)
     job.shortlisted = count
 
@@ -62,15 +62,15 @@ def shortlist_root(job: Job, root: KernelNode, arena: Floats) -> None:
     count = 0
     for at in range(root.first, root.last):
         arena[SHORT_COLUMN, count] = arena[COLUMN, at]
-        arena[SHORT_ROOM, count] = arena[ROOM, at]
-        count += arena[ROOM, at] > 0.0
+        arena[SHORT_UPPER_BOUND, count] = arena[UPPER_BOUND, at]
+        count += arena[UPPER_BOUND, at] > 0.0
     job.shortlisted = count
 
 
 @step
 def pad(job: Job, node: KernelNode, arena: Floats) -> None:
-    store(arena[ROOM], node.last, 0.0)
-    store(arena[LOSS], node.last, 0.0)
+    store(arena[UPPER_BOUND], node.last, 0.0)
+    store(arena[REDUCED_COST], node.last, 0.0)
     for row in range(uint64(job.rows)):
         store(arena[uint64(COEFFICIENT) + row], node.last, 0.0)
 
@@ -81,8 +81,8 @@ def load_root(job: Job, root: KernelNode, arena: Floats, pool: Floats) -> None:
     count = uint64(job.shortlisted)
     for at in range(count):
         arena[COLUMN, at] = arena[SHORT_COLUMN, at]
-        arena[ROOM, at] = arena[SHORT_ROOM, at]
-        arena[LOSS, at] = 0.0
+        arena[UPPER_BOUND, at] = arena[SHORT_UPPER_BOUND, at]
+        arena[REDUCED_COST, at] = 0.0
     for row in range(job.rows):
         cap = job.target[row]
         size = abs(cap)
@@ -118,8 +118,8 @@ def take(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
             store(child.inverse[row], slot, load(node.inverse[row], slot))
     child.first = (node.last + 2 * LANES - 1) // LANES * LANES
     child.surplus = node.surplus
-    if arena[LOSS, at] > 0.0:
-        child.surplus -= copies * arena[LOSS, at] * (1.0 - _ROUNDING)
+    if arena[REDUCED_COST, at] > 0.0:
+        child.surplus -= copies * arena[REDUCED_COST, at] * (1.0 - _ROUNDING)
         child.surplus += node.surplus * _ROUNDING
 
 
@@ -149,14 +149,17 @@ def narrow(job: Job, source: KernelNode, node: KernelNode, arena: Floats) -> Non
         for row in range(uint64(job.inputs)):
             loads = larger(load(arena[uint64(COEFFICIENT) + row], at) * share[row], loads)
         store(arena[LOAD], at, loads)
-        bits = bits_above(load(arena[ROOM], at), 0.0) & ~bits_above(loads, 1.0)
-        bits &= ~bits_above(load(arena[LOSS], at), node.surplus)
+        bits = bits_above(load(arena[UPPER_BOUND], at), 0.0) & ~bits_above(loads, 1.0)
+        bits &= ~bits_above(load(arena[REDUCED_COST], at), node.surplus)
         while bits:
             old = uint64(at + lowest_bit(bits))
             bits &= bits - 1
             arena[MOVED, old] = int64(new)
-            arena[COLUMN, new], arena[LOSS, new] = arena[COLUMN, old], arena[LOSS, old]
-            arena[ROOM, new] = min(arena[ROOM, old], np.floor(1.0 / arena[LOAD, old]))
+            arena[COLUMN, new], arena[REDUCED_COST, new] = (
+                arena[COLUMN, old],
+                arena[REDUCED_COST, old],
+            )
+            arena[UPPER_BOUND, new] = min(arena[UPPER_BOUND, old], np.floor(1.0 / arena[LOAD, old]))
             for row in range(uint64(job.rows)):
                 line = uint64(COEFFICIENT) + row
                 arena[line, new] = max(arena[line, old], lowest[row])
@@ -173,9 +176,11 @@ def fix_columns(job: Job, node: KernelNode, arena: Floats) -> None:
     """Drop the columns that the surplus cannot afford. Moving the rest pays only if many go."""
     left = 0
     for at in range(node.first, node.last, LANES):
-        rooms = if_above(load(arena[LOSS], at), node.surplus, 0.0, load(arena[ROOM], at))
-        store(arena[ROOM], at, rooms)
-        left += count_bits(bits_above(rooms, 0.0))
+        upper_bounds = if_above(
+            load(arena[REDUCED_COST], at), node.surplus, 0.0, load(arena[UPPER_BOUND], at)
+        )
+        store(arena[UPPER_BOUND], at, upper_bounds)
+        left += count_bits(bits_above(upper_bounds, 0.0))
     if left + max(left, LANES) < node.last - node.first:
         narrow(job, node, node, arena)
     else:
@@ -185,7 +190,7 @@ def fix_columns(job: Job, node: KernelNode, arena: Floats) -> None:
 @step
 def skip_dropped(job: Job, node: KernelNode, arena: Floats) -> None:
     for slot in range(1, job.rows):
-        if node.basis[slot] >= 0 and arena[ROOM, node.basis[slot]] == 0.0:
+        if node.basis[slot] >= 0 and arena[UPPER_BOUND, node.basis[slot]] == 0.0:
             node.basis[slot] = DEPARTED
-    while node.first < node.last and arena[ROOM, node.first] == 0.0:
+    while node.first < node.last and arena[UPPER_BOUND, node.first] == 0.0:
         node.first += 1

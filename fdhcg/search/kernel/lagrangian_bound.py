@@ -10,7 +10,15 @@ from numpy import int64, uint64
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.lanes import absolute, larger, load, power_of_two, spread, store, total
 from fdhcg.search.kernel.simplex import TOLERANCE, solve, start_basis
-from fdhcg.search.kernel.workspace import COEFFICIENT, LANES, LOSS, ROOM, Floats, Job, KernelNode
+from fdhcg.search.kernel.workspace import (
+    COEFFICIENT,
+    LANES,
+    REDUCED_COST,
+    UPPER_BOUND,
+    Floats,
+    Job,
+    KernelNode,
+)
 
 # Four times the rounding error of one operation.
 ERROR = 2.0**-51
@@ -43,7 +51,7 @@ def read_prices(job: Job, node: KernelNode, precision: float) -> None:
 
 @step
 def apply_prices(job: Job, node: KernelNode, arena: Floats) -> None:
-    """Set each column's loss and the node's surplus, which is negative only if it is empty."""
+    """Set each column's reduced cost and the node's surplus, which is negative only if it is empty."""
     error = (job.rows + 8) * ERROR
     surplus, profits = 0.0, spread(0.0)
     for row in range(uint64(job.rows)):
@@ -52,12 +60,12 @@ def apply_prices(job: Job, node: KernelNode, arena: Floats) -> None:
             left = min(left, 0.0)
         surplus += job.price[row] * (left + error * abs(left))
     for at in range(node.first, node.last, LANES):
-        losses = spread(0.0)
+        reduced_costs = spread(0.0)
         for row in range(uint64(job.rows)):
             entries = load(arena[uint64(COEFFICIENT) + row], at)
-            losses += job.price[row] * (entries - error * absolute(entries))
-        store(arena[LOSS], at, losses)
-        profits += larger(0.0 - losses, 0.0) * load(arena[ROOM], at)
+            reduced_costs += job.price[row] * (entries - error * absolute(entries))
+        store(arena[REDUCED_COST], at, reduced_costs)
+        profits += larger(0.0 - reduced_costs, 0.0) * load(arena[UPPER_BOUND], at)
     node.surplus = surplus + total(profits) * (1.0 + (node.last - node.first + 8) * ERROR)
 
 

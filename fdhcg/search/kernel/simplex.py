@@ -27,11 +27,11 @@ from fdhcg.search.kernel.workspace import (
     DEPARTED,
     LANES,
     LOAD,
+    LP_COST,
     PIVOT_ROW,
-    REDUCED,
-    ROOM,
     SIDE,
     SLACK,
+    UPPER_BOUND,
     Floats,
     Job,
     KernelNode,
@@ -86,7 +86,7 @@ def aim(job: Job, node: KernelNode) -> None:
 def shift(job: Job, arena: Floats, at: int, sense: float) -> None:
     """Move a column to its upper bound (sense 1) or back (sense -1)."""
     for row in range(job.rows):
-        job.net[row] -= sense * arena[ROOM, at] * arena[COEFFICIENT + row, at]
+        job.net[row] -= sense * arena[UPPER_BOUND, at] * arena[COEFFICIENT + row, at]
 
 
 @step
@@ -97,15 +97,15 @@ def seat_columns(job: Job, node: KernelNode, arena: Floats) -> None:
         reduced = spread(0.0)
         for row in range(uint64(job.rows)):
             reduced += node.inverse[row, 0] * load(arena[uint64(COEFFICIENT) + row], at)
-        side = if_above(load(arena[ROOM], at), 0.0, 1.0, 0.0)
-        store(arena[REDUCED], at, reduced)
+        side = if_above(load(arena[UPPER_BOUND], at), 0.0, 1.0, 0.0)
+        store(arena[LP_COST], at, reduced)
         store(arena[SIDE], at, side)
         profitable |= bits_above(reduced * side, TOLERANCE)
     for slot in range(uint64(1), uint64(job.rows)):
         if node.basis[slot] >= 0:
             arena[SIDE, uint64(node.basis[slot])] = 0.0
     for at in range(node.first, node.last if profitable else 0, LANES):
-        bits = bits_above(load(arena[REDUCED], at) * load(arena[SIDE], at), TOLERANCE)
+        bits = bits_above(load(arena[LP_COST], at) * load(arena[SIDE], at), TOLERANCE)
         while bits:
             column = uint64(at + lowest_bit(bits))
             arena[SIDE, column] = -1.0
@@ -128,9 +128,9 @@ def choose_leaving(job: Job, node: KernelNode, arena: Floats) -> int:
     leaving, worst = uint64(0), 1e-24
     for slot in range(uint64(1), uint64(job.rows)):
         basic, value = node.basis[slot], node.value[slot]
-        room = arena[ROOM, uint64(max(basic, 0))]
-        room = room if basic >= 0 else 0.0 if basic == DEPARTED else 1e300
-        excess = max(-value, value - room, 0.0)
+        upper_bound = arena[UPPER_BOUND, uint64(max(basic, 0))]
+        upper_bound = upper_bound if basic >= 0 else 0.0 if basic == DEPARTED else 1e300
+        excess = max(-value, value - upper_bound, 0.0)
         merit = excess * excess / job.norm[slot]
         leaving = slot if merit > worst else leaving
         worst = merit if merit > worst else worst
@@ -147,7 +147,7 @@ def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: floa
         for row in range(uint64(job.rows)):
             entries += node.inverse[row, slot] * load(arena[uint64(COEFFICIENT) + row], at)
         rates = -sense * load(arena[SIDE], at) * entries
-        ratios = rates / (absolute(load(arena[REDUCED], at)) + 1e-14)
+        ratios = rates / (absolute(load(arena[LP_COST], at)) + 1e-14)
         ratios = if_above(rates, TOLERANCE, ratios, 0.0)
         store(arena[PIVOT_ROW], at, entries)
         store(arena[LOAD], at, ratios)
@@ -164,7 +164,7 @@ def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: floa
                 entering, steepest = SLACK - int64(row), rate / price
     length, nearly = sense / steepest, steepest * (1.0 - 1e-15)
     for at in range(node.first, node.last, LANES):
-        store(arena[REDUCED], at, load(arena[REDUCED], at) - length * load(arena[PIVOT_ROW], at))
+        store(arena[LP_COST], at, load(arena[LP_COST], at) - length * load(arena[PIVOT_ROW], at))
         bits = bits_above(load(arena[LOAD], at), nearly)
         entering = at + lowest_bit(bits) if (bits != 0) & (entering == DEPARTED) else entering
     return entering
@@ -175,7 +175,7 @@ def exchange(
     job: Job, node: KernelNode, arena: Floats, slot: int, sense: float, entering: int
 ) -> None:
     leaving = node.basis[slot]
-    if leaving >= 0 and arena[ROOM, leaving] > 0.0:
+    if leaving >= 0 and arena[UPPER_BOUND, leaving] > 0.0:
         arena[SIDE, leaving] = sense
         if sense < 0.0:
             shift(job, arena, uint64(leaving), 1.0)

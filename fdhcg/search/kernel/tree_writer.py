@@ -6,7 +6,7 @@ from numpy import int64
 
 from fdhcg.certificates.tree import BRANCH, PRICES, SCALE, SHORT, TAKE_ONE, TERMINAL
 from fdhcg.compiled.jit import step
-from fdhcg.search.kernel.workspace import COLUMN, ROOM, Bytes, Floats, Job, KernelNodes
+from fdhcg.search.kernel.workspace import COLUMN, UPPER_BOUND, Bytes, Floats, Job, KernelNodes
 
 LONGEST_STEP = 8192  # bytes that one node can add to the tree
 
@@ -99,7 +99,7 @@ def add_to_gap(job: Job, gaps: Floats, one: float, other: float) -> None:
 
 @step
 def open_gap(job: Job, nodes: KernelNodes, level: int, taken: int, live: int, gaps: Floats) -> bool:
-    """A gap is its tree offset, two counts, then (unit, copies) taken and (unit, room) live.
+    """A gap is its tree offset, two counts, then (unit, copies) taken and (unit, upper bound) live.
 
     This writes it as far as the branches above `level`. False if the whole will not fit.
     """
@@ -121,7 +121,7 @@ def write_gap(
     if not open_gap(job, nodes, level, int64(0), node.last - node.first, gaps):
         return False
     for at in range(node.first, node.last):
-        add_to_gap(job, gaps, pool[job.rows, int64(arena[COLUMN, at])], arena[ROOM, at])
+        add_to_gap(job, gaps, pool[job.rows, int64(arena[COLUMN, at])], arena[UPPER_BOUND, at])
     return True
 
 

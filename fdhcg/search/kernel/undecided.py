@@ -30,7 +30,9 @@ def fill_gaps(
             outcome = _EMPTY
         else:
             pairs = zip(map(int, live[::2]), map(int, live[1::2]), strict=True)
-            bounds: dict[int, int | None] = {unit: room for unit, room in pairs if room}
+            bounds: dict[int, int | None] = {
+                unit: upper_bound for unit, upper_bound in pairs if upper_bound
+            }
             node = Node(tuple(Take(*take) for take in takes), bounds, set())
             outcome = yield from exact.search(task, node)
         if outcome.portfolio is not None:
@@ -49,7 +51,7 @@ def fill_gaps(
 
 
 def _read(gaps: list[float]) -> Iterator[tuple[int, list[tuple[int, int]], list[float]]]:
-    """See recording.open_gap. The live units and rooms are seldom needed, so they stay flat."""
+    """See recording.open_gap. The live units and upper bounds are seldom needed, so they stay flat."""
     end = 0
     while end < len(gaps):
         offset, taken, live = map(int, gaps[end : end + 3])

@@ -50,7 +50,7 @@ LATTICE = np.dtype(
         ("merit", "f8", _VARIABLES),  # of branching on it
         ("number", "i8", _LINES),  # of each direction in the proof, or -1
         ("price", "f8", _LINES),
-        ("loss", "f8", _PLACES),
+        ("reduced_cost", "f8", _PLACES),
         ("scratch", "f8", _PLACES),
         ("copies", "f8", _PLACES),
         ("stack", "f8", 1 << 20),
@@ -144,11 +144,11 @@ NODE = np.dtype(
 
 # Lines of the arena, which has one entry per live column of each node.
 COLUMN = 0  # where the column is in the pool
-ROOM = 1  # copies that may still be taken
-LOSS = 2  # a lower estimate of what one copy loses at the node's prices
-REDUCED, PIVOT_ROW, LOAD, MOVED = 3, 4, 5, 6
+UPPER_BOUND = 1  # copies that may still be taken
+REDUCED_COST = 2  # a lower estimate of what one copy loses at the node's prices
+LP_COST, PIVOT_ROW, LOAD, MOVED = 3, 4, 5, 6
 SIDE = 7  # 1 at zero, -1 at its upper bound, 0 basic or dead
-SHORT_COLUMN, SHORT_ROOM = 8, 9  # the columns that earlier passes left standing
+SHORT_COLUMN, SHORT_UPPER_BOUND = 8, 9  # the columns that earlier passes left standing
 COEFFICIENT = 10  # and one line more for each further row
 
 # Entries of a basis that are not arena positions. The slack of row r is SLACK - r.

@@ -61,7 +61,7 @@ class Generator:
         """
         stabiliser = Stabiliser(self._stabilisers(subproblem) if subproblem is root else [])
         # The root's prices are a bound only if what units may gain at them adds up to a limit.
-        bounding = subproblem is root and subproblem.room(self.space.lowest) is None
+        bounding = subproblem is root and subproblem.upper_bound(self.space.lowest) is None
         while True:
             cuts = len(self.cuts)
             pricing = Pricing(subproblem, self.cuts, self._watch)
@@ -123,15 +123,17 @@ class Generator:
             solution = master.solve()
             if solution.verdict == "unbounded":
                 return solution
-            losses = {
-                column: Fraction(loss, denominator)
+            reduced_costs = {
+                column: Fraction(reduced_cost, denominator)
                 for column, (whole, denominator) in waiting.items()
-                if (loss := dot(solution.prices, whole)) < 0
+                if (reduced_cost := dot(solution.prices, whole)) < 0
             }
-            if not losses:
+            if not reduced_costs:
                 self._latest = solution
                 return solution
-            for column in nsmallest(len(solution.prices), losses, key=losses.__getitem__):
+            for column in nsmallest(
+                len(solution.prices), reduced_costs, key=reduced_costs.__getitem__
+            ):
                 master.add(waiting.pop(column), column)
 
     def _price(
@@ -156,7 +158,7 @@ class Generator:
         pricing = Pricing(replace(root, proper=False), (), self._watch)
         offer = self._price(pricing, prices, None, True)
         assert not offer.gain, "no point gains at the verification LP's prices"
-        self.cuts.append(whole_row(self.space.losses(prices), surplus))
+        self.cuts.append(whole_row(self.space.reduced_costs(prices), surplus))
         self.cut_records.append(encode_prices("cut", self.space, prices, offer))
 
     def _passes_cuts(self, column: MasterColumn) -> bool:

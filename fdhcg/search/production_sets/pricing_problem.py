@@ -74,7 +74,7 @@ class Pricing:
     ) -> Iterator[MilpSplit | Leaf | tuple[int, MilpRelaxation, int]]:
         """Split each set, in preorder, until the points of a cell all pay the same toll."""
         space = self._subproblem.space
-        objective = {at: -loss for at, loss in space.losses(prices).items()}
+        objective = {at: -reduced_cost for at, reduced_cost in space.reduced_costs(prices).items()}
         priced = zip(self._subproblem.counts, prices[len(space.steps) :], strict=True)
         tolls = [(count, price) for count, price in priced if price or count.bars]
         for number, whole in enumerate(self._sets):

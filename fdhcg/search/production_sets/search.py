@@ -124,10 +124,10 @@ class GeneratedSearch:
         lp, root = self._root_lp, self._root()
         if lp is None or not (scale := dot(lp.prices, self.problem.weights)):
             return None, []
-        room = root.room(root.space.lowest) if lp.gain else 0
-        if room is None:
+        upper_bound = root.upper_bound(root.space.lowest) if lp.gain else 0
+        if upper_bound is None:
             return None, []
-        bound = self.problem.bound(lp.prices) - lp.gain * room / scale
+        bound = self.problem.bound(lp.prices) - lp.gain * upper_bound / scale
         return bound if self.value is None else min(bound, self.value), [lp.record]
 
     def lp_bound(self, visit: Visit) -> Fraction | None:

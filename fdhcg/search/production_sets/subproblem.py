@@ -60,8 +60,8 @@ class Space:
         declared = zip(*(each.source.lowest for each in self.sets), strict=False)
         return clear_denominators(min(x) * f for x, f in zip(declared, self.factors, strict=False))
 
-    def losses(self, prices: Vector) -> Terms:
-        """The loss of a point at these prices, as terms in its variables."""
+    def reduced_costs(self, prices: Vector) -> Terms:
+        """The reduced cost of a point at these prices, as terms in its variables."""
         pairs = enumerate(zip(prices, self.factors, strict=False))
         return {row: price * factor for row, (price, factor) in pairs if price}
 
@@ -117,20 +117,20 @@ class Subproblem:
         counted = (count.coefficient(column) * denominator for count in self.counts)
         return (*whole, *counted), denominator
 
-    def room(self, entries: Entries) -> int | None:
+    def upper_bound(self, entries: Entries) -> int | None:
         """The most copies of a unit with at least these inputs; None if nothing limits them."""
         whole, denominator = entries
-        rooms = (
+        upper_bounds = (
             max(cap.numerator * denominator // (cap.denominator * x), 0)
             for cap, x in zip(self.caps, whole[: self.space.pool.inputs], strict=False)
             if x and cap is not None
         )
-        return min(rooms, default=None)
+        return min(upper_bounds, default=None)
 
     def allows(self, column: MasterColumn) -> bool:
         if any(count.forbids(column) for count in self.counts):
             return False
-        return not self.proper or self.room(self.space.entries(column)) != 0
+        return not self.proper or self.upper_bound(self.space.entries(column)) != 0
 
     def with_counts(self, rows: Sequence[Fraction | None]) -> RowAmounts:
         sides = [row or Fraction(0) for row in rows]
@@ -146,8 +146,8 @@ class Subproblem:
         rows = zip(prices, self.weights, self.space.resolutions, strict=False)
         if surplus > 0 or (surplus == 0 and not any(p and w and not step for p, w, step in rows)):
             return None
-        room = self.room(self.space.lowest) if lagrangian else None
-        return Fraction(0) if room is None else -surplus * _MOST_OF / max(room, 1)
+        upper_bound = self.upper_bound(self.space.lowest) if lagrangian else None
+        return Fraction(0) if upper_bound is None else -surplus * _MOST_OF / max(upper_bound, 1)
 
 
 def worth(prices: Vector, amounts: RowAmounts) -> Fraction:

@@ -180,7 +180,7 @@ class _Search:
         if self.caps != generation.caps:
             return [node]
         if not plain:
-            self.fix(node, region, lp.prices, lp.losses, lp.surplus)
+            self.fix(node, region, lp.prices, lp.reduced_costs, lp.surplus)
         if self.on_lattice and self.directions is None:
             self.directions = []
             if self.reduce(node, region, lp):
@@ -240,24 +240,29 @@ class _Search:
             node.master.update(list(region.columns)[: len(self.caps)])
             return False
         prices = node.prices + (0,) * (len(region.rhs) - len(node.prices))
-        losses = region.losses(prices)
-        surplus = region.surplus(prices, losses)
+        reduced_costs = region.reduced_costs(prices)
+        surplus = region.surplus(prices, reduced_costs)
         if surplus < 0:
             node.events.append(Closed(prices))
             return True
-        self.fix(node, region, prices, losses, surplus)
+        self.fix(node, region, prices, reduced_costs, surplus)
         if not region.columns:
             node.events.append(Closed(None))
             return True
-        cheapest = nsmallest(2 * len(self.caps), region.columns, key=losses.__getitem__)
+        cheapest = nsmallest(2 * len(self.caps), region.columns, key=reduced_costs.__getitem__)
         node.master.update(cheapest)
         return False
 
     def fix(
-        self, node: Node, region: Region, prices: Vector, losses: dict[int, int], surplus: int
+        self,
+        node: Node,
+        region: Region,
+        prices: Vector,
+        reduced_costs: dict[int, int],
+        surplus: int,
     ) -> None:
         """Drop the units of which one copy would lose more than the node can afford."""
-        if units := [unit for unit in region.columns if losses[unit] > surplus]:
+        if units := [unit for unit in region.columns if reduced_costs[unit] > surplus]:
             region.drop(units)
             node.events.append(Fixed(prices, units))
         node.bounds = {unit: node.bounds[unit] for unit in region.columns}
@@ -304,8 +309,8 @@ class _Search:
         """Split off 'at least k more' children until the LP solution is cut off."""
         children = []
         fractional = _fractional(lp)
-        for largest, room in region.rooms.items():
-            by_size = not self.settings.plain and room <= _FEW_COPIES
+        for largest, upper_bound in region.upper_bounds.items():
+            by_size = not self.settings.plain and upper_bound <= _FEW_COPIES
             unit = largest if by_size or not fractional else fractional[0]
             take = Take(unit, max(_round_up(lp.copies.get(unit, 0)), 1))
             up_bounds, down_bounds = dict(node.bounds), dict(node.bounds)
@@ -336,4 +341,6 @@ def _is_whole(copies: float | Fraction) -> bool:
 
 def _fractional(lp: Relaxation) -> list[int]:
     """The units with fractional copies that pricing has not ruled out, largest first."""
-    return [u for u, x in lp.copies.items() if not _is_whole(x) and lp.losses[u] <= lp.surplus]
+    return [
+        u for u, x in lp.copies.items() if not _is_whole(x) and lp.reduced_costs[u] <= lp.surplus
+    ]

@@ -21,7 +21,7 @@ class Relaxation:
 
     copies: dict[int, float | Fraction]
     prices: Vector
-    losses: dict[int, int]
+    reduced_costs: dict[int, int]
     surplus: int
     empty: bool  # according to the LP solver, whose word closes nothing
 
@@ -43,24 +43,28 @@ class ColumnGeneration:
             copies = {unit: x for unit, x in zip(units, solution.copies, strict=True) if x}
             value = Fraction(solution.value) if solution.feasible else None
             node.events.append(Solved(self._bound_on_t(value, prices), prices, copies))
-            losses = region.losses(prices)
-            surplus = region.surplus(prices, losses)
+            reduced_costs = region.reduced_costs(prices)
+            surplus = region.surplus(prices, reduced_costs)
             profitable = [
                 unit
-                for unit, loss in losses.items()
-                if loss < 0
+                for unit, reduced_cost in reduced_costs.items()
+                if reduced_cost < 0
                 and unit not in node.master
-                and (exact or -loss * _NOISE > dot(prices, map(abs, region.columns[unit])))
+                and (exact or -reduced_cost * _NOISE > dot(prices, map(abs, region.columns[unit])))
             ]
             if not profitable or (surplus < 0 and not self.plain):
-                if self.plain and (out := {u: losses[u] for u in losses if u not in node.master}):
+                if self.plain and (
+                    out := {u: reduced_costs[u] for u in reduced_costs if u not in node.master}
+                ):
                     node.events.append(PricedOut(prices, out))
                 empty = value is None or (value > 0 and not self.plain)
-                return Relaxation(copies, prices, losses, surplus, empty)
+                return Relaxation(copies, prices, reduced_costs, surplus, empty)
             most = 1 if self.plain else len(self.caps) + 2
-            for unit in nsmallest(most, profitable, key=losses.__getitem__):
+            for unit in nsmallest(most, profitable, key=reduced_costs.__getitem__):
                 node.master.add(unit)
-                node.events.append(Entered(unit, -losses[unit], prices, region.columns[unit]))
+                node.events.append(
+                    Entered(unit, -reduced_costs[unit], prices, region.columns[unit])
+                )
 
     def _bound_on_t(self, value: Fraction | None, prices: Vector) -> Fraction | None:
         """Unless it is plain, a master measures t from the caps and not from the limits."""
@@ -81,14 +85,14 @@ class ColumnGeneration:
 
     def _master(self, node: Node, region: Region, units: list[int]) -> RestrictedMaster:
         columns = [region.columns[unit] for unit in units]
-        limits = node.bounds if self.plain or self.for_cuts else region.rooms
-        rooms: list[int | None] = [limits[unit] for unit in units]
+        limits = node.bounds if self.plain or self.for_cuts else region.upper_bounds
+        upper_bounds: list[int | None] = [limits[unit] for unit in units]
         rhs, added = region.rhs, (0,) * (len(region.rhs) - len(self.caps))
         if self.plain:
             limits_alone = (limit // self.problem.denominator for limit in self.problem.limits)
             offsets = [*map(int.__sub__, self.caps, limits_alone), *added]
             rhs = tuple(left - offset for left, offset in zip(rhs, offsets, strict=True))
-        return RestrictedMaster(columns, rooms, rhs, self.weights + added)
+        return RestrictedMaster(columns, upper_bounds, rhs, self.weights + added)
 
     @staticmethod
     def _solve(master: RestrictedMaster, exact: bool) -> Steps[MasterSolution]:

@@ -68,7 +68,7 @@ class PricedOut:
     """The units outside the master, none of which gains. Kept by a plain search only."""
 
     prices: Vector
-    losses: dict[int, int]
+    reduced_costs: dict[int, int]
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,10 @@ class ReducedBasis:
     def __init__(self, region: Region, lp: Relaxation) -> None:
         """The LP must leave a surplus. Raises ArithmeticError or ValueError if floats give out."""
         reach = {
-            unit: lp.surplus / loss if (loss := abs(lp.losses[unit])) * room > lp.surplus else room
-            for unit, room in region.rooms.items()
+            unit: lp.surplus / reduced_cost
+            if (reduced_cost := abs(lp.reduced_costs[unit])) * upper_bound > lp.surplus
+            else upper_bound
+            for unit, upper_bound in region.upper_bounds.items()
         }
         self.units = sorted(reach, key=reach.__getitem__, reverse=True)[:MOST_FRAME_UNITS]
         core = self._core = min(len(self.units), _CORE)

@@ -36,26 +36,26 @@ class Region:
             needed = tuple(min(left, 0) for left in self.residual[outputs])
             self.rhs = self.residual[: pool.inputs] + needed + self.residual[pool.measures :]
         self.rhs += tuple(self.limits.values())
-        self.rooms: dict[int, int] = {}
+        self.upper_bounds: dict[int, int] = {}
         self.columns: dict[int, Vector] = {}
         for unit, bound in node.bounds.items():
             column = pool.columns[unit]
-            room = self._room(column, bound)
-            if room or not proper:
+            upper_bound = self._upper_bound(column, bound)
+            if upper_bound or not proper:
                 column = extend(column, self.cuts)
                 if clip:
                     clipped = tuple(map(max, column[outputs], needed))
                     column = column[: pool.inputs] + clipped + column[pool.measures :]
                 if self.limits:
                     column += tuple(side(unit) for side in self.limits)
-                self.rooms[unit], self.columns[unit] = room, column
+                self.upper_bounds[unit], self.columns[unit] = upper_bound, column
 
-    def _room(self, column: Vector, bound: int | None) -> int:
+    def _upper_bound(self, column: Vector, bound: int | None) -> int:
         if self.overdrawn:
             return 0
         pairs = zip(self.residual, column[: self._inputs], strict=False)
-        room = min(left // entry for left, entry in pairs if entry)
-        return room if bound is None else min(room, bound)
+        upper_bound = min(left // entry for left, entry in pairs if entry)
+        return upper_bound if bound is None else min(upper_bound, bound)
 
     @property
     def overdrawn(self) -> bool:
@@ -65,15 +65,19 @@ class Region:
     def met(self) -> bool:
         return min(self.residual) >= 0
 
-    def losses(self, prices: Vector) -> dict[int, int]:
+    def reduced_costs(self, prices: Vector) -> dict[int, int]:
         """ux - vy - wF for one copy of each unit: minus the paper's revenue G."""
         return {unit: dot(prices, column) for unit, column in self.columns.items()}
 
-    def surplus(self, prices: Vector, losses: dict[int, int]) -> int:
+    def surplus(self, prices: Vector, reduced_costs: dict[int, int]) -> int:
         """The Lagrangian bound: no portfolio here loses more. Negative, so none exists."""
-        profit = sum(-loss * self.rooms[unit] for unit, loss in losses.items() if loss < 0)
+        profit = sum(
+            -reduced_cost * self.upper_bounds[unit]
+            for unit, reduced_cost in reduced_costs.items()
+            if reduced_cost < 0
+        )
         return dot(prices, self.rhs) + profit
 
     def drop(self, units: list[int]) -> None:
         for unit in units:
-            del self.rooms[unit], self.columns[unit]
+            del self.upper_bounds[unit], self.columns[unit]

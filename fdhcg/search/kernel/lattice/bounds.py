@@ -42,12 +42,12 @@ def read_prices(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
 
 @step
 def apply_prices(job: Job, lattice: Lattice, node: KernelNode) -> float:
-    """Set each column's loss, and return a surplus that is negative only if the node is empty."""
-    first, loss = uint64(lattice.padded), lattice.loss
+    """Set each column's reduced cost, and return a surplus that is negative only if the node is empty."""
+    first, reduced_cost = uint64(lattice.padded), lattice.reduced_cost
     error = (lattice.height + lattice.size + 8) * ERROR
     surplus = turnover = 0.0
     for at in range(0, lattice.padded, LANES):
-        store(loss, at, 0.0)
+        store(reduced_cost, at, 0.0)
     for row in range(uint64(lattice.height)):
         price = lattice.price[row]
         if price != 0.0:
@@ -59,11 +59,13 @@ def apply_prices(job: Job, lattice: Lattice, node: KernelNode) -> float:
             surplus, turnover = surplus + worth, turnover + abs(worth)
             for at in range(0, lattice.padded, LANES):
                 costs = price * load(lattice.entries[row], at)
-                store(loss, at, load(loss, at) + (costs - error * absolute(costs)))
+                store(reduced_cost, at, load(reduced_cost, at) + (costs - error * absolute(costs)))
     spent = sizes = spread(0.0)
     for at in range(0, lattice.padded, LANES):
-        losses = load(loss, at)
-        least = losses * if_above(losses, 0.0, load(lattice.low, at), load(lattice.high, at))
+        reduced_costs = load(reduced_cost, at)
+        least = reduced_costs * if_above(
+            reduced_costs, 0.0, load(lattice.low, at), load(lattice.high, at)
+        )
         spent, sizes = spent + least, sizes + absolute(least)
     return float(surplus - total(spent) + error * (turnover + total(sizes)))
 

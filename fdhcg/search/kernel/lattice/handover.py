@@ -15,9 +15,9 @@ from fdhcg.search.kernel.workspace import (
     LANES,
     LATTICE_COLUMNS,
     LATTICE_CORE,
-    LOSS,
-    ROOM,
+    REDUCED_COST,
     SIDE,
+    UPPER_BOUND,
     Bytes,
     Floats,
     Job,
@@ -47,7 +47,7 @@ def suits_lattice(job: Job, node: KernelNode, arena: Floats) -> bool:
     for slot in range(uint64(1), uint64(job.rows)):
         copies += node.value[slot] if node.basis[slot] >= 0 else 0.0
     for at in range(node.first, node.last, LANES):
-        if bits_above(0.0 - load(arena[SIDE], at) * load(arena[ROOM], at), _MANY_COPIES):
+        if bits_above(0.0 - load(arena[SIDE], at) * load(arena[UPPER_BOUND], at), _MANY_COPIES):
             copies = np.inf
     promising = copies >= _MANY_COPIES or job.nodes - job.pass_start > LONG_PASS
     return bool(promising and job.lattice_columns)
@@ -55,8 +55,10 @@ def suits_lattice(job: Job, node: KernelNode, arena: Floats) -> bool:
 
 @step
 def reach_of(node: KernelNode, arena: Floats, at: int) -> float:
-    room, loss = arena[ROOM, at], abs(arena[LOSS, at])
-    return float(node.surplus / loss if loss * room > node.surplus else room)
+    upper_bound, reduced_cost = arena[UPPER_BOUND, at], abs(arena[REDUCED_COST, at])
+    return float(
+        node.surplus / reduced_cost if reduced_cost * upper_bound > node.surplus else upper_bound
+    )
 
 
 @step
@@ -68,7 +70,7 @@ def choose_columns(job: Job, node: KernelNode, arena: Floats, shortlist: bool) -
     lattice, size, live = job.lattice, 0, 0
     rank = lattice.scratch
     for at in range(node.first, node.last):
-        if arena[ROOM, at] > 0.0:
+        if arena[UPPER_BOUND, at] > 0.0:
             live += 1
             key = reach_of(node, arena, at)
             for slot in range(1, job.rows if shortlist else 0):
@@ -91,7 +93,7 @@ def load_columns(job: Job, node: KernelNode, arena: Floats, pool: Floats) -> Non
     for column in range(lattice.padded):
         real = column < lattice.size
         at = lattice.position[column if real else 0]
-        lattice.low[column], lattice.high[column] = 0.0, arena[ROOM, at] if real else 0.0
+        lattice.low[column], lattice.high[column] = 0.0, arena[UPPER_BOUND, at] if real else 0.0
         lattice.reach[column] = reach_of(node, arena, int64(at))
         lattice.unit[column] = pool[job.rows, int64(arena[COLUMN, at])]
         for row in range(job.rows):

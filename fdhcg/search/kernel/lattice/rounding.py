@@ -35,7 +35,12 @@ def aim_at_middle(lattice: Lattice, stride: float) -> None:
 @step
 def round_to_basis(job: Job, lattice: Lattice) -> bool:
     """Round lattice.copies, plane by plane. Return whether they stay within their bounds."""
-    core, copies, whole, missed = lattice.core, lattice.copies, lattice.scratch, lattice.loss
+    core, copies, whole, missed = (
+        lattice.core,
+        lattice.copies,
+        lattice.scratch,
+        lattice.reduced_cost,
+    )
     for line in range(core - 1, -1, -1):
         wanted = 0.0
         for at in range(uint64(core)):

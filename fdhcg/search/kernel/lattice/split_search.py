@@ -97,7 +97,11 @@ def fix_columns(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes) -> No
             write_prices(job, lattice, tree, spare < 0.0)
         for place in range(uint64(lattice.width)):
             column = lattice.resting[place]
-            if column < size and lattice.sense[place] > 0.0 and lattice.loss[column] > surplus:
+            if (
+                column < size
+                and lattice.sense[place] > 0.0
+                and lattice.reduced_cost[column] > surplus
+            ):
                 lattice.high[column], lattice.sense[place] = lattice.low[column], 0.0
 
 
