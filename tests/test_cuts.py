@@ -40,9 +40,9 @@ def test_no_cut_removes_a_whole_portfolio(sample, demand):
     """Cuts are derived without the last unit, and must hold with it too."""
     inputs, outputs = sample.inputs, len(sample.measures) - sample.inputs
     columns = [(*row[:inputs], *(-y for y in row[inputs:])) for row in sample.rows]
-    rhs, weights = (23,) * inputs + (-demand,) * outputs, (1,) * inputs + (0,) * outputs
+    rhs, direction = (23,) * inputs + (-demand,) * outputs, (1,) * inputs + (0,) * outputs
     for _ in range(4):
-        cuts, vertex = gomory_cuts(columns[:-1], rhs, weights)
+        cuts, vertex = gomory_cuts(columns[:-1], rhs, direction)
         copies = [vertex.get(at, 0) for at in range(len(columns))]
         cuts += rounding_cuts(columns, rhs, copies)
         rows = list(zip(*columns, strict=True))

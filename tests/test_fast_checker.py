@@ -101,7 +101,7 @@ def random_question(chance):
 
 
 def random_prices(chance, cover):
-    """They give each row a like weight, so that reduced costs and surpluses nearly tie."""
+    """They give each row a like direction, so that reduced costs and surpluses nearly tie."""
     lines = zip(cover.rows, *cover.columns.values(), strict=True)
     sizes = [max(1, *factors, *map(abs, entries)) for factors, *entries in lines]
     unit = 12 * max(sizes) << chance.choice([0, 70])
@@ -139,9 +139,9 @@ def write_tree(chance, cover, node, depth=0):
         side, limit = chance.randrange(len(node.frame.sides) + 2), chance.randint(-2, 2)
         tree += encode([SPLIT, side, unsigned(limit)])
         if side >= len(node.frame.sides):
-            direction = {unit: chance.randint(-2, 2) for unit in node.frame.units}
-            node.frame.sides.extend((direction, {unit: -w for unit, w in direction.items()}))
-            tree += encode(map(unsigned, direction.values()))
+            disjunction = {unit: chance.randint(-2, 2) for unit in node.frame.units}
+            node.frame.sides.extend((disjunction, {unit: -w for unit, w in disjunction.items()}))
+            tree += encode(map(unsigned, disjunction.values()))
         first = node.split(side, limit)
     else:
         unit = chance.choice([*node.live] * 5 + [0])

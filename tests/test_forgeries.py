@@ -30,7 +30,7 @@ def with_limits_moved(share):
     def distort(question, _):
         # Prices state no t, so where only t would move they would stay a true certificate.
         priced = question.peers.hull in ("crs", "vrs")
-        pairs = zip(question.form.limits, question.form.weights, strict=True)
+        pairs = zip(question.form.limits, question.form.direction, strict=True)
         limits = tuple(a if weight and priced else a + share * abs(a) for a, weight in pairs)
         return question._replace(form=question.form._replace(limits=limits))
 

@@ -1,4 +1,4 @@
-"""Splits on lattice directions: both solvers against enumeration, and against plain branching."""
+"""Splits on lattice disjunctions: both solvers against enumeration, and against plain branching."""
 
 import random
 import threading
@@ -34,21 +34,28 @@ def make(seed, kind, units, copies, digits=4, inputs=2, outputs=2):
     own = [int(sum(map(mul, mix, row))) for row in zip(*columns, strict=True)]
     own = [a * 13 // 10 if a > 0 else a for a in own]
     scaled = {"output": [-1], "both": [1, -1], "further": [], "long": []}.get(kind, [1])
-    weights = [abs(a) * (sign in scaled) for a, sign in zip(own, signs, strict=True)]
-    limits = [0 if weight and kind != "both" else a for a, weight in zip(own, weights, strict=True)]
+    direction = [abs(a) * (sign in scaled) for a, sign in zip(own, signs, strict=True)]
+    limits = [
+        0 if component and kind != "both" else a
+        for a, component in zip(own, direction, strict=True)
+    ]
     denominator, most = 7 if kind == "both" else 1, None
     if kind in ("further", "long"):
         # The sum of each measure's share, over a common denominator.
         common = 10 ** (digits + 6) if kind == "further" else 3**2000
         shares = [common // abs(a) for a in own]
         columns = [(*column, sum(map(mul, shares, column))) for column in columns]
-        limits, weights = [*limits, 0], [*weights, common]
+        limits, direction = [*limits, 0], [*direction, common]
     if kind == "counted":
-        columns, limits, weights = [(*c, 1) for c in columns], [*limits, copies + 9], [*weights, 0]
+        columns, limits, direction = (
+            [(*c, 1) for c in columns],
+            [*limits, copies + 9],
+            [*direction, 0],
+        )
     if kind == "limited":
         most = int(max(mix)) + 3
     pool = Pool(columns, range(units), inputs, len(signs), most)
-    return pool, Problem(tuple(a * denominator for a in limits), tuple(weights), denominator)
+    return pool, Problem(tuple(a * denominator for a in limits), tuple(direction), denominator)
 
 
 def solve(solver, pool, problem, nodes=None):
@@ -186,7 +193,7 @@ def test_no_change_to_a_tree_proves_too_much(solver, splits):
 
 
 def test_a_tree_that_closes_with_a_new_unit_is_right_about_it(splits):
-    """As `what-if` replays it: the new unit has coefficient 0 in every direction."""
+    """As `what-if` replays it: the new unit has coefficient 0 in every disjunction."""
     pool, problem = make(2, "input", units=8, copies=2000)
     answer, chance, settled, changed = solve("native", pool, problem), random.Random(1), 0, 0
     for _ in range(60):

@@ -41,9 +41,9 @@ def question(chance, magnitudes, rows, count):
 
     columns = {3 * at + 1: vector() for at in range(count)}
     denominator = chance.choice([1, 1, 7, 10**20])
-    weights = [chance.choice([0, abs(entry)]) for entry in vector()]
-    weights[chance.randrange(rows)] = chance.randint(1, 9) * chance.choice(sizes)
-    problem = Problem(vector(denominator), tuple(weights), denominator)
+    direction = [chance.choice([0, abs(entry)]) for entry in vector()]
+    direction[chance.randrange(rows)] = chance.randint(1, 9) * chance.choice(sizes)
+    problem = Problem(vector(denominator), tuple(direction), denominator)
     return Pool(columns, chance.sample(list(columns), count), 1, rows), problem
 
 
@@ -54,9 +54,9 @@ def questions(magnitudes, many):
 
 
 def radial(column, inputs, orientation):
-    weights = [abs(e) * ((r < inputs) == (orientation == "input")) for r, e in enumerate(column)]
-    limits = [0 if weight else entry for entry, weight in zip(column, weights, strict=True)]
-    return Problem(tuple(limits), tuple(weights))
+    direction = [abs(e) * ((r < inputs) == (orientation == "input")) for r, e in enumerate(column)]
+    limits = [0 if component else entry for entry, component in zip(column, direction, strict=True)]
+    return Problem(tuple(limits), tuple(direction))
 
 
 def table(count, inputs, outputs, largest):
@@ -81,9 +81,9 @@ def assert_proven(pool, problem, convex, answer):
     assert all(dot(prices, pool.columns[unit]) + fee >= 0 for unit in pool.units)
     worth = dot(prices, problem.limits) + fee * problem.denominator
     if answer.value is None:
-        assert dot(prices, problem.weights) == 0 > worth
+        assert dot(prices, problem.direction) == 0 > worth
         return
-    assert answer.value == Fraction(-worth, dot(prices, problem.weights))
+    assert answer.value == Fraction(-worth, dot(prices, problem.direction))
     assert set(answer.amounts) <= set(pool.units) and min(answer.amounts.values(), default=1) > 0
     assert not convex or sum(answer.amounts.values()) == answer.divisor
     usage = pool.usage(answer.amounts, len(prices))
@@ -162,7 +162,7 @@ def test_values_agree_with_enumeration(always_guided, sample, orientation, conve
     inputs, own = sample.inputs, sample.rows[0]
     columns = [(*row[:inputs], *(-entry for entry in row[inputs:])) for row in sample.rows]
     problem = radial(columns[0], inputs, orientation)
-    if any(problem.weights):
+    if any(problem.direction):
         hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), convex)
         expected = brute_force.linear_score(sample.rows, own, inputs, orientation, convex)
         assert hull.solve(problem).value == (expected if orientation == "input" else -expected)

@@ -21,9 +21,9 @@ def test_the_best_of_nearly_equal_units(size):
 
         columns = [tuple(unit(2, 3)) for _ in range(3)]
         own, scaled = unit(2, 6), chance.choice([1, -1])
-        weights = tuple(abs(a) * (s == scaled) for a, s in zip(own, signs, strict=True))
-        limits = tuple(0 if weight else a for a, weight in zip(own, weights, strict=True))
-        pool, problem = Pool(columns, range(3), inputs, len(signs)), Problem(limits, weights)
+        direction = tuple(abs(a) * (s == scaled) for a, s in zip(own, signs, strict=True))
+        limits = tuple(0 if component else a for a, component in zip(own, direction, strict=True))
+        pool, problem = Pool(columns, range(3), inputs, len(signs)), Problem(limits, direction)
         portfolios = (dict(enumerate(copies)) for copies in product(range(5), repeat=3))
         best = min({problem.achieved(pool, each) for each in portfolios} - {None})
         answer = solve("native", pool, problem)

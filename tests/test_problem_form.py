@@ -22,16 +22,16 @@ columns = st.tuples(st.integers(1, 9), st.integers(0, 9), st.integers(-9, 0), st
 @given(
     units=st.lists(columns, min_size=1, max_size=4),
     limits=st.tuples(*[st.integers(0, 60)] * 2, st.integers(-30, 0), st.integers(-30, 30)),
-    weights=st.tuples(*[st.integers(0, 9)] * 2, st.integers(1, 9), st.integers(1, 9)),
+    direction=st.tuples(*[st.integers(0, 9)] * 2, st.integers(1, 9), st.integers(1, 9)),
     denominator=st.integers(1, 7),
     most=st.integers(1, 3),
 )
 def test_fractional_sides_a_further_row_and_a_limit_on_copies(
-    solver, units, limits, weights, denominator, most
+    solver, units, limits, direction, denominator, most
 ):
     pool, problem = (
         Pool(units, range(len(units)), 2, 3, most),
-        Problem(limits, weights, denominator),
+        Problem(limits, direction, denominator),
     )
 
     def value(copies):
@@ -40,7 +40,7 @@ def test_fractional_sides_a_further_row_and_a_limit_on_copies(
         ]
         rows = [
             (used * denominator - limit, w)
-            for used, limit, w in zip(usage, limits, weights, strict=True)
+            for used, limit, w in zip(usage, limits, direction, strict=True)
         ]
         if all(w or excess <= 0 for excess, w in rows):
             return max(Fraction(excess, w) for excess, w in rows if w)

@@ -54,13 +54,13 @@ class Case:
         column, other = ((*row[:2], -row[2], -row[3]) for row in (self.own, self.other))
         scaled = [(row < 2) == (self.orientation == "input") for row in range(4)]
         limits = tuple(a * (not s) for a, s in zip(column, scaled, strict=True))
-        weights = tuple(abs(a) * s for a, s in zip(column, scaled, strict=True))
-        return SetQuestion(limits, weights, {0: column, 1: other}, ["own", "other"])
+        direction = tuple(abs(a) * s for a, s in zip(column, scaled, strict=True))
+        return SetQuestion(limits, direction, {0: column, 1: other}, ["own", "other"])
 
     def search(self):
         question, stop = self.question, threading.Event()
         problem, pool = (
-            Problem(question.limits, question.weights),
+            Problem(question.limits, question.direction),
             Pool(question.columns, [0, 1], 2, 4),
         )
         space = Space(pool, [prepare(self.source, 2, 4, stop)], STEPS)

@@ -57,8 +57,8 @@ def test_a_branch_moves_the_limits():
 @pytest.mark.parametrize(
     ("numbers", "message"),
     [
-        ([SPLIT, 0, 0], "names no direction"),
-        ([FRAME, 1, 0, SPLIT, 2, 0, 0], "names no direction"),
+        ([SPLIT, 0, 0], "names no disjunction"),
+        ([FRAME, 1, 0, SPLIT, 2, 0, 0], "names no disjunction"),
         ([FRAME, 2, 0, 0], "one unit twice"),
         ([FRAME, 1, 2], "names no unit"),
         (OPENING + AT_LEAST_ELEVEN, "side 1 has a price, but no split limits it"),
@@ -70,7 +70,7 @@ def test_a_branch_moves_the_limits():
         ([n for cuts in range(65) for n in (CUT, 1, *[0] * (2 + cuts))], "limit of 64 cuts"),
         ([FRAME, 0] * 5, "limit of 4 frames"),
         ([FRAME, 513], "limit of 512 units"),
-        ([FRAME, 0, *(n for d in range(513) for n in (SPLIT, 2 * d, 0))], "512 directions"),
+        ([FRAME, 0, *(n for d in range(513) for n in (SPLIT, 2 * d, 0))], "512 disjunctions"),
         ([FRAME, 0, SPLIT, 0, 1 << 62], "limit of 62 bits"),
         ([8 + (1 << 2000)], "limit of 1,024 sides"),
         ([BRANCH, 0, 99] * 100_001, "limit of 100,000 open branches"),

@@ -156,8 +156,8 @@ class Frontier(Lead[Points]):
     ) -> Asking[Portfolio | None]:
         """Minimise one input, strictly below its entry of `caps`, with the others within theirs."""
         limits: tuple[Number, ...] = (*caps[:row], 0, *caps[row + 1 :], *self._demand)
-        weights = tuple(self._size(row) if at == row else 0 for at in range(len(limits)))
-        form = Form(self.study.plain_rows, limits, weights)
+        direction = tuple(self._size(row) if at == row else 0 for at in range(len(limits)))
+        form = Form(self.study.plain_rows, limits, direction)
         return self._minimise(form, known, caps[row] / self._size(row))
 
     def _elastic(self, zone: Amounts, found: Points) -> Asking[Portfolio | None]:
@@ -185,13 +185,13 @@ class Frontier(Lead[Points]):
         }
         rows = list(self.study.plain_rows)
         limits: list[Number] = [0, *self._within(self._far_corner)[1:], *self._demand]
-        weights: list[Number] = [size, *[0] * (len(rows) - 1)]
+        direction: list[Number] = [size, *[0] * (len(rows) - 1)]
         for count in range(1, len(penalties) + 1):
             for subset in combinations(penalties.items(), count):
                 rows.append(((0, 1), *subset))
                 limits.append(sum(penalty * epsilon[row] for row, penalty in subset))
-                weights.append(size)
-        return Form(tuple(rows), tuple(limits), tuple(weights))
+                direction.append(size)
+        return Form(tuple(rows), tuple(limits), tuple(direction))
 
     def tabulate(self, found: Sequence[Points]) -> Section:
         (frontier,), inputs, names = found, self.study.table.inputs, self.study.peer_table.names

@@ -36,9 +36,9 @@ class Slacks(AddOn[SecondPhase]):
         if score.value is None or score.portfolio is None:
             return SecondPhase(score.status)
         study, subject, peers = self.study, Subject.of(self.study, unit), self.study.peers_of(unit)
-        rows, limits, weights = self.measure.form(subject, score.value)
+        rows, limits, direction = self.measure.form(subject, score.value)
         t = self.measure.t_of(score.value)
-        allowed = [a + t * b if b else a for a, b in zip(limits, weights, strict=True)]
+        allowed = [a + t * b if b else a for a, b in zip(limits, direction, strict=True)]
         # A measure has a slack where a row caps it alone.
         edges: dict[int, Number] = {}
         for row, limit in zip(rows, allowed, strict=True):

@@ -72,7 +72,7 @@ class Tolerance(AddOn[ScoreRange]):
         subject, peers = Subject(tuple(moved), unit), study.peers_of(unit)._replace(edge=edge)
         if study.reference:
             return (yield from measure.score(topic, subject, peers))
-        if not any(measure.form(subject).weights):
+        if not any(measure.form(subject).direction):
             return Score("unbounded")
         others = yield from measure.score(
             topic, subject, peers._replace(without=unit), beating=True

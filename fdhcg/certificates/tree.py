@@ -10,7 +10,7 @@ SHORT = 8
 MOST_CUTS = 64  # on one path from the root
 MOST_FRAMES = 4  # on one path from the root
 MOST_FRAME_UNITS = 512
-MOST_DIRECTIONS = 512  # in one frame
+MOST_DISJUNCTIONS = 512  # in one frame
 SIGNED_BITS = 62
 MOST_OPEN_BRANCHES = 100_000
 
@@ -81,10 +81,10 @@ class CutStep(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """The directions that the nodes below one step share. Other units have coefficient 0."""
+    """The disjunctions that the nodes below one step share. Other units have coefficient 0."""
 
     units: list[int]
-    sides: list[dict[int, int]]  # direction d is side 2d, and its negation side 2d + 1
+    sides: list[dict[int, int]]  # disjunction d is side 2d, and its negation side 2d + 1
     number: int  # of frames on the path
 
 
@@ -101,7 +101,7 @@ class TreeReader:
         self._implied_empty = False
 
     def step(self, frame: Frame, scale: list[int], units: int) -> Step:
-        """The next step of a node with this frame and scale. A new direction joins the frame."""
+        """The next step of a node with this frame and scale. A new disjunction joins the frame."""
         kind, rows = EMPTY if self._implied_empty else self._number(), len(scale) - 1
         self._implied_empty = kind == RULE_OUT
         if kind > RULE_OUT:
@@ -137,7 +137,7 @@ class TreeReader:
         mask, rows = code >> 1, len(scale) - 1
         on_rows = [self._number() << scale[row] if mask >> row & 1 else 0 for row in range(rows)]
         on_sides, mask = {}, mask >> rows
-        within(mask.bit_length(), 2 * MOST_DIRECTIONS, "sides in a mask")
+        within(mask.bit_length(), 2 * MOST_DISJUNCTIONS, "sides in a mask")
         while mask:
             on_sides[(mask & -mask).bit_length() - 1] = self._number() << scale[rows]
             mask &= mask - 1
@@ -146,11 +146,11 @@ class TreeReader:
     def _split(self, frame: Frame) -> SplitStep:
         side, limit = self._number(), self._signed()
         if not frame.number or side > len(frame.sides) + 1:
-            raise DamagedTreeError("a split names no direction")
+            raise DamagedTreeError("a split names no disjunction")
         if side >= len(frame.sides):
-            within(side // 2 + 1, MOST_DIRECTIONS, "directions in a frame")
-            direction = {unit: entry for unit in frame.units if (entry := self._signed())}
-            frame.sides.extend((direction, {unit: -entry for unit, entry in direction.items()}))
+            within(side // 2 + 1, MOST_DISJUNCTIONS, "disjunctions in a frame")
+            disjunction = {unit: entry for unit in frame.units if (entry := self._signed())}
+            frame.sides.extend((disjunction, {unit: -entry for unit, entry in disjunction.items()}))
         return SplitStep(side, limit)
 
     def _number(self) -> int:

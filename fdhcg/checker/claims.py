@@ -102,7 +102,7 @@ class Claims:
             self._check_lengths(answer, rows, sides)
         if hull in CONVEX:
             return self._check_linear(question, answer, rows, sides, cover), 0
-        self._check_status(question, answer, any(sides.weights))
+        self._check_status(question, answer, any(sides.direction))
         if answer.portfolio is not None:
             self._check_portfolio(question, answer, rows, sides)
         if generating:
@@ -190,17 +190,17 @@ class Claims:
             usage = [sum(map(mul, factors, usage)) for factors in rows.factors]
         top, bottom = (answer.value or 0).as_integer_ratio()
         scale, tight = sides.denominator * bottom, answer.value is None
-        for row, weight in enumerate(sides.weights):
+        for row, component in enumerate(sides.direction):
             used, allowed = (
                 usage[row] * scale,
-                (sides.limits[row] * bottom + top * weight) * divisor,
+                (sides.limits[row] * bottom + top * component) * divisor,
             )
             if used > allowed:
                 size, places = rows.steps[row] / (scale * divisor), question.form.rows[row]
                 raise self._excess(
                     "the portfolio", [at for at, _ in places], used * size, allowed * size
                 )
-            tight |= used == allowed and weight > 0
+            tight |= used == allowed and component > 0
         if not tight:
             raise ProofError(f"the portfolio does better than the stated t = {_show(answer.value)}")
 
@@ -216,10 +216,10 @@ class Claims:
             # In format 1 no limit stopped the prices: they are missing where there are none.
             return Answer("infeasible" if legacy else "limit", None, None, None)
         stray_fee = fee and question.peers.hull != "vrs"
-        if len(prices) != len(sides.weights) or min(prices) < 0 or stray_fee:
+        if len(prices) != len(sides.direction) or min(prices) < 0 or stray_fee:
             raise ProofError("its prices are not of the right number or sign")
         self.checker.no_profit(cover, prices, fee)
-        scale = sum(map(mul, prices, sides.weights))
+        scale = sum(map(mul, prices, sides.direction))
         worth = sum(map(mul, prices, sides.limits)) + fee * sides.denominator
         if status == "infeasible" and not scale and worth < 0:
             return Answer("infeasible", None, None, None)
@@ -253,7 +253,7 @@ class Claims:
         if answer.bound is None and answer.status != "infeasible":
             return 0
         assert sides.denominator == 1
-        question = SetQuestion(sides.limits, sides.weights, cover.columns, cover.names)
+        question = SetQuestion(sides.limits, sides.direction, cover.columns, cover.names)
         bound = None if answer.status == "infeasible" else answer.bound
         return self._sets.check_tree(
             question, bound, answer.tree or b"", trusting=self._version == 1

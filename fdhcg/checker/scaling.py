@@ -34,10 +34,10 @@ class WholeRows(NamedTuple):
 
 
 class Sides(NamedTuple):
-    """A portfolio has t where denominator·usage <= limits + t·weights, with equality somewhere."""
+    """A portfolio has t where denominator·usage <= limits + t·direction, with equality somewhere."""
 
     limits: list[int]
-    weights: list[int]
+    direction: list[int]
     denominator: int
 
     @classmethod
@@ -45,7 +45,7 @@ class Sides(NamedTuple):
         ratios = [step.as_integer_ratio() for step in steps] * 2
         pairs = [
             (side.numerator * bottom, side.denominator * top) if side else (0, 1)
-            for side, (top, bottom) in zip((*form.limits, *form.weights), ratios, strict=True)
+            for side, (top, bottom) in zip((*form.limits, *form.direction), ratios, strict=True)
         ]
         common = lcm(*[bottom // gcd(top, bottom) for top, bottom in pairs if top % bottom])
         numbers = [top * common // bottom for top, bottom in pairs]
@@ -55,10 +55,10 @@ class Sides(NamedTuple):
         """What a whole portfolio that does strictly better than t can use at most."""
         top, bottom = t.numerator, t.denominator
         return [
-            -(-(limit * bottom + top * weight) // (bottom * self.denominator)) - 1
-            if weight
+            -(-(limit * bottom + top * component) // (bottom * self.denominator)) - 1
+            if component
             else limit // self.denominator
-            for limit, weight in zip(self.limits, self.weights, strict=True)
+            for limit, component in zip(self.limits, self.direction, strict=True)
         ]
 
 
@@ -122,25 +122,25 @@ class Scaling:
 
         A minimal one has at most a copy for each step of output that an unscaled row demands.
         """
-        if not all(sides.weights[rows.measures :]):
+        if not all(sides.direction[rows.measures :]):
             raise ProofError("a question with an unscaled mixed row cannot be called infeasible")
         caps, outputs = sides.caps(Fraction(0)), range(rows.inputs, rows.measures)
-        copies = max(sum(max(-caps[row], 0) for row in outputs if not sides.weights[row]), 1)
+        copies = max(sum(max(-caps[row], 0) for row in outputs if not sides.direction[row]), 1)
         reach = [
             Fraction(
                 copies * sum(map(int.__mul__, factors, self._largest)) * sides.denominator - limit,
-                weight,
+                component,
             )
-            for factors, limit, weight in zip(
-                rows.factors, sides.limits, sides.weights, strict=True
+            for factors, limit, component in zip(
+                rows.factors, sides.limits, sides.direction, strict=True
             )
-            if weight
+            if component
         ]
         return max(reach, default=Fraction(0)) + 1
 
     def bits(self, rows: WholeRows, sides: Sides) -> int:
         """The size of a question, in proportion to which its answer's numbers are limited."""
-        side = max(*map(abs, sides.limits), *sides.weights, sides.denominator)
+        side = max(*map(abs, sides.limits), *sides.direction, sides.denominator)
         return side.bit_length() + max(map(max, rows.factors)).bit_length() + self._entry_bits
 
     @cached_property
@@ -148,7 +148,7 @@ class Scaling:
         return max(map(abs, chain.from_iterable(self.base))).bit_length()
 
     def ceiling_of_format_1(self, rows: WholeRows, sides: Sides) -> Fraction:
-        if any(sides.weights[rows.inputs :]):
+        if any(sides.direction[rows.inputs :]):
             return Fraction(1)
         return Fraction(-sum(sides.limits[rows.inputs :]) * max(self._largest[: rows.inputs]) + 1)
 

@@ -32,21 +32,21 @@ class ModelFiles:
             raise FdhcgError(
                 f"{model.unit!r} has no unit to be compared with, so there is no model."
             )
-        self.rows = list(map(self._row, range(len(model.sides.weights))))
+        self.rows = list(map(self._row, range(len(model.sides.direction))))
 
     def _row(self, row: int) -> _Row:
         """In whole steps, so that a solver's tolerance is less than a step where it can be."""
         model, inputs = self.model, self.model.cover.inputs
-        limit, weight = (
+        limit, component = (
             Fraction(s[row], model.sides.denominator)
-            for s in (model.sides.limits, model.sides.weights)
+            for s in (model.sides.limits, model.sides.direction)
         )
         scale = Fraction(1 if row < inputs else -1)
-        while abs((limit or weight) * scale) > _WIDEST_ROW:
+        while abs((limit or component) * scale) > _WIDEST_ROW:
             scale /= 10
         entries = [column[row] * scale for column in model.columns.values()]
         name = f"in{row + 1}" if row < inputs else f"out{row - inputs + 1}"
-        return _Row(name, row < inputs, [*entries, -model.sense * weight * scale], limit * scale)
+        return _Row(name, row < inputs, [*entries, -model.sense * component * scale], limit * scale)
 
     def _legend(self, mark: str) -> Iterator[str]:
         model = self.model

@@ -18,17 +18,17 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     count, sides, sign = len(model.cover.names), model.sides, model.sense
     most = model.question.most_copies
     limited = list(model.columns) if most else []
-    constraints = count + len(sides.weights) + len(limited)
+    constraints = count + len(sides.direction) + len(limited)
     yield from ("% An FRH score, exported by fdhcg.", "VER 1.0", f"VAR {count + 1}")
     yield " ".join([*(f"u{n}" for n in range(1, count + 1)), model.symbol])
     yield from (f"INT {count}", " ".join(map(str, range(count))))
     yield from (f"OBJ {'min' if sign > 0 else 'max'}", f"1 {count} 1")
     yield f"CON {constraints} {count}"
     yield from (f"b{at} G 0 1 {at} 1" for at in range(count))
-    for row, (limit, weight) in enumerate(zip(sides.limits, sides.weights, strict=True)):
+    for row, (limit, component) in enumerate(zip(sides.limits, sides.direction, strict=True)):
         terms: ViprTerms = {
             **_row_terms(model, row),
-            count: Fraction(-sign * weight, sides.denominator),
+            count: Fraction(-sign * component, sides.denominator),
         }
         yield f"r{row} L {Fraction(limit, sides.denominator)} {sparse(terms)}"
     yield from (f"m{at} L {most} 1 {at} 1" for at in limited)
@@ -38,7 +38,7 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
         yield "SOL 0"
     else:
         yield from ("SOL 1", f"best {sparse({**answer.portfolio, count: sign * answer.value})}")
-    first_top = count + len(sides.weights)
+    first_top = count + len(sides.direction)
     tops = {unit: Fact(at, {unit: 1}, most or 0) for at, unit in enumerate(limited, first_top)}
     # The derivations are counted before they are listed, and may not fit in memory.
     with tempfile.TemporaryFile("w+") as file:
@@ -67,15 +67,15 @@ def _derive(
 ) -> None:
     """Split on each scaled row: past its cap the bound holds; within all caps the tree refutes."""
     count, columns = len(model.cover.names), model.cover.columns
-    caps, weights = model.sides.caps(bound), model.sides.weights
+    caps, direction = model.sides.caps(bound), model.sides.direction
     conclusion = f"{'G' if model.sense > 0 else 'L'} {model.sense * bound} OBJ"
     rows, splits = [], []
-    for row, (cap, weight) in enumerate(zip(caps, weights, strict=True)):
+    for row, (cap, component) in enumerate(zip(caps, direction, strict=True)):
         whole_row, source = _row_terms(model, row), count + row
-        if weight:
+        if component:
             source = writer.state(f"L {cap} {sparse(whole_row)}", "asm")
             above = writer.state(f"G {cap + 1} {sparse(whole_row)}", "asm")
-            factor = Fraction(model.sense * model.sides.denominator, weight)
+            factor = Fraction(model.sense * model.sides.denominator, component)
             beyond = writer.state(conclusion, linear([(above, factor), (count + row, -factor)]))
             splits.append((source, beyond, above))
         terms = {unit: column[row] for unit, column in columns.items()}

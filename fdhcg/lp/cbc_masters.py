@@ -52,7 +52,7 @@ def _solve_exactly(master: RestrictedMaster, stop: threading.Event) -> MasterSol
 
 def _suits_floats(master: RestrictedMaster) -> bool:
     for row, limit in enumerate(master.rhs):
-        entries = (limit, master.weights[row], *(column[row] for column in master.columns))
+        entries = (limit, master.direction[row], *(column[row] for column in master.columns))
         sizes = [abs(entry) for entry in entries if entry]
         if sizes and max(sizes) > _WIDEST_RANGE * min(sizes):
             return False
@@ -78,16 +78,16 @@ class _Block:
         if not master.phase_one:
             self.costs = [(self.shortfall, _PENALTY), (self.t, 1.0)]
         self.rows: list[tuple[pulp.LpConstraint, int] | None] = []
-        for row, (limit, weight) in enumerate(zip(master.rhs, master.weights, strict=True)):
+        for row, (limit, component) in enumerate(zip(master.rhs, master.direction, strict=True)):
             entries = [column[row] for column in master.columns]
-            if not weight and limit >= 0 and max(entries, default=0) <= 0:
+            if not component and limit >= 0 and max(entries, default=0) <= 0:
                 self.rows.append(None)
                 continue
-            size = weight or abs(limit) or max(map(abs, entries))
+            size = component or abs(limit) or max(map(abs, entries))
             terms = [
                 (copies, a / size) for copies, a in zip(self.copies, entries, strict=True) if a
             ]
-            terms.append((self.t if weight else self.shortfall, -1.0))
+            terms.append((self.t if component else self.shortfall, -1.0))
             constraint = pulp.LpConstraint(
                 pulp.LpAffineExpression(terms), pulp.LpConstraintLE, rhs=limit / size
             )

@@ -9,16 +9,16 @@ from fdhcg.model.problem import Vector
 
 @dataclass(frozen=True)
 class RestrictedMaster:
-    """min t with Σ column·λ <= rhs + t·weights and 0 <= λ <= upper bound (None: no bound).
+    """min t with Σ column·λ <= rhs + t·direction and 0 <= λ <= upper bound (None: no bound).
 
-    With `phase_one`, t is free of cost and the shortfall of the unweighted rows is minimised,
+    With `phase_one`, t is free of cost and the shortfall of the unscaled rows is minimised,
     so that the prices of an infeasible master are its Farkas ray.
     """
 
     columns: Sequence[Vector]
     upper_bounds: Sequence[int | None]
     rhs: Vector
-    weights: Vector
+    direction: Vector
     phase_one: bool = False
 
 

@@ -75,7 +75,7 @@ def master_vertex(
     start: Start | None = None,
 ) -> Vertex:
     """Each upper bound is a row of its own, and t is the difference of the last two columns."""
-    columns, rhs, weights = list(master.columns), master.rhs, master.weights
+    columns, rhs, direction = list(master.columns), master.rhs, master.direction
     bounded = [
         (at, upper_bound)
         for at, upper_bound in enumerate(master.upper_bounds)
@@ -87,9 +87,9 @@ def master_vertex(
             for at, column in enumerate(columns)
         ]
         rhs += tuple(upper_bound for _, upper_bound in bounded)
-        weights += (0,) * len(bounded)
+        direction += (0,) * len(bounded)
     count = len(columns)
-    columns += [tuple(-weight for weight in weights), weights]
+    columns += [tuple(-component for component in direction), direction]
 
     def with_t(prices: Sequence[int]) -> Sequence[int]:
         return [count, count + 1, *shortlist(prices)] if shortlist else []

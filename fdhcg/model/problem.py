@@ -1,6 +1,6 @@
 """One unit's problem, in the single integer form that every search works on.
 
-    min t   subject to   A·λ <= (limits + t·weights) / denominator,   λ whole and not negative
+    min t   subject to   A·λ <= (limits + t·direction) / denominator,   λ whole and not negative
 
 A's rows are the inputs, then the outputs negated, then any further rows of either sign.
 In input orientation t is θ; in output orientation t is -φ.
@@ -61,33 +61,33 @@ class Pool:
 @dataclass(frozen=True)
 class Problem:
     limits: Vector
-    weights: Vector
+    direction: Vector
     denominator: int = 1
 
     @property
-    def direction(self) -> Vector:
-        """The weights to the size of the rows, roughly: enough to steer an LP."""
-        return tuple(-(-weight // self.denominator) for weight in self.weights)
+    def steering(self) -> Vector:
+        """The direction to the size of the rows, roughly: enough to steer an LP."""
+        return tuple(-(-component // self.denominator) for component in self.direction)
 
     def caps(self, value: Fraction) -> Vector:
         """What a portfolio may use of each row if its t is strictly below `value`."""
         top, bottom = value.numerator, value.denominator
         return tuple(
-            (limit * bottom + top * weight - bool(weight)) // (bottom * self.denominator)
-            for limit, weight in zip(self.limits, self.weights, strict=True)
+            (limit * bottom + top * component - bool(component)) // (bottom * self.denominator)
+            for limit, component in zip(self.limits, self.direction, strict=True)
         )
 
     def value(self, usage: Sequence[int | Fraction]) -> Fraction | None:
         """The t that this usage achieves: None if it breaks a fixed row, 0 if none is scaled."""
         top: int | Fraction = 0
         bottom = 0
-        for used, limit, weight in zip(usage, self.limits, self.weights, strict=True):
+        for used, limit, component in zip(usage, self.limits, self.direction, strict=True):
             excess = used * self.denominator - limit
-            if not weight:
+            if not component:
                 if excess > 0:
                     return None
-            elif not bottom or excess * bottom > top * weight:
-                top, bottom = excess, weight
+            elif not bottom or excess * bottom > top * component:
+                top, bottom = excess, component
         return Fraction(top, bottom or 1)
 
     def achieved(self, pool: Pool, portfolio: Portfolio) -> Fraction | None:
@@ -98,13 +98,13 @@ class Problem:
 
     def bound(self, prices: Vector) -> Fraction:
         """The lower bound on t that prices prove, if no unit profits at them."""
-        return Fraction(-dot(prices, self.limits), dot(prices, self.weights))
+        return Fraction(-dot(prices, self.limits), dot(prices, self.direction))
 
     def round_up(self, bound: Fraction) -> Fraction:
         """The least t at or above `bound` that a whole-number usage can achieve."""
-        rows = zip(self.caps(bound), self.limits, self.weights, strict=True)
+        rows = zip(self.caps(bound), self.limits, self.direction, strict=True)
         return min(
-            Fraction((cap + 1) * self.denominator - limit, weight)
-            for cap, limit, weight in rows
-            if weight
+            Fraction((cap + 1) * self.denominator - limit, component)
+            for cap, limit, component in rows
+            if component
         )

@@ -1,6 +1,6 @@
 """The one kind of question behind every figure that is reported, and its answer.
 
-    the least t for which some portfolio has   row·usage <= limit + t·weight   on every row
+    the least t for which some portfolio has   row·usage <= limit + t·direction   on every row
 
 All is in the data's own units. A portfolio's usage is its total of each measure, with the outputs
 negated, and last its number of copies. No factor of a row is negative, so less usage never hurts.
@@ -33,7 +33,7 @@ class Peers(NamedTuple):
 class Form(NamedTuple):
     rows: tuple[Row, ...]
     limits: tuple[Number, ...]
-    weights: tuple[Number, ...]
+    direction: tuple[Number, ...]
 
 
 class Question(NamedTuple):
@@ -75,7 +75,7 @@ class Answer:
     divisor: int = 1
     prices: tuple[int, ...] = ()
     fee: int = 0
-    # The same prices in the data's units, such that the weights are worth 1. They are not stored.
+    # The same prices in the data's units, such that the direction is worth 1. They are not stored.
     rates: tuple[Fraction, ...] = ()
 
 

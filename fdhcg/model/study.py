@@ -127,8 +127,8 @@ class Study:
         total = self.model.max_total if whole else None
         if form.rows is not self.plain_rows or peers.edge or total:
             lines = [
-                (self._with_edge(row, peers.edge), limit, weight)
-                for row, limit, weight in zip(*form, strict=True)
+                (self._with_edge(row, peers.edge), limit, component)
+                for row, limit, component in zip(*form, strict=True)
             ]
             if total:
                 lines.append((((len(self.signs), 1),), total, 0))

@@ -22,25 +22,29 @@ def best_single(pool: Pool, problem: Problem) -> tuple[int, Fraction] | None:
 
 def _contenders(pool: Pool, problem: Problem) -> Sequence[int]:
     """The places in the pool that floats cannot rule out."""
-    numbers = (*problem.limits, *problem.weights, problem.denominator)
+    numbers = (*problem.limits, *problem.direction, problem.denominator)
     everyone = range(len(pool.units))
     if len(everyone) < _SHORTLISTED_FROM or max(map(abs, numbers)) >= FLOAT_SAFE:
         return everyone
-    if (table := pool.floats) is None or not any(problem.weights):
+    if (table := pool.floats) is None or not any(problem.direction):
         return everyone
     import numpy as np
 
-    rows = list(zip(table, problem.limits, problem.weights, strict=False))
-    caps = [(row, float(limit // problem.denominator)) for row, limit, weight in rows if not weight]
+    rows = list(zip(table, problem.limits, problem.direction, strict=False))
+    caps = [
+        (row, float(limit // problem.denominator))
+        for row, limit, component in rows
+        if not component
+    ]
     # Rounding keeps order, so a unit that fits in integers fits in floats.
     fits = np.ones(len(everyone), bool)
     for row, cap in caps:
         fits &= row <= cap
     places = fits.nonzero()[0]
     lower, upper = np.full((2, len(places)), -np.inf)
-    for row, limit, weight in rows:
-        if weight:
-            used, allowed = row[places] * (problem.denominator / weight), limit / weight
+    for row, limit, component in rows:
+        if component:
+            used, allowed = row[places] * (problem.denominator / component), limit / component
             estimate, error = used - allowed, (abs(used) + abs(allowed)) * _ROUNDING
             np.maximum(lower, estimate - error, out=lower)
             np.maximum(upper, estimate + error, out=upper)

@@ -54,11 +54,11 @@ class EnvelopmentLp:
             if deadline is not None and time.monotonic() >= deadline + GRACE_SECONDS:
                 raise TimeoutError
 
-        limits, weights = problem.limits, problem.weights
+        limits, direction = problem.limits, problem.direction
         if self.convex:
             limits += (problem.denominator, -problem.denominator)
-            weights += (0, 0)
-        master = RestrictedMaster(self._columns, (), limits, weights)
+            direction += (0, 0)
+        master = RestrictedMaster(self._columns, (), limits, direction)
         return self._answer(problem, self._method(master, interrupt))
 
     @cached_property
@@ -90,7 +90,7 @@ class EnvelopmentLp:
         if optimum.amounts is None:
             return LpSolution(None, prices, fee, {}, 1)
         worth = dot(prices, problem.limits) + fee * problem.denominator
-        value = Fraction(-worth, dot(prices, problem.weights))
+        value = Fraction(-worth, dot(prices, problem.direction))
         divisor, units = optimum.divisor * problem.denominator, self.pool.units
         common = gcd(divisor, *optimum.amounts.values())
         amounts = {units[at]: amount // common for at, amount in optimum.amounts.items() if amount}

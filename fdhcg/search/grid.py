@@ -26,11 +26,11 @@ class Rows:
     def problem(self, form: Form, *, whole: bool) -> Problem:
         """Whole copies use whole steps, so there a fixed limit can be rounded down."""
         sides: list[tuple[int, int]] = []
-        for limit, weight, step in zip(form.limits, form.weights, self.steps, strict=True):
+        for limit, component, step in zip(form.limits, form.direction, self.steps, strict=True):
             top, bottom = _ratio(limit, step)
             sides += (
-                (top // bottom, 1) if whole and not weight else (top, bottom),
-                _ratio(weight, step),
+                (top // bottom, 1) if whole and not component else (top, bottom),
+                _ratio(component, step),
             )
         common = lcm(*(bottom for _, bottom in sides))
         numbers = tuple(top * (common // bottom) for top, bottom in sides)
@@ -78,16 +78,16 @@ class Grid:
 
     def ceiling(self, rows: Rows, problem: Problem) -> Fraction:
         """A t so poor that, if no portfolio beats it, there is no portfolio at all."""
-        lines = list(zip(rows.factors, problem.limits, problem.weights, strict=True))
+        lines = list(zip(rows.factors, problem.limits, problem.direction, strict=True))
         # A minimal portfolio has at most one copy for each step of output that is demanded.
         demands = (
             -(a // problem.denominator) for _, a, w in lines[rows.inputs :] if not w and a < 0
         )
         copies = max(sum(demands), 1) * problem.denominator
         reach = (
-            Fraction(copies * sum(k * self._largest[at] for at, k in factors) - limit, weight)
-            for factors, limit, weight in lines
-            if weight
+            Fraction(copies * sum(k * self._largest[at] for at, k in factors) - limit, component)
+            for factors, limit, component in lines
+            if component
         )
         return max(reach, default=Fraction(0)) + 1
 

@@ -41,7 +41,7 @@ class Optimisation:
         # A quarter is held back, to raise the bound if the search does not finish.
         early = whole.deadline and whole.deadline - (limits.seconds or 0) / 4
         budget = Budget(whole.node_limit - whole.node_limit // 4, early)
-        scaled = any(self.problem.weights)
+        scaled = any(self.problem.direction)
         goal = Goal.BEST if scaled else Goal.PROOF
         while scaled or self.best is None:
             task = Task(
@@ -68,7 +68,7 @@ class Optimisation:
 
     def _raise_bound(self, whole: Budget) -> Steps[Answer]:
         """Start from the LP bound, and bisect with what is left of the budget."""
-        if not any(self.problem.weights):
+        if not any(self.problem.direction):
             return Answer("limit", None, None, None, whole.nodes)
         try:
             root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, whole.deadline)

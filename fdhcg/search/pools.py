@@ -71,11 +71,11 @@ class Pools:
 
     def _one_off(self, peers: Peers, rows: Rows, problem: Problem, most: int | None) -> PoolWithLp:
         """A further row is the question's own, so it is worked out only for the units that fit."""
-        sides = zip(rows.factors, problem.limits, problem.weights, strict=True)
+        sides = zip(rows.factors, problem.limits, problem.direction, strict=True)
         caps = {
             factors[0][0]: limit // problem.denominator
-            for factors, limit, weight in sides
-            if len(factors) == 1 and factors[0][0] < self._grid.inputs and not weight
+            for factors, limit, component in sides
+            if len(factors) == 1 and factors[0][0] < self._grid.inputs and not component
         }
         return PoolWithLp(
             self.arrays.pool(rows, self.arrays.within(self._units(peers), caps), most)

@@ -73,7 +73,7 @@ class Searcher:
             substitute(each, replacements) for each in known if each.keys() & replacements.keys()
         ]
         idle = all(
-            w or limit >= 0 for limit, w in zip(problem.limits, problem.weights, strict=True)
+            w or limit >= 0 for limit, w in zip(problem.limits, problem.direction, strict=True)
         )
         for portfolio in (*known, {}) if idle else known:
             value = self.achieved(question, rows, problem, portfolio)
@@ -164,7 +164,7 @@ class Searcher:
     @staticmethod
     def with_rates(answer: Answer, scaled: ScaledQuestion) -> Answer:
         problem = scaled.problem
-        if not (worth := dot(answer.prices, problem.weights)):
+        if not (worth := dot(answer.prices, problem.direction)):
             return answer
         rates = (
             Fraction(price * problem.denominator * step.denominator, worth * step.numerator)

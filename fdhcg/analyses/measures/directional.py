@@ -20,8 +20,8 @@ class Directional(Measure):
         self._moved = frozenset(self._free("both", with_bads=True))
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        weights = (own if at in self._moved else 0 for at, own in enumerate(subject.amounts))
-        return Form(self.study.plain_rows, tuple(self._usage(subject)), tuple(weights))
+        direction = (own if at in self._moved else 0 for at, own in enumerate(subject.amounts))
+        return Form(self.study.plain_rows, tuple(self._usage(subject)), tuple(direction))
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
         return super().efficiency(1 + score) if score >= -1 else None

@@ -72,7 +72,7 @@ class Measure(ABC):
         """With `beating`, only portfolios that show the subject to be inefficient need count."""
         below = self.t_of(self.neutral) if beating else None
         question = self.study.question(topic, self.form(subject), peers, subject.known, below)
-        if peers.hull != "frh" and not any(question.form.weights):
+        if peers.hull != "frh" and not any(question.form.direction):
             return Score("unbounded")
         answer = yield question
         value, bound = (None if t is None else self.t_of(t) for t in (answer.value, answer.bound))

@@ -16,7 +16,7 @@ class Radial(Measure):
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         limits: list[Number] = [*self._usage(subject)]
-        weights: list[Number] = [0] * len(limits)
+        direction: list[Number] = [0] * len(limits)
         for at in self.scaled:
-            limits[at], weights[at] = 0, subject.amounts[at]
-        return Form(self.study.plain_rows, tuple(limits), tuple(weights))
+            limits[at], direction[at] = 0, subject.amounts[at]
+        return Form(self.study.plain_rows, tuple(limits), tuple(direction))

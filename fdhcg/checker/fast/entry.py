@@ -148,5 +148,5 @@ def _fork(
         forks.branch(state, node, child, digits, lines, subject, copies)
     else:
         limit = tree_bytes.read_signed(state, tree)
-        tree_bytes.read_direction_if_new(state, node, tree, subject)
+        tree_bytes.read_disjunction_if_new(state, node, tree, subject)
         forks.split(state, node, child, subject, limit)

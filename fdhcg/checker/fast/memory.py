@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fdhcg.certificates.tree import MOST_DIRECTIONS, MOST_FRAME_UNITS, MOST_FRAMES
+from fdhcg.certificates.tree import MOST_DISJUNCTIONS, MOST_FRAME_UNITS, MOST_FRAMES
 
 DIGIT_BITS = 24
 AMOUNT_BITS = 190  # of a unit's measures
@@ -56,7 +56,7 @@ STATE = np.dtype(
         ("frame_units", "i8", MOST_FRAME_UNITS),
         ("heap", "i8", 1 << 21),  # of whole.py's numbers
         # One more than a frame's units, so that every other unit has a place, which holds 0.
-        ("direction", "i8", (MOST_FRAMES + 1, MOST_DIRECTIONS, MOST_FRAME_UNITS + 1)),
+        ("disjunction", "i8", (MOST_FRAMES + 1, MOST_DISJUNCTIONS, MOST_FRAME_UNITS + 1)),
         # By slot: the covered units are numbered afresh for each question.
         ("unit", "i8", _UNITS),
         ("place", "u2", (MOST_FRAMES + 1, _UNITS)),

@@ -142,18 +142,18 @@ def _place_of(state: State, unit: int, size: int) -> int:
 
 
 @checked
-def read_direction_if_new(state: State, node: FastNode, tree: Bytes, side: int) -> None:
+def read_disjunction_if_new(state: State, node: FastNode, tree: Bytes, side: int) -> None:
     known = state.frame_sides[node.frame]
     require(node.frame > 0 and side <= known + 1)
     if side >= known:
         state.frame_sides[node.frame] += 2
-        direction = state.direction[node.frame, side >> 1]
+        disjunction = state.disjunction[node.frame, side >> 1]
         for place in range(state.frame_size[node.frame]):
-            direction[place] = read_signed(state, tree)
+            disjunction[place] = read_signed(state, tree)
 
 
 @checked
 def coefficient(state: State, node: FastNode, side: int, slot: int) -> int:
     frame = uint64(node.frame)
-    entry = state.direction[frame, uint64(side >> 1), state.place[frame, slot]]
+    entry = state.disjunction[frame, uint64(side >> 1), state.place[frame, slot]]
     return -entry if side & 1 else entry

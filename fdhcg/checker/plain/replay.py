@@ -1,7 +1,7 @@
 """The heart of the checker: replays a tree in integers, to show that no portfolio meets some caps.
 
 Rows read Σ column·copies <= residual: the inputs, then the outputs negated, then any cuts.
-A split on a direction w limits its two sides: Σ w·copies on one, and Σ -w·copies on the other.
+A split on a disjunction w limits its two sides: Σ w·copies on one, and Σ -w·copies on the other.
 """
 
 from collections.abc import Mapping, Sequence

@@ -36,10 +36,10 @@ class _Count(NamedTuple):
 
 @dataclass(frozen=True)
 class SetQuestion:
-    """min t with usage <= limits + t·weights. Rows are the measures, in whole steps."""
+    """min t with usage <= limits + t·direction. Rows are the measures, in whole steps."""
 
     limits: Sequence[int]
-    weights: Sequence[int]
+    direction: Sequence[int]
     columns: Mapping[int, Sequence[int]]  # the observed units that the tree must cover
     names: Sequence[str]
 
@@ -111,14 +111,14 @@ class _Replay:
         # None: not capped. Without a resolution, usage stays strictly below a scaled row's cap.
         self.caps: list[Fraction | None] = []
         self.demands: dict[int, int] = {}
-        rows = zip(question.limits, question.weights, checker.resolutions, strict=True)
-        for row, (limit, weight, step) in enumerate(rows):
-            if not weight or bound is None:
-                self.caps.append(None if weight else Fraction(limit))
+        rows = zip(question.limits, question.direction, checker.resolutions, strict=True)
+        for row, (limit, component, step) in enumerate(rows):
+            if not component or bound is None:
+                self.caps.append(None if component else Fraction(limit))
             else:
-                cap = limit + bound * weight
+                cap = limit + bound * component
                 self.caps.append(cap if step is None else (ceil(cap / step) - 1) * step)
-            if row >= checker.inputs and not weight and limit <= 0:
+            if row >= checker.inputs and not component and limit <= 0:
                 self.demands[row] = limit
         self.clipped = {
             unit: [max(a, self.demands.get(row, a)) for row, a in enumerate(column)]
@@ -170,7 +170,7 @@ class _Replay:
         return box
 
     def _check_closed(self, prices: list[int], surplus: Fraction) -> None:
-        rows = zip(prices, self.question.weights, self.checker.resolutions, strict=False)
+        rows = zip(prices, self.question.direction, self.checker.resolutions, strict=False)
         if surplus > 0 or (surplus == 0 and not any(p and w and not r for p, w, r in rows)):
             short = abs(surplus.numerator) + surplus.denominator < 10**40
             shown = surplus if short else "above 0"

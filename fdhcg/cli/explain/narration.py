@@ -15,7 +15,7 @@ from fdhcg.search.reference.cuts import Cut
 from fdhcg.search.reference.history import (
     Branched,
     Closed,
-    Direction,
+    Disjunction,
     Entered,
     Event,
     Fixed,
@@ -41,7 +41,7 @@ class Narration:
         self.names, self.notation = self.study.peer_table.names, Notation(explanation)
         self.entries: Counter[str] = Counter()
         self.cuts = 0
-        self._directions: dict[Direction, str] = {}
+        self._disjunctions: dict[Disjunction, str] = {}
 
     def opening(self) -> list[str]:
         table, explanation = self.study.table, self.explanation
@@ -120,7 +120,7 @@ class Narration:
     def _limit(self, limit: Limit, taken: dict[int, int]) -> str:
         side = limit.side
         level = limit.at_most + sum(side(unit) * copies for unit, copies in taken.items())
-        name = self._directions[side.direction]
+        name = self._disjunctions[side.disjunction]
         return f"{name} {'<=' if side.sign > 0 else '>='} {side.sign * level}"
 
     def _tell(self, kind: type, events: list[Event], node: Node) -> Iterator[str]:
@@ -166,9 +166,11 @@ class Narration:
                         f"lattice reduction over {plural(len(units), 'unit')} gives sums that take "
                         "few whole values here; w holds the prices of the limits on them"
                     )
-                case Split(limit) if (direction := limit.side.direction) not in self._directions:
-                    name = self._directions[direction] = f"Z{len(self._directions) + 1}"
-                    yield f"{name} = {write.direction(direction)} must be whole"
+                case Split(limit) if (
+                    disjunction := limit.side.disjunction
+                ) not in self._disjunctions:
+                    name = self._disjunctions[disjunction] = f"Z{len(self._disjunctions) + 1}"
+                    yield f"{name} = {write.disjunction(disjunction)} must be whole"
                 case Closed(None):
                     yield "closed: no unit that fits can complete a better portfolio"
                 case Closed(tuple() as prices):

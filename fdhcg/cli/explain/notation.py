@@ -9,7 +9,7 @@ from fdhcg.model.cells import decimal_text
 from fdhcg.model.problem import Vector, dot
 from fdhcg.search.production_sets.groups import Count, MasterColumn
 from fdhcg.search.reference.cuts import Cut
-from fdhcg.search.reference.history import Direction
+from fdhcg.search.reference.history import Disjunction
 
 _LISTED = 6
 
@@ -63,10 +63,10 @@ class Notation:
                 terms.append(f"{'-' if row < table.capped else '+'} {size} {name}")
         return f"F{len(earlier) + 1} = ceil({' '.join(terms).removeprefix('+ ')})"
 
-    def direction(self, direction: Direction) -> str:
+    def disjunction(self, disjunction: Disjunction) -> str:
         terms = [
             f"{'+' if a > 0 else '-'} {f'{abs(a)}*' if abs(a) > 1 else ''}{self._column(unit)}"
-            for unit, a in direction.coefficients.items()
+            for unit, a in disjunction.coefficients.items()
         ]
         return listing(terms, " ").removeprefix("+ ")
 
@@ -97,5 +97,5 @@ class Notation:
 
     def _scale(self, prices: Vector) -> Fraction:
         """The unit's scaled measures are made worth 1, or else a ray's largest price is."""
-        worth = Fraction(dot(prices, self._problem.weights))
+        worth = Fraction(dot(prices, self._problem.direction))
         return worth or max(self._per_data_unit(prices)) or Fraction(1)

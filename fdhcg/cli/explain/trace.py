@@ -64,7 +64,7 @@ def explain(
     first = study.peer_table.find_units(start, "--start")
     if strangers := [each for each in first if not study.admits(question.peers, each)]:
         raise FdhcgError(f"--start: {study.peer_table.names[strangers[0]]!r} is in another group.")
-    if not any(question.form.weights):
+    if not any(question.form.direction):
         raise FdhcgError(f"{scores.name(unit)!r} has nothing to scale, so there is no search.")
     replacements = {}
     if not plain:

@@ -13,7 +13,7 @@ from fdhcg.model.problem import dot
 def guided_optimum(
     table: FloatTable, master: RestrictedMaster, interrupt: Callable[[], None]
 ) -> Optimum:
-    guess = table.guess(master.rhs, master.weights)
+    guess = table.guess(master.rhs, master.direction)
     if guess is None:
         return pivot_to_optimum(master, interrupt, table.shortlist)
     if optimum := _confirm(table, master, guess, interrupt):
@@ -27,13 +27,13 @@ def _confirm(
     table: FloatTable, master: RestrictedMaster, guess: Guess, interrupt: Callable[[], None]
 ) -> Optimum | None:
     """The guessed basis in integers, if it is optimal or proves that nothing is feasible."""
-    limits, weights = master.rhs, master.weights
+    limits, direction = master.rhs, master.direction
     if not guess.feasible:  # the shortfall stands in t's place
-        weights = tuple(
-            0 if w else max(-limit, 0) for limit, w in zip(limits, weights, strict=True)
+        direction = tuple(
+            0 if w else max(-limit, 0) for limit, w in zip(limits, direction, strict=True)
         )
     basic = [master.columns[at] for at in guess.columns]
-    rows = list(zip(*basic, [-weight for weight in weights], limits, strict=True))
+    rows = list(zip(*basic, [-component for component in direction], limits, strict=True))
     if len(guess.tight_rows) != len(basic) + 1:
         return None
     solution = solve_square([rows[row] for row in guess.tight_rows], interrupt)
@@ -46,7 +46,7 @@ def _confirm(
         return None
     *amounts, t = solution.values
     if not guess.feasible:
-        return Optimum(prices, None, 1) if t > 0 and not dot(prices, master.weights) else None
+        return Optimum(prices, None, 1) if t > 0 and not dot(prices, master.direction) else None
     point = [*solution.values, -solution.divisor]
     loose = (line for row, line in enumerate(rows) if row not in guess.tight_rows)
     if min(amounts, default=0) < 0 or any(dot(line, point) > 0 for line in loose):

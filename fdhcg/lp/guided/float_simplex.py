@@ -1,4 +1,4 @@
-"""A compiled primal simplex for min t with table·λ <= limits + t·weights and λ >= 0.
+"""A compiled primal simplex for min t with table·λ <= limits + t·direction and λ >= 0.
 
 It only guesses a basis. Tolerances are relative to the terms of a sum, so that rows may differ in
 size, and the order of operations is fixed, so that every machine makes the same guess.
@@ -9,12 +9,12 @@ from typing import Any
 from fdhcg.compiled.jit import step
 from fdhcg.lp.guided.workspace import (
     COLUMN,
+    DIRECTION,
     DOUBT,
     LIMITS,
     PRICES,
     RATES,
     UNDERFLOW,
-    WEIGHTS,
 )
 
 _CANCELLED = 1e-11  # a sum this small beside its terms is taken for zero
@@ -38,7 +38,7 @@ def entry(
     """Leave a basis and its prices. Return the number of doubtful units, or -1 if not optimal.
 
     `lines` is the inverse basis with the values in a last column. In `basis`, the slack of row r is
-    -1 - r, the unit count stands for t, and one more for the shortfall of the unweighted rows.
+    -1 - r, the unit count stands for t, and one more for the shortfall of the unscaled rows.
     """
     rows, units = table.shape
     _start(vectors, lines, basis)
@@ -74,13 +74,13 @@ def entry(
 def _start(vectors: Any, lines: Any, basis: Any) -> None:
     rows, smallest = len(basis), 1.0
     for row in range(rows):
-        size = abs(vectors[LIMITS, row]) + vectors[WEIGHTS, row]
+        size = abs(vectors[LIMITS, row]) + vectors[DIRECTION, row]
         if 0 < size < smallest:
             smallest = size
     for row in range(rows):
         for other in range(rows):
             lines[row, other] = row == other
-        size = max(abs(vectors[LIMITS, row]) + vectors[WEIGHTS, row], smallest)
+        size = max(abs(vectors[LIMITS, row]) + vectors[DIRECTION, row], smallest)
         lines[row, rows] = vectors[LIMITS, row] + size * _LOOSENED * (1 + row * 61 % 97 / 97)
         basis[row] = -1 - row
 
@@ -91,7 +91,7 @@ def _bring_in(shortfall: bool, vectors: Any, lines: Any) -> int:
     rows, rates = len(lines), vectors[RATES]
     slot, most = -1, 0.0
     for row in range(rows):
-        rates[row] = -vectors[WEIGHTS, row]
+        rates[row] = -vectors[DIRECTION, row]
         if shortfall:
             rates[row] = 0 if rates[row] else min(vectors[LIMITS, row], 0.0)
         if rates[row] and (slot < 0 or lines[row, rows] / rates[row] > most):
@@ -228,7 +228,7 @@ def _choose_leaving(vectors: Any, lines: Any, lead: int, shortfall: bool) -> int
     best, least = -1, 0.0
     for slot in range(rows):
         rate = vectors[RATES, slot]
-        free = vectors[WEIGHTS, slot] > 0 if shortfall else slot == lead
+        free = vectors[DIRECTION, slot] > 0 if shortfall else slot == lead
         if rate > 0 and not free:
             ratio = max(lines[slot, rows], 0.0) / rate
             if best < 0 or ratio < least:

@@ -9,12 +9,12 @@ import numpy as np
 
 from fdhcg.compiled.loader import load
 from fdhcg.lp.guided.workspace import (
+    DIRECTION,
     DOUBT,
     FLOAT_SIMPLEX,
     LIMITS,
     PRICES,
     UNDERFLOW,
-    WEIGHTS,
     SimplexWorkspace,
 )
 from fdhcg.model.problem import Vector
@@ -49,14 +49,14 @@ class FloatTable:
         self._shifts: list[int] = shifts.tolist()
         self._price_shifts = [-shift for shift in self._shifts]
 
-    def guess(self, limits: Vector, weights: Vector) -> Guess | None:
+    def guess(self, limits: Vector, direction: Vector) -> Guess | None:
         """None where the compiled simplex cannot be had."""
         rows, units = self._table.shape
         simplex, space = _workspace(threading.get_ident(), rows, units)
         if simplex is None:
             return None
         space.vectors[LIMITS] = _scaled(limits, self._shifts)
-        space.vectors[WEIGHTS] = _scaled(weights, self._shifts)
+        space.vectors[DIRECTION] = _scaled(direction, self._shifts)
         count = simplex(self._table, *space)
         basis = space.basis.tolist()
         feasible = units in basis

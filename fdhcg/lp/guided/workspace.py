@@ -6,7 +6,7 @@ import numpy as np
 
 from fdhcg.compiled.program import Array, Program
 
-LIMITS, WEIGHTS, PRICES, COLUMN, RATES = range(5)  # the rows of `vectors`
+LIMITS, DIRECTION, PRICES, COLUMN, RATES = range(5)  # the rows of `vectors`
 
 # A unit is doubtful unless its reduced cost exceeds DOUBT·turnover + UNDERFLOW. That is far more than
 # rounding can cause, together with prices that are each off by a tenth of DOUBT.

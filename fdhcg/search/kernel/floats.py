@@ -22,7 +22,7 @@ class FloatPool(NamedTuple):
 
     def question(self, problem: Problem, caps: Vector) -> list[float] | None:
         """As the kernel's job holds it. None if it is too large."""
-        sides: list[float] = [*problem.limits, *problem.weights]
+        sides: list[float] = [*problem.limits, *problem.direction]
         if problem.denominator != 1 or any(self.shifts):
             pairs = zip(sides, self.shifts * 2, strict=True)
             try:

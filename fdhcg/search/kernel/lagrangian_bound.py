@@ -44,7 +44,7 @@ def round_prices(job: Job, precision: float) -> None:
 def read_prices(job: Job, node: KernelNode, precision: float) -> None:
     for row in range(uint64(job.rows)):
         price = -node.inverse[row, 0]
-        sized = price * job.direction[row]
+        sized = price * job.steering[row]
         job.price[row] = price if (sized > 1e-13) & (sized < 1e13) else 0.0
     round_prices(job, precision)
 

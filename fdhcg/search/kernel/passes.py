@@ -44,7 +44,7 @@ _FEW_COPIES = 2.0
 def read_question(job: Job) -> None:
     rows, question = job.rows, job.question
     for row in range(rows):
-        job.limits[row], job.weights[row] = question[row], question[rows + row]
+        job.limits[row], job.direction[row] = question[row], question[rows + row]
         job.caps[row], job.shift[row] = question[2 * rows + row], question[3 * rows + row]
     job.best_depth, job.root_quantum = -1, 0.0
     start_counting(job)
@@ -54,12 +54,12 @@ def read_question(job: Job) -> None:
 def set_target(job: Job, value: float, emphasis: float) -> None:
     for row in range(job.rows):
         cap = job.caps[row]
-        if job.weights[row] > 0.0 and value < job.value:
-            scaled = value * job.weights[row]
+        if job.direction[row] > 0.0 and value < job.value:
+            scaled = value * job.direction[row]
             error = (abs(scaled) + abs(job.limits[row])) * 1e-15
             cap = min(cap, np.ceil(job.limits[row] + scaled - error) - 1.0)
         job.target[row] = cap
-        job.emphasis[row] = 1.0 if job.weights[row] > 0.0 else emphasis
+        job.emphasis[row] = 1.0 if job.direction[row] > 0.0 else emphasis
 
 
 @step
@@ -84,11 +84,11 @@ def adopt_best(job: Job, pool: Floats) -> bool:
     """Make the portfolio just found the one to beat. False if floats cannot tell it is better."""
     value = -np.inf
     for row in range(job.rows):
-        if job.weights[row] > 0.0:
+        if job.direction[row] > 0.0:
             used = -job.limits[row]
             for level in range(job.best_depth):
                 used += job.best[level, 1] * pool[row, int64(job.best[level, 0])]
-            value = max(value, used / job.weights[row])
+            value = max(value, used / job.direction[row])
     if not value < job.value:
         return False
     set_target(job, value, 1.0)

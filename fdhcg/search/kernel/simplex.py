@@ -1,4 +1,4 @@
-"""A dense bounded dual simplex for one node: min t with A·λ - t·direction <= residual.
+"""A dense bounded dual simplex for one node: min t with A·λ - t·steering <= residual.
 
 The variable t sits in basis slot 0, so the prices are minus slot 0 of the inverse. The node's LP
 is empty exactly when t > 0, and the prices are then its Farkas ray. Nothing here is trusted:
@@ -73,11 +73,11 @@ def aim(job: Job, node: KernelNode) -> None:
             # A spent or satisfied row has no coefficients left: keep it slack.
             left, size = 1.0, 1e-3
         job.net[row] = left
-        job.direction[row] = size * job.emphasis[row]
+        job.steering[row] = size * job.emphasis[row]
     for slot in range(0, job.rows, LANES):
         entering = spread(0.0)
         for row in range(uint64(job.rows)):
-            entering -= load(node.inverse[row], slot) * job.direction[row]
+            entering -= load(node.inverse[row], slot) * job.steering[row]
         store(job.entering, slot, entering)
     pivot(job, node, uint64(0))
 
@@ -121,7 +121,7 @@ def choose_leaving(job: Job, node: KernelNode, arena: Floats) -> int:
         for row in range(uint64(job.rows)):
             entries = load(node.inverse[row], at)
             values += entries * job.net[row]
-            entries *= job.direction[row]
+            entries *= job.steering[row]
             norms += entries * entries
         store(node.value, at, values)
         store(job.norm, at, norms)
@@ -156,7 +156,7 @@ def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: floa
     for row in range(uint64(job.rows)):
         rate = -sense * node.inverse[row, slot]
         price = abs(node.inverse[row, 0]) + 1e-30
-        if (rate * job.direction[row] > 1e-12) & (rate > steepest * price):
+        if (rate * job.steering[row] > 1e-12) & (rate > steepest * price):
             basic = False
             for other in range(uint64(1), uint64(job.rows)):
                 basic |= node.basis[other] == SLACK - int64(row)

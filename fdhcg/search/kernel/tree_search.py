@@ -94,7 +94,7 @@ def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: By
 def measure_root(job: Job, root: KernelNode) -> None:
     rate = 0.0
     for row in range(job.rows):
-        rate += job.price[row] * job.scale[row] * job.weights[row]
+        rate += job.price[row] * job.scale[row] * job.direction[row]
     job.gap = root.surplus / rate if rate > 0.0 else 0.0
     if root.surplus >= 0.0:
         job.root_quantum = job.quantum

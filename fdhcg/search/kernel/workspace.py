@@ -33,14 +33,14 @@ FORK = np.dtype(
 # The state of the lattice search. See lattice/tableau.py for its variables, lines and places.
 LATTICE = np.dtype(
     [
-        ("entries", "f8", (_LINES, _PLACES)),  # the rows, then the directions
+        ("entries", "f8", (_LINES, _PLACES)),  # the rows, then the disjunctions
         ("triangle", "f8", (LATTICE_CORE + 1, _PLACES)),
         ("basis", "f8", (LATTICE_CORE, LATTICE_CORE)),
         ("tableau", "f8", (_LINES, _PLACES)),
         ("position", "u8", _PLACES),  # in the arena
         ("unit", "f8", _PLACES),
         ("reach", "f8", _PLACES),  # how far the copies can vary
-        ("weight", "f8", MAX_ROWS),  # 1 over the region's width in each row
+        ("row_scale", "f8", MAX_ROWS),  # 1 over the region's width in each row
         ("basic", "u8", _LINES),
         ("resting", "u8", _PLACES),
         ("sense", "f8", _PLACES),  # 1 at the lower bound, -1 at the upper, 0 fixed
@@ -48,7 +48,7 @@ LATTICE = np.dtype(
         ("high", "f8", _VARIABLES),
         ("value", "f8", _VARIABLES),
         ("merit", "f8", _VARIABLES),  # of branching on it
-        ("number", "i8", _LINES),  # of each direction in the proof, or -1
+        ("number", "i8", _LINES),  # of each disjunction in the proof, or -1
         ("price", "f8", _LINES),
         ("reduced_cost", "f8", _PLACES),
         ("scratch", "f8", _PLACES),
@@ -57,13 +57,13 @@ LATTICE = np.dtype(
         ("forks", FORK, 512),
         ("size", "i8"),  # the number of columns
         ("padded", "i8"),  # the same, rounded up to whole lanes
-        ("core", "i8"),  # how many of them are reduced, and so how many directions there are
+        ("core", "i8"),  # how many of them are reduced, and so how many disjunctions there are
         ("height", "i8"),
         ("width", "i8"),
         ("depth", "i8"),
         ("top", "i8"),  # of the stack
         ("numbered", "i8"),
-        ("side_scale", "f8"),  # the power of two by which a direction's price is multiplied
+        ("side_scale", "f8"),  # the power of two by which a disjunction's price is multiplied
     ],
     align=True,
 )
@@ -88,14 +88,14 @@ JOB = np.dtype(
         ("most_copies", "f8"),
         ("question", "f8", 4 * MAX_ROWS + 2),  # the next four fields, without their padding
         ("limits", "f8", MAX_ROWS),
-        ("weights", "f8", MAX_ROWS),
+        ("direction", "f8", MAX_ROWS),
         ("caps", "f8", MAX_ROWS),  # of the t to beat
         ("shift", "f8", MAX_ROWS),  # the bits that were cut off the row, to fit it in floats
         ("target", "f8", MAX_ROWS),  # the caps of the current pass
         ("refuted", "f8", (MAX_ROWS, 2)),  # the least and the greatest that its tree is good for
         ("scale", "f8", MAX_ROWS),
         ("emphasis", "f8", MAX_ROWS),
-        ("direction", "f8", MAX_ROWS),
+        ("steering", "f8", MAX_ROWS),
         ("net", "f8", MAX_ROWS),
         ("entering", "f8", MAX_ROWS),
         ("norm", "f8", MAX_ROWS),

@@ -99,10 +99,12 @@ class Generator:
     ) -> tuple[FractionalMaster, dict[MasterColumn, Entries]]:
         """A master of the latest solution's columns, and the other columns that may join it."""
         # Whole-number caps prune best. With a continuous row, only t itself converges.
-        rows = zip(subproblem.weights, self.space.resolutions, strict=True)
-        on_grid = subproblem.value is not None and all(step for weight, step in rows if weight)
+        rows = zip(subproblem.direction, self.space.resolutions, strict=True)
+        on_grid = subproblem.value is not None and all(
+            step for component, step in rows if component
+        )
         rhs = subproblem.with_counts(subproblem.caps if on_grid else subproblem.limits)
-        master, waiting = FractionalMaster(rhs, subproblem.direction, self._watch), {}
+        master, waiting = FractionalMaster(rhs, subproblem.steering, self._watch), {}
         for column in self.columns | dict.fromkeys(self.space.pool.units):
             self._watch()
             if subproblem.allows(column) and self._passes_cuts(column):
@@ -145,7 +147,7 @@ class Generator:
         return offer
 
     def _admit(self, column: Generated, root: Subproblem) -> None:
-        if "verification" in self.aids and any(root.weights) and self._passes_cuts(column):
+        if "verification" in self.aids and any(root.direction) and self._passes_cuts(column):
             self.work["verification LPs"] += 1
             if cut := self._verification.find_cut(root, column):
                 self._add_cut(root, *cut)

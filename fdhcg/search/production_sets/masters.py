@@ -23,15 +23,15 @@ class ExactSolution:
 
 
 class FractionalMaster:
-    """min t with Σ column·λ <= rhs + t·weights and λ >= 0."""
+    """min t with Σ column·λ <= rhs + t·direction and λ >= 0."""
 
-    def __init__(self, rhs: RowAmounts, weights: Vector, watch: Watch) -> None:
+    def __init__(self, rhs: RowAmounts, direction: Vector, watch: Watch) -> None:
         sides, self._unit = clear_denominators(rhs)
         self._lp = Tableau(watch)
         t = self._lp.add_variable(None, None, {})
         self._rows = [
-            self._lp.add_row({t: -weight}, side)
-            for side, weight in zip_longest(sides, weights, fillvalue=0)
+            self._lp.add_row({t: -component}, side)
+            for side, component in zip_longest(sides, direction, fillvalue=0)
         ]
         self._lp.aim({t: -1})
         self._columns: dict[int, tuple[MasterColumn | None, int]] = {}

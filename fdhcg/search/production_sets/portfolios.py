@@ -75,6 +75,6 @@ def aspiration(root: Subproblem, goal: Fraction) -> Subproblem:
     """Meeting the caps of `goal` with the least input: a fixed demand makes a dive much sharper."""
     caps = [cap or Fraction(0) for cap in replace(root, value=goal).caps]
     inputs = root.space.pool.inputs
-    weights = tuple(max(ceil(cap), 0) if row < inputs else 0 for row, cap in enumerate(caps))
-    limits = tuple(cap - weight for cap, weight in zip(caps, weights, strict=True))
-    return replace(root, limits=limits, weights=weights, value=_JUST_OVER_ONE)
+    direction = tuple(max(ceil(cap), 0) if row < inputs else 0 for row, cap in enumerate(caps))
+    limits = tuple(cap - component for cap, component in zip(caps, direction, strict=True))
+    return replace(root, limits=limits, direction=direction, value=_JUST_OVER_ONE)

@@ -25,7 +25,7 @@ class VerificationLp:
         amounts = self._space.amounts(column)
         sides = tuple(limit - used for limit, used in zip(root.limits, amounts, strict=True))
         padding = (Fraction(0),) * (len(self._columns[0][0]) - len(sides))
-        master = FractionalMaster(sides + padding, root.weights, self._watch)
+        master = FractionalMaster(sides + padding, root.direction, self._watch)
         for entries in self._columns:
             master.add(entries)
         solution = master.solve()

@@ -59,7 +59,7 @@ class GeneratedSearch:
 
     @property
     def _is_unbounded(self) -> bool:
-        return self.best is not None and not any(self.problem.weights)
+        return self.best is not None and not any(self.problem.direction)
 
     def _root(self) -> Subproblem:
         space, problem = self.generator.space, self.problem
@@ -68,7 +68,7 @@ class GeneratedSearch:
             tuple(map(Box, range(len(space.sets)))),
         )
         proper = "proper" in self.generator.aids
-        return Subproblem(space, limits, problem.weights, self.value, proper, (), cells)
+        return Subproblem(space, limits, problem.direction, self.value, proper, (), cells)
 
     def _visit(self, subproblem: Subproblem) -> list[Subproblem]:
         integers = [each.program.integers for each in subproblem.space.sets]
@@ -122,7 +122,7 @@ class GeneratedSearch:
     def _root_bound(self) -> tuple[Fraction | None, list[bytes]]:
         """What the root's prices prove, less all that generated units could gain at them."""
         lp, root = self._root_lp, self._root()
-        if lp is None or not (scale := dot(lp.prices, self.problem.weights)):
+        if lp is None or not (scale := dot(lp.prices, self.problem.direction)):
             return None, []
         upper_bound = root.upper_bound(root.space.lowest) if lp.gain else 0
         if upper_bound is None:
@@ -134,7 +134,7 @@ class GeneratedSearch:
         """The t that a node's prices prove, if no unit gains at them and they are not a ray."""
         prices = visit.lp.prices
         sides = (*self.problem.limits, *(count.sign * count.limit for count in visit.counts))
-        scale = dot(prices, self.problem.weights)
+        scale = dot(prices, self.problem.direction)
         return Fraction(-dot(prices, sides), scale) if scale and not visit.lp.gain else None
 
     def _answer(self, status: Status, bound: Fraction | None, steps: list[bytes]) -> Answer:

@@ -16,21 +16,21 @@ Stages = Iterator[list[RowAmounts]]
 
 def box(subproblem: Subproblem, latest_prices: Callable[[], Vector]) -> Stages:
     """Boxstep: hold each price near the latest ones, then move the box there and widen it."""
-    weights = subproblem.direction
-    rows = range(len(weights))
+    direction = subproblem.steering
+    rows = range(len(direction))
     for width in (Fraction(1, 4), Fraction(1, 2), Fraction(1), Fraction(2)):
         prices = latest_prices()
-        if not (scale := dot(prices, weights)):
+        if not (scale := dot(prices, direction)):
             return
         columns = []
         for row in rows:
-            size = weights[row] or abs(subproblem.limits[row]) or 1
+            size = direction[row] or abs(subproblem.limits[row]) or 1
             centre = Fraction(round(64 * size * Fraction(prices[row], scale)), 64)
             reach = width * (centre + Fraction(1, len(rows)))
             for sense, edge in ((1, centre - reach), (-1, centre + reach)):
                 if edge > 0:
                     columns.append(
-                        tuple(sense * (size * (r == row) - edge * weights[r]) for r in rows)
+                        tuple(sense * (size * (r == row) - edge * direction[r]) for r in rows)
                     )
         yield columns
 

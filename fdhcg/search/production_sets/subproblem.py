@@ -68,11 +68,11 @@ class Space:
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Portfolios within `limits + t·weights` and the counts, with t below `value` if it is set."""
+    """Portfolios within `limits + t·direction` and the counts, with t below `value` if it is set."""
 
     space: Space
     limits: RowAmounts
-    weights: Vector
+    direction: Vector
     value: Fraction | None
     proper: bool
     counts: tuple[Count, ...]
@@ -82,13 +82,13 @@ class Subproblem:
     def caps(self) -> list[Fraction | None]:
         """A scaled row without a resolution must stay strictly below its cap."""
         caps: list[Fraction | None] = []
-        for limit, weight, step in zip(
-            self.limits, self.weights, self.space.resolutions, strict=True
+        for limit, component, step in zip(
+            self.limits, self.direction, self.space.resolutions, strict=True
         ):
-            if not weight or self.value is None:
-                caps.append(None if weight else limit)
+            if not component or self.value is None:
+                caps.append(None if component else limit)
             else:
-                cap = limit + self.value * weight
+                cap = limit + self.value * component
                 caps.append(cap if step is None else (ceil(cap / step) - 1) * step)
         return caps
 
@@ -96,13 +96,15 @@ class Subproblem:
     def demands(self) -> dict[int, Fraction]:
         """The output rows at which proper columns are clipped: those that no score scales."""
         outputs = range(self.space.pool.inputs, len(self.limits)) if self.proper else ()
-        return {row: min(self.limits[row], Fraction(0)) for row in outputs if not self.weights[row]}
+        return {
+            row: min(self.limits[row], Fraction(0)) for row in outputs if not self.direction[row]
+        }
 
     @property
-    def direction(self) -> Vector:
+    def steering(self) -> Vector:
         """With no scaled row only feasibility matters, and the LP is steered by the inputs."""
-        inputs = tuple(int(row < self.space.pool.inputs) for row in range(len(self.weights)))
-        return self.weights if any(self.weights) else inputs
+        inputs = tuple(int(row < self.space.pool.inputs) for row in range(len(self.direction)))
+        return self.direction if any(self.direction) else inputs
 
     def entries(self, column: MasterColumn) -> Entries:
         whole, denominator = self.space.entries(column)
@@ -143,7 +145,7 @@ class Subproblem:
         if any(price and cap is None for price, cap in zip(prices, self.caps, strict=False)):
             return None
         surplus = worth(prices, self.with_counts(self.caps))
-        rows = zip(prices, self.weights, self.space.resolutions, strict=False)
+        rows = zip(prices, self.direction, self.space.resolutions, strict=False)
         if surplus > 0 or (surplus == 0 and not any(p and w and not step for p, w, step in rows)):
             return None
         upper_bound = self.upper_bound(self.space.lowest) if lagrangian else None

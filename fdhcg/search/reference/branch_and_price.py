@@ -18,7 +18,7 @@ from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
 from fdhcg.search.reference.history import (
     Branched,
     Closed,
-    Direction,
+    Disjunction,
     Fixed,
     Found,
     Limit,
@@ -43,7 +43,7 @@ _CUTS_PER_ROUND = 2
 _MOST_VISITS = {"branch": UNLIMITED, "branch-cut": UNLIMITED, "cuts": 100}
 _PATIENCE = 100  # visits, before a search of many copies turns to the lattice
 _MANY_COPIES = 6
-_CLEARLY_FRACTIONAL = 1e-3  # a direction sums the errors of many copies
+_CLEARLY_FRACTIONAL = 1e-3  # a disjunction sums the errors of many copies
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class BranchAndPrice:
 class _Search:
     def __init__(self, settings: BranchAndPrice, task: Task, on_lattice: bool = False) -> None:
         self.settings, self.task, self.on_lattice = settings, task, on_lattice
-        self.directions: list[Direction] | None = None
+        self.disjunctions: list[Disjunction] | None = None
         self.bound: Fraction | None = None  # of the root's LP
         self.many_copies = False
         self.clip = not settings.plain and settings.method != "cuts"
@@ -181,8 +181,8 @@ class _Search:
             return [node]
         if not plain:
             self.fix(node, region, lp.prices, lp.reduced_costs, lp.surplus)
-        if self.on_lattice and self.directions is None:
-            self.directions = []
+        if self.on_lattice and self.disjunctions is None:
+            self.disjunctions = []
             if self.reduce(node, region, lp):
                 return [node]
         if children := self.split(node, region, lp):
@@ -195,17 +195,17 @@ class _Search:
     def observe(self, lp: Relaxation, caps: Vector) -> None:
         problem = self.task.problem
         self.many_copies |= sum(lp.copies.values()) >= _MANY_COPIES
-        if self.bound is None and (rate := dot(lp.prices, problem.weights)):
+        if self.bound is None and (rate := dot(lp.prices, problem.direction)):
             reached = (dot(lp.prices, caps) - lp.surplus) * problem.denominator
             self.bound = Fraction(reached - dot(lp.prices, problem.limits), rate)
 
     def reduce(self, node: Node, region: Region, lp: Relaxation) -> bool:
-        """Find the directions. Return whether rounding gave a better portfolio."""
+        """Find the disjunctions. Return whether rounding gave a better portfolio."""
         try:
             basis = ReducedBasis(region, lp)
         except (ArithmeticError, ValueError):
             return False
-        self.directions = basis.directions
+        self.disjunctions = basis.disjunctions
         node.events.append(Reduced(basis.units, len(region.rhs)))
         portfolio = dict(region.taken)
         for unit, copies in basis.middle.items():
@@ -213,9 +213,9 @@ class _Search:
         return self.offer(node, portfolio)
 
     def split(self, node: Node, region: Region, lp: Relaxation) -> list[Node]:
-        """On the thinnest direction that is fractional, if any is."""
-        for direction in reversed(self.directions or ()):
-            side = Side(direction, 1)
+        """On the thinnest disjunction that is fractional, if any is."""
+        for disjunction in reversed(self.disjunctions or ()):
+            side = Side(disjunction, 1)
             value = sum(side(unit) * Fraction(copies) for unit, copies in lp.copies.items())
             below = floor(value)
             inside = -region.limits.get(side.opposite, inf) <= below < region.limits.get(side, inf)
@@ -296,7 +296,7 @@ class _Search:
         columns = [extend(self.task.pool.columns[unit], region.cuts) for unit in units]
         cuts = rounding_cuts(columns, region.residual, [lp.copies.get(unit, 0) for unit in units])
         if not cuts and generation.for_cuts:
-            cuts, vertex = gomory_cuts(columns, region.residual, generation.weights)
+            cuts, vertex = gomory_cuts(columns, region.residual, generation.steering)
             if not cuts and self.offer(node, {units[at]: ceil(x) for at, x in vertex.items()}):
                 return True
         for earlier, cut in enumerate(cuts[:allowed]):

@@ -71,15 +71,15 @@ class ColumnGeneration:
         if value is None or self.plain:
             return value
         problem = self.problem
-        reached = value * dot(prices, self.weights) + dot(prices, self.caps)
-        if not (scale := dot(prices, problem.weights)):
+        reached = value * dot(prices, self.steering) + dot(prices, self.caps)
+        if not (scale := dot(prices, problem.direction)):
             return value
         return (reached * problem.denominator - dot(prices, problem.limits)) / scale
 
     @property
-    def weights(self) -> Vector:
-        if any(self.problem.weights):
-            return self.problem.direction
+    def steering(self) -> Vector:
+        if any(self.problem.direction):
+            return self.problem.steering
         # A question of feasibility alone: steer the LP towards using little input.
         return tuple(max(cap, 1) * (row < self.inputs) for row, cap in enumerate(self.caps))
 
@@ -92,7 +92,7 @@ class ColumnGeneration:
             limits_alone = (limit // self.problem.denominator for limit in self.problem.limits)
             offsets = [*map(int.__sub__, self.caps, limits_alone), *added]
             rhs = tuple(left - offset for left, offset in zip(rhs, offsets, strict=True))
-        return RestrictedMaster(columns, upper_bounds, rhs, self.weights + added)
+        return RestrictedMaster(columns, upper_bounds, rhs, self.steering + added)
 
     @staticmethod
     def _solve(master: RestrictedMaster, exact: bool) -> Steps[MasterSolution]:

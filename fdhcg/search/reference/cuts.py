@@ -46,14 +46,14 @@ def rounding_cuts(
 
 
 def gomory_cuts(
-    columns: Sequence[Vector], rhs: Vector, weights: Vector
+    columns: Sequence[Vector], rhs: Vector, direction: Vector
 ) -> tuple[list[Cut], dict[int, Fraction]]:
     """Gomory's cuts at an exact vertex of the capped rows, and that vertex.
 
     With t replaced by whole-number caps the program is all-integer, whatever the number of inputs.
     The vertex minimises the sum of the scaled rows, each counting about equally.
     """
-    shares = [8 * max(weights) // weight if weight else 0 for weight in weights]
+    shares = [8 * max(direction) // component if component else 0 for component in direction]
     costs = {at: dot(shares, column) for at, column in enumerate(columns)}
     vertex = revised_simplex.minimise(costs, columns, rhs)
     if vertex.status != "optimal":

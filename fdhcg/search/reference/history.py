@@ -15,7 +15,7 @@ class Take:
 
 
 @dataclass(frozen=True, eq=False)
-class Direction:
+class Disjunction:
     coefficients: dict[int, int]
 
 
@@ -23,15 +23,15 @@ class Direction:
 class Side:
     """The row sign·Σ coefficients·copies, which a split limits."""
 
-    direction: Direction
+    disjunction: Disjunction
     sign: int
 
     def __call__(self, unit: int) -> int:
-        return self.sign * self.direction.coefficients.get(unit, 0)
+        return self.sign * self.disjunction.coefficients.get(unit, 0)
 
     @property
     def opposite(self) -> "Side":
-        return Side(self.direction, -self.sign)
+        return Side(self.disjunction, -self.sign)
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class Restarted:
 
 @dataclass(frozen=True)
 class Reduced:
-    """The nodes below may split on directions over these units."""
+    """The nodes below may split on disjunctions over these units."""
 
     units: list[int]
     rows: int

@@ -1,7 +1,7 @@
-"""Whole-number directions in which a node's region is thin, and a portfolio near its middle.
+"""Whole-number disjunctions in which a node's region is thin, and a portfolio near its middle.
 
 This is LLL reduction and Babai's nearest-plane rounding, in floats. They only make proposals: any
-whole-number direction gives a valid split, and a portfolio is checked in integers.
+whole-number disjunction gives a valid split, and a portfolio is checked in integers.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from math import hypot
 from fdhcg.certificates.tree import MOST_FRAME_UNITS
 from fdhcg.model.problem import Portfolio, dot
 from fdhcg.search.reference.column_generation import Relaxation
-from fdhcg.search.reference.history import Direction
+from fdhcg.search.reference.history import Disjunction
 from fdhcg.search.reference.region import Region
 
 _CORE = 12  # columns that are reduced; the others are only shortened by them
@@ -23,7 +23,7 @@ class ReducedBasis:
     """A column's length says how much of the region one copy crosses.
 
     `_triangle` is the R of the columns' QR factorisation, with the region's middle as a last
-    column. `_basis` is the core's reduced basis, and `_inverse` holds the directions.
+    column. `_basis` is the core's reduced basis, and `_inverse` holds the disjunctions.
     """
 
     def __init__(self, region: Region, lp: Relaxation) -> None:
@@ -59,14 +59,14 @@ class ReducedBasis:
         self._nearest = [self._round(column) for column in range(core, len(self.units) + 1)]
 
     @property
-    def directions(self) -> list[Direction]:
+    def disjunctions(self) -> list[Disjunction]:
         """The thinnest last."""
         lines = (
             (*line, *(multiples[at] for multiples in self._nearest[:-1]))
             for at, line in enumerate(self._inverse)
         )
         return [
-            Direction({unit: a for unit, a in zip(self.units, line, strict=True) if a})
+            Disjunction({unit: a for unit, a in zip(self.units, line, strict=True) if a})
             for line in lines
             if max(map(abs, line)) < _LARGEST_COEFFICIENT
         ]

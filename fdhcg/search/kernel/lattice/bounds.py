@@ -18,7 +18,7 @@ MEETS, MISSES, OVERDRAWS = range(3)
 
 @step
 def read_prices(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
-    """A line's multipliers, as whole numbers. A direction's is negative on its lower bound."""
+    """A line's multipliers, as whole numbers. A disjunction's is negative on its lower bound."""
     first, price = uint64(lattice.padded), lattice.price
     for row in range(0, lattice.height, LANES):
         store(price, row, 0.0)
@@ -31,7 +31,7 @@ def read_prices(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
     largest, per_side = 0.0, 1.0 / lattice.side_scale
     for row in range(uint64(lattice.height)):
         bound = lattice.high[first + row] if price[row] > 0.0 else lattice.low[first + row]
-        factor = lattice.weight[row] if int64(row) < job.rows else per_side
+        factor = lattice.row_scale[row] if int64(row) < job.rows else per_side
         price[row] = price[row] * factor if abs(bound) < np.inf else 0.0
         largest = max(largest, abs(price[row]))
     factor = 1.0 / max(quantum, largest * 2.0**-52, 1e-200)

@@ -1,8 +1,8 @@
-"""Finds whole-number directions in which the region is thin, by LLL reduction.
+"""Finds whole-number disjunctions in which the region is thin, by LLL reduction.
 
 A column's length says how much of the region one copy crosses. `triangle` is the R of those
 columns' QR factorisation. The core's columns are reduced to `basis`, whose inverse's rows are the
-directions, and the other columns are only shortened by those. None of this is trusted.
+disjunctions, and the other columns are only shortened by those. None of this is trusted.
 """
 
 import math
@@ -16,7 +16,7 @@ from fdhcg.search.kernel.workspace import LANES, LATTICE_CORE, Job, Lattice
 
 _LOVASZ = 0.9
 _MOST_SWAPS = 20_000
-_LARGEST_SUM = 2.0**48  # of a direction over all copies, which floats must hold exactly
+_LARGEST_SUM = 2.0**48  # of a disjunction over all copies, which floats must hold exactly
 _MARGIN = 0.5  # copies by which the region is taken to be wider than it is
 _SIDE_PRECISION = 0.5
 
@@ -38,17 +38,17 @@ def rotate(lattice: Lattice, upper: int, lower: int) -> None:
 def factorise(job: Job, lattice: Lattice) -> None:
     core, triangle = uint64(lattice.core), lattice.triangle
     for line in range(core):
-        direction = lattice.entries[uint64(job.rows) + line]
+        disjunction = lattice.entries[uint64(job.rows) + line]
         for at in range(0, max(lattice.padded, LATTICE_CORE), LANES):
             store(triangle[line], at, 0.0)
-            store(direction, at, 0.0)
+            store(disjunction, at, 0.0)
         for at in range(0, LATTICE_CORE, LANES):
             store(lattice.basis[line], at, 0.0)
         triangle[line, line] = 1.0 / (lattice.reach[line] + _MARGIN)
-        lattice.basis[line, line] = direction[line] = 1.0
+        lattice.basis[line, line] = disjunction[line] = 1.0
     for row in range(job.rows):
         for at in range(0, lattice.padded, LANES):
-            store(triangle[core], at, lattice.weight[row] * load(lattice.entries[row], at))
+            store(triangle[core], at, lattice.row_scale[row] * load(lattice.entries[row], at))
         for line in range(core):
             rotate(lattice, line, core)
 
@@ -73,11 +73,11 @@ def swap(job: Job, lattice: Lattice, left: int, right: int) -> None:
         triangle[line, left], triangle[line, right] = triangle[line, right], triangle[line, left]
     one, other = lattice.entries[rows + left], lattice.entries[rows + right]
     for at in range(0, LATTICE_CORE, LANES):
-        vector, direction = load(basis[left], at), load(one, at)
+        vector, disjunction = load(basis[left], at), load(one, at)
         store(basis[left], at, load(basis[right], at))
         store(basis[right], at, vector)
         store(one, at, load(other, at))
-        store(other, at, direction)
+        store(other, at, disjunction)
     rotate(lattice, left, right)
 
 
@@ -98,22 +98,22 @@ def reduce_core(job: Job, lattice: Lattice) -> None:
 
 
 @step
-def find_directions(job: Job, lattice: Lattice) -> bool:
+def find_disjunctions(job: Job, lattice: Lattice) -> bool:
     """Write them below the rows in `entries`, thinnest last. False if floats cannot hold them."""
     factorise(job, lattice)
     reduce_core(job, lattice)
     triangle, sums = lattice.triangle, spread(0.0)
     for line in range(lattice.core - 1, -1, -1):
-        direction = lattice.entries[job.rows + line]
+        disjunction = lattice.entries[job.rows + line]
         # A core that is not the whole is a whole number of lanes.
         for at in range(lattice.core, lattice.size, LANES):
             times = rounded(load(triangle[line], at) / triangle[line, line])
-            store(direction, at, times)
+            store(disjunction, at, times)
             for above in range(uint64(line)):
                 shortened = load(triangle[above], at) - times * triangle[above, line]
                 store(triangle[above], at, shortened)
         for at in range(0, lattice.padded, LANES):
-            sums += (absolute(load(direction, at)) + 0.01) * load(lattice.high, at)
+            sums += (absolute(load(disjunction, at)) + 0.01) * load(lattice.high, at)
     typical = total(sums) / (lattice.core * lattice.size)
     lattice.side_scale = 0.5 / power_of_two(typical * _SIDE_PRECISION + 0.01)
     return bool(total(sums) < _LARGEST_SUM)

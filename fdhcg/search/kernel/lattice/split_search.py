@@ -1,4 +1,4 @@
-"""The depth-first search below one node, on the directions of a reduced basis."""
+"""The depth-first search below one node, on the disjunctions of a reduced basis."""
 
 import numpy as np
 from numpy import int64, uint64
@@ -14,7 +14,7 @@ from fdhcg.search.kernel.lattice.bounds import (
     judge,
     read_prices,
 )
-from fdhcg.search.kernel.lattice.reduction import find_directions
+from fdhcg.search.kernel.lattice.reduction import find_disjunctions
 from fdhcg.search.kernel.lattice.rounding import round_to_lattice
 from fdhcg.search.kernel.lattice.split_writer import write_fork, write_frame, write_prices
 from fdhcg.search.kernel.lattice.splitting import (
@@ -131,7 +131,7 @@ def judge_solution(job: Job, lattice: Lattice, node: KernelNode) -> int:
 def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, gaps: Floats) -> int:
     """The columns must be loaded. A portfolio that is found is left in job.lattice.copies."""
     lattice, node, troubles, ties = job.lattice, nodes[level], 0, 0
-    if not find_directions(job, lattice):
+    if not find_disjunctions(job, lattice):
         return ABANDONED
     start_tableau(job, lattice, node)
     weigh_variables(job, lattice)

@@ -1,4 +1,4 @@
-"""Writes the lattice search's steps. A direction is numbered when it is first split on."""
+"""Writes the lattice search's steps. A disjunction is numbered when it is first split on."""
 
 import math
 

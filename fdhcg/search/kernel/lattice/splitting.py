@@ -1,4 +1,4 @@
-"""Which direction or unit to branch on."""
+"""Which disjunction or unit to branch on."""
 
 import numpy as np
 from numpy import int64, uint64
@@ -8,14 +8,14 @@ from fdhcg.search.kernel.lanes import absolute, if_above, larger, largest, load,
 from fdhcg.search.kernel.workspace import LANES, Job, Lattice
 
 _WHOLE = 1e-6
-_OUTSIDE_CORE = 2.0  # a unit with so few copies is thinner than any direction
+_OUTSIDE_CORE = 2.0  # a unit with so few copies is thinner than any disjunction
 _LEAST_LOSS = 0.001
-_THINNESS = 0.5  # the power of a direction's place in the basis that its merit grows by
+_THINNESS = 0.5  # the power of a disjunction's place in the basis that its merit grows by
 
 
 @step
 def weigh_variables(job: Job, lattice: Lattice) -> None:
-    """The later, the thinner. A direction that only counts one unit leaves it to that unit."""
+    """The later, the thinner. A disjunction that only counts one unit leaves it to that unit."""
     for at in range(lattice.size):
         lattice.merit[at] = (
             1.0 if at < lattice.core else (lattice.core + 1.0) ** _THINNESS * _OUTSIDE_CORE

@@ -1,6 +1,6 @@
-"""A dual simplex on a condensed tableau, which holds every direction's value at once.
+"""A dual simplex on a condensed tableau, which holds every disjunction's value at once.
 
-The variables are the copies; then, from `padded` on, the rows' excesses and the directions; then
+The variables are the copies; then, from `padded` on, the rows' excesses and the disjunctions; then
 t. Each has a line of the tableau if it is basic, and rests in a place if it is not. Line 0 is t,
 as in simplex.py, but in units of the surplus. Nothing here is trusted.
 """
@@ -59,15 +59,18 @@ def start_tableau(job: Job, lattice: Lattice, node: KernelNode) -> None:
     lattice.height, lattice.width = job.rows + lattice.core, size + 1
     t, dearest = lattice.padded + lattice.height, 0
     for line in range(lattice.height):
-        variable, weight = lattice.padded + line, lattice.weight[line] if line < job.rows else 1.0
+        variable, row_scale = (
+            lattice.padded + line,
+            lattice.row_scale[line] if line < job.rows else 1.0,
+        )
         for at in range(0, size, LANES):
-            store(tableau[line], at, weight * load(lattice.entries[line], at))
+            store(tableau[line], at, row_scale * load(lattice.entries[line], at))
         store(tableau[line], size, 0.0)
         lattice.basic[line], lattice.value[variable] = variable, 0.0
         lattice.low[variable], lattice.high[variable] = -np.inf, np.inf
         if line < job.rows:
-            tableau[line, size] = -weight * job.direction[line] * node.surplus
-            lattice.high[variable], lattice.value[variable] = 0.0, -weight * node.residual[line]
+            tableau[line, size] = -row_scale * job.steering[line] * node.surplus
+            lattice.high[variable], lattice.value[variable] = 0.0, -row_scale * node.residual[line]
             if tableau[line, size] < tableau[dearest, size]:
                 dearest = line
     for at in range(size):
