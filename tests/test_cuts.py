@@ -22,9 +22,9 @@ def test_formula_12_and_the_pricing_of_d():
     assert [-column[2] for column in columns.values()] == [2, 1, 2, 2, 2]
     master = RestrictedMaster([columns[name] for name in "ABC"], [None] * 3, (0, -4, -2), (5, 0, 0))
     solution = solve_master(master)
-    prices = [Fraction(price, 5 * solution.prices[0]) for price in solution.prices]
-    assert (solution.value, prices) == (Fraction(4, 5), [Fraction(1, 5), 0, Fraction(2, 5)])
-    assert -sum(p * a for p, a in zip(prices, columns["D"], strict=True)) == Fraction(1, 5)
+    duals = [Fraction(dual, 5 * solution.duals[0]) for dual in solution.duals]
+    assert (solution.value, duals) == (Fraction(4, 5), [Fraction(1, 5), 0, Fraction(2, 5)])
+    assert -sum(p * a for p, a in zip(duals, columns["D"], strict=True)) == Fraction(1, 5)
 
 
 @pytest.mark.parametrize(

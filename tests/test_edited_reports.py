@@ -18,7 +18,7 @@ EDITED, FORMAT_1 = ROOT / "tests/edited-reports", ROOT / "tests/format-1"
     [
         ("roles-swapped", 0, "Inputs: loans. Outputs: staff."),
         ("counts-false", 1, '{"limit": 9, "nodes": 63, "optimal": 15,'),
-        ("duals-not-optimal", 0, "Not checked: that the prices of duals.csv are optimal"),
+        ("duals-not-optimal", 0, "Not checked: that the duals of duals.csv are optimal"),
         ("influence-hidden", 0, "designs.csv; influence.csv; influence_units.csv"),
         ("influence-hidden", 0, "Not checked: in scores.csv the columns fdh, vrs, crs,"),
         ("extra-column", 0, "Not checked: in duals.csv the columns score;"),
@@ -94,7 +94,7 @@ def test_format_1_with_super_efficiency_and_nothing_to_scale():
         run.update(format_version=1, options={"orientation": "output", "super": True})
     with edit_certificate(REPORT) as (_, records):
         for record in records:
-            record.update(unit=record.pop("case"), score=None, bound=None, prices=None)
+            record.update(unit=record.pop("case"), score=None, bound=None, duals=None)
     path, version = REPORT / "certificates.bin", b'"version":%d'
     path.write_bytes(path.read_bytes().replace(version % 2, version % 1))
     assert failures_of() == ()

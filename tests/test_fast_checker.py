@@ -11,9 +11,9 @@ import pytest
 from fdhcg.certificates.tree import (
     BRANCH,
     CUT,
+    DUALS,
     EMPTY,
     FRAME,
-    PRICES,
     RULE_OUT,
     SCALE,
     SHORT,
@@ -23,7 +23,7 @@ from fdhcg.certificates.tree import (
     Frame,
     ScaleStep,
     encode,
-    encode_prices,
+    encode_duals,
     unsigned,
 )
 from fdhcg.checker.fast.checker import FastChecker
@@ -119,18 +119,18 @@ def write_tree(chance, cover, node, depth=0):
         node.note(ScaleStep([chance.choice([0, 0, 3]) for _ in range(rows + 1)]))
         tree += encode([SCALE, *node.scale])
     for _ in range(chance.randrange(3)):
-        prices, unit = random_prices(chance, cover)
+        duals, unit = random_prices(chance, cover)
         if chance.random() < 0.4:
-            node.price(prices, {})
+            node.price_node(duals, {})
             ends = node.impossible and chance.random() < 0.9
-            tree += encode_prices(TERMINAL if ends else PRICES, prices)
+            tree += encode_duals(TERMINAL if ends else DUALS, duals)
         else:
             sides = {side: chance.randrange(3) * unit for side in sorted(node.limits)}
-            shifted = [price << shift for price, shift in zip(prices, node.scale, strict=False)]
-            node.price(shifted, {side: price << node.scale[-1] for side, price in sides.items()})
+            shifted = [dual << shift for dual, shift in zip(duals, node.scale, strict=False)]
+            node.price_node(shifted, {side: dual << node.scale[-1] for side, dual in sides.items()})
             ends = node.impossible and chance.random() < 0.9
             mask = sum(1 << bit for bit in (*range(rows), *(rows + side for side in sides)))
-            tree += encode([SHORT + 2 * mask + ends, *prices, *sides.values()])
+            tree += encode([SHORT + 2 * mask + ends, *duals, *sides.values()])
         if ends:
             return tree
     if ((node.impossible or not node.live) and chance.random() < 0.9) or depth > 12:
@@ -201,10 +201,10 @@ def test_single_units_and_profits_at_the_very_edge():
         cover, _ = random_question(chance)
         caps = [entry - chance.choice([0, 0, 1]) for entry in cover.column(0)]
         outcomes.append(compare("no_single_unit", cover, caps))
-        prices, _ = random_prices(chance, cover)
-        fee = -min(sum(map(mul, prices, column)) for column in cover.columns.values())
-        assert compare("no_profit", cover, prices, fee - 1) == (False, False)
-        outcomes.append(compare("no_profit", cover, prices, fee))
+        duals, _ = random_prices(chance, cover)
+        u0 = -min(sum(map(mul, duals, column)) for column in cover.columns.values())
+        assert compare("no_profit", cover, duals, u0 - 1) == (False, False)
+        outcomes.append(compare("no_profit", cover, duals, u0))
     assert outcomes.count((False, False)) > 100
     assert outcomes.count((True, True)) > 100 * outcomes.count((True, False))
 
@@ -222,7 +222,7 @@ CAPS, CLOSE = (3, -2), [TERMINAL, 1, 0, 1, 1]
         [TERMINAL, 1, 0, 1, 5000],
         [*[BRANCH, 0, 9] * 9000, *[EMPTY] * 9000, *CLOSE],
     ],
-    ids=["a cut", "countless copies", "prices far apart", "very deep"],
+    ids=["a cut", "countless copies", "duals far apart", "very deep"],
 )
 def test_the_plain_checker_confirms_what_is_out_of_range(numbers):
     tree = encode(numbers)
@@ -266,7 +266,7 @@ def test_a_padded_step_is_not_taken_for_prices():
 
 def test_open_branches_cannot_hoard_units():
     crowd = replace(ONE_UNIT, base=ONE_UNIT.base * 2000, names="u" * 2000, kept=range(2000))
-    opening = [PRICES, 1, 8000, 0, FRAME, 0, *[SPLIT, 0, 0] * 300]
+    opening = [DUALS, 1, 8000, 0, FRAME, 0, *[SPLIT, 0, 0] * 300]
     tree = encode([*opening, *CLOSE * 301])
     assert "words held" in verdict(FastChecker(), "no_portfolio", crowd, CAPS, tree)
 

@@ -76,17 +76,17 @@ each_hull = pytest.mark.parametrize("convex", [False, True])
 
 
 def assert_proven(pool, problem, convex, answer):
-    prices, fee = answer.prices, answer.fee
-    assert min(prices) >= 0 and gcd(*prices, fee) == 1 and (convex or not fee)
-    assert all(dot(prices, pool.columns[unit]) + fee >= 0 for unit in pool.units)
-    worth = dot(prices, problem.limits) + fee * problem.denominator
+    duals, u0 = answer.duals, answer.u0
+    assert min(duals) >= 0 and gcd(*duals, u0) == 1 and (convex or not u0)
+    assert all(dot(duals, pool.columns[unit]) + u0 >= 0 for unit in pool.units)
+    worth = dot(duals, problem.limits) + u0 * problem.denominator
     if answer.value is None:
-        assert dot(prices, problem.direction) == 0 > worth
+        assert dot(duals, problem.direction) == 0 > worth
         return
-    assert answer.value == Fraction(-worth, dot(prices, problem.direction))
+    assert answer.value == Fraction(-worth, dot(duals, problem.direction))
     assert set(answer.amounts) <= set(pool.units) and min(answer.amounts.values(), default=1) > 0
     assert not convex or sum(answer.amounts.values()) == answer.divisor
-    usage = pool.usage(answer.amounts, len(prices))
+    usage = pool.usage(answer.amounts, len(duals))
     assert problem.value([Fraction(used, answer.divisor) for used in usage]) == answer.value
 
 

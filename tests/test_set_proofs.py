@@ -176,7 +176,7 @@ PROOF = [["terminal", 0, 1, 3, 0, 1, 1], ["leaf", 1, 4, 1]]
         ([["terminal", 4, 1, 2, 0, 1, 1], PROOF[1]], "a terminal needs"),
         ([["terminal", -1, 1, 3, 0, 1, 1], PROOF[1]], "negative"),
         ([["terminal", 0, 0, 3, 0, 1, 1], PROOF[1]], "no fraction"),
-        ([PROOF[0][:-1], PROOF[1]], "one price for each row"),
+        ([PROOF[0][:-1], PROOF[1]], "one dual for each row"),
         ([PROOF[0]], "still open"),
         ([PROOF[0], *PROOF], "leaves a part open"),
         ([*PROOF, *PROOF], "goes on after"),

@@ -7,7 +7,7 @@ import pytest
 from fdhcg.certificates.tree import encode, unsigned
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 
-EMPTY, PRICES, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
+EMPTY, DUALS, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
 
 # 100a + 101b <= 1099 and 100a + 101b >= 1011: ten copies make too little, eleven use too much.
 COLUMNS, CAPS = {0: (100, -100), 1: (101, -101)}, (1099, -1011)
@@ -61,12 +61,12 @@ def test_a_branch_moves_the_limits():
         ([FRAME, 1, 0, SPLIT, 2, 0, 0], "names no disjunction"),
         ([FRAME, 2, 0, 0], "one unit twice"),
         ([FRAME, 1, 2], "names no unit"),
-        (OPENING + AT_LEAST_ELEVEN, "side 1 has a price, but no split limits it"),
-        ([*OPENING, FRAME, 0, *AT_MOST_TEN], "side 0 has a price"),
-        ([PRICES, 1, 1 << 20, 0], "limit of 9,078 on the exponent"),
+        (OPENING + AT_LEAST_ELEVEN, "side 1 has a dual, but no split limits it"),
+        ([*OPENING, FRAME, 0, *AT_MOST_TEN], "side 0 has a dual"),
+        ([DUALS, 1, 1 << 20, 0], "limit of 9,078 on the exponent"),
         ([SCALE, 1 << 20], "limit of 9,078 on the exponent"),
-        ([PRICES, 1 << 10_000], "limit of 9,078 bits in a number"),
-        ([CUT, 1, 2, 0], "less than a multiplier"),
+        ([DUALS, 1 << 10_000], "limit of 9,078 bits in a number"),
+        ([CUT, 1, 2, 0], "less than a factor"),
         ([n for cuts in range(65) for n in (CUT, 1, *[0] * (2 + cuts))], "limit of 64 cuts"),
         ([FRAME, 0] * 5, "limit of 4 frames"),
         ([FRAME, 513], "limit of 512 units"),
@@ -86,17 +86,17 @@ def test_refusals_name_their_cause(numbers, message):
 def test_open_branches_cannot_hoard_units():
     columns = dict.fromkeys(range(2000), (1, -1))
     with pytest.raises(ProofError, match="words held by open branches"):
-        check([PRICES, 1, 8000, 0, FRAME, 0, *[SPLIT, 0, 0] * 1000], columns, (9, -1))
+        check([DUALS, 1, 8000, 0, FRAME, 0, *[SPLIT, 0, 0] * 1000], columns, (9, -1))
 
 
 def random_tree(chance, units, sides, limited, depth):
     """Well formed, so that only the arithmetic can refuse it. `sides` counts those defined."""
     priced = [0, 1, *(2 + side for side in sorted(limited))]
-    prices = [chance.choice([0, 1, 1, 2, 5]) for _ in priced]
+    duals = [chance.choice([0, 1, 1, 2, 5]) for _ in priced]
     mask = sum(1 << bit for bit in priced)
     if not depth or chance.random() < 0.3:
-        return [EMPTY] if chance.random() < 0.1 else [9 + 2 * mask, *prices]
-    numbers = [8 + 2 * mask, *prices] if chance.random() < 0.3 else []
+        return [EMPTY] if chance.random() < 0.1 else [9 + 2 * mask, *duals]
+    numbers = [8 + 2 * mask, *duals] if chance.random() < 0.3 else []
     if chance.random() < 0.4:
         numbers += BRANCH, chance.randrange(units), chance.randint(1, 2)
         children = limited, limited

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import fdhcg
 from fdhcg.certificates.certificate_file import CertificateFile
+from fdhcg.certificates.tree import DUALS
 from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
@@ -35,7 +36,6 @@ from tests.tampering import (
     BRANCH,
     CUT,
     EMPTY,
-    PRICES,
     TERMINAL,
     edit_certificate,
     read_steps,
@@ -211,7 +211,7 @@ def random_tree(chance, rows, units, depth):
     steps = []
     while chance.random() < 0.4:
         if chance.random() < 0.5:
-            steps.append([PRICES, *(chance.randint(0, 4) for _ in range(rows))])
+            steps.append([DUALS, *(chance.randint(0, 4) for _ in range(rows))])
         else:
             steps.append([CUT, chance.randint(1, 9), *(chance.randint(0, 2) for _ in range(rows))])
             rows += 1

@@ -12,7 +12,7 @@ from fdhcg.model.question import Asking
 
 
 class LpDuals(NamedTuple):
-    prices: tuple[Decimal, ...]
+    multipliers: tuple[Decimal, ...]
     bound: Decimal | None
 
 
@@ -26,16 +26,18 @@ class Duals(AddOn[LpDuals]):
         relaxed = yield from self.measure.score("duals", Subject.of(self.study, unit), peers)
         # Exact prices run to hundreds of digits, of which the certificate has all.
         bound = None if relaxed.proven is None else rounded(relaxed.proven)
-        return LpDuals(tuple(map(rounded, relaxed.prices)), bound)
+        return LpDuals(tuple(map(rounded, relaxed.multipliers)), bound)
 
     def tabulate(self, found: Sequence[LpDuals]) -> Section:
         table = self.study.table
-        prices = (
+        multipliers = (
             number(
                 f"{'u' if at < table.capped else 'v'}_{name}",
-                (each.prices[at] if each.prices else None for each in found),
+                (each.multipliers[at] if each.multipliers else None for each in found),
             )
             for at, name in enumerate(table.measures)
         )
         bound = number("lp_bound", (each.bound for each in found))
-        return Section(sheets=[Sheet("duals", [text("dmu", self.scores.names), *prices, bound])])
+        return Section(
+            sheets=[Sheet("duals", [text("dmu", self.scores.names), *multipliers, bound])]
+        )

@@ -25,12 +25,12 @@ def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
         renamed = {_RENAMED.get(key, key): value for key, value in fields.items()}
         case, topic, read = decode(renamed, tree)
         value, bound = (None if each is None else sign * each for each in (read.value, read.bound))
-        answer = replace(read, value=value, bound=bound, prices=())
+        answer = replace(read, value=value, bound=bound, duals=())
         if topic == "score":
             migrated.append(Certificate(case, topic, answer))
-            # Prices came without a portfolio, so they were never shown to be optimal.
-            prices = Answer("limit", None, None, None, prices=read.prices)
-            migrated.append(Certificate(case, "duals", prices))
+            # Duals came without a portfolio, so they were never shown to be optimal.
+            duals = Answer("limit", None, None, None, duals=read.duals)
+            migrated.append(Certificate(case, "duals", duals))
         elif not (migrated and _needs_no_question(migrated[0], answer)):
             migrated.append(Certificate(case, topic, answer))
     return migrated

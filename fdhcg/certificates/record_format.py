@@ -49,9 +49,9 @@ class Certificate(NamedTuple):
         fields: dict[str, Any] = {"case": self.case, "kind": self.topic, "status": answer.status}
         if answer.portfolio is not None:
             fields["portfolio"] = _pairs(answer.portfolio)
-        if answer.prices:
-            fields["prices"] = list(map(spell_whole, answer.prices))
-            fields |= {"fee": spell_whole(answer.fee)} if answer.fee else {}
+        if answer.duals:
+            fields["prices"] = list(map(spell_whole, answer.duals))
+            fields |= {"fee": spell_whole(answer.u0)} if answer.u0 else {}
             fields["divisor"] = spell_whole(answer.divisor)
         elif answer.value is not None:
             fields["t"] = exact_text(answer.value)

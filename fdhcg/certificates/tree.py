@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-EMPTY, PRICES, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
-# The later steps are short prices: SHORT + 2·mask, and 1 more for a terminal. No mask is 0.
+EMPTY, DUALS, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
+# The later steps are short duals: SHORT + 2·mask, and 1 more for a terminal. No mask is 0.
 SHORT = 8
 
 MOST_CUTS = 64  # on one path from the root
@@ -16,7 +16,7 @@ MOST_OPEN_BRANCHES = 100_000
 
 
 def longest_number(rows: int, data_bits: int) -> int:
-    """In bits. Exact prices are determinants over the rows and some thirty cuts."""
+    """In bits. Exact duals are determinants over the rows and some thirty cuts."""
     return (rows + 32) * (data_bits + 256)
 
 
@@ -50,12 +50,12 @@ def unsigned(number: int) -> int:
     return 2 * number if number >= 0 else -2 * number - 1
 
 
-def encode_prices(step: int, prices: Iterable[int]) -> bytes:
-    """A price is 0, or a mantissa followed by a power of two."""
+def encode_duals(step: int, duals: Iterable[int]) -> bytes:
+    """A dual is 0, or a mantissa followed by a power of two."""
     numbers = [step]
-    for price in prices:
-        exponent = (price & -price).bit_length() - 1
-        numbers += (price >> exponent, exponent) if price else (0,)
+    for dual in duals:
+        exponent = (dual & -dual).bit_length() - 1
+        numbers += (dual >> exponent, exponent) if dual else (0,)
     return encode(numbers)
 
 
@@ -76,7 +76,7 @@ class PricingStep(NamedTuple):
 
 
 class CutStep(NamedTuple):
-    multipliers: list[int]
+    row_factors: list[int]
     divisor: int
 
 
@@ -105,10 +105,10 @@ class TreeReader:
         kind, rows = EMPTY if self._implied_empty else self._number(), len(scale) - 1
         self._implied_empty = kind == RULE_OUT
         if kind > RULE_OUT:
-            return self._short_prices(kind - SHORT, scale)
-        if kind in (PRICES, TERMINAL):
-            prices = [(m := self._number()) and m << self._exponent() for _ in range(rows)]
-            return PricingStep(prices, {}, kind == TERMINAL)
+            return self._short_duals(kind - SHORT, scale)
+        if kind in (DUALS, TERMINAL):
+            duals = [(m := self._number()) and m << self._exponent() for _ in range(rows)]
+            return PricingStep(duals, {}, kind == TERMINAL)
         if kind in (BRANCH, TAKE_ONE, RULE_OUT):
             unit, copies = self._number(), self._number() if kind == BRANCH else 1
             if unit >= units or not copies:
@@ -117,10 +117,10 @@ class TreeReader:
         if kind == SPLIT:
             return self._split(frame)
         if kind == CUT:
-            divisor, multipliers = self._number(), [self._number() for _ in range(rows)]
-            if divisor < max(1, *multipliers):
-                raise DamagedTreeError("a cut divides by zero, or by less than a multiplier")
-            return CutStep(multipliers, divisor)
+            divisor, row_factors = self._number(), [self._number() for _ in range(rows)]
+            if divisor < max(1, *row_factors):
+                raise DamagedTreeError("a cut divides by zero, or by less than a factor")
+            return CutStep(row_factors, divisor)
         if kind == FRAME:
             count = within(self._number(), MOST_FRAME_UNITS, "units in a frame")
             named = [self._number() for _ in range(count)]
@@ -133,7 +133,7 @@ class TreeReader:
         if next(self._numbers, None) is not None:
             raise DamagedTreeError("the tree goes on after its last terminal")
 
-    def _short_prices(self, code: int, scale: list[int]) -> PricingStep:
+    def _short_duals(self, code: int, scale: list[int]) -> PricingStep:
         mask, rows = code >> 1, len(scale) - 1
         on_rows = [self._number() << scale[row] if mask >> row & 1 else 0 for row in range(rows)]
         on_sides, mask = {}, mask >> rows
@@ -165,7 +165,7 @@ class TreeReader:
         return ~(number >> 1) if number & 1 else number >> 1
 
     def _exponent(self) -> int:
-        return within(self._number(), self._longest, "on the exponent of a price")
+        return within(self._number(), self._longest, "on the exponent of a dual")
 
 
 def _decode(data: bytes, longest: int) -> Iterator[int]:

@@ -119,7 +119,7 @@ class Claims:
         return answer, self.checker.no_portfolio(cover, caps, answer.tree or b"")
 
     def _check_lengths(self, answer: Answer, rows: WholeRows, sides: Sides) -> None:
-        numbers = [answer.divisor, answer.fee, *answer.prices, *(answer.portfolio or {}).values()]
+        numbers = [answer.divisor, answer.u0, *answer.duals, *(answer.portfolio or {}).values()]
         for t in (answer.value, answer.bound):
             numbers += () if t is None else t.as_integer_ratio()
         if (bits := max(map(int.bit_length, numbers))) > longest_number(0, 0):
@@ -134,7 +134,7 @@ class Claims:
             "infeasible": not found and not valued,
             "unbounded": found and not scaled and answer.bound is None,
         }
-        stray = answer.prices or answer.fee or answer.divisor != 1 or (answer.designs and not found)
+        stray = answer.duals or answer.u0 or answer.divisor != 1 or (answer.designs and not found)
         if not consistent[answer.status] or (valued and not scaled) or stray:
             raise ProofError(
                 f"status {answer.status} does not go with t = {_show(answer.value)}, "
@@ -207,37 +207,39 @@ class Claims:
     def _check_linear(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
-        """Prices at which no unit profits bound t, and a portfolio that achieves it is best."""
-        prices, fee, status = answer.prices, answer.fee, answer.status
+        """Duals at which no unit profits bound t, and a portfolio that achieves it is best."""
+        duals, u0, status = answer.duals, answer.u0, answer.status
         legacy, found = self._version == 1, answer.portfolio is not None
         if answer.value is not None or answer.bound is not None or found != (status == "optimal"):
             raise ProofError(f"status {status} does not go with its portfolio, t or bound")
-        if status == "limit" and not prices:
-            # In format 1 no limit stopped the prices: they are missing where there are none.
+        if status == "limit" and not duals:
+            # In format 1 no limit stopped the duals: they are missing where there are none.
             return Answer("infeasible" if legacy else "limit", None, None, None)
-        stray_fee = fee and question.peers.hull != "vrs"
-        if len(prices) != len(sides.direction) or min(prices) < 0 or stray_fee:
-            raise ProofError("its prices are not of the right number or sign")
-        self.checker.no_profit(cover, prices, fee)
-        scale = sum(map(mul, prices, sides.direction))
-        worth = sum(map(mul, prices, sides.limits)) + fee * sides.denominator
+        stray_u0 = u0 and question.peers.hull != "vrs"
+        if len(duals) != len(sides.direction) or min(duals) < 0 or stray_u0:
+            raise ProofError("its duals are not of the right number or sign")
+        self.checker.no_profit(cover, duals, u0)
+        scale = sum(map(mul, duals, sides.direction))
+        worth = sum(map(mul, duals, sides.limits)) + u0 * sides.denominator
         if status == "infeasible" and not scale and worth < 0:
             return Answer("infeasible", None, None, None)
         if not scale or not (legacy or (found and answer.divisor > 0)):
-            raise ProofError(f"status {status} does not go with its prices")
+            raise ProofError(f"status {status} does not go with its duals")
         t = Fraction(-worth, scale)
-        rates = tuple(
-            Fraction(price * sides.denominator * step.denominator, scale * step.numerator)
-            if price
+        multipliers = tuple(
+            Fraction(dual * sides.denominator * step.denominator, scale * step.numerator)
+            if dual
             else _ZERO
-            for price, step in zip(prices, rows.steps, strict=True)
+            for dual, step in zip(duals, rows.steps, strict=True)
         )
-        answer = Answer("optimal", answer.portfolio, t, t, divisor=answer.divisor, rates=rates)
+        answer = Answer(
+            "optimal", answer.portfolio, t, t, divisor=answer.divisor, multipliers=multipliers
+        )
         try:
             if not legacy:
                 self._check_portfolio(question, answer, rows, sides)
         except ProofError as error:
-            raise ProofError(f"its prices are not shown to be optimal: {error}") from None
+            raise ProofError(f"its duals are not shown to be optimal: {error}") from None
         return answer
 
     @cached_property

@@ -145,18 +145,18 @@ class TreeTranslation:
         state.sides = {side: without(fact) for side, fact in state.sides.items()}
         state.reduced_costs = state.reduced_costs and without(state.reduced_costs)
 
-    def _price(self, state: _State, prices: PricingStep) -> None:
+    def _price(self, state: _State, duals: PricingStep) -> None:
         if state.absurd is not None:
             return
         node = state.node
         upper_bounds = {unit: live.upper_bound for unit, live in node.live.items()}
-        reduced_costs = node.price(prices.on_rows, prices.on_sides)
+        reduced_costs = node.price_node(duals.on_rows, duals.on_sides)
         combination: Combination = [
-            (self._clipped(state, fact) if node.inputs <= row < node.measures else fact, price)
-            for row, (fact, price) in enumerate(zip(state.rows, prices.on_rows, strict=True))
-            if price
+            (self._clipped(state, fact) if node.inputs <= row < node.measures else fact, dual)
+            for row, (fact, dual) in enumerate(zip(state.rows, duals.on_rows, strict=True))
+            if dual
         ]
-        combination += [(state.sides[side], price) for side, price in prices.on_sides.items()]
+        combination += [(state.sides[side], dual) for side, dual in duals.on_sides.items()]
         for unit, reduced_cost in reduced_costs.items():
             if reduced_cost < 0:
                 combination.append(
@@ -196,15 +196,15 @@ class TreeTranslation:
             terms, without.limit, f"uns {without.number} {below.number} {with_one.number} {above}"
         )
 
-    def _cut(self, state: _State, multipliers: Sequence[int], divisor: int) -> None:
+    def _cut(self, state: _State, row_factors: Sequence[int], divisor: int) -> None:
         if state.absurd is None:
             terms = {
-                unit: sum(map(mul, multipliers, live.column)) // divisor
+                unit: sum(map(mul, row_factors, live.column)) // divisor
                 for unit, live in state.node.live.items()
             }
             combination: Combination = [
                 (row, Fraction(multiplier, divisor))
-                for row, multiplier in zip(state.rows, multipliers, strict=True)
+                for row, multiplier in zip(state.rows, row_factors, strict=True)
             ]
             state.rows = [*state.rows, self.writer.derive(combination, terms, state.floors, True)]
-        state.node.cut(multipliers, divisor)
+        state.node.cut(row_factors, divisor)

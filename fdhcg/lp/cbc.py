@@ -51,7 +51,7 @@ class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
             )
             self._run(folder)
             try:
-                status, values, _costs, prices, _slacks, detail = self.readsol_MPS(
+                status, values, _costs, duals, _slacks, detail = self.readsol_MPS(
                     Path(folder, "answer"), lp, variables, variable_names, row_names
                 )
                 if status == pulp.LpStatusUndefined:
@@ -59,7 +59,7 @@ class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
             except (OSError, ValueError, IndexError):
                 raise CbcCrashError(f"CBC ({self.path}) gave no readable answer.") from None
         lp.assignVarsVals(values)
-        lp.assignConsPi(prices)
+        lp.assignConsPi(duals)
         lp.assignStatus(status, detail)
         return int(status)
 

@@ -96,7 +96,7 @@ class _Block:
 
     def solution(self) -> MasterSolution:
         largest = max(row[1] for row in self.rows if row)
-        prices = tuple(
+        duals = tuple(
             max(round(-row[0].pi * 2**32), 0) * (largest << 8) // row[1] if row else 0
             for row in self.rows
         )
@@ -104,5 +104,5 @@ class _Block:
             feasible=(self.shortfall.varValue or 0.0) <= _TOLERANCE,
             value=self.t.varValue or Fraction(0),
             copies=[copies.varValue or 0.0 for copies in self.copies],
-            prices=prices,
+            duals=duals,
         )

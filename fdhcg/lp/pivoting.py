@@ -12,9 +12,9 @@ class UnboundedError(ArithmeticError):
 
 
 class Optimum(NamedTuple):
-    """`amounts` go by place in the pool and ignore the denominator. None: the prices are a ray."""
+    """`amounts` go by place in the pool and ignore the denominator. None: the duals are a ray."""
 
-    prices: Sequence[int]
+    duals: Sequence[int]
     amounts: dict[int, int] | None
     divisor: int
 
@@ -29,7 +29,7 @@ def pivot_to_optimum(
     if vertex.status == "unbounded":
         raise UnboundedError
     if vertex.status == "infeasible":
-        return Optimum(vertex.prices, None, 1)
+        return Optimum(vertex.duals, None, 1)
     values = sorted(vertex.values.items())
     amounts = {at: int(value * vertex.divisor) for at, value in values if at < len(master.columns)}
-    return Optimum(vertex.prices, amounts, vertex.divisor)
+    return Optimum(vertex.duals, amounts, vertex.divisor)

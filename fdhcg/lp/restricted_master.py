@@ -12,7 +12,7 @@ class RestrictedMaster:
     """min t with Σ column·λ <= rhs + t·direction and 0 <= λ <= upper bound (None: no bound).
 
     With `phase_one`, t is free of cost and the shortfall of the unscaled rows is minimised,
-    so that the prices of an infeasible master are its Farkas ray.
+    so that the duals of an infeasible master are its Farkas ray.
     """
 
     columns: Sequence[Vector]
@@ -24,9 +24,9 @@ class RestrictedMaster:
 
 @dataclass(frozen=True)
 class MasterSolution:
-    """`prices` are whole numbers, not negative, and meaningful up to a common factor."""
+    """`duals` are whole numbers, not negative, and meaningful up to a common factor."""
 
     feasible: bool
     value: float | Fraction
     copies: Sequence[float | Fraction]
-    prices: Vector
+    duals: Vector

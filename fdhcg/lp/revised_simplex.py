@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Vector, dot
 
-# Given the rows' prices, lists the columns that may be profitable, the most promising first.
+# Given the rows' duals, lists the columns that may be profitable, the most promising first.
 Shortlist = Callable[[Sequence[int]], Sequence[int]]
 
 _DEGENERATE_PIVOTS_BEFORE_BLAND = 30
@@ -23,11 +23,11 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class Vertex:
-    """Where the simplex ended. The inverse basis is `inverse`, and the prices, over `divisor`."""
+    """Where the simplex ended. The inverse basis is `inverse`, and the duals, over `divisor`."""
 
     status: Literal["optimal", "infeasible", "unbounded"]
     values: dict[int, Fraction]
-    prices: Vector
+    duals: Vector
     divisor: int
     basis: Sequence[int]
     inverse: Sequence[Sequence[int]]
@@ -41,7 +41,7 @@ def minimise(
     interrupt: Callable[[], None] = lambda: None,
     start: Start | None = None,
 ) -> Vertex:
-    """Solve min costs·z with Σ column·z <= rhs and z >= 0. Infeasible: the prices are a ray.
+    """Solve min costs·z with Σ column·z <= rhs and z >= 0. Infeasible: the duals are a ray.
 
     `interrupt` is called before each pivot, and may raise.
     """
@@ -64,7 +64,7 @@ def solve_master(master: RestrictedMaster) -> MasterSolution:
         feasible=vertex.status != "infeasible",
         value=vertex.values.get(count, zero) - vertex.values.get(count + 1, zero),
         copies=[vertex.values.get(at, zero) for at in range(count)],
-        prices=vertex.prices[: len(master.rhs)],
+        duals=vertex.duals[: len(master.rhs)],
     )
 
 
@@ -91,8 +91,8 @@ def master_vertex(
     count = len(columns)
     columns += [tuple(-component for component in direction), direction]
 
-    def with_t(prices: Sequence[int]) -> Sequence[int]:
-        return [count, count + 1, *shortlist(prices)] if shortlist else []
+    def with_t(duals: Sequence[int]) -> Sequence[int]:
+        return [count, count + 1, *shortlist(duals)] if shortlist else []
 
     return minimise(
         {count: 1, count + 1: -1}, columns, rhs, with_t if shortlist else None, interrupt, start
@@ -147,7 +147,7 @@ class _Simplex:
         while self.artificial in self.basis or self.artificial not in costs:
             self.interrupt()
             careful = stalled > _DEGENERATE_PIVOTS_BEFORE_BLAND
-            entering = self._choose_entering(self._prices(costs), column_costs, careful)
+            entering = self._choose_entering(self._duals(costs), column_costs, careful)
             if entering is None:
                 break
             rates = self._rates(entering)
@@ -166,34 +166,34 @@ class _Simplex:
         self, status: Literal["optimal", "infeasible", "unbounded"], costs: dict[int, int]
     ) -> Vertex:
         inverse = [line[:-1] for line in self.lines]
-        prices = tuple(self._prices(costs))
-        return Vertex(status, self.values(), prices, self.divisor, self.basis, inverse)
+        duals = tuple(self._duals(costs))
+        return Vertex(status, self.values(), duals, self.divisor, self.basis, inverse)
 
     def _rates(self, entering: int) -> list[int]:
         if entering < 0:
             return [line[-1 - entering] for line in self.lines]
         return [dot(line, self.columns[entering]) for line in self.lines]
 
-    def _prices(self, costs: dict[int, int]) -> list[int]:
-        prices = [0] * len(self.rhs)
+    def _duals(self, costs: dict[int, int]) -> list[int]:
+        duals = [0] * len(self.rhs)
         for basic, line in zip(self.basis, self.lines, strict=True):
             if cost := costs.get(basic):
-                prices = [price - cost * entry for price, entry in zip(prices, line, strict=False)]
-        return prices
+                duals = [dual - cost * entry for dual, entry in zip(duals, line, strict=False)]
+        return duals
 
     def _choose_entering(
-        self, prices: list[int], costs: dict[int, int], careful: bool
+        self, duals: list[int], costs: dict[int, int], careful: bool
     ) -> int | None:
-        for row in reversed(range(len(prices))):
-            if prices[row] < 0:
+        for row in reversed(range(len(duals))):
+            if duals[row] < 0:
                 return -1 - row
         ordered = careful or self.shortlist is not None
         candidates: Sequence[int] = range(len(self.columns))
         if self.shortlist and not careful:
-            candidates = self.shortlist(prices)
+            candidates = self.shortlist(duals)
         best, least = None, 0
         for at in candidates:
-            reduced = costs.get(at, 0) * self.divisor + dot(prices, self.columns[at])
+            reduced = costs.get(at, 0) * self.divisor + dot(duals, self.columns[at])
             if reduced < least:
                 if ordered:
                     return at

@@ -133,7 +133,7 @@ class Tableau:
                 reach[variable] = min(ends)
         return reach
 
-    def multipliers(self) -> tuple[int, dict[int, int]]:
+    def proof_terms(self) -> tuple[int, dict[int, int]]:
         """The q and the m for which q·objective = Σ m·variable, whose bounds prove the verdict.
 
         If that is `infeasible`, q is 0, and the bounds keep the sum below 0.

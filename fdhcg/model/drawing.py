@@ -113,7 +113,7 @@ class Pairing(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """For each row, a price of each measure, or none."""
+    """For each row, a price of each variable, or none."""
 
     note: str
     rows: Sequence[Sequence[Decimal]]
@@ -134,5 +134,5 @@ class Drawing(NamedTuple):
     columns: Sequence[tuple[str, str]] = ()
     details: Sequence[tuple[str, str]] = ()
     pairing: Pairing | None = None
-    prices: Multipliers | None = None
+    multipliers: Multipliers | None = None
     command: Sequence[str] = ()  # its name, and the words of the options that were given

@@ -96,9 +96,9 @@ class Problem:
             return None
         return self.value(pool.usage(portfolio, len(self.limits)))
 
-    def bound(self, prices: Vector) -> Fraction:
-        """The lower bound on t that prices prove, if no unit profits at them."""
-        return Fraction(-dot(prices, self.limits), dot(prices, self.direction))
+    def bound(self, duals: Vector) -> Fraction:
+        """The lower bound on t that duals prove, if no unit profits at them."""
+        return Fraction(-dot(duals, self.limits), dot(duals, self.direction))
 
     def round_up(self, bound: Fraction) -> Fraction:
         """The least t at or above `bound` that a whole-number usage can achieve."""

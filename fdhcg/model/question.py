@@ -71,12 +71,12 @@ class Answer:
     tree: bytes | None = None
     designs: tuple[Design, ...] = ()
     # An answer on a convex hull holds its portfolio over `divisor`, and is proven by whole-number
-    # `prices` of the scaled rows, with a `fee` for each copy.
+    # `duals` of the scaled rows, with a `u0` for each copy.
     divisor: int = 1
-    prices: tuple[int, ...] = ()
-    fee: int = 0
-    # The same prices in the data's units, such that the direction is worth 1. They are not stored.
-    rates: tuple[Fraction, ...] = ()
+    duals: tuple[int, ...] = ()
+    u0: int = 0
+    # The same duals in the data's units, such that the direction is worth 1. They are not stored.
+    multipliers: tuple[Fraction, ...] = ()
 
 
 Found = TypeVar("Found")

@@ -17,8 +17,10 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
             "units that it is compared with makes a profit. They allow fractions of units, so they "
             "do not prove the score."
         )
-        prices = Multipliers(note, [each.prices for each in found])
-        return Drawing([] if self.study.technology else self._gaps(found, main), prices=prices)
+        multipliers = Multipliers(note, [each.multipliers for each in found])
+        return Drawing(
+            [] if self.study.technology else self._gaps(found, main), multipliers=multipliers
+        )
 
     def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:
         (axis, size), model = sizes(self.study.table, self.analysis.scores.cases), self.study.model

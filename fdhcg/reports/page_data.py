@@ -28,7 +28,9 @@ def page_data(
         "details": [(h, _in_full(main[name])) for each in drawings for h, name in each.details],
         "views": [_view(view) for view in findings.views if view.cases is not None],
         "pairing": pairing and _pairing(pairing, findings),
-        "prices": next((_prices(each.prices) for each in drawings if each.prices), None),
+        "prices": next(
+            (_multipliers(each.multipliers) for each in drawings if each.multipliers), None
+        ),
     }
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, check_circular=False)
     return Markup(text.replace("<", "\\u003c"))
@@ -77,8 +79,8 @@ def _roles(study: Study) -> list[str]:
     return ["fixed " * (name in fixed) + role for role, names in roles.items() for name in names]
 
 
-def _prices(prices: Multipliers) -> dict[str, Any]:
-    return {"note": prices.note, "rows": _spaced(prices.rows)}
+def _multipliers(multipliers: Multipliers) -> dict[str, Any]:
+    return {"note": multipliers.note, "rows": _spaced(multipliers.rows)}
 
 
 def _spaced(rows: Sequence[Sequence[Decimal]]) -> list[str]:

@@ -19,22 +19,22 @@ from fdhcg.model.problem import Pool, Portfolio, Problem, Vector, dot
 
 __all__ = ["LpSolution", "EnvelopmentLp", "UnboundedError"]
 
-# An LP takes about a millisecond, and gives a unit that is out of time its bound and its prices.
+# An LP takes about a millisecond, and gives a unit that is out of time its bound and its duals.
 GRACE_SECONDS = 0.1
 _PRICED_IN_FLOATS_FROM = 100  # entries; fewer are not worth loading compiled code for
 
 
 @dataclass(frozen=True)
 class LpSolution:
-    """The least t, with prices that bound it and amounts that achieve it.
+    """The least t, with duals that bound it and amounts that achieve it.
 
-    No unit profits: prices·column + fee >= 0. If `value` is None the prices are a Farkas ray.
+    No unit profits: duals·column + u0 >= 0. If `value` is None the duals are a Farkas ray.
     Each unit is used amounts[unit] / divisor times.
     """
 
     value: Fraction | None
-    prices: Vector
-    fee: int
+    duals: Vector
+    u0: int
     amounts: Portfolio
     divisor: int
 
@@ -82,19 +82,19 @@ class EnvelopmentLp:
         return partial(guided_optimum, FloatTable(self._columns, floats))
 
     def _answer(self, problem: Problem, optimum: Optimum) -> LpSolution:
-        prices, fee = optimum.prices, 0
+        duals, u0 = optimum.duals, 0
         if self.convex:
-            prices, fee = prices[:-2], prices[-2] - prices[-1]
-        common = gcd(*prices, fee)
-        prices, fee = tuple([price // common for price in prices]), fee // common
+            duals, u0 = duals[:-2], duals[-2] - duals[-1]
+        common = gcd(*duals, u0)
+        duals, u0 = tuple([dual // common for dual in duals]), u0 // common
         if optimum.amounts is None:
-            return LpSolution(None, prices, fee, {}, 1)
-        worth = dot(prices, problem.limits) + fee * problem.denominator
-        value = Fraction(-worth, dot(prices, problem.direction))
+            return LpSolution(None, duals, u0, {}, 1)
+        worth = dot(duals, problem.limits) + u0 * problem.denominator
+        value = Fraction(-worth, dot(duals, problem.direction))
         divisor, units = optimum.divisor * problem.denominator, self.pool.units
         common = gcd(divisor, *optimum.amounts.values())
         amounts = {units[at]: amount // common for at, amount in optimum.amounts.items() if amount}
-        return LpSolution(value, prices, fee, amounts, divisor // common)
+        return LpSolution(value, duals, u0, amounts, divisor // common)
 
 
 @cache

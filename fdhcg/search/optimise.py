@@ -75,7 +75,7 @@ class Optimisation:
         except TimeoutError:
             value = None if self.best is None else self.value
             return Answer("limit", self.best, value, None, whole.nodes)
-        proof = tree.encode_prices(tree.TERMINAL, root.prices)
+        proof = tree.encode_duals(tree.TERMINAL, root.duals)
         bound = self.value if root.value is None else self.problem.round_up(root.value)
         out_of_reach = self.value
         for attempts_left in range(_BOUND_ATTEMPTS, 0, -1):

@@ -156,21 +156,21 @@ class Searcher:
         except TimeoutError:
             return Answer("limit", None, None, None)
         if lp.value is None:
-            return Answer("infeasible", None, None, None, prices=lp.prices, fee=lp.fee)
+            return Answer("infeasible", None, None, None, duals=lp.duals, u0=lp.u0)
         return Answer(
-            "optimal", lp.amounts, lp.value, lp.value, 0, None, (), lp.divisor, lp.prices, lp.fee
+            "optimal", lp.amounts, lp.value, lp.value, 0, None, (), lp.divisor, lp.duals, lp.u0
         )
 
     @staticmethod
-    def with_rates(answer: Answer, scaled: ScaledQuestion) -> Answer:
+    def with_multipliers(answer: Answer, scaled: ScaledQuestion) -> Answer:
         problem = scaled.problem
-        if not (worth := dot(answer.prices, problem.direction)):
+        if not (worth := dot(answer.duals, problem.direction)):
             return answer
-        rates = (
-            Fraction(price * problem.denominator * step.denominator, worth * step.numerator)
-            for price, step in zip(answer.prices, scaled.rows.steps, strict=True)
+        multipliers = (
+            Fraction(dual * problem.denominator * step.denominator, worth * step.numerator)
+            for dual, step in zip(answer.duals, scaled.rows.steps, strict=True)
         )
         value = answer.value
-        if value is None:  # a stored answer leaves it to the prices
-            value = problem.bound(answer.prices) - Fraction(answer.fee * problem.denominator, worth)
-        return replace(answer, value=value, bound=value, rates=tuple(rates))
+        if value is None:  # a stored answer leaves it to the duals
+            value = problem.bound(answer.duals) - Fraction(answer.u0 * problem.denominator, worth)
+        return replace(answer, value=value, bound=value, multipliers=tuple(multipliers))

@@ -54,10 +54,10 @@ class Budget:
 
 @dataclass
 class WarmStart:
-    """The master's columns and the root's prices, handed from one search to the next."""
+    """The master's columns and the root's duals, handed from one search to the next."""
 
     columns: set[int] = field(default_factory=set)
-    prices: Vector | None = None
+    duals: Vector | None = None
 
 
 @dataclass(frozen=True)

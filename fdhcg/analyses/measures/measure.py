@@ -35,7 +35,7 @@ class Score(NamedTuple):
     bound: Fraction | None = None
     portfolio: Portfolio | None = None
     designs: tuple[Design, ...] = ()
-    prices: tuple[Fraction, ...] = ()  # of each measure, where the hull is linear
+    multipliers: tuple[Fraction, ...] = ()  # of each variable, where the hull is linear
 
     @property
     def proven(self) -> Fraction | None:
@@ -81,15 +81,15 @@ class Measure(ABC):
     def _read(
         self, question: Question, answer: Answer, value: Fraction | None, bound: Fraction | None
     ) -> Score:
-        prices = answer.rates
-        if prices and question.form.rows is not self.study.plain_rows:
-            rated = list(zip(answer.rates, map(dict, question.form.rows), strict=True))
+        multipliers = answer.multipliers
+        if multipliers and question.form.rows is not self.study.plain_rows:
+            rated = list(zip(answer.multipliers, map(dict, question.form.rows), strict=True))
             places = range(len(self.study.signs))
-            prices = tuple(
+            multipliers = tuple(
                 sum((p * row.get(at, 0) for p, row in rated), Fraction(0)) for at in places
             )
         bound = None if answer.status == "infeasible" else bound
-        return Score(answer.status, value, bound, answer.portfolio, answer.designs, prices)
+        return Score(answer.status, value, bound, answer.portfolio, answer.designs, multipliers)
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
         return score if self.sense > 0 else 1 / score if score else inf

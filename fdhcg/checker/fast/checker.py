@@ -66,17 +66,17 @@ class FastChecker(PlainChecker):
         if text is None or self._run(cover, len(caps), text) is None:
             super().no_single_unit(cover, caps)
 
-    def no_profit(self, cover: Cover, prices: Sequence[int], fee: int) -> None:
+    def no_profit(self, cover: Cover, duals: Sequence[int], u0: int) -> None:
         """A unit's reduced cost is itself a row, in which no single unit may reach -1."""
-        if cover.base and len(prices) == len(cover.rows):
+        if cover.base and len(duals) == len(cover.rows):
             reduced_cost = [0] * len(cover.base[0])
             for row, measure, factor in encoding.list_terms(cover.rows):
-                reduced_cost[measure] += prices[row] * factor
-            reduced_cost[-1] += fee
+                reduced_cost[measure] += duals[row] * factor
+            reduced_cost[-1] += u0
             text = encoding.encode_digits(1, 0, 0) + encoding.encode_row(reduced_cost)
             if self._run(cover, 1, text + encoding.encode_number(-1)) is not None:
                 return
-        super().no_profit(cover, prices, fee)
+        super().no_profit(cover, duals, u0)
 
     def _run(
         self,

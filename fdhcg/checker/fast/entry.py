@@ -8,7 +8,7 @@ from fdhcg.checker.fast import nodes as forks
 from fdhcg.checker.fast import question, tree_bytes, whole
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import SPARE, Bytes, FastNode, Floats, Integers, Records, State
-from fdhcg.checker.fast.node_pricing import price
+from fdhcg.checker.fast.node_pricing import price_node
 
 _MOST_WORDS = steps.most_words(0)
 _MOST_COPIES_DIGITS = 12
@@ -45,7 +45,7 @@ def entry(
     most_copies = np.inf
     if whole.length(state, SPARE) < _MOST_COPIES_DIGITS:
         most_copies = np.floor(whole.rounded(state, SPARE, int64(0)) * (1.0 + 2.0**-50))
-    state.cursor, state.longest, state.price_bits = 0, longest, 0
+    state.cursor, state.longest, state.dual_bits = 0, longest, 0
     state.thin = 2.0**300 if exactly else _THIN
     _start_root(state, root, digits, lines, count, most_copies)
     return _replay(state, nodes, digits, lines, tree, names)
@@ -113,12 +113,12 @@ def _replay(
                 node.scale[row] = tree_bytes.read_exponent(state, tree)
         else:
             if kind > steps.RULE_OUT:
-                ends = tree_bytes.read_short_prices(state, node, tree)
+                ends = tree_bytes.read_short_duals(state, node, tree)
             else:
-                require(kind in (steps.PRICES, steps.TERMINAL))
-                tree_bytes.read_long_prices(state, tree)
+                require(kind in (steps.DUALS, steps.TERMINAL))
+                tree_bytes.read_long_duals(state, tree)
             if not node.impossible:
-                price(state, node, digits, lines, tree, ends)
+                price_node(state, node, digits, lines, tree, ends)
             require(node.impossible != 0 or not ends)
         terminals += ends
         level -= ends
@@ -139,7 +139,7 @@ def _fork(
 ) -> None:
     forks.start_child(state, node, child)
     # More than the plain checker counts for any unit, row or limit that is held.
-    words = 30 + (state.price_bits + 3 * state.data_bits) // 64
+    words = 30 + (state.dual_bits + 3 * state.data_bits) // 64
     require(child.held * words <= _MOST_WORDS)
     subject = tree_bytes.read_small(state, tree)
     if kind != steps.SPLIT:

@@ -16,13 +16,13 @@ _TERMS = 4096
 _UNITS = 1 << 19
 _ENTRIES = 1 << 21
 _LIMITS = 1 << 17
-_PRICES = _ROWS + 128
+_DUALS = _ROWS + 128
 
 # NumPy's integers, unlike Python's, do not make Numba compile a function for each value.
 # The numbers at fixed places in `heap`. A question's factors and the nodes' residuals follow.
 NUMBER_SPACE = 1024
-AMOUNT, ENTRY, SMALL, REDUCED_COST, SURPLUS, SPARE, FIRST_PRICE = np.arange(7) * NUMBER_SPACE
-FIRST_FREE = FIRST_PRICE + _PRICES * NUMBER_SPACE
+AMOUNT, ENTRY, SMALL, REDUCED_COST, SURPLUS, SPARE, FIRST_DUAL = np.arange(7) * NUMBER_SPACE
+FIRST_FREE = FIRST_DUAL + _DUALS * NUMBER_SPACE
 
 STATE = np.dtype(
     [
@@ -40,16 +40,16 @@ STATE = np.dtype(
         # The tree.
         ("cursor", "i8"),
         ("longest", "i8"),  # at most the plain checker's limit on a number
-        ("price_bits", "i8"),  # at least those of any price so far
+        ("dual_bits", "i8"),  # at least those of any price so far
         ("thin", "f8"),  # a margin below this share of the turnover is worked out exactly
-        # The latest prices that are not zero.
+        # The latest duals that are not zero.
         ("priced", "i8"),
-        ("price_on", "i8", _PRICES),  # a row, or the number of rows plus a side
-        ("price_at", "i8", _PRICES),  # where its mantissa is in the tree
-        ("price_exponent", "i8", _PRICES),
-        ("price_order", "i8", _PRICES),  # roughly, it is `price` times 2 to this power
-        ("price_limit", "i8", _PRICES),  # of its side
-        ("price", "f8", _PRICES),
+        ("dual_on", "i8", _DUALS),  # a row, or the number of rows plus a side
+        ("dual_at", "i8", _DUALS),  # where its mantissa is in the tree
+        ("dual_exponent", "i8", _DUALS),
+        ("dual_order", "i8", _DUALS),  # roughly, it is `dual` times 2 to this power
+        ("dual_limit", "i8", _DUALS),  # of its side
+        ("dual", "f8", _DUALS),
         # Frames, by their number on the path.
         ("frame_size", "i8", MOST_FRAMES + 1),
         ("frame_sides", "i8", MOST_FRAMES + 1),

@@ -1,4 +1,4 @@
-"""Prices a node: in floats that err against the proof, and exactly where the margin is thin."""
+"""Duals a node: in floats that err against the proof, and exactly where the margin is thin."""
 
 from numpy import int64
 
@@ -6,7 +6,7 @@ from fdhcg.checker.fast import whole
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import (
     DIGIT_BITS,
-    FIRST_PRICE,
+    FIRST_DUAL,
     NUMBER_SPACE,
     REDUCED_COST,
     SMALL,
@@ -32,10 +32,10 @@ _ROUNDING = 2.0**-50
 
 
 @checked
-def price(
+def price_node(
     state: State, node: FastNode, digits: Integers, lines: Floats, tree: Bytes, terminal: bool
 ) -> None:
-    _scale_prices(state)
+    _scale_duals(state)
     doubt = state.thin * _price_in_floats(state, node, lines)
     if node.surplus >= 0.0:
         keep_affordable(state, node, node)
@@ -48,17 +48,17 @@ def price(
 
 
 @checked
-def _scale_prices(state: State) -> None:
-    """Restate the prices for the shifted rows, over one power of two that makes all below 1."""
+def _scale_duals(state: State) -> None:
+    """Restate the duals for the shifted rows, over one power of two that makes all below 1."""
     highest = 0
     for at in range(state.priced):
-        if state.price_on[at] < state.rows:
-            state.price_order[at] += state.shift[state.price_on[at]]
-        highest = max(highest, state.price_order[at])
+        if state.dual_on[at] < state.rows:
+            state.dual_order[at] += state.shift[state.dual_on[at]]
+        highest = max(highest, state.dual_order[at])
     for at in range(state.priced):
-        exponent = state.price_order[at] - highest - 63
+        exponent = state.dual_order[at] - highest - 63
         require(exponent >= -560)
-        state.price[at] *= whole.power_of_two(exponent)
+        state.dual[at] *= whole.power_of_two(exponent)
 
 
 @checked
@@ -69,10 +69,10 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
         state.reduced_cost[at] = 0.0
     worth = turnover = 0.0
     for which in range(state.priced):
-        on, price = state.price_on[which], state.price[which]
-        low, high = price * (1.0 - error), price * (1.0 + error)
+        on, dual = state.dual_on[which], state.dual[which]
+        low, high = dual * (1.0 - error), dual * (1.0 + error)
         if on >= state.rows:
-            left = float(state.price_limit[which])
+            left = float(state.dual_limit[which])
             left += error * abs(left)
             for at in range(node.first, node.last):
                 entry = coefficient(state, node, on - state.rows, state.slot[at])
@@ -88,9 +88,9 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
                 if on >= state.measures:
                     line = lines[negative_line(state, on)]
                     _charge(state, node, line, high, -whole.FLOAT_RANGE)
-                    turnover += price * _largest(state, node, line)
-        worth += price * left
-        turnover += price * abs(left)
+                    turnover += dual * _largest(state, node, line)
+        worth += dual * left
+        turnover += dual * abs(left)
     profit = 0.0
     for at in range(node.first, node.last):
         profit -= min(state.reduced_cost[at], 0.0) * state.upper_bound[at]
@@ -99,9 +99,9 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
 
 
 @checked
-def _charge(state: State, node: FastNode, line: Floats, price: float, floor: float) -> None:
+def _charge(state: State, node: FastNode, line: Floats, dual: float, floor: float) -> None:
     for at in range(node.first, node.last):
-        state.reduced_cost[at] += price * max(line[state.slot[at]], floor)
+        state.reduced_cost[at] += dual * max(line[state.slot[at]], floor)
 
 
 @checked
@@ -117,16 +117,16 @@ def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) 
     """Refine the float pass, which has dropped only units that make no profit."""
     least = state.longest
     for which in range(state.priced):
-        least = min(least, state.price_exponent[which])
+        least = min(least, state.dual_exponent[which])
     whole.clear(state, SURPLUS)
     for which in range(state.priced):
-        on, price = state.price_on[which], FIRST_PRICE + which * NUMBER_SPACE
-        read_exactly(state, price, tree, state.price_at[which], state.price_exponent[which] - least)
+        on, dual = state.dual_on[which], FIRST_DUAL + which * NUMBER_SPACE
+        read_exactly(state, dual, tree, state.dual_at[which], state.dual_exponent[which] - least)
         if on >= state.rows:
-            whole.assign(state, SMALL, state.price_limit[which])
-            whole.add_product(state, SURPLUS, SMALL, price)
+            whole.assign(state, SMALL, state.dual_limit[which])
+            whole.add_product(state, SURPLUS, SMALL, dual)
         elif not state.inputs <= on < state.measures or is_unmet(state, node, on):
-            whole.add_product(state, SURPLUS, exact_residual(state, node, on), price)
+            whole.add_product(state, SURPLUS, exact_residual(state, node, on), dual)
     for at in range(node.first, node.last):
         if state.reduced_cost[at] < 0.0:
             _work_out_reduced_cost(state, node, digits, state.slot[at])
@@ -151,7 +151,7 @@ def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) 
 def _work_out_reduced_cost(state: State, node: FastNode, digits: Integers, slot: int) -> None:
     whole.clear(state, REDUCED_COST)
     for which in range(state.priced):
-        on = state.price_on[which]
+        on = state.dual_on[which]
         if on >= state.rows:
             entry = SMALL
             whole.assign(state, entry, coefficient(state, node, on - state.rows, slot))
@@ -162,4 +162,4 @@ def _work_out_reduced_cost(state: State, node: FastNode, digits: Integers, slot:
                 continue
             needed = exact_residual(state, node, on)
             entry = entry if whole.exceeds(state, entry, needed) else needed
-        whole.add_product(state, REDUCED_COST, entry, FIRST_PRICE + which * NUMBER_SPACE)
+        whole.add_product(state, REDUCED_COST, entry, FIRST_DUAL + which * NUMBER_SPACE)

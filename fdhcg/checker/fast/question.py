@@ -27,7 +27,7 @@ _FACTOR_BITS = 96
 
 @checked
 def error_bound(state: State, summands: int) -> float:
-    """Twice the relative error of any part of a sum of prices times entries."""
+    """Twice the relative error of any part of a sum of duals times entries."""
     return (state.most_terms + summands + 12) * 2.0**-52
 
 

@@ -48,8 +48,8 @@ def skip_number(state: State, tree: Bytes) -> int:
 
 
 @checked
-def read_price(state: State, tree: Bytes, on: int, exponent: int) -> None:
-    """Note the price's leading 57 bits or more. Its exponent follows it, if none is given."""
+def read_dual(state: State, tree: Bytes, on: int, exponent: int) -> None:
+    """Note the dual's leading 57 bits or more. Its exponent follows it, if none is given."""
     start = state.cursor
     last = skip_number(state, tree)
     leading, skipped = int64(0), max(last - start - 8, 0)
@@ -60,20 +60,20 @@ def read_price(state: State, tree: Bytes, on: int, exponent: int) -> None:
             exponent = read_exponent(state, tree)
         at = uint64(state.priced)
         state.priced += 1
-        state.price_on[at], state.price_at[at], state.price_exponent[at] = on, start, exponent
-        state.price[at], state.price_order[at] = leading, exponent + 7 * skipped
-        state.price_bits = max(state.price_bits, state.price_order[at] + 63)
+        state.dual_on[at], state.dual_at[at], state.dual_exponent[at] = on, start, exponent
+        state.dual[at], state.dual_order[at] = leading, exponent + 7 * skipped
+        state.dual_bits = max(state.dual_bits, state.dual_order[at] + 63)
 
 
 @checked
-def read_long_prices(state: State, tree: Bytes) -> None:
+def read_long_duals(state: State, tree: Bytes) -> None:
     state.priced = 0
     for row in range(state.rows):
-        read_price(state, tree, row, int64(-1))
+        read_dual(state, tree, row, int64(-1))
 
 
 @checked
-def read_short_prices(state: State, node: FastNode, tree: Bytes) -> bool:
+def read_short_duals(state: State, node: FastNode, tree: Bytes) -> bool:
     """Read the step's own number too. Return whether it is a terminal."""
     start = state.cursor
     last = skip_number(state, tree)
@@ -89,8 +89,8 @@ def read_short_prices(state: State, node: FastNode, tree: Bytes) -> bool:
                 if on >= state.rows:
                     found = find_limit(state, node, on - state.rows)
                     require(found < node.last_limit)
-                    state.price_limit[state.priced] = state.limit[found]
-                read_price(state, tree, on, node.scale[min(on, state.rows)])
+                    state.dual_limit[state.priced] = state.limit[found]
+                read_dual(state, tree, on, node.scale[min(on, state.rows)])
             bits >>= 1
             on += 1
     return (tree[start] - SHORT) & 1 == 1

@@ -53,8 +53,8 @@ class PlainChecker:
             if all(map(le, column, caps)):
                 raise ProofError(f"unit {cover.names[unit]!r} alone does better")
 
-    def no_profit(self, cover: Cover, prices: Sequence[int], fee: int) -> None:
-        """No unit gains at the prices, if each copy also pays the fee, which may be negative."""
+    def no_profit(self, cover: Cover, duals: Sequence[int], u0: int) -> None:
+        """No unit gains at the duals, if each copy also pays u0, which may be negative."""
         for unit, column in cover.columns.items():
-            if sum(map(mul, prices, column)) + fee < 0:
-                raise ProofError(f"at its prices, unit {cover.names[unit]!r} has -ux + vy > 0")
+            if sum(map(mul, duals, column)) + u0 < 0:
+                raise ProofError(f"at its duals, unit {cover.names[unit]!r} has -ux + vy > 0")

@@ -32,7 +32,7 @@ class ProofError(Exception):
 class Live(NamedTuple):
     column: Sequence[int]
     upper_bound: int  # the most copies that can still be taken
-    reduced_cost: int  # on each copy at the latest prices, if positive
+    reduced_cost: int  # on each copy at the latest duals, if positive
 
 
 @dataclass
@@ -47,7 +47,7 @@ class ReplayNode:
     residual: list[int]
     live: dict[int, Live]
     data_bits: int  # of the root's largest entry or cap
-    scale: list[int]  # the exponents of short prices: one for each row, then one for the sides
+    scale: list[int]  # the exponents of short duals: one for each row, then one for the sides
     frame: Frame
     limits: dict[int, int] = field(default_factory=dict)  # on the sides that have been split
     taken: dict[int, int] = field(default_factory=dict)  # only to say where a fault is
@@ -98,8 +98,8 @@ class ReplayNode:
                 if upper_bound > 0:
                     self.live[unit] = Live(column, upper_bound, reduced_cost)
 
-    def price(self, prices: Sequence[int], on_sides: Mapping[int, int]) -> dict[int, int]:
-        """Apply the Lagrangian bound of the prices, and return each unit's reduced cost at them.
+    def price_node(self, duals: Sequence[int], on_sides: Mapping[int, int]) -> dict[int, int]:
+        """Apply the Lagrangian bound of the duals, and return each unit's reduced cost at them.
 
         Output beyond what is still needed is worth nothing, so it is clipped on both sides.
         """
@@ -107,17 +107,17 @@ class ReplayNode:
         cuts = self.residual[self.measures :]
         floors: list[Any] = [0] * self.inputs + needed + [-inf] * len(cuts)
         reduced_costs = {
-            unit: sum(map(mul, prices, map(max, live.column, floors)))
+            unit: sum(map(mul, duals, map(max, live.column, floors)))
             for unit, live in self.live.items()
         }
-        worth = sum(map(mul, prices, self.residual[: self.inputs] + needed + cuts))
-        for side, price in on_sides.items():
+        worth = sum(map(mul, duals, self.residual[: self.inputs] + needed + cuts))
+        for side, dual in on_sides.items():
             if side not in self.limits:
-                raise DamagedTreeError(f"side {side} has a price, but no split limits it")
-            worth += price * self.limits[side]
+                raise DamagedTreeError(f"side {side} has a dual, but no split limits it")
+            worth += dual * self.limits[side]
             for unit, entry in self.frame.sides[side].items():
                 if unit in reduced_costs:
-                    reduced_costs[unit] += price * entry
+                    reduced_costs[unit] += dual * entry
         profit = sum(
             -reduced_cost * self.live[unit].upper_bound
             for unit, reduced_cost in reduced_costs.items()
@@ -165,11 +165,11 @@ class ReplayNode:
         self.limits = self.limits | {side ^ 1: -limit - 1}
         return first
 
-    def cut(self, multipliers: Sequence[int], divisor: int) -> None:
+    def cut(self, row_factors: Sequence[int], divisor: int) -> None:
         """Add a Chvátal-Gomory row: a sum of rows, divided and rounded down on both sides."""
 
         def extended(column: Sequence[int]) -> list[int]:
-            return [*column, sum(map(mul, multipliers, column)) // divisor]
+            return [*column, sum(map(mul, row_factors, column)) // divisor]
 
         self.cuts = within(self.cuts + 1, steps.MOST_CUTS, "cuts on a path")
         self.scale = [*self.scale[:-1], 0, self.scale[-1]]
@@ -212,7 +212,7 @@ def _replay_node(
     while True:
         step = reader.step(node.frame, node.scale, len(names))
         if isinstance(step, PricingStep):
-            reduced_costs = node.price(step.on_rows, step.on_sides)
+            reduced_costs = node.price_node(step.on_rows, step.on_sides)
             if step.terminal:
                 if not node.impossible:
                     raise ProofError(_unclosed(node, reduced_costs, names))

@@ -133,12 +133,12 @@ class _Replay:
                     counts.append(_Count(unit, None, {}, -1, -at_most - 1))
                 case "box", [number, at_most, *faces]:
                     counts.append(_Count(None, number, self._box(number, faces), -1, -at_most - 1))
-                case "cut", [top, bottom, *prices] if not counts:
-                    surplus = self._surplus(top, bottom, prices)
-                    reduced_costs = {row: -worth for row, worth in enumerate(self._worth(prices))}
+                case "cut", [top, bottom, *duals] if not counts:
+                    surplus = self._surplus(top, bottom, duals)
+                    reduced_costs = {row: -worth for row, worth in enumerate(self._worth(duals))}
                     self.cuts.append(whole_row(reduced_costs, surplus))
-                case "terminal", [top, bottom, *prices]:
-                    self._check_closed(prices, self._surplus(top, bottom, prices))
+                case "terminal", [top, bottom, *duals]:
+                    self._check_closed(duals, self._surplus(top, bottom, duals))
                     terminals += 1
                     # However a group is drawn, its copies are a whole number: two sides cover it.
                     while counts and counts[-1].sign > 0:
@@ -169,31 +169,31 @@ class _Replay:
             raise ProofError("a box has a face that is not a bound on an integer variable")
         return box
 
-    def _check_closed(self, prices: list[int], surplus: Fraction) -> None:
-        rows = zip(prices, self.question.direction, self.checker.resolutions, strict=False)
+    def _check_closed(self, duals: list[int], surplus: Fraction) -> None:
+        rows = zip(duals, self.question.direction, self.checker.resolutions, strict=False)
         if surplus > 0 or (surplus == 0 and not any(p and w and not r for p, w, r in rows)):
             short = abs(surplus.numerator) + surplus.denominator < 10**40
             shown = surplus if short else "above 0"
             raise ProofError(f"a terminal needs u·caps - v·demand + profits < 0, but it is {shown}")
 
-    def _surplus(self, top: int, bottom: int, prices: list[int]) -> Fraction:
-        """The most that the reduced costs of a portfolio's units can add up to, at these prices."""
+    def _surplus(self, top: int, bottom: int, duals: list[int]) -> Fraction:
+        """The most that the reduced costs of a portfolio's units can add up to, at these duals."""
         sides = [*self.caps, *(count.side for count in self.counts)]
-        if len(prices) != len(sides) or bottom < 1:
-            raise ValueError("a gain is no fraction, or there is not one price for each row")
-        priced = [(price, side) for price, side in zip(prices, sides, strict=True) if price]
-        if top < 0 or any(price < 0 or side is None for price, side in priced):
-            raise ProofError("a price or a gain is negative, or a row without a cap has a price")
+        if len(duals) != len(sides) or bottom < 1:
+            raise ValueError("a gain is no fraction, or there is not one dual for each row")
+        priced = [(dual, side) for dual, side in zip(duals, sides, strict=True) if dual]
+        if top < 0 or any(dual < 0 or side is None for dual, side in priced):
+            raise ProofError("a dual or a gain is negative, or a row without a cap has a dual")
         gain = Fraction(top, bottom)
-        counts = list(zip(self.counts, prices[len(self.caps) :], strict=True))
-        self._check_gain(prices, counts, gain)
-        surplus = Fraction(sum(price * side for price, side in priced if side))
+        counts = list(zip(self.counts, duals[len(self.caps) :], strict=True))
+        self._check_gain(duals, counts, gain)
+        surplus = Fraction(sum(dual * side for dual, side in priced if side))
         tolls = dict.fromkeys((count.unit for count in self.counts), 0)
-        for count, price in counts:
-            tolls[count.unit] += count.sign * price
+        for count, dual in counts:
+            tolls[count.unit] += count.sign * dual
         barred = {count.unit for count in self.counts if count.bars}
         for unit, column in self.clipped.items():
-            reduced_cost = sum(map(mul, prices, column)) + tolls.get(unit, 0)
+            reduced_cost = sum(map(mul, duals, column)) + tolls.get(unit, 0)
             if reduced_cost < 0 and unit not in barred:
                 surplus -= reduced_cost * self._upper_bound(
                     column, f"unit {self.question.names[unit]!r}"
@@ -208,21 +208,21 @@ class _Replay:
             raise ProofError(f"{who} has -ux + vy > 0, and any number may be used")
         return min(upper_bounds)
 
-    def _worth(self, prices: list[int]) -> list[Fraction]:
+    def _worth(self, duals: list[int]) -> list[Fraction]:
         """What a unit gains from one more of each measure, in the data's units."""
-        rows = enumerate(zip(prices, self.checker.steps, strict=False))
+        rows = enumerate(zip(duals, self.checker.steps, strict=False))
         return [(-p if row < self.checker.inputs else p) / step for row, (p, step) in rows]
 
     def _check_gain(
-        self, prices: list[int], counts: list[tuple[_Count, int]], gain: Fraction
+        self, duals: list[int], counts: list[tuple[_Count, int]], gain: Fraction
     ) -> None:
         steps, inputs = self.checker.steps, self.caps[: self.checker.inputs]
         demands = {row: -limit * steps[row] for row, limit in self.demands.items()}
         caps = {row: cap * steps[row] for row, cap in enumerate(inputs) if cap is not None}
-        worth = self._worth(prices)
+        worth = self._worth(duals)
         for number, pricing in enumerate(self.pricing):
-            own = [(count, price) for count, price in counts if count.production_set == number]
-            tolls = [(count.box, count.sign * price) for count, price in own if price]
+            own = [(count, dual) for count, dual in counts if count.production_set == number]
+            tolls = [(count.box, count.sign * dual) for count, dual in own if dual]
             barred = [count.box for count, _ in own if count.bars]
             claim = PricingClaim(worth, tolls, gain, demands, caps, self.cuts, barred)
             pricing.check(claim, self._next)

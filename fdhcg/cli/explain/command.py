@@ -16,7 +16,7 @@ from fdhcg.model.request import Model, Search, Sources
 @click.command(
     "explain",
     cls=Explained,
-    short_help="One unit's search tree, prices and entering columns.",
+    short_help="One unit's search tree, duals and entering columns.",
     examples=[
         "explain branches.csv --dmu Cedar",
         "explain paper.csv --dmu C --plain --start A,B,C",
@@ -45,7 +45,7 @@ from fdhcg.model.request import Model, Search, Sources
 @options.reading
 @options.config
 def command(file: str, **values: Any) -> int:
-    """Show how one unit of FILE gets its score: each node's bound, prices and entering units."""
+    """Show how one unit of FILE gets its score: each node's bound, duals and entering units."""
     from fdhcg.cli.explain.narration import Narration
     from fdhcg.cli.explain.printout import print_explanation
     from fdhcg.cli.explain.trace import explain

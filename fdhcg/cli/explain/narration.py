@@ -32,7 +32,7 @@ from fdhcg.search.reference.history import (
 # A node's depth in the tree, its title, and what happened there.
 Paragraph = tuple[int, str, list[str]]
 
-_CLOSED = "closed: these prices rule out a better portfolio"
+_CLOSED = "closed: these duals rule out a better portfolio"
 
 
 class Narration:
@@ -51,7 +51,7 @@ class Narration:
         )
         lines = [
             f"Unit {table.names[explanation.unit]}, {orientation} orientation. "
-            f"Prices are u for {', '.join(capped)} and v for {', '.join(table.outputs)}. "
+            f"Duals are u for {', '.join(capped)} and v for {', '.join(table.outputs)}. "
             "A unit enters where its revenue -ux + vy is above 0."
         ]
         if explanation.start:
@@ -134,19 +134,19 @@ class Narration:
             return
         for event in events:
             match event:
-                case Solved(None, prices):
-                    yield f"infeasible; Farkas ray {write.prices(prices)}"
-                case Solved(Fraction() as value, prices, copies):
-                    yield write.solution(value, prices, copies)
-                case PricedOut(prices, reduced_costs):
+                case Solved(None, duals):
+                    yield f"infeasible; Farkas ray {write.duals(duals)}"
+                case Solved(Fraction() as value, duals, copies):
+                    yield write.solution(value, duals, copies)
+                case PricedOut(duals, reduced_costs):
                     gains = [
-                        f"{self.names[u]} ({write.revenue(-reduced_costs[u], prices)})"
+                        f"{self.names[u]} ({write.revenue(-reduced_costs[u], duals)})"
                         for u in reduced_costs
                     ]
                     yield f"priced out: {listing(gains)}"
                 case Fixed(_, units):
                     listed = listing([self.names[unit] for unit in units])
-                    yield f"too costly at the latest prices: {listed}"
+                    yield f"too costly at the latest duals: {listed}"
                 case Cut():
                     self.cuts += 1
                     yield f"cut {write.cut(event)}"
@@ -164,7 +164,7 @@ class Narration:
                 case Reduced(units):
                     yield (
                         f"lattice reduction over {plural(len(units), 'unit')} gives sums that take "
-                        "few whole values here; w holds the prices of the limits on them"
+                        "few whole values here; w holds the duals of the limits on them"
                     )
                 case Split(limit) if (
                     disjunction := limit.side.disjunction
@@ -173,12 +173,12 @@ class Narration:
                     yield f"{name} = {write.disjunction(disjunction)} must be whole"
                 case Closed(None):
                     yield "closed: no unit that fits can complete a better portfolio"
-                case Closed(tuple() as prices):
-                    shown = any(isinstance(e, Solved) and e.prices == prices for e in node.events)
-                    yield _CLOSED if shown else f"closed by earlier prices: {write.prices(prices)}"
+                case Closed(tuple() as duals):
+                    shown = any(isinstance(e, Solved) and e.duals == duals for e in node.events)
+                    yield _CLOSED if shown else f"closed by earlier duals: {write.duals(duals)}"
 
     def _entering(self, event: Entered, node: Node) -> str:
-        name, gain = self.names[event.unit], self.notation.revenue(event.gain, event.prices)
+        name, gain = self.names[event.unit], self.notation.revenue(event.gain, event.duals)
         if node.sides:
             return f"{name} enters: -ux + vy - wZ = {gain} > 0"
         if cuts := [str(-entry) for entry in event.column[len(self.study.table.measures) :]]:
@@ -189,6 +189,6 @@ class Narration:
         write = self.notation
         for visit in search.visits:
             t, lp = search.lp_bound(visit), visit.lp
-            line = write.prices(lp.prices) if t is None else write.solution(t, lp.prices, lp.copies)
+            line = write.duals(lp.duals) if t is None else write.solution(t, lp.duals, lp.copies)
             title = write.count(visit.counts[-1]) if visit.counts else "root"
             yield len(visit.counts), title, [line] if visit.branch else [line, _CLOSED]

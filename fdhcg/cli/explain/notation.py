@@ -1,4 +1,4 @@
-"""How `explain` writes numbers, prices, cuts and columns: as in the paper, in the data's units."""
+"""How `explain` writes numbers, duals, cuts and columns: as in the paper, in the data's units."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -34,26 +34,26 @@ class Notation:
         sign = self._sense
         return f"{'θ' if sign > 0 else 'φ'} = {number(sign * t)}"
 
-    def revenue(self, gain: int, prices: Vector) -> str:
-        return number(gain / self._scale(prices))
+    def revenue(self, gain: int, duals: Vector) -> str:
+        return number(gain / self._scale(duals))
 
-    def prices(self, prices: Vector) -> str:
-        inputs, scale = self._grid.inputs, self._scale(prices)
-        shown = [number(price / scale) for price in self._per_data_unit(prices)]
+    def duals(self, duals: Vector) -> str:
+        inputs, scale = self._grid.inputs, self._scale(duals)
+        shown = [number(dual / scale) for dual in self._per_data_unit(duals)]
         groups = [shown[:inputs], shown[inputs : self._measures], shown[self._measures :]]
         parts = [f"[{', '.join(group)}]" if group[1:] else group[0] for group in groups if group]
         return f"({', '.join('uvw'[: len(parts)])}) = ({', '.join(parts)})"
 
-    def solution(self, t: Fraction, prices: Vector, copies: Mapping[Any, float | Fraction]) -> str:
+    def solution(self, t: Fraction, duals: Vector, copies: Mapping[Any, float | Fraction]) -> str:
         parts = [f"{number(x)}*{self._column(column)}" for column, x in copies.items()]
         mix = f", with {listing(parts, ' + ')}" if parts else ""
-        return f"{self.score(t)}, {self.prices(prices)}{mix}"
+        return f"{self.score(t)}, {self.duals(duals)}{mix}"
 
     def cut(self, cut: Cut) -> str:
         """The cut is Σ F·λ >= F(what is left of the caps and the demand)."""
         table = self._study.table
-        earlier = [f"F{n}" for n in range(1, len(cut.multipliers) - self._measures + 1)]
-        factors = [each / cut.divisor for each in self._per_data_unit(cut.multipliers)]
+        earlier = [f"F{n}" for n in range(1, len(cut.row_factors) - self._measures + 1)]
+        factors = [each / cut.divisor for each in self._per_data_unit(cut.row_factors)]
         terms = []
         for row, (name, factor) in enumerate(
             zip((*table.measures, *earlier), factors, strict=True)
@@ -88,14 +88,14 @@ class Notation:
         name = self._study.technology[column.production_set].name
         return f"{name}({', '.join(map(number, column.point[: self._measures]))})"
 
-    def _per_data_unit(self, prices: Vector) -> list[Fraction]:
-        measures = zip(prices, self._grid.steps, strict=False)
+    def _per_data_unit(self, duals: Vector) -> list[Fraction]:
+        measures = zip(duals, self._grid.steps, strict=False)
         return [
-            *(price / step for price, step in measures),
-            *map(Fraction, prices[self._measures :]),
+            *(dual / step for dual, step in measures),
+            *map(Fraction, duals[self._measures :]),
         ]
 
-    def _scale(self, prices: Vector) -> Fraction:
-        """The unit's scaled measures are made worth 1, or else a ray's largest price is."""
-        worth = Fraction(dot(prices, self._problem.direction))
-        return worth or max(self._per_data_unit(prices)) or Fraction(1)
+    def _scale(self, duals: Vector) -> Fraction:
+        """The unit's scaled measures are made worth 1, or else a ray's largest dual is."""
+        worth = Fraction(dot(duals, self._problem.direction))
+        return worth or max(self._per_data_unit(duals)) or Fraction(1)

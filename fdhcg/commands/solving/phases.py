@@ -125,14 +125,14 @@ class _Case:
             self.records.append(
                 Certificate(self.case, question.topic, answer).encode(phase.certify)
             )
-        return searcher.with_rates(answer, scaled) if answer.prices else answer
+        return searcher.with_multipliers(answer, scaled) if answer.duals else answer
 
     def recall(self, question: Question, scaled: ScaledQuestion) -> Answer | None:
         for at, (_, topic, answer) in enumerate(self.known):
             if topic == question.topic:
                 del self.known[at]
                 portfolio = answer.portfolio
-                if answer.prices or answer.designs or answer.value is None or portfolio is None:
+                if answer.duals or answer.designs or answer.value is None or portfolio is None:
                     return answer
                 # A journal of format 1 has no checksum of its own.
                 sound = all(self.searcher.study.admits(question.peers, j) for j in portfolio)

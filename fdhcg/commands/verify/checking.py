@@ -143,8 +143,8 @@ class CaseChecker:
 
     def _next(self, topic: str) -> Certificate | None:
         found = next(self._certificates, None)
-        # Format 1 has an empty place for prices where nothing is scaled, and none are asked for.
-        idle = found and found.topic == "duals" != topic and not found.answer.prices
+        # Format 1 has an empty place for duals where nothing is scaled, and none are asked for.
+        idle = found and found.topic == "duals" != topic and not found.answer.duals
         return next(self._certificates, None) if idle and self._report.version == 1 else found
 
     def failure(self, error: ProofError) -> str:

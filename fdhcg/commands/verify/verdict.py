@@ -180,7 +180,7 @@ def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
     if findings.caveats:
         not_checked.append(f"whatever {findings.main.name}.csv leaves out")
     if report.version == 1:
-        not_checked.append("that the prices of duals.csv are optimal, and not just feasible")
+        not_checked.append("that the duals of duals.csv are optimal, and not just feasible")
         if report.technology:
             not_checked.append(
                 "that no better unit could be built, which rests on the pricing problem as solved "

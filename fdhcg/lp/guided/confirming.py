@@ -39,16 +39,16 @@ def _confirm(
     solution = solve_square([rows[row] for row in guess.tight_rows], interrupt)
     if solution is None or max(solution.last_line) > 0:
         return None
-    prices = [0] * len(limits)
+    duals = [0] * len(limits)
     for row, entry in zip(guess.tight_rows, solution.last_line, strict=True):
-        prices[row] = -entry
-    if any(dot(prices, master.columns[at]) < 0 for at in table.suspects(guess, prices)):
+        duals[row] = -entry
+    if any(dot(duals, master.columns[at]) < 0 for at in table.suspects(guess, duals)):
         return None
     *amounts, t = solution.values
     if not guess.feasible:
-        return Optimum(prices, None, 1) if t > 0 and not dot(prices, master.direction) else None
+        return Optimum(duals, None, 1) if t > 0 and not dot(duals, master.direction) else None
     point = [*solution.values, -solution.divisor]
     loose = (line for row, line in enumerate(rows) if row not in guess.tight_rows)
     if min(amounts, default=0) < 0 or any(dot(line, point) > 0 for line in loose):
         return None
-    return Optimum(prices, dict(zip(guess.columns, amounts, strict=True)), solution.divisor)
+    return Optimum(duals, dict(zip(guess.columns, amounts, strict=True)), solution.divisor)

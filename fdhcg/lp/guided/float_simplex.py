@@ -11,8 +11,8 @@ from fdhcg.lp.guided.workspace import (
     COLUMN,
     DIRECTION,
     DOUBT,
+    DUALS,
     LIMITS,
-    PRICES,
     RATES,
     UNDERFLOW,
 )
@@ -35,7 +35,7 @@ def entry(
     reduced_costs: Any,
     doubtful: Any,
 ) -> int:
-    """Leave a basis and its prices. Return the number of doubtful units, or -1 if not optimal.
+    """Leave a basis and its duals. Return the number of doubtful units, or -1 if not optimal.
 
     `lines` is the inverse basis with the values in a last column. In `basis`, the slack of row r is
     -1 - r, the unit count stands for t, and one more for the shortfall of the unscaled rows.
@@ -50,15 +50,15 @@ def entry(
         if lead >= 0:
             basis[lead] = goal
         while lead >= 0 and basis[lead] == goal:
-            _read_prices(lines[lead], vectors[PRICES])
-            entering = _choose_entering(vectors[PRICES], candidates, members, held, reduced_costs)
+            _read_duals(lines[lead], vectors[DUALS])
+            entering = _choose_entering(vectors[DUALS], candidates, members, held, reduced_costs)
             if entering == -1 - rows:
                 before, held = (
                     held,
-                    _refill(table, vectors[PRICES], candidates, members, held, reduced_costs),
+                    _refill(table, vectors[DUALS], candidates, members, held, reduced_costs),
                 )
                 if held == before:
-                    return _list_doubtful(table, vectors[PRICES], basis, reduced_costs, doubtful)
+                    return _list_doubtful(table, vectors[DUALS], basis, reduced_costs, doubtful)
                 continue
             _find_rates(table, entering, vectors, lines)
             slot = _choose_leaving(vectors, lines, lead, goal > units)
@@ -102,37 +102,37 @@ def _bring_in(shortfall: bool, vectors: Any, lines: Any) -> int:
 
 
 @step
-def _read_prices(line: Any, prices: Any) -> None:
+def _read_duals(line: Any, duals: Any) -> None:
     largest = 0.0
-    for row in range(len(prices)):
+    for row in range(len(duals)):
         largest = max(largest, abs(line[row]))
-    for row in range(len(prices)):
-        prices[row] = -line[row] / largest
+    for row in range(len(duals)):
+        duals[row] = -line[row] / largest
 
 
 @step
 def _choose_entering(
-    prices: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
+    duals: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
 ) -> int:
     """The most profitable slack or candidate. If none is, the slack of a row past the last."""
-    best = _most_profitable(candidates, 0, prices, reduced_costs[: min(held, len(members))])
-    entering, least = (members[best], reduced_costs[best]) if best >= 0 else (-1 - len(prices), 0.0)
-    for row in range(len(prices)):
-        if prices[row] < least:
-            entering, least = -1 - row, prices[row]
+    best = _most_profitable(candidates, 0, duals, reduced_costs[: min(held, len(members))])
+    entering, least = (members[best], reduced_costs[best]) if best >= 0 else (-1 - len(duals), 0.0)
+    for row in range(len(duals)):
+        if duals[row] < least:
+            entering, least = -1 - row, duals[row]
     return entering
 
 
 @step
 def _refill(
-    table: Any, prices: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
+    table: Any, duals: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
 ) -> int:
     """Price every unit. New candidates replace the oldest; return how many there have been."""
     units = table.shape[1]
     width = (units // _BLOCKS | 31) + 1
     for first in range(0, units, width):
         best = _most_profitable(
-            table, first, prices, reduced_costs[first : min(first + width, units)]
+            table, first, duals, reduced_costs[first : min(first + width, units)]
         )
         if best >= 0:
             held = _hold(table, best, candidates, members, held)
@@ -149,23 +149,23 @@ def _hold(table: Any, unit: int, candidates: Any, members: Any, held: int) -> in
 
 
 @step
-def _most_profitable(table: Any, first: int, prices: Any, reduced_costs: Any) -> int:
+def _most_profitable(table: Any, first: int, duals: Any, reduced_costs: Any) -> int:
     """Price as many units from `first` on as `reduced_costs` can hold."""
     count = len(reduced_costs)
     for at in range(count):
         reduced_costs[at] = 0
-    for row in range(len(prices)):
-        price, entries = prices[row], table[row, first:]
-        if price:
+    for row in range(len(duals)):
+        dual, entries = duals[row], table[row, first:]
+        if dual:
             for at in range(count):
-                reduced_costs[at] += price * entries[at]
+                reduced_costs[at] += dual * entries[at]
     best, least = -1, 0.0
     for at in range(count * _any_negative(reduced_costs)):
         reduced_cost = reduced_costs[at]
         # No turnover exceeds 1, so it is seldom worked out.
         if reduced_cost < least and (
             reduced_cost < -_PROFITABLE
-            or reduced_cost < -_PROFITABLE * _turnover(table, first + at, prices)
+            or reduced_cost < -_PROFITABLE * _turnover(table, first + at, duals)
         ):
             best, least = first + at, reduced_cost
     return best
@@ -181,16 +181,16 @@ def _any_negative(reduced_costs: Any) -> bool:
 
 
 @step
-def _turnover(table: Any, unit: int, prices: Any) -> float:
+def _turnover(table: Any, unit: int, duals: Any) -> float:
     total = 0.0
-    for row in range(len(prices)):
-        total += abs(prices[row] * table[row, unit])
+    for row in range(len(duals)):
+        total += abs(duals[row] * table[row, unit])
     return total
 
 
 @step
-def _list_doubtful(table: Any, prices: Any, basis: Any, reduced_costs: Any, doubtful: Any) -> int:
-    """The units outside the basis that might profit if the prices are a little off."""
+def _list_doubtful(table: Any, duals: Any, basis: Any, reduced_costs: Any, doubtful: Any) -> int:
+    """The units outside the basis that might profit if the duals are a little off."""
     units, count = table.shape[1], 0
     for basic in basis:
         if 0 <= basic < units:
@@ -199,7 +199,7 @@ def _list_doubtful(table: Any, prices: Any, basis: Any, reduced_costs: Any, doub
         reduced_cost = reduced_costs[unit]
         if (
             reduced_cost > 2 * DOUBT
-            or reduced_cost > DOUBT * _turnover(table, unit, prices) + UNDERFLOW
+            or reduced_cost > DOUBT * _turnover(table, unit, duals) + UNDERFLOW
         ):
             continue
         doubtful[count] = unit

@@ -11,9 +11,9 @@ from fdhcg.compiled.loader import load
 from fdhcg.lp.guided.workspace import (
     DIRECTION,
     DOUBT,
+    DUALS,
     FLOAT_SIMPLEX,
     LIMITS,
-    PRICES,
     UNDERFLOW,
     SimplexWorkspace,
 )
@@ -27,7 +27,7 @@ class Guess(NamedTuple):
     tight_rows: list[int]
     feasible: bool
     negative: bool  # whether t is
-    prices: list[float]
+    duals: list[float]
     doubtful: list[int] | None
 
 
@@ -47,7 +47,7 @@ class FloatTable:
         table = np.ldexp(fractions, (powers - powers.max(axis=0)).astype(np.int32))
         self._table = table / np.maximum(sum(abs(table)), 0.5)
         self._shifts: list[int] = shifts.tolist()
-        self._price_shifts = [-shift for shift in self._shifts]
+        self._dual_shifts = [-shift for shift in self._shifts]
 
     def guess(self, limits: Vector, direction: Vector) -> Guess | None:
         """None where the compiled simplex cannot be had."""
@@ -65,22 +65,22 @@ class FloatTable:
             [row for row in range(rows) if -1 - row not in basis],
             feasible,
             feasible and space.lines.item(basis.index(units), rows) < 0,
-            space.vectors[PRICES].tolist(),
+            space.vectors[DUALS].tolist(),
             space.doubtful[:count].tolist() if count >= 0 else None,
         )
 
-    def suspects(self, guess: Guess, prices: Sequence[int]) -> Sequence[int]:
-        """All columns outside the basis that may profit at its exact prices."""
-        scaled = _scaled(prices, self._price_shifts)
+    def suspects(self, guess: Guess, duals: Sequence[int]) -> Sequence[int]:
+        """All columns outside the basis that may profit at its exact duals."""
+        scaled = _scaled(duals, self._dual_shifts)
         largest = max(scaled)
-        for exact, guessed in zip(scaled, guess.prices, strict=True):
+        for exact, guessed in zip(scaled, guess.duals, strict=True):
             if not abs(exact / largest - guessed) <= (DOUBT * guessed + UNDERFLOW) / 10:
-                return self.shortlist(prices)
-        return self.shortlist(prices) if guess.doubtful is None else guess.doubtful
+                return self.shortlist(duals)
+        return self.shortlist(duals) if guess.doubtful is None else guess.doubtful
 
-    def shortlist(self, prices: Sequence[int]) -> Sequence[int]:
+    def shortlist(self, duals: Sequence[int]) -> Sequence[int]:
         """The columns whose reduced cost is not positive beyond rounding, the most profitable first."""
-        terms = self._table * np.array(_scaled(prices, self._price_shifts))[:, None]
+        terms = self._table * np.array(_scaled(duals, self._dual_shifts))[:, None]
         # Rows are added one by one: a matrix product would round as the BLAS at hand sees fit.
         margins: Any = sum(terms) / (sum(abs(terms)) + UNDERFLOW)
         listed = (margins < 1e-12).nonzero()[0]

@@ -1,4 +1,4 @@
-"""Solves the square system of an LP's basis exactly, for its values and its prices at once."""
+"""Solves the square system of an LP's basis exactly, for its values and its duals at once."""
 
 import threading
 from collections.abc import Callable, Sequence

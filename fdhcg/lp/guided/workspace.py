@@ -6,10 +6,10 @@ import numpy as np
 
 from fdhcg.compiled.program import Array, Program
 
-LIMITS, DIRECTION, PRICES, COLUMN, RATES = range(5)  # the rows of `vectors`
+LIMITS, DIRECTION, DUALS, COLUMN, RATES = range(5)  # the rows of `vectors`
 
 # A unit is doubtful unless its reduced cost exceeds DOUBT·turnover + UNDERFLOW. That is far more than
-# rounding can cause, together with prices that are each off by a tenth of DOUBT.
+# rounding can cause, together with duals that are each off by a tenth of DOUBT.
 DOUBT = 1e-6
 UNDERFLOW = 1e-290
 

@@ -61,7 +61,7 @@ class NativeEngine:
         for cap, (least, greatest) in zip(floats.caps(caps), refuted, strict=True):
             if cap > greatest:
                 return Outcome(best, value=value)
-            # Prices found under a lower demand may rest on clipping that this one does not allow.
+            # Duals found under a lower demand may rest on clipping that this one does not allow.
             written = written and cap >= least
         tree = workspace.tree[:tree_end].tobytes() if written else None
         outcome = Outcome(best, closed=True, tree=tree, value=value)

@@ -1,7 +1,7 @@
 """The Lagrangian bound of a node, in floats with a rigorous error bound.
 
 Every estimate errs on the side of keeping a node or a column, so the exact checker, replaying
-the same prices, closes and drops at least as much.
+the same duals, closes and drops at least as much.
 """
 
 import numpy as np
@@ -22,35 +22,35 @@ from fdhcg.search.kernel.workspace import (
 
 # Four times the rounding error of one operation.
 ERROR = 2.0**-51
-# How coarsely prices are rounded, against the node's margin. Each digit is space in a certificate.
+# How coarsely duals are rounded, against the node's margin. Each digit is space in a certificate.
 _CLOSING_PRECISION = 2.0
 _OPEN_PRECISION = 0.24
 _FINER = 1 / 128
 
 
 @step
-def round_prices(job: Job, precision: float) -> None:
+def round_duals(job: Job, precision: float) -> None:
     largest = 0.0
     for row in range(uint64(job.rows)):
-        largest = max(largest, job.price[row])
+        largest = max(largest, job.dual[row])
     job.quantum = 0.0
     if largest * 2.0**-50 + 1e-100 < precision < 1e100:
         job.quantum = quantum = power_of_two(precision)
         for row in range(uint64(job.rows)):
-            job.price[row] = np.rint(job.price[row] * (1.0 / quantum)) * quantum
+            job.dual[row] = np.rint(job.dual[row] * (1.0 / quantum)) * quantum
 
 
 @step
-def read_prices(job: Job, node: KernelNode, precision: float) -> None:
+def read_duals(job: Job, node: KernelNode, precision: float) -> None:
     for row in range(uint64(job.rows)):
-        price = -node.inverse[row, 0]
-        sized = price * job.steering[row]
-        job.price[row] = price if (sized > 1e-13) & (sized < 1e13) else 0.0
-    round_prices(job, precision)
+        dual = -node.inverse[row, 0]
+        sized = dual * job.steering[row]
+        job.dual[row] = dual if (sized > 1e-13) & (sized < 1e13) else 0.0
+    round_duals(job, precision)
 
 
 @step
-def apply_prices(job: Job, node: KernelNode, arena: Floats) -> None:
+def apply_duals(job: Job, node: KernelNode, arena: Floats) -> None:
     """Set each column's reduced cost and the node's surplus, which is negative only if it is empty."""
     error = (job.rows + 8) * ERROR
     surplus, profits = 0.0, spread(0.0)
@@ -58,12 +58,12 @@ def apply_prices(job: Job, node: KernelNode, arena: Floats) -> None:
         left = node.residual[row]
         if job.inputs <= int64(row) < job.measures:
             left = min(left, 0.0)
-        surplus += job.price[row] * (left + error * abs(left))
+        surplus += job.dual[row] * (left + error * abs(left))
     for at in range(node.first, node.last, LANES):
         reduced_costs = spread(0.0)
         for row in range(uint64(job.rows)):
             entries = load(arena[uint64(COEFFICIENT) + row], at)
-            reduced_costs += job.price[row] * (entries - error * absolute(entries))
+            reduced_costs += job.dual[row] * (entries - error * absolute(entries))
         store(arena[REDUCED_COST], at, reduced_costs)
         profits += larger(0.0 - reduced_costs, 0.0) * load(arena[UPPER_BOUND], at)
     node.surplus = surplus + total(profits) * (1.0 + (node.last - node.first + 8) * ERROR)
@@ -78,8 +78,8 @@ def bound_node(job: Job, node: KernelNode, arena: Floats, fine: bool) -> bool:
         if fine and t < 0.0:
             precision *= _FINER
         for _ in range(2):
-            read_prices(job, node, 0.0 if attempt else precision)
-            apply_prices(job, node, arena)
+            read_duals(job, node, 0.0 if attempt else precision)
+            apply_duals(job, node, arena)
             if node.surplus < 0.0:
                 return True
             if not (t > 0.0 and job.quantum):
@@ -88,7 +88,7 @@ def bound_node(job: Job, node: KernelNode, arena: Floats, fine: bool) -> bool:
         if t < TOLERANCE:
             doubt = 0.0
             for row in range(uint64(job.rows)):
-                doubt += job.price[row] * node.doubt[row]
+                doubt += job.dual[row] * node.doubt[row]
             return bool(node.surplus >= 4.0 * doubt)
         start_basis(job, node)
     job.thin_nodes = 0  # the LP itself has failed, and would only mislead the branching

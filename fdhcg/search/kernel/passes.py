@@ -145,7 +145,7 @@ def run_passes(
         elif ending == FOUND:
             goal, finding = job.value, finding + cost
             if job.value <= bound:
-                # It was no bound: the root's prices may ignore the scaled rows.
+                # It was no bound: the root's duals may ignore the scaled rows.
                 bound = job.value - 4.0 * (bound - job.value)
             refuted = refuted if refuted < job.value else bound
             if stage == _ROUND or (job.root_on_lattice and not rounded):

@@ -1,8 +1,8 @@
 """A dense bounded dual simplex for one node: min t with A·λ - t·steering <= residual.
 
-The variable t sits in basis slot 0, so the prices are minus slot 0 of the inverse. The node's LP
-is empty exactly when t > 0, and the prices are then its Farkas ray. Nothing here is trusted:
-pricing.py judges whatever prices come out.
+The variable t sits in basis slot 0, so the duals are minus slot 0 of the inverse. The node's LP
+is empty exactly when t > 0, and the duals are then its Farkas ray. Nothing here is trusted:
+pricing.py judges whatever duals come out.
 
 Indices are unsigned where that spares Numba's test for negative ones in a hot loop.
 """
@@ -65,7 +65,7 @@ def pivot(job: Job, node: KernelNode, slot: int) -> None:
 
 @step
 def aim(job: Job, node: KernelNode) -> None:
-    """Measure t against what is left of each row. That only rescales the prices."""
+    """Measure t against what is left of each row. That only rescales the duals."""
     for row in range(uint64(job.rows)):
         left = node.residual[row]
         size = abs(left) if int64(row) < job.measures else 1.0
@@ -155,13 +155,13 @@ def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: floa
     steepest, entering = largest(best), DEPARTED
     for row in range(uint64(job.rows)):
         rate = -sense * node.inverse[row, slot]
-        price = abs(node.inverse[row, 0]) + 1e-30
-        if (rate * job.steering[row] > 1e-12) & (rate > steepest * price):
+        dual = abs(node.inverse[row, 0]) + 1e-30
+        if (rate * job.steering[row] > 1e-12) & (rate > steepest * dual):
             basic = False
             for other in range(uint64(1), uint64(job.rows)):
                 basic |= node.basis[other] == SLACK - int64(row)
             if not basic:
-                entering, steepest = SLACK - int64(row), rate / price
+                entering, steepest = SLACK - int64(row), rate / dual
     length, nearly = sense / steepest, steepest * (1.0 - 1e-15)
     for at in range(node.first, node.last, LANES):
         store(arena[LP_COST], at, load(arena[LP_COST], at) - length * load(arena[PIVOT_ROW], at))
@@ -198,7 +198,7 @@ def exchange(
 
 @step
 def solve(job: Job, node: KernelNode, arena: Floats) -> float:
-    """Pivot until optimal, or until the prices clearly close the node; return t."""
+    """Pivot until optimal, or until the duals clearly close the node; return t."""
     aim(job, node)
     seat_columns(job, node, arena)
     for _ in range(40 + 10 * job.rows):

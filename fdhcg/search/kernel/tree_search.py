@@ -6,7 +6,7 @@ from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
-from fdhcg.search.kernel.lagrangian_bound import apply_prices, bound_node, round_prices
+from fdhcg.search.kernel.lagrangian_bound import apply_duals, bound_node, round_duals
 from fdhcg.search.kernel.lattice.handover import LONG_PASS, hand_over, suits_lattice
 from fdhcg.search.kernel.simplex import start_basis
 from fdhcg.search.kernel.tree_writer import (
@@ -14,9 +14,9 @@ from fdhcg.search.kernel.tree_writer import (
     keep_path,
     row_exponent,
     write_branch,
+    write_duals,
     write_gap,
     write_number,
-    write_prices,
     write_scale,
 )
 from fdhcg.search.kernel.workspace import (
@@ -49,7 +49,7 @@ _PRUNING = 0.35  # the share of the surplus that one copy may lose, in a pass th
 
 @step
 def inspect(job: Job, node: KernelNode) -> int:
-    """What can be said of a node without prices."""
+    """What can be said of a node without duals."""
     met = certain = True
     overdrawn = False
     for row in range(job.rows):
@@ -72,7 +72,7 @@ def branch_though_thin(job: Job) -> bool:
 
 @step
 def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: Bytes) -> None:
-    """The prices of the pass before drop most columns for the cost of one pivot."""
+    """The duals of the pass before drop most columns for the cost of one pivot."""
     job.tree_end = job.gaps_end = 0
     job.thin_nodes, job.gap = _THIN_NODES, 0.0
     load_root(job, root, arena, pool)
@@ -81,12 +81,12 @@ def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: By
     narrow(job, root, root, arena)
     if job.root_quantum and root.last >= _SCREENED_FROM:
         for row in range(job.rows):
-            job.price[row] = job.root_price[row] / job.scale[row]
-        round_prices(job, job.root_quantum)
-        apply_prices(job, root, arena)
+            job.dual[row] = job.root_dual[row] / job.scale[row]
+        round_duals(job, job.root_quantum)
+        apply_duals(job, root, arena)
         if root.surplus >= 0.0:
             if job.writing:
-                write_prices(job, tree, root.surplus < 0.0)
+                write_duals(job, tree, root.surplus < 0.0)
             fix_columns(job, root, arena)
 
 
@@ -94,23 +94,25 @@ def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: By
 def measure_root(job: Job, root: KernelNode) -> None:
     rate = 0.0
     for row in range(job.rows):
-        rate += job.price[row] * job.scale[row] * job.direction[row]
+        rate += job.dual[row] * job.scale[row] * job.direction[row]
     job.gap = root.surplus / rate if rate > 0.0 else 0.0
     if root.surplus >= 0.0:
         job.root_quantum = job.quantum
         for row in range(job.rows):
-            job.root_price[row] = job.price[row] * job.scale[row]
+            job.root_dual[row] = job.dual[row] * job.scale[row]
 
 
 @step
-def price(job: Job, node: KernelNode, arena: Floats, tree: Bytes, is_root: bool, fine: bool) -> int:
+def price_node(
+    job: Job, node: KernelNode, arena: Floats, tree: Bytes, is_root: bool, fine: bool
+) -> int:
     if not bound_node(job, node, arena, fine) and not branch_though_thin(job):
         return _DOUBTFUL
     if is_root:
         measure_root(job, node)
     closed = node.surplus < 0.0
     if job.writing:
-        write_prices(job, tree, closed)
+        write_duals(job, tree, closed)
     return _CLOSED if closed else _OPEN
 
 
@@ -141,7 +143,7 @@ def search_pass(
                 return STOPPED
             is_root, is_due = job.nodes == job.pass_start, job.nodes >= due
             job.nodes += 1
-            state = price(job, node, arena, tree, is_root, is_root or is_due)
+            state = price_node(job, node, arena, tree, is_root, is_root or is_due)
             if state == _OPEN and watched < 0 and suits_lattice(job, node, arena):
                 watched, due, whole_root = level, job.nodes + job.patience, is_root
                 root_seen |= level == 0

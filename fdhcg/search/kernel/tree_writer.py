@@ -4,7 +4,7 @@ import math
 
 from numpy import int64
 
-from fdhcg.certificates.tree import BRANCH, PRICES, SCALE, SHORT, TAKE_ONE, TERMINAL
+from fdhcg.certificates.tree import BRANCH, DUALS, SCALE, SHORT, TAKE_ONE, TERMINAL
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.workspace import COLUMN, UPPER_BOUND, Bytes, Floats, Job, KernelNodes
 
@@ -49,11 +49,11 @@ def write_scale(job: Job, tree: Bytes, for_sides: int) -> None:
 
 @step
 def write_mask(job: Job, tree: Bytes, count: int, terminal: bool) -> None:
-    """Write short prices: the first `count` of job.masked. The mask may pass 64 bits."""
+    """Write short duals: the first `count` of job.masked. The mask may pass 64 bits."""
     while count and job.masked[count - 1] == 0.0:
         count -= 1
     if not count:
-        return  # prices of 0 close nothing and drop nothing
+        return  # duals of 0 close nothing and drop nothing
     group, bit = SHORT + terminal, 1
     for at in range(count):
         if bit == 7:
@@ -69,18 +69,18 @@ def write_mask(job: Job, tree: Bytes, count: int, terminal: bool) -> None:
 
 
 @step
-def write_prices(job: Job, tree: Bytes, terminal: bool) -> None:
+def write_duals(job: Job, tree: Bytes, terminal: bool) -> None:
     """Write job.price for the unscaled rows, as whole numbers up to a common power of two."""
     if job.quantum:
         for row in range(job.rows):
-            job.masked[row] = job.price[row] / job.quantum
+            job.masked[row] = job.dual[row] / job.quantum
         write_mask(job, tree, job.rows, terminal)
         return
-    write_number(job, tree, TERMINAL if terminal else PRICES)
+    write_number(job, tree, TERMINAL if terminal else DUALS)
     mantissas, exponents = job.net, job.entering
     least = 1e9
     for row in range(job.rows):
-        fraction, exponent = math.frexp(job.price[row])
+        fraction, exponent = math.frexp(job.dual[row])
         mantissa = fraction * 2.0**53
         mantissas[row], exponents[row] = mantissa, exponent + row_exponent(job, row)
         if mantissa and exponents[row] < least:

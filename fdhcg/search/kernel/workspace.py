@@ -49,7 +49,7 @@ LATTICE = np.dtype(
         ("value", "f8", _VARIABLES),
         ("merit", "f8", _VARIABLES),  # of branching on it
         ("number", "i8", _LINES),  # of each disjunction in the proof, or -1
-        ("price", "f8", _LINES),
+        ("dual", "f8", _LINES),
         ("reduced_cost", "f8", _PLACES),
         ("scratch", "f8", _PLACES),
         ("copies", "f8", _PLACES),
@@ -99,15 +99,15 @@ JOB = np.dtype(
         ("net", "f8", MAX_ROWS),
         ("entering", "f8", MAX_ROWS),
         ("norm", "f8", MAX_ROWS),
-        ("price", "f8", MAX_ROWS),
-        ("root_price", "f8", MAX_ROWS),  # of the pass before, for the unscaled rows
+        ("dual", "f8", MAX_ROWS),
+        ("root_dual", "f8", MAX_ROWS),  # of the pass before, for the unscaled rows
         ("masked", "f8", MAX_ROWS + 2 * LATTICE_CORE),
         ("best", "f8", (DEEPEST + LATTICE_COLUMNS, 2)),  # a column of the pool, and its copies
         ("lattice", LATTICE),
         ("shortlisted", "i8"),
-        ("quantum", "f8"),  # of which the prices are whole multiples, or 0
-        ("root_quantum", "f8"),  # 0 if there is no root_price
-        ("gap", "f8"),  # how far the root's prices put the bound below the pass's goal
+        ("quantum", "f8"),  # of which the duals are whole multiples, or 0
+        ("root_quantum", "f8"),  # 0 if there is no root_dual
+        ("gap", "f8"),  # how far the root's duals put the bound below the pass's goal
         ("pass_start", "i8"),
         ("pass_limit", "i8"),  # the count of nodes at which this pass stops
         ("few", "f8"),  # units of which no more copies fit are branched on by size
@@ -145,7 +145,7 @@ NODE = np.dtype(
 # Lines of the arena, which has one entry per live column of each node.
 COLUMN = 0  # where the column is in the pool
 UPPER_BOUND = 1  # copies that may still be taken
-REDUCED_COST = 2  # a lower estimate of what one copy loses at the node's prices
+REDUCED_COST = 2  # a lower estimate of what one copy loses at the node's duals
 LP_COST, PIVOT_ROW, LOAD, MOVED = 3, 4, 5, 6
 SIDE = 7  # 1 at zero, -1 at its upper bound, 0 basic or dead
 SHORT_COLUMN, SHORT_UPPER_BOUND = 8, 9  # the columns that earlier passes left standing

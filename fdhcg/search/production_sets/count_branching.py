@@ -1,7 +1,7 @@
 """Branching for generated units: on how many copies come from a box of a production set.
 
 The boxes of a node partition each set into cells, and each cell is priced on its own with the
-prices of the counts that contain it. So a branch holds inside the pricing problem (Vanderbeck).
+duals of the counts that contain it. So a branch holds inside the pricing problem (Vanderbeck).
 """
 
 from collections.abc import Iterator, Mapping

@@ -23,7 +23,7 @@ from fdhcg.search.production_sets.programs import (
 )
 from fdhcg.search.production_sets.redundancy import VerificationLp
 from fdhcg.search.production_sets.stabilising import Stabiliser
-from fdhcg.search.production_sets.step_writer import encode_prices
+from fdhcg.search.production_sets.step_writer import encode_duals
 from fdhcg.search.production_sets.subproblem import Entries, RowAmounts, Space, Subproblem
 from fdhcg.search.task import Budget
 
@@ -35,7 +35,7 @@ class NodeLp:
     """No point of a set gains more than `gain`. `record` is the node as a terminal, with proof."""
 
     closed: bool
-    prices: Vector
+    duals: Vector
     gain: Fraction
     copies: dict[MasterColumn, Fraction]
     record: bytes
@@ -60,7 +60,7 @@ class Generator:
         Unless `proving`, a node also counts as closed when a short search finds no way on.
         """
         stabiliser = Stabiliser(self._stabilisers(subproblem) if subproblem is root else [])
-        # The root's prices are a bound only if what units may gain at them adds up to a limit.
+        # The root's duals are a bound only if what units may gain at them adds up to a limit.
         bounding = subproblem is root and subproblem.upper_bound(self.space.lowest) is None
         while True:
             cuts = len(self.cuts)
@@ -71,10 +71,10 @@ class Generator:
                 if solution.verdict == "unbounded":  # the artificial columns contradict each other
                     stabiliser.weaken()
                     break
-                allowance = subproblem.allowance(solution.prices, "lagrangian" in self.aids)
+                allowance = subproblem.allowance(solution.duals, "lagrangian" in self.aids)
                 closing = allowance is not None
                 settle = proving and (closing or bounding)
-                offer = self._price(pricing, solution.prices, allowance, settle)
+                offer = self._price(pricing, solution.duals, allowance, settle)
                 for column in offer.columns:
                     self._admit(column, root)
                     waiting[column] = subproblem.entries(column)
@@ -85,8 +85,8 @@ class Generator:
                     break
                 record = b""
                 if proving and (closing or subproblem is root):
-                    record = encode_prices("terminal", self.space, solution.prices, offer)
-                return NodeLp(closing, solution.prices, offer.gain, solution.copies, record)
+                    record = encode_duals("terminal", self.space, solution.duals, offer)
+                return NodeLp(closing, solution.duals, offer.gain, solution.copies, record)
 
     def _watch(self) -> None:
         if self.stop.is_set():
@@ -128,20 +128,20 @@ class Generator:
             reduced_costs = {
                 column: Fraction(reduced_cost, denominator)
                 for column, (whole, denominator) in waiting.items()
-                if (reduced_cost := dot(solution.prices, whole)) < 0
+                if (reduced_cost := dot(solution.duals, whole)) < 0
             }
             if not reduced_costs:
                 self._latest = solution
                 return solution
             for column in nsmallest(
-                len(solution.prices), reduced_costs, key=reduced_costs.__getitem__
+                len(solution.duals), reduced_costs, key=reduced_costs.__getitem__
             ):
                 master.add(waiting.pop(column), column)
 
     def _price(
-        self, pricing: Pricing, prices: Vector, enough: Fraction | None, settle: bool
+        self, pricing: Pricing, duals: Vector, enough: Fraction | None, settle: bool
     ) -> Offer:
-        offer = pricing.offer(prices, enough or Fraction(0), settle=settle)
+        offer = pricing.offer(duals, enough or Fraction(0), settle=settle)
         self.work["pricing MILPs"] += 1
         self.work["pricing nodes"] += len(offer.proof)
         return offer
@@ -155,13 +155,13 @@ class Generator:
         self.work["generated units"] += column not in self.columns
         self.columns[column] = None
 
-    def _add_cut(self, root: Subproblem, prices: Vector, surplus: Fraction) -> None:
+    def _add_cut(self, root: Subproblem, duals: Vector, surplus: Fraction) -> None:
         self.work["pricing cuts"] += 1
         pricing = Pricing(replace(root, proper=False), (), self._watch)
-        offer = self._price(pricing, prices, None, True)
-        assert not offer.gain, "no point gains at the verification LP's prices"
-        self.cuts.append(whole_row(self.space.reduced_costs(prices), surplus))
-        self.cut_records.append(encode_prices("cut", self.space, prices, offer))
+        offer = self._price(pricing, duals, None, True)
+        assert not offer.gain, "no point gains at the verification LP's duals"
+        self.cuts.append(whole_row(self.space.reduced_costs(duals), surplus))
+        self.cut_records.append(encode_duals("cut", self.space, duals, offer))
 
     def _passes_cuts(self, column: MasterColumn) -> bool:
         return isinstance(column, int) or all(
@@ -180,7 +180,7 @@ class Generator:
             kinds.append(stabilising.exchanges(self.space))
         if "box" in self.aids:
             first = self._latest or self._solve(*self._master(subproblem, ()))
-            kinds.append(stabilising.box(subproblem, lambda: (self._latest or first).prices))
+            kinds.append(stabilising.box(subproblem, lambda: (self._latest or first).duals))
         return kinds
 
     def _relaxed_columns(self, subproblem: Subproblem) -> list[Entries]:
@@ -192,7 +192,7 @@ class Generator:
         relaxed: list[Entries] = []
         for _ in range(_WARM_START_ROUNDS):
             solution = self._solve(master, waiting)
-            if solution.verdict == "unbounded" or not (found := pricing.relaxed(solution.prices)):
+            if solution.verdict == "unbounded" or not (found := pricing.relaxed(solution.duals)):
                 break
             for column in found:
                 relaxed.append(subproblem.entries(column))

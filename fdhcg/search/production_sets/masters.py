@@ -14,10 +14,10 @@ from fdhcg.search.production_sets.subproblem import Entries, RowAmounts
 
 @dataclass(frozen=True)
 class ExactSolution:
-    """If infeasible, the prices are a ray. `artificial`: it leans on a column that is no unit."""
+    """If infeasible, the duals are a ray. `artificial`: it leans on a column that is no unit."""
 
     verdict: LpStatus
-    prices: Vector
+    duals: Vector
     copies: dict[MasterColumn, Fraction]
     artificial: bool
 
@@ -43,9 +43,9 @@ class FractionalMaster:
 
     def solve(self) -> ExactSolution:
         verdict = self._lp.solve()
-        _, multipliers = self._lp.multipliers()
-        prices = [multipliers.get(row, 0) for row in self._rows]
-        common = gcd(*prices) or 1
+        _, proof_terms = self._lp.proof_terms()
+        duals = [proof_terms.get(row, 0) for row in self._rows]
+        common = gcd(*duals) or 1
         values = self._lp.values() if verdict == "optimal" else {}
         used = {
             column: Fraction(values[at][0] * denominator, values[at][1] * self._unit)
@@ -53,4 +53,4 @@ class FractionalMaster:
             if values and values[at][0]
         }
         copies = {column: x for column, x in used.items() if column is not None}
-        return ExactSolution(verdict, tuple(p // common for p in prices), copies, None in used)
+        return ExactSolution(verdict, tuple(p // common for p in duals), copies, None in used)

@@ -154,7 +154,7 @@ class MilpRelaxation:
     def leaf(self) -> Leaf:
         if self._empty:
             return NO_POINT
-        scale, terms = self._lp.multipliers()
+        scale, terms = self._lp.proof_terms()
         sides = {(at, 1 if m > 0 else -1): m for at, m in terms.items()}
         return Leaf(
             scale * self._factor,

@@ -26,7 +26,7 @@ class Offer:
 
 
 class Pricing:
-    """The sets at one node. Each keeps its basis from one round of prices to the next."""
+    """The sets at one node. Each keeps its basis from one round of duals to the next."""
 
     def __init__(self, subproblem: Subproblem, cuts: Sequence[Constraint], watch: Watch) -> None:
         self._subproblem, space = subproblem, subproblem.space
@@ -44,10 +44,10 @@ class Pricing:
             for each in space.sets
         ]
 
-    def offer(self, prices: Vector, enough: Fraction, *, settle: bool) -> Offer:
+    def offer(self, duals: Vector, enough: Fraction, *, settle: bool) -> Offer:
         """Look for points that gain more than `enough`: to `settle`, until sure if any does."""
         offer = Offer()
-        for step in self._cells(prices):
+        for step in self._cells(duals):
             if isinstance(step, MilpSplit | Leaf):
                 offer.proof.append(step)
                 continue
@@ -60,23 +60,21 @@ class Pricing:
                 offer.gain = max(offer.gain, found.ceiling - toll)
         return offer
 
-    def relaxed(self, prices: Vector) -> list[Generated]:
+    def relaxed(self, duals: Vector) -> list[Generated]:
         """The best points that gain without integrality, which may not be in their sets."""
-        cells = (step for step in self._cells(prices) if not isinstance(step, MilpSplit | Leaf))
+        cells = (step for step in self._cells(duals) if not isinstance(step, MilpSplit | Leaf))
         return [
             Generated(number, cell.point)
             for number, cell, toll in cells
             if cell.verdict == "optimal" and cell.value > toll
         ]
 
-    def _cells(
-        self, prices: Vector
-    ) -> Iterator[MilpSplit | Leaf | tuple[int, MilpRelaxation, int]]:
+    def _cells(self, duals: Vector) -> Iterator[MilpSplit | Leaf | tuple[int, MilpRelaxation, int]]:
         """Split each set, in preorder, until the points of a cell all pay the same toll."""
         space = self._subproblem.space
-        objective = {at: -reduced_cost for at, reduced_cost in space.reduced_costs(prices).items()}
-        priced = zip(self._subproblem.counts, prices[len(space.steps) :], strict=True)
-        tolls = [(count, price) for count, price in priced if price or count.bars]
+        objective = {at: -reduced_cost for at, reduced_cost in space.reduced_costs(duals).items()}
+        priced = zip(self._subproblem.counts, duals[len(space.steps) :], strict=True)
+        tolls = [(count, dual) for count, dual in priced if dual or count.bars]
         for number, whole in enumerate(self._sets):
             whole.maximise(objective)
             pending = [(Box(number), whole)]

@@ -1,7 +1,7 @@
 """The verification LP: can a generated unit be part of any portfolio that beats the best?
 
 It takes one copy of the unit and lets the rest of the portfolio be fractional. If even that
-fails, its prices give a cut for the pricing problem: a feasibility cut from a ray, an
+fails, its duals give a cut for the pricing problem: a feasibility cut from a ray, an
 optimality cut from a solution (Algorithm 1 of the paper on redundant columns).
 """
 
@@ -21,7 +21,7 @@ class VerificationLp:
         self._columns = list(map(clear_denominators, _cone_columns(space)))
 
     def find_cut(self, root: Subproblem, column: Generated) -> tuple[Vector, Fraction] | None:
-        """Prices at which no unit gains, and the most that one may lose. This one loses more."""
+        """Duals at which no unit gains, and the most that one may lose. This one loses more."""
         amounts = self._space.amounts(column)
         sides = tuple(limit - used for limit, used in zip(root.limits, amounts, strict=True))
         padding = (Fraction(0),) * (len(self._columns[0][0]) - len(sides))
@@ -29,12 +29,12 @@ class VerificationLp:
         for entries in self._columns:
             master.add(entries)
         solution = master.solve()
-        prices = solution.prices[: len(sides)]
-        priced_caps = [cap for price, cap in zip(prices, root.caps, strict=True) if price]
+        duals = solution.duals[: len(sides)]
+        priced_caps = [cap for dual, cap in zip(duals, root.caps, strict=True) if dual]
         if solution.verdict == "unbounded" or None in priced_caps:
             return None
-        budget = worth(prices, tuple(cap or Fraction(0) for cap in root.caps))
-        return (prices, budget) if worth(prices, amounts) > budget else None
+        budget = worth(duals, tuple(cap or Fraction(0) for cap in root.caps))
+        return (duals, budget) if worth(duals, amounts) > budget else None
 
 
 def _cone_columns(space: Space) -> list[RowAmounts]:

@@ -120,22 +120,22 @@ class GeneratedSearch:
             self.best, self.value = copies, value
 
     def _root_bound(self) -> tuple[Fraction | None, list[bytes]]:
-        """What the root's prices prove, less all that generated units could gain at them."""
+        """What the root's duals prove, less all that generated units could gain at them."""
         lp, root = self._root_lp, self._root()
-        if lp is None or not (scale := dot(lp.prices, self.problem.direction)):
+        if lp is None or not (scale := dot(lp.duals, self.problem.direction)):
             return None, []
         upper_bound = root.upper_bound(root.space.lowest) if lp.gain else 0
         if upper_bound is None:
             return None, []
-        bound = self.problem.bound(lp.prices) - lp.gain * upper_bound / scale
+        bound = self.problem.bound(lp.duals) - lp.gain * upper_bound / scale
         return bound if self.value is None else min(bound, self.value), [lp.record]
 
     def lp_bound(self, visit: Visit) -> Fraction | None:
-        """The t that a node's prices prove, if no unit gains at them and they are not a ray."""
-        prices = visit.lp.prices
+        """The t that a node's duals prove, if no unit gains at them and they are not a ray."""
+        duals = visit.lp.duals
         sides = (*self.problem.limits, *(count.sign * count.limit for count in visit.counts))
-        scale = dot(prices, self.problem.direction)
-        return Fraction(-dot(prices, sides), scale) if scale and not visit.lp.gain else None
+        scale = dot(duals, self.problem.direction)
+        return Fraction(-dot(duals, sides), scale) if scale and not visit.lp.gain else None
 
     def _answer(self, status: Status, bound: Fraction | None, steps: list[bytes]) -> Answer:
         sets = self.generator.space.sets

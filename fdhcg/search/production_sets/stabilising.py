@@ -1,4 +1,4 @@
-"""Artificial columns that steady the root's prices. They are gone before anything is concluded.
+"""Artificial columns that steady the root's duals. They are gone before anything is concluded.
 
 Each kind is a generator of ever weaker lists of columns: the next list is taken whenever pricing
 finds nothing new while the master still leans on an artificial column.
@@ -14,18 +14,18 @@ from fdhcg.search.production_sets.subproblem import Entries, RowAmounts, Space, 
 Stages = Iterator[list[RowAmounts]]
 
 
-def box(subproblem: Subproblem, latest_prices: Callable[[], Vector]) -> Stages:
+def box(subproblem: Subproblem, latest_duals: Callable[[], Vector]) -> Stages:
     """Boxstep: hold each price near the latest ones, then move the box there and widen it."""
     direction = subproblem.steering
     rows = range(len(direction))
     for width in (Fraction(1, 4), Fraction(1, 2), Fraction(1), Fraction(2)):
-        prices = latest_prices()
-        if not (scale := dot(prices, direction)):
+        duals = latest_duals()
+        if not (scale := dot(duals, direction)):
             return
         columns = []
         for row in rows:
             size = direction[row] or abs(subproblem.limits[row]) or 1
-            centre = Fraction(round(64 * size * Fraction(prices[row], scale)), 64)
+            centre = Fraction(round(64 * size * Fraction(duals[row], scale)), 64)
             reach = width * (centre + Fraction(1, len(rows)))
             for sense, edge in ((1, centre - reach), (-1, centre + reach)):
                 if edge > 0:

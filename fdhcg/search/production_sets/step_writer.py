@@ -18,9 +18,9 @@ def encode_branch(branch: Branch) -> bytes:
     return encode_step("box", group.production_set, branch.below, *chain(*faces))
 
 
-def encode_prices(word: str, space: Space, prices: Vector, offer: Offer) -> bytes:
+def encode_duals(word: str, space: Space, duals: Vector, offer: Offer) -> bytes:
     """A terminal or a cut, and then its pricing proofs."""
-    opening = encode_step(word, *offer.gain.as_integer_ratio(), *prices)
+    opening = encode_step(word, *offer.gain.as_integer_ratio(), *duals)
     return opening + b"".join(_encode_proof(step, len(space.steps)) for step in offer.proof)
 
 

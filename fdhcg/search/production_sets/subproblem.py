@@ -60,10 +60,10 @@ class Space:
         declared = zip(*(each.source.lowest for each in self.sets), strict=False)
         return clear_denominators(min(x) * f for x, f in zip(declared, self.factors, strict=False))
 
-    def reduced_costs(self, prices: Vector) -> Terms:
-        """The reduced cost of a point at these prices, as terms in its variables."""
-        pairs = enumerate(zip(prices, self.factors, strict=False))
-        return {row: price * factor for row, (price, factor) in pairs if price}
+    def reduced_costs(self, duals: Vector) -> Terms:
+        """The reduced cost of a point at these duals, as terms in its variables."""
+        pairs = enumerate(zip(duals, self.factors, strict=False))
+        return {row: dual * factor for row, (dual, factor) in pairs if dual}
 
 
 @dataclass(frozen=True)
@@ -140,17 +140,17 @@ class Subproblem:
             sides[row] = demand
         return (*sides, *(Fraction(count.sign * count.limit) for count in self.counts))
 
-    def allowance(self, prices: Vector, lagrangian: bool) -> Fraction | None:
-        """A gain per generated copy up to which the prices close the node; None if they cannot."""
-        if any(price and cap is None for price, cap in zip(prices, self.caps, strict=False)):
+    def allowance(self, duals: Vector, lagrangian: bool) -> Fraction | None:
+        """A gain per generated copy up to which the duals close the node; None if they cannot."""
+        if any(dual and cap is None for dual, cap in zip(duals, self.caps, strict=False)):
             return None
-        surplus = worth(prices, self.with_counts(self.caps))
-        rows = zip(prices, self.direction, self.space.resolutions, strict=False)
+        surplus = worth(duals, self.with_counts(self.caps))
+        rows = zip(duals, self.direction, self.space.resolutions, strict=False)
         if surplus > 0 or (surplus == 0 and not any(p and w and not step for p, w, step in rows)):
             return None
         upper_bound = self.upper_bound(self.space.lowest) if lagrangian else None
         return Fraction(0) if upper_bound is None else -surplus * _MOST_OF / max(upper_bound, 1)
 
 
-def worth(prices: Vector, amounts: RowAmounts) -> Fraction:
-    return sum((p * amount for p, amount in zip(prices, amounts, strict=False) if p), Fraction(0))
+def worth(duals: Vector, amounts: RowAmounts) -> Fraction:
+    return sum((p * amount for p, amount in zip(duals, amounts, strict=False) if p), Fraction(0))

@@ -1,6 +1,6 @@
 """Branch-and-price in plain Python, after Ehrgott and Tind. The reference for the kernel.
 
-The LP solver only proposes prices and copies. Whether a node closes, and what a portfolio
+The LP solver only proposes duals and copies. Whether a node closes, and what a portfolio
 achieves, is decided here in integers.
 """
 
@@ -60,7 +60,7 @@ class BranchAndPrice:
             warm_start = task.warm_start or WarmStart()
             pool = task.pool
             units: dict[int, int | None] = dict.fromkeys(pool.units[task.start :], pool.most_copies)
-            root = Node((), units, set(warm_start.columns), warm_start.prices)
+            root = Node((), units, set(warm_start.columns), warm_start.duals)
         start = replace(root, bounds=dict(root.bounds), events=[])
         search = _Search(self, task)
         outcome = yield from search.run(root)
@@ -68,7 +68,7 @@ class BranchAndPrice:
             outcome = yield from self._in_passes(search, start, root)
         if task.warm_start:
             task.warm_start.columns |= root.master | set(outcome.portfolio or ())
-            task.warm_start.prices = root.prices and root.prices[: task.pool.measures]
+            task.warm_start.duals = root.duals and root.duals[: task.pool.measures]
         return outcome
 
     def _in_passes(self, slow: "_Search", start: Node, root: Node) -> Steps[Outcome]:
@@ -89,7 +89,7 @@ class BranchAndPrice:
             ):
                 goal = min(value, problem.round_up((2 * refuted + value) / 3))
             final = problem.caps(goal) == problem.caps(value)
-            root.path, root.bounds, root.prices = start.path, dict(start.bounds), None
+            root.path, root.bounds, root.duals = start.path, dict(start.bounds), None
             root.events = [
                 Restarted(task.budget.nodes, None if best is None else Found(best, value))
             ]
@@ -137,7 +137,7 @@ class _Search:
                 pending += reversed(children)
         if self.finished:
             return Outcome(self.best)
-        # Prices found under a lower demand may rest on clipping that the final one does not allow.
+        # Duals found under a lower demand may rest on clipping that the final one does not allow.
         outputs = slice(self.task.pool.inputs, self.task.pool.measures)
         replayable = not self.clip or self.caps[outputs] == first_caps[outputs]
         return Outcome(self.best, closed=True, tree=encode_tree(root) if replayable else None)
@@ -172,15 +172,15 @@ class _Search:
             # The margin is too thin for CBC's digits.
             lp = yield from generation.relax(node, region, exact=True)
             self.offer_rounded(node, region, lp)
-        node.prices = lp.prices
+        node.duals = lp.duals
         self.observe(lp, generation.caps)
         if lp.surplus < 0:
-            node.events.append(Closed(lp.prices))
+            node.events.append(Closed(lp.duals))
             return []
         if self.caps != generation.caps:
             return [node]
         if not plain:
-            self.fix(node, region, lp.prices, lp.reduced_costs, lp.surplus)
+            self.fix(node, region, lp.duals, lp.reduced_costs, lp.surplus)
         if self.on_lattice and self.disjunctions is None:
             self.disjunctions = []
             if self.reduce(node, region, lp):
@@ -195,9 +195,9 @@ class _Search:
     def observe(self, lp: Relaxation, caps: Vector) -> None:
         problem = self.task.problem
         self.many_copies |= sum(lp.copies.values()) >= _MANY_COPIES
-        if self.bound is None and (rate := dot(lp.prices, problem.direction)):
-            reached = (dot(lp.prices, caps) - lp.surplus) * problem.denominator
-            self.bound = Fraction(reached - dot(lp.prices, problem.limits), rate)
+        if self.bound is None and (rate := dot(lp.duals, problem.direction)):
+            reached = (dot(lp.duals, caps) - lp.surplus) * problem.denominator
+            self.bound = Fraction(reached - dot(lp.duals, problem.limits), rate)
 
     def reduce(self, node: Node, region: Region, lp: Relaxation) -> bool:
         """Find the disjunctions. Return whether rounding gave a better portfolio."""
@@ -224,7 +224,7 @@ class _Search:
                 limit = Limit(side, below)
                 limit = limit if 2 * (value - below) < 1 else limit.opposite
                 first, second = (
-                    Node((*node.path, each), dict(node.bounds), set(node.master), node.prices)
+                    Node((*node.path, each), dict(node.bounds), set(node.master), node.duals)
                     for each in (limit, limit.opposite)
                 )
                 node.events.append(Split(limit, first, second))
@@ -232,20 +232,20 @@ class _Search:
         return []
 
     def settle_without_lp(self, node: Node, region: Region) -> bool:
-        """Try the latest prices first: they may close the node, and they suggest its columns."""
+        """Try the latest duals first: they may close the node, and they suggest its columns."""
         if region.overdrawn or not region.columns:
             node.events.append(Closed(None))
             return True
-        if node.prices is None:
+        if node.duals is None:
             node.master.update(list(region.columns)[: len(self.caps)])
             return False
-        prices = node.prices + (0,) * (len(region.rhs) - len(node.prices))
-        reduced_costs = region.reduced_costs(prices)
-        surplus = region.surplus(prices, reduced_costs)
+        duals = node.duals + (0,) * (len(region.rhs) - len(node.duals))
+        reduced_costs = region.reduced_costs(duals)
+        surplus = region.surplus(duals, reduced_costs)
         if surplus < 0:
-            node.events.append(Closed(prices))
+            node.events.append(Closed(duals))
             return True
-        self.fix(node, region, prices, reduced_costs, surplus)
+        self.fix(node, region, duals, reduced_costs, surplus)
         if not region.columns:
             node.events.append(Closed(None))
             return True
@@ -257,14 +257,14 @@ class _Search:
         self,
         node: Node,
         region: Region,
-        prices: Vector,
+        duals: Vector,
         reduced_costs: dict[int, int],
         surplus: int,
     ) -> None:
         """Drop the units of which one copy would lose more than the node can afford."""
         if units := [unit for unit in region.columns if reduced_costs[unit] > surplus]:
             region.drop(units)
-            node.events.append(Fixed(prices, units))
+            node.events.append(Fixed(duals, units))
         node.bounds = {unit: node.bounds[unit] for unit in region.columns}
 
     def offer_rounded(self, node: Node, region: Region, lp: Relaxation) -> None:
@@ -300,7 +300,7 @@ class _Search:
             if not cuts and self.offer(node, {units[at]: ceil(x) for at, x in vertex.items()}):
                 return True
         for earlier, cut in enumerate(cuts[:allowed]):
-            padded = Cut(cut.multipliers + (0,) * earlier, cut.divisor)
+            padded = Cut(cut.row_factors + (0,) * earlier, cut.divisor)
             node.path += (padded,)
             node.events.append(padded)
         return bool(cuts)
@@ -319,8 +319,8 @@ class _Search:
             down_bounds[unit] = take.copies - 1
             if take.copies == 1:
                 del down_bounds[unit]
-            up = Node((*node.path, take), up_bounds, set(node.master), node.prices)
-            down = Node(node.path, down_bounds, set(node.master), node.prices)
+            up = Node((*node.path, take), up_bounds, set(node.master), node.duals)
+            down = Node(node.path, down_bounds, set(node.master), node.duals)
             node.events.append(Branched(take, up, down))
             children.append(up)
             node = down

@@ -17,10 +17,10 @@ _NOISE = 10**7
 
 @dataclass(frozen=True)
 class Relaxation:
-    """A node's LP solution over all of its units, with the prices that support it."""
+    """A node's LP solution over all of its units, with the duals that support it."""
 
     copies: dict[int, float | Fraction]
-    prices: Vector
+    duals: Vector
     reduced_costs: dict[int, int]
     surplus: int
     empty: bool  # according to the LP solver, whose word closes nothing
@@ -39,42 +39,40 @@ class ColumnGeneration:
             units = [unit for unit in region.columns if unit in node.master]
             master = self._master(node, region, units)
             solution = yield from self._solve(master, exact)
-            prices = solution.prices
+            duals = solution.duals
             copies = {unit: x for unit, x in zip(units, solution.copies, strict=True) if x}
             value = Fraction(solution.value) if solution.feasible else None
-            node.events.append(Solved(self._bound_on_t(value, prices), prices, copies))
-            reduced_costs = region.reduced_costs(prices)
-            surplus = region.surplus(prices, reduced_costs)
+            node.events.append(Solved(self._bound_on_t(value, duals), duals, copies))
+            reduced_costs = region.reduced_costs(duals)
+            surplus = region.surplus(duals, reduced_costs)
             profitable = [
                 unit
                 for unit, reduced_cost in reduced_costs.items()
                 if reduced_cost < 0
                 and unit not in node.master
-                and (exact or -reduced_cost * _NOISE > dot(prices, map(abs, region.columns[unit])))
+                and (exact or -reduced_cost * _NOISE > dot(duals, map(abs, region.columns[unit])))
             ]
             if not profitable or (surplus < 0 and not self.plain):
                 if self.plain and (
                     out := {u: reduced_costs[u] for u in reduced_costs if u not in node.master}
                 ):
-                    node.events.append(PricedOut(prices, out))
+                    node.events.append(PricedOut(duals, out))
                 empty = value is None or (value > 0 and not self.plain)
-                return Relaxation(copies, prices, reduced_costs, surplus, empty)
+                return Relaxation(copies, duals, reduced_costs, surplus, empty)
             most = 1 if self.plain else len(self.caps) + 2
             for unit in nsmallest(most, profitable, key=reduced_costs.__getitem__):
                 node.master.add(unit)
-                node.events.append(
-                    Entered(unit, -reduced_costs[unit], prices, region.columns[unit])
-                )
+                node.events.append(Entered(unit, -reduced_costs[unit], duals, region.columns[unit]))
 
-    def _bound_on_t(self, value: Fraction | None, prices: Vector) -> Fraction | None:
+    def _bound_on_t(self, value: Fraction | None, duals: Vector) -> Fraction | None:
         """Unless it is plain, a master measures t from the caps and not from the limits."""
         if value is None or self.plain:
             return value
         problem = self.problem
-        reached = value * dot(prices, self.steering) + dot(prices, self.caps)
-        if not (scale := dot(prices, problem.direction)):
+        reached = value * dot(duals, self.steering) + dot(duals, self.caps)
+        if not (scale := dot(duals, problem.direction)):
             return value
-        return (reached * problem.denominator - dot(prices, problem.limits)) / scale
+        return (reached * problem.denominator - dot(duals, problem.limits)) / scale
 
     @property
     def steering(self) -> Vector:

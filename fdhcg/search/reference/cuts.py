@@ -13,17 +13,17 @@ _LEAST_VIOLATION = Fraction(1, 100)
 
 @dataclass(frozen=True)
 class Cut:
-    """F(a) = floor(multipliers·a / divisor), over the rows and the cuts that came before it.
+    """F(a) = floor(factors·a / divisor), over the rows and the cuts that came before it.
 
-    With no multiplier negative, Σ a·λ <= b implies Σ F(a)·λ <= F(b) for whole λ >= 0.
+    With no factor negative, Σ a·λ <= b implies Σ F(a)·λ <= F(b) for whole λ >= 0.
     Outputs are negated, so on them this is the paper's rounding up.
     """
 
-    multipliers: Vector
+    row_factors: Vector
     divisor: int
 
     def __call__(self, column: Sequence[int]) -> int:
-        return dot(self.multipliers, column) // self.divisor
+        return dot(self.row_factors, column) // self.divisor
 
 
 def extend(column: Vector, cuts: Iterable[Cut]) -> Vector:

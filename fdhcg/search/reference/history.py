@@ -48,10 +48,10 @@ class Limit:
 
 @dataclass(frozen=True)
 class Solved:
-    """A restricted master: its bound on t, or None if the prices are a Farkas ray."""
+    """A restricted master: its bound on t, or None if the duals are a Farkas ray."""
 
     value: Fraction | None
-    prices: Vector
+    duals: Vector
     copies: dict[int, float | Fraction]
 
 
@@ -59,7 +59,7 @@ class Solved:
 class Entered:
     unit: int
     gain: int
-    prices: Vector
+    duals: Vector
     column: Vector
 
 
@@ -67,13 +67,13 @@ class Entered:
 class PricedOut:
     """The units outside the master, none of which gains. Kept by a plain search only."""
 
-    prices: Vector
+    duals: Vector
     reduced_costs: dict[int, int]
 
 
 @dataclass(frozen=True)
 class Fixed:
-    prices: Vector
+    duals: Vector
     units: list[int]
 
 
@@ -85,9 +85,9 @@ class Found:
 
 @dataclass(frozen=True)
 class Closed:
-    """No prices: an input is overdrawn, or no unit is left to meet the demand."""
+    """No duals: an input is overdrawn, or no unit is left to meet the demand."""
 
-    prices: Vector | None
+    duals: Vector | None
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ class Node:
     path: tuple[Take | Cut | Limit, ...]  # never both cuts and limits
     bounds: dict[int, int | None]  # the live units, with any limit set by branching
     master: set[int]
-    prices: Vector | None = None  # the latest on the path
+    duals: Vector | None = None  # the latest on the path
     events: list[Event] = field(default_factory=list)
 
     @property
@@ -158,14 +158,14 @@ def encode_tree(root: Node) -> bytes:
         sides = [numbers[side] for side in node.sides]
         for event in node.events:
             match event:
-                case Fixed(prices):
-                    parts.append(_encode_prices(prices, sides, terminal=False))
+                case Fixed(duals):
+                    parts.append(_encode_duals(duals, sides, terminal=False))
                 case Closed(None):
                     parts.append(tree.encode([tree.EMPTY]))
-                case Closed(tuple() as prices):
-                    parts.append(_encode_prices(prices, sides, terminal=True))
-                case Cut(multipliers, divisor):
-                    parts.append(tree.encode([tree.CUT, divisor, *multipliers]))
+                case Closed(tuple() as duals):
+                    parts.append(_encode_duals(duals, sides, terminal=True))
+                case Cut(row_factors, divisor):
+                    parts.append(tree.encode([tree.CUT, divisor, *row_factors]))
                 case Branched(take, up, down):
                     parts.append(tree.encode([tree.BRANCH, take.unit, take.copies]))
                     pending += (down, up)
@@ -184,11 +184,11 @@ def encode_tree(root: Node) -> bytes:
     return b"".join(parts)
 
 
-def _encode_prices(prices: Vector, sides: list[int], *, terminal: bool) -> bytes:
-    rows = len(prices) - len(sides)
-    if not any(prices[rows:]):
-        return tree.encode_prices(tree.TERMINAL if terminal else tree.PRICES, prices[:rows])
+def _encode_duals(duals: Vector, sides: list[int], *, terminal: bool) -> bytes:
+    rows = len(duals) - len(sides)
+    if not any(duals[rows:]):
+        return tree.encode_duals(tree.TERMINAL if terminal else tree.DUALS, duals[:rows])
     bits = (*range(rows), *(rows + side for side in sides))
-    priced = sorted((bit, price) for bit, price in zip(bits, prices, strict=True) if price)
+    priced = sorted((bit, dual) for bit, dual in zip(bits, duals, strict=True) if dual)
     mask = sum(1 << bit for bit, _ in priced)
-    return tree.encode([tree.SHORT + 2 * mask + terminal, *(price for _, price in priced)])
+    return tree.encode([tree.SHORT + 2 * mask + terminal, *(dual for _, dual in priced)])

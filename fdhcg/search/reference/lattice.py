@@ -43,11 +43,11 @@ class ReducedBasis:
         for at, (unit, line) in enumerate(zip(self.units, self._triangle, strict=False)):
             line[at] = 1 / (reach[unit] + 0.5)
             line[-1] = line[at] * float(lp.copies.get(unit, reach[unit] * share))
-        for row, (price, left) in enumerate(zip(lp.prices, region.rhs, strict=True)):
+        for row, (dual, left) in enumerate(zip(lp.duals, region.rhs, strict=True)):
             entries = [region.columns[unit][row] for unit in self.units]
             size = abs(left) or max(1, *map(abs, entries))
-            if price * size > lp.surplus:
-                line = [price * entry / lp.surplus for entry in (*entries, left)]
+            if dual * size > lp.surplus:
+                line = [dual * entry / lp.surplus for entry in (*entries, left)]
                 line[-1] -= share
             else:
                 line = [entry / size for entry in entries]

@@ -65,18 +65,18 @@ class Region:
     def met(self) -> bool:
         return min(self.residual) >= 0
 
-    def reduced_costs(self, prices: Vector) -> dict[int, int]:
+    def reduced_costs(self, duals: Vector) -> dict[int, int]:
         """ux - vy - wF for one copy of each unit: minus the paper's revenue G."""
-        return {unit: dot(prices, column) for unit, column in self.columns.items()}
+        return {unit: dot(duals, column) for unit, column in self.columns.items()}
 
-    def surplus(self, prices: Vector, reduced_costs: dict[int, int]) -> int:
+    def surplus(self, duals: Vector, reduced_costs: dict[int, int]) -> int:
         """The Lagrangian bound: no portfolio here loses more. Negative, so none exists."""
         profit = sum(
             -reduced_cost * self.upper_bounds[unit]
             for unit, reduced_cost in reduced_costs.items()
             if reduced_cost < 0
         )
-        return dot(prices, self.rhs) + profit
+        return dot(duals, self.rhs) + profit
 
     def drop(self, units: list[int]) -> None:
         for unit in units:

@@ -17,31 +17,31 @@ MEETS, MISSES, OVERDRAWS = range(3)
 
 
 @step
-def read_prices(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
+def read_duals(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
     """A line's multipliers, as whole numbers. A disjunction's is negative on its lower bound."""
-    first, price = uint64(lattice.padded), lattice.price
+    first, dual = uint64(lattice.padded), lattice.dual
     for row in range(0, lattice.height, LANES):
-        store(price, row, 0.0)
+        store(dual, row, 0.0)
     sign = -1.0 if line and violation(lattice, line) < 0.0 else 1.0
     for at in range(uint64(lattice.width)):
         if lattice.resting[at] >= first:
-            price[lattice.resting[at] - first] = -sign * lattice.tableau[line, at]
+            dual[lattice.resting[at] - first] = -sign * lattice.tableau[line, at]
     if line and lattice.basic[line] >= first:
-        price[lattice.basic[line] - first] = sign
+        dual[lattice.basic[line] - first] = sign
     largest, per_side = 0.0, 1.0 / lattice.side_scale
     for row in range(uint64(lattice.height)):
-        bound = lattice.high[first + row] if price[row] > 0.0 else lattice.low[first + row]
+        bound = lattice.high[first + row] if dual[row] > 0.0 else lattice.low[first + row]
         factor = lattice.row_scale[row] if int64(row) < job.rows else per_side
-        price[row] = price[row] * factor if abs(bound) < np.inf else 0.0
-        largest = max(largest, abs(price[row]))
+        dual[row] = dual[row] * factor if abs(bound) < np.inf else 0.0
+        largest = max(largest, abs(dual[row]))
     factor = 1.0 / max(quantum, largest * 2.0**-52, 1e-200)
     for row in range(uint64(lattice.height)):
-        whole = np.rint(price[row] * factor)
-        price[row] = whole if abs(whole) < 2.0**53 else 0.0
+        whole = np.rint(dual[row] * factor)
+        dual[row] = whole if abs(whole) < 2.0**53 else 0.0
 
 
 @step
-def apply_prices(job: Job, lattice: Lattice, node: KernelNode) -> float:
+def apply_duals(job: Job, lattice: Lattice, node: KernelNode) -> float:
     """Set each column's reduced cost, and return a surplus that is negative only if the node is empty."""
     first, reduced_cost = uint64(lattice.padded), lattice.reduced_cost
     error = (lattice.height + lattice.size + 8) * ERROR
@@ -49,16 +49,16 @@ def apply_prices(job: Job, lattice: Lattice, node: KernelNode) -> float:
     for at in range(0, lattice.padded, LANES):
         store(reduced_cost, at, 0.0)
     for row in range(uint64(lattice.height)):
-        price = lattice.price[row]
-        if price != 0.0:
+        dual = lattice.dual[row]
+        if dual != 0.0:
             if int64(row) < job.rows:
-                worth = price * node.residual[row]
+                worth = dual * node.residual[row]
             else:
-                price *= lattice.side_scale
-                worth = price * (lattice.high if price > 0.0 else lattice.low)[first + row]
+                dual *= lattice.side_scale
+                worth = dual * (lattice.high if dual > 0.0 else lattice.low)[first + row]
             surplus, turnover = surplus + worth, turnover + abs(worth)
             for at in range(0, lattice.padded, LANES):
-                costs = price * load(lattice.entries[row], at)
+                costs = dual * load(lattice.entries[row], at)
                 store(reduced_cost, at, load(reduced_cost, at) + (costs - error * absolute(costs)))
     spent = sizes = spread(0.0)
     for at in range(0, lattice.padded, LANES):

@@ -99,7 +99,7 @@ def load_columns(job: Job, node: KernelNode, arena: Floats, pool: Floats) -> Non
         for row in range(job.rows):
             lattice.entries[row, column] = arena[COEFFICIENT + row, at] if real else 0.0
     for row in range(job.rows):
-        lattice.row_scale[row] = max(job.price[row] / node.surplus, 1.0 / job.steering[row])
+        lattice.row_scale[row] = max(job.dual[row] / node.surplus, 1.0 / job.steering[row])
 
 
 @step

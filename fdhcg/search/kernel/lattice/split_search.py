@@ -9,14 +9,14 @@ from fdhcg.search.kernel.lanes import bits_above, count_bits, larger, load
 from fdhcg.search.kernel.lattice.bounds import (
     MEETS,
     OVERDRAWS,
-    apply_prices,
+    apply_duals,
     fit_columns,
     judge,
-    read_prices,
+    read_duals,
 )
 from fdhcg.search.kernel.lattice.reduction import find_disjunctions
 from fdhcg.search.kernel.lattice.rounding import round_to_lattice
-from fdhcg.search.kernel.lattice.split_writer import write_fork, write_frame, write_prices
+from fdhcg.search.kernel.lattice.split_writer import write_duals, write_fork, write_frame
 from fdhcg.search.kernel.lattice.splitting import (
     choose_fork,
     choose_taking,
@@ -42,7 +42,7 @@ from fdhcg.search.kernel.workspace import (
     Lattice,
 )
 
-# How coarsely prices are rounded, against the node's margin.
+# How coarsely duals are rounded, against the node's margin.
 _CLOSING_PRECISION = 0.4
 _OPEN_PRECISION = 0.02
 _WORTH_DROPPING = 10  # columns
@@ -54,7 +54,7 @@ _MOST_TIES = 16  # portfolios that floats cannot tell from the caps
 
 @step
 def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) -> bool:
-    """Write a terminal if the line's prices close the node, with as few digits as will do.
+    """Write a terminal if the line's duals close the node, with as few digits as will do.
 
     A pass that only guesses takes the LP at its word.
     """
@@ -63,10 +63,10 @@ def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) 
         return True
     quantum = margin * _CLOSING_PRECISION
     for attempt in range(4 if margin > 0.0 else 0):
-        read_prices(job, lattice, line, quantum if attempt < 3 else 0.0)
-        if apply_prices(job, lattice, node) < 0.0:
+        read_duals(job, lattice, line, quantum if attempt < 3 else 0.0)
+        if apply_duals(job, lattice, node) < 0.0:
             if job.writing:
-                write_prices(job, lattice, tree, margin > 0.0)
+                write_duals(job, lattice, tree, margin > 0.0)
             return True
         quantum /= 16.0
     return False
@@ -91,10 +91,10 @@ def fix_columns(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes) -> No
         costs = load(lattice.tableau[0], at) * larger(load(lattice.sense, at), 0.0)
         count += count_bits(bits_above(costs, spare * 1.05))
     if spare > 0.0 and count >= _WORTH_DROPPING:
-        read_prices(job, lattice, uint64(0), spare * _OPEN_PRECISION)
-        surplus = apply_prices(job, lattice, node)
+        read_duals(job, lattice, uint64(0), spare * _OPEN_PRECISION)
+        surplus = apply_duals(job, lattice, node)
         if job.writing:
-            write_prices(job, lattice, tree, spare < 0.0)
+            write_duals(job, lattice, tree, spare < 0.0)
         for place in range(uint64(lattice.width)):
             column = lattice.resting[place]
             if (

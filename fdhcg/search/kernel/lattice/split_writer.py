@@ -49,12 +49,12 @@ def write_fork(job: Job, lattice: Lattice, tree: Bytes) -> None:
 
 
 @step
-def write_prices(job: Job, lattice: Lattice, tree: Bytes, terminal: bool) -> None:
+def write_duals(job: Job, lattice: Lattice, tree: Bytes, terminal: bool) -> None:
     count = job.rows + 2 * lattice.numbered
     for bit in range(count):
-        job.masked[bit] = lattice.price[bit] if bit < job.rows else 0.0
+        job.masked[bit] = lattice.dual[bit] if bit < job.rows else 0.0
     for row in range(job.rows, lattice.height):
-        price = lattice.price[row]
-        if price != 0.0:
-            job.masked[job.rows + 2 * lattice.number[row] + int64(price < 0.0)] = abs(price)
+        dual = lattice.dual[row]
+        if dual != 0.0:
+            job.masked[job.rows + 2 * lattice.number[row] + int64(dual < 0.0)] = abs(dual)
     write_mask(job, tree, count, terminal)

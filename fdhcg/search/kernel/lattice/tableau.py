@@ -150,7 +150,7 @@ def choose_entering(lattice: Lattice, line: int, sign: float) -> int:
 
 @step
 def solve(job: Job, lattice: Lattice) -> int:
-    """Pivot until optimal or clearly empty. Return the line whose prices bound the node."""
+    """Pivot until optimal or clearly empty. Return the line whose duals bound the node."""
     settle(lattice)
     for _ in range(50 + 4 * lattice.height):
         if lattice.value[lattice.basic[0]] > _CLEAR_MARGIN:
