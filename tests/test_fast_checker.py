@@ -14,12 +14,12 @@ from fdhcg.certificates.tree import (
     DUALS,
     EMPTY,
     FRAME,
+    LEAF,
     RULE_OUT,
     SCALE,
     SHORT,
     SPLIT,
     TAKE_ONE,
-    TERMINAL,
     Frame,
     ScaleStep,
     encode,
@@ -123,7 +123,7 @@ def write_tree(chance, cover, node, depth=0):
         if chance.random() < 0.4:
             node.price_node(duals, {})
             ends = node.impossible and chance.random() < 0.9
-            tree += encode_duals(TERMINAL if ends else DUALS, duals)
+            tree += encode_duals(LEAF if ends else DUALS, duals)
         else:
             sides = {side: chance.randrange(3) * unit for side in sorted(node.limits)}
             shifted = [dual << shift for dual, shift in zip(duals, node.scale, strict=False)]
@@ -211,15 +211,15 @@ def test_single_units_and_profits_at_the_very_edge():
 
 # One unit, which makes 1 from 2. With 3 to spend, no portfolio makes 2.
 ONE_UNIT = Cover([(2, -1, 1)], ["u"], [0], [], None, ((1, 0, 0), (0, 1, 0)), 1, 2, None)
-CAPS, CLOSE = (3, -2), [TERMINAL, 1, 0, 1, 1]
+CAPS, CLOSE = (3, -2), [LEAF, 1, 0, 1, 1]
 
 
 @pytest.mark.parametrize(
     "numbers",
     [
-        [CUT, 2, 1, 0, TERMINAL, 0, 1, 0, 1, 0],
+        [CUT, 2, 1, 0, LEAF, 0, 1, 0, 1, 0],
         [BRANCH, 0, 1 << 70, EMPTY, *CLOSE],
-        [TERMINAL, 1, 0, 1, 5000],
+        [LEAF, 1, 0, 1, 5000],
         [*[BRANCH, 0, 9] * 9000, *[EMPTY] * 9000, *CLOSE],
     ],
     ids=["a cut", "countless copies", "duals far apart", "very deep"],
@@ -235,9 +235,9 @@ def test_the_plain_checker_confirms_what_is_out_of_range(numbers):
     [
         [],
         [*CLOSE, EMPTY],
-        [TERMINAL, 1, 20_000, 1, 20_001],
+        [LEAF, 1, 20_000, 1, 20_001],
         [SCALE, 20_000, 20_000, 0, *CLOSE],
-        [TERMINAL, 1 << 20_000, 0, 2 << 20_000, 0],
+        [LEAF, 1 << 20_000, 0, 2 << 20_000, 0],
         [*[FRAME, 0] * 5, *CLOSE],
         [FRAME, 2, 0, 0, *CLOSE],
         [FRAME, 1, 1, *CLOSE],

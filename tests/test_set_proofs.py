@@ -141,7 +141,7 @@ def test_honest_trees_pass_and_use_every_kind_of_step():
 
 FORGERIES = {
     "a gain denied": ("terminal", lambda s: [[s[0], 0, *s[2:]]] if s[1] else None),
-    "a terminal dropped": ("terminal", lambda s: []),
+    "a node dropped": ("terminal", lambda s: []),
     "a split dropped": ("split", lambda s: []),
     "a leaf dropped": ("leaf", lambda s: []),
     "a negative dual": ("leaf", lambda s: [[*s[:-1], -s[-1]]] if s[2:] else None),
@@ -173,7 +173,7 @@ PROOF = [["terminal", 0, 1, 3, 0, 1, 1], ["leaf", 1, 4, 1]]
         ([PROOF[0], ["leaf", 1, 4, 1, 4, 1]], "something twice"),
         ([["terminal", 0, 1, 2, 0, 1, 1], PROOF[1]], "do not show"),
         ([["terminal", 4 * 10**30 - 1, 10**30, 2, 0, 1, 1], PROOF[1]], "do not show"),
-        ([["terminal", 4, 1, 2, 0, 1, 1], PROOF[1]], "a terminal needs"),
+        ([["terminal", 4, 1, 2, 0, 1, 1], PROOF[1]], "a leaf needs"),
         ([["terminal", -1, 1, 3, 0, 1, 1], PROOF[1]], "negative"),
         ([["terminal", 0, 0, 3, 0, 1, 1], PROOF[1]], "no fraction"),
         ([PROOF[0][:-1], PROOF[1]], "one dual for each row"),
@@ -216,8 +216,8 @@ def test_no_split_or_box_may_skip_the_values_between_two_whole_numbers():
 
 def test_clipping_cannot_take_more_than_an_output_is_worth():
     """Clipped once, y0 is worth at most the demand of 1. Clipped twice, it would be a cost."""
-    case, terminal = Case("y0 >= 5", (4, 9, 1, 0)), ["terminal", 0, 1, 1, 0, 1, 0]
-    assert case.check(Fraction(1, 4), [terminal, ["leaf", 1, 2, 1]]) == 1
+    case, leaf = Case("y0 >= 5", (4, 9, 1, 0)), ["terminal", 0, 1, 1, 0, 1, 0]
+    assert case.check(Fraction(1, 4), [leaf, ["leaf", 1, 2, 1]]) == 1
     with pytest.raises(ProofError, match="clips more"):
         case.check(Fraction(1), [["terminal", 0, 1, 1, 0, 9, 0], ["leaf", 1, 2, 11, 4, 2]])
 
@@ -251,7 +251,7 @@ def test_a_tree_of_format_1_passes_only_on_trust():
     assert PLAIN.check(Fraction(-1), tree, trusting=True) == 1
     with pytest.raises(ProofError, match="does not prove its pricing"):
         PLAIN.check(Fraction(-1), tree)
-    with pytest.raises(ProofError, match="a terminal needs"):
+    with pytest.raises(ProofError, match="a leaf needs"):
         PLAIN.check(Fraction(-1, 2), tree, trusting=True)
     with pytest.raises(ProofError, match="still open"):
         PLAIN.check(Fraction(-1), write(PROOF[:1]), trusting=True)

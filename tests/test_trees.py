@@ -7,7 +7,7 @@ import pytest
 from fdhcg.certificates.tree import encode, unsigned
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 
-EMPTY, DUALS, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
+EMPTY, DUALS, LEAF, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
 
 # 100a + 101b <= 1099 and 100a + 101b >= 1011: ten copies make too little, eleven use too much.
 COLUMNS, CAPS = {0: (100, -100), 1: (101, -101)}, (1099, -1011)
@@ -74,7 +74,7 @@ def test_a_branch_moves_the_limits():
         ([FRAME, 0, SPLIT, 0, 1 << 62], "limit of 62 bits"),
         ([8 + (1 << 2000)], "limit of 1,024 sides"),
         ([BRANCH, 0, 99] * 100_001, "limit of 100,000 open branches"),
-        ([TERMINAL, 1 << 9000, 9000, 0], r"it is about 2\^18011"),
+        ([LEAF, 1 << 9000, 9000, 0], r"it is about 2\^18011"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -119,7 +119,7 @@ def test_no_splits_refute_caps_that_a_portfolio_meets():
         a, b = chance.randint(0, 3), chance.randint(0, 3)
         caps = [a * x + b * y for x, y in zip(*columns.values(), strict=True)]
         numbers = [FRAME, 2, 0, 1, *random_tree(chance, 2, [0], set(), 2)]
-        with pytest.raises(ProofError, match=r"a terminal needs|called empty"):
+        with pytest.raises(ProofError, match=r"a leaf needs|called empty"):
             check(numbers, columns, caps)
         try:
             refuted += check(numbers, columns, [caps[0], caps[1] - 9]) > 1

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import fdhcg
 from fdhcg.certificates.certificate_file import CertificateFile
-from fdhcg.certificates.tree import DUALS
+from fdhcg.certificates.tree import DUALS, LEAF
 from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
@@ -36,7 +36,6 @@ from tests.tampering import (
     BRANCH,
     CUT,
     EMPTY,
-    TERMINAL,
     edit_certificate,
     read_steps,
     replace_text,
@@ -146,8 +145,8 @@ def test_a_changed_branch_bound(cli, branches):
 
 
 def test_a_changed_binding_price(cli, branches):
-    tamper_with_trees(lambda steps: [[*s[:3], 0, 0] if s[0] == TERMINAL else s for s in steps])
-    assert "a terminal needs u·caps - v·demand + profits < 0" in failure(cli)
+    tamper_with_trees(lambda steps: [[*s[:3], 0, 0] if s[0] == LEAF else s for s in steps])
+    assert "a leaf needs u·caps - v·demand + profits < 0" in failure(cli)
 
 
 def test_a_dropped_terminal(cli, branches):
@@ -220,7 +219,7 @@ def random_tree(chance, rows, units, depth):
         return steps + [s for _ in "ud" for s in random_tree(chance, rows, units, depth - 1)]
     return [
         *steps,
-        chance.choice([[EMPTY], *[[TERMINAL, *(chance.randint(0, 4) for _ in range(rows))]] * 4]),
+        chance.choice([[EMPTY], *[[LEAF, *(chance.randint(0, 4) for _ in range(rows))]] * 4]),
     ]
 
 

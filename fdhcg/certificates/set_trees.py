@@ -56,7 +56,7 @@ def _read_format_1(tree: bytes | memoryview) -> Iterator[SetStep]:
         try:
             yield _translate(json.loads(bytes(found[1]), parse_int=_decimal))
         except (KeyError, TypeError, RecursionError):
-            raise ValueError("a step is neither a branch nor a terminal") from None
+            raise ValueError("a step is neither a branch nor a leaf") from None
     if position < len(tree):
         raise ValueError("something follows the list of steps")
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-EMPTY, DUALS, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
-# The later steps are short duals: SHORT + 2·mask, and 1 more for a terminal. No mask is 0.
+EMPTY, DUALS, LEAF, BRANCH, CUT, FRAME, SPLIT, SCALE, TAKE_ONE, RULE_OUT = range(10)
+# The later steps are short duals: SHORT + 2·mask, and 1 more for a leaf. No mask is 0.
 SHORT = 8
 
 MOST_CUTS = 64  # on one path from the root
@@ -72,7 +72,7 @@ class SplitStep(NamedTuple):
 class PricingStep(NamedTuple):
     on_rows: list[int]
     on_sides: dict[int, int]
-    terminal: bool
+    leaf: bool
 
 
 class CutStep(NamedTuple):
@@ -106,9 +106,9 @@ class TreeReader:
         self._implied_empty = kind == RULE_OUT
         if kind > RULE_OUT:
             return self._short_duals(kind - SHORT, scale)
-        if kind in (DUALS, TERMINAL):
+        if kind in (DUALS, LEAF):
             duals = [(m := self._number()) and m << self._exponent() for _ in range(rows)]
-            return PricingStep(duals, {}, kind == TERMINAL)
+            return PricingStep(duals, {}, kind == LEAF)
         if kind in (BRANCH, TAKE_ONE, RULE_OUT):
             unit, copies = self._number(), self._number() if kind == BRANCH else 1
             if unit >= units or not copies:
@@ -131,7 +131,7 @@ class TreeReader:
 
     def finish(self) -> None:
         if next(self._numbers, None) is not None:
-            raise DamagedTreeError("the tree goes on after its last terminal")
+            raise DamagedTreeError("the tree goes on after its last leaf")
 
     def _short_duals(self, code: int, scale: list[int]) -> PricingStep:
         mask, rows = code >> 1, len(scale) - 1

@@ -90,7 +90,7 @@ class Claims:
         return () if unit is None else self._helped[where].get(unit, ())
 
     def check(self, question: Question, answer: Answer) -> tuple[Answer, int]:
-        """Raise ProofError, or return the answer as an analysis needs it and its terminals."""
+        """Raise ProofError, or return the answer as an analysis needs it and its leaves."""
         rows, hull = self.scaling.rows(question.form.rows), question.peers.hull
         sides, cover = Sides.of(question.form, rows.steps), self.cover(question, rows)
         generating = self.study.technology and hull == "frh"

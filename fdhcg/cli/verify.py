@@ -67,7 +67,7 @@ def _describe(verdict: "Verdict", findings: "Findings", chosen: VerifyOptions) -
     yield _roles(verdict)
     yield f"Model: {', '.join(findings.model)}."
     yield (
-        f"Checked exactly: portfolios, duals, terminals ({totals['terminals']:,}) and dominated "
+        f"Checked exactly: portfolios, duals, leaves ({totals['leaves']:,}) and dominated "
         f"units ({totals['replaced']:,})."
     )
     if tally.limited:

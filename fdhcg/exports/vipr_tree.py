@@ -42,12 +42,12 @@ class TreeTranslation:
         state = _State(root, rows, floors, tops)
         self.reader = root.reader(self.tree)
         self._catch_up(state)
-        # A fork waits here, for its first child's contradiction and then for its second one's.
+        # A branch waits here, for its first child's contradiction and then for its second one's.
         waiting: list[tuple[_State, Fact | None, int, int | None]] = []
         while True:
-            if fork := self._read_node(state):
-                divide = self._branch if isinstance(fork, BranchStep) else self._split
-                first, below, above = divide(state, *fork)
+            if branch := self._read_node(state):
+                divide = self._branch if isinstance(branch, BranchStep) else self._split
+                first, below, above = divide(state, *branch)
                 waiting.append((state, below, above, None))
                 state = first
                 continue
@@ -70,7 +70,7 @@ class TreeTranslation:
             step = self.reader.step(node.frame, node.scale, maxsize)
             if isinstance(step, PricingStep):
                 self._price(state, step)
-                if step.terminal:
+                if step.leaf:
                     return None
             elif isinstance(step, CutStep):
                 self._cut(state, *step)

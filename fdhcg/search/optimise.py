@@ -26,12 +26,12 @@ class Limits:
 
 @dataclass
 class Optimisation:
-    """Starts from the portfolio `best` of t `value`; without one, `value` is the ceiling."""
+    """Starts from the portfolio `incumbent` of t `value`; without one, `value` is the ceiling."""
 
     engine: Engine
     pool: Pool
     problem: Problem
-    best: Portfolio | None
+    incumbent: Portfolio | None
     value: Fraction
     lp: EnvelopmentLp | None = None
     warm_start: WarmStart | None = None
@@ -43,7 +43,7 @@ class Optimisation:
         budget = Budget(whole.node_limit - whole.node_limit // 4, early)
         scaled = any(self.problem.direction)
         goal = Goal.BEST if scaled else Goal.PROOF
-        while scaled or self.best is None:
+        while scaled or self.incumbent is None:
             task = Task(
                 self.pool, self.problem, self.value, goal, budget, 0, self.warm_start, certify
             )
@@ -58,13 +58,13 @@ class Optimisation:
             elif outcome.stopped:
                 whole.nodes = budget.nodes
                 return (yield from self._raise_bound(whole))
-        return Answer("unbounded", self.best, None, None, budget.nodes)
+        return Answer("unbounded", self.incumbent, None, None, budget.nodes)
 
     def _adopt(self, outcome: Outcome) -> None:
         if (portfolio := outcome.portfolio) is not None:
             value = outcome.value or self.problem.achieved(self.pool, portfolio)
             assert value is not None and value < self.value
-            self.best, self.value = portfolio, value
+            self.incumbent, self.value = portfolio, value
 
     def _raise_bound(self, whole: Budget) -> Steps[Answer]:
         """Start from the LP bound, and bisect with what is left of the budget."""
@@ -73,9 +73,9 @@ class Optimisation:
         try:
             root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, whole.deadline)
         except TimeoutError:
-            value = None if self.best is None else self.value
-            return Answer("limit", self.best, value, None, whole.nodes)
-        proof = tree.encode_duals(tree.TERMINAL, root.duals)
+            value = None if self.incumbent is None else self.value
+            return Answer("limit", self.incumbent, value, None, whole.nodes)
+        proof = tree.encode_duals(tree.LEAF, root.duals)
         bound = self.value if root.value is None else self.problem.round_up(root.value)
         out_of_reach = self.value
         for attempts_left in range(_BOUND_ATTEMPTS, 0, -1):
@@ -98,6 +98,6 @@ class Optimisation:
     def _answer(self, bound: Fraction, nodes: int, proof: bytes | None) -> Answer:
         status: Status = "limit"
         if bound == self.value:
-            status = "infeasible" if self.best is None else "optimal"
-        value = None if self.best is None else self.value
-        return Answer(status, self.best, value, bound, nodes, proof)
+            status = "infeasible" if self.incumbent is None else "optimal"
+        value = None if self.incumbent is None else self.value
+        return Answer(status, self.incumbent, value, bound, nodes, proof)

@@ -37,7 +37,7 @@ class ScaledQuestion:
     rows: Rows
     problem: Problem
     columns: PoolWithLp
-    best: Portfolio | None = None
+    incumbent: Portfolio | None = None
     value: Fraction | None = None
 
 
@@ -68,7 +68,7 @@ class Searcher:
             return ScaledQuestion(rows, problem, columns)
         replacements = self._replacements.get(peers.where, {})
         known = [each for each in question.known if all(self.study.admits(peers, j) for j in each)]
-        best, least = None, question.below
+        incumbent, least = None, question.below
         known += [
             substitute(each, replacements) for each in known if each.keys() & replacements.keys()
         ]
@@ -78,8 +78,10 @@ class Searcher:
         for portfolio in (*known, {}) if idle else known:
             value = self.achieved(question, rows, problem, portfolio)
             if value is not None and (least is None or value < least):
-                best, least = portfolio, value
-        return ScaledQuestion(rows, problem, columns, best, None if best is None else least)
+                incumbent, least = portfolio, value
+        return ScaledQuestion(
+            rows, problem, columns, incumbent, None if incumbent is None else least
+        )
 
     def achieved(
         self, question: Question, rows: Rows, problem: Problem, portfolio: Portfolio
@@ -121,7 +123,7 @@ class Searcher:
         columns = scaled.columns
         lp = columns.lp if self.options.node_limit or self.options.time_limit else None
         return Optimisation(
-            self.engines, columns.pool, scaled.problem, scaled.best, value, lp, warm_start
+            self.engines, columns.pool, scaled.problem, scaled.incumbent, value, lp, warm_start
         )
 
     @cached_property
@@ -140,9 +142,12 @@ class Searcher:
 
         space = Space(scaled.columns.pool, self.sets, self.grid.steps)
         generator = Generator(space, self.options.pricing_aids, limits.budget(), self.engines.stop)
-        best = scaled.best
+        incumbent = scaled.incumbent
         return GeneratedSearch(
-            generator, scaled.problem, None if best is None else dict(best.items()), scaled.value
+            generator,
+            scaled.problem,
+            None if incumbent is None else dict(incumbent.items()),
+            scaled.value,
         )
 
     def _single(self, scaled: ScaledQuestion) -> Answer:

@@ -56,9 +56,9 @@ class FastChecker(PlainChecker):
             text += encoding.encode_number(cover.most_copies or max(caps[: cover.inputs]))
             longest = longest_number(len(caps), max(map(abs, caps)).bit_length())
             for exactly in (False, True):
-                terminals = self._run(cover, len(caps), text, tree, longest, exactly)
-                if terminals is not None:
-                    return terminals
+                leaves = self._run(cover, len(caps), text, tree, longest, exactly)
+                if leaves is not None:
+                    return leaves
         return super().no_portfolio(cover, caps, tree)
 
     def no_single_unit(self, cover: Cover, caps: Sequence[int]) -> None:

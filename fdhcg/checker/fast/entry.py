@@ -4,7 +4,7 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.certificates import tree as steps
-from fdhcg.checker.fast import nodes as forks
+from fdhcg.checker.fast import nodes as branches
 from fdhcg.checker.fast import question, tree_bytes, whole
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import SPARE, Bytes, FastNode, Floats, Integers, Records, State
@@ -32,7 +32,7 @@ def entry(
     longest: int,
     exactly: int,
 ) -> int:
-    """Return the tree's terminals. With no tree, check the single units. Raise if unconfirmed."""
+    """Return the tree's leaves. With no tree, check the single units. Raise if unconfirmed."""
     state, root = states[0], nodes[0]
     question.read_question(state, root, text)
     count = question.list_units(state, kept, without, int64(0))
@@ -84,9 +84,9 @@ def _start_root(
         root.scale[row] = 0
     for slot in range(uint64(count)):
         state.slot[slot], state.upper_bound[slot], state.reduced_cost[slot] = slot, most_copies, 0.0
-    root.impossible = forks.any_unmet(state, root, state.inputs)
+    root.impossible = branches.any_unmet(state, root, state.inputs)
     if not root.impossible:
-        forks.tighten_upper_bounds(state, root, digits, lines)
+        branches.tighten_upper_bounds(state, root, digits, lines)
 
 
 @checked
@@ -94,18 +94,18 @@ def _replay(
     state: State, nodes: Records, digits: Integers, lines: Floats, tree: Bytes, names: int
 ) -> int:
     """A node's second child takes its place, and its first child the level below."""
-    level = terminals = 0
+    level = leaves = 0
     while level >= 0:
         node, kind = nodes[level], tree[state.cursor]
         state.cursor += kind <= steps.RULE_OUT
-        ends = kind in (steps.EMPTY, steps.TERMINAL, steps.RULE_OUT)
+        ends = kind in (steps.EMPTY, steps.LEAF, steps.RULE_OUT)
         if kind in (steps.BRANCH, steps.TAKE_ONE, steps.RULE_OUT, steps.SPLIT):
             level += 1
             child = nodes[level]
             _fork(state, node, child, digits, lines, tree, names, kind)
-            require(not ends or forks.is_empty(state, child))
+            require(not ends or branches.is_empty(state, child))
         elif kind == steps.EMPTY:
-            require(forks.is_empty(state, node))
+            require(branches.is_empty(state, node))
         elif kind == steps.FRAME:
             tree_bytes.read_frame(state, node, tree, names)
         elif kind == steps.SCALE:
@@ -115,15 +115,15 @@ def _replay(
             if kind > steps.RULE_OUT:
                 ends = tree_bytes.read_short_duals(state, node, tree)
             else:
-                require(kind in (steps.DUALS, steps.TERMINAL))
+                require(kind in (steps.DUALS, steps.LEAF))
                 tree_bytes.read_long_duals(state, tree)
             if not node.impossible:
                 price_node(state, node, digits, lines, tree, ends)
             require(node.impossible != 0 or not ends)
-        terminals += ends
+        leaves += ends
         level -= ends
     require(state.cursor == len(tree))
-    return terminals
+    return leaves
 
 
 @checked
@@ -137,16 +137,16 @@ def _fork(
     names: int,
     kind: int,
 ) -> None:
-    forks.start_child(state, node, child)
+    branches.start_child(state, node, child)
     # More than the plain checker counts for any unit, row or limit that is held.
     words = 30 + (state.dual_bits + 3 * state.data_bits) // 64
     require(child.held * words <= _MOST_WORDS)
     subject = tree_bytes.read_small(state, tree)
     if kind != steps.SPLIT:
         copies = tree_bytes.read_small(state, tree) if kind == steps.BRANCH else 1
-        require(subject < names and 0 < copies < forks.EXACT_BELOW)
-        forks.branch(state, node, child, digits, lines, subject, copies)
+        require(subject < names and 0 < copies < branches.EXACT_BELOW)
+        branches.branch(state, node, child, digits, lines, subject, copies)
     else:
         limit = tree_bytes.read_signed(state, tree)
         tree_bytes.read_disjunction_if_new(state, node, tree, subject)
-        forks.split(state, node, child, subject, limit)
+        branches.split(state, node, child, subject, limit)

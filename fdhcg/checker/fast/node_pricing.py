@@ -33,13 +33,13 @@ _ROUNDING = 2.0**-50
 
 @checked
 def price_node(
-    state: State, node: FastNode, digits: Integers, lines: Floats, tree: Bytes, terminal: bool
+    state: State, node: FastNode, digits: Integers, lines: Floats, tree: Bytes, leaf: bool
 ) -> None:
     _scale_duals(state)
     doubt = state.thin * _price_in_floats(state, node, lines)
     if node.surplus >= 0.0:
         keep_affordable(state, node, node)
-        thin = terminal or node.surplus < doubt
+        thin = leaf or node.surplus < doubt
         for at in range(node.first, node.last):
             thin |= node.surplus - state.reduced_cost[at] < doubt
         if thin:

@@ -74,7 +74,7 @@ def read_long_duals(state: State, tree: Bytes) -> None:
 
 @checked
 def read_short_duals(state: State, node: FastNode, tree: Bytes) -> bool:
-    """Read the step's own number too. Return whether it is a terminal."""
+    """Read the step's own number too. Return whether it is a leaf."""
     start = state.cursor
     last = skip_number(state, tree)
     state.priced = 0

@@ -45,7 +45,7 @@ class PlainChecker:
     """Each check raises ProofError unless it holds."""
 
     def no_portfolio(self, cover: Cover, caps: Sequence[int], tree: bytes) -> int:
-        """No portfolio meets the caps. Return the number of the tree's terminals."""
+        """No portfolio meets the caps. Return the number of the tree's leaves."""
         return replay(cover.root(caps), tree, cover.names)
 
     def no_single_unit(self, cover: Cover, caps: Sequence[int]) -> None:

@@ -179,41 +179,41 @@ class ReplayNode:
 
 
 def replay(root: ReplayNode, tree: bytes, names: Sequence[str]) -> int:
-    """Raise ProofError unless the tree rules out every portfolio. Return its terminals' count."""
+    """Raise ProofError unless the tree rules out every portfolio. Return its leaves' count."""
     reader, most_words = root.reader(tree), steps.most_words(len(root.live))
     # With each open node: its latest branches, and the words held by the nodes that wait for it.
     pending: list[tuple[ReplayNode, tuple[str, ...], int]] = [(root, (), 0)]
-    number = terminals = 0
+    number = leaves = 0
     while pending:
         node, path, held = pending.pop()
         number += 1
         try:
             within(len(pending), steps.MOST_OPEN_BRANCHES, "open branches")
             within(held, most_words, "words held by open branches")
-            fork = _replay_node(node, reader, names)
-            if not pending and not fork:
+            branch = _replay_node(node, reader, names)
+            if not pending and not branch:
                 reader.finish()
         except (ProofError, DamagedTreeError) as error:
             where = ", ".join(("...", *path[1:]) if len(path) > 8 else path) or "the root"
             raise ProofError(f"node {number} ({where}): {error}") from None
-        if fork is None:
-            terminals += 1
+        if branch is None:
+            leaves += 1
             continue
-        one, other = _describe(fork, node, names)
-        first = node.branch(*fork) if isinstance(fork, BranchStep) else node.split(*fork)
+        one, other = _describe(branch, node, names)
+        first = node.branch(*branch) if isinstance(branch, BranchStep) else node.split(*branch)
         pending += (node, (*path[-8:], other), held), (first, (*path[-8:], one), held + node.words)
-    return terminals
+    return leaves
 
 
 def _replay_node(
     node: ReplayNode, reader: TreeReader, names: Sequence[str]
 ) -> BranchStep | SplitStep | None:
-    """Apply a node's steps; return how it forks, or None if it is rightly a terminal."""
+    """Apply a node's steps; return how it branches, or None if it is rightly a leaf."""
     while True:
         step = reader.step(node.frame, node.scale, len(names))
         if isinstance(step, PricingStep):
             reduced_costs = node.price_node(step.on_rows, step.on_sides)
-            if step.terminal:
+            if step.leaf:
                 if not node.impossible:
                     raise ProofError(_unclosed(node, reduced_costs, names))
                 return None
@@ -228,7 +228,7 @@ def _replay_node(
 
 
 def _unclosed(node: ReplayNode, reduced_costs: dict[int, int], names: Sequence[str]) -> str:
-    message = "a terminal needs u·caps - v·demand + profits < 0"
+    message = "a leaf needs u·caps - v·demand + profits < 0"
     message += f", but it is {_spell(node.surplus)} >= 0"
     if reduced_costs and (least := min(reduced_costs.values())) < 0:
         unit = min(reduced_costs, key=reduced_costs.__getitem__)
@@ -244,12 +244,15 @@ def _not_empty(node: ReplayNode, names: Sequence[str]) -> str:
 
 
 def _describe(
-    fork: BranchStep | SplitStep, node: ReplayNode, names: Sequence[str]
+    branch: BranchStep | SplitStep, node: ReplayNode, names: Sequence[str]
 ) -> tuple[str, str]:
-    if isinstance(fork, SplitStep):
-        return f"side {fork.side} <= {fork.limit}", f"side {fork.side} > {fork.limit}"
-    level = node.taken.get(fork.unit, 0) + fork.copies
-    return f"{names[fork.unit]} >= {_spell(level)}", f"{names[fork.unit]} <= {_spell(level - 1)}"
+    if isinstance(branch, SplitStep):
+        return f"side {branch.side} <= {branch.limit}", f"side {branch.side} > {branch.limit}"
+    level = node.taken.get(branch.unit, 0) + branch.copies
+    return (
+        f"{names[branch.unit]} >= {_spell(level)}",
+        f"{names[branch.unit]} <= {_spell(level - 1)}",
+    )
 
 
 def _spell(number: int) -> str:

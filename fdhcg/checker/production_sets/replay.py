@@ -82,7 +82,7 @@ class SetChecker:
     ) -> int:
         """No portfolio has t below `bound`; without a bound, there is no portfolio at all.
 
-        `trusting` admits a tree of format 1, whose gains have no proof. Return its terminals.
+        `trusting` admits a tree of format 1, whose gains have no proof. Return its leaves.
         """
         if is_format_1(tree) and not trusting:
             raise ProofError("the tree is of format 1, which does not prove its pricing answers")
@@ -126,8 +126,8 @@ class _Replay:
         }
 
     def run(self) -> int:
-        counts, terminals = self.counts, 0
-        while counts or not terminals:
+        counts, leaves = self.counts, 0
+        while counts or not leaves:
             match self._next():
                 case "unit", [unit, at_most]:
                     counts.append(_Count(unit, None, {}, -1, -at_most - 1))
@@ -139,7 +139,7 @@ class _Replay:
                     self.cuts.append(whole_row(reduced_costs, surplus))
                 case "terminal", [top, bottom, *duals]:
                     self._check_closed(duals, self._surplus(top, bottom, duals))
-                    terminals += 1
+                    leaves += 1
                     # However a group is drawn, its copies are a whole number: two sides cover it.
                     while counts and counts[-1].sign > 0:
                         counts.pop()
@@ -151,8 +151,8 @@ class _Replay:
                 raise ValueError(f"it is more than {TREE_DEPTH:,} branches deep")
         self.number += 1
         if next(self.steps, None):
-            raise ProofError("the tree goes on after its last terminal")
-        return terminals
+            raise ProofError("the tree goes on after its last leaf")
+        return leaves
 
     def _next(self) -> SetStep:
         self.number += 1
@@ -174,7 +174,7 @@ class _Replay:
         if surplus > 0 or (surplus == 0 and not any(p and w and not r for p, w, r in rows)):
             short = abs(surplus.numerator) + surplus.denominator < 10**40
             shown = surplus if short else "above 0"
-            raise ProofError(f"a terminal needs u·caps - v·demand + profits < 0, but it is {shown}")
+            raise ProofError(f"a leaf needs u·caps - v·demand + profits < 0, but it is {shown}")
 
     def _surplus(self, top: int, bottom: int, duals: list[int]) -> Fraction:
         """The most that the reduced costs of a portfolio's units can add up to, at these duals."""

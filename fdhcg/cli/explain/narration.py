@@ -153,14 +153,14 @@ class Narration:
                 case Found(portfolio, value):
                     peers = self._peers(Score("limit", portfolio=portfolio))
                     yield f"new best: {peers}, {write.score(value)}"
-                case Restarted(nodes, best):
+                case Restarted(nodes, incumbent):
                     yield (
                         f"after {plural(nodes, 'node')} the search starts again: with this many "
                         "copies, branching on one unit at a time is slow"
                     )
-                    if best:
-                        peers = self._peers(Score("limit", portfolio=best.portfolio))
-                        yield f"best so far: {peers}, {write.score(best.value)}"
+                    if incumbent:
+                        peers = self._peers(Score("limit", portfolio=incumbent.portfolio))
+                        yield f"best so far: {peers}, {write.score(incumbent.value)}"
                 case Reduced(units):
                     yield (
                         f"lattice reduction over {plural(len(units), 'unit')} gives sums that take "

@@ -31,7 +31,7 @@ _CASES_PER_CHUNK = 64
 class Checked(NamedTuple):
     result: CaseResult | None
     failure: str | None
-    terminals: int
+    leaves: int
 
 
 @dataclass(eq=False, repr=False)
@@ -91,8 +91,8 @@ class ReportChecker:
                 result = answer_each(self.inquiry.ask(span.case), case_checker.answer)
                 case_checker.finish()
             except ProofError as error:
-                return Checked(None, case_checker.failure(error), case_checker.terminals)
-        return Checked(result, None, case_checker.terminals)
+                return Checked(None, case_checker.failure(error), case_checker.leaves)
+        return Checked(result, None, case_checker.leaves)
 
     def subject(self, case: int) -> str:
         return f"{self.inquiry.lead.noun} {self.inquiry.lead.name(case)!r}"
@@ -105,7 +105,7 @@ class CaseChecker:
         self._report, self._case, self._topic = report_checker, span.case, ""
         self._records = records_of(span, report_checker.path)
         self._certificates = self._decode()
-        self.terminals = 0
+        self.leaves = 0
 
     def __enter__(self) -> Self:
         return self
@@ -132,8 +132,8 @@ class CaseChecker:
         self._topic, certificate = question.topic, self._next(question.topic)
         if certificate is None or certificate.topic != question.topic:
             raise ProofError("its certificate is missing")
-        checked, terminals = self._report.claims.check(question, certificate.answer)
-        self.terminals += terminals
+        checked, leaves = self._report.claims.check(question, certificate.answer)
+        self.leaves += leaves
         return checked
 
     def finish(self) -> None:

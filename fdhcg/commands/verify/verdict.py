@@ -154,7 +154,7 @@ def _sum_up(
         elif failure := checked[case].failure:
             verdict.failures.append(failure)
     verdict.failures += (f"the certificates of case {n} are one too many" for n in stream.surplus)
-    verdict.totals["terminals"] = sum(each.terminals for each in checked.values())
+    verdict.totals["leaves"] = sum(each.leaves for each in checked.values())
     if not verdict.failures:
         results = {case: each.result for case, each in checked.items() if each.result}
         verdict.findings = report_checker.inquiry.tabulate(results)

@@ -47,24 +47,24 @@ class NativeEngine:
             workspace = self._workspaces[threading.get_ident()] = Workspace()
         ending = self._run_kernel(entry, workspace, task, floats.table, question)
         written, tree_end, gaps_end, depth, task.budget.nodes = workspace.results()
-        best = None
+        incumbent = None
         if depth >= 0:
-            best = _read_portfolio(workspace, pool, depth)
-            achieved = problem.achieved(pool, best)
+            incumbent = _read_portfolio(workspace, pool, depth)
+            achieved = problem.achieved(pool, incumbent)
             if achieved is None or achieved >= value:
                 return (yield from self._exact.search(task))
             value = achieved
         if ending != REFUTED:
-            return Outcome(best, stopped=ending == STOPPED, value=value)
-        caps = caps if best is None else problem.caps(value)
+            return Outcome(incumbent, stopped=ending == STOPPED, value=value)
+        caps = caps if incumbent is None else problem.caps(value)
         refuted = workspace.refuted[: len(caps)].tolist()
         for cap, (least, greatest) in zip(floats.caps(caps), refuted, strict=True):
             if cap > greatest:
-                return Outcome(best, value=value)
+                return Outcome(incumbent, value=value)
             # Duals found under a lower demand may rest on clipping that this one does not allow.
             written = written and cap >= least
         tree = workspace.tree[:tree_end].tobytes() if written else None
-        outcome = Outcome(best, closed=True, tree=tree, value=value)
+        outcome = Outcome(incumbent, closed=True, tree=tree, value=value)
         if not gaps_end:
             return outcome
         gaps = workspace.gaps[:gaps_end].tolist()
@@ -113,7 +113,7 @@ class NativeEngine:
 
 def _read_portfolio(workspace: Workspace, pool: Pool, depth: int) -> Portfolio:
     portfolio: Portfolio = {}
-    for column, copies in workspace.best[:depth].tolist():
+    for column, copies in workspace.incumbent[:depth].tolist():
         unit = pool.units[int(column)]
         portfolio[unit] = portfolio.get(unit, 0) + int(copies)
     return portfolio

@@ -1,7 +1,7 @@
 """The kernel's entry: passes of the tree search under different caps.
 
 A short dive finds a good portfolio. Then the caps start near the LP bound and widen, since a
-tree grows steeply with the gap, until a pass refutes everything better than the best found. Only
+tree grows steeply with the gap, until a pass refutes everything better than the incumbent. Only
 that last pass proves anything, and it starts afresh from all columns, so its tree is the proof.
 The caps worked out here are only a guess: the caller checks them against the exact ones.
 """
@@ -46,7 +46,7 @@ def read_question(job: Job) -> None:
     for row in range(rows):
         job.limits[row], job.direction[row] = question[row], question[rows + row]
         job.caps[row], job.shift[row] = question[2 * rows + row], question[3 * rows + row]
-    job.best_depth, job.root_quantum = -1, 0.0
+    job.incumbent_size, job.root_quantum = -1, 0.0
     start_counting(job)
 
 
@@ -80,14 +80,14 @@ def set_pass(job: Job, stage: int, goal: float) -> None:
 
 
 @step
-def adopt_best(job: Job, pool: Floats) -> bool:
+def adopt_incumbent(job: Job, pool: Floats) -> bool:
     """Make the portfolio just found the one to beat. False if floats cannot tell it is better."""
     value = -np.inf
     for row in range(job.rows):
         if job.direction[row] > 0.0:
             used = -job.limits[row]
-            for level in range(job.best_depth):
-                used += job.best[level, 1] * pool[row, int64(job.best[level, 0])]
+            for level in range(job.incumbent_size):
+                used += job.incumbent[level, 1] * pool[row, int64(job.incumbent[level, 0])]
             value = max(value, used / job.direction[row])
     if not value < job.value:
         return False
@@ -121,7 +121,7 @@ def run_passes(
         ending = search_pass(job, nodes, arena, pool, tree, gaps)
         guessed = ending == REFUTED and not goal < job.value
         cost = job.nodes - before + 10 + job.lattice.size
-        if ending == FOUND and not (job.optimising and adopt_best(job, pool)):
+        if ending == FOUND and not (job.optimising and adopt_incumbent(job, pool)):
             return FOUND
         if ending == REFUTED and whole and not job.guessing:
             return REFUTED

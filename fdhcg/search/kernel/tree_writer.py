@@ -4,7 +4,7 @@ import math
 
 from numpy import int64
 
-from fdhcg.certificates.tree import BRANCH, DUALS, SCALE, SHORT, TAKE_ONE, TERMINAL
+from fdhcg.certificates.tree import BRANCH, DUALS, LEAF, SCALE, SHORT, TAKE_ONE
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.workspace import COLUMN, UPPER_BOUND, Bytes, Floats, Job, KernelNodes
 
@@ -48,13 +48,13 @@ def write_scale(job: Job, tree: Bytes, for_sides: int) -> None:
 
 
 @step
-def write_mask(job: Job, tree: Bytes, count: int, terminal: bool) -> None:
+def write_mask(job: Job, tree: Bytes, count: int, leaf: bool) -> None:
     """Write short duals: the first `count` of job.masked. The mask may pass 64 bits."""
     while count and job.masked[count - 1] == 0.0:
         count -= 1
     if not count:
         return  # duals of 0 close nothing and drop nothing
-    group, bit = SHORT + terminal, 1
+    group, bit = SHORT + leaf, 1
     for at in range(count):
         if bit == 7:
             tree[job.tree_end] = group & 127 | 128
@@ -69,14 +69,14 @@ def write_mask(job: Job, tree: Bytes, count: int, terminal: bool) -> None:
 
 
 @step
-def write_duals(job: Job, tree: Bytes, terminal: bool) -> None:
+def write_duals(job: Job, tree: Bytes, leaf: bool) -> None:
     """Write job.price for the unscaled rows, as whole numbers up to a common power of two."""
     if job.quantum:
         for row in range(job.rows):
             job.masked[row] = job.dual[row] / job.quantum
-        write_mask(job, tree, job.rows, terminal)
+        write_mask(job, tree, job.rows, leaf)
         return
-    write_number(job, tree, TERMINAL if terminal else DUALS)
+    write_number(job, tree, LEAF if leaf else DUALS)
     mantissas, exponents = job.net, job.entering
     least = 1e9
     for row in range(job.rows):
@@ -127,8 +127,11 @@ def write_gap(
 
 @step
 def keep_path(job: Job, nodes: KernelNodes, depth: int, arena: Floats) -> None:
-    """Make the copies taken on the way to a node the best portfolio."""
-    job.best_depth = depth
+    """Make the copies taken on the way to a node the incumbent."""
+    job.incumbent_size = depth
     for level in range(depth):
         node = nodes[level]
-        job.best[level, 0], job.best[level, 1] = arena[COLUMN, node.branch_at], node.branch_copies
+        job.incumbent[level, 0], job.incumbent[level, 1] = (
+            arena[COLUMN, node.branch_at],
+            node.branch_copies,
+        )

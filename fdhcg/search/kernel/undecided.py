@@ -17,7 +17,7 @@ def fill_gaps(
     exact: BranchAndPrice, task: Task, caps: Vector, found: Outcome, gaps: list[float]
 ) -> Steps[Outcome]:
     """Search each gap, and splice its tree into the kernel's."""
-    best, tree = found.portfolio, found.tree
+    incumbent, tree = found.portfolio, found.tree
     parts: list[bytes] = []
     copied = 0
     for offset, takes, live in _read(gaps):
@@ -25,7 +25,7 @@ def fill_gaps(
         for unit, copies in takes:
             rows = zip(left, task.pool.columns[unit], strict=True)
             left = tuple([cap - copies * entry for cap, entry in rows])
-        # Most often the gap is the best portfolio itself, which misses the caps by one step.
+        # Most often the gap is the incumbent itself, which misses the caps by one step.
         if min(left[: task.pool.inputs] if any(live[1::2]) else left) < 0:
             outcome = _EMPTY
         else:
@@ -36,17 +36,17 @@ def fill_gaps(
             node = Node(tuple(Take(*take) for take in takes), bounds, set())
             outcome = yield from exact.search(task, node)
         if outcome.portfolio is not None:
-            best, tree = outcome.portfolio, None
-            value = task.problem.achieved(task.pool, best)
+            incumbent, tree = outcome.portfolio, None
+            value = task.problem.achieved(task.pool, incumbent)
             assert value is not None
             task, caps = replace(task, value=value), task.problem.caps(value)
         if not outcome.closed:
-            return Outcome(best, stopped=outcome.stopped)
+            return Outcome(incumbent, stopped=outcome.stopped)
         if tree is not None and outcome.tree is not None:
             parts += (tree[copied:offset], outcome.tree)
             copied = offset
     return Outcome(
-        best, closed=True, tree=None if tree is None else b"".join([*parts, tree[copied:]])
+        incumbent, closed=True, tree=None if tree is None else b"".join([*parts, tree[copied:]])
     )
 
 

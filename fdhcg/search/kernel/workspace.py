@@ -19,7 +19,7 @@ _PLACES = LATTICE_COLUMNS + 2 * LANES
 _VARIABLES = _LINES + _PLACES
 
 # A branch or a split of the lattice search: the variable is at most `below`, or it is more.
-FORK = np.dtype(
+BRANCHING = np.dtype(
     [
         ("variable", "i8"),
         ("below", "f8"),
@@ -54,7 +54,7 @@ LATTICE = np.dtype(
         ("scratch", "f8", _PLACES),
         ("copies", "f8", _PLACES),
         ("stack", "f8", 1 << 20),
-        ("forks", FORK, 512),
+        ("branches", BRANCHING, 512),
         ("size", "i8"),  # the number of columns
         ("padded", "i8"),  # the same, rounded up to whole lanes
         ("core", "i8"),  # how many of them are reduced, and so how many disjunctions there are
@@ -76,7 +76,7 @@ JOB = np.dtype(
         ("writing", "i8"),  # whether this pass writes a tree
         ("tree_end", "i8"),
         ("gaps_end", "i8"),
-        ("best_depth", "i8"),  # -1 until a portfolio is found
+        ("incumbent_size", "i8"),  # -1 until a portfolio is found
         ("nodes", "i8"),
         ("node_limit", "i8"),
         ("rows", "i8"),
@@ -102,7 +102,7 @@ JOB = np.dtype(
         ("dual", "f8", MAX_ROWS),
         ("root_dual", "f8", MAX_ROWS),  # of the pass before, for the unscaled rows
         ("masked", "f8", MAX_ROWS + 2 * LATTICE_CORE),
-        ("best", "f8", (DEEPEST + LATTICE_COLUMNS, 2)),  # a column of the pool, and its copies
+        ("incumbent", "f8", (DEEPEST + LATTICE_COLUMNS, 2)),  # a column of the pool, and its copies
         ("lattice", LATTICE),
         ("shortlisted", "i8"),
         ("quantum", "f8"),  # of which the duals are whole multiples, or 0
@@ -179,7 +179,7 @@ class Workspace:
 
     def __init__(self) -> None:
         self.jobs = _zeros(1, JOB)
-        self.stop, self.best = self.jobs["stop"], self.jobs["best"][0]
+        self.stop, self.incumbent = self.jobs["stop"], self.jobs["incumbent"][0]
         self.refuted = self.jobs["refuted"][0]
         self._bytes = self.jobs.view(np.uint8).data
         self._set_depth(64)

@@ -32,7 +32,7 @@ _WARM_START_ROUNDS = 60
 
 @dataclass(frozen=True)
 class NodeLp:
-    """No point of a set gains more than `gain`. `record` is the node as a terminal, with proof."""
+    """No point of a set gains more than `gain`. `record` is the node as a leaf, with proof."""
 
     closed: bool
     duals: Vector

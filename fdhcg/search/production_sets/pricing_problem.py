@@ -12,7 +12,7 @@ from fdhcg.search.production_sets.programs import Constraint
 from fdhcg.search.production_sets.subproblem import Subproblem
 
 # Nodes of a cell's branch and bound: once some point gains, and before that. The second does not
-# hold if a terminal depends on the answer.
+# hold if a leaf depends on the answer.
 _NODES, _PATIENCE = 30, 200
 
 

@@ -20,7 +20,7 @@ _ASPIRATIONS = 6
 
 @dataclass
 class Visit:
-    """One node, in preorder. `branch` is None at a terminal."""
+    """One node, in preorder. `branch` is None at a leaf."""
 
     counts: tuple[Count, ...]
     lp: NodeLp
@@ -29,11 +29,11 @@ class Visit:
 
 @dataclass
 class GeneratedSearch:
-    """Starts from the portfolio `best` of t `value`, or from neither."""
+    """Starts from the portfolio `incumbent` of t `value`, or from neither."""
 
     generator: Generator
     problem: Problem
-    best: Copies | None
+    incumbent: Copies | None
     value: Fraction | None
     visits: list[Visit] = field(default_factory=list)
     _root_lp: NodeLp | None = None
@@ -42,7 +42,7 @@ class GeneratedSearch:
         """Every LP is solved exactly on the spot, so no master is ever yielded."""
         yield from ()
         budget = self.generator.budget
-        self.generator.columns.update(dict.fromkeys(self.best or ()))
+        self.generator.columns.update(dict.fromkeys(self.incumbent or ()))
         pending = [self._root()]
         with suppress(TimeoutError):
             while pending and not budget.spent and not self._is_unbounded:
@@ -55,11 +55,13 @@ class GeneratedSearch:
         if pending:
             return self._answer("limit", *self._root_bound())
         steps = [encode_branch(v.branch) if v.branch else v.lp.record for v in self.visits]
-        return self._answer("infeasible" if self.best is None else "optimal", self.value, steps)
+        return self._answer(
+            "infeasible" if self.incumbent is None else "optimal", self.value, steps
+        )
 
     @property
     def _is_unbounded(self) -> bool:
-        return self.best is not None and not any(self.problem.direction)
+        return self.incumbent is not None and not any(self.problem.direction)
 
     def _root(self) -> Subproblem:
         space, problem = self.generator.space, self.problem
@@ -103,7 +105,7 @@ class GeneratedSearch:
         return []
 
     def _aspire(self) -> None:
-        """Bisect between the root's bound and the best portfolio, with a dive at each goal."""
+        """Bisect between the root's bound and the incumbent, with a dive at each goal."""
         out_of_reach, _ = self._root_bound()
         for _ in range(_ASPIRATIONS):
             if out_of_reach is None or self.value is None or self.value <= out_of_reach:
@@ -117,7 +119,7 @@ class GeneratedSearch:
         """Adopt the portfolio if it beats the best."""
         value = self.problem.value(usage(self.generator.space, copies))
         if value is not None and (self.value is None or value < self.value):
-            self.best, self.value = copies, value
+            self.incumbent, self.value = copies, value
 
     def _root_bound(self) -> tuple[Fraction | None, list[bytes]]:
         """What the root's duals prove, less all that generated units could gain at them."""
@@ -139,11 +141,11 @@ class GeneratedSearch:
 
     def _answer(self, status: Status, bound: Fraction | None, steps: list[bytes]) -> Answer:
         sets = self.generator.space.sets
-        best = self.best or {}
-        observed: Portfolio = {unit: k for unit, k in best.items() if isinstance(unit, int)}
+        incumbent = self.incumbent or {}
+        observed: Portfolio = {unit: k for unit, k in incumbent.items() if isinstance(unit, int)}
         designs = tuple(
             Design(source.name, dict(zip(source.variables, column.point, strict=True)), count)
-            for column, count in best.items()
+            for column, count in incumbent.items()
             if isinstance(column, Generated) and any(self.generator.space.amounts(column))
             for source in [sets[column.production_set].source]
         )
@@ -151,5 +153,5 @@ class GeneratedSearch:
         value = None if status == "unbounded" else self.value
         if status == "limit" and bound is not None and bound == value:
             status = "optimal"
-        portfolio = None if self.best is None else observed
+        portfolio = None if self.incumbent is None else observed
         return Answer(status, portfolio, value, bound, self.generator.budget.nodes, tree, designs)

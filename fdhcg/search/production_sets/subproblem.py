@@ -14,7 +14,7 @@ from fdhcg.search.production_sets.sets import PreparedSet
 RowAmounts = tuple[Fraction, ...]
 Entries = tuple[Vector, int]  # amounts as numerators, and their common denominator
 
-# A terminal must close strictly, so its units may gain a little less than would use up its margin.
+# A leaf must close strictly, so its units may gain a little less than would use up its margin.
 _MOST_OF = Fraction(1023, 1024)
 
 

@@ -72,12 +72,12 @@ class BranchAndPrice:
         return outcome
 
     def _in_passes(self, slow: "_Search", start: Node, root: Node) -> Steps[Outcome]:
-        """Start again on the lattice, under caps between the LP bound and the best portfolio.
+        """Start again on the lattice, under caps between the LP bound and the incumbent.
 
         A tree grows steeply with the gap, so each pass goes a third of the way. The last refutes
         everything better than the best, and is left in `root`.
         """
-        task, best, value = slow.task, slow.best, slow.value
+        task, incumbent, value = slow.task, slow.incumbent, slow.value
         problem, bound = task.problem, slow.bound if task.goal is Goal.BEST else None
         refuted = bound
         while True:
@@ -91,7 +91,7 @@ class BranchAndPrice:
             final = problem.caps(goal) == problem.caps(value)
             root.path, root.bounds, root.duals = start.path, dict(start.bounds), None
             root.events = [
-                Restarted(task.budget.nodes, None if best is None else Found(best, value))
+                Restarted(task.budget.nodes, None if incumbent is None else Found(incumbent, value))
             ]
             aim = replace(
                 task, value=value if final else goal, goal=task.goal if final else Goal.FIRST
@@ -99,10 +99,10 @@ class BranchAndPrice:
             search = _Search(self, aim, on_lattice=True)
             outcome = yield from search.run(root)
             assert outcome is not None
-            if search.best is not None:
-                best, value = search.best, search.value
+            if search.incumbent is not None:
+                incumbent, value = search.incumbent, search.value
             if final or outcome.stopped:
-                return replace(outcome, portfolio=best)
+                return replace(outcome, portfolio=incumbent)
             if outcome.closed:
                 refuted = goal
 
@@ -114,7 +114,7 @@ class _Search:
         self.bound: Fraction | None = None  # of the root's LP
         self.many_copies = False
         self.clip = not settings.plain and settings.method != "cuts"
-        self.best: Portfolio | None = None
+        self.incumbent: Portfolio | None = None
         self.value = task.value
         self.caps = task.problem.caps(task.value)
         self.stalled = False
@@ -125,7 +125,7 @@ class _Search:
         pending, visited = [root], 0
         while pending and not self.finished:
             if budget.spent or self.stalled or visited >= _MOST_VISITS[self.settings.method]:
-                return Outcome(self.best, stopped=True)
+                return Outcome(self.incumbent, stopped=True)
             if visited >= _PATIENCE and self.many_copies and self.may_restart:
                 return None
             # Depth first for a good portfolio, then wider: a call of CBC costs more than a node.
@@ -136,11 +136,11 @@ class _Search:
             for children in (yield from together(map(self.visit, batch))):
                 pending += reversed(children)
         if self.finished:
-            return Outcome(self.best)
+            return Outcome(self.incumbent)
         # Duals found under a lower demand may rest on clipping that the final one does not allow.
         outputs = slice(self.task.pool.inputs, self.task.pool.measures)
         replayable = not self.clip or self.caps[outputs] == first_caps[outputs]
-        return Outcome(self.best, closed=True, tree=encode_tree(root) if replayable else None)
+        return Outcome(self.incumbent, closed=True, tree=encode_tree(root) if replayable else None)
 
     @property
     def may_restart(self) -> bool:
@@ -148,7 +148,7 @@ class _Search:
 
     @property
     def finished(self) -> bool:
-        return self.best is not None and self.task.goal is not Goal.BEST
+        return self.incumbent is not None and self.task.goal is not Goal.BEST
 
     def visit(self, node: Node) -> Steps[list[Node]]:
         """Work on a node; return the nodes that are open in its place."""
@@ -277,12 +277,12 @@ class _Search:
         self.offer(node, portfolio)
 
     def offer(self, node: Node, portfolio: Portfolio) -> bool:
-        """Adopt the portfolio if it beats the best so far."""
+        """Adopt the portfolio if it beats the incumbent."""
         problem = self.task.problem
         value = problem.achieved(self.task.pool, portfolio)
         if value is None or value >= self.value:
             return False
-        self.best, self.value, self.caps = portfolio, value, problem.caps(value)
+        self.incumbent, self.value, self.caps = portfolio, value, problem.caps(value)
         node.events.append(Found(portfolio, value))
         return True
 

@@ -102,7 +102,7 @@ class Restarted:
     """Branching on units alone was slow. This is the last of the passes that followed."""
 
     nodes: int  # before it
-    best: Found | None
+    incumbent: Found | None
 
 
 @dataclass(frozen=True)
@@ -159,11 +159,11 @@ def encode_tree(root: Node) -> bytes:
         for event in node.events:
             match event:
                 case Fixed(duals):
-                    parts.append(_encode_duals(duals, sides, terminal=False))
+                    parts.append(_encode_duals(duals, sides, leaf=False))
                 case Closed(None):
                     parts.append(tree.encode([tree.EMPTY]))
                 case Closed(tuple() as duals):
-                    parts.append(_encode_duals(duals, sides, terminal=True))
+                    parts.append(_encode_duals(duals, sides, leaf=True))
                 case Cut(row_factors, divisor):
                     parts.append(tree.encode([tree.CUT, divisor, *row_factors]))
                 case Branched(take, up, down):
@@ -184,11 +184,11 @@ def encode_tree(root: Node) -> bytes:
     return b"".join(parts)
 
 
-def _encode_duals(duals: Vector, sides: list[int], *, terminal: bool) -> bytes:
+def _encode_duals(duals: Vector, sides: list[int], *, leaf: bool) -> bytes:
     rows = len(duals) - len(sides)
     if not any(duals[rows:]):
-        return tree.encode_duals(tree.TERMINAL if terminal else tree.DUALS, duals[:rows])
+        return tree.encode_duals(tree.LEAF if leaf else tree.DUALS, duals[:rows])
     bits = (*range(rows), *(rows + side for side in sides))
     priced = sorted((bit, dual) for bit, dual in zip(bits, duals, strict=True) if dual)
     mask = sum(1 << bit for bit, _ in priced)
-    return tree.encode([tree.SHORT + 2 * mask + terminal, *(dual for _, dual in priced)])
+    return tree.encode([tree.SHORT + 2 * mask + leaf, *(dual for _, dual in priced)])

@@ -129,7 +129,7 @@ def hand_over(
         keep_path(job, nodes, level, arena)
         for at in range(lattice.size):
             if lattice.copies[at] > 0.0:
-                job.best[job.best_depth, 0] = arena[COLUMN, lattice.position[at]]
-                job.best[job.best_depth, 1] = lattice.copies[at]
-                job.best_depth += 1
+                job.incumbent[job.incumbent_size, 0] = arena[COLUMN, lattice.position[at]]
+                job.incumbent[job.incumbent_size, 1] = lattice.copies[at]
+                job.incumbent_size += 1
     return ending

@@ -16,9 +16,9 @@ from fdhcg.search.kernel.lattice.bounds import (
 )
 from fdhcg.search.kernel.lattice.reduction import find_disjunctions
 from fdhcg.search.kernel.lattice.rounding import round_to_lattice
-from fdhcg.search.kernel.lattice.split_writer import write_duals, write_fork, write_frame
+from fdhcg.search.kernel.lattice.split_writer import write_branching, write_duals, write_frame
 from fdhcg.search.kernel.lattice.splitting import (
-    choose_fork,
+    choose_branching,
     choose_taking,
     enter_child,
     weigh_variables,
@@ -54,7 +54,7 @@ _MOST_TIES = 16  # portfolios that floats cannot tell from the caps
 
 @step
 def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) -> bool:
-    """Write a terminal if the line's duals close the node, with as few digits as will do.
+    """Write a leaf if the line's duals close the node, with as few digits as will do.
 
     A pass that only guesses takes the LP at its word.
     """
@@ -139,7 +139,7 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, gaps: 
     write_frame(job, lattice, tree)
     started = job.nodes
     while True:
-        line, forked = solve(job, lattice), False
+        line, branched = solve(job, lattice), False
         if job.nodes == started and round_to_lattice(job, lattice, node):
             return FOUND
         if job.tree_end + LONGEST_STEP > len(tree):
@@ -148,39 +148,39 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, gaps: 
             # An LP that is clearly empty and does not close has lost its digits.
             troubled = line != 0 or not lattice.value[lattice.basic[0]] < _CLEARLY_EMPTY
             troubles += troubled
-            forked = choose_fork(job, lattice)
-            if troubled and (troubles > _MOST_TROUBLES or not forked):
+            branched = choose_branching(job, lattice)
+            if troubled and (troubles > _MOST_TROUBLES or not branched):
                 return TOO_FINE
-            if forked and job.guessing:
+            if branched and job.guessing:
                 prune_columns(job, lattice)
-            elif forked:
+            elif branched:
                 fix_columns(job, lattice, node, tree)
             else:
                 verdict = judge_solution(job, lattice, node)
                 if verdict == MEETS:
                     return FOUND
-                forked = choose_taking(lattice)
-                ties += not forked
+                branched = choose_taking(lattice)
+                ties += not branched
                 if ties > _MOST_TIES:
                     return TOO_FINE
-                if not forked and verdict == OVERDRAWS:
+                if not branched and verdict == OVERDRAWS:
                     write_number(job, tree, int64(EMPTY))
-                elif not forked and not write_gap(job, nodes, level, gaps):
+                elif not branched and not write_gap(job, nodes, level, gaps):
                     return GAPS_FULL
-        if forked:
+        if branched:
             if not save(lattice):
                 return ABANDONED
             if job.writing:
-                write_fork(job, lattice, tree)
+                write_branching(job, lattice, tree)
         elif lattice.depth == 0:
             return REFUTED
         else:
             lattice.depth -= 1
             restore(lattice)
-        enter_child(lattice, forked)
-        if forked and lattice.forks[lattice.depth].variable < lattice.size:
+        enter_child(lattice, branched)
+        if branched and lattice.branches[lattice.depth].variable < lattice.size:
             fit_columns(job, lattice, node)
-        lattice.depth += forked
+        lattice.depth += branched
         if job.nodes >= job.pass_limit or job.stop:
             return STOPPED
         if job.nodes - started >= job.allowance:

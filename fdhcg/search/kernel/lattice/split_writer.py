@@ -28,13 +28,13 @@ def write_frame(job: Job, lattice: Lattice, tree: Bytes) -> None:
 
 
 @step
-def write_fork(job: Job, lattice: Lattice, tree: Bytes) -> None:
-    fork = lattice.forks[lattice.depth]
-    if fork.variable < lattice.size:
-        copies = fork.below + 1.0 - lattice.low[fork.variable]
-        write_branch(job, tree, lattice.unit[fork.variable], copies)
+def write_branching(job: Job, lattice: Lattice, tree: Bytes) -> None:
+    branch = lattice.branches[lattice.depth]
+    if branch.variable < lattice.size:
+        copies = branch.below + 1.0 - lattice.low[branch.variable]
+        write_branch(job, tree, lattice.unit[branch.variable], copies)
         return
-    row, limit = fork.variable - lattice.padded, fork.below
+    row, limit = branch.variable - lattice.padded, branch.below
     for at in range(uint64(lattice.size)):
         limit -= lattice.entries[row, at] * lattice.low[at]
     new = lattice.number[row] < 0
@@ -42,14 +42,14 @@ def write_fork(job: Job, lattice: Lattice, tree: Bytes) -> None:
         lattice.number[row] = lattice.numbered
         lattice.numbered += 1
     write_number(job, tree, int64(SPLIT))
-    write_number(job, tree, 2 * lattice.number[row] + fork.up_first)
-    write_signed(job, tree, -limit - 1.0 if fork.up_first else limit)
+    write_number(job, tree, 2 * lattice.number[row] + branch.up_first)
+    write_signed(job, tree, -limit - 1.0 if branch.up_first else limit)
     for at in range(lattice.size if new else 0):
         write_signed(job, tree, lattice.entries[row, at])
 
 
 @step
-def write_duals(job: Job, lattice: Lattice, tree: Bytes, terminal: bool) -> None:
+def write_duals(job: Job, lattice: Lattice, tree: Bytes, leaf: bool) -> None:
     count = job.rows + 2 * lattice.numbered
     for bit in range(count):
         job.masked[bit] = lattice.dual[bit] if bit < job.rows else 0.0
@@ -57,4 +57,4 @@ def write_duals(job: Job, lattice: Lattice, tree: Bytes, terminal: bool) -> None
         dual = lattice.dual[row]
         if dual != 0.0:
             job.masked[job.rows + 2 * lattice.number[row] + int64(dual < 0.0)] = abs(dual)
-    write_mask(job, tree, count, terminal)
+    write_mask(job, tree, count, leaf)

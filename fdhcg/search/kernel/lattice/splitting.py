@@ -32,12 +32,12 @@ def weigh_variables(job: Job, lattice: Lattice) -> None:
 
 
 @step
-def choose_fork(job: Job, lattice: Lattice) -> bool:
-    """Fill the fork at the current depth. False if the LP's solution is whole.
+def choose_branching(job: Job, lattice: Lattice) -> bool:
+    """Fill the branch at the current depth. False if the LP's solution is whole.
 
     It is the one whose children lose most of the surplus in their first pivot, by the product.
     """
-    fork, best, reach = lattice.forks[lattice.depth], 0.0, lattice.scratch
+    branch, best, reach = lattice.branches[lattice.depth], 0.0, lattice.scratch
     spare = max(-lattice.value[lattice.basic[0]], 1e-9)
     for place in range(uint64(lattice.width)):
         reach[place] = lattice.high[lattice.resting[place]] - lattice.low[lattice.resting[place]]
@@ -58,27 +58,27 @@ def choose_fork(job: Job, lattice: Lattice) -> bool:
             down, up = part / largest(falls), (1.0 - part) / largest(rises)
             merit *= (min(down, 1.0) + _LEAST_LOSS) * (min(up, 1.0) + _LEAST_LOSS)
             if merit > best:
-                best, fork.variable, fork.below = merit, variable, below
+                best, branch.variable, branch.below = merit, variable, below
                 # The format has a unit's upper child first.
-                fork.up_first = up < down or int64(variable) < lattice.size
+                branch.up_first = up < down or int64(variable) < lattice.size
     return best > 0.0
 
 
 @step
 def choose_taking(lattice: Lattice) -> bool:
     """Take the copies of a whole solution, a unit at a time. False once all are taken."""
-    fork = lattice.forks[lattice.depth]
+    branch = lattice.branches[lattice.depth]
     for at in range(lattice.size):
         if lattice.copies[at] > lattice.low[at]:
-            fork.variable, fork.below, fork.up_first = at, lattice.copies[at] - 1.0, True
+            branch.variable, branch.below, branch.up_first = at, lattice.copies[at] - 1.0, True
             return True
     return False
 
 
 @step
 def enter_child(lattice: Lattice, first: bool) -> None:
-    fork = lattice.forks[lattice.depth]
-    if bool(fork.up_first) == first:
-        lattice.low[fork.variable] = fork.below + 1.0
+    branch = lattice.branches[lattice.depth]
+    if bool(branch.up_first) == first:
+        lattice.low[branch.variable] = branch.below + 1.0
     else:
-        lattice.high[fork.variable] = fork.below
+        lattice.high[branch.variable] = branch.below

@@ -197,19 +197,19 @@ def carry_all(lattice: Lattice, saving: bool) -> None:
 
 @step
 def save(lattice: Lattice) -> bool:
-    """Keep the LP for the second child of the current fork. False if there is no room."""
+    """Keep the LP for the second child of the current branch. False if there is no room."""
     size = (lattice.height + 8) * (lattice.padded + lattice.height + 2 * LANES)
-    if lattice.top + size > len(lattice.stack) or lattice.depth + 1 == len(lattice.forks):
+    if lattice.top + size > len(lattice.stack) or lattice.depth + 1 == len(lattice.branches):
         return False
-    fork = lattice.forks[lattice.depth]
-    fork.start, fork.width = lattice.top, lattice.width
+    branch = lattice.branches[lattice.depth]
+    branch.start, branch.width = lattice.top, lattice.width
     carry_all(lattice, np.bool_(True))
     return True
 
 
 @step
 def restore(lattice: Lattice) -> None:
-    fork = lattice.forks[lattice.depth]
-    lattice.top, lattice.width = fork.start, fork.width
+    branch = lattice.branches[lattice.depth]
+    lattice.top, lattice.width = branch.start, branch.width
     carry_all(lattice, np.bool_(False))
-    lattice.top = fork.start
+    lattice.top = branch.start
