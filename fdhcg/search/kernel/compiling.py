@@ -13,6 +13,6 @@ def entry(
     pool: Floats,
     start: int,
     tree: Bytes,
-    gaps: Floats,
+    undecided: Floats,
 ) -> int:
-    return run_passes(jobs[0], nodes, arena, pool, start, tree, gaps)
+    return run_passes(jobs[0], nodes, arena, pool, start, tree, undecided)

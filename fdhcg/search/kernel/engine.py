@@ -9,7 +9,7 @@ from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.search.kernel.alarms import Alarms
 from fdhcg.search.kernel.floats import FloatPool, in_floats
 from fdhcg.search.kernel.loading import load_kernel
-from fdhcg.search.kernel.undecided import fill_gaps
+from fdhcg.search.kernel.undecided import decide_exactly
 from fdhcg.search.kernel.workspace import REFUTED, STOPPED, Floats, Workspace
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
@@ -46,7 +46,7 @@ class NativeEngine:
         if workspace is None:
             workspace = self._workspaces[threading.get_ident()] = Workspace()
         ending = self._run_kernel(entry, workspace, task, floats.table, question)
-        written, tree_end, gaps_end, depth, task.budget.nodes = workspace.results()
+        written, tree_end, undecided_end, depth, task.budget.nodes = workspace.results()
         incumbent = None
         if depth >= 0:
             incumbent = _read_portfolio(workspace, pool, depth)
@@ -65,10 +65,14 @@ class NativeEngine:
             written = written and cap >= least
         tree = workspace.tree[:tree_end].tobytes() if written else None
         outcome = Outcome(incumbent, closed=True, tree=tree, value=value)
-        if not gaps_end:
+        if not undecided_end:
             return outcome
-        gaps = workspace.gaps[:gaps_end].tolist()
-        return (yield from fill_gaps(self._exact, replace(task, value=value), caps, outcome, gaps))
+        undecided = workspace.undecided[:undecided_end].tolist()
+        return (
+            yield from decide_exactly(
+                self._exact, replace(task, value=value), caps, outcome, undecided
+            )
+        )
 
     def _load(self) -> Callable[..., int] | None:
         with self._loading:
@@ -100,7 +104,7 @@ class NativeEngine:
             while not self._stop.is_set():
                 space.ask(counts, amounts)
                 arrays = space.jobs, space.nodes, space.arena
-                ending = entry(*arrays, table, task.start, space.tree, space.gaps)
+                ending = entry(*arrays, table, task.start, space.tree, space.undecided)
                 if ending > STOPPED:
                     space.grow(ending)
                 elif not self._stop.is_set():

@@ -100,7 +100,13 @@ def adopt_incumbent(job: Job, pool: Floats) -> bool:
 
 @step
 def run_passes(
-    job: Job, nodes: KernelNodes, arena: Floats, pool: Floats, start: int, tree: Bytes, gaps: Floats
+    job: Job,
+    nodes: KernelNodes,
+    arena: Floats,
+    pool: Floats,
+    start: int,
+    tree: Bytes,
+    undecided: Floats,
 ) -> int:
     read_question(job)
     shortlist_fitting(job, arena, pool, start)
@@ -118,7 +124,7 @@ def run_passes(
             whole = True
         job.writing = job.recording and whole and not job.guessing
         before = job.nodes
-        ending = search_pass(job, nodes, arena, pool, tree, gaps)
+        ending = search_pass(job, nodes, arena, pool, tree, undecided)
         guessed = ending == REFUTED and not goal < job.value
         cost = job.nodes - before + 10 + job.lattice.size
         if ending == FOUND and not (job.optimising and adopt_incumbent(job, pool)):

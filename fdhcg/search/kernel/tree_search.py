@@ -15,9 +15,9 @@ from fdhcg.search.kernel.tree_writer import (
     row_exponent,
     write_branch,
     write_duals,
-    write_gap,
     write_number,
     write_scale,
+    write_undecided,
 )
 from fdhcg.search.kernel.workspace import (
     ABANDONED,
@@ -25,13 +25,13 @@ from fdhcg.search.kernel.workspace import (
     COLUMN,
     DEEPEST,
     FOUND,
-    GAPS_FULL,
     LANES,
     PATH_FULL,
     REFUTED,
     STOPPED,
     TOO_FINE,
     TREE_FULL,
+    UNDECIDED_FULL,
     UNLIMITED,
     Bytes,
     Floats,
@@ -73,7 +73,7 @@ def branch_though_thin(job: Job) -> bool:
 @step
 def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: Bytes) -> None:
     """The duals of the pass before drop most columns for the cost of one pivot."""
-    job.tree_end = job.gaps_end = 0
+    job.tree_end = job.undecided_end = 0
     job.thin_nodes, job.gap = _THIN_NODES, 0.0
     load_root(job, root, arena, pool)
     write_scale(job, tree, row_exponent(job, int64(0)))
@@ -118,7 +118,7 @@ def price_node(
 
 @step
 def search_pass(
-    job: Job, nodes: KernelNodes, arena: Floats, pool: Floats, tree: Bytes, gaps: Floats
+    job: Job, nodes: KernelNodes, arena: Floats, pool: Floats, tree: Bytes, undecided: Floats
 ) -> int:
     level, node = 0, nodes[0]
     start_root(job, node, arena, pool, tree)
@@ -137,7 +137,7 @@ def search_pass(
             watched, due, root_seen = 0, job.nodes, True
         if state == _UNPRICED and job.nodes >= due and level > watched:
             level, node = watched, nodes[watched]
-            job.tree_end, job.gaps_end = node.tree_end, node.gaps_end
+            job.tree_end, job.undecided_end = node.tree_end, node.undecided_end
         if state == _UNPRICED and node.first < node.last:
             if job.nodes >= job.pass_limit or job.stop:
                 return STOPPED
@@ -154,7 +154,7 @@ def search_pass(
                 fix_columns(job, node, arena)
             if state == _OPEN and is_due:
                 job.root_on_lattice |= whole_root
-                ending = hand_over(job, nodes, level, arena, pool, tree, gaps)
+                ending = hand_over(job, nodes, level, arena, pool, tree, undecided)
                 if REFUTED < ending < ABANDONED:
                     return ending
                 state = _CLOSED if ending == REFUTED else _DOUBTFUL if ending == TOO_FINE else _OPEN
@@ -170,7 +170,7 @@ def search_pass(
             elif 2 * node.last - node.first + 4 * LANES >= arena.shape[1]:
                 return ARENA_FULL
             else:
-                node.tree_end, node.gaps_end = job.tree_end, job.gaps_end
+                node.tree_end, node.undecided_end = job.tree_end, job.undecided_end
                 node.branch_unit = pool[job.rows, int64(arena[COLUMN, node.branch_at])]
                 write_branch(job, tree, node.branch_unit, node.branch_copies)
                 level += 1
@@ -182,8 +182,8 @@ def search_pass(
                 tree[nodes[level - 1].tree_end], state = RULE_OUT, _CLOSED
         if state == _BARE:
             write_number(job, tree, int64(EMPTY))
-        elif state == _DOUBTFUL and not write_gap(job, nodes, level, arena, pool, gaps):
-            return GAPS_FULL
+        elif state == _DOUBTFUL and not write_undecided(job, nodes, level, arena, pool, undecided):
+            return UNDECIDED_FULL
         if level == 0:
             return REFUTED
         if level == watched:

@@ -1,4 +1,4 @@
-"""Writes the proof tree, and lists the gaps: nodes left for exact arithmetic to finish."""
+"""Writes the proof tree, and lists the undecided nodes, which are left for exact arithmetic to finish."""
 
 import math
 
@@ -92,36 +92,40 @@ def write_duals(job: Job, tree: Bytes, leaf: bool) -> None:
 
 
 @step
-def add_to_gap(job: Job, gaps: Floats, one: float, other: float) -> None:
-    gaps[job.gaps_end], gaps[job.gaps_end + 1] = one, other
-    job.gaps_end += 2
+def add_to_undecided(job: Job, undecided: Floats, one: float, other: float) -> None:
+    undecided[job.undecided_end], undecided[job.undecided_end + 1] = one, other
+    job.undecided_end += 2
 
 
 @step
-def open_gap(job: Job, nodes: KernelNodes, level: int, taken: int, live: int, gaps: Floats) -> bool:
-    """A gap is its tree offset, two counts, then (unit, copies) taken and (unit, upper bound) live.
+def open_undecided(
+    job: Job, nodes: KernelNodes, level: int, taken: int, live: int, undecided: Floats
+) -> bool:
+    """An undecided node is its tree offset, two counts, then (unit, copies) taken and (unit, upper bound) live.
 
     This writes it as far as the branches above `level`. False if the whole will not fit.
     """
-    if job.gaps_end + 3 + 2 * (level + taken + live) > len(gaps):
+    if job.undecided_end + 3 + 2 * (level + taken + live) > len(undecided):
         return False
-    gaps[job.gaps_end] = job.tree_end
-    job.gaps_end += 1
-    add_to_gap(job, gaps, float(level + taken), float(live))
+    undecided[job.undecided_end] = job.tree_end
+    job.undecided_end += 1
+    add_to_undecided(job, undecided, float(level + taken), float(live))
     for above in range(level):
-        add_to_gap(job, gaps, nodes[above].branch_unit, nodes[above].branch_copies)
+        add_to_undecided(job, undecided, nodes[above].branch_unit, nodes[above].branch_copies)
     return True
 
 
 @step
-def write_gap(
-    job: Job, nodes: KernelNodes, level: int, arena: Floats, pool: Floats, gaps: Floats
+def write_undecided(
+    job: Job, nodes: KernelNodes, level: int, arena: Floats, pool: Floats, undecided: Floats
 ) -> bool:
     node = nodes[level]
-    if not open_gap(job, nodes, level, int64(0), node.last - node.first, gaps):
+    if not open_undecided(job, nodes, level, int64(0), node.last - node.first, undecided):
         return False
     for at in range(node.first, node.last):
-        add_to_gap(job, gaps, pool[job.rows, int64(arena[COLUMN, at])], arena[UPPER_BOUND, at])
+        add_to_undecided(
+            job, undecided, pool[job.rows, int64(arena[COLUMN, at])], arena[UPPER_BOUND, at]
+        )
     return True
 
 

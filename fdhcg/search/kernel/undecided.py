@@ -13,19 +13,19 @@ from fdhcg.search.task import Outcome, Task
 _EMPTY = Outcome(closed=True, tree=encode([EMPTY]))
 
 
-def fill_gaps(
-    exact: BranchAndPrice, task: Task, caps: Vector, found: Outcome, gaps: list[float]
+def decide_exactly(
+    exact: BranchAndPrice, task: Task, caps: Vector, found: Outcome, undecided: list[float]
 ) -> Steps[Outcome]:
-    """Search each gap, and splice its tree into the kernel's."""
+    """Search each undecided node, and splice its tree into the kernel's."""
     incumbent, tree = found.portfolio, found.tree
     parts: list[bytes] = []
     copied = 0
-    for offset, takes, live in _read(gaps):
+    for offset, takes, live in _read(undecided):
         left = caps
         for unit, copies in takes:
             rows = zip(left, task.pool.columns[unit], strict=True)
             left = tuple([cap - copies * entry for cap, entry in rows])
-        # Most often the gap is the incumbent itself, which misses the caps by one step.
+        # Most often the node is the incumbent itself, which misses the caps by one step.
         if min(left[: task.pool.inputs] if any(live[1::2]) else left) < 0:
             outcome = _EMPTY
         else:
@@ -50,13 +50,15 @@ def fill_gaps(
     )
 
 
-def _read(gaps: list[float]) -> Iterator[tuple[int, list[tuple[int, int]], list[float]]]:
-    """See recording.open_gap. The live units and upper bounds are seldom needed, so they stay flat."""
+def _read(undecided: list[float]) -> Iterator[tuple[int, list[tuple[int, int]], list[float]]]:
+    """See tree_writer.open_undecided. The live units and upper bounds are seldom needed, so they stay flat."""
     end = 0
-    while end < len(gaps):
-        offset, taken, live = map(int, gaps[end : end + 3])
+    while end < len(undecided):
+        offset, taken, live = map(int, undecided[end : end + 3])
         start, middle, end = end + 3, end + 3 + 2 * taken, end + 3 + 2 * (taken + live)
         takes = [
-            (int(gaps[at]), int(gaps[at + 1])) for at in range(start, middle, 2) if gaps[at + 1]
+            (int(undecided[at]), int(undecided[at + 1]))
+            for at in range(start, middle, 2)
+            if undecided[at + 1]
         ]
-        yield offset, takes, gaps[middle:end]
+        yield offset, takes, undecided[middle:end]

@@ -75,7 +75,7 @@ JOB = np.dtype(
         ("stop", "i8"),  # set from another thread
         ("writing", "i8"),  # whether this pass writes a tree
         ("tree_end", "i8"),
-        ("gaps_end", "i8"),
+        ("undecided_end", "i8"),
         ("incumbent_size", "i8"),  # -1 until a portfolio is found
         ("nodes", "i8"),
         ("node_limit", "i8"),
@@ -137,7 +137,7 @@ NODE = np.dtype(
         ("branch_unit", "f8"),
         ("branch_copies", "f8"),
         ("tree_end", "i8"),  # before its latest branch
-        ("gaps_end", "i8"),
+        ("undecided_end", "i8"),
     ],
     align=True,
 )
@@ -155,7 +155,7 @@ COEFFICIENT = 10  # and one line more for each further row
 DEPARTED, SLACK = -1, -2
 
 # How a search ended.
-REFUTED, FOUND, STOPPED, ARENA_FULL, PATH_FULL, TREE_FULL, GAPS_FULL = range(7)
+REFUTED, FOUND, STOPPED, ARENA_FULL, PATH_FULL, TREE_FULL, UNDECIDED_FULL = range(7)
 # The lattice search may also give its node back: to the search on units, or to exact arithmetic.
 ABANDONED, TOO_FINE = 7, 8
 
@@ -185,7 +185,7 @@ class Workspace:
         self._set_depth(64)
         self.arena = np.zeros((0, 0))
         self.tree = np.empty(1 << 22, np.uint8)
-        self.gaps = np.empty(1 << 14)
+        self.undecided = np.empty(1 << 14)
 
     def ask(self, counts: Sequence[int], amounts: Sequence[float]) -> None:
         """Set the fields from `nodes` to `recording`, and those from `value` to `question`."""
@@ -210,7 +210,7 @@ class Workspace:
         elif reason == TREE_FULL:
             self.tree = np.empty(8 * len(self.tree), np.uint8)
         else:
-            self.gaps = np.empty(8 * len(self.gaps))
+            self.undecided = np.empty(8 * len(self.undecided))
 
     def _set_depth(self, depth: int) -> None:
         self.nodes = _zeros(depth, NODE)

@@ -104,7 +104,13 @@ def load_columns(job: Job, node: KernelNode, arena: Floats, pool: Floats) -> Non
 
 @step
 def hand_over(
-    job: Job, nodes: KernelNodes, level: int, arena: Floats, pool: Floats, tree: Bytes, gaps: Floats
+    job: Job,
+    nodes: KernelNodes,
+    level: int,
+    arena: Floats,
+    pool: Floats,
+    tree: Bytes,
+    undecided: Floats,
 ) -> int:
     """If it is ABANDONED or TOO_FINE, the node is as it was."""
     node, lattice = nodes[level], job.lattice
@@ -113,14 +119,14 @@ def hand_over(
     if not (choose_columns(job, node, arena, shortlist) or shortlist) or not lattice.size:
         return ABANDONED
     load_columns(job, node, arena, pool)
-    tree_end, gaps_end, before = job.tree_end, job.gaps_end, job.nodes
-    ending = search_lattice(job, nodes, level, tree, gaps)
+    tree_end, undecided_end, before = job.tree_end, job.undecided_end, job.nodes
+    ending = search_lattice(job, nodes, level, tree, undecided)
     if job.nodes - before >= _WORTH_REDUCING:
         job.patience = min(job.patience // 2, int64(_PATIENCE))
     else:
         job.patience = min(2 * job.patience + 4, int64(_PATIENCE))
     if ending >= ABANDONED:
-        job.tree_end, job.gaps_end = tree_end, gaps_end
+        job.tree_end, job.undecided_end = tree_end, undecided_end
     if ending == ABANDONED:
         # Neither search is always the better, so they take turns, each longer than the last.
         job.root_on_lattice, job.patience = 0, int64(job.allowance * _TURN)

@@ -24,16 +24,21 @@ from fdhcg.search.kernel.lattice.splitting import (
     weigh_variables,
 )
 from fdhcg.search.kernel.lattice.tableau import restore, save, solve, start_tableau, violation
-from fdhcg.search.kernel.tree_writer import LONGEST_STEP, add_to_gap, open_gap, write_number
+from fdhcg.search.kernel.tree_writer import (
+    LONGEST_STEP,
+    add_to_undecided,
+    open_undecided,
+    write_number,
+)
 from fdhcg.search.kernel.workspace import (
     ABANDONED,
     FOUND,
-    GAPS_FULL,
     LANES,
     REFUTED,
     STOPPED,
     TOO_FINE,
     TREE_FULL,
+    UNDECIDED_FULL,
     Bytes,
     Floats,
     Job,
@@ -106,15 +111,15 @@ def fix_columns(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes) -> No
 
 
 @step
-def write_gap(job: Job, nodes: KernelNodes, level: int, gaps: Floats) -> bool:
+def write_undecided(job: Job, nodes: KernelNodes, level: int, undecided: Floats) -> bool:
     """The splits are left out: with a whole solution taken, little is left to search."""
     lattice = job.lattice
-    if not open_gap(job, nodes, level, lattice.size, lattice.size, gaps):
+    if not open_undecided(job, nodes, level, lattice.size, lattice.size, undecided):
         return False
     for at in range(lattice.size):
-        add_to_gap(job, gaps, lattice.unit[at], lattice.low[at])
+        add_to_undecided(job, undecided, lattice.unit[at], lattice.low[at])
     for at in range(lattice.size):
-        add_to_gap(job, gaps, lattice.unit[at], lattice.high[at] - lattice.low[at])
+        add_to_undecided(job, undecided, lattice.unit[at], lattice.high[at] - lattice.low[at])
     return True
 
 
@@ -128,7 +133,7 @@ def judge_solution(job: Job, lattice: Lattice, node: KernelNode) -> int:
 
 
 @step
-def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, gaps: Floats) -> int:
+def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undecided: Floats) -> int:
     """The columns must be loaded. A portfolio that is found is left in job.lattice.copies."""
     lattice, node, troubles, ties = job.lattice, nodes[level], 0, 0
     if not find_disjunctions(job, lattice):
@@ -165,8 +170,8 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, gaps: 
                     return TOO_FINE
                 if not branched and verdict == OVERDRAWS:
                     write_number(job, tree, int64(EMPTY))
-                elif not branched and not write_gap(job, nodes, level, gaps):
-                    return GAPS_FULL
+                elif not branched and not write_undecided(job, nodes, level, undecided):
+                    return UNDECIDED_FULL
         if branched:
             if not save(lattice):
                 return ABANDONED
