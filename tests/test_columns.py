@@ -27,19 +27,19 @@ PANEL = (
 )
 def test_bad_outputs_stand_between_inputs_and_outputs(title, options):
     table = read(f"dmu,(I)staff,(O)sales,{title}\nA,2,4,9\n", **options)
-    assert (table.measures, table.bads) == (("staff", "waste", "sales"), ("waste",))
+    assert (table.variables, table.bads) == (("staff", "waste", "sales"), ("waste",))
     assert table.rows == numbers("2 9 4")
 
 
 @pytest.mark.parametrize("title", ["area {IN}", "(IN)area", "{in} area", "area (IN)", "(ON)area"])
 def test_marks_for_fixed_columns(title):
     table = read(f"dmu,staff (I),{title},sales (O)\nA,2,9,4\n")
-    assert (table.marked_fixed, table.measures) == (("area",), ("staff", "area", "sales"))
+    assert (table.marked_fixed, table.variables) == (("area",), ("staff", "area", "sales"))
     assert ("area" in table.outputs) == ("ON" in title)
 
 
 def test_inches_are_no_mark():
-    assert read("dmu,staff (I),width (in),sales (O)\nA,2,9,4\n").measures == ("staff", "sales")
+    assert read("dmu,staff (I),width (in),sales (O)\nA,2,9,4\n").variables == ("staff", "sales")
 
 
 def test_marks_are_known_though_options_overrule_them():
@@ -75,7 +75,7 @@ def test_a_panel_is_recognised(options):
 
 def test_prices_and_ranges():
     wanted = Wanted(
-        figures=(("--prices", "Wage"),), measures=(("--fixed", "3-4"), ("--fixed", "X"))
+        figures=(("--prices", "Wage"),), variables=(("--fixed", "3-4"), ("--fixed", "X"))
     )
     table = read(PANEL.replace(",8,", ",0,"), wanted, drop_incomplete=True)
     assert table.figures == {"wage": tuple(map(Decimal, "796"))}
@@ -89,7 +89,7 @@ def test_prices_and_ranges():
         (PANEL.replace(",S,", ",,"), Wanted(group="region"), "line 3, column 'region'.* missing"),
         (PANEL, Wanted(group="x"), "--group names 'x', which is an input"),
         (PANEL, Wanted(period="when"), r"'when' \(--period\).*'firm', 'region'"),
-        (PANEL, Wanted(measures=(("--fixed", "wage"),)), "--fixed: no input or output"),
+        (PANEL, Wanted(variables=(("--fixed", "wage"),)), "--fixed: no input or output"),
         (PANEL.replace(",8,", ",0,"), Wanted(figures=(("--prices", "5"),)), "line 3, .*'wage'"),
     ],
 )

@@ -102,7 +102,7 @@ def test_exact_numbers_longer_than_python_prints():
     own = ",".join(f"{10**59 + 6 * n + 1}e{200 if n < 45 else -300}" for n in range(60))
     peer = ",".join(f"{10**59 + n}e{-300 if n < 45 else 200}" for n in range(60))
     (table := REPORT.with_name("t.csv")).write_text(f"dmu,{header}\nA,{own}\nB,{peer}\n")
-    result = fdhcg.score(table, out=REPORT, measure="sbm", orientation="both", max_total=1)
+    result = fdhcg.score(table, out=REPORT, variable="sbm", orientation="both", max_total=1)
     assert len(result.scores.score_exact[0]) > 4300
     assert failures_of() == ()
     replace_text(REPORT, "scores.csv", "/", "/1")
@@ -115,7 +115,7 @@ def test_cases_without_end_are_not_all_remembered(paper):
     assert len(failures_of()) == 100
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="measures memory as Linux does")
+@pytest.mark.skipif(sys.platform != "linux", reason="variables memory as Linux does")
 def test_one_huge_tree_is_never_held_in_memory(paper):
     """Honest, but for a repeated first step, which sets a scale of zeros, spelt at length."""
     idle = bytes([SCALE]) + (b"\x80" * 7 + b"\0") * 3

@@ -61,16 +61,16 @@ def compare(check, *arguments):
 
 def random_question(chance):
     """Small multiples of a large step, give or take 1: near ties that floats cannot tell apart."""
-    inputs, measures = chance.choice([(1, 2), (1, 3), (2, 3), (2, 4)])
-    steps = [chance.choice([1, 10**6, 2**53 - 1, 10**18, 7**40]) for _ in range(measures)]
+    inputs, outputs_end = chance.choice([(1, 2), (1, 3), (2, 3), (2, 4)])
+    steps = [chance.choice([1, 10**6, 2**53 - 1, 10**18, 7**40]) for _ in range(outputs_end)]
 
-    def amount(measure):
-        multiple = chance.randint(measure == 0, 4)
-        size = multiple * steps[measure] + chance.choice([0, 0, 1]) * bool(multiple)
-        return size if measure < inputs else -size
+    def amount(variable):
+        multiple = chance.randint(variable == 0, 4)
+        size = multiple * steps[variable] + chance.choice([0, 0, 1]) * bool(multiple)
+        return size if variable < inputs else -size
 
-    base = [(*map(amount, range(measures)), 1) for _ in range(chance.randint(2, 6))]
-    rows = [tuple(int(at == row) for at in range(measures + 1)) for row in range(measures)]
+    base = [(*map(amount, range(outputs_end)), 1) for _ in range(chance.randint(2, 6))]
+    rows = [tuple(int(at == row) for at in range(outputs_end + 1)) for row in range(outputs_end)]
 
     def weighted(places):
         large = chance.choice([1, 3**70, 5**500]) * max(steps)
@@ -80,13 +80,13 @@ def random_question(chance):
             for at, size in sizes
         )
 
-    of_inputs, of_outputs = [*range(inputs), measures], range(inputs, measures)
+    of_inputs, of_outputs = [*range(inputs), outputs_end], range(inputs, outputs_end)
     if chance.random() < 0.3:
         rows.append(weighted(of_outputs))
-    measures = len(rows)
+    outputs_end = len(rows)
     if chance.random() < 0.3:
         rows.insert(0, weighted(of_inputs))
-        inputs, measures = inputs + 1, measures + 1
+        inputs, outputs_end = inputs + 1, outputs_end + 1
     if chance.random() < 0.3:
         rows.append(weighted([*of_inputs, *of_outputs]))
     units = chance.sample(range(len(base)), len(base))
@@ -94,7 +94,7 @@ def random_question(chance):
     without = chance.choice([None, None, units[-1]])
     names, most = [f"u{unit}" for unit in range(len(base))], chance.choice([None, None, 1, 2])
     cover = Cover(
-        base, names, units[:cut], units[cut:], without, tuple(rows), inputs, measures, most
+        base, names, units[:cut], units[cut:], without, tuple(rows), inputs, outputs_end, most
     )
     portfolio = [cover.column(unit) for unit in chance.choices(units, k=chance.randint(1, 3))]
     return cover, [sum(row) + chance.choice([0, 0, -1]) for row in zip(*portfolio, strict=True)]

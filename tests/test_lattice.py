@@ -41,7 +41,7 @@ def make(seed, kind, units, copies, digits=4, inputs=2, outputs=2):
     ]
     denominator, most = 7 if kind == "both" else 1, None
     if kind in ("further", "long"):
-        # The sum of each measure's share, over a common denominator.
+        # The sum of each variable's share, over a common denominator.
         common = 10 ** (digits + 6) if kind == "further" else 3**2000
         shares = [common // abs(a) for a in own]
         columns = [(*column, sum(map(mul, shares, column))) for column in columns]
@@ -68,7 +68,7 @@ def solve(solver, pool, problem, nodes=None):
 def check(pool, problem, value, tree, columns=None):
     columns = dict(enumerate(columns or pool.columns))
     root = ReplayNode.root(
-        columns, problem.caps(value), pool.inputs, pool.measures, pool.most_copies
+        columns, problem.caps(value), pool.inputs, pool.outputs_end, pool.most_copies
     )
     return replay(root, tree, list(map(str, columns)))
 

@@ -57,9 +57,9 @@ def test_columns_by_position():
     table = read(
         "Survey\n\na,b,c,d,e,\n1,2,3,4,Z,6\n", inputs=("2-4",), outputs=("6", "a"), id=("5",)
     )
-    assert (table.names, table.measures) == (("Z",), ("b", "c", "d", "6", "a"))
+    assert (table.names, table.variables) == (("Z",), ("b", "c", "d", "6", "a"))
     assert table.rows == numbers("2 3 4 6 1")
-    assert read("dmu,%,%\nA,1,2\n", **BY_POSITION).measures == ("% (column 2)", "% (column 3)")
+    assert read("dmu,%,%\nA,1,2\n", **BY_POSITION).variables == ("% (column 2)", "% (column 3)")
     assert "Positions run from 1 to 2" in refusal("a,b\n1,2\n", inputs=("1",), outputs=("2-3",))
 
 
@@ -78,7 +78,7 @@ def test_header_row_and_number_rows():
     ],
 )
 def test_loose_spellings_of_the_roles(titles):
-    assert read(f"dmu,{titles}\nA,2,4\n").measures == tuple(titles.split(","))
+    assert read(f"dmu,{titles}\nA,2,4\n").variables == tuple(titles.split(","))
 
 
 def test_naming_the_roles_that_were_found_changes_nothing():

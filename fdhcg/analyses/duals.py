@@ -35,7 +35,7 @@ class Duals(AddOn[LpDuals]):
                 f"{'u' if at < table.capped else 'v'}_{name}",
                 (each.multipliers[at] if each.multipliers else None for each in found),
             )
-            for at, name in enumerate(table.measures)
+            for at, name in enumerate(table.variables)
         )
         bound = number("lp_bound", (each.bound for each in found))
         return Section(

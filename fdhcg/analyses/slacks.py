@@ -39,7 +39,7 @@ class Slacks(AddOn[SecondPhase]):
         rows, limits, direction = self.measure.form(subject, score.value)
         t = self.measure.t_of(score.value)
         allowed = [a + t * b if b else a for a, b in zip(limits, direction, strict=True)]
-        # A measure has a slack where a row caps it alone.
+        # A variable has a slack where a row caps it alone.
         edges: dict[int, Number] = {}
         for row, limit in zip(rows, allowed, strict=True):
             if row and row is study.plain_rows[row[0][0]]:
@@ -65,9 +65,9 @@ class Slacks(AddOn[SecondPhase]):
         return subject.amounts[at] or self._largest[where, at]
 
     def tabulate(self, found: Sequence[SecondPhase]) -> Section:
-        measures = self.study.table.measures
+        variables = self.study.table.variables
         columns = [text("efficiency_class", (each.verdict for each in found))]
-        for at, name in enumerate(measures):
+        for at, name in enumerate(variables):
             columns += (
                 number(
                     f"target_{name}", (each.targets[at] if each.targets else None for each in found)

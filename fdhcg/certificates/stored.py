@@ -130,9 +130,9 @@ def _read_set(entry: dict[str, Any], table: Table) -> ProductionSet:
         for each in entry["constraints"]
     )
     used = {name for constraint in constraints for name in constraint.coefficients}
-    if tuple(bounds)[: len(table.measures)] != table.measures or not used <= set(bounds):
+    if tuple(bounds)[: len(table.variables)] != table.variables or not used <= set(bounds):
         raise ValueError("a set's variables do not match the table or its constraints")
-    if any(bounds[name][0] < 0 for name in table.measures):
+    if any(bounds[name][0] < 0 for name in table.variables):
         raise ValueError("a set allows a negative input or output")
     integers = tuple(each["name"] for each in entry["variables"] if each["integer"])
     return ProductionSet(str(entry["name"]), tuple(bounds), integers, bounds, constraints)

@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
 def further_columns(table: Table) -> dict[str, list[str]]:
-    """The columns that follow the measures in a table's file, as run.json lists them."""
+    """The columns that follow the variables in a table's file, as run.json lists them."""
     subjects = ["unit"] * bool(table.subjects)
     return {"labels": list(table.labels), "figures": list(table.figures), "subjects": subjects}
 
@@ -88,8 +88,8 @@ def read_stored_table(path: Path, further: dict[str, list[str]]) -> Table:
             raise ValueError("its header is not dmu, inputs, outputs, and what run.json lists")
         if len({*inputs, *bads, *outputs}) < len(titles):
             raise ValueError("two of its columns have one name")
-        if max(len(titles), len(others) - 3) > limits.MEASURES:
-            raise ValueError(f"it has more than {limits.MEASURES} measures or prices, the limit")
+        if max(len(titles), len(others) - 3) > limits.VARIABLES:
+            raise ValueError(f"it has more than {limits.VARIABLES} variables or prices, the limit")
         columns += ([] for _ in header)
         for block in _in_blocks(rows):
             if (line := len(columns[0]) + 2) + len(block) > limits.UNITS + 2:

@@ -75,7 +75,7 @@ class Claims:
             peers.without,
             rows.factors,
             rows.inputs,
-            rows.measures,
+            rows.outputs_end,
             question.most_copies,
         )
         return self._covers.setdefault(peers, cover) if shared else cover
@@ -247,7 +247,7 @@ class Claims:
         from fdhcg.checker.production_sets.replay import SetChecker
 
         table = self.study.table
-        return SetChecker(self.study.technology, table.measures, self.scaling.steps, table.capped)
+        return SetChecker(self.study.technology, table.variables, self.scaling.steps, table.capped)
 
     def _check_sets(self, answer: Answer, sides: Sides, cover: Cover) -> int:
         from fdhcg.checker.production_sets.replay import SetQuestion
@@ -265,8 +265,8 @@ class Claims:
         self, who: str, places: list[int], used: Fraction | int, limit: Fraction | int
     ) -> ProofError:
         table = self.study.table
-        name = repr(" + ".join([*table.measures, "copies"][at] for at in places))
-        if all(table.capped <= at < len(table.measures) for at in places):
+        name = repr(" + ".join([*table.variables, "copies"][at] for at in places))
+        if all(table.capped <= at < len(table.variables) for at in places):
             return ProofError(f"{who} makes too little {name}: {_show(-used)} < {_show(-limit)}")
         return ProofError(f"{who} uses too much {name}: {_show(used)} > {_show(limit)}")
 

@@ -30,7 +30,7 @@ class WholeRows(NamedTuple):
     factors: tuple[Vector, ...]
     steps: tuple[Fraction, ...]
     inputs: int
-    measures: int
+    outputs_end: int
 
 
 class Sides(NamedTuple):
@@ -63,7 +63,7 @@ class Sides(NamedTuple):
 
 
 class Scaling:
-    """`base` is each reference unit's column: its measures in steps, outputs negated, and a 1."""
+    """`base` is each reference unit's column: its variables in steps, outputs negated, and a 1."""
 
     def __init__(self, study: Study) -> None:
         self._study, self._outputs = study, range(study.table.capped, len(study.signs))
@@ -104,27 +104,27 @@ class Scaling:
             )
         kinds = [{at in self._outputs for at, _ in row} for row in rows]
         inputs = sum(True not in kind for kind in kinds)
-        measures = inputs + kinds.count({True})
+        outputs_end = inputs + kinds.count({True})
         # What the replay and the replacements assume of any question.
         if (
             any(True in kind for kind in kinds[:inputs])
-            or any(kind != {True} for kind in kinds[inputs:measures])
+            or any(kind != {True} for kind in kinds[inputs:outputs_end])
             or min(map(min, factors)) < 0
             or not all(
                 any(f[at] for f in factors[:inputs]) for at in range(len(self._study.table.inputs))
             )
         ):
             raise ProofError("its question is not of the form that can be checked")
-        return WholeRows(tuple(factors), tuple(steps), inputs, measures)
+        return WholeRows(tuple(factors), tuple(steps), inputs, outputs_end)
 
     def ceiling(self, rows: WholeRows, sides: Sides) -> Fraction:
         """A t that some portfolio beats, if there is any.
 
         A minimal one has at most a copy for each step of output that an unscaled row demands.
         """
-        if not all(sides.direction[rows.measures :]):
+        if not all(sides.direction[rows.outputs_end :]):
             raise ProofError("a question with an unscaled mixed row cannot be called infeasible")
-        caps, outputs = sides.caps(Fraction(0)), range(rows.inputs, rows.measures)
+        caps, outputs = sides.caps(Fraction(0)), range(rows.inputs, rows.outputs_end)
         copies = max(sum(max(-caps[row], 0) for row in outputs if not sides.direction[row]), 1)
         reach = [
             Fraction(

@@ -139,7 +139,7 @@ def _read_candidates(
     source: Source, report: StoredReport, request: Request, reading: ReadOptions, feedback: Feedback
 ) -> Table:
     """They are named as the report's units were, unless --id says otherwise."""
-    wanted = replace(request.wanted, figures=(), measures=())
+    wanted = replace(request.wanted, figures=(), variables=())
     reading = replace(reading, id=reading.id or request.reading.id)
     return read_matching(source, report.table, reading, feedback, wanted)
 

@@ -37,5 +37,5 @@ class UnitModel:
 
     @property
     def row_names(self) -> list[str]:
-        names = *self.claims.study.table.measures, "copies"
+        names = *self.claims.study.table.variables, "copies"
         return [" + ".join(names[at] for at, _ in row) for row in self.question.form.rows]

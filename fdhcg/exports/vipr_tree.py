@@ -152,7 +152,7 @@ class TreeTranslation:
         upper_bounds = {unit: live.upper_bound for unit, live in node.live.items()}
         reduced_costs = node.price_node(duals.on_rows, duals.on_sides)
         combination: Combination = [
-            (self._clipped(state, fact) if node.inputs <= row < node.measures else fact, dual)
+            (self._clipped(state, fact) if node.inputs <= row < node.outputs_end else fact, dual)
             for row, (fact, dual) in enumerate(zip(state.rows, duals.on_rows, strict=True))
             if dual
         ]

@@ -35,7 +35,7 @@ class Pool:
     columns: Sequence[Vector] | Mapping[int, Vector]
     units: Sequence[int]
     inputs: int
-    measures: int
+    outputs_end: int
     most_copies: int | None = None  # of any one unit
 
     @cached_property

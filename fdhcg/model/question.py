@@ -2,7 +2,7 @@
 
     the least t for which some portfolio has   row·usage <= limit + t·direction   on every row
 
-All is in the data's own units. A portfolio's usage is its total of each measure, with the outputs
+All is in the data's own units. A portfolio's usage is its total of each variable, with the outputs
 negated, and last its number of copies. No factor of a row is negative, so less usage never hurts.
 """
 

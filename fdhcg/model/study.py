@@ -35,7 +35,7 @@ class Study:
     )
 
     def __post_init__(self) -> None:
-        self.table.find_measures(self.model.fixed, "--fixed")
+        self.table.find_variables(self.model.fixed, "--fixed")
         for table in filter(None, (self.table, self.reference)):
             if self.model.group is not None and self.model.group not in table.labels:
                 raise FdhcgError(f"--group: there is no column {self.model.group!r}.")
@@ -54,16 +54,16 @@ class Study:
 
     @cached_property
     def fixed(self) -> frozenset[int]:
-        return frozenset(self.table.find_measures(self.model.fixed, "--fixed"))
+        return frozenset(self.table.find_variables(self.model.fixed, "--fixed"))
 
     @cached_property
     def plain_rows(self) -> tuple[Row, ...]:
-        """A row for each measure."""
-        return tuple(((at, 1),) for at in range(len(self.table.measures)))
+        """A row for each variable."""
+        return tuple(((at, 1),) for at in range(len(self.table.variables)))
 
     @cached_property
     def signs(self) -> tuple[int, ...]:
-        """How each measure counts in a portfolio's usage."""
+        """How each variable counts in a portfolio's usage."""
         return (1,) * self.table.capped + (-1,) * len(self.table.outputs)
 
     def amounts(self, unit: int) -> Amounts:
@@ -98,7 +98,7 @@ class Study:
         """What a portfolio uses and makes."""
         parts = [(copies, _fractions(self.peer_table.rows[j])) for j, copies in portfolio.items()]
         parts += (
-            (each.copies, tuple(map(each.values.__getitem__, self.table.measures)))
+            (each.copies, tuple(map(each.values.__getitem__, self.table.variables)))
             for each in designs
         )
         total = []

@@ -27,8 +27,8 @@ class Table:
     outputs: tuple[str, ...]
     rows: tuple[tuple[Decimal, ...], ...]
     bads: tuple[str, ...] = ()
-    marked_fixed: tuple[str, ...] = ()  # the measures that the header marks as fixed
-    # "input", "bad" or "output", for each measure whose title has a mark. Options may overrule it.
+    marked_fixed: tuple[str, ...] = ()  # the variables that the header marks as fixed
+    # "input", "bad" or "output", for each variable whose title has a mark. Options may overrule it.
     marked_roles: dict[str, str] = field(default_factory=dict, compare=False)
     # The columns of read_options.Wanted, by name, with a cell for each unit.
     labels: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -42,12 +42,12 @@ class Table:
     panel: Panel | None = field(default=None, compare=False)
 
     @property
-    def measures(self) -> tuple[str, ...]:
+    def variables(self) -> tuple[str, ...]:
         return self.inputs + self.bads + self.outputs
 
     @property
     def capped(self) -> int:
-        """How many of the measures, from the first, a portfolio may not exceed."""
+        """How many of the variables, from the first, a portfolio may not exceed."""
         return len(self.inputs) + len(self.bads)
 
     def resolve(self, spellings: Sequence[str]) -> tuple[str, ...]:
@@ -63,9 +63,9 @@ class Table:
         """Return the positions of the named units, in the table's order."""
         return _find(names, self._positions, flag, "unit")
 
-    def find_measures(self, names: Sequence[str], flag: str) -> list[int]:
+    def find_variables(self, names: Sequence[str], flag: str) -> list[int]:
         return _find(
-            names, {name: at for at, name in enumerate(self.measures)}, flag, "input or output"
+            names, {name: at for at, name in enumerate(self.variables)}, flag, "input or output"
         )
 
     def joined(self, other: "Table") -> "Table":

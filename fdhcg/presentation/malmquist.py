@@ -55,7 +55,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         """A column that was not collected in some period is often filled with zeros."""
         for table in filter(None, (self.study.table, self.study.reference)):
             periods = table.labels[self.analysis.column]
-            for at, name in enumerate(table.measures):
+            for at, name in enumerate(table.variables):
                 used = {period for period, row in zip(periods, table.rows, strict=True) if row[at]}
                 if used and (empty := in_order(set(periods) - used)):
                     where = " in the reference table" if table is self.study.reference else ""

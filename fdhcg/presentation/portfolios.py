@@ -54,6 +54,6 @@ def beside_portfolios(units: Sequence[int], portfolios: Sequence[Portfolio | Non
 def designed_peers(study: Study, found: Sequence[Score]) -> dict[int, list[DesignedPeer]]:
     peers: dict[int, list[DesignedPeer]] = {}
     for case, name, design in named_designs(found):
-        amounts = [to_float(design.values[each]) for each in study.table.measures]
+        amounts = [to_float(design.values[each]) for each in study.table.variables]
         peers.setdefault(case, []).append((name, design.copies, amounts))
     return peers

@@ -13,12 +13,12 @@ from fdhcg.presentation.presenter import Presenter
 
 class SlacksPresenter(Presenter[Slacks, SecondPhase]):
     def summarise(self, found: Sequence[SecondPhase], section: Section) -> Summary:
-        measures = self.study.table.measures
+        variables = self.study.table.variables
 
         def briefly(each: SecondPhase) -> str | None:
             if each.slacks is None:
                 return None
-            amounts = (f"{measures[at]} {significant(s, 6)}" for at, s in each.slacks.items() if s)
+            amounts = (f"{variables[at]} {significant(s, 6)}" for at, s in each.slacks.items() if s)
             return ", ".join(amounts) or ("none" if each.status == "optimal" else "none found")
 
         shown = (

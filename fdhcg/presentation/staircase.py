@@ -13,7 +13,7 @@ _DRAWABLE = 1e-150, 1e150
 
 def draw_staircase(study: Study) -> list[Chart]:
     table = study.table
-    if len(table.measures) != 2 or study.model.given:
+    if len(table.variables) != 2 or study.model.given:
         return []
     units, reference = (
         [(float(x), float(y)) for x, y in each.rows] for each in (table, study.peer_table)

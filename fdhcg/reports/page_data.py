@@ -64,7 +64,7 @@ def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
         "portfolios": [each and dict(sorted(each.items())) for each in pairing.portfolios],
         "designed": pairing.designed or {},
         "first": min(paired, key=keys.__getitem__ if keys else int, default=0),
-        "measures": _readable(study.table.measures),
+        "variables": _readable(study.table.variables),
         "roles": _roles(study),
         "rows": _spaced(study.table.rows),
         "peerRows": study.reference and _spaced(study.reference.rows),

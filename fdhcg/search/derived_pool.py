@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Arrays:
-    """The grid with a line for each measure, and a last line of ones."""
+    """The grid with a line for each variable, and a last line of ones."""
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
@@ -47,7 +47,7 @@ class Arrays:
     def pool(self, rows: Rows, units: Sequence[int], most_copies: int | None = None) -> Pool:
         plain = rows.factors == self.grid.plain.factors
         columns = self.grid.reference if plain else _Columns(self.grid, rows)
-        return _DerivedPool(columns, units, rows.inputs, rows.measures, most_copies, self, rows)
+        return _DerivedPool(columns, units, rows.inputs, rows.outputs_end, most_copies, self, rows)
 
 
 class _Columns(Mapping[int, Vector]):

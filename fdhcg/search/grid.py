@@ -21,7 +21,7 @@ class Rows:
     factors: tuple[Factors, ...]
     steps: tuple[Fraction, ...]
     inputs: int
-    measures: int
+    outputs_end: int
 
     def problem(self, form: Form, *, whole: bool) -> Problem:
         """Whole copies use whole steps, so there a fixed limit can be rounded down."""

@@ -56,7 +56,7 @@ def check_table(
     readable = _positions_without(body, faults) if options.drop_incomplete else range(len(body))
     naming = namer.name_units(readable, by_number=options.number_rows)
     # Names that are all formulas leave their column empty, and so it is not chosen.
-    could_name = [] if options.number_rows else range(min(roles.measures))
+    could_name = [] if options.number_rows else range(min(roles.variables))
     refuse_uncalculated(sheet, header.at, naming.columns or could_name)
     faults += _blanks(header, body, whole, naming, labels)
     dropped = [fault for fault in faults if options.drop_incomplete and fault.advice is None]
@@ -96,13 +96,13 @@ def check_table(
     order: tuple[str, ...] = ()
     if roles.period is not None and not (second or wanted.has_order):
         order = order_periods(sheet, _pick(labels[roles.period], kept), feedback)
-    marks = {header.names[at]: mark for at in roles.measures if (mark := header.marks[at])}
+    marks = {header.names[at]: mark for at in roles.variables if (mark := header.marks[at])}
     return Table(
         names=tuple(names),
         inputs=names_of(header, roles.inputs),
         bads=names_of(header, roles.bads),
         outputs=names_of(header, roles.outputs),
-        rows=tuple(zip(*(values[at] for at in roles.measures), strict=True)),
+        rows=tuple(zip(*(values[at] for at in roles.variables), strict=True)),
         marked_fixed=tuple(name for name, mark in marks.items() if mark.fixed),
         marked_roles={name: mark.role for name, mark in marks.items()},
         labels={header.names[at]: tuple(_pick(cells, kept)) for at, cells in labels.items()},
@@ -196,7 +196,7 @@ def _describe(sheet: RawSheet, header: Header, roles: Roles, naming: Naming, uni
 
     used = {*roles.numbers, *roles.labels, *naming.columns}
     ignored = [at for at, title in enumerate(header.titles) if title and at not in used]
-    fixed = [at for at in roles.measures if (mark := header.marks[at]) and mark.fixed]
+    fixed = [at for at in roles.variables if (mark := header.marks[at]) and mark.fixed]
     parts = [
         f"{units:,} unit{'s' * (units > 1)}, "
         + (f"named by {listing(naming.columns)}" if naming.columns else "numbered"),

@@ -56,7 +56,7 @@ def read_matching(
             if len(columns := header.select(name)) != 1:
                 raise FdhcgError(
                     f"{sheet.label}: there is no column {name!r}. Columns are matched by name, so "
-                    f"it needs {', '.join(like.measures)}; it has {', '.join(header.titles)}."
+                    f"it needs {', '.join(like.variables)}; it has {', '.join(header.titles)}."
                 )
             title, marked = header.titles[columns[0]], header.roles[columns[0]]
             overruled_in_both = marked == like.marked_roles.get(name)
@@ -79,7 +79,7 @@ def read_matching(
         figures=tuple((flag, like.resolve([name])[0]) for flag, name in wanted.figures),
     )
     table = check_table(sheet, header, options, by_name, feedback, second=True)
-    theirs = dict(zip(table.measures, like.measures, strict=True))
+    theirs = dict(zip(table.variables, like.variables, strict=True))
     theirs |= {own: first for first, own in table.spellings.items()}
     return replace(
         table,
@@ -99,7 +99,7 @@ def _matching_header(sheet: RawSheet, like: Table, options: ReadOptions) -> Head
     """--header-row describes the first table. The second may have its titles elsewhere."""
     if options.header_row is not None:
         detected = find_header(sheet, replace(options, header_row=None))
-        if all(detected.find(name) is not None and not name.isdigit() for name in like.measures):
+        if all(detected.find(name) is not None and not name.isdigit() for name in like.variables):
             return detected
     return find_header(sheet, options)
 

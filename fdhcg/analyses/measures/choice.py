@@ -63,7 +63,7 @@ class MeasureOptions(StudyOptions):
         named += (("--prices", name) for name, _ in prices)
         columns = (("--prices", price) for _, price in prices if not _NUMBER.fullmatch(price))
         return replace(
-            wanted, measures=(*wanted.measures, *named), figures=(*wanted.figures, *columns)
+            wanted, variables=(*wanted.variables, *named), figures=(*wanted.figures, *columns)
         )
 
     def resolved(self, table: Table) -> Self:

@@ -32,14 +32,14 @@ class FixedDirection(Directional):
 
     def __init__(self, study: Study, steps: Mapping[str, str]) -> None:
         Measure.__init__(self, study)
-        study.table.find_measures(list(steps), "--direction")
-        self._steps = tuple(Fraction(steps.get(name, 0)) for name in study.table.measures)
+        study.table.find_variables(list(steps), "--direction")
+        self._steps = tuple(Fraction(steps.get(name, 0)) for name in study.table.variables)
         if not any(self._steps):
             raise FdhcgError("--direction needs an amount above zero for some column.")
         for at in study.fixed:
             if self._steps[at]:
                 raise FdhcgError(
-                    f"--direction moves {study.table.measures[at]!r}, which is fixed. Leave it out "
+                    f"--direction moves {study.table.variables[at]!r}, which is fixed. Leave it out "
                     "of one or the other."
                 )
         self.named = ", ".join(f"{name} {step}" for name, step in steps.items())

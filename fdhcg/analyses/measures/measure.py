@@ -99,17 +99,17 @@ class Measure(ABC):
         return self.neutral - score if self.sense > 0 else score - self.neutral
 
     def _free(self, orientation: str, *, with_bads: bool = False) -> list[int]:
-        """The measures that an orientation may move: at least one, or it is refused."""
+        """The variables that an orientation may move: at least one, or it is refused."""
         table = self.study.table
         inputs, bads = range(len(table.inputs)), range(len(table.inputs), table.capped)
-        outputs = range(table.capped, len(table.measures))
+        outputs = range(table.capped, len(table.variables))
         places = [
             *(inputs if orientation != "output" else ()),
             *(bads if with_bads else ()),
             *(outputs if orientation != "input" else ()),
         ]
         if not (free := [at for at in places if at not in self.study.fixed]):
-            every = "measure" if orientation == "both" else orientation
+            every = "variable" if orientation == "both" else orientation
             raise FdhcgError(f"--fixed names every {every}, so none is left to scale.")
         return free
 

@@ -11,16 +11,16 @@ from fdhcg.model.study import Study
 
 
 class Priced(Measure):
-    """`prices` gives each measure a number, or the column that holds each unit's own price."""
+    """`prices` gives each variable a number, or the column that holds each unit's own price."""
 
     def __init__(self, study: Study, symbol: str, prices: Mapping[str, Decimal | str]) -> None:
         super().__init__(study)
         table, self.symbol = study.table, symbol
         self.sense, self.orientation = (1, "input") if symbol == "cost" else (-1, "output")
         self._free_mix = self._free(self.orientation)
-        table.find_measures(list(prices), "--prices")
+        table.find_variables(list(prices), "--prices")
         side = table.inputs if self.sense > 0 else table.outputs
-        names = [table.measures[at] for at in self._free_mix]
+        names = [table.variables[at] for at in self._free_mix]
         if stray := [name for name in prices if name not in side]:
             raise FdhcgError(
                 f"--prices: {stray[0]!r} is not an {self.orientation}, and --measure {symbol} "

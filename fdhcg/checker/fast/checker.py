@@ -70,8 +70,8 @@ class FastChecker(PlainChecker):
         """A unit's reduced cost is itself a row, in which no single unit may reach -1."""
         if cover.base and len(duals) == len(cover.rows):
             reduced_cost = [0] * len(cover.base[0])
-            for row, measure, factor in encoding.list_terms(cover.rows):
-                reduced_cost[measure] += duals[row] * factor
+            for row, variable, factor in encoding.list_terms(cover.rows):
+                reduced_cost[variable] += duals[row] * factor
             reduced_cost[-1] += u0
             text = encoding.encode_digits(1, 0, 0) + encoding.encode_row(reduced_cost)
             if self._run(cover, 1, text + encoding.encode_number(-1)) is not None:
@@ -108,14 +108,14 @@ class FastChecker(PlainChecker):
 
 def _encode(cover: Cover, caps: Sequence[int]) -> bytes | None:
     """The question as question.py reads it, if it is well formed."""
-    rows, measures = cover.rows, cover.measures
-    if not 0 < cover.inputs <= measures <= len(rows) == len(caps):
+    rows, outputs_end = cover.rows, cover.outputs_end
+    if not 0 < cover.inputs <= outputs_end <= len(rows) == len(caps):
         return None
     return b"".join(
         (
-            encoding.encode_digits(len(rows), cover.inputs, measures),
-            encoding.encode_rows(rows[:measures]),
-            *map(encoding.encode_row, rows[measures:]),
+            encoding.encode_digits(len(rows), cover.inputs, outputs_end),
+            encoding.encode_rows(rows[:outputs_end]),
+            *map(encoding.encode_row, rows[outputs_end:]),
             *map(encoding.encode_number, caps),
         )
     )

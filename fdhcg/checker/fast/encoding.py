@@ -18,9 +18,9 @@ Converted = TypeVar("Converted")
 
 
 class EncodedAmounts(NamedTuple):
-    floats: Floats  # by measure and unit, correctly rounded
-    signs: Floats  # that each measure's amounts share
-    digits: Integers  # by unit and measure
+    floats: Floats  # by variable and unit, correctly rounded
+    signs: Floats  # that each variable's amounts share
+    digits: Integers  # by unit and variable
 
 
 class _ByIdentity(Generic[Converted]):
@@ -87,8 +87,8 @@ def encode_number(number: int) -> bytes:
 def encode_row(row: Sequence[int]) -> bytes:
     """The number of terms, then each one's measure and factor."""
     terms = [
-        measure.to_bytes(_DIGIT_BYTES, "little") + encode_number(factor)
-        for measure, factor in enumerate(row)
+        variable.to_bytes(_DIGIT_BYTES, "little") + encode_number(factor)
+        for variable, factor in enumerate(row)
         if factor
     ]
     return encode_digits(len(terms)) + b"".join(terms)
@@ -103,8 +103,8 @@ def encode_rows(rows: tuple[Vector, ...]) -> bytes:
 def list_terms(rows: tuple[Vector, ...]) -> list[tuple[int, int, int]]:
     """Each factor that is not 0, after its row and its measure."""
     return [
-        (at, measure, factor)
+        (at, variable, factor)
         for at, row in enumerate(rows)
-        for measure, factor in enumerate(row)
+        for variable, factor in enumerate(row)
         if factor
     ]

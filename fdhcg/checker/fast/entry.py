@@ -62,7 +62,7 @@ def _no_single_unit(
         cap = question.upper_residual(state, root, row, error)
         for slot in range(uint64(count)):
             least = lines[row, slot] - error * abs(lines[row, slot])
-            if row >= state.measures:
+            if row >= state.outputs_end:
                 least += lines[question.negative_line(state, row), slot] * (1.0 + error)
             state.load[slot] += least > cap
     for slot in range(count):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fdhcg.certificates.tree import MOST_DISJUNCTIONS, MOST_FRAME_UNITS, MOST_FRAMES
 
 DIGIT_BITS = 24
-AMOUNT_BITS = 190  # of a unit's measures
+AMOUNT_BITS = 190  # of a unit's variables
 DEPTH = 8192
 
 _ROWS = 160
@@ -26,14 +26,14 @@ FIRST_FREE = FIRST_DUAL + _DUALS * NUMBER_SPACE
 
 STATE = np.dtype(
     [
-        # The question. A row is a sum of terms, each a factor times one measure.
+        # The question. A row is a sum of terms, each a factor times one variable.
         ("rows", "i8"),
         ("inputs", "i8"),
-        ("measures", "i8"),
+        ("outputs_end", "i8"),
         ("most_terms", "i8"),  # of any row
         ("shift", "i8", _ROWS),  # a row's floats are its numbers over 2 to this power
         ("first_term", "i8", _ROWS + 1),
-        ("term_measure", "i8", _TERMS),
+        ("term_variable", "i8", _TERMS),
         ("term_factor", "i8", _TERMS),  # where in `heap`
         ("residual_at", "i8", _ROWS + 1),  # where among a node's exact residuals
         ("data_bits", "i8"),  # at least those of any entry or cap

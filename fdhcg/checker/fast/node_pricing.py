@@ -79,13 +79,13 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
                 state.reduced_cost[at] += entry * (low if entry > 0 else high)
         else:
             left = upper_residual(state, node, on, error)
-            if state.inputs <= on < state.measures:
+            if state.inputs <= on < state.outputs_end:
                 left = min(left, 0.0)
                 if is_unmet(state, node, on):
                     _charge(state, node, lines[on], high, min(node.residual[on], -whole.LOST))
             else:
                 _charge(state, node, lines[on], low, 0.0)
-                if on >= state.measures:
+                if on >= state.outputs_end:
                     line = lines[negative_line(state, on)]
                     _charge(state, node, line, high, -whole.FLOAT_RANGE)
                     turnover += dual * _largest(state, node, line)
@@ -125,7 +125,7 @@ def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) 
         if on >= state.rows:
             whole.assign(state, SMALL, state.dual_limit[which])
             whole.add_product(state, SURPLUS, SMALL, dual)
-        elif not state.inputs <= on < state.measures or is_unmet(state, node, on):
+        elif not state.inputs <= on < state.outputs_end or is_unmet(state, node, on):
             whole.add_product(state, SURPLUS, exact_residual(state, node, on), dual)
     for at in range(node.first, node.last):
         if state.reduced_cost[at] < 0.0:
@@ -157,7 +157,7 @@ def _work_out_reduced_cost(state: State, node: FastNode, digits: Integers, slot:
             whole.assign(state, entry, coefficient(state, node, on - state.rows, slot))
         else:
             entry = exact_entry(state, digits, slot, on)
-        if state.inputs <= on < state.measures:
+        if state.inputs <= on < state.outputs_end:
             if not is_unmet(state, node, on):
                 continue
             needed = exact_residual(state, node, on)

@@ -1,7 +1,7 @@
 """A question's rows and caps, and its units' columns: all in floats, and any entry exactly.
 
 `lines` holds the floats, by slot. A line is a sum of terms of one sign, so its error is relative.
-A row beyond the measures has two: its positive terms, and in `negative_line` the others.
+A row beyond the variables has two: its positive terms, and in `negative_line` the others.
 """
 
 import numpy as np
@@ -33,7 +33,7 @@ def error_bound(state: State, summands: int) -> float:
 
 @checked
 def negative_line(state: State, row: int) -> int:
-    return state.rows + row - state.measures
+    return state.rows + row - state.outputs_end
 
 
 @checked
@@ -58,9 +58,9 @@ def exact_entry(state: State, digits: Integers, slot: int, row: int) -> int:
     unit, entry, amount = uint64(state.unit[slot]), ENTRY, AMOUNT
     whole.clear(state, entry)
     for term in range(uint64(state.first_term[row]), uint64(state.first_term[row + 1])):
-        measure = uint64(state.term_measure[term])
+        variable = uint64(state.term_variable[term])
         for at in range(uint64(digits.shape[2])):
-            state.heap[uint64(amount) + at] = digits[unit, measure, at]
+            state.heap[uint64(amount) + at] = digits[unit, variable, at]
         whole.add_product(state, entry, amount, state.term_factor[term])
     return entry
 
@@ -89,13 +89,13 @@ def read_question(state: State, root: FastNode, text: Bytes) -> None:
     state.cursor = 0
     state.rows = read_digit(state, text)
     state.inputs = read_digit(state, text)
-    state.measures = read_digit(state, text)
+    state.outputs_end = read_digit(state, text)
     state.most_terms = state.data_bits = 0
     term, top = 0, FIRST_FREE
     for row in range(state.rows):
         terms, length = read_digit(state, text), 0
         for _ in range(terms):
-            state.term_measure[term], state.term_factor[term] = read_digit(state, text), top
+            state.term_variable[term], state.term_factor[term] = read_digit(state, text), top
             read_number(state, text, top)
             length = max(length, whole.length(state, top))
             top += whole.length(state, top) + 1
@@ -129,13 +129,13 @@ def fill_lines(state: State, amounts: Floats, signs: Floats, lines: Floats, coun
             lines[line, slot] = 0.0
     for row in range(state.rows):
         for term in range(state.first_term[row], state.first_term[row + 1]):
-            measure = state.term_measure[term]
+            variable = state.term_variable[term]
             factor = whole.rounded(state, state.term_factor[term], state.shift[row])
             require(abs(factor) >= 2.0**-200)
-            sign, line = np.sign(factor) * signs[measure], row
-            if row < state.measures:
+            sign, line = np.sign(factor) * signs[variable], row
+            if row < state.outputs_end:
                 require(sign >= 0.0 if row < state.inputs else sign <= 0.0)
             elif sign < 0.0:
                 line = negative_line(state, row)
             for slot in range(uint64(count)):
-                lines[line, slot] += factor * amounts[measure, uint64(state.unit[slot])]
+                lines[line, slot] += factor * amounts[variable, uint64(state.unit[slot])]

@@ -13,9 +13,9 @@ from fdhcg.model.problem import Vector
 class Cover:
     """The units that a proof must cover, and the rows of its question.
 
-    `base` holds every reference unit in whole steps: its measures with the outputs negated, and
+    `base` holds every reference unit in whole steps: its variables with the outputs negated, and
     then a 1, which counts copies. Each of `rows` is a sum of those, with no factor negative. The
-    first `inputs` rows have no negative entry, and the rest up to `measures` no positive one.
+    first `inputs` rows have no negative entry, and the rest up to `outputs_end` no positive one.
     Many covers share one `base` and one `kept`.
     """
 
@@ -26,7 +26,7 @@ class Cover:
     without: int | None
     rows: tuple[Vector, ...]
     inputs: int
-    measures: int
+    outputs_end: int
     most_copies: int | None
 
     def column(self, unit: int) -> Vector:
@@ -38,7 +38,7 @@ class Cover:
         return {j: self.column(j) for j in (*self.kept, *self.revived) if j != self.without}
 
     def root(self, caps: Sequence[int]) -> ReplayNode:
-        return ReplayNode.root(self.columns, caps, self.inputs, self.measures, self.most_copies)
+        return ReplayNode.root(self.columns, caps, self.inputs, self.outputs_end, self.most_copies)
 
 
 class PlainChecker:

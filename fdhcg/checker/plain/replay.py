@@ -43,7 +43,7 @@ class ReplayNode:
     """
 
     inputs: int
-    measures: int
+    outputs_end: int
     residual: list[int]
     live: dict[int, Live]
     data_bits: int  # of the root's largest entry or cap
@@ -61,13 +61,13 @@ class ReplayNode:
         columns: Mapping[int, Sequence[int]],
         caps: Sequence[int],
         inputs: int,
-        measures: int | None = None,
+        outputs_end: int | None = None,
         most_copies: int | None = None,
     ) -> "ReplayNode":
-        """Rows from `measures` on may have entries of either sign."""
+        """Rows from `outputs_end` on may have entries of either sign."""
         bits = max(map(abs, chain(caps, *columns.values()))).bit_length()
         scale = [0] * (len(caps) + 1)
-        node = cls(inputs, measures or len(caps), list(caps), {}, bits, scale, Frame([], [], 0))
+        node = cls(inputs, outputs_end or len(caps), list(caps), {}, bits, scale, Frame([], [], 0))
         most = most_copies or max(caps[:inputs])  # every unit uses at least 1 of some input
         node.admit({unit: Live(column, most, 0) for unit, column in columns.items()})
         return node
@@ -103,8 +103,8 @@ class ReplayNode:
 
         Output beyond what is still needed is worth nothing, so it is clipped on both sides.
         """
-        needed = [min(left, 0) for left in self.residual[self.inputs : self.measures]]
-        cuts = self.residual[self.measures :]
+        needed = [min(left, 0) for left in self.residual[self.inputs : self.outputs_end]]
+        cuts = self.residual[self.outputs_end :]
         floors: list[Any] = [0] * self.inputs + needed + [-inf] * len(cuts)
         reduced_costs = {
             unit: sum(map(mul, duals, map(max, live.column, floors)))

@@ -36,7 +36,7 @@ class _Count(NamedTuple):
 
 @dataclass(frozen=True)
 class SetQuestion:
-    """min t with usage <= limits + t·direction. Rows are the measures, in whole steps."""
+    """min t with usage <= limits + t·direction. Rows are the variables, in whole steps."""
 
     limits: Sequence[int]
     direction: Sequence[int]
@@ -45,16 +45,16 @@ class SetQuestion:
 
 
 class SetChecker:
-    """`inputs` counts the measures that are capped from above: inputs and bad outputs."""
+    """`inputs` counts the variables that are capped from above: inputs and bad outputs."""
 
     def __init__(
-        self, sets: Technology, measures: Sequence[str], steps: Sequence[Fraction], inputs: int
+        self, sets: Technology, variables: Sequence[str], steps: Sequence[Fraction], inputs: int
     ) -> None:
-        self.sets, self.measures, self.steps, self.inputs = sets, measures, steps, inputs
+        self.sets, self.variables, self.steps, self.inputs = sets, variables, steps, inputs
         self.pricing = [PricingChecker(each) for each in sets]
         self.resolutions = [
             Fraction(1, step.numerator) if all(name in each.integers for each in sets) else None
-            for name, step in zip(measures, steps, strict=True)
+            for name, step in zip(variables, steps, strict=True)
         ]
         self.lowest_inputs = [
             min(each.lowest[row] for each in sets) / steps[row] for row in range(inputs)
@@ -69,7 +69,7 @@ class SetChecker:
         return [
             sum((design.copies * design.values[name] for design in designs), Fraction(0))
             * (1 if row < self.inputs else -1)
-            for row, name in enumerate(self.measures)
+            for row, name in enumerate(self.variables)
         ]
 
     def check_tree(
@@ -209,7 +209,7 @@ class _Replay:
         return min(upper_bounds)
 
     def _worth(self, duals: list[int]) -> list[Fraction]:
-        """What a unit gains from one more of each measure, in the data's units."""
+        """What a unit gains from one more of each variable, in the data's units."""
         rows = enumerate(zip(duals, self.checker.steps, strict=False))
         return [(-p if row < self.checker.inputs else p) / step for row, (p, step) in rows]
 

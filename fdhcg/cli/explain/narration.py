@@ -181,7 +181,7 @@ class Narration:
         name, gain = self.names[event.unit], self.notation.revenue(event.gain, event.duals)
         if node.sides:
             return f"{name} enters: -ux + vy - wZ = {gain} > 0"
-        if cuts := [str(-entry) for entry in event.column[len(self.study.table.measures) :]]:
+        if cuts := [str(-entry) for entry in event.column[len(self.study.table.variables) :]]:
             return f"{name} enters: -ux + vy + wF = {gain} > 0, with F = {listing(cuts)}"
         return f"{name} enters: -ux + vy = {gain} > 0"
 

@@ -28,7 +28,7 @@ class Notation:
     def __init__(self, explanation: Explanation) -> None:
         self._study, self._problem = explanation.study, explanation.problem
         self._grid, self._sense = explanation.grid, explanation.sense
-        self._measures = len(self._study.table.measures)
+        self._variables = len(self._study.table.variables)
 
     def score(self, t: Fraction) -> str:
         sign = self._sense
@@ -40,7 +40,7 @@ class Notation:
     def duals(self, duals: Vector) -> str:
         inputs, scale = self._grid.inputs, self._scale(duals)
         shown = [number(dual / scale) for dual in self._per_data_unit(duals)]
-        groups = [shown[:inputs], shown[inputs : self._measures], shown[self._measures :]]
+        groups = [shown[:inputs], shown[inputs : self._variables], shown[self._variables :]]
         parts = [f"[{', '.join(group)}]" if group[1:] else group[0] for group in groups if group]
         return f"({', '.join('uvw'[: len(parts)])}) = ({', '.join(parts)})"
 
@@ -52,11 +52,11 @@ class Notation:
     def cut(self, cut: Cut) -> str:
         """The cut is Σ F·λ >= F(what is left of the caps and the demand)."""
         table = self._study.table
-        earlier = [f"F{n}" for n in range(1, len(cut.row_factors) - self._measures + 1)]
+        earlier = [f"F{n}" for n in range(1, len(cut.row_factors) - self._variables + 1)]
         factors = [each / cut.divisor for each in self._per_data_unit(cut.row_factors)]
         terms = []
         for row, (name, factor) in enumerate(
-            zip((*table.measures, *earlier), factors, strict=True)
+            zip((*table.variables, *earlier), factors, strict=True)
         ):
             if factor:
                 size = factor if factor.denominator < 10**4 else number(factor)
@@ -86,16 +86,16 @@ class Notation:
         if isinstance(column, int):
             return self._study.peer_table.names[column]
         name = self._study.technology[column.production_set].name
-        return f"{name}({', '.join(map(number, column.point[: self._measures]))})"
+        return f"{name}({', '.join(map(number, column.point[: self._variables]))})"
 
     def _per_data_unit(self, duals: Vector) -> list[Fraction]:
-        measures = zip(duals, self._grid.steps, strict=False)
+        variables = zip(duals, self._grid.steps, strict=False)
         return [
-            *(dual / step for dual, step in measures),
-            *map(Fraction, duals[self._measures :]),
+            *(dual / step for dual, step in variables),
+            *map(Fraction, duals[self._variables :]),
         ]
 
     def _scale(self, duals: Vector) -> Fraction:
-        """The unit's scaled measures are made worth 1, or else a ray's largest dual is."""
+        """The unit's scaled variables are made worth 1, or else a ray's largest dual is."""
         worth = Fraction(dot(duals, self._problem.direction))
         return worth or max(self._per_data_unit(duals)) or Fraction(1)

@@ -103,7 +103,7 @@ def check_hashes(report: StoredReport, hashes: dict[str, str]) -> Iterator[str]:
 
 
 def check_roles(report: StoredReport, request: Request) -> Iterator[str]:
-    """An option of the reader that names a measure must have given it its role."""
+    """An option of the reader that names a variable must have given it its role."""
     table, reading = report.table, request.reading
     for option, names in (
         ("inputs", table.inputs),
@@ -111,7 +111,7 @@ def check_roles(report: StoredReport, request: Request) -> Iterator[str]:
         ("outputs", table.outputs),
     ):
         for name in dict.fromkeys(reading.values[option]):
-            if name in table.measures and name not in names:
+            if name in table.variables and name not in names:
                 yield (
                     f"{stored.RUN_FILE}: the option {option} names {name!r:.200}, which has "
                     f"another role in {stored.DATA_FILE}"

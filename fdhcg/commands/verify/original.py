@@ -31,14 +31,14 @@ def compare_with_original(
     )
     original = read_table(source, reading, feedback, request.wanted)
     if _titles(original) != _titles(table):
-        told = f"{some(original.measures, 60)}, but the report has {some(table.measures, 60)}"
+        told = f"{some(original.variables, 60)}, but the report has {some(table.variables, 60)}"
         return [f"--data: read with the report's options, the file has {told}"], []
     differences, notes = list(_differences(original, table)), list[str]()
     # Format 1 knew no marks of bad outputs or of fixed columns.
     knew_all_marks = report.version > 1
     for told, asked in _other_roles(source, original, given, knew_all_marks):
         (notes if asked else differences).append(told)
-    for name, own in zip(table.measures, original.measures, strict=True):
+    for name, own in zip(table.variables, original.variables, strict=True):
         if own in original.marked_fixed and name not in request.model.fixed:
             told = f"{name!r} is marked as fixed in the file, but is not in the report"
             (differences if knew_all_marks else notes).append(told)
@@ -89,7 +89,7 @@ def _marked_columns(source: Source, given: ReadOptions) -> list[tuple[str, str, 
 
 
 def _differences(original: Table, stored: Table) -> Iterator[str]:
-    columns = [*stored.measures, *stored.labels, *stored.figures, "its name without the period"]
+    columns = [*stored.variables, *stored.labels, *stored.figures, "its name without the period"]
     further = [
         *(original.labels[original.spellings[name]] for name in stored.labels),
         *(original.figures[original.spellings[name]] for name in stored.figures),

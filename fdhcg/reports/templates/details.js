@@ -21,7 +21,7 @@ function change(own, target) {
   return `${size === "0.0" ? "" : percent > 0 ? "+" : "−"}${size}%`;
 }
 
-// For each measure: the row's own amount, and what each peer of its portfolio adds.
+// For each variable: the row's own amount, and what each peer of its portfolio adds.
 function compared(index) {
   const members = pairing.units[index].map((unit) => numbers(pairing.rows[unit]));
   const portfolio = pairing.portfolios[index];
@@ -29,16 +29,16 @@ function compared(index) {
   const peers = Object.entries(portfolio ?? {})
     .map(([peer, copies]) => [pairing.peerNames[peer], copies, numbers(rows[peer])])
     .concat(pairing.designed[index] ?? []);
-  return pairing.measures.map((name, at) => {
+  return pairing.variables.map((name, at) => {
     const parts = peers.map(([peer, copies, amounts]) => ({ peer, copies, total: copies * amounts[at] }));
     const target = portfolio ? sum(parts.map((part) => part.total)) : undefined;
     return { name, role: pairing.roles[at], own: sum(members.map((row) => row[at])), parts, target };
   });
 }
 
-function addPairedBars(parent, measures, index) {
+function addPairedBars(parent, variables, index) {
   const [width, top, pitch, room] = [480, 28, 34, 275];
-  const height = top + pitch * measures.length;
+  const height = top + pitch * variables.length;
   const name = columns[0].cells[index];
   const svg = addShape(add(parent, "figure"), "svg", {
     viewBox: `0 0 ${width} ${height}`, width, height, role: "img",
@@ -52,30 +52,30 @@ function addPairedBars(parent, measures, index) {
   addShape(svg, "text", { x: 18, y: 14 }, shorten(name, 22));
   bar(210, 4, 11, shades[0]);
   addShape(svg, "text", { x: 226, y: 14 }, `${pairing.sides[1]}, peer by peer`);
-  measures.forEach((measure, at) => {
-    const [y, most] = [top + at * pitch, Math.max(measure.own, measure.target)];
+  variables.forEach((variable, at) => {
+    const [y, most] = [top + at * pitch, Math.max(variable.own, variable.target)];
     const length = (value) => (value / most) * room || 0;
-    addShape(svg, "text", { x: left - 8, y: y + 16, "text-anchor": "end" }, shorten(measure.name, 16));
-    bar(left, y, length(measure.own), own);
+    addShape(svg, "text", { x: left - 8, y: y + 16, "text-anchor": "end" }, shorten(variable.name, 16));
+    bar(left, y, length(variable.own), own);
     let x = left;
-    measure.parts.forEach(({ peer, copies, total }, turn) => {
+    variable.parts.forEach(({ peer, copies, total }, turn) => {
       const hint = `${amount(copies)} of unit ${peer}: ${amount(total)}`;
       addShape(bar(x, y + 12, length(total), shades[turn % 2]), "title", {}, hint);
       x += length(total);
     });
-    addShape(svg, "text", { x: width - 2, y: y + 16, "text-anchor": "end" }, change(measure.own, measure.target));
+    addShape(svg, "text", { x: width - 2, y: y + 16, "text-anchor": "end" }, change(variable.own, variable.target));
   });
   offerToSave(svg);
 }
 
-function addAmounts(parent, measures, index) {
+function addAmounts(parent, variables, index) {
   const prices = data.prices?.rows[index].split(" ");
   const side = add(parent, "div");
   const table = add(add(side, "div", undefined, "scroll"), "table", undefined, "amounts");
   const head = add(table, "tr");
-  add(head, "th", "measure");
+  add(head, "th", "variable");
   for (const title of [...pairing.sides, "change", ...(prices ? ["price"] : [])]) add(head, "th", title, "number");
-  measures.forEach(({ name, role, own, target }, at) => {
+  variables.forEach(({ name, role, own, target }, at) => {
     const line = add(table, "tr");
     add(add(line, "td", `${name} `), "small", `(${role})`, "muted");
     const texts = [amount(own), target === undefined ? "–" : amount(target), change(own, target)];
@@ -101,9 +101,9 @@ function addDetails(parent, index, repeated = []) {
     add(pair, "dd", fact);
   }
   if (!pairing) return;
-  const [measures, panels] = [compared(index), add(parent, "div", undefined, "panels")];
-  if (pairing.portfolios[index]) addPairedBars(panels, measures, index);
-  addAmounts(panels, measures, index);
+  const [variables, panels] = [compared(index), add(parent, "div", undefined, "panels")];
+  if (pairing.portfolios[index]) addPairedBars(panels, variables, index);
+  addAmounts(panels, variables, index);
 }
 
 if (pairing) {

@@ -87,7 +87,7 @@ def load_root(job: Job, root: KernelNode, arena: Floats, pool: Floats) -> None:
         cap = job.target[row]
         size = abs(cap)
         error = cap_error(cap)
-        if row >= job.measures:
+        if row >= job.outputs_end:
             for at in range(count):
                 size = max(size, abs(pool[row, uint64(arena[COLUMN, at])]))
         scale = 0.5 / power_of_two(max(size, 0.5))
@@ -135,11 +135,11 @@ def narrow(job: Job, source: KernelNode, node: KernelNode, arena: Floats) -> Non
         share[row] = (1.0 - _ROUNDING) / left if left > 0.0 else 1e300
         # Twice the doubt, so that a clipped unit meets the demand beyond doubt.
         needed = min(left - 2.0 * node.doubt[row], 0.0)
-        lowest[row] = needed if job.inputs <= int64(row) < job.measures else -np.inf
+        lowest[row] = needed if job.inputs <= int64(row) < job.outputs_end else -np.inf
     for slot in range(uint64(1), uint64(job.rows)):
         if node.basis[slot] >= 0:
             basic, unchanged = uint64(node.basis[slot]), True
-            for row in range(uint64(job.inputs), uint64(job.measures)):
+            for row in range(uint64(job.inputs), uint64(job.outputs_end)):
                 unchanged &= arena[uint64(COEFFICIENT) + row, basic] >= lowest[row]
             arena[MOVED, basic] = DEPARTED
             node.basis[slot] = node.basis[slot] if unchanged else DEPARTED

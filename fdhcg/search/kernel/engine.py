@@ -91,7 +91,7 @@ class NativeEngine:
     ) -> int:
         budget, pool, rows = task.budget, task.pool, len(task.problem.limits)
         goals = task.goal is Goal.BEST, task.goal is Goal.PROOF or task.certify
-        counts = budget.nodes, budget.node_limit, rows, pool.inputs, pool.measures, *goals
+        counts = budget.nodes, budget.node_limit, rows, pool.inputs, pool.outputs_end, *goals
         # Only its size beside a better portfolio's matters.
         top, bottom = task.value.numerator, task.value.denominator
         value = top / bottom if abs(top) < bottom << 1000 else 1e301 if top > 0 else -1e301

@@ -41,9 +41,9 @@ def in_floats(pool: Pool) -> FloatPool | None:
     if pool.floats is not None:
         return FloatPool(pool.floats, (0,) * rows)
     shifts = [0] * rows
-    for row in range(pool.measures, rows):
+    for row in range(pool.outputs_end, rows):
         bits = max(abs(pool.columns[unit][row]) for unit in pool.units).bit_length()
         shifts[row] = max(bits - _BITS_KEPT, 0)
     columns = {unit: tuple(map(int.__rshift__, pool.columns[unit], shifts)) for unit in pool.units}
-    table = Pool(columns, pool.units, pool.inputs, pool.measures).floats
+    table = Pool(columns, pool.units, pool.inputs, pool.outputs_end).floats
     return None if table is None else FloatPool(table, tuple(shifts))

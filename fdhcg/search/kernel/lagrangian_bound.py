@@ -56,7 +56,7 @@ def apply_duals(job: Job, node: KernelNode, arena: Floats) -> None:
     surplus, profits = 0.0, spread(0.0)
     for row in range(uint64(job.rows)):
         left = node.residual[row]
-        if job.inputs <= int64(row) < job.measures:
+        if job.inputs <= int64(row) < job.outputs_end:
             left = min(left, 0.0)
         surplus += job.dual[row] * (left + error * abs(left))
     for at in range(node.first, node.last, LANES):

@@ -68,8 +68,8 @@ def aim(job: Job, node: KernelNode) -> None:
     """Measure t against what is left of each row. That only rescales the duals."""
     for row in range(uint64(job.rows)):
         left = node.residual[row]
-        size = abs(left) if int64(row) < job.measures else 1.0
-        if size == 0.0 or (job.inputs <= int64(row) < job.measures and left > 0.0):
+        size = abs(left) if int64(row) < job.outputs_end else 1.0
+        if size == 0.0 or (job.inputs <= int64(row) < job.outputs_end and left > 0.0):
             # A spent or satisfied row has no coefficients left: keep it slack.
             left, size = 1.0, 1e-3
         job.net[row] = left

@@ -81,7 +81,7 @@ JOB = np.dtype(
         ("node_limit", "i8"),
         ("rows", "i8"),
         ("inputs", "i8"),
-        ("measures", "i8"),
+        ("outputs_end", "i8"),
         ("optimising", "i8"),
         ("recording", "i8"),
         ("value", "f8"),  # the t to beat

@@ -41,7 +41,7 @@ def _cone_columns(space: Space) -> list[RowAmounts]:
     """Any number of observed units, and of points of each set's relaxation.
 
     For a set, the columns are its count (at the lower bounds) and each variable's excess over
-    that; the set's own constraints, multiplied by the count, follow the measures as rows.
+    that; the set's own constraints, multiplied by the count, follow the variables as rows.
     """
     sparse: list[tuple[RowAmounts, Terms]] = [
         (space.amounts(unit), {}) for unit in space.pool.units

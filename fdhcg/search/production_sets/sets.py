@@ -25,7 +25,7 @@ class PreparedSet:
 
 
 def prepare(
-    source: ProductionSet, inputs: int, measures: int, stop: threading.Event
+    source: ProductionSet, inputs: int, outputs_end: int, stop: threading.Event
 ) -> PreparedSet:
     def watch() -> None:
         if stop.is_set():
@@ -60,7 +60,7 @@ def prepare(
     if not find(program, {}, -1):
         raise empty
     idle = program.capped(dict.fromkeys(range(inputs), Fraction(0)))
-    if free := find(idle, dict.fromkeys(range(inputs, measures), Fraction(1)), 0):
+    if free := find(idle, dict.fromkeys(range(inputs, outputs_end), Fraction(1)), 0):
         values = zip(source.variables, free[0], strict=True)
         example = ", ".join(f"{name} = {x}" for name, x in values if x)
         raise FdhcgError(

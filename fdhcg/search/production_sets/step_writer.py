@@ -24,10 +24,10 @@ def encode_duals(word: str, space: Space, duals: Vector, offer: Offer) -> bytes:
     return opening + b"".join(_encode_proof(step, len(space.steps)) for step in offer.proof)
 
 
-def _encode_proof(step: MilpSplit | Leaf, measures: int) -> bytes:
+def _encode_proof(step: MilpSplit | Leaf, outputs_end: int) -> bytes:
     if isinstance(step, MilpSplit):
         return encode_step("split", step.at_most, *chain(*step.form.items()))
-    rows = step.credits | {row + measures * (row >= 0): m for row, m in step.rows.items()}
+    rows = step.credits | {row + outputs_end * (row >= 0): m for row, m in step.rows.items()}
     common = gcd(step.scale, *rows.values()) or 1
     multiples = ((row, multiple // common) for row, multiple in rows.items())
     return encode_step("leaf", step.scale // common, *chain(*multiples))

@@ -29,7 +29,7 @@ class Space:
 
     @cached_property
     def factors(self) -> RowAmounts:
-        """Turn a measure in the data's units into its row's entry."""
+        """Turn a variable in the data's units into its row's entry."""
         return tuple((1 if row < self.pool.inputs else -1) / s for row, s in enumerate(self.steps))
 
     @cached_property
@@ -56,7 +56,7 @@ class Space:
 
     @cached_property
     def lowest(self) -> Entries:
-        """The least of each measure that any set declares."""
+        """The least of each variable that any set declares."""
         declared = zip(*(each.source.lowest for each in self.sets), strict=False)
         return clear_denominators(min(x) * f for x, f in zip(declared, self.factors, strict=False))
 

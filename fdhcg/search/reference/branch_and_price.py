@@ -68,7 +68,7 @@ class BranchAndPrice:
             outcome = yield from self._in_passes(search, start, root)
         if task.warm_start:
             task.warm_start.columns |= root.master | set(outcome.portfolio or ())
-            task.warm_start.duals = root.duals and root.duals[: task.pool.measures]
+            task.warm_start.duals = root.duals and root.duals[: task.pool.outputs_end]
         return outcome
 
     def _in_passes(self, slow: "_Search", start: Node, root: Node) -> Steps[Outcome]:
@@ -138,7 +138,7 @@ class _Search:
         if self.finished:
             return Outcome(self.incumbent)
         # Duals found under a lower demand may rest on clipping that the final one does not allow.
-        outputs = slice(self.task.pool.inputs, self.task.pool.measures)
+        outputs = slice(self.task.pool.inputs, self.task.pool.outputs_end)
         replayable = not self.clip or self.caps[outputs] == first_caps[outputs]
         return Outcome(self.incumbent, closed=True, tree=encode_tree(root) if replayable else None)
 

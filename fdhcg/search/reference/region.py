@@ -30,11 +30,11 @@ class Region:
                 pairs = zip(self.residual, column, strict=True)
                 self.residual = tuple(left - step.copies * entry for left, entry in pairs)
                 self.taken[step.unit] = self.taken.get(step.unit, 0) + step.copies
-        self._inputs, outputs = pool.inputs, slice(pool.inputs, pool.measures)
+        self._inputs, outputs = pool.inputs, slice(pool.inputs, pool.outputs_end)
         self.rhs = self.residual
         if clip:
             needed = tuple(min(left, 0) for left in self.residual[outputs])
-            self.rhs = self.residual[: pool.inputs] + needed + self.residual[pool.measures :]
+            self.rhs = self.residual[: pool.inputs] + needed + self.residual[pool.outputs_end :]
         self.rhs += tuple(self.limits.values())
         self.upper_bounds: dict[int, int] = {}
         self.columns: dict[int, Vector] = {}
@@ -45,7 +45,7 @@ class Region:
                 column = extend(column, self.cuts)
                 if clip:
                     clipped = tuple(map(max, column[outputs], needed))
-                    column = column[: pool.inputs] + clipped + column[pool.measures :]
+                    column = column[: pool.inputs] + clipped + column[pool.outputs_end :]
                 if self.limits:
                     column += tuple(side(unit) for side in self.limits)
                 self.upper_bounds[unit], self.columns[unit] = upper_bound, column

@@ -1,4 +1,4 @@
-"""Finds a column that is no measure, but shows which decimal mark its file has."""
+"""Finds a column that is no variable, but shows which decimal mark its file has."""
 
 import re
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ def find_witness(
     header: Header, roles: Roles, rows: Sequence[RawRow], delimiter: str | None
 ) -> Witness | None:
     """None if no column gives sound evidence, or if two disagree."""
-    taken = {*roles.measures, *roles.ids, *roles.labels}
+    taken = {*roles.variables, *roles.ids, *roles.labels}
     found = [
         Witness(at, mark)
         for at, title in enumerate(header.titles)

@@ -113,7 +113,7 @@ _OUT_OF_RANGE = Unreadable(
 
 
 class NumberColumn:
-    """One measure's cells, and what they show about their decimal mark."""
+    """One variable's cells, and what they show about their decimal mark."""
 
     def __init__(self, cells: Sequence[RawCell]) -> None:
         self.cells = _without_common_symbol(cells)
@@ -153,7 +153,7 @@ class NumberColumn:
                 self.evidence.update(marks)
 
     def choose_mark(self, in_file: set[DecimalMark], delimiter: str | None) -> DecimalMark | None:
-        """The column decides, then the file's other measures. None: it is truly ambiguous."""
+        """The column decides, then the file's other variables. None: it is truly ambiguous."""
         if self.evidence:
             return self.evidence.most_common(1)[0][0]
         if not self.two_way:

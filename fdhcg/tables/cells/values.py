@@ -40,7 +40,7 @@ def read_values(
             else:
                 notes.append(remark)
         columns[at] = NumberColumn(cells)
-    in_file = {mark for at in roles.measures for mark in columns[at].evidence}
+    in_file = {mark for at in roles.variables for mark in columns[at].evidence}
     marks = {
         at: options.decimal or column.choose_mark(in_file, sheet.delimiter)
         for at, column in columns.items()
@@ -74,7 +74,7 @@ def read_values(
         cause = ", perhaps since its formulas were never calculated" if doubted else ""
         for row, *inputs in zip(rows, *(values[at] for at in roles.inputs), strict=True):
             if not any(inputs):
-                label = next((f" {str(c)!r}" for c in row.cells[: min(roles.measures)] if c), "")
+                label = next((f" {str(c)!r}" for c in row.cells[: min(roles.variables)] if c), "")
                 faults.append(Fault(row, f"the unit{label} has no input above zero{cause}"))
     return Values(values, faults, warnings, notes)
 

@@ -15,7 +15,7 @@ from fdhcg.tables.checks.float_noise import find_noise
 from fdhcg.tables.layout.header import Header, positions
 from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.roles.column_kinds import is_amount
-from fdhcg.tables.roles.likely_roles import spare_measures
+from fdhcg.tables.roles.likely_roles import spare_variables
 from fdhcg.tables.roles.marks import looks_marked, read_loose_mark
 from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
 
@@ -83,7 +83,7 @@ def _summary_rows(reading: Reading) -> list[int]:
     # Whatever it is called, a row at either end may be the sum of the others.
     if len(names) > 3:
         ends = {0, len(names) - 1}
-        for at in reading.roles.measures:
+        for at in reading.roles.variables:
             total = sum(reading.values[at]) if ends else 0
             ends = {end for end in ends if 2 * reading.values[at][end] == total}
         found |= ends
@@ -114,7 +114,7 @@ def _data_above_header(reading: Reading) -> Iterator[str]:
     sheet, header = reading.sheet, reading.header
     above = [] if reading.options.header_row else sheet.rows[: max(header.at, 0)]
     for row in above:
-        if all(looks_numeric(cell_at(row, at)) for at in reading.roles.measures):
+        if all(looks_numeric(cell_at(row, at)) for at in reading.roles.variables):
             yield (
                 f", {sheet.place(row)}: these numbers stand above the header, which is on "
                 f"{sheet.place(sheet.rows[header.at])}, and are left out. If they are a unit, "
@@ -174,7 +174,7 @@ def _unused_marks(reading: Reading) -> Iterator[str]:
 def _unmarked(reading: Reading) -> Iterator[str]:
     """A word such as `input` in a title may be chance, and the other columns measures too."""
     header, roles = reading.header, reading.roles
-    spare = spare_measures(reading.sheet, header, roles) if header.loose else []
+    spare = spare_variables(reading.sheet, header, roles) if header.loose else []
     if names := [
         header.names[at] for at in spare if at not in reading.name_columns and not header.roles[at]
     ]:
@@ -213,7 +213,7 @@ def titles_like_positions(
 ) -> Iterator[str]:
     """A number in an option is a title before it is a position."""
     named = [(flag_of(role), name) for role in ROLES for name in options.values[role]]
-    named += *wanted.measures, *wanted.figures
+    named += *wanted.variables, *wanted.figures
     numbers = [(flag, name) for flag, name in dict.fromkeys(named) if name[:1].isdecimal()]
     if not all(positions(name, len(header.titles)) for _, name in numbers):
         return  # one of them can only be a title, so the others are too

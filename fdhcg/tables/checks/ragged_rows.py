@@ -22,7 +22,7 @@ def ragged_rows(
         return
     usual, full = widths.most_common(1)[0][0], len(header.titles)
     # A stray delimiter can push a number into an unused last column, and the row looks whole.
-    could_hide = width - 1 not in roles.measures
+    could_hide = width - 1 not in roles.variables
     all_filled = all(
         row.cells[width:] and row.cells[width] != "" for row in rows if len(row.cells) >= width
     )

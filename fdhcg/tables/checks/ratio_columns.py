@@ -21,14 +21,14 @@ _PER_TIME = re.compile(
 
 
 def ratio_warnings(reading: Reading) -> Iterator[str]:
-    stride, measures = -(-len(reading.rows) // _SAMPLE_ROWS), reading.roles.measures
-    logs = {at: [_log(x) for x in reading.values[at][::stride]] for at in measures}
+    stride, variables = -(-len(reading.rows) // _SAMPLE_ROWS), reading.roles.variables
+    logs = {at: [_log(x) for x in reading.values[at][::stride]] for at in variables}
     sums = [sum(filter(None, row)) for row in zip(*logs.values(), strict=True)]
-    for at in measures:
+    for at in variables:
         if len(set(logs[at])) < min(2, len(sums)):
             continue  # a column of ones counts the copies, on purpose
         points = [(s - own, own) for s, own in zip(sums, logs[at], strict=True) if own is not None]
-        growth = _growth([(size / (len(measures) - 1), own) for size, own in points])
+        growth = _growth([(size / (len(variables) - 1), own) for size, own in points])
         if evidence := _evidence(reading, at, growth):
             yield (
                 f"{reading.header.names[at]!r} looks like a rate, share or average, {evidence}. "

@@ -148,8 +148,8 @@ class Namer:
         regular = numbers == sorted(numbers) or (
             len(set(map(len, cells))) == 1 and len(cells[0]) > 3
         )
-        measures = any(suggests(title, kind) for kind in ("input", "output", "doubtful"))
-        return column == self._filled[0] and len(cells) > 2 and regular and not measures
+        variables = any(suggests(title, kind) for kind in ("input", "output", "doubtful"))
+        return column == self._filled[0] and len(cells) > 2 and regular and not variables
 
     def _names(self, columns: Sequence[int]) -> list[str]:
         labels = [at for at in self._roles.labels if at not in self._roles.ids]
@@ -157,7 +157,7 @@ class Namer:
 
     def _claim(self, column: int) -> int:
         title, cells = self._header.titles[column], self._sample[column]
-        leads = column < min(self._roles.measures)
+        leads = column < min(self._roles.variables)
         if title.casefold() == "dmu":
             return 5
         if is_name_title(title):
@@ -180,7 +180,7 @@ class Namer:
             for at in self._free
             if at not in periods
             and at != self._roles.group
-            and (at < min(self._roles.measures) or self._identifies(at))
+            and (at < min(self._roles.variables) or self._identifies(at))
         ]
         for unit in list(dict.fromkeys(units))[:5]:
             names = _texts(self._rows, unit)

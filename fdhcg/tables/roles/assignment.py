@@ -26,12 +26,12 @@ class Roles:
     figures: list[tuple[str, int]]  # with the flag that asks for each
 
     @property
-    def measures(self) -> list[int]:
+    def variables(self) -> list[int]:
         return self.inputs + self.bads + self.outputs
 
     @property
     def numbers(self) -> list[int]:
-        return list(dict.fromkeys(self.measures + [column for _, column in self.figures]))
+        return list(dict.fromkeys(self.variables + [column for _, column in self.figures]))
 
     @property
     def labels(self) -> list[int]:
@@ -80,15 +80,15 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
         figures=[(flag, _one(sheet, header, name, flag)) for flag, name in wanted.figures],
     )
     for flag, label in (("--group", roles.group), ("--period", roles.period)):
-        if label is not None and label in roles.measures:
+        if label is not None and label in roles.variables:
             raise FdhcgError(
                 f"{sheet.label}: {flag} names {header.names[label]!r}, which is an input or an "
                 "output. Give each column one role."
             )
-    if len(roles.measures) > limits.MEASURES:
+    if len(roles.variables) > limits.VARIABLES:
         raise FdhcgError(
-            f"{sheet.label}: {len(roles.measures)} inputs and outputs; the limit is "
-            f"{limits.MEASURES}. Choose some with --inputs and --outputs."
+            f"{sheet.label}: {len(roles.variables)} inputs and outputs; the limit is "
+            f"{limits.VARIABLES}. Choose some with --inputs and --outputs."
         )
     return roles
 
@@ -99,14 +99,14 @@ def resolve_spellings(
     """The names of the columns that each spelling in `wanted` stands for."""
     others = (wanted.group, wanted.period, *(name for _, name in wanted.figures))
     columns = {name: header.select(name) for name in others if name is not None}
-    for flag, name in wanted.measures:
+    for flag, name in wanted.variables:
         columns[name] = columns_named(sheet, header, name, flag)
         for column in columns[name]:
-            if column not in roles.measures:
-                measures = [header.names[at] for at in roles.measures]
+            if column not in roles.variables:
+                variables = [header.names[at] for at in roles.variables]
                 raise FdhcgError(
                     f"{sheet.label}: {flag}: no input or output is named {header.names[column]!r}. "
-                    f"They are {', '.join(map(repr, measures))}."
+                    f"They are {', '.join(map(repr, variables))}."
                 )
     return {name: names_of(header, found) for name, found in columns.items()}
 

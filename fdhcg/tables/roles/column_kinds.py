@@ -23,7 +23,7 @@ _PERIOD_TITLE = re.compile(
     r"|tahun|p[ée]riode|per[íi]odo|год|рік|年份?|年度|时期|연도|년도",
     re.IGNORECASE,
 )
-# These may as well be measures, such as years of schooling: their cells must agree.
+# These may as well be variables, such as years of schooling: their cells must agree.
 _PERHAPS_PERIOD = re.compile(r"t|time|years|periods|week|day", re.IGNORECASE)
 _YEAR = re.compile(r"(19|20)\d\d(\.0+)?")
 _DATE = re.compile(

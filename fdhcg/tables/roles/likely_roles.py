@@ -30,10 +30,10 @@ def undecided_roles(sheet: RawSheet, header: Header, roles: Roles) -> FdhcgError
         f"{place}: {'nothing says' if header.at < 0 else 'the header does not say'} which columns "
         f"are {' and '.join(missing)}.\nThe columns are {header.listing()}.\n"
     )
-    spare = spare_measures(sheet, header, roles)
+    spare = spare_variables(sheet, header, roles)
     told = _told_roles(sheet, header, spare, missing)
     if shape := _wide_panel(header, spare) or (
-        not told and _measures_in_rows(sheet, header, roles, spare)
+        not told and _variables_in_rows(sheet, header, roles, spare)
     ):
         return FdhcgError(message + shape)
     message += "Name them" if header.at < 0 else "Mark their titles with (I) or (O), or name them"
@@ -77,12 +77,12 @@ def _wide_panel(header: Header, spare: list[int]) -> str | None:
     )
 
 
-def _measures_in_rows(
+def _variables_in_rows(
     sheet: RawSheet, header: Header, roles: Roles, spare: list[int]
 ) -> str | None:
     """In such a table one column holds all amounts, and another says of what."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
-    if roles.measures or not rows:
+    if roles.variables or not rows:
         return None
     columns = {at: column_of(rows, at) for at in range(len(header.titles)) if header.titles[at]}
     periods = [at for at, cells in columns.items() if holds_periods(header.titles[at], cells)]
@@ -95,9 +95,9 @@ def _measures_in_rows(
                 continue
             amounts = [at for at in spare if _variants(keys, columns[at]) > observations]
             if len(amounts) == 1:
-                measures = some([repr(str(each)) for each in dict.fromkeys(columns[item])])
+                variables = some([repr(str(each)) for each in dict.fromkeys(columns[item])])
                 return (
-                    f"The column {header.names[item]!r} seems to name the measures ({measures}), "
+                    f"The column {header.names[item]!r} seems to name the measures ({variables}), "
                     f"and {header.names[amounts[0]]!r} to hold the amounts of all. Each measure "
                     "needs a column of its own, and each unit one row: pivot the table first."
                 )
@@ -108,7 +108,7 @@ def _variants(keys: Sequence[object], cells: Sequence[RawCell]) -> int:
     return len(set(zip(keys, cells, strict=True)))
 
 
-def spare_measures(sheet: RawSheet, header: Header, roles: Roles) -> list[int]:
+def spare_variables(sheet: RawSheet, header: Header, roles: Roles) -> list[int]:
     """The columns with no role that seem to measure something, as ids and years do not."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
     taken = {*roles.numbers, *roles.ids, *roles.labels}

@@ -27,12 +27,12 @@ def read_technology(path: str | Path, table: Table, feedback: Feedback) -> Techn
 def _read_set(name: str, body: Any, table: Table, place: str) -> ProductionSet:
     body = as_mapping(body, place, ["variables", "constraints"])
     declared = as_mapping(body.get("variables") or {}, f"{place}, variables")
-    variables = tuple(dict.fromkeys((*table.measures, *declared)))
+    variables = tuple(dict.fromkeys((*table.variables, *declared)))
     integers, bounds = [], {}
     for variable in variables:
         here = f"{place}, variable {variable!r}"
         whole, low, high = _read_variable(declared.get(variable) or {}, here)
-        if variable in table.measures and low < 0:
+        if variable in table.variables and low < 0:
             raise FdhcgError(f"{here}: an input or output cannot be negative.")
         if high is not None and low > high:
             raise FdhcgError(f"{here}: min is above max, so the set is empty.")
