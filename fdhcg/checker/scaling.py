@@ -34,7 +34,7 @@ class WholeRows(NamedTuple):
 
 
 class Sides(NamedTuple):
-    """A portfolio has t where denominator·usage <= limits + t·direction, with equality somewhere."""
+    """A portfolio has the least t with denominator·usage <= limits + t·direction."""
 
     limits: list[int]
     direction: list[int]

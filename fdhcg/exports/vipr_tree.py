@@ -15,7 +15,7 @@ _ABSURD = "L -1 0"
 
 @dataclass
 class _State:
-    """What has been derived about a node. `rows`, `sides` and `reduced_costs` mention live units only."""
+    """What has been derived about a node. It mentions live units only."""
 
     node: ReplayNode
     rows: list[Fact]

@@ -12,12 +12,10 @@ from fractions import Fraction
 from functools import cache, cached_property, partial
 from math import gcd
 
-from fdhcg.lp.pivoting import Optimum, UnboundedError, pivot_to_optimum
+from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio, Problem, Vector, dot
-
-__all__ = ["LpSolution", "EnvelopmentLp", "UnboundedError"]
 
 # An LP takes about a millisecond, and gives a unit that is out of time its bound and its duals.
 GRACE_SECONDS = 0.1

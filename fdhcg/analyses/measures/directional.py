@@ -39,8 +39,8 @@ class FixedDirection(Directional):
         for at in study.fixed:
             if self._steps[at]:
                 raise FdhcgError(
-                    f"--direction moves {study.table.variables[at]!r}, which is fixed. Leave it out "
-                    "of one or the other."
+                    f"--direction moves {study.table.variables[at]!r}, which is fixed. Leave it "
+                    "out of one or the other."
                 )
         self.named = ", ".join(f"{name} {step}" for name, step in steps.items())
         self.phrase = f"directional distance, along ({self.named})"

@@ -63,7 +63,7 @@ def _scale_duals(state: State) -> None:
 
 @checked
 def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
-    """Set the reduced costs and the surplus. Return the turnover: the size of what cancels in them."""
+    """Set the reduced costs and the surplus. Return the turnover: what cancels in them."""
     error = error_bound(state, 2 * state.priced)
     for at in range(node.first, node.last):
         state.reduced_cost[at] = 0.0

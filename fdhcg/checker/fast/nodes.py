@@ -19,7 +19,7 @@ _ONE = uint64(1)
 
 @checked
 def keep_affordable(state: State, source: FastNode, node: FastNode) -> None:
-    """Give the node those of the source's units that have upper bound, and that its surplus can afford."""
+    """Give the node those of the source's units that still fit, and that its surplus affords."""
     end, surplus = node.first, node.surplus
     for at in range(source.first, source.last):
         upper_bound, reduced_cost = state.upper_bound[at], state.reduced_cost[at]

@@ -79,7 +79,7 @@ class FloatTable:
         return self.shortlist(duals) if guess.doubtful is None else guess.doubtful
 
     def shortlist(self, duals: Sequence[int]) -> Sequence[int]:
-        """The columns whose reduced cost is not positive beyond rounding, the most profitable first."""
+        """The columns whose reduced cost is not clearly positive, the most negative first."""
         terms = self._table * np.array(_scaled(duals, self._dual_shifts))[:, None]
         # Rows are added one by one: a matrix product would round as the BLAS at hand sees fit.
         margins: Any = sum(terms) / (sum(abs(terms)) + UNDERFLOW)

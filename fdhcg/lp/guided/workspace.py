@@ -8,8 +8,8 @@ from fdhcg.compiled.program import Array, Program
 
 LIMITS, DIRECTION, DUALS, COLUMN, RATES = range(5)  # the rows of `vectors`
 
-# A unit is doubtful unless its reduced cost exceeds DOUBT·turnover + UNDERFLOW. That is far more than
-# rounding can cause, together with duals that are each off by a tenth of DOUBT.
+# A unit is doubtful unless its reduced cost exceeds DOUBT·turnover + UNDERFLOW. That is far more
+# than rounding can cause, together with duals that are each off by a tenth of DOUBT.
 DOUBT = 1e-6
 UNDERFLOW = 1e-290
 

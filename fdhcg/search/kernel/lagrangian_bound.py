@@ -51,7 +51,7 @@ def read_duals(job: Job, node: KernelNode, precision: float) -> None:
 
 @step
 def apply_duals(job: Job, node: KernelNode, arena: Floats) -> None:
-    """Set each column's reduced cost and the node's surplus, which is negative only if it is empty."""
+    """Set the reduced costs, and the node's surplus, which is negative only if it is empty."""
     error = (job.rows + 8) * ERROR
     surplus, profits = 0.0, spread(0.0)
     for row in range(uint64(job.rows)):

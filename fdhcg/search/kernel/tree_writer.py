@@ -1,4 +1,4 @@
-"""Writes the proof tree, and lists the undecided nodes, which are left for exact arithmetic to finish."""
+"""Writes the proof tree, and lists the undecided nodes, which exact arithmetic finishes."""
 
 import math
 
@@ -101,7 +101,7 @@ def add_to_undecided(job: Job, undecided: Floats, one: float, other: float) -> N
 def open_undecided(
     job: Job, nodes: KernelNodes, level: int, taken: int, live: int, undecided: Floats
 ) -> bool:
-    """An undecided node is its tree offset, two counts, then (unit, copies) taken and (unit, upper bound) live.
+    """Its tree offset, two counts, then (unit, copies) taken and (unit, upper bound) live.
 
     This writes it as far as the branches above `level`. False if the whole will not fit.
     """

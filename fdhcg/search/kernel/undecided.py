@@ -51,7 +51,7 @@ def decide_exactly(
 
 
 def _read(undecided: list[float]) -> Iterator[tuple[int, list[tuple[int, int]], list[float]]]:
-    """See tree_writer.open_undecided. The live units and upper bounds are seldom needed, so they stay flat."""
+    """See tree_writer.open_undecided. The live units are seldom needed, so they stay flat."""
     end = 0
     while end < len(undecided):
         offset, taken, live = map(int, undecided[end : end + 3])

@@ -68,7 +68,7 @@ class Space:
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Portfolios within `limits + t·direction` and the counts, with t below `value` if it is set."""
+    """Portfolios within `limits + t·direction` and the counts, with t below any `value`."""
 
     space: Space
     limits: RowAmounts

@@ -42,7 +42,7 @@ def read_duals(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
 
 @step
 def apply_duals(job: Job, lattice: Lattice, node: KernelNode) -> float:
-    """Set each column's reduced cost, and return a surplus that is negative only if the node is empty."""
+    """Set the reduced costs, and return a surplus that is negative only if the node is empty."""
     first, reduced_cost = uint64(lattice.padded), lattice.reduced_cost
     error = (lattice.height + lattice.size + 8) * ERROR
     surplus = turnover = 0.0
