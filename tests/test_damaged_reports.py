@@ -102,7 +102,7 @@ def test_exact_numbers_longer_than_python_prints():
     own = ",".join(f"{10**59 + 6 * n + 1}e{200 if n < 45 else -300}" for n in range(60))
     peer = ",".join(f"{10**59 + n}e{-300 if n < 45 else 200}" for n in range(60))
     (table := REPORT.with_name("t.csv")).write_text(f"dmu,{header}\nA,{own}\nB,{peer}\n")
-    result = fdhcg.score(table, out=REPORT, variable="sbm", orientation="both", max_total=1)
+    result = fdhcg.score(table, out=REPORT, measure="sbm", orientation="both", max_total=1)
     assert len(result.scores.score_exact[0]) > 4300
     assert failures_of() == ()
     replace_text(REPORT, "scores.csv", "/", "/1")

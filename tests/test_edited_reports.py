@@ -94,7 +94,7 @@ def test_format_1_with_super_efficiency_and_nothing_to_scale():
         run.update(format_version=1, options={"orientation": "output", "super": True})
     with edit_certificate(REPORT) as (_, records):
         for record in records:
-            record.update(unit=record.pop("case"), score=None, bound=None, duals=None)
+            record.update(unit=record.pop("case"), score=None, bound=None, prices=None)
     path, version = REPORT / "certificates.bin", b'"version":%d'
     path.write_bytes(path.read_bytes().replace(version % 2, version % 1))
     assert failures_of() == ()
