@@ -8,7 +8,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from fdhcg.checker.fast.memory import AMOUNT_BITS, DIGIT_BITS, Floats, Integers
+from fdhcg.checker.fast.memory import AMOUNT_BITS, DIGIT_BITS
+from fdhcg.compiled.records import Floats, Integers
 from fdhcg.model.problem import Vector
 
 _DIGIT_BYTES = DIGIT_BITS // 8

@@ -1,5 +1,7 @@
 """The compiled checks: that no portfolio meets the caps, or that no single unit does."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy import int64, uint64
 
@@ -7,8 +9,9 @@ from fdhcg.certificates import tree as steps
 from fdhcg.checker.fast import nodes as branches
 from fdhcg.checker.fast import question, tree_bytes, whole
 from fdhcg.checker.fast.guards import checked, require
-from fdhcg.checker.fast.memory import SPARE, Bytes, FastNode, Floats, Integers, Records, State
+from fdhcg.checker.fast.memory import SPARE, FastNode, State
 from fdhcg.checker.fast.node_pricing import price_node
+from fdhcg.compiled.records import Bytes, Floats, Integers
 
 _MOST_WORDS = steps.most_words(0)
 _MOST_COPIES_DIGITS = 12
@@ -17,8 +20,8 @@ _THIN = 2.0**-40
 
 @checked
 def entry(
-    states: Records,
-    nodes: Records,
+    states: Sequence[State],
+    nodes: Sequence[FastNode],
     lines: Floats,
     amounts: Floats,
     signs: Floats,
@@ -91,7 +94,12 @@ def _start_root(
 
 @checked
 def _replay(
-    state: State, nodes: Records, digits: Integers, lines: Floats, tree: Bytes, names: int
+    state: State,
+    nodes: Sequence[FastNode],
+    digits: Integers,
+    lines: Floats,
+    tree: Bytes,
+    names: int,
 ) -> int:
     """A node's second child takes its place, and its first child the level below."""
     level = leaves = 0

@@ -11,10 +11,7 @@ from fdhcg.checker.fast.memory import (
     REDUCED_COST,
     SMALL,
     SURPLUS,
-    Bytes,
     FastNode,
-    Floats,
-    Integers,
     State,
 )
 from fdhcg.checker.fast.nodes import EXACT_BELOW, keep_affordable
@@ -27,6 +24,7 @@ from fdhcg.checker.fast.question import (
     upper_residual,
 )
 from fdhcg.checker.fast.tree_bytes import coefficient, read_exactly
+from fdhcg.compiled.records import Bytes, Floats, Integers
 
 _ROUNDING = 2.0**-50
 

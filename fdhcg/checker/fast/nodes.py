@@ -8,9 +8,10 @@ from numpy import int64, uint64
 
 from fdhcg.checker.fast import whole
 from fdhcg.checker.fast.guards import checked, require
-from fdhcg.checker.fast.memory import SMALL, SPARE, FastNode, Floats, Integers, State
+from fdhcg.checker.fast.memory import SMALL, SPARE, FastNode, State
 from fdhcg.checker.fast.question import error_bound, exact_entry, exact_residual, is_unmet
 from fdhcg.checker.fast.tree_bytes import coefficient, find_limit
+from fdhcg.compiled.records import Floats, Integers
 
 EXACT_BELOW = 2.0**52
 _ROUNDING = 2.0**-51

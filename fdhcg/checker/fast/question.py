@@ -15,12 +15,10 @@ from fdhcg.checker.fast.memory import (
     DIGIT_BITS,
     ENTRY,
     FIRST_FREE,
-    Bytes,
     FastNode,
-    Floats,
-    Integers,
     State,
 )
+from fdhcg.compiled.records import Bytes, Floats, Integers
 
 _FACTOR_BITS = 96
 

@@ -5,7 +5,8 @@ from numpy import int64, uint64
 from fdhcg.certificates.tree import MOST_FRAME_UNITS, SHORT, SIGNED_BITS
 from fdhcg.checker.fast import whole
 from fdhcg.checker.fast.guards import checked, require
-from fdhcg.checker.fast.memory import DIGIT_BITS, Bytes, FastNode, State
+from fdhcg.checker.fast.memory import DIGIT_BITS, FastNode, State
+from fdhcg.compiled.records import Bytes
 
 _MORE = 128  # the flag on every byte of a number but its last
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel.columns import narrow, skip_dropped, take
-from fdhcg.search.kernel.workspace import REDUCED_COST, UPPER_BOUND, Floats, Job, KernelNode
+from fdhcg.search.kernel.workspace import REDUCED_COST, UPPER_BOUND, Job, KernelNode
 
 _WHOLE = 1e-6
 

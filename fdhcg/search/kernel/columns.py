@@ -4,6 +4,7 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel.lanes import (
     bits_above,
     count_bits,
@@ -26,7 +27,6 @@ from fdhcg.search.kernel.workspace import (
     SHORT_COLUMN,
     SHORT_UPPER_BOUND,
     UPPER_BOUND,
-    Floats,
     Job,
     KernelNode,
 )

@@ -4,13 +4,14 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
+from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.search.kernel.alarms import Alarms
 from fdhcg.search.kernel.floats import FloatPool, in_floats
 from fdhcg.search.kernel.loading import load_kernel
 from fdhcg.search.kernel.undecided import decide_exactly
-from fdhcg.search.kernel.workspace import REFUTED, STOPPED, Floats, Workspace
+from fdhcg.search.kernel.workspace import REFUTED, STOPPED, Workspace
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Budget, Goal, Outcome, Task

@@ -5,8 +5,9 @@ Its entries are rounded down and its cap up, so what is refuted of it is refuted
 
 from typing import NamedTuple
 
+from fdhcg.compiled.records import Floats
 from fdhcg.model.problem import FLOAT_SAFE, Pool, Problem, Vector
-from fdhcg.search.kernel.workspace import MAX_ROWS, Floats
+from fdhcg.search.kernel.workspace import MAX_ROWS
 
 _BITS_KEPT = 200
 

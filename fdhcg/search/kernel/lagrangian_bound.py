@@ -8,6 +8,7 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel.lanes import absolute, larger, load, power_of_two, spread, store, total
 from fdhcg.search.kernel.simplex import TOLERANCE, solve, start_basis
 from fdhcg.search.kernel.workspace import (
@@ -15,7 +16,6 @@ from fdhcg.search.kernel.workspace import (
     LANES,
     REDUCED_COST,
     UPPER_BOUND,
-    Floats,
     Job,
     KernelNode,
 )

@@ -12,7 +12,7 @@ _FLOAT, _BYTE = np.dtype(np.float64), np.dtype(np.uint8)
 
 KERNEL = Program(
     "kernel",
-    "fdhcg.search.kernel.compiling",
+    "fdhcg.search.kernel.passes",
     (Array(JOB), Array(NODE), Array(_FLOAT, 2), Array(_FLOAT, 2), int, Array(_BYTE), Array(_FLOAT)),
 )
 

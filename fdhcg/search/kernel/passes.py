@@ -6,10 +6,13 @@ that last pass proves anything, and it starts afresh from all columns, so its tr
 The caps worked out here are only a guess: the caller checks them against the exact ones.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy import int64
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Bytes, Floats
 from fdhcg.search.kernel.columns import shortlist_fitting, shortlist_root
 from fdhcg.search.kernel.lattice.handover import start_counting
 from fdhcg.search.kernel.tree_search import search_pass
@@ -19,8 +22,6 @@ from fdhcg.search.kernel.workspace import (
     REFUTED,
     STOPPED,
     UNLIMITED,
-    Bytes,
-    Floats,
     Job,
     KernelNodes,
 )
@@ -99,8 +100,8 @@ def adopt_incumbent(job: Job, pool: Floats) -> bool:
 
 
 @step
-def run_passes(
-    job: Job,
+def entry(
+    jobs: Sequence[Job],
     nodes: KernelNodes,
     arena: Floats,
     pool: Floats,
@@ -108,6 +109,7 @@ def run_passes(
     tree: Bytes,
     undecided: Floats,
 ) -> int:
+    job = jobs[0]
     read_question(job)
     shortlist_fitting(job, arena, pool, start)
     stage = int64(_DIVE if job.optimising else _WIDEN)

@@ -10,6 +10,7 @@ Indices are unsigned where that spares Numba's test for negative ones in a hot l
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel.lanes import (
     absolute,
     bits_above,
@@ -32,7 +33,6 @@ from fdhcg.search.kernel.workspace import (
     SIDE,
     SLACK,
     UPPER_BOUND,
-    Floats,
     Job,
     KernelNode,
 )

@@ -4,6 +4,7 @@ from numpy import int64
 
 from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Bytes, Floats
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
 from fdhcg.search.kernel.lagrangian_bound import apply_duals, bound_node, round_duals
@@ -33,8 +34,6 @@ from fdhcg.search.kernel.workspace import (
     TREE_FULL,
     UNDECIDED_FULL,
     UNLIMITED,
-    Bytes,
-    Floats,
     Job,
     KernelNode,
     KernelNodes,

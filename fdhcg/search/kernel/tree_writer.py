@@ -6,7 +6,8 @@ from numpy import int64
 
 from fdhcg.certificates.tree import BRANCH, DUALS, LEAF, SCALE, SHORT, TAKE_ONE
 from fdhcg.compiled.jit import step
-from fdhcg.search.kernel.workspace import COLUMN, UPPER_BOUND, Bytes, Floats, Job, KernelNodes
+from fdhcg.compiled.records import Bytes, Floats
+from fdhcg.search.kernel.workspace import COLUMN, UPPER_BOUND, Job, KernelNodes
 
 LONGEST_STEP = 8192  # bytes that one node can add to the tree
 

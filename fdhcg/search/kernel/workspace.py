@@ -2,10 +2,12 @@
 
 import struct
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from fdhcg.compiled.records import Floats, Integers, dtype_of, stored_as
 
 LANES = 8  # see lanes.py
 MAX_ROWS = 72
@@ -18,129 +20,131 @@ _LINES = MAX_ROWS + LATTICE_CORE
 _PLACES = LATTICE_COLUMNS + 2 * LANES
 _VARIABLES = _LINES + _PLACES
 
-# A branch or a split of the lattice search: the variable is at most `below`, or it is more.
-BRANCHING = np.dtype(
-    [
-        ("variable", "i8"),
-        ("below", "f8"),
-        ("up_first", "i8"),
-        ("start", "i8"),  # where on the stack its LP is
-        ("width", "i8"),
-    ],
-    align=True,
-)
 
-# The state of the lattice search. See lattice/tableau.py for its variables, lines and places.
-LATTICE = np.dtype(
-    [
-        ("entries", "f8", (_LINES, _PLACES)),  # the rows, then the disjunctions
-        ("triangle", "f8", (LATTICE_CORE + 1, _PLACES)),
-        ("basis", "f8", (LATTICE_CORE, LATTICE_CORE)),
-        ("tableau", "f8", (_LINES, _PLACES)),
-        ("position", "u8", _PLACES),  # in the arena
-        ("unit", "f8", _PLACES),
-        ("reach", "f8", _PLACES),  # how far the copies can vary
-        ("row_scale", "f8", MAX_ROWS),  # 1 over the region's width in each row
-        ("basic", "u8", _LINES),
-        ("resting", "u8", _PLACES),
-        ("sense", "f8", _PLACES),  # 1 at the lower bound, -1 at the upper, 0 fixed
-        ("low", "f8", _VARIABLES),
-        ("high", "f8", _VARIABLES),
-        ("value", "f8", _VARIABLES),
-        ("merit", "f8", _VARIABLES),  # of branching on it
-        ("number", "i8", _LINES),  # of each disjunction in the proof, or -1
-        ("dual", "f8", _LINES),
-        ("reduced_cost", "f8", _PLACES),
-        ("scratch", "f8", _PLACES),
-        ("copies", "f8", _PLACES),
-        ("stack", "f8", 1 << 20),
-        ("branches", BRANCHING, 512),
-        ("size", "i8"),  # the number of columns
-        ("padded", "i8"),  # the same, rounded up to whole lanes
-        ("core", "i8"),  # how many of them are reduced, and so how many disjunctions there are
-        ("height", "i8"),
-        ("width", "i8"),
-        ("depth", "i8"),
-        ("top", "i8"),  # of the stack
-        ("numbered", "i8"),
-        ("side_scale", "f8"),  # the power of two by which a disjunction's price is multiplied
-    ],
-    align=True,
-)
+class Branching:
+    """A branch or a split of the lattice search: the variable is at most `below`, or more."""
 
-# The search's results, question and scratch rows.
-JOB = np.dtype(
-    [
-        # The fields down to `question` are read and written in runs, in this order.
-        ("stop", "i8"),  # set from another thread
-        ("writing", "i8"),  # whether this pass writes a tree
-        ("tree_end", "i8"),
-        ("undecided_end", "i8"),
-        ("incumbent_size", "i8"),  # -1 until a portfolio is found
-        ("nodes", "i8"),
-        ("node_limit", "i8"),
-        ("rows", "i8"),
-        ("inputs", "i8"),
-        ("outputs_end", "i8"),
-        ("optimising", "i8"),
-        ("recording", "i8"),
-        ("value", "f8"),  # the t to beat
-        ("most_copies", "f8"),
-        ("question", "f8", 4 * MAX_ROWS + 2),  # the next four fields, without their padding
-        ("limits", "f8", MAX_ROWS),
-        ("direction", "f8", MAX_ROWS),
-        ("caps", "f8", MAX_ROWS),  # of the t to beat
-        ("shift", "f8", MAX_ROWS),  # the bits that were cut off the row, to fit it in floats
-        ("target", "f8", MAX_ROWS),  # the caps of the current pass
-        ("refuted", "f8", (MAX_ROWS, 2)),  # the least and the greatest that its tree is good for
-        ("scale", "f8", MAX_ROWS),
-        ("emphasis", "f8", MAX_ROWS),
-        ("steering", "f8", MAX_ROWS),
-        ("net", "f8", MAX_ROWS),
-        ("entering", "f8", MAX_ROWS),
-        ("norm", "f8", MAX_ROWS),
-        ("dual", "f8", MAX_ROWS),
-        ("root_dual", "f8", MAX_ROWS),  # of the pass before, for the unscaled rows
-        ("masked", "f8", MAX_ROWS + 2 * LATTICE_CORE),
-        ("incumbent", "f8", (DEEPEST + LATTICE_COLUMNS, 2)),  # a column of the pool, and its copies
-        ("lattice", LATTICE),
-        ("shortlisted", "i8"),
-        ("quantum", "f8"),  # of which the duals are whole multiples, or 0
-        ("root_quantum", "f8"),  # 0 if there is no root_dual
-        ("gap", "f8"),  # how far the root's duals put the bound below the pass's goal
-        ("pass_start", "i8"),
-        ("pass_limit", "i8"),  # the count of nodes at which this pass stops
-        ("few", "f8"),  # units of which no more copies fit are branched on by size
-        ("guessing", "i8"),  # this pass need not prove anything
-        ("thin_nodes", "i8"),  # how many more this pass may branch on
-        ("lattice_columns", "i8"),  # the most that this pass hands to the lattice search
-        ("patience", "i8"),  # the nodes that a subtree may take before that
-        ("allowance", "i8"),  # the nodes that the lattice search may then take
-        ("root_on_lattice", "i8"),
-    ],
-    align=True,
-)
+    variable: int
+    below: float
+    up_first: int
+    start: int  # where on the stack its LP is
+    width: int
+
+
+class Lattice:
+    """The state of the lattice search. lattice/tableau.py has its variables, lines and places."""
+
+    entries: Floats = stored_as("f8", _LINES, _PLACES)  # the rows, then the disjunctions
+    triangle: Floats = stored_as("f8", LATTICE_CORE + 1, _PLACES)
+    basis: Floats = stored_as("f8", LATTICE_CORE, LATTICE_CORE)
+    tableau: Floats = stored_as("f8", _LINES, _PLACES)
+    position: Integers = stored_as("u8", _PLACES)  # in the arena
+    unit: Floats = stored_as("f8", _PLACES)
+    reach: Floats = stored_as("f8", _PLACES)  # how far the copies can vary
+    row_scale: Floats = stored_as("f8", MAX_ROWS)  # 1 over the region's width in each row
+    basic: Integers = stored_as("u8", _LINES)
+    resting: Integers = stored_as("u8", _PLACES)
+    sense: Floats = stored_as("f8", _PLACES)  # 1 at the lower bound, -1 at the upper, 0 fixed
+    low: Floats = stored_as("f8", _VARIABLES)
+    high: Floats = stored_as("f8", _VARIABLES)
+    value: Floats = stored_as("f8", _VARIABLES)
+    merit: Floats = stored_as("f8", _VARIABLES)  # of branching on it
+    number: Integers = stored_as("i8", _LINES)  # of each disjunction in the proof, or -1
+    dual: Floats = stored_as("f8", _LINES)
+    reduced_cost: Floats = stored_as("f8", _PLACES)
+    scratch: Floats = stored_as("f8", _PLACES)
+    copies: Floats = stored_as("f8", _PLACES)
+    stack: Floats = stored_as("f8", 1 << 20)
+    branches: Sequence[Branching] = stored_as(dtype_of(Branching), 512)
+    size: int  # the number of columns
+    padded: int  # the same, rounded up to whole lanes
+    core: int  # how many of them are reduced, and so how many disjunctions there are
+    height: int
+    width: int
+    depth: int
+    top: int  # of the stack
+    numbered: int
+    side_scale: float  # the power of two by which a disjunction's price is multiplied
+
+
+class Job:
+    """One search: its results, its question, and its scratch rows."""
+
+    # The fields down to `question` are read and written in runs, in this order.
+    stop: int  # set from another thread
+    writing: int  # whether this pass writes a tree
+    tree_end: int
+    undecided_end: int
+    incumbent_size: int  # -1 until a portfolio is found
+    nodes: int
+    node_limit: int
+    rows: int
+    inputs: int
+    outputs_end: int
+    optimising: int
+    recording: int
+    value: float  # the t to beat
+    most_copies: float
+    # the next four fields, without their padding
+    question: Floats = stored_as("f8", 4 * MAX_ROWS + 2)
+    limits: Floats = stored_as("f8", MAX_ROWS)
+    direction: Floats = stored_as("f8", MAX_ROWS)
+    caps: Floats = stored_as("f8", MAX_ROWS)  # of the t to beat
+    # the bits that were cut off the row, to fit it in floats
+    shift: Floats = stored_as("f8", MAX_ROWS)
+    target: Floats = stored_as("f8", MAX_ROWS)  # the caps of the current pass
+    # the least and the greatest that its tree is good for
+    refuted: Floats = stored_as("f8", MAX_ROWS, 2)
+    scale: Floats = stored_as("f8", MAX_ROWS)
+    emphasis: Floats = stored_as("f8", MAX_ROWS)
+    steering: Floats = stored_as("f8", MAX_ROWS)
+    net: Floats = stored_as("f8", MAX_ROWS)
+    entering: Floats = stored_as("f8", MAX_ROWS)
+    norm: Floats = stored_as("f8", MAX_ROWS)
+    dual: Floats = stored_as("f8", MAX_ROWS)
+    root_dual: Floats = stored_as("f8", MAX_ROWS)  # of the pass before, for the unscaled rows
+    masked: Floats = stored_as("f8", MAX_ROWS + 2 * LATTICE_CORE)
+    # a column of the pool, and its copies
+    incumbent: Floats = stored_as("f8", DEEPEST + LATTICE_COLUMNS, 2)
+    lattice: Lattice = stored_as(dtype_of(Lattice))
+    shortlisted: int
+    quantum: float  # of which the duals are whole multiples, or 0
+    root_quantum: float  # 0 if there is no root_dual
+    gap: float  # how far the root's duals put the bound below the pass's goal
+    pass_start: int
+    pass_limit: int  # the count of nodes at which this pass stops
+    few: float  # units of which no more copies fit are branched on by size
+    guessing: int  # this pass need not prove anything
+    thin_nodes: int  # how many more this pass may branch on
+    lattice_columns: int  # the most that this pass hands to the lattice search
+    patience: int  # the nodes that a subtree may take before that
+    allowance: int  # the nodes that the lattice search may then take
+    root_on_lattice: int
+
+
+class KernelNode:
+    """One for each upper branch on the current path."""
+
+    residual: Floats = stored_as("f8", MAX_ROWS)  # an upper estimate of each row's right-hand side
+    # how far below that the truth may be; 0 where it is exact
+    doubt: Floats = stored_as("f8", MAX_ROWS)
+    basis: Integers = stored_as("i8", MAX_ROWS)
+    value: Floats = stored_as("f8", MAX_ROWS)
+    inverse: Floats = stored_as("f8", MAX_ROWS, MAX_ROWS)  # by row, then slot
+    first: int  # the live columns are first:last of the arena, largest unit first
+    last: int  # and LANES empty ones follow
+    surplus: float  # an upper estimate of what the node can afford to lose
+    branch_at: int
+    branch_unit: float
+    branch_copies: float
+    tree_end: int  # before its latest branch
+    undecided_end: int
+
+
+JOB, NODE = dtype_of(Job), dtype_of(KernelNode)
+KernelNodes = Sequence[KernelNode]
 _RESULTS = struct.Struct("5q")
 
-# One for each "take more copies" branch on the current path.
-NODE = np.dtype(
-    [
-        ("residual", "f8", MAX_ROWS),  # an upper estimate of each row's right-hand side
-        ("doubt", "f8", MAX_ROWS),  # how far below that the truth may be; 0 where it is exact
-        ("basis", "i8", MAX_ROWS),
-        ("value", "f8", MAX_ROWS),
-        ("inverse", "f8", (MAX_ROWS, MAX_ROWS)),  # by row, then slot
-        ("first", "i8"),  # the live columns are first:last of the arena, largest unit first
-        ("last", "i8"),  # and LANES empty ones follow
-        ("surplus", "f8"),  # an upper estimate of what the node can afford to lose
-        ("branch_at", "i8"),
-        ("branch_unit", "f8"),
-        ("branch_copies", "f8"),
-        ("tree_end", "i8"),  # before its latest branch
-        ("undecided_end", "i8"),
-    ],
-    align=True,
-)
 
 # Lines of the arena, which has one entry per live column of each node.
 COLUMN = 0  # where the column is in the pool
@@ -158,13 +162,6 @@ DEPARTED, SLACK = -1, -2
 REFUTED, FOUND, STOPPED, ARENA_FULL, PATH_FULL, TREE_FULL, UNDECIDED_FULL = range(7)
 # The lattice search may also give its node back: to the search on units, or to exact arithmetic.
 ABANDONED, TOO_FINE = 7, 8
-
-Job: TypeAlias = Any
-Lattice: TypeAlias = Any
-KernelNode: TypeAlias = Any
-KernelNodes: TypeAlias = NDArray[np.void]
-Floats: TypeAlias = NDArray[np.float64]
-Bytes: TypeAlias = NDArray[np.uint8]
 
 
 def _zeros(count: int, kind: "np.dtype[Any]") -> NDArray[Any]:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Bytes, Floats
 from fdhcg.search.kernel.lanes import bits_above, load
 from fdhcg.search.kernel.lattice.split_search import search_lattice
 from fdhcg.search.kernel.tree_writer import keep_path
@@ -18,8 +19,6 @@ from fdhcg.search.kernel.workspace import (
     REDUCED_COST,
     SIDE,
     UPPER_BOUND,
-    Bytes,
-    Floats,
     Job,
     KernelNode,
     KernelNodes,

@@ -5,6 +5,7 @@ from numpy import int64, uint64
 
 from fdhcg.certificates.tree import EMPTY
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Bytes, Floats
 from fdhcg.search.kernel.lanes import bits_above, count_bits, larger, load
 from fdhcg.search.kernel.lattice.bounds import (
     MEETS,
@@ -39,8 +40,6 @@ from fdhcg.search.kernel.workspace import (
     TOO_FINE,
     TREE_FULL,
     UNDECIDED_FULL,
-    Bytes,
-    Floats,
     Job,
     KernelNode,
     KernelNodes,

@@ -6,8 +6,9 @@ from numpy import int64, uint64
 
 from fdhcg.certificates.tree import FRAME, SPLIT
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Bytes
 from fdhcg.search.kernel.tree_writer import write_branch, write_mask, write_number, write_scale
-from fdhcg.search.kernel.workspace import Bytes, Job, Lattice
+from fdhcg.search.kernel.workspace import Job, Lattice
 
 
 @step

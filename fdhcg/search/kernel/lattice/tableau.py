@@ -9,6 +9,7 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel.lanes import (
     absolute,
     bits_above,
@@ -22,7 +23,7 @@ from fdhcg.search.kernel.lanes import (
     store,
     total,
 )
-from fdhcg.search.kernel.workspace import LANES, Floats, Job, KernelNode, Lattice
+from fdhcg.search.kernel.workspace import LANES, Job, KernelNode, Lattice
 
 _FEASIBLE = 1e-8
 _PIVOT = 1e-9
