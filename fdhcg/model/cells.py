@@ -22,7 +22,7 @@ _FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|'*[\t\r]")
 
 def rounded(value: Fraction, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     if not value:
-        return _ZERO  # most prices are, and a large report holds millions
+        return _ZERO  # most duals are, and a large report holds millions
     context = _ROUNDERS[rounding]
     return context.divide(Decimal(value.numerator), value.denominator).normalize(context)
 

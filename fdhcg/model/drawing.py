@@ -113,7 +113,7 @@ class Pairing(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """For each row, a price of each variable, or none."""
+    """For each row, a multiplier of each variable, or none."""
 
     note: str
     rows: Sequence[Sequence[Decimal]]

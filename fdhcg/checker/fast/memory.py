@@ -40,7 +40,7 @@ class State:
     # The tree.
     cursor: int
     longest: int  # at most the plain checker's limit on a number
-    dual_bits: int  # at least those of any price so far
+    dual_bits: int  # at least those of any dual so far
     thin: float  # a margin below this share of the turnover is worked out exactly
     # The latest duals that are not zero.
     priced: int

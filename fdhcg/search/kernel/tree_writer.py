@@ -71,7 +71,7 @@ def write_mask(job: Job, tree: Bytes, count: int, leaf: bool) -> None:
 
 @step
 def write_duals(job: Job, tree: Bytes, leaf: bool) -> None:
-    """Write job.price for the unscaled rows, as whole numbers up to a common power of two."""
+    """Write job.dual for the unscaled rows, as whole numbers up to a common power of two."""
     if job.quantum:
         for row in range(job.rows):
             job.masked[row] = job.dual[row] / job.quantum

@@ -64,7 +64,7 @@ class Lattice:
     depth: int
     top: int  # of the stack
     numbered: int
-    side_scale: float  # the power of two by which a disjunction's price is multiplied
+    side_scale: float  # the power of two by which a disjunction's dual is multiplied
 
 
 class Job:

@@ -15,7 +15,7 @@ Stages = Iterator[list[RowAmounts]]
 
 
 def box(subproblem: Subproblem, latest_duals: Callable[[], Vector]) -> Stages:
-    """Boxstep: hold each price near the latest ones, then move the box there and widen it."""
+    """Boxstep: hold each dual near the latest ones, then move the box there and widen it."""
     direction = subproblem.steering
     rows = range(len(direction))
     for width in (Fraction(1, 4), Fraction(1, 2), Fraction(1), Fraction(2)):

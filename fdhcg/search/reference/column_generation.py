@@ -65,7 +65,7 @@ class ColumnGeneration:
                 node.events.append(Entered(unit, -reduced_costs[unit], duals, region.columns[unit]))
 
     def _bound_on_t(self, value: Fraction | None, duals: Vector) -> Fraction | None:
-        """Unless it is plain, a master variables t from the caps and not from the limits."""
+        """Unless it is plain, a master counts t from the caps and not from the limits."""
         if value is None or self.plain:
             return value
         problem = self.problem
