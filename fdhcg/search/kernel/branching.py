@@ -4,10 +4,9 @@ import numpy as np
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.columns import narrow, skip_dropped, take
 from fdhcg.search.kernel.workspace import REDUCED_COST, UPPER_BOUND, Job, KernelNode
-
-_WHOLE = 1e-6
 
 
 @step
@@ -26,12 +25,12 @@ def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
         largest = node.last
         for slot in range(1, job.rows):
             basic, value = node.basis[slot], node.value[slot]
-            fractional = abs(value - np.rint(value)) > _WHOLE
+            fractional = abs(value - np.rint(value)) > tuning.WHOLE
             if 0 <= basic < largest and fractional and arena[UPPER_BOUND, basic] > 0.0:
                 largest = basic
         if largest < node.last:
             chosen = largest
-    copies = np.ceil(copies_in_lp(job, node, arena, chosen) - _WHOLE)
+    copies = np.ceil(copies_in_lp(job, node, arena, chosen) - tuning.WHOLE)
     if copies > arena[UPPER_BOUND, chosen]:
         copies = arena[UPPER_BOUND, chosen]
     node.branch_at = chosen
@@ -53,7 +52,7 @@ def branch_up(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> N
 def branch_down(job: Job, node: KernelNode, arena: Floats) -> bool:
     """Allow fewer than branch_copies. Return whether that cuts off the node's LP solution."""
     at, upper_bound = node.branch_at, node.branch_copies - 1.0
-    cut_off = copies_in_lp(job, node, arena, at) > upper_bound + _WHOLE
+    cut_off = copies_in_lp(job, node, arena, at) > upper_bound + tuning.WHOLE
     arena[UPPER_BOUND, at] = upper_bound
     skip_dropped(job, node, arena)
     return cut_off

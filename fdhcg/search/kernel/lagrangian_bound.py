@@ -9,8 +9,9 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import absolute, larger, load, power_of_two, spread, store, total
-from fdhcg.search.kernel.simplex import TOLERANCE, solve, start_basis
+from fdhcg.search.kernel.simplex import solve, start_basis
 from fdhcg.search.kernel.workspace import (
     COEFFICIENT,
     LANES,
@@ -22,10 +23,6 @@ from fdhcg.search.kernel.workspace import (
 
 # Four times the rounding error of one operation.
 ERROR = 2.0**-51
-# How coarsely duals are rounded, against the node's margin. Each digit is space in a certificate.
-_CLOSING_PRECISION = 2.0
-_OPEN_PRECISION = 0.24
-_FINER = 1 / 128
 
 
 @step
@@ -74,9 +71,9 @@ def bound_node(job: Job, node: KernelNode, arena: Floats, fine: bool) -> bool:
     """Solve and price the node. Return False if its margin is too thin for floats."""
     for attempt in range(2):
         t = solve(job, node, arena)
-        precision = t * _CLOSING_PRECISION if t > 0.0 else -t * _OPEN_PRECISION
+        precision = t * tuning.CLOSING_PRECISION if t > 0.0 else -t * tuning.OPEN_PRECISION
         if fine and t < 0.0:
-            precision *= _FINER
+            precision *= tuning.FINER
         for _ in range(2):
             read_duals(job, node, 0.0 if attempt else precision)
             apply_duals(job, node, arena)
@@ -84,8 +81,8 @@ def bound_node(job: Job, node: KernelNode, arena: Floats, fine: bool) -> bool:
                 return True
             if not (t > 0.0 and job.quantum):
                 break
-            precision *= _FINER
-        if t < TOLERANCE:
+            precision *= tuning.FINER
+        if t < tuning.TOLERANCE:
             doubt = 0.0
             for row in range(uint64(job.rows)):
                 doubt += job.dual[row] * node.doubt[row]

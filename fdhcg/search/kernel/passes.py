@@ -13,6 +13,7 @@ from numpy import int64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.columns import shortlist_fitting, shortlist_root
 from fdhcg.search.kernel.lattice.handover import start_counting
 from fdhcg.search.kernel.tree_search import search_pass
@@ -28,17 +29,6 @@ from fdhcg.search.kernel.workspace import (
 
 # _ROUND is a short lattice search over the few cheapest columns.
 _DIVE, _MEASURE, _ROUND, _WIDEN = range(4)
-_DIVE_NODES = 25
-_DIVE_EMPHASIS = 0.1  # on the fixed rows, so that the dive's LP follows the objective
-_ROUND_NODES = 40
-_ROUND_COLUMNS = 8  # more than there are rows
-_SHARE_OF_GAP = 0.3
-_WIDENING = 1.6
-_LATTICE_WIDENING = 1.3
-_NEARLY_ALL = 0.3
-_CREEPING = 5.0  # times the nodes of the last refutation
-_GUESS_FIRST = 500  # nodes so far, from which a guess goes before each attempt at the proof
-_FEW_COPIES = 2.0
 
 
 @step
@@ -65,16 +55,16 @@ def set_target(job: Job, value: float, emphasis: float) -> None:
 
 @step
 def set_pass(job: Job, stage: int, goal: float) -> None:
-    set_target(job, goal, _DIVE_EMPHASIS if stage == _DIVE else 1.0)
+    set_target(job, goal, tuning.DIVE_EMPHASIS if stage == _DIVE else 1.0)
     allowed, job.lattice_columns, job.few = UNLIMITED, 0, 0.0
     if stage < _ROUND:
-        allowed = int64(_DIVE_NODES) if stage == _DIVE else 1
+        allowed = int64(tuning.DIVE_NODES) if stage == _DIVE else 1
     elif stage == _ROUND:
-        allowed = int64(_ROUND_NODES)
-        job.lattice_columns = job.rows + int64(_ROUND_COLUMNS)
+        allowed = int64(tuning.ROUND_NODES)
+        job.lattice_columns = job.rows + int64(tuning.ROUND_COLUMNS)
     else:
         job.lattice_columns = LATTICE_COLUMNS
-        job.few = _FEW_COPIES if job.optimising or job.recording else 0.0
+        job.few = tuning.FEW_COPIES if job.optimising or job.recording else 0.0
     job.pass_start, job.pass_limit = job.nodes, min(job.nodes + allowed, job.node_limit)
     job.guessing = goal < job.value
     job.lattice.size = 0
@@ -115,11 +105,11 @@ def entry(
     stage = int64(_DIVE if job.optimising else _WIDEN)
     # `bound` is the LP's, and `refuted` the highest goal under which nothing was found.
     goal = bound = refuted = job.value
-    dive_end, whole = job.nodes + int64(_DIVE_NODES), True
+    dive_end, whole = job.nodes + int64(tuning.DIVE_NODES), True
     started, rounded, guessed, finding, refuting = job.nodes, False, False, 0, 0
     while True:
         set_pass(job, stage, goal)
-        if stage == _WIDEN and not guessed and job.nodes - started > _GUESS_FIRST:
+        if stage == _WIDEN and not guessed and job.nodes - started > tuning.GUESS_FIRST:
             job.guessing = True
         if stage == _WIDEN and not job.guessing and not whole:
             shortlist_fitting(job, arena, pool, start)
@@ -147,7 +137,7 @@ def entry(
                 stage = _WIDEN
             elif stage == _MEASURE and ending == STOPPED:
                 bound = refuted = job.value - job.gap
-                stage, goal = _WIDEN, bound + job.gap * _SHARE_OF_GAP
+                stage, goal = _WIDEN, bound + job.gap * tuning.FIRST_SHARE_OF_GAP
             elif ending == STOPPED or job.nodes > dive_end:
                 stage = _MEASURE
         elif ending == FOUND:
@@ -158,20 +148,22 @@ def entry(
             refuted = refuted if refuted < job.value else bound
             if stage == _ROUND or (job.root_on_lattice and not rounded):
                 stage, rounded = _ROUND, True
-                goal = bound + (job.value - bound) * _SHARE_OF_GAP
-            elif finding > _CREEPING * refuting:
+                goal = bound + (job.value - bound) * tuning.FIRST_SHARE_OF_GAP
+            elif finding > tuning.CREEPING * refuting:
                 # Small improvements have cost more than a refutation would: bisect.
                 goal = (refuted + job.value) / 2.0
         elif stage == _ROUND:
             if job.gap < 0.0:
                 bound = refuted = goal
             stage = _WIDEN
-            goal = bound + max((job.value - bound) / 2.0, (refuted - bound) * _LATTICE_WIDENING)
+            goal = bound + max(
+                (job.value - bound) / 2.0, (refuted - bound) * tuning.LATTICE_WIDENING
+            )
         else:
             refuted, finding, refuting = goal, 0, cost
-            widening = _LATTICE_WIDENING if job.root_on_lattice else _WIDENING
+            widening = tuning.LATTICE_WIDENING if job.root_on_lattice else tuning.WIDENING
             goal = bound + (goal - bound) * widening + abs(goal) * 1e-15
-            if not goal + (goal - bound) * _NEARLY_ALL < job.value:
+            if not goal + (goal - bound) * tuning.NEARLY_ALL < job.value:
                 goal = job.value
         if not bound < goal < job.value:
             goal, stage = job.value, _WIDEN if stage == _ROUND else stage

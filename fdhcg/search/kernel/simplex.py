@@ -11,6 +11,7 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import (
     absolute,
     bits_above,
@@ -36,9 +37,6 @@ from fdhcg.search.kernel.workspace import (
     Job,
     KernelNode,
 )
-
-TOLERANCE = 1e-9
-_CLEAR_MARGIN = 0.05
 
 
 @step
@@ -100,12 +98,12 @@ def seat_columns(job: Job, node: KernelNode, arena: Floats) -> None:
         side = if_above(load(arena[UPPER_BOUND], at), 0.0, 1.0, 0.0)
         store(arena[LP_COST], at, reduced)
         store(arena[SIDE], at, side)
-        profitable |= bits_above(reduced * side, TOLERANCE)
+        profitable |= bits_above(reduced * side, tuning.TOLERANCE)
     for slot in range(uint64(1), uint64(job.rows)):
         if node.basis[slot] >= 0:
             arena[SIDE, uint64(node.basis[slot])] = 0.0
     for at in range(node.first, node.last if profitable else 0, LANES):
-        bits = bits_above(load(arena[LP_COST], at) * load(arena[SIDE], at), TOLERANCE)
+        bits = bits_above(load(arena[LP_COST], at) * load(arena[SIDE], at), tuning.TOLERANCE)
         while bits:
             column = uint64(at + lowest_bit(bits))
             arena[SIDE, column] = -1.0
@@ -148,7 +146,7 @@ def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: floa
             entries += node.inverse[row, slot] * load(arena[uint64(COEFFICIENT) + row], at)
         rates = -sense * load(arena[SIDE], at) * entries
         ratios = rates / (absolute(load(arena[LP_COST], at)) + 1e-14)
-        ratios = if_above(rates, TOLERANCE, ratios, 0.0)
+        ratios = if_above(rates, tuning.TOLERANCE, ratios, 0.0)
         store(arena[PIVOT_ROW], at, entries)
         store(arena[LOAD], at, ratios)
         best = larger(ratios, best)
@@ -203,7 +201,7 @@ def solve(job: Job, node: KernelNode, arena: Floats) -> float:
     seat_columns(job, node, arena)
     for _ in range(40 + 10 * job.rows):
         slot = choose_leaving(job, node, arena)
-        if slot == 0 or node.value[0] > _CLEAR_MARGIN:
+        if slot == 0 or node.value[0] > tuning.CLEAR_MARGIN:
             break
         sense = 1.0 if node.value[slot] < 0.0 else -1.0
         entering = ratio_test(job, node, arena, slot, sense)

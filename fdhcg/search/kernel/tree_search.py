@@ -5,10 +5,11 @@ from numpy import int64
 from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
 from fdhcg.search.kernel.lagrangian_bound import apply_duals, bound_node, round_duals
-from fdhcg.search.kernel.lattice.handover import LONG_PASS, hand_over, suits_lattice
+from fdhcg.search.kernel.lattice.handover import hand_over, suits_lattice
 from fdhcg.search.kernel.simplex import start_basis
 from fdhcg.search.kernel.tree_writer import (
     LONGEST_STEP,
@@ -40,10 +41,6 @@ from fdhcg.search.kernel.workspace import (
 )
 
 _OPEN, _UNPRICED, _CLOSED, _DOUBTFUL, _MET, _BARE = range(6)
-_MOST_COPIES = 2.0**40
-_THIN_NODES = 300
-_SCREENED_FROM = 64  # columns
-_PRUNING = 0.35  # the share of the surplus that one copy may lose, in a pass that only guesses
 
 
 @step
@@ -73,12 +70,12 @@ def branch_though_thin(job: Job) -> bool:
 def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: Bytes) -> None:
     """The duals of the pass before drop most columns for the cost of one pivot."""
     job.tree_end = job.undecided_end = 0
-    job.thin_nodes, job.gap = _THIN_NODES, 0.0
+    job.thin_nodes, job.gap = tuning.THIN_NODES, 0.0
     load_root(job, root, arena, pool)
     write_scale(job, tree, row_exponent(job, int64(0)))
     start_basis(job, root)
     narrow(job, root, root, arena)
-    if job.root_quantum and root.last >= _SCREENED_FROM:
+    if job.root_quantum and root.last >= tuning.SCREENED_FROM:
         for row in range(job.rows):
             job.dual[row] = job.root_dual[row] / job.scale[row]
         round_duals(job, job.root_quantum)
@@ -131,7 +128,7 @@ def search_pass(
         if state == _MET:
             keep_path(job, nodes, level, arena)
             return FOUND
-        turned_long = state == _UNPRICED and job.nodes - job.pass_start == LONG_PASS
+        turned_long = state == _UNPRICED and job.nodes - job.pass_start == tuning.LONG_PASS
         if turned_long and job.lattice_columns and not root_seen:
             watched, due, root_seen = 0, job.nodes, True
         if state == _UNPRICED and job.nodes >= due and level > watched:
@@ -149,7 +146,7 @@ def search_pass(
                 is_due = job.patience == 0 or (is_root and job.root_on_lattice != 0)
             if state == _OPEN:
                 if job.guessing and not (is_root or is_due):
-                    node.surplus *= _PRUNING
+                    node.surplus *= tuning.PRUNING
                 fix_columns(job, node, arena)
             if state == _OPEN and is_due:
                 job.root_on_lattice |= whole_root
@@ -162,7 +159,7 @@ def search_pass(
             state = inspect(job, node)
         if state == _OPEN:
             choose_branch(job, node, arena)
-            if node.branch_copies > _MOST_COPIES or level + 1 == DEEPEST:
+            if node.branch_copies > tuning.MOST_COPIES or level + 1 == DEEPEST:
                 state = _DOUBTFUL
             elif level + 1 == len(nodes):
                 return PATH_FULL

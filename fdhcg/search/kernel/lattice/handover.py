@@ -5,6 +5,7 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import bits_above, load
 from fdhcg.search.kernel.lattice.split_search import search_lattice
 from fdhcg.search.kernel.tree_writer import keep_path
@@ -24,19 +25,14 @@ from fdhcg.search.kernel.workspace import (
     KernelNodes,
 )
 
-_PATIENCE = 50  # nodes
-_FIRST_ALLOWANCE = 3000  # nodes
-_GROWTH = 3
-_TURN = 0.2  # of the allowance, for the search on units
-_WORTH_REDUCING = 30  # nodes
-_MANY_COPIES = 4.0
-LONG_PASS = 200  # nodes, after which any number of copies will do
-_THINNEST = 1e-10  # that a region is taken to be, against the caps
-
 
 @step
 def start_counting(job: Job) -> None:
-    job.patience, job.allowance, job.root_on_lattice = int64(_PATIENCE), int64(_FIRST_ALLOWANCE), 0
+    job.patience, job.allowance, job.root_on_lattice = (
+        int64(tuning.PATIENCE),
+        int64(tuning.FIRST_ALLOWANCE),
+        0,
+    )
 
 
 @step
@@ -46,9 +42,11 @@ def suits_lattice(job: Job, node: KernelNode, arena: Floats) -> bool:
     for slot in range(uint64(1), uint64(job.rows)):
         copies += node.value[slot] if node.basis[slot] >= 0 else 0.0
     for at in range(node.first, node.last, LANES):
-        if bits_above(0.0 - load(arena[SIDE], at) * load(arena[UPPER_BOUND], at), _MANY_COPIES):
+        if bits_above(
+            0.0 - load(arena[SIDE], at) * load(arena[UPPER_BOUND], at), tuning.MANY_COPIES
+        ):
             copies = np.inf
-    promising = copies >= _MANY_COPIES or job.nodes - job.pass_start > LONG_PASS
+    promising = copies >= tuning.MANY_COPIES or job.nodes - job.pass_start > tuning.LONG_PASS
     return bool(promising and job.lattice_columns)
 
 
@@ -114,22 +112,22 @@ def hand_over(
     """If it is ABANDONED or TOO_FINE, the node is as it was."""
     node, lattice = nodes[level], job.lattice
     shortlist = job.lattice_columns < LATTICE_COLUMNS
-    node.surplus = max(node.surplus, _THINNEST)
+    node.surplus = max(node.surplus, tuning.THINNEST)
     if not (choose_columns(job, node, arena, shortlist) or shortlist) or not lattice.size:
         return ABANDONED
     load_columns(job, node, arena, pool)
     tree_end, undecided_end, before = job.tree_end, job.undecided_end, job.nodes
     ending = search_lattice(job, nodes, level, tree, undecided)
-    if job.nodes - before >= _WORTH_REDUCING:
-        job.patience = min(job.patience // 2, int64(_PATIENCE))
+    if job.nodes - before >= tuning.WORTH_REDUCING:
+        job.patience = min(job.patience // 2, int64(tuning.PATIENCE))
     else:
-        job.patience = min(2 * job.patience + 4, int64(_PATIENCE))
+        job.patience = min(2 * job.patience + 4, int64(tuning.PATIENCE))
     if ending >= ABANDONED:
         job.tree_end, job.undecided_end = tree_end, undecided_end
     if ending == ABANDONED:
         # Neither search is always the better, so they take turns, each longer than the last.
-        job.root_on_lattice, job.patience = 0, int64(job.allowance * _TURN)
-        job.allowance = min(int64(job.allowance * _GROWTH), 1 << 50)
+        job.root_on_lattice, job.patience = 0, int64(job.allowance * tuning.UNITS_TURN)
+        job.allowance = min(int64(job.allowance * tuning.ALLOWANCE_GROWTH), 1 << 50)
     elif ending == FOUND:
         keep_path(job, nodes, level, arena)
         for at in range(lattice.size):

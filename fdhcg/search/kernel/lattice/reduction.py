@@ -11,14 +11,11 @@ import numpy as np
 from numpy import uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import absolute, load, power_of_two, rounded, spread, store, total
 from fdhcg.search.kernel.workspace import LANES, LATTICE_CORE, Job, Lattice
 
-_LOVASZ = 0.9
-_MOST_SWAPS = 20_000
 _LARGEST_SUM = 2.0**48  # of a disjunction over all copies, which floats must hold exactly
-_MARGIN = 0.5  # copies by which the region is taken to be wider than it is
-_SIDE_PRECISION = 0.5
 
 
 @step
@@ -44,7 +41,7 @@ def factorise(job: Job, lattice: Lattice) -> None:
             store(disjunction, at, 0.0)
         for at in range(0, LATTICE_CORE, LANES):
             store(lattice.basis[line], at, 0.0)
-        triangle[line, line] = 1.0 / (lattice.reach[line] + _MARGIN)
+        triangle[line, line] = 1.0 / (lattice.reach[line] + tuning.REACH_MARGIN)
         lattice.basis[line, line] = disjunction[line] = 1.0
     for row in range(job.rows):
         for at in range(0, lattice.padded, LANES):
@@ -84,11 +81,11 @@ def swap(job: Job, lattice: Lattice, left: int, right: int) -> None:
 @step
 def reduce_core(job: Job, lattice: Lattice) -> None:
     triangle, column, swaps = lattice.triangle, 1, 0
-    while column < lattice.core and swaps < _MOST_SWAPS:
+    while column < lattice.core and swaps < tuning.MOST_SWAPS:
         left, right = uint64(column - 1), uint64(column)
         shorten(job, lattice, right, left)
         length = triangle[left, right] ** 2 + triangle[right, right] ** 2
-        if length < _LOVASZ * triangle[left, left] ** 2:
+        if length < tuning.LOVASZ * triangle[left, left] ** 2:
             swap(job, lattice, left, right)
             column, swaps = max(column - 1, 1), swaps + 1
         else:
@@ -115,5 +112,5 @@ def find_disjunctions(job: Job, lattice: Lattice) -> bool:
         for at in range(0, lattice.padded, LANES):
             sums += (absolute(load(disjunction, at)) + 0.01) * load(lattice.high, at)
     typical = total(sums) / (lattice.core * lattice.size)
-    lattice.side_scale = 0.5 / power_of_two(typical * _SIDE_PRECISION + 0.01)
+    lattice.side_scale = 0.5 / power_of_two(typical * tuning.SIDE_PRECISION + 0.01)
     return bool(total(sums) < _LARGEST_SUM)

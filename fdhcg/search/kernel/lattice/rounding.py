@@ -4,10 +4,9 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lattice.bounds import MEETS, judge
 from fdhcg.search.kernel.workspace import Job, KernelNode, Lattice
-
-_STRIDES = (1.0, 0.25, 0.03)
 
 
 @step
@@ -63,7 +62,7 @@ def round_to_basis(job: Job, lattice: Lattice) -> bool:
 @step
 def round_to_lattice(job: Job, lattice: Lattice, node: KernelNode) -> bool:
     """Return whether a portfolio within the caps has been left in lattice.copies."""
-    for stride in _STRIDES:
+    for stride in tuning.STRIDES:
         aim_at_middle(lattice, stride)
         if round_to_basis(job, lattice) and judge(job, lattice, node) == MEETS:
             return True

@@ -6,6 +6,7 @@ from numpy import int64, uint64
 from fdhcg.certificates.tree import EMPTY
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import bits_above, count_bits, larger, load
 from fdhcg.search.kernel.lattice.bounds import (
     MEETS,
@@ -46,15 +47,6 @@ from fdhcg.search.kernel.workspace import (
     Lattice,
 )
 
-# How coarsely duals are rounded, against the node's margin.
-_CLOSING_PRECISION = 0.4
-_OPEN_PRECISION = 0.02
-_WORTH_DROPPING = 10  # columns
-_PRUNING = 0.5
-_CLEARLY_EMPTY = 1e-3  # of the surplus
-_MOST_TROUBLES = 16
-_MOST_TIES = 16  # portfolios that floats cannot tell from the caps
-
 
 @step
 def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) -> bool:
@@ -63,9 +55,9 @@ def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) 
     A pass that only guesses takes the LP at its word.
     """
     margin = abs(violation(lattice, line)) if line else lattice.value[lattice.basic[0]]
-    if job.guessing and margin > _CLEARLY_EMPTY:
+    if job.guessing and margin > tuning.CLEARLY_EMPTY:
         return True
-    quantum = margin * _CLOSING_PRECISION
+    quantum = margin * tuning.SPLIT_CLOSING_PRECISION
     for attempt in range(4 if margin > 0.0 else 0):
         read_duals(job, lattice, line, quantum if attempt < 3 else 0.0)
         if apply_duals(job, lattice, node) < 0.0:
@@ -79,10 +71,12 @@ def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) 
 @step
 def prune_columns(job: Job, lattice: Lattice) -> None:
     """A pass that only guesses drops the columns that would take much of the surplus."""
-    most = -lattice.value[lattice.basic[0]] * _PRUNING
+    most = -lattice.value[lattice.basic[0]] * tuning.SPLIT_PRUNING
     for place in range(uint64(lattice.width)):
         column = lattice.resting[place]
-        costly = (lattice.sense[place] > 0.0) & (lattice.tableau[0, place] > most + _CLEARLY_EMPTY)
+        costly = (lattice.sense[place] > 0.0) & (
+            lattice.tableau[0, place] > most + tuning.CLEARLY_EMPTY
+        )
         if costly & (column < uint64(lattice.size)):
             lattice.high[column], lattice.sense[place] = lattice.low[column], 0.0
 
@@ -94,8 +88,8 @@ def fix_columns(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes) -> No
     for at in range(0, lattice.width, LANES):
         costs = load(lattice.tableau[0], at) * larger(load(lattice.sense, at), 0.0)
         count += count_bits(bits_above(costs, spare * 1.05))
-    if spare > 0.0 and count >= _WORTH_DROPPING:
-        read_duals(job, lattice, uint64(0), spare * _OPEN_PRECISION)
+    if spare > 0.0 and count >= tuning.WORTH_DROPPING:
+        read_duals(job, lattice, uint64(0), spare * tuning.SPLIT_OPEN_PRECISION)
         surplus = apply_duals(job, lattice, node)
         if job.writing:
             write_duals(job, lattice, tree, spare < 0.0)
@@ -150,10 +144,10 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
             return TREE_FULL
         if not close(job, lattice, node, tree, line):
             # An LP that is clearly empty and does not close has lost its digits.
-            troubled = line != 0 or not lattice.value[lattice.basic[0]] < _CLEARLY_EMPTY
+            troubled = line != 0 or not lattice.value[lattice.basic[0]] < tuning.CLEARLY_EMPTY
             troubles += troubled
             branched = choose_branching(job, lattice)
-            if troubled and (troubles > _MOST_TROUBLES or not branched):
+            if troubled and (troubles > tuning.MOST_TROUBLES or not branched):
                 return TOO_FINE
             if branched and job.guessing:
                 prune_columns(job, lattice)
@@ -165,7 +159,7 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
                     return FOUND
                 branched = choose_taking(lattice)
                 ties += not branched
-                if ties > _MOST_TIES:
+                if ties > tuning.MOST_TIES:
                     return TOO_FINE
                 if not branched and verdict == OVERDRAWS:
                     write_number(job, tree, int64(EMPTY))

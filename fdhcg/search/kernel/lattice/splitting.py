@@ -4,13 +4,9 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import absolute, if_above, larger, largest, load, spread, store
 from fdhcg.search.kernel.workspace import LANES, Job, Lattice
-
-_WHOLE = 1e-6
-_OUTSIDE_CORE = 2.0  # a unit with so few copies is thinner than any disjunction
-_LEAST_LOSS = 0.001
-_THINNESS = 0.5  # the power of a disjunction's place in the basis that its merit grows by
 
 
 @step
@@ -18,7 +14,9 @@ def weigh_variables(job: Job, lattice: Lattice) -> None:
     """The later, the thinner. A disjunction that only counts one unit leaves it to that unit."""
     for at in range(lattice.size):
         lattice.merit[at] = (
-            1.0 if at < lattice.core else (lattice.core + 1.0) ** _THINNESS * _OUTSIDE_CORE
+            1.0
+            if at < lattice.core
+            else (lattice.core + 1.0) ** tuning.THINNESS * tuning.OUTSIDE_CORE
         )
     for row in range(lattice.height):
         count = only = 0
@@ -28,7 +26,7 @@ def weigh_variables(job: Job, lattice: Lattice) -> None:
         lattice.merit[lattice.padded + row] = 0.0
         if count:
             variable = only if count == 1 else lattice.padded + row
-            lattice.merit[variable] = (row - job.rows + 2.0) ** _THINNESS
+            lattice.merit[variable] = (row - job.rows + 2.0) ** tuning.THINNESS
 
 
 @step
@@ -50,13 +48,13 @@ def choose_branching(job: Job, lattice: Lattice) -> bool:
         below, merit = np.floor(lattice.value[variable]), lattice.merit[variable]
         part = lattice.value[variable] - below
         divisible = (lattice.low[variable] <= below) & (below < lattice.high[variable])
-        if divisible & (merit > best) & (part > _WHOLE) & (part < 1.0 - _WHOLE):
+        if divisible & (merit > best) & (part > tuning.WHOLE) & (part < 1.0 - tuning.WHOLE):
             falls = rises = spread(1e-12)
             for at in range(0, lattice.width, LANES):
                 changes = load(lattice.tableau[line], at) * load(reach, at)
                 falls, rises = larger(0.0 - changes, falls), larger(changes, rises)
             down, up = part / largest(falls), (1.0 - part) / largest(rises)
-            merit *= (min(down, 1.0) + _LEAST_LOSS) * (min(up, 1.0) + _LEAST_LOSS)
+            merit *= (min(down, 1.0) + tuning.LEAST_LOSS) * (min(up, 1.0) + tuning.LEAST_LOSS)
             if merit > best:
                 best, branch.variable, branch.below = merit, variable, below
                 # The format has a unit's upper child first.

@@ -10,6 +10,7 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
+from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.lanes import (
     absolute,
     bits_above,
@@ -24,10 +25,6 @@ from fdhcg.search.kernel.lanes import (
     total,
 )
 from fdhcg.search.kernel.workspace import LANES, Job, KernelNode, Lattice
-
-_FEASIBLE = 1e-8
-_PIVOT = 1e-9
-_CLEAR_MARGIN = 0.2
 
 
 @step
@@ -121,7 +118,7 @@ def choose_leaving(lattice: Lattice) -> int:
     leaving, worst = uint64(0), 0.0
     for line in range(uint64(1), uint64(lattice.height)):
         excess = violation(lattice, line)
-        if abs(excess) > _FEASIBLE:
+        if abs(excess) > tuning.TABLEAU_FEASIBLE:
             norms = spread(1e-12)
             for at in range(0, lattice.width, LANES):
                 entries = load(lattice.tableau[line], at) * load(lattice.sense, at)
@@ -139,7 +136,7 @@ def choose_entering(lattice: Lattice, line: int, sign: float) -> int:
     for at in range(0, lattice.width, LANES):
         rates = -sign * load(lattice.sense, at) * load(lattice.tableau[line], at)
         ratios = rates / (absolute(load(lattice.tableau[0], at)) + 1e-10)
-        ratios = if_above(rates, _PIVOT, ratios, 0.0)
+        ratios = if_above(rates, tuning.TABLEAU_PIVOT, ratios, 0.0)
         store(lattice.scratch, at, ratios)
         best = larger(ratios, best)
     nearly, place = largest(best) * (1.0 - 1e-15), -1
@@ -154,7 +151,7 @@ def solve(job: Job, lattice: Lattice) -> int:
     """Pivot until optimal or clearly empty. Return the line whose duals bound the node."""
     settle(lattice)
     for _ in range(50 + 4 * lattice.height):
-        if lattice.value[lattice.basic[0]] > _CLEAR_MARGIN:
+        if lattice.value[lattice.basic[0]] > tuning.TABLEAU_CLEAR_MARGIN:
             break
         line = choose_leaving(lattice)
         if line == 0:
