@@ -1,1 +1,1 @@
-"""The search compiled with Numba. Loading it is slow, so import it only to use it."""
+"""The default search, compiled: branch and bound that prices all live units at every node."""

@@ -7,11 +7,12 @@ from dataclasses import replace
 from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
+from fdhcg.search.kernel import endings
 from fdhcg.search.kernel.alarms import Alarms
 from fdhcg.search.kernel.floats import FloatPool, in_floats
 from fdhcg.search.kernel.loading import load_kernel
 from fdhcg.search.kernel.undecided import decide_exactly
-from fdhcg.search.kernel.workspace import REFUTED, STOPPED, Workspace
+from fdhcg.search.kernel.workspace import Workspace
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Budget, Goal, Outcome, Task
@@ -55,8 +56,8 @@ class NativeEngine:
             if achieved is None or achieved >= value:
                 return (yield from self._exact.search(task))
             value = achieved
-        if ending != REFUTED:
-            return Outcome(incumbent, stopped=ending == STOPPED, value=value)
+        if ending != endings.REFUTED:
+            return Outcome(incumbent, stopped=ending == endings.STOPPED, value=value)
         caps = caps if incumbent is None else problem.caps(value)
         refuted = workspace.refuted[: len(caps)].tolist()
         for cap, (least, greatest) in zip(floats.caps(caps), refuted, strict=True):
@@ -106,7 +107,7 @@ class NativeEngine:
                 space.ask(counts, amounts)
                 arrays = space.jobs, space.nodes, space.arena
                 ending = entry(*arrays, table, task.start, space.tree, space.undecided)
-                if ending > STOPPED:
+                if ending > endings.STOPPED:
                     space.grow(ending)
                 elif not self._stop.is_set():
                     return ending

@@ -1,9 +1,9 @@
 """The kernel's entry: passes of the tree search under different caps.
 
-A short dive finds a good portfolio. Then the caps start near the LP bound and widen, since a
-tree grows steeply with the gap, until a pass refutes everything better than the incumbent. Only
-that last pass proves anything, and it starts afresh from all columns, so its tree is the proof.
-The caps worked out here are only a guess: the caller checks them against the exact ones.
+Each pass tries to beat a *goal*. A short dive finds an incumbent. Then the goal starts near the LP
+bound and widens, since a tree grows steeply with the gap. Only the last pass, whose goal is the
+incumbent, proves anything: it starts afresh from all columns, so its tree is the proof. The caps
+worked out here are only a guess, which the caller checks against the exact ones.
 """
 
 from collections.abc import Sequence
@@ -13,22 +13,22 @@ from numpy import int64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import tuning
+from fdhcg.search.kernel import endings, tuning
 from fdhcg.search.kernel.columns import shortlist_fitting, shortlist_root
 from fdhcg.search.kernel.lattice.handover import start_counting
 from fdhcg.search.kernel.tree_search import search_pass
 from fdhcg.search.kernel.workspace import (
-    FOUND,
     LATTICE_COLUMNS,
-    REFUTED,
-    STOPPED,
     UNLIMITED,
     Job,
     KernelNodes,
 )
 
-# _ROUND is a short lattice search over the few cheapest columns.
-_DIVE, _MEASURE, _ROUND, _WIDEN = range(4)
+# The stages. A search for any portfolio, and not for the best, has only _WIDEN.
+_DIVE = 0  # a few nodes under the incumbent's caps, again after each find. Then _BOUND
+_BOUND = 1  # the root alone, whose duals give the LP bound. Then _WIDEN
+_ROUND = 2  # once, if the root suits the lattice: round on its cheapest columns. Then _WIDEN
+_WIDEN = 3  # a goal that rises after each refutation. At the incumbent, the pass is the proof
 
 
 @step
@@ -105,43 +105,46 @@ def entry(
     stage = int64(_DIVE if job.optimising else _WIDEN)
     # `bound` is the LP's, and `refuted` the highest goal under which nothing was found.
     goal = bound = refuted = job.value
-    dive_end, whole = job.nodes + int64(tuning.DIVE_NODES), True
-    started, rounded, guessed, finding, refuting = job.nodes, False, False, 0, 0
+    dive_end, all_columns = job.nodes + int64(tuning.DIVE_NODES), True
+    started, rounded, guessed, spent_finding, spent_refuting = job.nodes, False, False, 0, 0
     while True:
         set_pass(job, stage, goal)
         if stage == _WIDEN and not guessed and job.nodes - started > tuning.GUESS_FIRST:
             job.guessing = True
-        if stage == _WIDEN and not job.guessing and not whole:
+        if stage == _WIDEN and not job.guessing and not all_columns:
             shortlist_fitting(job, arena, pool, start)
-            whole = True
-        job.writing = job.recording and whole and not job.guessing
+            all_columns = True
+        job.writing = job.recording and all_columns and not job.guessing
         before = job.nodes
         ending = search_pass(job, nodes, arena, pool, tree, undecided)
-        guessed = ending == REFUTED and not goal < job.value
+        guessed = ending == endings.REFUTED and not goal < job.value
         cost = job.nodes - before + 10 + job.lattice.size
-        if ending == FOUND and not (job.optimising and adopt_incumbent(job, pool)):
-            return FOUND
-        if ending == REFUTED and whole and not job.guessing:
-            return REFUTED
-        if ending > STOPPED or (ending == STOPPED and (job.nodes >= job.node_limit or job.stop)):
+        if ending == endings.FOUND and not (job.optimising and adopt_incumbent(job, pool)):
+            return endings.FOUND
+        if ending == endings.REFUTED and all_columns and not job.guessing:
+            return endings.REFUTED
+        if ending > endings.STOPPED or (
+            ending == endings.STOPPED and (job.nodes >= job.node_limit or job.stop)
+        ):
             return ending
         # A guess's root may have dropped what a later, wider pass needs.
-        if ending != REFUTED and (
-            not job.guessing or (ending == FOUND and not job.root_on_lattice)
+        if ending != endings.REFUTED and (
+            not job.guessing or (ending == endings.FOUND and not job.root_on_lattice)
         ):
             shortlist_root(job, nodes[0], arena)
-            whole = False
+            all_columns = False
+        # What follows chooses the next stage and goal.
         if stage < _ROUND:
             goal = bound = refuted = job.value
-            if ending == REFUTED:
+            if ending == endings.REFUTED:
                 stage = _WIDEN
-            elif stage == _MEASURE and ending == STOPPED:
+            elif stage == _BOUND and ending == endings.STOPPED:
                 bound = refuted = job.value - job.gap
                 stage, goal = _WIDEN, bound + job.gap * tuning.FIRST_SHARE_OF_GAP
-            elif ending == STOPPED or job.nodes > dive_end:
-                stage = _MEASURE
-        elif ending == FOUND:
-            goal, finding = job.value, finding + cost
+            elif ending == endings.STOPPED or job.nodes > dive_end:
+                stage = _BOUND
+        elif ending == endings.FOUND:
+            goal, spent_finding = job.value, spent_finding + cost
             if job.value <= bound:
                 # It was no bound: the root's duals may ignore the scaled rows.
                 bound = job.value - 4.0 * (bound - job.value)
@@ -149,7 +152,7 @@ def entry(
             if stage == _ROUND or (job.root_on_lattice and not rounded):
                 stage, rounded = _ROUND, True
                 goal = bound + (job.value - bound) * tuning.FIRST_SHARE_OF_GAP
-            elif finding > tuning.CREEPING * refuting:
+            elif spent_finding > tuning.CREEPING * spent_refuting:
                 # Small improvements have cost more than a refutation would: bisect.
                 goal = (refuted + job.value) / 2.0
         elif stage == _ROUND:
@@ -160,7 +163,7 @@ def entry(
                 (job.value - bound) / 2.0, (refuted - bound) * tuning.LATTICE_WIDENING
             )
         else:
-            refuted, finding, refuting = goal, 0, cost
+            refuted, spent_finding, spent_refuting = goal, 0, cost
             widening = tuning.LATTICE_WIDENING if job.root_on_lattice else tuning.WIDENING
             goal = bound + (goal - bound) * widening + abs(goal) * 1e-15
             if not goal + (goal - bound) * tuning.NEARLY_ALL < job.value:

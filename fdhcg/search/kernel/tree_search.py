@@ -5,7 +5,7 @@ from numpy import int64
 from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import tuning
+from fdhcg.search.kernel import endings, tuning
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
 from fdhcg.search.kernel.lagrangian_bound import apply_duals, bound_node, round_duals
@@ -22,25 +22,22 @@ from fdhcg.search.kernel.tree_writer import (
     write_undecided,
 )
 from fdhcg.search.kernel.workspace import (
-    ABANDONED,
-    ARENA_FULL,
     COLUMN,
     DEEPEST,
-    FOUND,
     LANES,
-    PATH_FULL,
-    REFUTED,
-    STOPPED,
-    TOO_FINE,
-    TREE_FULL,
-    UNDECIDED_FULL,
     UNLIMITED,
     Job,
     KernelNode,
     KernelNodes,
 )
 
-_OPEN, _UNPRICED, _CLOSED, _DOUBTFUL, _MET, _BARE = range(6)
+# What is known of the current node, and what `search_pass` does about it.
+_OPEN = 0  # its duals leave a surplus: branch, and go down into the upper child
+_UNPRICED = 1  # it is new, or a lower branch cut off its LP solution: solve and price it
+_CLOSED = 2  # its duals refute it, and are written as a leaf: go back to the parent's lower child
+_UNDECIDED = 3  # its margin is too thin for floats: list it for exact arithmetic, and go back
+_FEASIBLE = 4  # the copies taken so far meet every cap: the pass has found a portfolio
+_EXHAUSTED = 5  # an input is overdrawn, or no unit is left: write an empty leaf, and go back
 
 
 @step
@@ -53,10 +50,10 @@ def inspect(job: Job, node: KernelNode) -> int:
         met &= node.residual[row] >= 0.0
         certain &= node.residual[row] >= node.doubt[row]
     if certain:
-        return _MET
+        return _FEASIBLE
     if overdrawn or node.first == node.last:
-        return _DOUBTFUL if met else _BARE
-    return _DOUBTFUL if met and not branch_though_thin(job) else _UNPRICED
+        return _UNDECIDED if met else _EXHAUSTED
+    return _UNDECIDED if met and not branch_though_thin(job) else _UNPRICED
 
 
 @step
@@ -103,7 +100,7 @@ def price_node(
     job: Job, node: KernelNode, arena: Floats, tree: Bytes, is_root: bool, fine: bool
 ) -> int:
     if not bound_node(job, node, arena, fine) and not branch_though_thin(job):
-        return _DOUBTFUL
+        return _UNDECIDED
     if is_root:
         measure_root(job, node)
     closed = node.surplus < 0.0
@@ -119,29 +116,29 @@ def search_pass(
     level, node = 0, nodes[0]
     start_root(job, node, arena, pool, tree)
     state = inspect(job, node)
-    # The topmost node that suits the lattice is watched. If it is still open when it is due, the
-    # branch that it is in is given up, and the lattice search takes the node over.
-    watched, due, whole_root, root_seen = -1, UNLIMITED, False, False
+    # `lattice_level` is that of the topmost node that suits the lattice. If it is still open after
+    # `handover_at` nodes, the work below it is given up, and the lattice search takes it over.
+    lattice_level, handover_at, handing_root, root_seen = -1, UNLIMITED, False, False
     while True:
         if job.tree_end + LONGEST_STEP > len(tree):
-            return TREE_FULL
-        if state == _MET:
+            return endings.TREE_FULL
+        if state == _FEASIBLE:
             keep_path(job, nodes, level, arena)
-            return FOUND
+            return endings.FOUND
         turned_long = state == _UNPRICED and job.nodes - job.pass_start == tuning.LONG_PASS
         if turned_long and job.lattice_columns and not root_seen:
-            watched, due, root_seen = 0, job.nodes, True
-        if state == _UNPRICED and job.nodes >= due and level > watched:
-            level, node = watched, nodes[watched]
+            lattice_level, handover_at, root_seen = 0, job.nodes, True
+        if state == _UNPRICED and job.nodes >= handover_at and level > lattice_level:
+            level, node = lattice_level, nodes[lattice_level]
             job.tree_end, job.undecided_end = node.tree_end, node.undecided_end
         if state == _UNPRICED and node.first < node.last:
             if job.nodes >= job.pass_limit or job.stop:
-                return STOPPED
-            is_root, is_due = job.nodes == job.pass_start, job.nodes >= due
+                return endings.STOPPED
+            is_root, is_due = job.nodes == job.pass_start, job.nodes >= handover_at
             job.nodes += 1
             state = price_node(job, node, arena, tree, is_root, is_root or is_due)
-            if state == _OPEN and watched < 0 and suits_lattice(job, node, arena):
-                watched, due, whole_root = level, job.nodes + job.patience, is_root
+            if state == _OPEN and lattice_level < 0 and suits_lattice(job, node, arena):
+                lattice_level, handover_at, handing_root = level, job.nodes + job.patience, is_root
                 root_seen |= level == 0
                 is_due = job.patience == 0 or (is_root and job.root_on_lattice != 0)
             if state == _OPEN:
@@ -149,22 +146,28 @@ def search_pass(
                     node.surplus *= tuning.PRUNING
                 fix_columns(job, node, arena)
             if state == _OPEN and is_due:
-                job.root_on_lattice |= whole_root
+                job.root_on_lattice |= handing_root
                 ending = hand_over(job, nodes, level, arena, pool, tree, undecided)
-                if REFUTED < ending < ABANDONED:
+                if endings.REFUTED < ending < endings.ABANDONED:
                     return ending
-                state = _CLOSED if ending == REFUTED else _DOUBTFUL if ending == TOO_FINE else _OPEN
-                watched, due = -1, UNLIMITED
+                state = (
+                    _CLOSED
+                    if ending == endings.REFUTED
+                    else _UNDECIDED
+                    if ending == endings.TOO_FINE
+                    else _OPEN
+                )
+                lattice_level, handover_at = -1, UNLIMITED
         if state <= _UNPRICED and node.first == node.last:
             state = inspect(job, node)
         if state == _OPEN:
             choose_branch(job, node, arena)
             if node.branch_copies > tuning.MOST_COPIES or level + 1 == DEEPEST:
-                state = _DOUBTFUL
+                state = _UNDECIDED
             elif level + 1 == len(nodes):
-                return PATH_FULL
+                return endings.PATH_FULL
             elif 2 * node.last - node.first + 4 * LANES >= arena.shape[1]:
-                return ARENA_FULL
+                return endings.ARENA_FULL
             else:
                 node.tree_end, node.undecided_end = job.tree_end, job.undecided_end
                 node.branch_unit = pool[job.rows, int64(arena[COLUMN, node.branch_at])]
@@ -173,17 +176,17 @@ def search_pass(
                 branch_up(job, node, nodes[level], arena)
                 node = nodes[level]
                 state = inspect(job, node)
-                if state != _BARE or nodes[level - 1].branch_copies > 1.0:
+                if state != _EXHAUSTED or nodes[level - 1].branch_copies > 1.0:
                     continue
                 tree[nodes[level - 1].tree_end], state = RULE_OUT, _CLOSED
-        if state == _BARE:
+        if state == _EXHAUSTED:
             write_number(job, tree, int64(EMPTY))
-        elif state == _DOUBTFUL and not write_undecided(job, nodes, level, arena, pool, undecided):
-            return UNDECIDED_FULL
+        elif state == _UNDECIDED and not write_undecided(job, nodes, level, arena, pool, undecided):
+            return endings.UNDECIDED_FULL
         if level == 0:
-            return REFUTED
-        if level == watched:
-            watched, due = -1, UNLIMITED
+            return endings.REFUTED
+        if level == lattice_level:
+            lattice_level, handover_at = -1, UNLIMITED
         level -= 1
         node = nodes[level]
         state = _UNPRICED if branch_down(job, node, arena) else _OPEN

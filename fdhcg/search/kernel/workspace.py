@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdhcg.compiled.records import Floats, Integers, dtype_of, stored_as
+from fdhcg.search.kernel import endings
 
 LANES = 8  # see lanes.py
 MAX_ROWS = 72
@@ -158,11 +159,6 @@ COEFFICIENT = 10  # and one line more for each further row
 # Entries of a basis that are not arena positions. The slack of row r is SLACK - r.
 DEPARTED, SLACK = -1, -2
 
-# How a search ended.
-REFUTED, FOUND, STOPPED, ARENA_FULL, PATH_FULL, TREE_FULL, UNDECIDED_FULL = range(7)
-# The lattice search may also give its node back: to the search on units, or to exact arithmetic.
-ABANDONED, TOO_FINE = 7, 8
-
 
 def _zeros(count: int, kind: "np.dtype[Any]") -> NDArray[Any]:
     """Starting on a cache line, as do the lanes in it."""
@@ -200,11 +196,11 @@ class Workspace:
             self.arena = _zeros(lines * length, self.arena.dtype).reshape(lines, length)
 
     def grow(self, reason: int) -> None:
-        if reason == ARENA_FULL:
+        if reason == endings.ARENA_FULL:
             self.reserve(0, 4 * self.arena.shape[1])
-        elif reason == PATH_FULL:
+        elif reason == endings.PATH_FULL:
             self._set_depth(4 * len(self.nodes))
-        elif reason == TREE_FULL:
+        elif reason == endings.TREE_FULL:
             self.tree = np.empty(8 * len(self.tree), np.uint8)
         else:
             self.undecided = np.empty(8 * len(self.undecided))

@@ -6,7 +6,7 @@ from numpy import int64, uint64
 from fdhcg.certificates.tree import EMPTY
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import tuning
+from fdhcg.search.kernel import endings, tuning
 from fdhcg.search.kernel.lanes import bits_above, count_bits, larger, load
 from fdhcg.search.kernel.lattice.bounds import (
     MEETS,
@@ -33,14 +33,7 @@ from fdhcg.search.kernel.tree_writer import (
     write_number,
 )
 from fdhcg.search.kernel.workspace import (
-    ABANDONED,
-    FOUND,
     LANES,
-    REFUTED,
-    STOPPED,
-    TOO_FINE,
-    TREE_FULL,
-    UNDECIDED_FULL,
     Job,
     KernelNode,
     KernelNodes,
@@ -130,7 +123,7 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
     """The columns must be loaded. A portfolio that is found is left in job.lattice.copies."""
     lattice, node, troubles, ties = job.lattice, nodes[level], 0, 0
     if not find_disjunctions(job, lattice):
-        return ABANDONED
+        return endings.ABANDONED
     start_tableau(job, lattice, node)
     weigh_variables(job, lattice)
     lattice.depth = lattice.top = 0
@@ -139,16 +132,16 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
     while True:
         line, branched = solve(job, lattice), False
         if job.nodes == started and round_to_lattice(job, lattice, node):
-            return FOUND
+            return endings.FOUND
         if job.tree_end + LONGEST_STEP > len(tree):
-            return TREE_FULL
+            return endings.TREE_FULL
         if not close(job, lattice, node, tree, line):
             # An LP that is clearly empty and does not close has lost its digits.
             troubled = line != 0 or not lattice.value[lattice.basic[0]] < tuning.CLEARLY_EMPTY
             troubles += troubled
             branched = choose_branching(job, lattice)
             if troubled and (troubles > tuning.MOST_TROUBLES or not branched):
-                return TOO_FINE
+                return endings.TOO_FINE
             if branched and job.guessing:
                 prune_columns(job, lattice)
             elif branched:
@@ -156,22 +149,22 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
             else:
                 verdict = judge_solution(job, lattice, node)
                 if verdict == MEETS:
-                    return FOUND
+                    return endings.FOUND
                 branched = choose_taking(lattice)
                 ties += not branched
                 if ties > tuning.MOST_TIES:
-                    return TOO_FINE
+                    return endings.TOO_FINE
                 if not branched and verdict == OVERDRAWS:
                     write_number(job, tree, int64(EMPTY))
                 elif not branched and not write_undecided(job, nodes, level, undecided):
-                    return UNDECIDED_FULL
+                    return endings.UNDECIDED_FULL
         if branched:
             if not save(lattice):
-                return ABANDONED
+                return endings.ABANDONED
             if job.writing:
                 write_branching(job, lattice, tree)
         elif lattice.depth == 0:
-            return REFUTED
+            return endings.REFUTED
         else:
             lattice.depth -= 1
             restore(lattice)
@@ -180,7 +173,7 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
             fit_columns(job, lattice, node)
         lattice.depth += branched
         if job.nodes >= job.pass_limit or job.stop:
-            return STOPPED
+            return endings.STOPPED
         if job.nodes - started >= job.allowance:
-            return ABANDONED
+            return endings.ABANDONED
         job.nodes += 1
