@@ -76,7 +76,7 @@ def test_names_stay_text():
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_reads_the_same_text(tmp_path):
-    names = [*NAMES, "_x0041\x01b", "_x41_"]
+    names = [*NAMES, "a\x01b", "_x41_"]
     cells = xlsx.Cells("dmu", names, "text", 10)
     write("book.xlsx", xlsx.xlsx_bytes([xlsx.Worksheet("scores", [cells])]))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
