@@ -18,7 +18,7 @@ EDITED, FORMAT_1 = ROOT / "tests/edited-reports", ROOT / "tests/format-1"
     [
         ("roles-swapped", 0, "Inputs: loans. Outputs: staff."),
         ("counts-false", 1, '{"limit": 9, "nodes": 63, "optimal": 15,'),
-        ("duals-not-optimal", 0, "Not checked: that the duals of duals.csv are optimal"),
+        ("duals-not-optimal", 0, "Not checked: that the multipliers in duals.csv are optimal"),
         ("influence-hidden", 0, "designs.csv; influence.csv; influence_units.csv"),
         ("influence-hidden", 0, "Not checked: in scores.csv the columns fdh, vrs, crs,"),
         ("extra-column", 0, "Not checked: in duals.csv the columns score;"),

@@ -15,6 +15,7 @@ from fdhcg.certificates import set_trees
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.production_sets import pricing_proofs
 from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
+from fdhcg.legacy_v1.claims import SetCheckerV1
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
 from fdhcg.search.production_sets.generator import Generator
@@ -78,9 +79,9 @@ class Case:
         return score if self.orientation == "input" else -score
 
     def check(self, bound, tree, trusting=False):
-        checker = SetChecker((self.source,), MEASURES, STEPS, 2)
+        checker = (SetCheckerV1 if trusting else SetChecker)((self.source,), MEASURES, STEPS, 2)
         tree = tree if isinstance(tree, bytes) else write(tree)
-        return checker.check_tree(self.question, bound, memoryview(tree), trusting=trusting)
+        return checker.check_tree(self.question, bound, memoryview(tree))
 
     def passes(self, bound, tree):
         try:

@@ -27,11 +27,9 @@ _ZERO = Fraction(0)
 class Claims:
     """A study's reference units in whole numbers, and those of them that proofs may leave out."""
 
-    def __init__(
-        self, study: Study, replacements: Replacements, checker: PlainChecker, version: int
-    ) -> None:
+    def __init__(self, study: Study, replacements: Replacements, checker: PlainChecker) -> None:
         self.study, self.replacements, self.checker = study, replacements, checker
-        self.scaling, self._version = Scaling(study), version
+        self.scaling = Scaling(study)
         self._kept: dict[tuple[Where, bool], Sequence[int]] = {}
         self._covers: dict[Peers, Cover] = {}
         self._helped: dict[Where, dict[int, list[int]]] = {}
@@ -152,8 +150,6 @@ class Claims:
         """The t that the proof must show no portfolio to beat."""
         if answer.status != "infeasible":
             return answer.bound
-        if self._version == 1:
-            return self.scaling.ceiling_of_format_1(rows, sides)
         needed = self.scaling.ceiling(rows, sides) if question.below is None else question.below
         if answer.bound is None or answer.bound < needed:
             raise ProofError(
@@ -208,13 +204,27 @@ class Claims:
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
         """Duals at which no unit profits bound t, and a portfolio that achieves it is best."""
-        duals, u0, status = answer.duals, answer.u0, answer.status
-        legacy, found = self._version == 1, answer.portfolio is not None
+        status, found = answer.status, answer.portfolio is not None
         if answer.value is not None or answer.bound is not None or found != (status == "optimal"):
             raise ProofError(f"status {status} does not go with its portfolio, t or bound")
-        if status == "limit" and not duals:
-            # In format 1 no limit stopped the duals: they are missing where there are none.
-            return Answer("infeasible" if legacy else "limit", None, None, None)
+        if status == "limit" and not answer.duals:
+            return Answer("limit", None, None, None)
+        bounded = self._check_duals(question, answer, rows, sides, cover)
+        if bounded.status == "infeasible":
+            return bounded
+        if not (found and answer.divisor > 0):
+            raise ProofError(f"status {status} does not go with its duals")
+        try:
+            self._check_portfolio(question, bounded, rows, sides)
+        except ProofError as error:
+            raise ProofError(f"its duals are not shown to be optimal: {error}") from None
+        return bounded
+
+    def _check_duals(
+        self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
+    ) -> Answer:
+        """The answer with the t that the duals bound, or with none if they are a Farkas ray."""
+        duals, u0, status = answer.duals, answer.u0, answer.status
         stray_u0 = u0 and question.peers.hull != "vrs"
         if len(duals) != len(sides.direction) or min(duals) < 0 or stray_u0:
             raise ProofError("its duals are not of the right number or sign")
@@ -223,7 +233,7 @@ class Claims:
         worth = sum(map(mul, duals, sides.limits)) + u0 * sides.denominator
         if status == "infeasible" and not scale and worth < 0:
             return Answer("infeasible", None, None, None)
-        if not scale or not (legacy or (found and answer.divisor > 0)):
+        if not scale:
             raise ProofError(f"status {status} does not go with its duals")
         t = Fraction(-worth, scale)
         multipliers = tuple(
@@ -232,15 +242,9 @@ class Claims:
             else _ZERO
             for dual, step in zip(duals, rows.steps, strict=True)
         )
-        answer = Answer(
+        return Answer(
             "optimal", answer.portfolio, t, t, divisor=answer.divisor, multipliers=multipliers
         )
-        try:
-            if not legacy:
-                self._check_portfolio(question, answer, rows, sides)
-        except ProofError as error:
-            raise ProofError(f"its duals are not shown to be optimal: {error}") from None
-        return answer
 
     @cached_property
     def _sets(self) -> "SetChecker":
@@ -257,9 +261,7 @@ class Claims:
         assert sides.denominator == 1
         question = SetQuestion(sides.limits, sides.direction, cover.columns, cover.names)
         bound = None if answer.status == "infeasible" else answer.bound
-        return self._sets.check_tree(
-            question, bound, answer.tree or b"", trusting=self._version == 1
-        )
+        return self._sets.check_tree(question, bound, answer.tree or b"")
 
     def _excess(
         self, who: str, places: list[int], used: Fraction | int, limit: Fraction | int

@@ -128,7 +128,7 @@ class Scaling:
         copies = max(sum(max(-caps[row], 0) for row in outputs if not sides.direction[row]), 1)
         reach = [
             Fraction(
-                copies * sum(map(int.__mul__, factors, self._largest)) * sides.denominator - limit,
+                copies * sum(map(int.__mul__, factors, self.largest)) * sides.denominator - limit,
                 component,
             )
             for factors, limit, component in zip(
@@ -147,11 +147,6 @@ class Scaling:
     def _entry_bits(self) -> int:
         return max(map(abs, chain.from_iterable(self.base))).bit_length()
 
-    def ceiling_of_format_1(self, rows: WholeRows, sides: Sides) -> Fraction:
-        if any(sides.direction[rows.inputs :]):
-            return Fraction(1)
-        return Fraction(-sum(sides.limits[rows.inputs :]) * max(self._largest[: rows.inputs]) + 1)
-
     @cached_property
-    def _largest(self) -> list[int]:
+    def largest(self) -> list[int]:
         return [max(0, *line) for line in zip(*self.base, strict=True)]

@@ -67,15 +67,15 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     (unit,) = report.table.find_units([dmu], "--dmu")
     question, symbol, sense = next(scores.ask(unit)), scores.measure.symbol, scores.measure.sense
     if to != "vipr":
-        claims = Claims(inquiry.study, {}, PlainChecker(), report.version)
+        claims = Claims(inquiry.study, {}, PlainChecker())
         files = ModelFiles(UnitModel(claims, question, dmu, symbol, sense))
         return files.lp_lines() if to == "lp" else files.mps_lines()
     stream = report.certificates()
-    audit = ReportChecker(inquiry, stream.replacements, stream.version, stream.path, plain=True)
+    checker = ReportChecker(inquiry, stream.replacements, stream.version, stream.path, plain=True)
     if (span := next(stream.spans([unit], only_some=True), None)) is None:
         raise FdhcgError(f"{folder} holds no certificate for {dmu!r}.")
-    if failure := next(audit.check_replacements(), None):
+    if failure := next(checker.check_replacements(), None):
         raise ProofError(failure)
-    with CaseChecker(audit, span) as hearing:
-        answer = hearing.answer(question)
-    return vipr_lines(UnitModel(audit.claims, question, dmu, symbol, sense), answer)
+    with CaseChecker(checker, span) as case_checker:
+        answer = case_checker.answer(question)
+    return vipr_lines(UnitModel(checker.claims, question, dmu, symbol, sense), answer)

@@ -1,13 +1,13 @@
 """Checks a certificate over production sets (docs/certificates-production-sets.md)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 from operator import mul
 from typing import NamedTuple
 
-from fdhcg.certificates.set_trees import TREE_DEPTH, SetStep, is_format_1, read_steps
+from fdhcg.certificates.set_trees import TREE_DEPTH, SetStep, read_steps
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.production_sets.pricing_proofs import (
     Bounds,
@@ -72,20 +72,14 @@ class SetChecker:
             for row, name in enumerate(self.variables)
         ]
 
-    def check_tree(
-        self,
-        question: SetQuestion,
-        bound: Fraction | None,
-        tree: bytes | memoryview,
-        *,
-        trusting: bool = False,
-    ) -> int:
-        """No portfolio has t below `bound`; without a bound, there is no portfolio at all.
+    def read(self, tree: bytes | memoryview) -> tuple[Iterator[SetStep], Sequence[PricingChecker]]:
+        """The tree's steps, and the checkers of the pricing proofs among them."""
+        return read_steps(tree), self.pricing
 
-        `trusting` admits a tree of format 1, whose gains have no proof. Return its leaves.
-        """
-        if is_format_1(tree) and not trusting:
-            raise ProofError("the tree is of format 1, which does not prove its pricing answers")
+    def check_tree(
+        self, question: SetQuestion, bound: Fraction | None, tree: bytes | memoryview
+    ) -> int:
+        """No portfolio has t below `bound`, or without one there is none. Return the leaves."""
         replay = _Replay(self, question, bound, tree)
         try:
             return replay.run()
@@ -104,8 +98,7 @@ class _Replay:
         tree: bytes | memoryview,
     ) -> None:
         self.checker, self.question = checker, question
-        self.steps, self.number = read_steps(tree), 0
-        self.pricing = [] if is_format_1(tree) else checker.pricing
+        (self.steps, self.pricing), self.number = checker.read(tree), 0
         self.counts: list[_Count] = []
         self.cuts: list[SparseRow] = []
         # None: not capped. Without a resolution, usage stays strictly below a scaled row's cap.

@@ -17,7 +17,7 @@ from typing import Any, BinaryIO
 from fdhcg.certificates import record_format
 from fdhcg.certificates.record_format import JOURNAL_FILE, Certificate, Replacements
 from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
-from fdhcg.commands.solving.checkpoint_format_1 import read_format_1
+from fdhcg.legacy_v1.checkpoint import read_format_1
 from fdhcg.model.errors import FdhcgError
 
 

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
-from fdhcg.certificates.format_1 import MOST_RECORDS_OF_A_UNIT, migrate
 from fdhcg.certificates.record_format import Certificate, Replacements, decode
 from fdhcg.certificates.values import MALFORMED, damaged
 from fdhcg.checker.claims import Claims
@@ -67,7 +66,11 @@ class ReportChecker:
             from fdhcg.checker.fast.checker import FastChecker
 
             checker = FastChecker()
-        return Claims(self.inquiry.study, self.replacements, checker, self.version)
+        if self.version == 1:
+            from fdhcg.legacy_v1.claims import ClaimsV1
+
+            return ClaimsV1(self.inquiry.study, self.replacements, checker)
+        return Claims(self.inquiry.study, self.replacements, checker)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "claims"}
@@ -117,8 +120,11 @@ class CaseChecker:
         report_checker, lead = self._report, self._report.inquiry.lead
         try:
             if report_checker.version == 1 and isinstance(lead, Scores):
-                records = list(islice(self._records, MOST_RECORDS_OF_A_UNIT + 1))
-                yield from migrate(records, lead.measure.sense)
+                from fdhcg.legacy_v1.migration import asked_of
+
+                subject = Subject.of(lead.study, self._case)
+                scaled = any(lead.measure.form(subject).direction)
+                yield from asked_of(self._records, lead.measure.sense, scaled=scaled)
             else:
                 yield from (decode(*record) for record in self._records)
         except MALFORMED as error:
@@ -129,7 +135,7 @@ class CaseChecker:
     def answer(self, question: Question) -> Answer:
         if self._report.stopped:
             raise StoppedError
-        self._topic, certificate = question.topic, self._next(question.topic)
+        self._topic, certificate = question.topic, next(self._certificates, None)
         if certificate is None or certificate.topic != question.topic:
             raise ProofError("its certificate is missing")
         checked, leaves = self._report.claims.check(question, certificate.answer)
@@ -138,14 +144,8 @@ class CaseChecker:
 
     def finish(self) -> None:
         self._topic = ""
-        if extra := self._next(""):
+        if extra := next(self._certificates, None):
             raise ProofError(f"a certificate of kind {extra.topic!r:.40} is one too many")
-
-    def _next(self, topic: str) -> Certificate | None:
-        found = next(self._certificates, None)
-        # Format 1 has an empty place for duals where nothing is scaled, and none are asked for.
-        idle = found and found.topic == "duals" != topic and not found.answer.duals
-        return next(self._certificates, None) if idle and self._report.version == 1 else found
 
     def failure(self, error: ProofError) -> str:
         topic = f", {self._topic}" * (self._topic not in ("", "score"))

@@ -11,6 +11,7 @@ from fdhcg.certificates.certificate_file import CONVERTED
 from fdhcg.certificates.stored import StoredReport
 from fdhcg.certificates.stored_tables import read_csv
 from fdhcg.certificates.values import damaged
+from fdhcg.legacy_v1.report import LATER_ENTRIES, UNCHECKED_ENTRIES
 from fdhcg.model.cells import spell, unguard
 from fdhcg.model.findings import Findings, Sheet
 from fdhcg.model.request import Request
@@ -125,8 +126,8 @@ def check_run(
     proven = run_file.describe_run(request, findings, hashes, "", "")
     skipped = {*run_file.NOTES, "options", "data_sha256", "reference_sha256"}
     if report.version == 1:
-        skipped |= {"format_version", "not_certified", "files"}
-        del proven["command"], proven["further_columns"]
+        skipped |= UNCHECKED_ENTRIES
+        proven = {key: value for key, value in proven.items() if key not in LATER_ENTRIES}
     for key in run_file.NOTES:
         if not isinstance(report.run.get(key, ""), str):
             yield f"{stored.RUN_FILE}: {key} is not text"

@@ -9,15 +9,10 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.certificates.run_file import stored_options
 from fdhcg.certificates.stored import RUN_FILE, StoredReport
 from fdhcg.certificates.values import MALFORMED, damaged
+from fdhcg.legacy_v1 import report as legacy
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-
-_OPTIONS_OF_FORMAT_1 = {"orientation", "dmu", "fixed", "super", "inputs", "outputs", "id", "sheet"}
-_OPTIONS_OF_FORMAT_1 |= {"delimiter", "decimal", "encoding", "drop_incomplete"}
-# They bear on nothing that format 1 proves, and its API stored whatever value it was given.
-_NOTES_OF_FORMAT_1 = {"slacks", "compare", "influence", "solver", "method", "pricing_aids"}
-_NOTES_OF_FORMAT_1 |= {"time_limit", "node_limit"}
 
 
 def reopen(
@@ -27,7 +22,7 @@ def reopen(
     try:
         command, options = "score", report.run["options"]
         if report.version == 1:
-            options = _of_format_1(report, options)
+            options = legacy.options_of(report, options)
         elif (command := report.run["command"]) not in LEADS:
             raise ValueError(f"there is no command {command!r:.40}")
         understood = stored_options(build_request(command, options))
@@ -43,15 +38,6 @@ def reopen(
     except (FdhcgError, *MALFORMED) as error:
         raise damaged(report.folder / RUN_FILE, error) from None
     return request, inquiry
-
-
-def _of_format_1(report: StoredReport, options: dict[str, Any]) -> dict[str, Any]:
-    kept = {name: value for name, value in options.items() if name not in _NOTES_OF_FORMAT_1}
-    if kept.keys() - _OPTIONS_OF_FORMAT_1 or kept.get("orientation") == "both" or report.table.bads:
-        raise ValueError("it has options, or bad outputs, that its format does not")
-    if type(kept.get("super")) in (int, float):
-        kept["super"] = bool(kept["super"])
-    return kept | {"drop_incomplete": bool(kept.get("drop_incomplete"))}
 
 
 def _require_every_column_used(report: StoredReport, request: Request) -> None:

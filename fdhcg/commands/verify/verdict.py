@@ -15,6 +15,7 @@ from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.verify import files
 from fdhcg.commands.verify.checking import Checked, Checking, ReportChecker, in_chunks
 from fdhcg.commands.verify.reopening import reopen
+from fdhcg.legacy_v1.report import not_proven
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
@@ -180,11 +181,5 @@ def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
     if findings.caveats:
         not_checked.append(f"whatever {findings.main.name}.csv leaves out")
     if report.version == 1:
-        not_checked.append("that the duals of duals.csv are optimal, and not just feasible")
-        if report.technology:
-            not_checked.append(
-                "that no better unit could be built, which rests on the pricing problem as solved "
-                "by CBC, so that a score called optimal may not be (score again to prove it)"
-            )
-        not_checked += [f"the lists of {stored.RUN_FILE}"] * (not units)
+        not_checked += not_proven(report, whole=not units)
     not_checked += sorted(set(os.listdir(report.folder)) - checked)

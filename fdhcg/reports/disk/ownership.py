@@ -8,17 +8,12 @@ from pathlib import Path
 from fdhcg.certificates import record_format, stored
 from fdhcg.certificates.record_format import JOURNAL_FILE
 from fdhcg.certificates.values import MALFORMED
+from fdhcg.legacy_v1.report import STAGED_FILES
 
 STAGING_MARK = ".fdhcg-partial"  # in a report being built; it lists what we wrote there
 EARLIER_MARK = ".fdhcg-earlier"  # in a report being replaced
 CHECKPOINT_FILES = frozenset({JOURNAL_FILE, record_format.FILE_NAME})
 LEFT_BY_FILE_MANAGERS = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
-
-# A staging folder of format 1 has an empty mark, and could hold just these.
-_FORMAT_1_FILES = (
-    "run.json data.csv reference.csv technology.json report.html scores.csv peers.csv duals.csv "
-    "designs.csv influence.csv influence_units.csv"
-)
 
 
 def entries(folder: Path) -> set[str]:
@@ -39,7 +34,7 @@ def report_files(folder: Path) -> set[str]:
 
 def staged_files(folder: Path) -> set[str]:
     recorded = (folder / STAGING_MARK).read_text("utf-8", "replace").splitlines()
-    return _present(folder, recorded or [*_FORMAT_1_FILES.split(), *CHECKPOINT_FILES])
+    return _present(folder, recorded or [*STAGED_FILES.split(), *CHECKPOINT_FILES])
 
 
 def record(folder: Path, names: Iterable[str]) -> None:

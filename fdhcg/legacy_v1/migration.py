@@ -1,7 +1,8 @@
 """Reads the certificates of format 1 as answers to today's questions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from fdhcg.certificates.record_format import Certificate, Record, decode
 from fdhcg.model.question import Answer
@@ -34,6 +35,12 @@ def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
         elif not (migrated and _needs_no_question(migrated[0], answer)):
             migrated.append(Certificate(case, topic, answer))
     return migrated
+
+
+def asked_of(records: Iterator[Record], sign: int, *, scaled: bool) -> list[Certificate]:
+    """Where nothing is scaled, there is an empty place for duals, which are not asked for."""
+    migrated = migrate(list(islice(records, MOST_RECORDS_OF_A_UNIT + 1)), sign)
+    return [each for each in migrated if scaled or each.topic != "duals" or each.answer.duals]
 
 
 def _needs_no_question(score: Certificate, again: Answer) -> bool:

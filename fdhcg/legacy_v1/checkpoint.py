@@ -12,9 +12,10 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fdhcg.certificates import format_1, record_format
+from fdhcg.certificates import record_format
 from fdhcg.certificates.record_format import Certificate, Replacements
 from fdhcg.certificates.values import MALFORMED
+from fdhcg.legacy_v1 import migration
 
 
 class Earlier(NamedTuple):
@@ -43,7 +44,7 @@ def read_format_1(journal: Path, proofs: Path) -> Earlier | None:
                 for kind in ("score", "super")
                 if kind in entry
             ]
-            migrated = format_1.migrate(records, sign)
+            migrated = migration.migrate(records, sign)
             # The bound that proves a unit infeasible was another one then.
             known[migrated[0].case] = [
                 each

@@ -1,0 +1,90 @@
+"""What a certificate of format 1 proves, where that is less than today's."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from fdhcg.certificates.set_trees import STEP_BYTES, SetStep
+from fdhcg.checker.claims import Claims
+from fdhcg.checker.plain.checks import Cover
+from fdhcg.checker.production_sets.pricing_proofs import PricingChecker
+from fdhcg.checker.production_sets.replay import SetChecker
+from fdhcg.checker.scaling import Sides, WholeRows
+from fdhcg.model.question import Answer, Question
+
+DIGITS = 4300
+_OBJECT = re.compile(rb"\s*+(\{[^{}]{0,%d}+\})\s*+([,\]])" % STEP_BYTES)
+_GAIN = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
+
+
+class ClaimsV1(Claims):
+    def _refuted_bound(
+        self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
+    ) -> Fraction | None:
+        """An infeasible answer states no bound: it is this ceiling."""
+        if answer.status != "infeasible":
+            return answer.bound
+        if any(sides.direction[rows.inputs :]):
+            return Fraction(1)
+        most_copies = -sum(sides.limits[rows.inputs :])
+        return Fraction(most_copies * max(self.scaling.largest[: rows.inputs]) + 1)
+
+    def _check_linear(
+        self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
+    ) -> Answer:
+        """Duals came with no portfolio to show them optimal, and were missing where none exist."""
+        if not answer.duals:
+            return Answer("infeasible", None, None, None)
+        return self._check_duals(question, answer, rows, sides, cover)
+
+    @cached_property
+    def _sets(self) -> SetChecker:
+        table = self.study.table
+        return SetCheckerV1(
+            self.study.technology, table.variables, self.scaling.steps, table.capped
+        )
+
+
+class SetCheckerV1(SetChecker):
+    def read(self, tree: bytes | memoryview) -> tuple[Iterator[SetStep], Sequence[PricingChecker]]:
+        """A tree was a JSON list, and the answers of its pricing problems had no proof."""
+        return (_read_steps(tree), []) if tree[:1] == b"[" else super().read(tree)
+
+
+def _read_steps(tree: bytes | memoryview) -> Iterator[SetStep]:
+    position, separator = 1, b","
+    while separator == b",":
+        if not (found := _OBJECT.match(tree, position)):
+            raise ValueError(f"a step must be a JSON object of at most {STEP_BYTES:,} bytes")
+        position, separator = found.end(), bytes(found[2])
+        try:
+            yield _translate(json.loads(bytes(found[1]), parse_int=_decimal))
+        except (KeyError, TypeError, RecursionError):
+            raise ValueError("a step is neither a branch nor a leaf") from None
+    if position < len(tree):
+        raise ValueError("something follows the list of steps")
+
+
+def _translate(fields: dict[str, Any]) -> SetStep:
+    """Only a pricing proof needs to know a branch's box, and format 1 has none."""
+    step: SetStep
+    if "prices" in fields:
+        if not (gain := _GAIN.fullmatch(fields["gain"])):
+            raise TypeError
+        step = "terminal", [*map(_decimal, gain.groups("1")), *fields["prices"]]
+    elif "unit" in fields:
+        step = "unit", [fields["unit"], fields["at_most"]]
+    else:
+        step = "box", [fields["set"], fields["at_most"]]
+    if any(type(number) is not int for number in step[1]):
+        raise TypeError
+    return step
+
+
+def _decimal(digits: str) -> int:
+    if len(digits.lstrip("-")) > DIGITS:
+        raise ValueError(f"a number has more than {DIGITS:,} digits")
+    return int(digits)
