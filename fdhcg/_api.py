@@ -104,7 +104,7 @@ def what_if(report: FilePath, candidates: Source, **options: Any) -> pd.DataFram
 
     _require_known(options, _WHAT_IF)
     changes = try_candidates(Path(report), candidates, options, Feedback())
-    frame = _frame(changes.columns)
+    frame = _frame(changes.sheet.columns)
     frame.attrs.update(changes.facts.items())
     return frame
 

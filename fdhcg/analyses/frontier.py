@@ -70,6 +70,10 @@ class Frontier(Lead[Points]):
     def cases(self) -> Sequence[int]:
         return [self.unit]
 
+    @property
+    def peers_column(self) -> str:
+        return "peers_" if "peers" in self.study.table.inputs else "peers"
+
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
@@ -207,7 +211,7 @@ class Frontier(Lead[Points]):
             for at, name in enumerate(inputs)
         ]
         listed = (Score("optimal", portfolio=frontier.portfolios[p]).listed(names) for p in points)
-        columns.append(portfolios("peers" + "_" * ("peers" in inputs), listed))
+        columns.append(portfolios(self.peers_column, listed))
         return Section(
             columns,
             facts={"dmu": self.name(self.unit), "complete": not frontier.cut_short},

@@ -36,7 +36,7 @@ class Groups(AddOn[Member]):
         self.meta, self._labels = options.meta, self.study.table.labels[self.study.model.group]
 
     def peer_sets(self) -> Iterable[Where]:
-        return [()] * len(self.scores.cases) * self.meta
+        return [()] * len(self.scores.cases) if self.meta else ()
 
     def ask(self, unit: int, score: Score) -> Asking[Member]:
         if not self.meta:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead
@@ -79,16 +80,18 @@ class Inquiry:
     def describe(self) -> list[str]:
         model, reference = self.study.model, self.study.reference
         against = f"{len(reference.names):,} reference units" if reference else "all units"
-        against += f" of the same {model.group}" * (model.group is not None)
-        against += " and the units that could be built" * bool(self.study.technology)
-        return [
-            *self.lead.describe(),
-            f"against {against}",
-            *[f"with {', '.join(model.fixed)} fixed"] * bool(model.fixed),
-            *[f"at most {model.max_copies} of any one unit"] * bool(model.max_copies),
-            *[f"at most {model.max_total} in all"] * bool(model.max_total),
-            *(phrase for add_on in self.add_ons for phrase in add_on.describe()),
-        ]
+        if model.group is not None:
+            against += f" of the same {model.group}"
+        if self.study.technology:
+            against += " and the units that could be built"
+        restrictions = {
+            f"with {', '.join(model.fixed)} fixed": model.fixed,
+            f"at most {model.max_copies} of any one unit": model.max_copies,
+            f"at most {model.max_total} in all": model.max_total,
+        }
+        further = (phrase for add_on in self.add_ons for phrase in add_on.describe())
+        given = compress(restrictions, restrictions.values())
+        return [*self.lead.describe(), f"against {against}", *given, *further]
 
 
 def _noting(asking: Asking[Any], answers: list[Answer]) -> Asking[Any]:

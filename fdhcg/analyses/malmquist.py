@@ -99,8 +99,9 @@ class Malmquist(Lead[Distances]):
                 steps[name].append((row, rows[name, following[period]]))
         self.pairs = [pair for pairs in steps.values() for pair in pairs]
         if not self.pairs:
+            unit = "unit of --dmu" if options.dmu else "unit"
             raise FdhcgError(
-                f"No unit{' of --dmu' * bool(options.dmu)} appears in two successive periods of "
+                f"No {unit} appears in two successive periods of "
                 f"{self.column!r}. Does --id name a column that stays the same over time?"
             )
         self._against: dict[int, dict[str | None, None]] = {}

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.measures.choice import MeasureOptions
@@ -15,6 +15,14 @@ from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.findings import Column, Section, number, portfolios, rational, text
 from fdhcg.model.question import Asking, Found, Status, Where
 from fdhcg.model.study import Study
+
+
+class ScoreColumns(NamedTuple):
+    score: Column
+    exact: Column
+    status: Column
+    bound: Column
+    peers: Column
 
 
 class Scores(Lead[Score]):
@@ -52,8 +60,7 @@ class Scores(Lead[Score]):
     def describe(self) -> list[str]:
         return [self.measure.phrase]
 
-    def columns(self, found: Sequence[Score], prefix: str = "") -> list[Column]:
-        """A list of scores as score, score_exact, status, bound and peers."""
+    def columns(self, found: Sequence[Score], prefix: str = "") -> ScoreColumns:
         # A bound that is not the score is rounded away from it, so that it stays a bound.
         outward = ROUND_FLOOR if self.measure.sense > 0 else ROUND_CEILING
         bounds = (
@@ -61,12 +68,12 @@ class Scores(Lead[Score]):
             for s in found
         )
         names = self.study.peer_table.names
-        return [
+        return ScoreColumns(
             *rational(f"{prefix}score", (score.value for score in found)),
             text(f"{prefix}status", (score.status for score in found)),
             number(f"{prefix}bound", bounds),
             portfolios(f"{prefix}peers", (score.listed(names) for score in found)),
-        ]
+        )
 
     def efficiencies(self, found: Iterable[Score]) -> list[Fraction | float | None]:
         return [None if s.value is None else self.measure.efficiency(s.value) for s in found]

@@ -37,9 +37,10 @@ def describe_run(
         *hashes,
         *(f"{s.name}.csv" for s in findings.sheets),
     ]
-    files += [record_format.FILE_NAME] * certified + [stored.TECHNOLOGY_FILE] * bool(
-        study.technology
-    )
+    if certified:
+        files.append(record_format.FILE_NAME)
+    if study.technology:
+        files.append(stored.TECHNOLOGY_FILE)
     return {
         "tool": "fdhcg",
         "version": __version__,

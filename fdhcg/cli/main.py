@@ -71,7 +71,7 @@ class _Program(click.Group):
         """Each is imported when it is wanted. A misspelt name is compared with all of them."""
         for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
             if name not in self.commands:
-                module = name.replace("-", "_") + ".command" * (name == "explain")
+                module = "explain.command" if name == "explain" else name.replace("-", "_")
                 command = import_module(f"fdhcg.cli.{module}").command
                 self.add_command(treat_arguments_as_paths(command))
         return self.commands.get(cmd_name)

@@ -62,7 +62,7 @@ def _describe(verdict: "Verdict", findings: "Findings", chosen: VerifyOptions) -
     if findings.main.name == "scores":
         yield f"Verified {tally.statuses.total():,} of {units:,} units: {statuses}."
     else:
-        rows = plural(len(findings.main.columns[0].cells), "row")
+        rows = plural(findings.main.length, "row")
         yield f"Verified the {rows} of {findings.main.name}.csv."
     yield _roles(verdict)
     yield f"Model: {', '.join(findings.model)}."

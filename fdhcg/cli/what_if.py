@@ -11,6 +11,14 @@ from fdhcg.cli.feedback import TerminalFeedback
 from fdhcg.cli.help_page import Explained
 from fdhcg.model.request import Resources, Search
 
+_HEADINGS = {
+    "dmu": "unit",
+    "score_before": "before",
+    "score": "after",
+    "status": "status",
+    "peers": "peers",
+}
+
 
 @click.command(
     "what-if",
@@ -44,20 +52,13 @@ def command(folder: str, candidates: str, **values: Any) -> int:
     feedback = TerminalFeedback(quiet=values["quiet"])
     changes = try_candidates(Path(folder), candidates, values, feedback)
     if values["format"] == "csv":
-        emit(csv_text(changes.columns))
+        emit(csv_text(changes.sheet.columns))
         feedback.note(changes.summary)
     elif values["format"] == "json":
-        emit(json_text({**changes.facts, "changes": records(changes.columns)}))
+        emit(json_text({**changes.facts, "changes": records(changes.sheet.columns)}))
     else:
-        dmu, before, _, after, _, status, peers = changes.columns
-        if dmu.cells:
-            shown = (
-                dmu.headed("unit"),
-                before.headed("before"),
-                after.headed("after"),
-                status,
-                peers,
-            )
-            print_table(make_console(), shown)
-        show("\n" * bool(dmu.cells) + changes.summary)
+        if changes.sheet.length:
+            print_table(make_console(), [changes.sheet[n].headed(h) for n, h in _HEADINGS.items()])
+            show("")
+        show(changes.summary)
     return LIMITED if changes.limited else DONE

@@ -21,7 +21,7 @@ from fdhcg.model.cells import exact_text
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
-from fdhcg.model.findings import Column, rational, text
+from fdhcg.model.findings import Sheet, rational, text
 from fdhcg.model.question import Answer, Question, Where, answer_each
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
@@ -32,9 +32,9 @@ from fdhcg.tables.reading import Source, read_matching
 
 @dataclass(frozen=True)
 class ScoreChanges:
-    """`columns` hold the proven changes. `undecided` names the units that a limit left open."""
+    """`sheet` holds the proven changes. `undecided` names the units that a limit left open."""
 
-    columns: list[Column]
+    sheet: Sheet
     settled: int
     solved_again: int
     limited: bool
@@ -50,7 +50,7 @@ class ScoreChanges:
     def summary(self) -> str:
         scores = plural(self.settled + self.solved_again, "score")
         sentences = [
-            f"{len(self.columns[0].cells):,} of {scores} would change: {self.settled:,} settled "
+            f"{self.sheet.length:,} of {scores} would change: {self.settled:,} settled "
             f"by prices alone, {self.solved_again:,} solved again."
         ]
         if self.undecided:
@@ -97,12 +97,11 @@ def try_candidates(
     after, lead = solve_again(unsettled, widened, request, feedback), inquiry.lead
     moves = {unit: _moves(lead.measure, before[unit], after[unit]) for unit in unsettled}
     changed = [unit for unit in unsettled if moves[unit]]
-    score, exact, status, _, peers = Scores(cast(Any, request.analyses[0]), widened).columns(
-        [after[unit] for unit in changed]
-    )
+    now = Scores(cast(Any, request.analyses[0]), widened).columns([after[unit] for unit in changed])
+    dmu = text("dmu", map(lead.name, changed))
     earlier = rational("score_before", (before[unit].value for unit in changed))
     return ScoreChanges(
-        [text("dmu", map(lead.name, changed)), *earlier, score, exact, status, peers],
+        Sheet("changes", [dmu, *earlier, now.score, now.exact, now.status, now.peers]),
         settled=len(before) - len(unsettled),
         solved_again=len(unsettled),
         limited=any("limit" in (before[unit].status, after[unit].status) for unit in unsettled),

@@ -59,6 +59,10 @@ class Sheet:
     columns: Sequence[Column]
     in_json: bool = False
 
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].cells)
+
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 

@@ -6,18 +6,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fdhcg.model.drawing import Drawing
-from fdhcg.model.findings import Column, Findings
+from fdhcg.model.findings import Column, Findings, Sheet
 
 
 @dataclass(eq=False, repr=False)
-class View:
-    """A table for people, in which a number column may also hold words.
+class View(Sheet):
+    """A table for people, in which a number column may also hold words. Its name is its title.
 
     With `cases`, each row belongs to that row of the main sheet, and is shown along with it.
     """
 
-    title: str
-    columns: Sequence[Column]
     cases: Sequence[int] | None = None
 
 

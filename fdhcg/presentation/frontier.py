@@ -29,7 +29,7 @@ class FrontierPresenter(Presenter[Frontier, Points]):
         points = [list(map(to_float, point)) for point in sorted(found[0].portfolios)]
         own, labels = (
             list(map(to_float, self.study.amounts(self.analysis.unit))),
-            cast(Sequence[Listed], main.columns[-1].cells),
+            cast(Sequence[Listed], main[self.analysis.peers_column].cells),
         )
         note = "No portfolio improves on one of these points in one input without more of another."
         charts = [
@@ -46,8 +46,9 @@ class FrontierPresenter(Presenter[Frontier, Points]):
             for a, b in list(combinations(range(len(inputs)), 2))[:_MOST_CHARTS]
         ]
         elastic = " with elastic constraints" if self.analysis.options.elastic else ""
+        extent = "some of the" if found[0].cut_short else "the"
         method = Passage(
-            f"We listed {'some of ' * bool(found[0].cut_short)}the non-dominated input vectors "
+            f"We listed {extent} non-dominated input vectors "
             f"with which a portfolio makes at least the outputs of {dmu}, by the ε-constraint "
             f"method{elastic} (Ehrgott and Tind, 2007, "
             "on multicriteria optimization).",

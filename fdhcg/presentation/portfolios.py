@@ -24,7 +24,7 @@ def design_view(names: Sequence[str], found: Sequence[Score]) -> View:
         whole("copies", (design.copies for _, _, design in designs)),
         text("design", (_briefly(design) for _, _, design in designs)),
     ]
-    return View("Designed peers", shown, [case for case, _, _ in designs])
+    return View("Designed peers", shown, cases=[case for case, _, _ in designs])
 
 
 def _briefly(design: Design) -> str:

@@ -28,7 +28,9 @@ class SlacksPresenter(Presenter[Slacks, SecondPhase]):
         )
         weak = sum(each.verdict == "weak" for each in found)
         sentences = [f"Of the efficient units, {weak:,} could still improve in some column (weak)."]
-        return Summary((), [View("Slacks", shown, range(len(found)))], sentences if weak else ())
+        return Summary(
+            (), [View("Slacks", shown, cases=range(len(found)))], sentences if weak else ()
+        )
 
     def draw(self, found: Sequence[SecondPhase], main: Sheet) -> Drawing:
         method = Passage(

@@ -31,7 +31,7 @@ def html_report(findings: Presentation, source: str, certified: bool) -> str:
         tag("header", tag("p", title, class_="kicker"), tag("h1", source)),
         _opening(findings, drawings),
         tag("div", (_figure(c) for each in drawings for c in each.charts), class_="panels"),
-        (_view(view) for view in findings.views if view.cases is None and view.columns[0].cells),
+        (_view(view) for view in findings.views if view.cases is None and view.length),
         pairing and _pairing(pairing),
         _table(findings),
         _proof(certified),
@@ -75,16 +75,14 @@ def _scrolling(name: str, content: Content, kind: str = "scroll") -> Markup:
 
 
 def _view(view: View) -> Markup:
-    count = len(view.columns[0].cells)
+    count = view.length
     columns = [each._replace(cells=each.cells[:_MOST_VIEW_ROWS]) for each in view.columns]
     headings = (tag("th", c.name.replace("_", " "), class_=c.kind, scope="col") for c in columns)
     cells = ([tag("td", cell, class_=c.kind) for cell in displayed(c, TIMES)] for c in columns)
     rows = (tag("tr", row) for row in zip(*cells, strict=True))
     table = tag("table", tag("thead", tag("tr", headings)), tag("tbody", rows))
     part = f" (the first {_MOST_VIEW_ROWS} of {count:,})" * (count > _MOST_VIEW_ROWS)
-    return tag(
-        "section", tag("h2", view.title + part), _scrolling(view.title, table, "scroll view")
-    )
+    return tag("section", tag("h2", view.name + part), _scrolling(view.name, table, "scroll view"))
 
 
 def _pairing(pairing: Pairing) -> Markup:

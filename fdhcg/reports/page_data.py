@@ -76,7 +76,11 @@ def _roles(study: Study) -> list[str]:
     table = study.table
     roles = {"input": table.inputs, "bad output": table.bads, "output": table.outputs}
     fixed = study.model.fixed
-    return ["fixed " * (name in fixed) + role for role, names in roles.items() for name in names]
+    return [
+        f"fixed {role}" if name in fixed else role
+        for role, names in roles.items()
+        for name in names
+    ]
 
 
 def _multipliers(multipliers: Multipliers) -> dict[str, Any]:

@@ -67,16 +67,17 @@ def print_table(
 
 def print_findings(findings: Presentation, *, all_rows: bool) -> None:
     console, ranking = make_console(), findings.ranking
-    rows: Sequence[int] = range(len(findings.main.columns[0].cells))
+    rows: Sequence[int] = range(findings.main.length)
     if ranking and len(rows) > _ALL_ROWS_UP_TO and not all_rows:
         of_all = f"of {len(rows):,} {ranking.noun} (--all-rows lists all)"
         console.print(f"The {_ROWS_SHOWN} {ranking.adjective} {of_all}:")
         rows = sorted(rows, key=ranking.keys.__getitem__)[:_ROWS_SHOWN]
     for at, columns in enumerate(_main_tables(findings)):
-        console.print("\n" * bool(at), end="")
+        if at:
+            console.print()
         print_table(console, columns, rows if ranking else None)
     for view in findings.views:
-        count = len(view.columns[0].cells)
+        count = view.length
         if view.cases is None:
             wanted = list(range(count))[: None if all_rows else _VIEW_ROWS_SHOWN]
         else:
@@ -89,7 +90,7 @@ def print_findings(findings: Presentation, *, all_rows: bool) -> None:
             console.print()
             if view.cases is None:
                 part = f" (the first {len(wanted)} of {count:,})" * (len(wanted) < count)
-                console.print(plain(f"{view.title}{part}:"))
+                console.print(plain(f"{view.name}{part}:"))
             print_table(console, view.columns, wanted)
     console.print()
     console.print(plain(findings.summary))

@@ -63,7 +63,7 @@ class Workbook:
         parts: dict[str, list[Sequence[Column]]] = {}
         for label, findings in self._studies:
             for sheet in findings.sheets:
-                file = [text("file", [label] * len(sheet.columns[0].cells))] * several
+                file = [text("file", [label] * sheet.length)] * several
                 parts.setdefault(sheet.name, []).append([*file, *sheet.columns])
         for name, each in parts.items():
             yield Worksheet(name, _joined(each))

@@ -9,6 +9,7 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
+from fdhcg.model.wording import plural
 from fdhcg.tables import limits
 from fdhcg.tables.cells.values import read_values
 from fdhcg.tables.checks.advice import as_option, refuse_data_as_header
@@ -184,7 +185,7 @@ def _left_out(
     for row, name in zip(body, naming.names, strict=True) if faults else ():
         if found := by_line.get(row.line):
             others = len(found) - 1
-            more = f", and {others} more problem{'s' * (others > 1)} in the row" * bool(others)
+            more = f", and {plural(others, 'more problem')} in the row" if others else ""
             yield f"{sheet.label}: left out {name!r}, {found[0].describe(sheet)}{more}"
 
 
@@ -198,7 +199,7 @@ def _describe(sheet: RawSheet, header: Header, roles: Roles, naming: Naming, uni
     ignored = [at for at, title in enumerate(header.titles) if title and at not in used]
     fixed = [at for at in roles.variables if (mark := header.marks[at]) and mark.fixed]
     parts = [
-        f"{units:,} unit{'s' * (units > 1)}, "
+        f"{plural(units, 'unit')}, "
         + (f"named by {listing(naming.columns)}" if naming.columns else "numbered"),
         f"inputs: {listing(roles.inputs)}",
         f"outputs: {listing(roles.outputs)}",

@@ -42,7 +42,7 @@ def compare_sheet(
     if units:
         owner, proven = names.index("dmu"), iter(sorted(proven))
         own = (each for each in written if each[1][owner] in units)
-        enough = len(sheet.columns[0].cells) + 1
+        enough = sheet.length + 1
         written = iter(sorted(islice(own, enough), key=lambda each: each[1]))
     differences = islice(_differences(names, proven, written), MOST_FAILURES)
     found = [f"{path.name}, {each}" for each in differences]
@@ -50,7 +50,7 @@ def compare_sheet(
 
 
 def _spelt(sheet: Sheet) -> Iterator[TextRow]:
-    for start in range(0, len(sheet.columns[0].cells), _ROWS_AT_ONCE):
+    for start in range(0, sheet.length, _ROWS_AT_ONCE):
         part = (c._replace(cells=c.cells[start : start + _ROWS_AT_ONCE]) for c in sheet.columns)
         yield from zip(*map(spell, part), strict=True)
 

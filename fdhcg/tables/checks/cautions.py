@@ -48,12 +48,7 @@ class Reading:
     values: dict[int, list[Decimal]]
 
     def units(self, positions: Sequence[int]) -> str:
-        shown = [
-            f"{self.names[at]!r} ({self.sheet.place(self.rows[at])})"
-            for at in positions[:_MOST_NAMED]
-        ]
-        more = len(positions) - len(shown)
-        return ", ".join(shown) + f" and {more:,} more" * bool(more)
+        return some([f"{self.names[at]!r} ({self.sheet.place(self.rows[at])})" for at in positions])
 
 
 def cautions(reading: Reading) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.wording import plural
 from fdhcg.tables.checks.remedies import RemediableError, Remedy
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet
 
@@ -31,7 +32,7 @@ class Fault:
 
 def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
     faults = sorted(faults, key=lambda fault: fault.row.line)
-    lines = [f"{sheet.label}: {len(faults)} problem{'s' * (len(faults) > 1)} in the table:"]
+    lines = [f"{sheet.label}: {plural(len(faults), 'problem')} in the table:"]
     lines += [f"  {fault.describe(sheet)}" for fault in faults[:_MOST_LISTED]]
     if len(faults) > _MOST_LISTED:
         lines.append(f"  ... and {len(faults) - _MOST_LISTED:,} more")

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.wording import some
 from fdhcg.tables.sheet import RawSheet
 
 _MOST_NAMED = 10
@@ -21,13 +22,12 @@ def refuse_uncalculated_titles(sheet: RawSheet, header_at: int) -> None:
 def _refuse(sheet: RawSheet, cells: Sequence[tuple[int, int]]) -> None:
     if not cells:
         return
-    names = [f"{_letters(column)}{line}" for line, column in sorted(cells)[:_MOST_NAMED]]
-    more = len(cells) - len(names)
+    names = [f"{_letters(column)}{line}" for line, column in sorted(cells)]
+    formulas = "formulas" if cells[1:] else "formula"
     raise FdhcgError(
-        f"{sheet.label}: the workbook holds no result for the formula{'s' * (len(cells) > 1)} in "
-        f"{', '.join(names)}{f' and {more:,} more cells' * bool(more)}, since the program that "
-        "wrote it does not calculate. Please open and save it in Excel. In LibreOffice, press "
-        "Ctrl+Shift+F9 before saving."
+        f"{sheet.label}: the workbook holds no result for the {formulas} in "
+        f"{some(names, _MOST_NAMED)}, since the program that wrote it does not calculate. Please "
+        "open and save it in Excel. In LibreOffice, press Ctrl+Shift+F9 before saving."
     )
 
 

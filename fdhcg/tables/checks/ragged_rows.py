@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from fdhcg.model.wording import plural
 from fdhcg.tables.cells.numbers import looks_numeric
 from fdhcg.tables.checks.faults import Fault
 from fdhcg.tables.layout.header import Header
@@ -41,6 +42,6 @@ def ragged_rows(
             or (could_hide and count > max(usual, full) and row.cells[width - 1])
         ):
             shown = sheet.delimiter.join(map(str, row.cells))[:60]
-            cells = f"{count} cell{'s' * (count > 1)}"
+            cells = plural(count, "cell")
             others = "the other rows have" if header.at < 0 else "the header has"
             yield Fault(row, f"the row has {cells} where {others} {width}: {shown!r}")
