@@ -57,4 +57,4 @@ class Groups(AddOn[Member]):
         return Section([group, score, exact, *gap, *rest])
 
     def describe(self) -> list[str]:
-        return ["pooled scores too"] * self.meta
+        return ["pooled scores too"] if self.meta else []

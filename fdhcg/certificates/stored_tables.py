@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 def further_columns(table: Table) -> dict[str, list[str]]:
     """The columns that follow the variables in a table's file, as run.json lists them."""
-    subjects = ["unit"] * bool(table.subjects)
+    subjects = ["unit"] if table.subjects else []
     return {"labels": list(table.labels), "figures": list(table.figures), "subjects": subjects}
 
 
@@ -34,7 +34,7 @@ def table_to_csv(table: Table) -> bytes:
     header += (guard(name) for names in further_columns(table).values() for name in names)
     further: list[Any] = [map(guard, cells) for cells in table.labels.values()]
     further += table.figures.values()
-    further += [map(guard, table.subjects)] * bool(table.subjects)
+    further += [map(guard, table.subjects)] if table.subjects else []
     columns = map(guard, table.names), *zip(*table.rows, strict=True), *further
     return rows_to_csv([header, *zip(*columns, strict=True)]).encode()
 

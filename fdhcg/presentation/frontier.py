@@ -35,8 +35,8 @@ class FrontierPresenter(Presenter[Frontier, Points]):
         charts = [
             Scatter(
                 f"Input mixes for the outputs of {dmu}"
-                + f": {inputs[a]} and {inputs[b]}" * (len(inputs) > 2),
-                note + " Each chart shows two of the inputs." * (len(inputs) > 2),
+                + (f": {inputs[a]} and {inputs[b]}" if len(inputs) > 2 else ""),
+                note + (" Each chart shows two of the inputs." if len(inputs) > 2 else ""),
                 (inputs[a], inputs[b]),
                 [
                     Dots("non-dominated portfolios", [(p[a], p[b]) for p in points], labels),

@@ -80,7 +80,7 @@ def _over_time(
             chained.append(mean and chained[-1] and min(chained[-1] * mean, 1e300))
         levels.append(Series(shown, chained, tone))
     note = "The geometric means of the units' indices, chained from the first period."
-    note += " The chain ends at a step with no defined index." * (not all(steps))
+    note += " The chain ends at a step with no defined index." if not all(steps) else ""
     axes = column, f"index ({periods[0]} = 1)"
     charts: list[Chart] = [Trend("Productivity and its parts", note, axes, periods, levels)]
     if steps[1:]:

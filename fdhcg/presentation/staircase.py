@@ -30,7 +30,7 @@ def draw_staircase(study: Study) -> list[Chart]:
         Line("CRS: any fraction", [(0, 0), (end, end * slope)], "muted"),
     ]
     note = "The most output that can be made of each amount of input."
-    note += " The FRH has too many steps to draw; it lies between the other two." * (not frh)
+    note += " The FRH has too many steps to draw; it lies between the other two." if not frh else ""
     axes, dots = (table.inputs[0], table.outputs[0]), Dots("units", units, table.names, "good")
     return [Scatter("Three frontiers of the observed units", note, axes, [dots], lines)]
 

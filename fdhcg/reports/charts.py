@@ -246,7 +246,7 @@ def _spans(chart: Intervals, canvas: Canvas) -> None:
         colour, thickness = COLOURS[span.tone], min(pitch * 0.6, 18 if span.core else 9)
         low, middle, high = (round(place, 1) for place in x.places(span[1:4]))
         start, end = x.places(span.core) if span.core else (low, high)
-        whisker = f'<path d="M{low} {y:.1f}H{high}" stroke="{colour}"/>' * bool(span.core)
+        whisker = f'<path d="M{low} {y:.1f}H{high}" stroke="{colour}"/>' if span.core else ""
         hint = f"{span.label}: {figure(span.middle)}, {figure(span.low)} to {figure(span.high)}"
         marks = (
             f"<title>{safe(hint)}</title>{whisker}"

@@ -81,7 +81,7 @@ def _view(view: View) -> Markup:
     cells = ([tag("td", cell, class_=c.kind) for cell in displayed(c, TIMES)] for c in columns)
     rows = (tag("tr", row) for row in zip(*cells, strict=True))
     table = tag("table", tag("thead", tag("tr", headings)), tag("tbody", rows))
-    part = f" (the first {_MOST_VIEW_ROWS} of {count:,})" * (count > _MOST_VIEW_ROWS)
+    part = f" (the first {_MOST_VIEW_ROWS} of {count:,})" if count > _MOST_VIEW_ROWS else ""
     return tag("section", tag("h2", view.name + part), _scrolling(view.name, table, "scroll view"))
 
 

@@ -89,7 +89,7 @@ def print_findings(findings: Presentation, *, all_rows: bool) -> None:
         if wanted:
             console.print()
             if view.cases is None:
-                part = f" (the first {len(wanted)} of {count:,})" * (len(wanted) < count)
+                part = f" (the first {len(wanted)} of {count:,})" if len(wanted) < count else ""
                 console.print(plain(f"{view.name}{part}:"))
             print_table(console, view.columns, wanted)
     console.print()

@@ -63,7 +63,7 @@ class Workbook:
         parts: dict[str, list[Sequence[Column]]] = {}
         for label, findings in self._studies:
             for sheet in findings.sheets:
-                file = [text("file", [label] * sheet.length)] * several
+                file = [text("file", [label] * sheet.length)] if several else []
                 parts.setdefault(sheet.name, []).append([*file, *sheet.columns])
         for name, each in parts.items():
             yield Worksheet(name, _joined(each))
@@ -133,4 +133,4 @@ def _within_row_limit(table: Worksheet) -> Iterator[Worksheet]:
     step, rows = xlsx.MOST_ROWS - 1, len(table.columns[0].values)
     for number, start in enumerate(range(0, rows or 1, step), 1):
         columns = [c._replace(values=c.values[start : start + step]) for c in table.columns]
-        yield Worksheet(table.name + f" {number}" * (number > 1), columns)
+        yield Worksheet(table.name + (f" {number}" if number > 1 else ""), columns)

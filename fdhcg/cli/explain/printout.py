@@ -37,7 +37,7 @@ def print_explanation(narration: Narration, most_nodes: int) -> None:
             continue
         indent = "  " * min(depth, _DEEPEST_INDENT)
         write(
-            f"[{nodes}] {title}" + f" (depth {depth})" * (depth > _DEEPEST_INDENT),
+            f"[{nodes}] {title}" + (f" (depth {depth})" if depth > _DEEPEST_INDENT else ""),
             indent,
             indent,
             "bold",

@@ -148,7 +148,7 @@ class CaseChecker:
             raise ProofError(f"a certificate of kind {extra.topic!r:.40} is one too many")
 
     def failure(self, error: ProofError) -> str:
-        topic = f", {self._topic}" * (self._topic not in ("", "score"))
+        topic = f", {self._topic}" if self._topic not in ("", "score") else ""
         return f"{self._report.subject(self._case)}{topic}: {error}"[:LONGEST_FAILURE]
 
 

@@ -85,7 +85,7 @@ def _differences(
 
 def hash_tables(report: StoredReport) -> dict[str, str]:
     hashes = {}
-    for name in (stored.DATA_FILE, *[stored.REFERENCE_FILE] * bool(report.reference)):
+    for name in (stored.DATA_FILE, *([stored.REFERENCE_FILE] if report.reference else [])):
         with (report.folder / name).open("rb") as file:
             hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
     return hashes

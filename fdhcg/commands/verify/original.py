@@ -93,11 +93,11 @@ def _differences(original: Table, stored: Table) -> Iterator[str]:
     further = [
         *(original.labels[original.spellings[name]] for name in stored.labels),
         *(original.figures[original.spellings[name]] for name in stored.figures),
-        *[original.subjects] * bool(stored.subjects),
+        *([original.subjects] if stored.subjects else []),
     ]
     given = dict(zip(original.names, _rows(original, further), strict=True))
     further = [*stored.labels.values(), *stored.figures.values()]
-    further += [stored.subjects] * bool(stored.subjects)
+    further += [stored.subjects] if stored.subjects else []
     for name, row in zip(stored.names, _rows(stored, further), strict=True):
         if name not in given:
             yield f"unit {name!r} is in the report but not in the file"

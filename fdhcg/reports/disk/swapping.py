@@ -29,7 +29,7 @@ def partial_folders(out: Path) -> list[Path]:
 
 
 def unused_partial_names(out: Path) -> Iterator[Path]:
-    names = (out.with_name(f"{out.name}.partial" + f"-{n}" * (n > 1)) for n in count(1))
+    names = (out.with_name(f"{out.name}.partial" + (f"-{n}" if n > 1 else "")) for n in count(1))
     return (path for path in names if not os.path.lexists(path))
 
 
@@ -104,7 +104,7 @@ def _clear(earlier: Path, out: Path) -> list[str]:
         if _linked(earlier / name, out / name):
             remove(earlier / name)
             continue
-        names = (out / (f"earlier-{n}-" * (n > 0) + name) for n in count())
+        names = (out / ((f"earlier-{n}-" if n > 0 else "") + name) for n in count())
         target = next(path for path in names if not os.path.lexists(path))
         try:
             move(earlier / name, target)

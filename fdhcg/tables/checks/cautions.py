@@ -197,7 +197,7 @@ def _noise(reading: Reading) -> Iterator[str]:
         yield (
             f", {reading.sheet.place(reading.rows[row])}, column {reading.header.names[at]!r}: "
             f"{reading.values[at][row]} looks like {meant} with floating-point noise"
-            + f", as {'do' if more > 1 else 'does'} {more:,} more" * bool(more)
+            + (f", as {'do' if more > 1 else 'does'} {more:,} more" if more else "")
             + ". It is taken exactly, which can decide a tie. "
             + (f"Round it away with --digits {digits}." if digits else "Put 0 if that is meant.")
         )

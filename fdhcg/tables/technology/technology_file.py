@@ -37,7 +37,7 @@ def _read_set(name: str, body: Any, table: Table, place: str) -> ProductionSet:
         if high is not None and low > high:
             raise FdhcgError(f"{here}: min is above max, so the set is empty.")
         bounds[variable] = low, high
-        integers += [variable] * whole
+        integers += [variable] if whole else []
     texts = as_texts(body.get("constraints") or [], f"{place}, constraints")
     constraints = tuple(
         inequality
