@@ -14,7 +14,7 @@ from fdhcg.cli import options
 from fdhcg.cli.console import BAD_INPUT, DONE, LIMITED, emit, report_error, show
 from fdhcg.cli.feedback import TerminalFeedback
 from fdhcg.cli.options import MEASURE, OUTPUT, PEERS, SEARCH, Command, declared, flag
-from fdhcg.model.errors import FdhcgError
+from fdhcg.model.errors import FdhcgError, TableError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Model, Output, Request, Resources, Search, Sources
@@ -91,7 +91,8 @@ def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> 
                     file, request, feedback, files=written, spare=files_read(*files)
                 )
             except FdhcgError as error:
-                report_error(f"{file}: {error}" if several and file not in str(error) else error)
+                is_named = not several or isinstance(error, TableError)
+                report_error(error if is_named else f"{file}: {error}")
                 codes.add(BAD_INPUT)
                 continue
             codes.add(LIMITED if findings.tally.limited else DONE)

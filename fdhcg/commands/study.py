@@ -6,7 +6,7 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.commands.last_digits import digit_warnings
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.run import answer_all
-from fdhcg.model.errors import FdhcgError
+from fdhcg.model.errors import FdhcgError, TableError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
@@ -49,7 +49,10 @@ def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request,
     sources, wanted, reference = request.sources, request.wanted, request.sources.reference
     if isinstance(source, str) and isinstance(reference, str) and source == reference == "-":
         raise FdhcgError("Standard input can hold the table or the reference, not both.")
-    table = read_table(source, request.reading, feedback, wanted)
+    try:
+        table = read_table(source, request.reading, feedback, wanted)
+    except FdhcgError as error:
+        raise TableError(error) from None
     if reference is not None:
         reading = replace(request.reading, sheet=sources.reference_sheet)
         reference = read_matching(reference, table, reading, feedback, replace(wanted, figures=()))

@@ -7,6 +7,10 @@ class FdhcgError(Exception):
     """Bad input, bad usage or a broken environment. The message names the cause and the place."""
 
 
+class TableError(FdhcgError):
+    """A table cannot be read. The message names its file."""
+
+
 class StoppedError(Exception):
     """Raised in a worker thread when the run has been told to stop."""
 

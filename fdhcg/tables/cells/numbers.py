@@ -17,6 +17,8 @@ _SYMBOL = re.compile(r"\A[$€£¥₹]\s*|\s*[$€£¥₹%]\Z")
 _PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 _PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\n)*+")
 _SURE_POINT = re.compile(r"\.(?:\d\d?\n|\d{4})")
+_CORRECT = "Correct these cells. If the decimal mark was misjudged, set --decimal point or comma."
+_ROUND = "Round the cells as they are read, with --digits."
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -39,10 +41,10 @@ _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
 
 @dataclass(frozen=True)
 class Unreadable:
-    """Why a cell is no usable number. `fatal`: leaving its row out would hide a misreading."""
+    """Why a cell is no usable number. With `advice`, leaving out its row is no cure."""
 
     reason: str
-    fatal: bool = False
+    advice: str | None = None
 
 
 def looks_numeric(cell: RawCell) -> bool:
@@ -74,7 +76,7 @@ def read_number(
     if abs(number.adjusted()) > limits.EXPONENT:
         return _OUT_OF_RANGE
     if any(number.as_tuple().digits[limits.DIGITS :]):
-        return Unreadable(f"longer than {limits.DIGITS} digits, the limit", fatal=True)
+        return Unreadable(f"longer than {limits.DIGITS} digits, the limit", _ROUND)
     return number if signed or number > 0 else Unreadable("negative")
 
 
@@ -97,7 +99,7 @@ def _parse(cell: RawCell, mark: DecimalMark) -> Decimal | Unreadable:
         if cell.casefold().lstrip("+-") in _INFINITE:
             return Unreadable("infinite")
         if _marks_that_fit(cell):
-            return Unreadable(f"not written with a decimal {mark}, as the column is", fatal=True)
+            return Unreadable(f"not written with a decimal {mark}, as the column is", _CORRECT)
         return Unreadable("not a number")
     exponent = (found["exponent"] or "0").replace("\u2212", "-")
     if len(exponent.lstrip("+-0")) > 6:
@@ -108,7 +110,7 @@ def _parse(cell: RawCell, mark: DecimalMark) -> Decimal | Unreadable:
 
 
 _OUT_OF_RANGE = Unreadable(
-    f"outside 1e-{limits.EXPONENT} to 1e{limits.EXPONENT}, the limit", fatal=True
+    f"outside 1e-{limits.EXPONENT} to 1e{limits.EXPONENT}, the limit", _CORRECT
 )
 
 

@@ -14,7 +14,6 @@ from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
 
 _NAME_MARK = "Say which mark the file uses: --decimal point or --decimal comma."
-_CORRECT = "Correct these cells. If the decimal mark was misjudged, set --decimal point or comma."
 _STAND_IN = Decimal(1)  # for a faulty cell, whose row is refused or left out
 
 
@@ -65,10 +64,8 @@ def read_values(
             zero = Unreadable("zero, but a price must be above zero")
             unreadable |= {position: zero for position, n in enumerate(values[at]) if not n}
         for position, why in unreadable.items():
-            row, advice = rows[position], _CORRECT if why.fatal else None
-            if "digits" in why.reason:
-                advice = "Round the cells as they are read, with --digits."
-            faults.append(Fault(row, why.reason, title, cell_at(row, at), advice))
+            row = rows[position]
+            faults.append(Fault(row, why.reason, title, cell_at(row, at), why.advice))
     if not any(all(values[at]) for at in roles.inputs):
         doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
         cause = ", perhaps since its formulas were never calculated" if doubted else ""
