@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import fdhcg
 from tests.reading_support import TABLES
-from tests.support import DATA, PAPER, write
+from tests.support import CONFIGS, DATA, PAPER, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -200,3 +200,18 @@ def test_what_if_gives_the_true_score_before_a_change():
 def test_of_two_units_neither_is_left_out():
     summary = fdhcg.score(TABLES / "single_precision.csv").summary
     assert "10.0% less input, on average. That average is carried by Cedar (20.0%)" in summary
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({}, "keeps no restricted master"),
+        ({"solver": "cbc"}, "by column generation with branch and bound"),
+        ({"method": "cuts"}, "restricted masters solved by CBC"),
+        ({"technology": CONFIGS / "paths.yaml"}, "restricted masters solved in fractions"),
+    ],
+)
+def test_the_page_says_how_the_scores_were_found(options, said):
+    fdhcg.score(DATA / "route.csv" if "technology" in options else PAPER, out="r", **options)
+    assert said in page()
+    assert ("by column generation" in page()) == bool(options)

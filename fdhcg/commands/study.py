@@ -5,7 +5,7 @@ from dataclasses import replace
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.commands.last_digits import digit_warnings
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.commands.solving.run import answer_all
+from fdhcg.commands.solving.run import answer_all, choose_solver
 from fdhcg.model.errors import FdhcgError, TableError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
@@ -26,10 +26,8 @@ def run_study(
 
     def answer(checkpoint: Checkpoint | None = None) -> Presentation:
         results = answer_all(inquiry, request, feedback, checkpoint)
-        findings, doubts = (
-            present(inquiry, request, results),
-            digit_warnings(inquiry, request, results),
-        )
+        findings = present(inquiry, request, results, choose_solver(inquiry, request.search))
+        doubts = digit_warnings(inquiry, request, results)
         for warning in (*(w for summary in findings.summaries for w in summary.warnings), *doubts):
             feedback.warn(warning)
         return replace(findings, cautions=[*findings.cautions, *doubts])

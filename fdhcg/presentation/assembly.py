@@ -35,7 +35,10 @@ def advise(inquiry: Inquiry, feedback: Feedback) -> None:
             feedback.warn(warning)
 
 
-def present(inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]) -> Presentation:
+def present(
+    inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult], solver: str
+) -> Presentation:
+    """`solver` is the one that was used, which may not be the one that was asked for."""
     findings = inquiry.tabulate(results)
     presenters = list(map(presenter_of, inquiry.analyses))
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
@@ -47,7 +50,7 @@ def present(inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult
     def draw() -> list[Drawing]:
         lead, *others = (presenter.draw(found, findings.main) for presenter, found, _ in parts)
         opening = lead._replace(method=[*methods.setting(inquiry.study), *lead.method])
-        return [opening, *others, methods.solving(request, findings.tally)]
+        return [opening, *others, methods.solving(request, findings.tally, solver)]
 
     ranking = presenters[0].rank(findings.sections[0])
     table, reference = inquiry.study.table, inquiry.study.reference

@@ -14,11 +14,7 @@ from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural
 from fdhcg.presentation import literature
 
-_SEARCHES = {
-    "branch": "branch and bound",
-    "cuts": "cutting planes",
-    "branch-cut": "branch and cut",
-}
+_METHODS = {"branch": "branch and bound", "cuts": "cutting planes", "branch-cut": "branch and cut"}
 
 
 def setting(study: Study) -> Iterator[Passage]:
@@ -53,15 +49,13 @@ def setting(study: Study) -> Iterator[Passage]:
         )
 
 
-def solving(request: Request, tally: Tally) -> Drawing:
+def solving(request: Request, tally: Tally, solver: str) -> Drawing:
     digits, limited = request.reading.digits, len(tally.limited)
     text = (
         f"The data were first rounded to {plural(digits, 'significant digit')}. " if digits else ""
     )
-    text += (
-        f"The integer programs were solved in exact arithmetic with fdhcg {__version__}, by column "
-        f"generation with {_SEARCHES[request.search.method]} (Ehrgott and Tind, 2007). "
-    )
+    text += f"The integer programs were solved exactly with fdhcg {__version__}, "
+    text += f"{_how(request, solver)}. "
     text += (
         f"For {plural(limited, tally.noun)} a limit stopped a search before optimality was proven."
         if limited
@@ -69,6 +63,19 @@ def solving(request: Request, tally: Tally) -> Drawing:
     )
     method = Passage(text, [literature.EHRGOTT_TIND])
     return Drawing(method=[method], command=list(_command_words(request)))
+
+
+def _how(request: Request, solver: str) -> str:
+    if solver == "native" and not request.sources.technology:
+        return (
+            "by a compiled branch and bound that prices all remaining units at each node and keeps "
+            "no restricted master, a variant of the method of Ehrgott and Tind (2007)"
+        )
+    on_cbc = solver == "cbc" and not request.sources.technology
+    return (
+        f"by column generation with {_METHODS[request.search.method]} (Ehrgott and Tind, 2007), "
+        f"with the restricted masters solved {'by CBC through PuLP' if on_cbc else 'in fractions'}"
+    )
 
 
 def _command_words(request: Request) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Duals a node: in floats that err against the proof, and exactly where the margin is thin."""
+"""Prices a node: in floats that err against the proof, and exactly where the margin is thin."""
 
 from numpy import int64
 
