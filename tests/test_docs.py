@@ -56,3 +56,14 @@ def test_links_lead_somewhere_and_every_option_is_mentioned():
     manual = "".join(page.read_text() for page in PAGES)
     flags = {p.opts[0] for command in COMMANDS.values() for p in command.params}
     assert [flag for flag in flags if flag.startswith("--") and flag not in manual] == []
+
+
+def test_the_glossary_and_the_architecture_name_real_code():
+    entries = re.findall(r"`([\w.]+)` in `([\w/]+\.py)`", (ROOT / "docs/glossary.md").read_text())
+    assert len(entries) > 25
+    for name, file in entries:
+        assert re.search(rf"\b{name.rpartition('.')[2]}\b", (ROOT / "fdhcg" / file).read_text()), (
+            name
+        )
+    for file in re.findall(r"`(\w+/[\w/]+\.py)`", (ROOT / "docs/architecture.md").read_text()):
+        assert (ROOT / "fdhcg" / file).exists() or (ROOT / file).exists(), file

@@ -66,7 +66,7 @@ class Region:
         return min(self.residual) >= 0
 
     def reduced_costs(self, duals: Vector) -> dict[int, int]:
-        """ux - vy - wF for one copy of each unit: minus the paper's revenue G."""
+        """Each unit's reduced cost, ux - vy - wF: minus the paper's revenue G."""
         return {unit: dot(duals, column) for unit, column in self.columns.items()}
 
     def surplus(self, duals: Vector, reduced_costs: dict[int, int]) -> int:
