@@ -15,7 +15,7 @@ from benchmarks.versions import ROOT, Version, export
 
 
 @dataclass(frozen=True)
-class SearchContext:
+class Bench:
     """The first of `versions` is the checkout."""
 
     options: argparse.Namespace
@@ -50,7 +50,7 @@ class SearchContext:
 
 
 @contextmanager
-def open_bench(parser: argparse.ArgumentParser) -> Iterator[SearchContext]:
+def open_bench(parser: argparse.ArgumentParser) -> Iterator[Bench]:
     add = parser.add_argument
     add("tables", nargs="*", help=f"files, folders, names in --folder, or {', '.join(RECIPES)}")
     add("--folder", type=Path, default=ROOT.parent / "shared/datasets", help="of tables, by name")
@@ -68,7 +68,7 @@ def open_bench(parser: argparse.ArgumentParser) -> Iterator[SearchContext]:
             versions.append(Version(options.against, root, repeats, options.against_cap))
         for version in versions:
             version.warm(scratch)
-        yield SearchContext(options, scratch, versions)
+        yield Bench(options, scratch, versions)
 
 
 def marked_header(table: Path) -> list[str]:

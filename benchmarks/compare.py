@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks import results
-from benchmarks.bench import SearchContext, marked_header, open_bench
+from benchmarks.bench import Bench, marked_header, open_bench
 from benchmarks.generate import RECIPES
 from benchmarks.timing import Command, Run, print_row, times
 
@@ -48,9 +48,7 @@ def for_peers(table: Path, scratch: Path) -> Path:
     return copy
 
 
-def compare(
-    bench: SearchContext, table: Path, orientation: str, peers: dict[str, list[object]]
-) -> bool:
+def compare(bench: Bench, table: Path, orientation: str, peers: dict[str, list[object]]) -> bool:
     place, flags = (table.stem, orientation), ("--orientation", orientation)
     runs = bench.race([bench.score(version, table, *flags) for version in bench.versions])
     sound = runs[0].finished
@@ -70,9 +68,7 @@ def compare(
     return sound
 
 
-def _measure_peer(
-    bench: SearchContext, command: Command, ours: Run, scores: list[float]
-) -> list[object]:
+def _measure_peer(bench: Bench, command: Command, ours: Run, scores: list[float]) -> list[object]:
     cap, repeats = bench.options.cap, bench.options.repeats - 1
     run = replace(command, cap=cap).run()
     lines = [line.split() for line in run.output.splitlines(keepends=True) if line[-1] == "\n"]

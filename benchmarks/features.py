@@ -6,7 +6,7 @@ import os
 from collections import Counter
 from typing import get_args
 
-from benchmarks.bench import SearchContext, open_bench
+from benchmarks.bench import Bench, open_bench
 from benchmarks.timing import print_row
 from benchmarks.versions import ROOT
 from fdhcg.analyses.catalogue import build_request
@@ -23,7 +23,7 @@ TECHNOLOGIES = {
 }
 
 
-def methods(bench: SearchContext) -> None:
+def methods(bench: Bench) -> None:
     print_row("table", "method", "seconds", "nodes", "units at a limit", heading=True)
     for table in bench.tables(str(ROOT / "data/clinics.csv")):
         for method in ("branch", "branch-cut", "cuts"):

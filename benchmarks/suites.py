@@ -7,7 +7,7 @@ import argparse
 from dataclasses import replace
 
 from benchmarks import results
-from benchmarks.bench import SearchContext, open_bench
+from benchmarks.bench import Bench, open_bench
 from benchmarks.compare import AT_ONCE, find_peers, for_peers
 from benchmarks.timing import Command, Run, median, print_row
 from benchmarks.versions import Version, build_wheel, install
@@ -15,7 +15,7 @@ from benchmarks.versions import Version, build_wheel, install
 FIGURES = "seconds", "as long", "peak MB"
 
 
-def verify(bench: SearchContext) -> None:
+def verify(bench: Bench) -> None:
     """`verify`, each version on its own report, beside the `score` that wrote it."""
     print_row("table", "verify of", *FIGURES, "score s", "verify / score", heading=True)
     for table in bench.tables("milk", "economies", "dairy", "world-table", "synthetic-10k"):
@@ -30,17 +30,17 @@ def verify(bench: SearchContext) -> None:
             )
 
 
-def analyses(bench: SearchContext) -> None:
+def analyses(bench: Bench) -> None:
     """`score --slacks --super --compare`."""
     _beside_earlier(bench, "synthetic-10k", "--slacks", "--super", "--compare")
 
 
-def scale(bench: SearchContext) -> None:
+def scale(bench: Bench) -> None:
     """100,000 units, without a report."""
     _beside_earlier(bench, "generated-100k", "--no-report")
 
 
-def cores(bench: SearchContext) -> None:
+def cores(bench: Bench) -> None:
     """Two cores against one."""
     print_row("table", "jobs", *FIGURES, heading=True)
     for table in bench.tables("dairy", "world-table"):
@@ -49,7 +49,7 @@ def cores(bench: SearchContext) -> None:
             print_row(table.stem, jobs, *_figures(run, runs[0]))
 
 
-def start(bench: SearchContext) -> None:
+def start(bench: Bench) -> None:
     """The first and second runs of a freshly installed wheel, beside Rscript with Benchmarking."""
     wheel, peers = build_wheel(bench.scratch / "wheel"), find_peers(["benchmarking"])
     print_row("table", "run", *FIGURES, heading=True)
@@ -73,7 +73,7 @@ def start(bench: SearchContext) -> None:
             print_row(table.stem, name, *_figures(run, medians[0]))
 
 
-def studies(bench: SearchContext) -> None:
+def studies(bench: Bench) -> None:
     """Malmquist indices, costs and mergers, each beside plain `score` on the same columns."""
     inputs, outputs = ("capital", "land", "labor", "materials"), ("livestock", "crop", "other")
     states = ["--id", "States,Years"]
@@ -103,7 +103,7 @@ def studies(bench: SearchContext) -> None:
             print_row(table.stem, label, *_figures(run, runs[0]), *results.sizes(report))
 
 
-def _beside_earlier(bench: SearchContext, default: str, *flags: str) -> None:
+def _beside_earlier(bench: Bench, default: str, *flags: str) -> None:
     print_row("table", " ".join(flags), *FIGURES, *results.SIZES, heading=True)
     for table in bench.tables(default):
         runs = bench.race([bench.score(version, table, *flags) for version in bench.versions])

@@ -24,7 +24,7 @@ from fdhcg.search.searcher import Searcher
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
 _CASES_PER_CHUNK = 32
 _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
-# Presolve a large set costs a search for each of its units, which a few questions cannot repay.
+# Presolving a large set costs a search for each of its units, which a few questions cannot repay.
 _ALWAYS_PRESOLVED, _UNITS_PRESOLVED_PER_QUESTION = 1000, 50
 
 
