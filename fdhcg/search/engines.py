@@ -37,39 +37,35 @@ class Engines:
         self._cbc = BranchAndPrice(self.stop, method)
         self._exact = BranchAndPrice(self.stop, exact=True)
         self._on_compile = on_compile
-        self._loaded: NativeEngine | None = None
+        self._native: NativeEngine | None = None
         self._loading = threading.Lock()
 
     def __reduce__(self) -> tuple[type["Engines"], tuple[SolverInUse, Method]]:
         """Another process gets engines of its own."""
         return Engines, (self.solver, self.method)
 
-    @property
-    def _native(self) -> "NativeEngine":
-        with self._loading:
-            if self._loaded is None:
-                from fdhcg.search.kernel.engine import NativeEngine
-
-                self._loaded = NativeEngine(self.stop, self._on_compile)
-            return self._loaded
-
     def prepare(self) -> None:
-        if self.solver == "native":
-            from fdhcg.search.kernel.loading import load_kernel
+        """Load the kernel, or find that it cannot be had."""
+        with self._loading:
+            if self.solver == "native" and self._native is None:
+                from fdhcg.compiled.loader import load
+                from fdhcg.search.kernel.engine import KERNEL, NativeEngine
 
-            if load_kernel(self._on_compile):
-                self._loaded = self._native
-            else:
-                self.solver = "python"
+                if entry := load(KERNEL, self._on_compile):
+                    self._native = NativeEngine(self.stop, entry)
+                else:
+                    self.solver = "python"
 
     def interrupt(self) -> None:
         self.stop.set()
-        if self._loaded:
-            self._loaded.interrupt()
+        if self._native:
+            self._native.interrupt()
 
     def search(self, task: Task) -> Steps[Outcome]:
-        if self.solver == "native":
-            return (self._loaded or self._native).search(task)
+        if self._native is None:
+            self.prepare()
+        if self._native:
+            return self._native.search(task)
         if self.solver == "python":
             return self._exact.search(task)
         if self.solver == "cbc":

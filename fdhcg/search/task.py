@@ -1,8 +1,6 @@
 """What a search is asked, and what it answers."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
@@ -23,25 +21,10 @@ class Goal(Enum):
 class Budget:
     """Shared by the searches of one problem."""
 
-    _excused = 0.0  # seconds, over the life of the process
-
     def __init__(
         self, node_limit: int = UNLIMITED, deadline: float | None = None, nodes: int = 0
     ) -> None:
-        self.node_limit, self.nodes = node_limit, nodes
-        self._deadline = None if deadline is None else deadline - Budget._excused
-
-    @staticmethod
-    @contextmanager
-    def excused() -> Iterator[None]:
-        """Put off every deadline by the time that this takes, which is no one unit's work."""
-        started = time.monotonic()
-        yield
-        Budget._excused += time.monotonic() - started
-
-    @property
-    def deadline(self) -> float | None:
-        return None if self._deadline is None else self._deadline + Budget._excused
+        self.node_limit, self.deadline, self.nodes = node_limit, deadline, nodes
 
     @property
     def spent(self) -> bool:

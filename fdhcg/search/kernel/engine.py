@@ -4,29 +4,36 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
+from fdhcg.compiled.program import Array, Program
 from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.search.kernel import endings
 from fdhcg.search.kernel.alarms import Alarms
 from fdhcg.search.kernel.floats import FloatPool, in_floats
-from fdhcg.search.kernel.loading import load_kernel
 from fdhcg.search.kernel.undecided import decide_exactly
-from fdhcg.search.kernel.workspace import Workspace
+from fdhcg.search.kernel.workspace import JOB, NODE, Workspace
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
-from fdhcg.search.task import Budget, Goal, Outcome, Task
+from fdhcg.search.task import Goal, Outcome, Task
+
+_FLOAT, _BYTE = np.dtype(np.float64), np.dtype(np.uint8)
+
+KERNEL = Program(
+    "kernel",
+    "fdhcg.search.kernel.passes",
+    (Array(JOB), Array(NODE), Array(_FLOAT, 2), Array(_FLOAT, 2), int, Array(_BYTE), Array(_FLOAT)),
+)
 
 
 class NativeEngine:
-    def __init__(self, stop: threading.Event, on_compile: Callable[[], None]) -> None:
-        self._stop = stop
-        self._on_compile = on_compile
+    def __init__(self, stop: threading.Event, entry: Callable[..., int]) -> None:
+        self._stop, self._entry = stop, entry
         self._exact = BranchAndPrice(stop, exact=True)
         self._workspaces: dict[int, Workspace] = {}
         self._latest: tuple[Pool | None, FloatPool | None] = None, None
-        self._entry: Callable[..., int] | None = None
-        self._loading = threading.Lock()
         self._alarms = Alarms()
 
     def interrupt(self) -> None:
@@ -42,12 +49,10 @@ class NativeEngine:
         caps = problem.caps(value)
         if floats is None or (question := floats.question(problem, caps)) is None:
             return (yield from self._exact.search(task))
-        if not (entry := self._entry or self._load()):
-            return (yield from self._exact.search(task))
         workspace = self._workspaces.get(threading.get_ident())
         if workspace is None:
             workspace = self._workspaces[threading.get_ident()] = Workspace()
-        ending = self._run_kernel(entry, workspace, task, floats.table, question)
+        ending = self._run_kernel(workspace, task, floats.table, question)
         written, tree_end, undecided_end, depth, task.budget.nodes = workspace.results()
         incumbent = None
         if depth >= 0:
@@ -76,20 +81,8 @@ class NativeEngine:
             )
         )
 
-    def _load(self) -> Callable[..., int] | None:
-        with self._loading:
-            if self._entry is None:
-                with Budget.excused():
-                    self._entry = load_kernel(self._on_compile)
-            return self._entry
-
     def _run_kernel(
-        self,
-        entry: Callable[..., int],
-        space: Workspace,
-        task: Task,
-        table: Floats,
-        question: list[float],
+        self, space: Workspace, task: Task, table: Floats, question: list[float]
     ) -> int:
         budget, pool, rows = task.budget, task.pool, len(task.problem.limits)
         goals = task.goal is Goal.BEST, task.goal is Goal.PROOF or task.certify
@@ -106,7 +99,7 @@ class NativeEngine:
             while not self._stop.is_set():
                 space.ask(counts, amounts)
                 arrays = space.jobs, space.nodes, space.arena
-                ending = entry(*arrays, table, task.start, space.tree, space.undecided)
+                ending = self._entry(*arrays, table, task.start, space.tree, space.undecided)
                 if ending > endings.STOPPED:
                     space.grow(ending)
                 elif not self._stop.is_set():
