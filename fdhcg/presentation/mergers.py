@@ -6,13 +6,14 @@ from heapq import nlargest
 
 from fdhcg.analyses.mergers import Gains, Mergers
 from fdhcg.model.drawing import Bars, Chart, Drawing, Histogram, Pairing, Passage, Series, Tone
+from fdhcg.model.figures import percent
 from fdhcg.model.findings import Section, Sheet, text
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.wording import plural, to_float
 from fdhcg.presentation import literature
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.measures import wording_of
-from fdhcg.presentation.plotting import MOST_BARS, digits, floats
+from fdhcg.presentation.plotting import MOST_BARS, floats
 from fdhcg.presentation.presenter import Presenter
 
 
@@ -83,7 +84,11 @@ class MergersPresenter(Presenter[Mergers, Gains]):
             (f"{len(found):,}", "mergers tried" if found[1:] else "merger tried"),
             (f"{len(gaining):,}", "with a pure gain"),
             *([(f"{unsolved:,}", "not solved")] if (unsolved := len(found) - len(pure)) else []),
-            *([(f"{digits(max(gaining), 3)}%", "the best pure gain")] if gaining else []),
+            *(
+                [(percent(max(map(self.analysis.measure.shortfall, pure))), "the best pure gain")]
+                if gaining
+                else []
+            ),
         ]
         method = Passage(
             "The gains from each merger were measured against the units before it, and split as "

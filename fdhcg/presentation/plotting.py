@@ -18,10 +18,6 @@ def floats(cells: Iterable[Cell]) -> list[float | None]:
     return [to_float(cell) if isinstance(cell, (Fraction, Decimal)) else None for cell in cells]
 
 
-def digits(value: float, count: int) -> str:
-    return f"{value:#.{count}g}".removesuffix(".")
-
-
 def average(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return sum(known) / len(known) if known else None
