@@ -16,7 +16,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
 
-from fdhcg.compiled import cache, fallback, llvm_backend, loader, turns
+from fdhcg.compiled import cache, fallback, llvm_backend, loader
 from tests.support import ROOT
 
 SETTINGS = (ROOT / "pyproject.toml").read_text()
@@ -172,12 +172,12 @@ def test_a_turn_that_never_ends_is_not_waited_for(monkeypatch, tmp_path):
     monkeypatch.setattr(cache, "folders", lambda: [tmp_path])
     waits = []
     clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: 100.0 * len(waits))
-    monkeypatch.setattr(turns, "time", clock)
-    with turns.turn_to_compile("toy"), turns.turn_to_compile("another"):
+    monkeypatch.setattr(cache, "time", clock)
+    with cache.turn_to_compile("toy"), cache.turn_to_compile("another"):
         assert not waits
-        with turns.turn_to_compile("toy"):
+        with cache.turn_to_compile("toy"):
             assert len(waits) == 3
-    with turns.turn_to_compile("toy"):
+    with cache.turn_to_compile("toy"):
         assert len(waits) == 3
 
 

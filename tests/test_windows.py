@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import fdhcg
+from fdhcg.locks import lock
 from fdhcg.model.errors import FdhcgError
-from fdhcg.reports.disk.locks import lock
 from fdhcg.reports.disk.single_file import write_whole
 from fdhcg.reports.folder import Staging
 from tests.support import BRANCHES, PAPER, PROGRAM, SOLVERS, run_program, write

@@ -3,12 +3,16 @@
 import hashlib
 import os
 import sys
-from contextlib import suppress
+import time
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from fdhcg.locks import lock
+
 PREPARED = Path(__file__).parent / "prepared"  # filled when the wheel is built
 _KEPT = 12  # files of one program and kind in a folder
+_PATIENCE_SECONDS = 300  # whoever has the turn to compile may be suspended
 
 
 class Key(NamedTuple):
@@ -68,3 +72,16 @@ def write(folder: Path, key: Key, content: bytes) -> None:
         draft.replace(folder / key.file_name)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def turn_to_compile(program: str) -> ExitStack:
+    """Held until it is closed. Going ahead without a turn only wastes work, so nothing fails."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    for folder in folders():
+        with suppress(OSError):
+            (turn := folder / f"{program}.turn").mkdir(parents=True, exist_ok=True)
+            while time.monotonic() < deadline:
+                with suppress(BlockingIOError):
+                    return lock(turn, wait=False)
+                time.sleep(0.05)
+    return ExitStack()

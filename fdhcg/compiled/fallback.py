@@ -5,6 +5,7 @@ from weakref import WeakSet
 
 from fdhcg.model.feedback import Feedback
 
+_LONGEST = 300  # characters of a library's error
 causes: dict[str, str] = {}  # by the name of each program that could not be had
 
 _warned: WeakSet[Feedback] = WeakSet()
@@ -27,3 +28,12 @@ def warn(feedback: Feedback, cause: str | None) -> None:
         f"compiled code cannot be used: {cause}. Python does its work instead, which is as exact "
         "but much slower."
     )
+
+
+class CompilingError(Exception):
+    """Machine code cannot be made or run here. The message says why, in words for the user."""
+
+
+def describe(error: BaseException) -> str:
+    text = " ".join(str(error).split())[:_LONGEST].rstrip(".")
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from fdhcg.compiled import fallback
 from fdhcg.compiled.entry import Entry
-from fdhcg.compiled.faults import CompilingError, describe
+from fdhcg.compiled.fallback import CompilingError, describe
 from fdhcg.compiled.program import Program
 from fdhcg.model.errors import FdhcgError
 

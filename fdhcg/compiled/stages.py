@@ -18,10 +18,8 @@ def machine_code(program: Program, on_compile: Callable[[], None]) -> bytes:
 
     if code := ready():
         return code
-    from fdhcg.compiled.turns import turn_to_compile
-
     on_compile()
-    with turn_to_compile(program.name):
+    with cache.turn_to_compile(program.name):
         return ready() or _code(program, processors[0])
 
 

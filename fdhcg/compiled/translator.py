@@ -7,7 +7,7 @@ import threading
 from typing import IO
 
 from fdhcg.compiled import second_python
-from fdhcg.compiled.faults import CompilingError, describe
+from fdhcg.compiled.fallback import CompilingError, describe
 from fdhcg.compiled.program import Program
 
 # Numba only translates. Optimising is left to `machine`, which knows the processor.

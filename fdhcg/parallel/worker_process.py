@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 from typing import IO, Any, Protocol
 
 from fdhcg.compiled import second_python
-from fdhcg.compiled.faults import describe
+from fdhcg.compiled.fallback import describe
 from fdhcg.model.errors import FdhcgError
 from fdhcg.parallel.phase import Shared
 from fdhcg.parallel.serving import DONE, FAILED, serve

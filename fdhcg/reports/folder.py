@@ -7,11 +7,11 @@ from itertools import chain
 from pathlib import Path
 
 from fdhcg.certificates import stored
+from fdhcg.locks import lock
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.reports.disk import ownership, swapping
 from fdhcg.reports.disk.inputs import Inputs, identity, spare_inputs
-from fdhcg.reports.disk.locks import lock
 from fdhcg.reports.disk.moves import remove, require_closed, sync
 from fdhcg.reports.disk.ownership import CHECKPOINT_FILES, LEFT_BY_FILE_MANAGERS, STAGING_MARK
 from fdhcg.reports.disk.permissions import copy_permissions
