@@ -12,7 +12,7 @@ from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables.reading import read_table
 from tests.support import ROOT, write
 
-TABLES = ROOT / "tests" / "tables"
+TABLES = ROOT / "tests" / "samples" / "tables"
 
 
 class Recorder(Feedback):
@@ -59,7 +59,7 @@ def zipped(parts):
 
 
 def edited(file, part, old, new):
-    """A workbook of tests/tables, with a change in one of its parts."""
+    """A workbook of tests/samples/tables, with a change in one of its parts."""
     parts = unzipped((TABLES / file).read_bytes())
     assert old.encode() in parts[part]
     return zipped(parts | {part: parts[part].replace(old.encode(), new.encode())})
