@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fdhcg
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import (
     BRANCHES,
     DATA,
@@ -48,7 +48,7 @@ def test_super_efficiency(sample, solver, orientation):
     ).scores
     rows = sample.rows
     assert outcomes(scores, "super_") == [
-        brute_force.score(rows[:at] + rows[at + 1 :], own, sample.inputs, orientation)
+        enumeration.score(rows[:at] + rows[at + 1 :], own, sample.inputs, orientation)
         for at, own in enumerate(rows)
     ]
 
@@ -69,7 +69,7 @@ def test_reference_and_fixed_columns(sample, data, solver, orientation):
         orientation=orientation,
     ).scores
     assert outcomes(scores) == [
-        brute_force.score(reference.rows, own, sample.inputs, orientation, fixed)
+        enumeration.score(reference.rows, own, sample.inputs, orientation, fixed)
         for own in units.rows
     ]
 
@@ -89,7 +89,7 @@ def test_slacks(sample, solver, orientation):
             for at, (mine, have) in enumerate(zip(own, total, strict=True))
         ]
         assert min(slacks) >= 0
-        assert brute_force.slack_sum(sample.rows, own, slacks) == brute_force.most_slack(
+        assert enumeration.slack_sum(sample.rows, own, slacks) == enumeration.most_slack(
             sample.rows, own, sample.inputs, orientation
         )
         assert [row[f"slack_{name}"] for name in sample.measures] == pytest.approx(
@@ -109,9 +109,9 @@ def test_comparison(sample, solver, orientation):
         if row.status == "unbounded":
             continue
         frh, fdh, vrs, crs = exact(row[f"{name}_exact"] for name in ("score", "fdh", "vrs", "crs"))
-        assert fdh == brute_force.best_of(*model)
-        assert vrs == brute_force.linear_score(*model, convex=True)
-        assert crs == brute_force.linear_score(*model, convex=False)
+        assert fdh == enumeration.best_of(*model)
+        assert vrs == enumeration.linear_score(*model, convex=True)
+        assert crs == enumeration.linear_score(*model, convex=False)
         assert crs <= frh <= fdh if orientation == "input" else crs >= frh >= fdh
         assert result.duals.lp_bound[at] == pytest.approx(float(crs))
 
@@ -125,7 +125,7 @@ def test_influence(sample, solver, orientation):
         rest, moved = sample.rows[:gone] + sample.rows[gone + 1 :], 0
         for at, own in enumerate(sample.rows):
             before, after = (
-                brute_force.score(r, own, sample.inputs, orientation) for r in (sample.rows, rest)
+                enumeration.score(r, own, sample.inputs, orientation) for r in (sample.rows, rest)
             )
             if row := listed.get((f"u{gone}", f"u{at}")):
                 assert (
@@ -150,8 +150,8 @@ def test_what_if_agrees_with_enumeration(sample, solver, orientation):
     expected = {
         f"u{at}": after
         for at, own in enumerate(old.rows)
-        if (after := brute_force.score(sample.rows, own, sample.inputs, orientation))
-        != brute_force.score(old.rows, own, sample.inputs, orientation)
+        if (after := enumeration.score(sample.rows, own, sample.inputs, orientation))
+        != enumeration.score(old.rows, own, sample.inputs, orientation)
     }
     assert dict(zip(changes.dmu, outcomes(changes), strict=True)) == expected
     assert sum(changes.attrs.values()) == len(old.rows)

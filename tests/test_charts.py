@@ -18,7 +18,7 @@ from fdhcg.model.drawing import Dots, Interval, Intervals, Scatter
 from fdhcg.presentation import staircase
 from fdhcg.reports.axes import Axis
 from fdhcg.reports.charts import drawn
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import BRANCHES, DATA, PAPER, write
 
 PLANTS = DATA / "plants.csv"
@@ -150,7 +150,7 @@ def test_a_crowd_stays_small_and_keeps_its_outlier():
 
 @given(points=st.lists(st.tuples(st.integers(1, 12), st.integers(1, 20)), min_size=1, max_size=5))
 def test_the_staircase_is_that_of_enumeration(points):
-    expected = staircase.undominated(list(brute_force.totals_within(points, [30])))
+    expected = staircase.undominated(list(enumeration.totals_within(points, [30])))
     assert staircase.replicated(staircase.undominated(points), 30) == expected
 
 

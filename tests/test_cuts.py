@@ -9,7 +9,7 @@ from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.lp.revised_simplex import solve_master
 from fdhcg.model.problem import dot
 from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import CASES, ORIENTATIONS, PAPER, exact, samples, score_and_verify
 
 UNITS = {"A": (6, -12), "B": (2, -3), "C": (5, -4), "D": (3, -5), "E": (8, -7)}
@@ -57,7 +57,7 @@ def test_no_cut_removes_a_whole_portfolio(sample, demand):
 def test_cuts_end_at_the_optimum_or_at_a_valid_bound(sample, orientation):
     scores = score_and_verify(sample.frame(), method="cuts", orientation=orientation).scores
     for own, row in zip(sample.rows, scores.itertuples(), strict=True):
-        truth = brute_force.score(sample.rows, own, sample.inputs, orientation)
+        truth = enumeration.score(sample.rows, own, sample.inputs, orientation)
         if row.status != "unbounded":
             low, high = sorted(exact([row.bound_exact, row.score_exact]))
             assert low <= truth <= high

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.highs import highs_objective
+from tests.oracles.highs import highs_objective
+from tests.oracles.vipr_checker import check_vipr
 from tests.support import BRANCHES, CASES, ORIENTATIONS, PAPER, read_rows, samples, write
-from tests.vipr_checker import check_vipr
 
 WAYS = [
     ("--solver", "cbc"),

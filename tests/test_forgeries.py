@@ -13,7 +13,7 @@ import fdhcg
 from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.solving.phases import _Case
 from fdhcg.commands.verify.reopening import reopen
-from tests import stranger
+from tests.oracles import second_checker
 from tests.report_kinds import KINDS, REPORT, failures_of, make_report
 from tests.support import read_rows
 from tests.tampering import edit_certificate, edit_rows, edit_run, replace_text
@@ -370,5 +370,5 @@ def test_whatever_passes_after_an_edit_is_still_true(kind):
             failures = ("damaged",)
         refused += bool(failures)
         if not failures:
-            stranger.check(REPORT)
+            second_checker.check(REPORT)
     assert refused

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import fdhcg
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import DATA, PAPER, SOLVERS, samples
 from tests.test_analyses import totals
 
@@ -33,7 +33,7 @@ def test_the_frontier_is_that_of_enumeration(sample, solver, elastic):
         sample.frame(), f"u{len(sample.rows) - 1}", solver=solver, elastic=elastic
     )
     vectors = [tuple(row) for row in points.iloc[:, :-1].to_numpy()]
-    assert vectors == brute_force.frontier(sample.rows, own, sample.inputs)
+    assert vectors == enumeration.frontier(sample.rows, own, sample.inputs)
     assert points.attrs["complete"]
     for vector, peers in zip(vectors, points.peers, strict=True):
         total = totals(sample, peers)

@@ -20,7 +20,7 @@ from fdhcg.model.problem import Pool, Problem, dot
 from fdhcg.search import envelopment_lp
 from fdhcg.search.best_single import best_single
 from fdhcg.search.envelopment_lp import EnvelopmentLp
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import ORIENTATIONS, samples
 
 MAGNITUDES = [[1], [1, 10**9], [10**17], [1, 10**60], [1, 10**600]]
@@ -164,7 +164,7 @@ def test_values_agree_with_enumeration(always_guided, sample, orientation, conve
     problem = radial(columns[0], inputs, orientation)
     if any(problem.direction):
         hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), convex)
-        expected = brute_force.linear_score(sample.rows, own, inputs, orientation, convex)
+        expected = enumeration.linear_score(sample.rows, own, inputs, orientation, convex)
         assert hull.solve(problem).value == (expected if orientation == "input" else -expected)
 
 
@@ -175,7 +175,7 @@ def test_a_square_system_is_solved_unless_singular(bits):
     entries = [0, 2**bits - 1, 1 - 2**bits] + [2**bits - 1, 1 - 2**bits] * (bits > 1)
     for size in [*range(1, 7)] * 20 + [17] * (bits < 100):
         equations = [chance.choices(entries, k=size + 1) for _ in range(size)]
-        solution, expected = solve_square(equations, lambda: None), brute_force._solve(equations)
+        solution, expected = solve_square(equations, lambda: None), enumeration._solve(equations)
         assert (solution is None) == (expected is None)
         if solution:
             values, last_line, divisor = solution

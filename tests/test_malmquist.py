@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import fdhcg
 from fdhcg.model.labels import in_order
-from tests.definitions import setups
+from tests.oracles.definitions import setups
 from tests.support import DATA, ORIENTATIONS, SOLVERS, exact, write
 
 PLANTS = DATA / "plants.csv"

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
-from tests.definitions import MEASURES, setups
+from tests.oracles.definitions import MEASURES, setups
 from tests.support import (
     BRANCHES,
     DATA,

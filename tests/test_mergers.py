@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
-from tests.definitions import setups
+from tests.oracles.definitions import setups
 from tests.support import DATA, ORIENTATIONS, PAPER, SOLVERS, exact, write
 
 PARTS = "overall", "pure", "learning", "harmony", "size"

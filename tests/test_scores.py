@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import fdhcg
 from benchmarks.generate import Recipe
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import (
     CASES,
     CLINICS,
@@ -105,7 +105,7 @@ def test_a_thousand_synthetic_units():
 def test_scores_are_those_of_enumeration(sample, options, orientation):
     scores = score_and_verify(sample.frame(), orientation=orientation, **options).scores
     assert outcomes(scores) == [
-        brute_force.score(sample.rows, own, sample.inputs, orientation) for own in sample.rows
+        enumeration.score(sample.rows, own, sample.inputs, orientation) for own in sample.rows
     ]
 
 

@@ -25,7 +25,7 @@ from fdhcg.search.production_sets.subproblem import Space
 from fdhcg.search.steps import drive
 from fdhcg.search.task import Budget
 from fdhcg.tables.technology.constraints import parse_constraint
-from tests import brute_force
+from tests.oracles import enumeration
 
 MEASURES = "x0", "x1", "y0", "y1"
 STEPS = (Fraction(1),) * 4
@@ -74,8 +74,8 @@ class Case:
         source = self.source
         inside = [p for p in points if source.contains(dict(zip(MEASURES, p, strict=True)))]
         useful = [p for p in inside if (*p[:3], p[3] + 1) not in inside]
-        totals = brute_force.totals_within([self.own, self.other, *useful], self.own[:2])
-        score = brute_force.best_of(totals, self.own, 2, self.orientation)
+        totals = enumeration.totals_within([self.own, self.other, *useful], self.own[:2])
+        score = enumeration.best_of(totals, self.own, 2, self.orientation)
         return score if self.orientation == "input" else -score
 
     def check(self, bound, tree, trusting=False):

@@ -7,9 +7,9 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 import fdhcg
-from tests import stranger
+from tests.oracles import second_checker
+from tests.oracles.second_checker_proofs import RefutedError
 from tests.report_kinds import KINDS, REPORT, failures_of, make_report
-from tests.stranger_proofs import RefutedError
 from tests.support import CLINICS, ROOT, Sample, samples
 from tests.tampering import edit_certificate, replace_text
 
@@ -17,17 +17,17 @@ from tests.tampering import edit_certificate, replace_text
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_report_is_accepted(kind):
     make_report(kind)
-    stranger.check(REPORT)
+    second_checker.check(REPORT)
     assert failures_of(data="table.csv") == ()
 
 
 def test_larger_trees_are_accepted():
     fdhcg.score(CLINICS, out=REPORT, orientation="output", jobs=1)
-    stranger.check(REPORT)
+    second_checker.check(REPORT)
 
 
 def test_the_stranger_shares_nothing_with_the_package():
-    for path in ROOT.glob("tests/stranger*.py"):
+    for path in ROOT.glob("tests/oracles/second_checker*.py"):
         assert "fdhcg" not in path.read_text()
 
 
@@ -35,11 +35,11 @@ def test_the_stranger_can_refuse():
     make_report("sbm-input")
     replace_text(REPORT, "peers.csv", "Ash,Ash,1", "Ash,Ash,2")
     with pytest.raises(RefutedError, match=r"peers\.csv"):
-        stranger.check(REPORT)
+        second_checker.check(REPORT)
     with edit_certificate(REPORT) as (_, records):
         records[4].update(t="0", portfolio=[[2, 1]])
     with pytest.raises(RefutedError, match=r"not empty|does not close"):
-        stranger.check(REPORT)
+        second_checker.check(REPORT)
 
 
 @st.composite
@@ -100,5 +100,5 @@ def test_any_report_is_accepted(study):
             getattr(fdhcg, command)(frame, out=REPORT, jobs=1, **options)
         except fdhcg.FdhcgError:
             reject()
-    stranger.check(REPORT)
+    second_checker.check(REPORT)
     assert failures_of() == ()

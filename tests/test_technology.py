@@ -16,7 +16,7 @@ from fdhcg.model.technology import Inequality, ProductionSet
 from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.task import Budget
 from fdhcg.tables.technology.constraints import parse_constraint
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.support import (
     BRANCHES,
     CONFIGS,
@@ -90,14 +90,14 @@ def test_super_efficiency_and_a_reference_with_generated_units(orientation):
     options = {"technology": "s.yaml", "orientation": orientation}
     scores = score_and_verify(Sample(2, rows).frame(), super=True, **options).scores
     assert outcomes(scores, "super_") == [
-        brute_force.score([r for r in rows if r != own] + points, own, 2, orientation)
+        enumeration.score([r for r in rows if r != own] + points, own, 2, orientation)
         for own in rows
     ]
     scores = score_and_verify(
         Sample(2, rows).frame(), reference=Sample(2, rows[:1]).frame(), **options
     ).scores
     assert outcomes(scores) == [
-        brute_force.score(rows[:1] + points, own, 2, orientation) for own in rows
+        enumeration.score(rows[:1] + points, own, 2, orientation) for own in rows
     ]
 
 

@@ -17,7 +17,7 @@ from fdhcg.certificates.tree import DUALS, LEAF
 from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
-from tests import brute_force
+from tests.oracles import enumeration
 from tests.report_kinds import REPORT, failures_of, make_report
 from tests.support import (
     BRANCHES,
@@ -188,7 +188,7 @@ def test_a_report_without_certificates(cli):
 def test_no_score_passes_that_enumeration_beats(sample, solver, orientation):
     """Claim that each unit is efficient, with every tree of the report in turn."""
     fdhcg.score(sample.frame(), out=REPORT, solver=solver, orientation=orientation)
-    truth = [brute_force.score(sample.rows, own, sample.inputs, orientation) for own in sample.rows]
+    truth = [enumeration.score(sample.rows, own, sample.inputs, orientation) for own in sample.rows]
     for shift in range(len(truth)):
         with edit_certificate(REPORT) as (_, records):
             records = [record for record in records if record["kind"] == "score"]

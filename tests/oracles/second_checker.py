@@ -16,7 +16,7 @@ from math import ceil, isqrt, prod
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.stranger_proofs import Certificates, Peers, Row, need, step_of
+from tests.oracles.second_checker_proofs import Certificates, Peers, Row, need, step_of
 
 ONE = Fraction(1)
 DEFAULTS = {"orientation": "input", "measure": "radial", "base": "adjacent", "max_points": 1000}
