@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from fdhcg.cli.main import run
-from tests.support import Outcome
+from tests.support.commands import Outcome
 
 settings.register_profile(
     "seeded",

@@ -10,18 +10,10 @@ from hypothesis import strategies as st
 
 import fdhcg
 from tests.oracles import enumeration
-from tests.support import (
-    BRANCHES,
-    DATA,
-    ORIENTATIONS,
-    PAPER,
-    SOLVERS,
-    Sample,
-    exact,
-    samples,
-    score_and_verify,
-    write,
-)
+from tests.support.files import write
+from tests.support.paths import BRANCHES, DATA, PAPER
+from tests.support.random_tables import Sample, samples
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, score_and_verify
 from tests.test_scores import outcomes
 
 both_ways = pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, write
+from tests.support.files import write
+from tests.support.paths import ROOT
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the benchmarks need process groups")

@@ -19,7 +19,8 @@ from fdhcg.presentation import staircase
 from fdhcg.reports.axes import Axis
 from fdhcg.reports.charts import drawn
 from tests.oracles import enumeration
-from tests.support import BRANCHES, DATA, PAPER, write
+from tests.support.files import write
+from tests.support.paths import BRANCHES, DATA, PAPER
 
 PLANTS = DATA / "plants.csv"
 PANEL = "--id", "plant", "--period", "year"

@@ -11,7 +11,8 @@ import pytest
 
 import fdhcg
 from benchmarks.generate import Recipe
-from tests.support import BRANCHES, PAPER, read_rows
+from tests.support.files import read_rows
+from tests.support.paths import BRANCHES, PAPER
 from tests.test_dependability import PATIENCE, journal_lines, start, wait_for_units, wait_until
 from tests.test_resuming import STUDIES, snapshot
 

@@ -8,8 +8,8 @@ import pytest
 from fdhcg import FdhcgError
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables.reading import read_matching, read_table
-from tests.reading_support import Recorder, numbers, read
-from tests.support import write
+from tests.support.files import write
+from tests.support.reading import Recorder, numbers, read
 
 PANEL = (
     "firm,region,x,y,wage,year\nA,N,2,4,7,2020\nB,S,4,4,8,2020\nA,N,2,5,9,2021\nB,S,3,5,6,2021\n"

@@ -11,17 +11,9 @@ import pytest
 import fdhcg
 from benchmarks.generate import Recipe
 from fdhcg.cli import feedback as console
-from tests.support import (
-    BRANCHES,
-    CLINICS,
-    CONFIGS,
-    DATA,
-    PAPER,
-    PROGRAM,
-    read_rows,
-    run_program,
-    write,
-)
+from tests.support.commands import PROGRAM, run_program
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, CLINICS, CONFIGS, DATA, PAPER
 
 NASTY = (
     'dmu,x,y\n=1+1,2,3\n@a,3,5\n-5,4,4\n\'=b,9,3\n[bold]c[/],5,4\n"\x1b[31md",6,5\n../../e,7,5\n'

@@ -17,7 +17,7 @@ from packaging.requirements import Requirement
 from packaging.version import Version
 
 from fdhcg.compiled import cache, fallback, llvm_backend, loader
-from tests.support import ROOT
+from tests.support.paths import ROOT
 
 SETTINGS = (ROOT / "pyproject.toml").read_text()
 PROGRAMS = re.findall(r'"(fdhcg[\w.]+:[A-Z_]+)"', SETTINGS)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from fdhcg.parallel import cores
-from tests.support import write
+from tests.support.files import write
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the paths are those of Linux")
 V1, V2 = "cgroup cgroup rw,cpu,cpuacct", "cgroup2 cgroup2 rw"

@@ -5,8 +5,8 @@ import json
 import pytest
 
 import fdhcg
-from tests.report_kinds import REPORT
-from tests.support import write
+from tests.support.files import write
+from tests.support.report_kinds import REPORT
 
 UNITS = 40_000
 PANEL = "dmu,year,x,y\nA,1,1,1\nA,2,1,1\n"

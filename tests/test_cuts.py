@@ -10,7 +10,9 @@ from fdhcg.lp.revised_simplex import solve_master
 from fdhcg.model.problem import dot
 from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
 from tests.oracles import enumeration
-from tests.support import CASES, ORIENTATIONS, PAPER, exact, samples, score_and_verify
+from tests.support.paths import CASES, PAPER
+from tests.support.random_tables import samples
+from tests.support.scoring import ORIENTATIONS, exact, score_and_verify
 
 UNITS = {"A": (6, -12), "B": (2, -3), "C": (5, -4), "D": (3, -5), "E": (8, -7)}
 # The four cuts of the paper's Example 4, whose last is its formula (12).

@@ -8,10 +8,11 @@ import pytest
 
 import fdhcg
 from fdhcg.checker.fast.checker import FastChecker
-from tests.fuzz_reports import fuzz
-from tests.report_kinds import REPORT, failures_of
-from tests.support import PAPER, PROGRAM
-from tests.tampering import SCALE, edit_certificate, replace_text
+from tests.support.commands import PROGRAM
+from tests.support.fuzz_reports import fuzz
+from tests.support.paths import PAPER
+from tests.support.report_kinds import REPORT, failures_of
+from tests.support.tampering import SCALE, edit_certificate, replace_text
 
 CERTIFICATES = REPORT / "certificates.bin"
 MIB = 2**20

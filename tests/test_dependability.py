@@ -14,7 +14,10 @@ import pytest
 
 import fdhcg
 from benchmarks.generate import Recipe
-from tests.support import BRANCHES, PAPER, PROGRAM, ROOT, SOLVERS, read_rows, run_program, write
+from tests.support.commands import PROGRAM, run_program
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, PAPER, ROOT
+from tests.support.scoring import SOLVERS
 
 PATIENCE = 120  # seconds: a guard against hanging, not a target
 

@@ -6,7 +6,8 @@ import shutil
 
 import pytest
 
-from tests.support import COMMANDS, CONFIGS, DATA, ROOT
+from tests.support.commands import COMMANDS
+from tests.support.paths import CONFIGS, DATA, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

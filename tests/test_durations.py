@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.reading_support import TABLES, edited, numbers, read, refusal
-from tests.workbook_support import Result, binary_workbook, changed, too_odd_for_openpyxl, workbook
+from tests.support.reading import TABLES, edited, numbers, read, refusal
+from tests.support.workbooks import Result, binary_workbook, changed, too_odd_for_openpyxl, workbook
 
 DAYS = 0.3125, 1.5625, 2, 59.5, 60.5, 3000.5
 HOURS = [7.5, 37.5, 48, 1428, 1452, 72012]

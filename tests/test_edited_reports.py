@@ -6,9 +6,10 @@ import shutil
 import pytest
 
 import fdhcg
-from tests.report_kinds import REPORT, failures_of, make_report
-from tests.support import BRANCHES, ROOT, write
-from tests.tampering import edit_certificate, edit_run
+from tests.support.files import write
+from tests.support.paths import BRANCHES, ROOT
+from tests.support.report_kinds import REPORT, failures_of, make_report
+from tests.support.tampering import edit_certificate, edit_run
 
 EDITED, FORMAT_1 = ROOT / "tests/edited-reports", ROOT / "tests/format-1"
 

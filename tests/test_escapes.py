@@ -3,8 +3,8 @@
 import pytest
 
 from fdhcg.model.read_options import Wanted
-from tests.reading_support import TABLES, edited, numbers, read
-from tests.workbook_support import changed, too_odd_for_openpyxl, workbook
+from tests.support.reading import TABLES, edited, numbers, read
+from tests.support.workbooks import changed, too_odd_for_openpyxl, workbook
 
 READERS = pytest.mark.parametrize("spoil", [bytes, too_odd_for_openpyxl])
 ROLES = {"inputs": ("staff (FTE)",), "outputs": ("loans",)}

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import CLINICS, PAPER
+from tests.support.paths import CLINICS, PAPER
 
 
 def test_the_papers_story(cli):

@@ -10,7 +10,10 @@ from hypothesis import strategies as st
 
 from tests.oracles.highs import highs_objective
 from tests.oracles.vipr_checker import check_vipr
-from tests.support import BRANCHES, CASES, ORIENTATIONS, PAPER, read_rows, samples, write
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, CASES, PAPER
+from tests.support.random_tables import samples
+from tests.support.scoring import ORIENTATIONS
 
 WAYS = [
     ("--solver", "cbc"),

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from fdhcg.model.figures import percent, score_text, signed_percent, significant
-from tests.reading_support import TABLES
+from tests.support.reading import TABLES
 
 
 @pytest.mark.parametrize(("orientation", "score"), [("input", "1e-600"), ("output", "1e+600")])

@@ -10,9 +10,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.reading_support import TABLES, edited, numbers, read, refusal, warnings_of
-from tests.support import PAPER, ROOT
-from tests.workbook_support import binary_workbook, workbook
+from tests.support.paths import PAPER, ROOT
+from tests.support.reading import TABLES, edited, numbers, read, refusal, warnings_of
+from tests.support.workbooks import binary_workbook, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -205,6 +205,6 @@ def test_a_plain_file_needs_no_library():
 
 
 def test_damaged_files_of_every_format():
-    command = [sys.executable, "-m", "tests.fuzz_tables", "12"]
+    command = [sys.executable, "-m", "tests.support.fuzz_tables", "12"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

@@ -14,9 +14,9 @@ from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.solving.phases import _Case
 from fdhcg.commands.verify.reopening import reopen
 from tests.oracles import second_checker
-from tests.report_kinds import KINDS, REPORT, failures_of, make_report
-from tests.support import read_rows
-from tests.tampering import edit_certificate, edit_rows, edit_run, replace_text
+from tests.support.files import read_rows
+from tests.support.report_kinds import KINDS, REPORT, failures_of, make_report
+from tests.support.tampering import edit_certificate, edit_rows, edit_run, replace_text
 
 TABLES = "data.csv", "reference.csv"
 

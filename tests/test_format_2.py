@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.support import PAPER, ROOT
+from tests.support.paths import PAPER, ROOT
 
 SAMPLES = ROOT / "tests/format-2"
 REPORTS = [

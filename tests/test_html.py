@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from tests.support import BRANCHES, CLINICS, CONFIGS, DATA, PAPER, read_rows, write
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, CLINICS, CONFIGS, DATA, PAPER
 
 CHROMIUM = (
     shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

@@ -6,7 +6,8 @@ import pytest
 
 from benchmarks.generate import Recipe
 from fdhcg.exports.vipr_tree import TreeTranslation
-from tests.support import ORIENTATIONS, SOLVERS, write
+from tests.support.files import write
+from tests.support.scoring import ORIENTATIONS, SOLVERS
 from tests.test_export import assert_every_proof_is_accepted
 
 SMALL = """dmu,(I)staff,(I)space,(O)loans,(O)accounts

@@ -21,7 +21,8 @@ from fdhcg.search import envelopment_lp
 from fdhcg.search.best_single import best_single
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from tests.oracles import enumeration
-from tests.support import ORIENTATIONS, samples
+from tests.support.random_tables import samples
+from tests.support.scoring import ORIENTATIONS
 
 MAGNITUDES = [[1], [1, 10**9], [10**17], [1, 10**60], [1, 10**600]]
 

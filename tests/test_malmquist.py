@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 import fdhcg
 from fdhcg.model.labels import in_order
 from tests.oracles.definitions import setups
-from tests.support import DATA, ORIENTATIONS, SOLVERS, exact, write
+from tests.support.files import write
+from tests.support.paths import DATA
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
 
 PLANTS = DATA / "plants.csv"
 PANEL = "--id", "plant", "--period", "year"

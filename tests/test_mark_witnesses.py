@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading_support import TABLES, numbers, read, refusal, warnings_of
+from tests.support.reading import TABLES, numbers, read, refusal, warnings_of
 
 
 def table(title, cells, delimiter=",", x="1,234"):

@@ -10,16 +10,9 @@ from hypothesis import strategies as st
 
 import fdhcg
 from tests.oracles.definitions import MEASURES, setups
-from tests.support import (
-    BRANCHES,
-    DATA,
-    ORIENTATIONS,
-    PAPER,
-    SOLVERS,
-    exact,
-    score_and_verify,
-    write,
-)
+from tests.support.files import write
+from tests.support.paths import BRANCHES, DATA, PAPER
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, score_and_verify
 from tests.test_scores import outcomes
 
 pytestmark = pytest.mark.filterwarnings("ignore:no output above zero", "ignore:--group")

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import fdhcg
 from tests.oracles.definitions import setups
-from tests.support import DATA, ORIENTATIONS, PAPER, SOLVERS, exact, write
+from tests.support.files import write
+from tests.support.paths import DATA, PAPER
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
 
 PARTS = "overall", "pure", "learning", "harmony", "size"
 

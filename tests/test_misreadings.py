@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from tests.reading_support import TABLES, numbers, read, refusal, warnings_of
+from tests.support.reading import TABLES, numbers, read, refusal, warnings_of
 
 BY_POSITION = {"inputs": ("2",), "outputs": ("3",)}
 

@@ -15,7 +15,8 @@ from fdhcg.cli.studies import flags, run_on_files
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, rational, text
 from fdhcg.model.request import StudyOptions
-from tests.support import PAPER, ROOT, read_rows
+from tests.support.files import read_rows
+from tests.support.paths import PAPER, ROOT
 
 
 class Doubling(AddOn):

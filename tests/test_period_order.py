@@ -7,8 +7,8 @@ import pytest
 
 import fdhcg
 from fdhcg.tables.layout.period_order import likely_order
-from tests.reading_support import TABLES
-from tests.support import write
+from tests.support.files import write
+from tests.support.reading import TABLES
 
 SEASONS = "dmu,t,x,y\nA,sowing,10,4\nA,harvest,8,4\n"
 

@@ -13,7 +13,7 @@ from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.engines import Engines
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.steps import drive
-from tests.support import SOLVERS
+from tests.support.scoring import SOLVERS
 
 columns = st.tuples(st.integers(1, 9), st.integers(0, 9), st.integers(-9, 0), st.integers(-9, 9))
 

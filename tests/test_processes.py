@@ -16,7 +16,9 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
 from fdhcg.parallel import processes, workers
-from tests.support import PROGRAM, ROOT, run_program, write
+from tests.support.commands import PROGRAM, run_program
+from tests.support.files import write
+from tests.support.paths import ROOT
 from tests.test_dependability import PATIENCE, endless_table, start, wait_for_units, wait_until
 from tests.test_resuming import snapshot
 

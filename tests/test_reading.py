@@ -16,8 +16,10 @@ from fdhcg.model.table import Table
 from fdhcg.tables import limits
 from fdhcg.tables.cells.numbers import Unreadable, read_number
 from fdhcg.tables.reading import read_table
-from tests.reading_support import Recorder, numbers, read, refusal
-from tests.support import DATASETS, PAPER, needs_datasets, read_rows, run_program, write
+from tests.support.commands import run_program
+from tests.support.files import read_rows, write
+from tests.support.paths import DATASETS, PAPER, needs_datasets
+from tests.support.reading import Recorder, numbers, read, refusal
 
 CLEAN = Table(("Zürich", "007"), ("staff",), ("sales",), numbers("1234.5 3", "2 0.25"))
 TEXT = "dmu,(I)staff,(O)sales\nZürich,1234.5,3\n007,2,0.25\n"

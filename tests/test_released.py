@@ -12,7 +12,9 @@ import pytest
 import fdhcg
 from fdhcg.cli import console
 from fdhcg.cli.config import long_options
-from tests.support import COMMANDS, CONFIGS, DATA, PAPER, ROOT, write
+from tests.support.commands import COMMANDS
+from tests.support.files import write
+from tests.support.paths import CONFIGS, DATA, PAPER, ROOT
 
 RELEASED = json.loads((ROOT / "tests/released/interface-1.json").read_text())
 

@@ -14,7 +14,8 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.reports.disk import moves, swapping
 from fdhcg.reports.folder import Staging
-from tests.support import PAPER, write
+from tests.support.files import write
+from tests.support.paths import PAPER
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork, links or file modes")
 OUT = Path("r")

@@ -10,9 +10,9 @@ import pytest
 import fdhcg
 from tests.oracles.highs import highs_objective
 from tests.oracles.vipr_checker import check_vipr
-from tests.report_kinds import KINDS, OTHERS, REPORT, TABLE, make_report
-from tests.support import read_rows, write
-from tests.tampering import edit_certificate, replace_text
+from tests.support.files import read_rows, write
+from tests.support.report_kinds import KINDS, OTHERS, REPORT, TABLE, make_report
+from tests.support.tampering import edit_certificate, replace_text
 
 SCORED = [kind for kind, (command, _) in KINDS.items() if command == "score" and kind != "limit"]
 ALONE = {"slacks": False, "compare": False, "influence": False, "tolerance": None}

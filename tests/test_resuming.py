@@ -9,7 +9,8 @@ from benchmarks.generate import Recipe
 from fdhcg.commands.solving import run
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.search import searcher
-from tests.support import BRANCHES, DATA, PAPER, ROOT, read_rows, write
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, DATA, PAPER, ROOT
 
 PLANTS, JOURNAL = DATA / "plants.csv", Path("report.partial/journal.jsonl")
 STUDIES = {

@@ -11,21 +11,10 @@ from hypothesis import strategies as st
 import fdhcg
 from benchmarks.generate import Recipe
 from tests.oracles import enumeration
-from tests.support import (
-    CASES,
-    CLINICS,
-    DATASETS,
-    ORIENTATIONS,
-    PAPER,
-    SOLVERS,
-    Sample,
-    exact,
-    needs_datasets,
-    read_rows,
-    samples,
-    score_and_verify,
-    write,
-)
+from tests.support.files import read_rows, write
+from tests.support.paths import CASES, CLINICS, DATASETS, PAPER, needs_datasets
+from tests.support.random_tables import Sample, samples
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, score_and_verify
 
 PUBLIC = [
     "schools",

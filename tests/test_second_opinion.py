@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import fdhcg
-from tests.support import BRANCHES, DATA, write
+from tests.support.files import write
+from tests.support.paths import BRANCHES, DATA
 
 SCRIPT = """
 suppressMessages(library(Benchmarking))

@@ -11,7 +11,9 @@ import sys
 import pytest
 
 from fdhcg.cli import path_arguments, streams
-from tests.support import PAPER, PROGRAM, run_program, write
+from tests.support.commands import PROGRAM, run_program
+from tests.support.files import write
+from tests.support.paths import PAPER
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 NAMES = "dmu,x,y\nŁódź,1,1\n投入,2,1\n"

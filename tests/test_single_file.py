@@ -9,7 +9,7 @@ import pytest
 from fdhcg.model.errors import FdhcgError
 from fdhcg.reports.disk import moves, single_file
 from fdhcg.reports.disk.single_file import write_whole
-from tests.support import write
+from tests.support.files import write
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs links or file modes")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.reading_support import TABLES, numbers, read, refusal, warnings_of
+from tests.support.reading import TABLES, numbers, read, refusal, warnings_of
 
 SINGLE = np.array([0.1, 0.3, np.nan], "float32")
 TYPED = numbers("0.1 1", "0.3 1")

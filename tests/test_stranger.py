@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 import fdhcg
 from tests.oracles import second_checker
 from tests.oracles.second_checker_proofs import RefutedError
-from tests.report_kinds import KINDS, REPORT, failures_of, make_report
-from tests.support import CLINICS, ROOT, Sample, samples
-from tests.tampering import edit_certificate, replace_text
+from tests.support.paths import CLINICS, ROOT
+from tests.support.random_tables import Sample, samples
+from tests.support.report_kinds import KINDS, REPORT, failures_of, make_report
+from tests.support.tampering import edit_certificate, replace_text
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fdhcg.model.cells import rows_to_csv
-from tests.reading_support import TABLES, refusal
-from tests.support import run_program, write
+from tests.support.commands import run_program
+from tests.support.files import write
+from tests.support.reading import TABLES, refusal
 
 CSV = "--format", "csv", "--no-report"
 

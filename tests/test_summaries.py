@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
-from tests.reading_support import TABLES
-from tests.support import CONFIGS, DATA, PAPER, write
+from tests.support.files import write
+from tests.support.paths import CONFIGS, DATA, PAPER
+from tests.support.reading import TABLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

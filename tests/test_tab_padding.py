@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading_support import TABLES, numbers, read, refusal
+from tests.support.reading import TABLES, numbers, read, refusal
 
 
 def test_columns_lined_up_with_tabs():

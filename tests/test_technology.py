@@ -17,19 +17,12 @@ from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.task import Budget
 from fdhcg.tables.technology.constraints import parse_constraint
 from tests.oracles import enumeration
-from tests.support import (
-    BRANCHES,
-    CONFIGS,
-    DATA,
-    ORIENTATIONS,
-    PAPER,
-    Sample,
-    read_rows,
-    run_program,
-    score_and_verify,
-    write,
-)
-from tests.tampering import edit_certificate
+from tests.support.commands import run_program
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, CONFIGS, DATA, PAPER
+from tests.support.random_tables import Sample
+from tests.support.scoring import ORIENTATIONS, score_and_verify
+from tests.support.tampering import edit_certificate
 from tests.test_scores import outcomes
 
 ROUTE = DATA / "route.csv", "--technology", CONFIGS / "paths.yaml", "--fixed", "time"

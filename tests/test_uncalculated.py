@@ -4,8 +4,8 @@ import struct
 
 import pytest
 
-from tests.reading_support import TABLES, edited, read, refusal, unzipped, warnings_of, zipped
-from tests.workbook_support import Result, binary_workbook, changed
+from tests.support.reading import TABLES, edited, read, refusal, unzipped, warnings_of, zipped
+from tests.support.workbooks import Result, binary_workbook, changed
 
 DOUBT = "every formula in the column 'y2' gives 0"
 SAVED_BY_EXCEL, CALCULATE_ON_LOAD = 0x6A, 0x01

@@ -3,7 +3,7 @@
 import pytest
 
 from fdhcg.model.read_options import Wanted
-from tests.reading_support import TABLES, read, refusal, warnings_of
+from tests.support.reading import TABLES, read, refusal, warnings_of
 
 
 def test_a_class_yields_to_the_column_that_tells_units_apart(cli):

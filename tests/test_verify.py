@@ -18,21 +18,12 @@ from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
 from tests.oracles import enumeration
-from tests.report_kinds import REPORT, failures_of, make_report
-from tests.support import (
-    BRANCHES,
-    CLINICS,
-    CONFIGS,
-    DATA,
-    ORIENTATIONS,
-    PAPER,
-    ROOT,
-    SOLVERS,
-    read_rows,
-    samples,
-    write,
-)
-from tests.tampering import (
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, CLINICS, CONFIGS, DATA, PAPER, ROOT
+from tests.support.random_tables import samples
+from tests.support.report_kinds import REPORT, failures_of, make_report
+from tests.support.scoring import ORIENTATIONS, SOLVERS
+from tests.support.tampering import (
     BRANCH,
     CUT,
     EMPTY,

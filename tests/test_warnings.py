@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.reading_support import TABLES, warnings_of
-from tests.support import CONFIGS, DATA, write
+from tests.support.files import write
+from tests.support.paths import CONFIGS, DATA
+from tests.support.reading import TABLES, warnings_of
 
 
 def shops(title, cell, units=12):

@@ -12,7 +12,10 @@ from fdhcg.locks import lock
 from fdhcg.model.errors import FdhcgError
 from fdhcg.reports.disk.single_file import write_whole
 from fdhcg.reports.folder import Staging
-from tests.support import BRANCHES, PAPER, PROGRAM, SOLVERS, run_program, write
+from tests.support.commands import PROGRAM, run_program
+from tests.support.files import write
+from tests.support.paths import BRANCHES, PAPER
+from tests.support.scoring import SOLVERS
 from tests.test_report_folder import contents, publish, report, stage
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows, or Wine")

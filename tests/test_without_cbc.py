@@ -10,7 +10,8 @@ import pytest
 
 import fdhcg
 from fdhcg.lp import cbc
-from tests.support import BRANCHES, CONFIGS, DATA, PAPER, write
+from tests.support.files import write
+from tests.support.paths import BRANCHES, CONFIGS, DATA, PAPER
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are shell scripts")
 FOREIGN_PROGRAM = b"\xcf\xfa\xed\xfe\x07\x00\x00\x01"  # how one for an Intel Mac starts

@@ -10,7 +10,9 @@ import pytest
 
 import fdhcg
 from benchmarks.generate import Recipe
-from tests.support import BRANCHES, DATA, PAPER, read_rows, run_program, write
+from tests.support.commands import run_program
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, DATA, PAPER
 
 # Each is run as Python starts, in the command and in every process that it starts.
 NO_LLVMLITE = "import sys; sys.modules['llvmlite'] = None"

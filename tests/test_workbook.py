@@ -12,7 +12,9 @@ from python_calamine import CalamineWorkbook
 
 import fdhcg
 from fdhcg.reports import xlsx
-from tests.support import BRANCHES, DATA, PAPER, PROGRAM, read_rows, write
+from tests.support.commands import PROGRAM
+from tests.support.files import read_rows, write
+from tests.support.paths import BRANCHES, DATA, PAPER
 
 PLANTS = DATA / "plants.csv"
 NAMES = ["Łódź", "007", "=1+1", "3/5", "_x0041_", "_x0041_x0042_", "<r>&amp;</r>", "'quoted", "1E5"]

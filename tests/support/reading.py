@@ -10,7 +10,8 @@ from fdhcg import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables.reading import read_table
-from tests.support import ROOT, write
+from tests.support.files import write
+from tests.support.paths import ROOT
 
 TABLES = ROOT / "tests" / "samples" / "tables"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import openpyxl
 
-from tests.reading_support import unzipped, zipped
+from tests.support.reading import unzipped, zipped
 
 
 def workbook(*rows, **formats):

@@ -5,7 +5,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import fdhcg
-from tests.support import write
+from tests.support.files import write
 
 REPORT = Path("report")
 

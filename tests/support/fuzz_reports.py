@@ -1,6 +1,6 @@
 """Damages reports at random. A long run, under a memory cap:
 
-python -m tests.fuzz_reports SEED ROUNDS
+python -m tests.support.fuzz_reports SEED ROUNDS
 """
 
 import contextlib
@@ -16,9 +16,10 @@ from pathlib import Path
 
 import fdhcg
 from fdhcg.cli.main import run
-from tests.report_kinds import KINDS, OTHERS, REPORT, make_report
-from tests.support import ROOT, read_rows, write
-from tests.tampering import rehash
+from tests.support.files import read_rows, write
+from tests.support.paths import ROOT
+from tests.support.report_kinds import KINDS, OTHERS, REPORT, make_report
+from tests.support.tampering import rehash
 
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.+/-]+|\[[^\[\]\n]*\]|\{[^{}\n]*\}')
 ODD = [

@@ -1,6 +1,6 @@
 """Damages tables of every format. Each must give a table or a clear error, in limited memory.
 
-python -m tests.fuzz_tables ROUNDS [SEED]
+python -m tests.support.fuzz_tables ROUNDS [SEED]
 """
 
 import io
@@ -17,7 +17,7 @@ import pandas as pd
 from fdhcg import FdhcgError
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables.reading import read_table
-from tests.reading_support import TABLES, Recorder, unzipped, zipped
+from tests.support.reading import TABLES, Recorder, unzipped, zipped
 
 MOST_BYTES = 3 * 2**30
 PIECES = [
