@@ -12,24 +12,13 @@ import fdhcg
 from tests.oracles import enumeration
 from tests.support.files import write
 from tests.support.paths import BRANCHES, DATA, PAPER
-from tests.support.random_tables import Sample, samples
-from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, score_and_verify
-from tests.test_scores import outcomes
-
-both_ways = pytest.mark.parametrize(
-    ("solver", "orientation"), [(s, o) for s in SOLVERS for o in ORIENTATIONS]
+from tests.support.random_tables import SMALL, Sample, samples, totals
+from tests.support.scoring import (
+    both_ways,
+    exact,
+    outcomes,
+    score_and_verify,
 )
-SMALL = {"magnitudes": (1, 1, 10**20)}
-
-
-def totals(sample, peers):
-    total = [0] * len(sample.measures)
-    for part in filter(None, peers.split(" + ")):
-        copies, name = part.split("*")
-        total = [
-            a + int(copies) * b for a, b in zip(total, sample.rows[int(name[1:])], strict=True)
-        ]
-    return total
 
 
 @both_ways

@@ -1,53 +1,17 @@
 """A real Dask scheduler and worker processes, on loopback."""
 
-import json
 import socket
-import subprocess
-import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 import fdhcg
 from benchmarks.generate import Recipe
-from tests.support.files import read_rows
+from tests.support.cluster import cluster
+from tests.support.commands import PATIENCE, journal_lines, start, wait_for_units
+from tests.support.files import read_rows, snapshot
 from tests.support.paths import BRANCHES, PAPER
-from tests.test_dependability import PATIENCE, journal_lines, start, wait_for_units, wait_until
-from tests.test_resuming import STUDIES, snapshot
-
-
-@contextmanager
-def cluster(workers):
-    def launch(*arguments):
-        command = [
-            sys.executable,
-            "-m",
-            "dask",
-            *arguments,
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-        ]
-        command += "--dashboard-address", "127.0.0.1:0"
-        return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-
-    found = Path("scheduler.json")
-    processes = [launch("scheduler", "--port", "0", "--scheduler-file", str(found))]
-    try:
-        wait_until(lambda: found.exists() and found.read_text().endswith("}"))
-        address = json.loads(found.read_text())["address"]
-        options = "--nthreads", "1", "--no-nanny", "--local-directory", "workers"
-        processes += [launch("worker", address, *options) for _ in range(workers)]
-        from distributed import Client
-
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(workers, timeout=PATIENCE)
-        yield address, processes
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+from tests.support.studies import STUDIES
 
 
 def test_the_same_report_even_when_a_worker_is_killed(cli):

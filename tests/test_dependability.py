@@ -1,11 +1,9 @@
 """Real signals, real kills and real failures of the disk."""
 
 import os
-import random
 import resource
 import shutil
 import signal
-import subprocess
 import time
 from pathlib import Path
 
@@ -14,44 +12,18 @@ import pytest
 
 import fdhcg
 from benchmarks.generate import Recipe
-from tests.support.commands import PROGRAM, run_program
-from tests.support.files import read_rows, write
+from tests.support.commands import (
+    PATIENCE,
+    journal_lines,
+    run_program,
+    start,
+    wait_for_units,
+    wait_until,
+)
+from tests.support.files import read_rows, snapshot, write
 from tests.support.paths import BRANCHES, PAPER, ROOT
 from tests.support.scoring import SOLVERS
-
-PATIENCE = 120  # seconds: a guard against hanging, not a target
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-
-
-def journal_lines(folder="report.partial"):
-    path = Path(folder, "journal.jsonl")
-    return path.read_bytes().count(b"\n") if path.exists() else 0
-
-
-def snapshot(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
-def wait_for_units(process, count):
-    wait_until(lambda: journal_lines() > count or process.poll() is not None)
-    assert process.poll() is None, process.stderr.read()
-
-
-def start(*arguments, **environment):
-    Path("scratch").mkdir(exist_ok=True)
-    return subprocess.Popen(
-        [*PROGRAM, "score", *map(str, arguments), "--out", "report"],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        env=os.environ | {"TMPDIR": str(Path("scratch").resolve()), **environment},
-    )
+from tests.support.studies import endless_table
 
 
 def fake_cbc(script):
@@ -98,18 +70,6 @@ def test_a_checkpoint_is_found_under_a_later_name(cli):
     analyses = "--slacks", "--super", "--compare", "--influence"
     assert "3 units done" in cli("score", PAPER, "--out", "report", "--resume", *analyses).err
     assert os.listdir() == ["report"]
-
-
-def endless_table():
-    """A market split: big is to be matched in twelve measures at once, which no bound prunes."""
-    draw = random.Random(0)
-    parts = [[draw.randrange(1, 1000) for _ in range(12)] for _ in range(150)]
-    units = {f"u{number}": part for number, part in enumerate(parts)}
-    units["big"] = [sum(measure) // 5 for measure in zip(*parts, strict=True)]
-    header = ["dmu", *(f"{role}{number}" for role in "xy" for number in range(1, 13))]
-    rows = [[name, *amounts, *amounts] for name, amounts in units.items()]
-    rows[-1][1:13] = [amount * 11 // 10 for amount in units["big"]]
-    return write("hard.csv", "\n".join(",".join(map(str, row)) for row in [header, *rows]))
 
 
 def test_ctrl_c_reaches_into_the_kernel():

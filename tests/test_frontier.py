@@ -8,9 +8,8 @@ from hypothesis import given
 import fdhcg
 from tests.oracles import enumeration
 from tests.support.paths import DATA, PAPER
-from tests.support.random_tables import samples
+from tests.support.random_tables import samples, totals
 from tests.support.scoring import SOLVERS
-from tests.test_analyses import totals
 
 PATTERNS = "frontier", DATA / "cutting-patterns.csv", "--dmu", "order"
 

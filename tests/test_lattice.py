@@ -1,7 +1,6 @@
 """Splits on lattice disjunctions: both solvers against enumeration, and against plain branching."""
 
 import random
-import threading
 from fractions import Fraction
 from itertools import product
 from operator import mul
@@ -9,13 +8,10 @@ from operator import mul
 import pytest
 
 from fdhcg.certificates.tree import SplitStep, TreeReader
-from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
+from fdhcg.checker.plain.replay import ProofError
 from fdhcg.model.problem import Pool, Problem
-from fdhcg.search.engines import Engines
-from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.reference import branch_and_price
-from fdhcg.search.reference.branch_and_price import BranchAndPrice
-from fdhcg.search.steps import drive
+from tests.support.problems import check, solve
 
 KINDS = ["input", "output", "both", "cost", "further", "long", "counted", "limited"]
 
@@ -56,21 +52,6 @@ def make(seed, kind, units, copies, digits=4, inputs=2, outputs=2):
         most = int(max(mix)) + 3
     pool = Pool(columns, range(units), inputs, len(signs), most)
     return pool, Problem(tuple(a * denominator for a in limits), tuple(direction), denominator)
-
-
-def solve(solver, pool, problem, nodes=None):
-    stop = threading.Event()
-    engine = BranchAndPrice(stop, exact=True) if solver == "exact" else Engines(solver, "branch")
-    search = Optimisation(engine, pool, problem, None, Fraction(100))
-    return drive(search.run(Limits(nodes), certify=True), stop)
-
-
-def check(pool, problem, value, tree, columns=None):
-    columns = dict(enumerate(columns or pool.columns))
-    root = ReplayNode.root(
-        columns, problem.caps(value), pool.inputs, pool.outputs_end, pool.most_copies
-    )
-    return replay(root, tree, list(map(str, columns)))
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import pytest
 
 from benchmarks.generate import Recipe
 from fdhcg.exports.vipr_tree import TreeTranslation
+from tests.support.exports import assert_every_proof_is_accepted
 from tests.support.files import write
 from tests.support.scoring import ORIENTATIONS, SOLVERS
-from tests.test_export import assert_every_proof_is_accepted
 
 SMALL = """dmu,(I)staff,(I)space,(O)loans,(O)accounts
 a,1013,2207,1511,977

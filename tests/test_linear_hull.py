@@ -21,37 +21,9 @@ from fdhcg.search import envelopment_lp
 from fdhcg.search.best_single import best_single
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from tests.oracles import enumeration
+from tests.support.problems import each_magnitude, questions
 from tests.support.random_tables import samples
 from tests.support.scoring import ORIENTATIONS
-
-MAGNITUDES = [[1], [1, 10**9], [10**17], [1, 10**60], [1, 10**600]]
-
-
-def question(chance, magnitudes, rows, count):
-    """An input that every unit uses, then rows of any sign, with ties and near misses."""
-    sizes = [chance.choice(magnitudes) for _ in range(rows)]
-    ranges = [(2, 9), *(chance.choice([(0, 9), (-9, 0), (-4, 4)]) for _ in sizes[1:])]
-    strays = chance.choice([0, 0, 0.1])  # cells of another magnitude than their row
-
-    def vector(times=1):
-        scales = [chance.choice(magnitudes) if chance.random() < strays else s for s in sizes]
-        return tuple(
-            chance.randint(*span) * size * times + (size > 1) * chance.randint(-1, 1)
-            for span, size in zip(ranges, scales, strict=True)
-        )
-
-    columns = {3 * at + 1: vector() for at in range(count)}
-    denominator = chance.choice([1, 1, 7, 10**20])
-    direction = [chance.choice([0, abs(entry)]) for entry in vector()]
-    direction[chance.randrange(rows)] = chance.randint(1, 9) * chance.choice(sizes)
-    problem = Problem(vector(denominator), tuple(direction), denominator)
-    return Pool(columns, chance.sample(list(columns), count), 1, rows), problem
-
-
-def questions(magnitudes, many):
-    chance = random.Random(len(str(magnitudes)))
-    for _ in range(many):
-        yield question(chance, magnitudes, chance.randint(1, 7), chance.choice([0, 1, 3, 8, 50]))
 
 
 def radial(column, inputs, orientation):
@@ -72,7 +44,6 @@ def always_guided(monkeypatch):
     monkeypatch.setattr(envelopment_lp, "_PRICED_IN_FLOATS_FROM", 0)
 
 
-each_magnitude = pytest.mark.parametrize("magnitudes", MAGNITUDES, ids=range(len(MAGNITUDES)))
 each_hull = pytest.mark.parametrize("convex", [False, True])
 
 

@@ -12,8 +12,7 @@ import fdhcg
 from tests.oracles.definitions import MEASURES, setups
 from tests.support.files import write
 from tests.support.paths import BRANCHES, DATA, PAPER
-from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, score_and_verify
-from tests.test_scores import outcomes
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, outcomes, score_and_verify
 
 pytestmark = pytest.mark.filterwarnings("ignore:no output above zero", "ignore:--group")
 every_measure = pytest.mark.parametrize("measure", MEASURES)

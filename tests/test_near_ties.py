@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from fdhcg.model.problem import Pool, Problem
-from tests.test_lattice import check, solve
+from tests.support.problems import check, solve
 
 
 @pytest.mark.parametrize("size", [10**14, 10**15, 2**53, 10**17, 10**20, 10**40])

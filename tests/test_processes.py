@@ -16,11 +16,10 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
 from fdhcg.parallel import processes, workers
-from tests.support.commands import PROGRAM, run_program
-from tests.support.files import write
+from tests.support.commands import PATIENCE, PROGRAM, run_program, start, wait_for_units, wait_until
+from tests.support.files import snapshot, write
 from tests.support.paths import ROOT
-from tests.test_dependability import PATIENCE, endless_table, start, wait_for_units, wait_until
-from tests.test_resuming import snapshot
+from tests.support.studies import endless_table
 
 
 class Nothing:

@@ -16,9 +16,9 @@ from fdhcg.reports.disk import moves, swapping
 from fdhcg.reports.folder import Staging
 from tests.support.files import write
 from tests.support.paths import PAPER
+from tests.support.staging import OUT, contents, publish, report, stage
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork, links or file modes")
-OUT = Path("r")
 MINE = {"mine.txt": b"precious", "notes/a.txt": b"precious too"}
 
 
@@ -28,32 +28,6 @@ class Heard(Feedback):
 
     def warn(self, message):
         self.warnings.append(message)
-
-
-def report(text, names=("data.csv",)):
-    run = {"tool": "fdhcg", "files": [*names, "run.json"], "text": text}
-    return {**dict.fromkeys(names, text.encode()), "run.json": json.dumps(run).encode()}
-
-
-def stage(files, **options):
-    staging = Staging(OUT, resume=False, **options)
-    (staging.path / "journal.jsonl").write_text("work")
-    for name, data in files.items():
-        staging.write(name, data)
-    return staging
-
-
-def publish(files, **options):
-    staging = stage(files, **options)
-    try:
-        staging.publish(list(files))
-    finally:
-        staging.release()
-
-
-def contents(folder=OUT):
-    files = filter(Path.is_file, Path(folder).rglob("*"))
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 def mode(path):

@@ -9,51 +9,11 @@ from benchmarks.generate import Recipe
 from fdhcg.commands.solving import run
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.search import searcher
-from tests.support.files import read_rows, write
-from tests.support.paths import BRANCHES, DATA, PAPER, ROOT
+from tests.support.files import read_rows, snapshot, write
+from tests.support.paths import BRANCHES, PAPER, ROOT
+from tests.support.studies import STUDIES
 
-PLANTS, JOURNAL = DATA / "plants.csv", Path("report.partial/journal.jsonl")
-STUDIES = {
-    "analyses": ("score", BRANCHES, "--slacks", "--super", "--compare", "--influence"),
-    "cost": (
-        "score",
-        PLANTS,
-        "--group",
-        "year",
-        "--meta",
-        "--measure",
-        "cost",
-        "--prices",
-        "staff=wage,fuel=3",
-    ),
-    "sbm": (
-        "score",
-        PLANTS,
-        "--measure",
-        "sbm",
-        "--orientation",
-        "both",
-        "--max-total",
-        3,
-        "--tolerance",
-        "1%",
-    ),
-    "uncertified": (
-        "score",
-        PLANTS,
-        "--orientation",
-        "both",
-        "--max-copies",
-        2,
-        "--no-certificates",
-    ),
-    "malmquist": ("malmquist", PLANTS, "--id", "plant", "--period", "year"),
-    "merge": ("merge", BRANCHES, "--all-pairs", "--dmu", "Elm"),
-}
-
-
-def snapshot(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+JOURNAL = Path("report.partial/journal.jsonl")
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from tests.oracles import enumeration
 from tests.support.files import read_rows, write
 from tests.support.paths import CASES, CLINICS, DATASETS, PAPER, needs_datasets
 from tests.support.random_tables import Sample, samples
-from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, score_and_verify
+from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, outcomes, score_and_verify
 
 PUBLIC = [
     "schools",
@@ -35,11 +35,6 @@ def assert_matches_expected(path, orientation, **options):
     assert list(scores.dmu) == [row["dmu"] for row in expected]
     assert list(scores.score_exact) == [row["score_exact"] for row in expected]
     assert set(scores.status) == {"optimal"}
-
-
-def outcomes(scores, prefix=""):
-    pairs = zip(exact(scores[f"{prefix}score_exact"]), scores[f"{prefix}status"], strict=True)
-    return [value if status == "optimal" else status for value, status in pairs]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -21,9 +21,8 @@ from tests.support.commands import run_program
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES, CONFIGS, DATA, PAPER
 from tests.support.random_tables import Sample
-from tests.support.scoring import ORIENTATIONS, score_and_verify
+from tests.support.scoring import ORIENTATIONS, outcomes, score_and_verify
 from tests.support.tampering import edit_certificate
-from tests.test_scores import outcomes
 
 ROUTE = DATA / "route.csv", "--technology", CONFIGS / "paths.yaml", "--fixed", "time"
 AIDS = [(), *((aid,) for aid in get_args(PricingAid)), get_args(PricingAid)]

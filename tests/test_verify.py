@@ -18,6 +18,7 @@ from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
 from tests.oracles import enumeration
+from tests.support.cluster import cluster
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES, CLINICS, CONFIGS, DATA, PAPER, ROOT
 from tests.support.random_tables import samples
@@ -32,7 +33,6 @@ from tests.support.tampering import (
     replace_text,
     write_steps,
 )
-from tests.test_cluster import cluster
 
 
 @pytest.fixture(params=SOLVERS)

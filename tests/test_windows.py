@@ -16,7 +16,7 @@ from tests.support.commands import PROGRAM, run_program
 from tests.support.files import write
 from tests.support.paths import BRANCHES, PAPER
 from tests.support.scoring import SOLVERS
-from tests.test_report_folder import contents, publish, report, stage
+from tests.support.staging import contents, publish, report, stage
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows, or Wine")
 

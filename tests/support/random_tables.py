@@ -38,3 +38,16 @@ def samples(draw, inputs=(1, 3), outputs=(1, 2), units=(2, 6), magnitudes=(1, 1,
         needed = draw(st.integers(0, count - 1))
         rows.append(tuple(cell(size, 2 * (at == needed)) for at, size in enumerate(sizes)))
     return Sample(count, rows)
+
+
+SMALL = {"magnitudes": (1, 1, 10**20)}
+
+
+def totals(sample, peers):
+    total = [0] * len(sample.measures)
+    for part in filter(None, peers.split(" + ")):
+        copies, name = part.split("*")
+        total = [
+            a + int(copies) * b for a, b in zip(total, sample.rows[int(name[1:])], strict=True)
+        ]
+    return total
