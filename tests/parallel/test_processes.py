@@ -66,7 +66,10 @@ def assert_threads_take_over(cause, shared=None):
 @pytest.fixture
 def callers_own(monkeypatch):
     """A module that only a change to sys.path makes known."""
-    write("own/own.py", "from tests.test_processes import *\nclass Own(Squaring, Nothing): pass")
+    write(
+        "own/own.py",
+        "from tests.parallel.test_processes import *\nclass Own(Squaring, Nothing): pass",
+    )
     monkeypatch.syspath_prepend(Path("own").resolve())
     yield __import__("own").Own()
     del sys.modules["own"]
