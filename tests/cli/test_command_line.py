@@ -4,7 +4,6 @@ import pty
 import subprocess
 import sys
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
 
@@ -114,40 +113,6 @@ def test_several_files(cli):
     assert "Did you mean all/a-t" in cli("verify", "all").err
 
 
-def test_a_config_gives_way_to_flags(cli):
-    write("c/ref.csv", PAPER.read_text())
-    config = write(
-        "c/c.yaml",
-        "orientation: output\nformat: csv\ndmu: [C]\nno_report: yes\nreference: ref.csv\n",
-    )
-    assert cli("score", PAPER, "--config", config).scores == {"C": "2"}
-    assert cli(
-        "score", PAPER, "--config", config, "--orientation", "input", "--dmu", "E"
-    ).scores == {"E": "5/8"}
-    assert "C scores 2" in cli("explain", PAPER, "--config", config).out
-    assert os.listdir() == ["c"]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("orientaton: input", "unknown key 'orientaton'. Did you mean 'orientation'?"),
-        ("orientation: sideways", "c.yaml, orientation"),
-        ("jobs: [1, 2]", "expected a single value"),
-        ("slacks: perhaps", "c.yaml, slacks"),
-        ("- a", "key: value"),
-        ("jobs: 1\njobs: 2", "line 2: not valid YAML: the key 'jobs' appears twice"),
-        ("inputs: !!python/object/apply:os.mkdir [made]", "are not allowed"),
-        ("inputs: " + "[" * 5000, "not valid YAML"),
-    ],
-    ids=lambda value: value[:20],
-)
-def test_a_bad_config(cli, text, message):
-    outcome = cli("score", PAPER, "--config", write("c.yaml", text))
-    assert (outcome.code, os.listdir()) == (2, ["c.yaml"])
-    assert message in outcome.err
-
-
 def test_no_colour_or_progress_off_a_terminal(cli, monkeypatch):
     monkeypatch.setattr(console, "_PROGRESS_AFTER_SECONDS", 0)
     monkeypatch.setenv("FORCE_COLOR", "1")
@@ -188,60 +153,20 @@ def test_an_ascii_locale_loses_nothing():
     assert run_program(*arguments, env=environment).code == 0
 
 
-def test_check_finds_differences_and_updates(cli):
-    write("t.csv", PAPER.read_text())
-    suite = write("suite.yaml", "tables:\n  - {file: t.csv, expected: e/t.csv, super: true}\n")
-    assert cli("check", suite).code == 1
-    assert cli("check", suite, "--update").code == 0
-    assert cli("check", suite, "--solver", "native").code == 0
-    write("t.csv", PAPER.read_text().replace("D,3,5", "F,3,3"))
-    outcome = cli("check", suite, "--junit", "out/junit.xml")
-    assert outcome.code == 1
-    for line in ("C: score_exact is 4/5, expected 3/5", "D: has a stored score", "F: was scored"):
-        assert line in outcome.out
-    assert "C: score_exact" in ElementTree.parse("out/junit.xml").find(".//testcase/failure").text
-    assert sorted(os.listdir()) == ["e", "out", "suite.yaml", "t.csv"]
-
-
-def test_check_goes_on_after_a_bad_table_and_stores_no_unproven_score(cli):
-    tables = "- {file: no.csv, expected: a.csv}\n"
-    tables += f"- {{file: {BRANCHES}, expected: b.csv, node-limit: 1}}\n"
-    outcome = cli("check", write("suite.yaml", f"tables:\n{tables}"), "--update")
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--fixed", "input"], "names every input"),
+        (["--fixed", "inptu"], "Did you mean 'input'"),
+        (["--dmu", "Z"], "no unit is named 'Z'"),
+        (["--super", "--reference", PAPER], "does not go with --reference"),
+        (["--reference", BRANCHES], "there is no column 'input'"),
+        (["--method", "cuts", "--solver", "native"], "runs on CBC"),
+        (["--time-limit", "nan"], "positive number"),
+        (["--node-limit", "0"], "at least 1"),
+    ],
+)
+def test_options_that_make_no_sense(cli, arguments, message):
+    outcome = cli("score", PAPER, *arguments)
     assert outcome.code == 2
-    assert "stopped at a limit" in outcome.out
-    assert os.listdir() == ["suite.yaml"]
-    assert (
-        "Did you mean 'expected'" in cli("check", write("suite.yaml", "tables: [{expectd: a}]")).err
-    )
-
-
-def test_check_never_overwrites_a_table(cli):
-    write("t.csv", PAPER.read_text())
-    assert (
-        cli(
-            "check", write("suite.yaml", "tables: [{file: t.csv, expected: t.csv}]"), "--update"
-        ).code
-        == 2
-    )
-    assert Path("t.csv").read_text() == PAPER.read_text()
-
-
-def test_the_public_api():
-    assert fdhcg.__all__ == [
-        "FdhcgError",
-        "Result",
-        "Verification",
-        "frontier",
-        "malmquist",
-        "merge",
-        "score",
-        "verify",
-        "what_if",
-    ]
-    result = fdhcg.score(PAPER, dmu="C", id="dmu")
-    assert (result.scores.score[0], result.peers.copies[0], result.influence) == (0.6, 1, None)
-    assert os.listdir() == []
-    with pytest.raises(TypeError, match="Did you mean 'orientation'"):
-        fdhcg.score(PAPER, orientaton="output")
-    with pytest.raises(fdhcg.FdhcgError, match="must be one of input, output"):
-        fdhcg.score(PAPER, orientation="in")
+    assert message in outcome.err

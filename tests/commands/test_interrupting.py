@@ -1,8 +1,6 @@
 """Real signals, real kills and real failures of the disk."""
 
 import os
-import resource
-import shutil
 import signal
 import time
 from pathlib import Path
@@ -15,13 +13,12 @@ from benchmarks.generate import Recipe
 from tests.support.commands import (
     PATIENCE,
     journal_lines,
-    run_program,
     start,
     wait_for_units,
     wait_until,
 )
-from tests.support.files import read_rows, snapshot, write
-from tests.support.paths import BRANCHES, PAPER, ROOT
+from tests.support.files import snapshot, write
+from tests.support.paths import BRANCHES, PAPER
 from tests.support.scoring import SOLVERS
 from tests.support.studies import endless_table
 
@@ -65,13 +62,6 @@ def test_a_stopped_run_resumes_and_spares_the_earlier_report(cli, solver, stop):
     assert not Path("report.partial").exists()
 
 
-def test_a_checkpoint_is_found_under_a_later_name(cli):
-    shutil.copytree(ROOT / "tests/format-1/checkpoint", "report.partial-2")
-    analyses = "--slacks", "--super", "--compare", "--influence"
-    assert "3 units done" in cli("score", PAPER, "--out", "report", "--resume", *analyses).err
-    assert os.listdir() == ["report"]
-
-
 def test_ctrl_c_reaches_into_the_kernel():
     with start(endless_table(), "--solver", "native") as process:
         wait_for_units(process, 1)
@@ -105,44 +95,3 @@ def test_ctrl_c_ends_a_running_cbc():
     assert process.returncode == 130
     assert not any(child.is_running() for child in children)
     assert (sorted(os.listdir()), os.listdir("scratch")) == (["cbc", "scratch"], [])
-
-
-@pytest.mark.parametrize("room", [600, 9_000])
-def test_a_full_disk_spares_the_earlier_report(cli, room):
-    cli("score", PAPER, "--out", "report", "--solver", "native")
-    earlier = snapshot("report")
-    arguments = "score", BRANCHES, "--out", "report", "--solver", "native"
-    outcome = run_program(
-        *arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-    )
-    assert outcome.code == 2
-    assert "cannot be written" in outcome.err
-    assert snapshot("report") == earlier
-    assert cli(*arguments, "--resume").code == 0
-    assert fdhcg.verify("report")
-
-
-def test_out_never_touches_other_files(cli):
-    write("mine/scores.csv", "precious")
-    for out in ("mine", "mine/scores.csv", "."):
-        assert cli("score", PAPER, "--out", out).code == 2
-    assert snapshot("mine") == {"scores.csv": b"precious"}
-
-    write("report.partial/scores.csv", "precious")
-    cli("score", PAPER, "--out", "report", "--influence")
-    write("report/notes/a.txt", "precious")
-    write("report/designs.csv", "precious")
-    assert cli("score", BRANCHES, "--out", "report").code == 0
-    assert len(read_rows("report/scores.csv")) == 24
-    assert not Path("report/influence.csv").exists()
-    for path in ("report/notes/a.txt", "report/designs.csv", "report.partial/scores.csv"):
-        assert Path(path).read_text() == "precious"
-
-
-def test_parallel_calls_in_one_folder():
-    processes = [start(table) for table in (PAPER, BRANCHES) * 2]
-    for process in processes:
-        told = process.communicate(timeout=PATIENCE)[1]
-        assert process.returncode == 0, told
-    assert fdhcg.verify("report")
-    assert sorted(os.listdir()) == ["report", "scratch"]

@@ -1,5 +1,6 @@
 """Checkpoints, and that the same command gives the same bytes."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -161,3 +162,10 @@ def test_a_run_never_writes_over_what_it_reads(cli):
         outcome = cli("score", *arguments, "--out", "r")
         assert (outcome.code, snapshot("r")) == (2, before)
         assert "would be lost" in outcome.err
+
+
+def test_a_checkpoint_is_found_under_a_later_name(cli):
+    shutil.copytree(ROOT / "tests/format-1/checkpoint", "report.partial-2")
+    analyses = "--slacks", "--super", "--compare", "--influence"
+    assert "3 units done" in cli("score", PAPER, "--out", "report", "--resume", *analyses).err
+    assert os.listdir() == ["report"]

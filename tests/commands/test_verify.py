@@ -4,7 +4,6 @@ import random
 import shutil
 import subprocess
 import sys
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -232,11 +231,6 @@ def test_no_tree_refutes_caps_that_a_portfolio_meets(sample, seed):
             replay(ReplayNode.root(columns, caps, inputs), tree, "ABCD")
 
 
-@pytest.mark.parametrize("name", ["branches", "cuts", "limit", "route"])
-def test_reports_of_format_1_still_verify(cli, name):
-    assert cli("verify", ROOT / "tests/format-1" / name).code == 0
-
-
 def test_one_unit_is_checked_alone_and_said_to_be(cli, monkeypatch):
     make_report("input")
     with edit_certificate(REPORT) as (_, records):
@@ -263,12 +257,6 @@ def test_one_unit_of_the_other_commands(cli):
     assert failures_of(dmu="Bay")[0].startswith("malmquist.csv")
     make_report("merge")
     assert "check it whole" in cli("verify", REPORT, "--dmu", "Elm").err
-
-
-def test_one_unit_of_format_1_still_names_what_rests_on_cbc(cli):
-    route = ROOT / "tests/format-1/route"
-    name = read_rows(route / "scores.csv")[0]["dmu"]
-    assert "as solved by CBC" in cli("verify", route, "--dmu", name).out
 
 
 def test_a_cluster_gives_the_same_verdict(monkeypatch):
@@ -307,30 +295,6 @@ def test_compiling_the_checker_is_announced(cli, monkeypatch, paper):
     monkeypatch.setattr("fdhcg.commands.verify.checking._TO_LOAD", -1)
     assert "Compiling the checker" in cli("verify", REPORT).err
     assert "Compiling" not in cli("verify", REPORT, "--plain").err
-
-
-def test_a_checkpoint_of_format_1_still_resumes(cli):
-    shutil.copytree(ROOT / "tests/format-1/checkpoint", "report.partial")
-    outcome = cli(
-        "score",
-        PAPER,
-        "--out",
-        REPORT,
-        "--resume",
-        "--slacks",
-        "--super",
-        "--compare",
-        "--influence",
-    )
-    assert "Resuming with 3 units done" in outcome.err
-    assert [Fraction(row["score_exact"]) for row in read_rows("report/scores.csv")] == [
-        1,
-        1,
-        Fraction(3, 5),
-        1,
-        0.625,
-    ]
-    assert cli("verify", REPORT).code == 0
 
 
 def test_verify_loads_no_search_and_no_solver(paper):

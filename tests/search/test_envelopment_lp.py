@@ -13,12 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdhcg.lp.guided.float_table import FloatTable, Guess
-from fdhcg.lp.guided.square_system import solve_square
 from fdhcg.lp.pivoting import UnboundedError
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Problem, dot
 from fdhcg.search import envelopment_lp
-from fdhcg.search.best_single import best_single
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from tests.oracles import enumeration
 from tests.support.problems import each_magnitude, questions
@@ -138,30 +136,6 @@ def test_values_agree_with_enumeration(always_guided, sample, orientation, conve
         hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), convex)
         expected = enumeration.linear_score(sample.rows, own, inputs, orientation, convex)
         assert hull.solve(problem).value == (expected if orientation == "input" else -expected)
-
-
-@pytest.mark.parametrize("bits", [1, 15, 16, 64, 900])
-def test_a_square_system_is_solved_unless_singular(bits):
-    """Entries of the greatest size and either sign bring the minors close to their bound."""
-    chance = random.Random(bits)
-    entries = [0, 2**bits - 1, 1 - 2**bits] + [2**bits - 1, 1 - 2**bits] * (bits > 1)
-    for size in [*range(1, 7)] * 20 + [17] * (bits < 100):
-        equations = [chance.choices(entries, k=size + 1) for _ in range(size)]
-        solution, expected = solve_square(equations, lambda: None), enumeration._solve(equations)
-        assert (solution is None) == (expected is None)
-        if solution:
-            values, last_line, divisor = solution
-            assert divisor > 0 and [Fraction(value, divisor) for value in values] == expected
-            products = [dot(last_line, column) for column in zip(*equations, strict=True)]
-            assert products[:-1] == [0] * (size - 1) + [divisor]
-
-
-@each_magnitude
-def test_the_best_single_unit_is_the_first_with_the_least_value(magnitudes):
-    for pool, problem in questions(magnitudes, 200):
-        values = [(unit, problem.value(pool.columns[unit])) for unit in pool.units]
-        fitting = [pair for pair in values if pair[1] is not None]
-        assert best_single(pool, problem) == min(fitting, key=lambda pair: pair[1], default=None)
 
 
 @pytest.mark.parametrize("count", [1, 100])

@@ -85,3 +85,7 @@ def failures_of(report=REPORT, **options):
     with patch("fdhcg.commands.verify.checking._TO_LOAD", -1):
         assert fdhcg.verify(report, jobs=1, **options).failures == plain
     return plain
+
+
+SCORED = [kind for kind, (command, _) in KINDS.items() if command == "score" and kind != "limit"]
+ALONE = {"slacks": False, "compare": False, "influence": False, "tolerance": None}

@@ -9,7 +9,7 @@ from fdhcg import FdhcgError
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables.reading import read_matching, read_table
 from tests.support.files import write
-from tests.support.reading import Recorder, numbers, read
+from tests.support.reading import TABLES, Recorder, numbers, read, warnings_of
 
 PANEL = (
     "firm,region,x,y,wage,year\nA,N,2,4,7,2020\nB,S,4,4,8,2020\nA,N,2,5,9,2021\nB,S,3,5,6,2021\n"
@@ -104,3 +104,40 @@ def test_a_second_table_is_matched_by_name():
     second = write("r.csv", "dmu,w,y,x,REGION\nB,6,5,4,S\n")
     table = read_matching(second, first, ReadOptions(), Recorder(), wanted)
     assert (table.rows, table.labels) == (numbers("4 6 5"), {"region": ("S",)})
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        *("in1,out1", "x1,out1", "i_staff,o_sales", "x_staff,y_sales", "staff_in,sales_out"),
+        *("Input: staff,Output: sales", "staff (input),sales (output)", "[I]staff,[O]sales"),
+        *("投入1,产出1", "劳动投入,期望产出", "투입,산출", "Insumo 1,Producto 1", "Вход,Выход"),
+    ],
+)
+def test_loose_spellings_of_the_roles(titles):
+    assert read(f"dmu,{titles}\nA,2,4\n").variables == tuple(titles.split(","))
+
+
+def test_naming_the_roles_that_were_found_changes_nothing():
+    content = "plant,in1,out1\n7,2,4\n9,4,4\n"
+    assert read(content) == read(content, inputs=("in1",), outputs=("out1",))
+
+
+def test_loose_spellings_yield_to_marks_and_to_text():
+    content = "dmu,x,i_rate,y\nA,2,3,4\n"
+    assert read(content).inputs == ("x",)
+    assert "'i_rate' looks as if it marks a role" in warnings_of(content)[0]
+    assert read("Producto,Insumo,Salida\nA,2,4\n").names == ("A",)
+    assert read("dmu,投入,期望产出,非期望产出\nA,2,4,5\n").bads == ("非期望产出",)
+    assert "leaves out 'labour'" in warnings_of("dmu,Input cost,labour,Output\nA,2,3,4\n")[0]
+
+
+@pytest.mark.parametrize("title", ["(OB)waste", "waste {B}", "(C)wage", "[I]area", "b1", "bad_co2"])
+def test_a_title_that_looks_like_a_mark(title):
+    (warning,) = warnings_of(f"dmu,(I)staff,(O)sales,{title}\nA,2,4,9\n")
+    assert repr(title) in warning
+
+
+def test_a_bad_output_that_options_leave_out():
+    assert "Name it with --bad" in warnings_of(TABLES / "obad.csv", outputs=("sales",))[0]
+    assert warnings_of("dmu,x,y,cost (USD),in stock\nA,1,2,3,4\n") == []

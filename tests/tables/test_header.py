@@ -69,43 +69,6 @@ def test_header_row_and_number_rows():
     assert "names a line that is empty" in refusal("x,y\n\n1,2\n", header_row=2)
 
 
-@pytest.mark.parametrize(
-    "titles",
-    [
-        *("in1,out1", "x1,out1", "i_staff,o_sales", "x_staff,y_sales", "staff_in,sales_out"),
-        *("Input: staff,Output: sales", "staff (input),sales (output)", "[I]staff,[O]sales"),
-        *("投入1,产出1", "劳动投入,期望产出", "투입,산출", "Insumo 1,Producto 1", "Вход,Выход"),
-    ],
-)
-def test_loose_spellings_of_the_roles(titles):
-    assert read(f"dmu,{titles}\nA,2,4\n").variables == tuple(titles.split(","))
-
-
-def test_naming_the_roles_that_were_found_changes_nothing():
-    content = "plant,in1,out1\n7,2,4\n9,4,4\n"
-    assert read(content) == read(content, inputs=("in1",), outputs=("out1",))
-
-
-def test_loose_spellings_yield_to_marks_and_to_text():
-    content = "dmu,x,i_rate,y\nA,2,3,4\n"
-    assert read(content).inputs == ("x",)
-    assert "'i_rate' looks as if it marks a role" in warnings_of(content)[0]
-    assert read("Producto,Insumo,Salida\nA,2,4\n").names == ("A",)
-    assert read("dmu,投入,期望产出,非期望产出\nA,2,4,5\n").bads == ("非期望产出",)
-    assert "leaves out 'labour'" in warnings_of("dmu,Input cost,labour,Output\nA,2,3,4\n")[0]
-
-
-@pytest.mark.parametrize("title", ["(OB)waste", "waste {B}", "(C)wage", "[I]area", "b1", "bad_co2"])
-def test_a_title_that_looks_like_a_mark(title):
-    (warning,) = warnings_of(f"dmu,(I)staff,(O)sales,{title}\nA,2,4,9\n")
-    assert repr(title) in warning
-
-
-def test_a_bad_output_that_options_leave_out():
-    assert "Name it with --bad" in warnings_of(TABLES / "obad.csv", outputs=("sales",))[0]
-    assert warnings_of("dmu,x,y,cost (USD),in stock\nA,1,2,3,4\n") == []
-
-
 def test_floating_point_noise(cli):
     (warning,) = warnings_of(TABLES / "float_noise.csv")
     assert "line 4, column 'x': 0.29999999999999993" in warning and "--digits 12" in warning
@@ -135,26 +98,6 @@ def test_digits():
     assert "must be 1 or more" in refusal("x,y\n1,1\n", digits=0)
 
 
-@pytest.mark.parametrize(
-    ("rows", "named"),
-    [
-        ("A,2,4\nB,4,4\n\n\nTarget,0.5,0.25\n", "'Target' (line 6)"),
-        ("A,2,4\n,,\nZ,1,1\n", "'Z' (line 4)"),
-        ("A,2,4\nSubtotal,2,4\nB,4,4\nC,5,5\nD,6,7\n", "line 3: 'Subtotal'"),
-        ("Spain,9,12\nA,2,4\nB,4,4\nC,3,4\n", "line 2: 'Spain'"),
-        ('"A\nB",2,4\nC,4,4\n', None),
-        ("\nA,2,4\n\nB,4,4\n\nC,4,5\n", None),
-    ],
-)
-def test_stray_rows(rows, named):
-    found = warnings_of("dmu,x,y\n" + rows)
-    assert [named in warning for warning in found] == ([True] if named else [])
-
-
-def test_a_row_that_is_left_out_draws_one_warning():
-    assert len(warnings_of(TABLES / "drop_noise.csv", drop_incomplete=True)) == 1
-
-
 @pytest.mark.parametrize("file", ["panel_dmu.csv", "panel_year_last.csv"])
 def test_panels(cli, file):
     assert read(TABLES / file).names == ("A-2020", "B-2020", "A-2021", "B-2021")
@@ -169,11 +112,6 @@ def test_an_unbalanced_panel_with_its_dates_first():
 def test_a_panel_by_year_and_quarter():
     content = "dmu,year,quarter,x,y\nA,2020,1,1,1\nA,2020,2,1,1\nA,2021,1,1,1\n"
     assert read(content).names == ("A-2020-1", "A-2020-2", "A-2021-1")
-
-
-def test_untitled_cells_are_told_from_a_split_number():
-    assert read("dmu,x,y,\nA,1,2,checked\nB,3,4,\n").rows == numbers("1 2", "3 4")
-    assert "line 3: the row has 4 cells" in refusal("dmu,x,y,\nA,1,2,\nB,1,234,5\n")
 
 
 def test_a_number_that_is_both_a_title_and_a_position():

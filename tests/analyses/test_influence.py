@@ -1,0 +1,34 @@
+"""The influence of each peer against enumeration."""
+
+from hypothesis import given
+
+import fdhcg
+from tests.oracles import enumeration
+from tests.support.random_tables import SMALL, samples
+from tests.support.scoring import (
+    both_ways,
+    exact,
+)
+
+
+@both_ways
+@given(sample=samples(units=(3, 7), **SMALL))
+def test_influence(sample, solver, orientation):
+    result = fdhcg.score(sample.frame(), influence=True, solver=solver, orientation=orientation)
+    listed = {(row.peer, row.dmu): row for row in result.influence_units.itertuples()}
+    for gone in range(len(sample.rows)):
+        rest, moved = sample.rows[:gone] + sample.rows[gone + 1 :], 0
+        for at, own in enumerate(sample.rows):
+            before, after = (
+                enumeration.score(r, own, sample.inputs, orientation) for r in (sample.rows, rest)
+            )
+            if row := listed.get((f"u{gone}", f"u{at}")):
+                assert (
+                    exact([row.score_without_exact])[0]
+                    if row.status_without == "optimal"
+                    else row.status_without
+                ) == after
+                moved += before != after
+            elif at != gone:
+                assert before == after
+        assert result.influence[result.influence.peer == f"u{gone}"].changed.sum() == moved
