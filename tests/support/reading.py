@@ -64,3 +64,8 @@ def edited(file, part, old, new):
     parts = unzipped((TABLES / file).read_bytes())
     assert old.encode() in parts[part]
     return zipped(parts | {part: parts[part].replace(old.encode(), new.encode())})
+
+
+def scores(cli, file, *options):
+    outcome = cli("score", TABLES / file, *options, "--format", "csv", "--no-report")
+    return list(outcome.scores.values())

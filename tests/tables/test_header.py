@@ -3,14 +3,9 @@
 import pandas as pd
 import pytest
 
-from tests.support.reading import TABLES, numbers, read, refusal, warnings_of
+from tests.support.reading import TABLES, numbers, read, refusal, scores, warnings_of
 
 BY_POSITION = {"inputs": ("2",), "outputs": ("3",)}
-
-
-def scores(cli, file, *options):
-    outcome = cli("score", TABLES / file, *options, "--format", "csv", "--no-report")
-    return list(outcome.scores.values())
 
 
 def test_a_file_without_a_header(cli):
@@ -67,51 +62,6 @@ def test_header_row_and_number_rows():
     table = read("dmu,x,y\nA,9,9\n\ndmu,y,x\nA,1,2\nA,3,4\n", header_row=4, number_rows=True)
     assert (table.names, table.rows) == (("1", "2"), numbers("2 1", "4 3"))
     assert "names a line that is empty" in refusal("x,y\n\n1,2\n", header_row=2)
-
-
-def test_floating_point_noise(cli):
-    (warning,) = warnings_of(TABLES / "float_noise.csv")
-    assert "line 4, column 'x': 0.29999999999999993" in warning and "--digits 12" in warning
-    assert scores(cli, "float_noise.csv", "--orientation", "output", "--digits", "12")[2] == "6/5"
-
-
-@pytest.mark.parametrize(
-    ("cell", "advice"),
-    [
-        (0.1 + 0.2, "--digits 12"),
-        (1.1 * 100, "--digits 12"),
-        (1000.1 - 1000, "--digits 12"),
-        (0.30000001192092896, "--digits 6"),
-        (0.1 + 0.2 - 0.3, "Put 0"),
-        (1 / 3, None),
-        (10**18 + 1, None),
-        ("1.0000000001", None),
-    ],
-)
-def test_what_counts_as_noise(cell, advice):
-    found = warnings_of(f"x,y\n1,1\n1,{cell}\n")
-    assert [advice in warning for warning in found] == ([True] if advice else [])
-
-
-def test_digits():
-    assert read(f"x,y\n1250,0.{'3' * 70}\n", digits=2).rows == numbers("1300 0.33")
-    assert "must be 1 or more" in refusal("x,y\n1,1\n", digits=0)
-
-
-@pytest.mark.parametrize("file", ["panel_dmu.csv", "panel_year_last.csv"])
-def test_panels(cli, file):
-    assert read(TABLES / file).names == ("A-2020", "B-2020", "A-2021", "B-2021")
-    assert scores(cli, file) == ["1", "1/2", "1", "2/3"]
-
-
-def test_an_unbalanced_panel_with_its_dates_first():
-    content = "quarter,firm,x,y\n2020Q1,A,1,1\n2020Q1,B,1,1\n2020Q2,A,1,1\n"
-    assert read(content).names == ("A-2020Q1", "B-2020Q1", "A-2020Q2")
-
-
-def test_a_panel_by_year_and_quarter():
-    content = "dmu,year,quarter,x,y\nA,2020,1,1,1\nA,2020,2,1,1\nA,2021,1,1,1\n"
-    assert read(content).names == ("A-2020-1", "A-2020-2", "A-2021-1")
 
 
 def test_a_number_that_is_both_a_title_and_a_position():
