@@ -201,7 +201,7 @@ def test_the_kernel_grows_its_memory(monkeypatch, tmp_path):
 
     def cramped(self):
         create(self)
-        self.tree, self.gaps = self.tree[:1030], self.gaps[:2]
+        self.tree, self.undecided = self.tree[:1030], self.undecided[:2]
         self._set_depth(2)
 
     monkeypatch.setattr(Workspace, "__init__", cramped)

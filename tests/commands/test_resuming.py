@@ -132,7 +132,7 @@ def test_a_few_units_of_a_large_table_need_no_sifting(cli, monkeypatch):
     table, few = Recipe(1200, spread=0.3).write(Path("t.csv")), ("--dmu", "u5", "--dmu", "u900")
     unsifted = cli("score", table, *few, "--format", "csv").scores
     assert "dominated units (0)" in cli("verify", "t-report").out
-    monkeypatch.setattr(run, "_ALWAYS_SIFTED", 2000)
+    monkeypatch.setattr(run, "_ALWAYS_PRESOLVED", 2000)
     assert cli("score", table, *few, "--format", "csv").scores == unsifted
     assert "dominated units (0)" not in cli("verify", "t-report").out
 
