@@ -1,3 +1,5 @@
+"""A unit's frontier of inputs against enumeration, and its plot."""
+
 import json
 from pathlib import Path
 from xml.etree import ElementTree

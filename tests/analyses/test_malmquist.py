@@ -1,3 +1,5 @@
+"""The Malmquist index against enumeration, and its command."""
+
 from fractions import Fraction
 from math import prod, sqrt
 

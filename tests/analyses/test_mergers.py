@@ -1,3 +1,5 @@
+"""The gains from mergers against enumeration, and their command."""
+
 from fractions import Fraction
 from itertools import combinations
 

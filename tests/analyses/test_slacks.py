@@ -1,4 +1,4 @@
-"""Each further analysis against enumeration."""
+"""The slacks and targets of the second phase against enumeration."""
 
 from fractions import Fraction
 

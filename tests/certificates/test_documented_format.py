@@ -1,4 +1,4 @@
-"""The docs say enough, and truly enough, for a stranger to check any report."""
+"""The docs say enough, and truly enough, for a second checker to check any report."""
 
 import warnings
 

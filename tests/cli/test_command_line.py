@@ -1,3 +1,5 @@
+"""What the command line prints, writes and refuses."""
+
 import json
 import os
 import pty

@@ -1,3 +1,5 @@
+"""fdhcg explain tells how a score was found."""
+
 import pytest
 
 from tests.support.paths import CLINICS, PAPER

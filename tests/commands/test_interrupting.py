@@ -1,4 +1,4 @@
-"""Real signals, real kills and real failures of the disk."""
+"""Real signals, real kills and time limits stop a run cleanly."""
 
 import os
 import signal

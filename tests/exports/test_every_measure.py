@@ -1,4 +1,4 @@
-"""what-if and export on reports of the other measures, groups, bads and limits on copies."""
+"""Exports of reports of the other measures, groups, bads and limits on copies."""
 
 import shutil
 import subprocess

@@ -1,3 +1,5 @@
+"""Exported VIPR proofs, put to independent checkers."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st

@@ -1,3 +1,5 @@
+"""Any text can be shown on a terminal and written as XML."""
+
 import sys
 from xml.etree import ElementTree
 

@@ -1,3 +1,5 @@
+"""Writing a single file spares inputs, links, permissions and the earlier file."""
+
 import errno
 import os
 import subprocess

@@ -1,3 +1,5 @@
+"""Gomory cuts remove no whole portfolio, and end at the optimum or a valid bound."""
+
 from fractions import Fraction
 from itertools import product
 

@@ -1,3 +1,5 @@
+"""A derived pool against the pool of its exact columns."""
+
 from fractions import Fraction
 
 import numpy as np

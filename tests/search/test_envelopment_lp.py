@@ -1,4 +1,4 @@
-"""The exact LPs and the best single unit, on the bare integer form."""
+"""The exact LPs of the CRS and VRS hulls, on the bare integer form."""
 
 import pickle
 import random

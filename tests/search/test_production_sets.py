@@ -1,3 +1,5 @@
+"""Scores over production sets, against listing every point and known answers."""
+
 import json
 import random
 import threading

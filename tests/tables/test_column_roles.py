@@ -1,4 +1,4 @@
-"""Bad outputs, fixed columns, groups, periods and prices, as the reader hands them on."""
+"""Roles, bad outputs, fixed columns, groups, periods and prices, as the reader hands them on."""
 
 from decimal import Decimal
 

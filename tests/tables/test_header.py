@@ -1,4 +1,4 @@
-"""Tables that could be read wrongly are read rightly, refused, or read with a warning."""
+"""The header is found, or its absence is, and no unit is taken for it."""
 
 import pandas as pd
 import pytest
