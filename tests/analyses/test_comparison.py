@@ -22,7 +22,7 @@ def test_comparison(sample, solver, orientation):
             continue
         frh, fdh, vrs, crs = exact(row[f"{name}_exact"] for name in ("score", "fdh", "vrs", "crs"))
         assert fdh == enumeration.best_of(*model)
-        assert vrs == enumeration.linear_score(*model, convex=True)
-        assert crs == enumeration.linear_score(*model, convex=False)
+        assert vrs == enumeration.lp_score(*model, convex=True)
+        assert crs == enumeration.lp_score(*model, convex=False)
         assert crs <= frh <= fdh if orientation == "input" else crs >= frh >= fdh
         assert result.duals.lp_bound[at] == pytest.approx(float(crs))

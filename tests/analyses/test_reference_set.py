@@ -24,7 +24,7 @@ def test_reference_and_fixed_columns(sample, data, solver, orientation):
     scores = score_and_verify(
         units.frame(),
         reference=reference.frame("r").iloc[:, ::-1],
-        fixed=[sample.measures[row] for row in fixed],
+        fixed=[sample.variables[row] for row in fixed],
         solver=solver,
         orientation=orientation,
     ).scores

@@ -99,7 +99,7 @@ def test_row_order_and_units_of_measure_change_nothing(sample, seed, orientation
     chance = random.Random(seed)
     frame = sample.frame()
     changed = frame.sample(frac=1, random_state=seed)
-    for name in sample.measures:
+    for name in sample.variables:
         factor, power = chance.choice([1, 3, 254]), chance.randint(-200, 200)
         changed[name] = [f"{int(cell) * factor}e{power}" for cell in changed[name]]
     before, after = (

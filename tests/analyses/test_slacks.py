@@ -31,9 +31,9 @@ def test_slacks(sample, solver, orientation):
         assert enumeration.slack_sum(sample.rows, own, slacks) == enumeration.most_slack(
             sample.rows, own, sample.inputs, orientation
         )
-        assert [row[f"slack_{name}"] for name in sample.measures] == pytest.approx(
+        assert [row[f"slack_{name}"] for name in sample.variables] == pytest.approx(
             list(map(float, slacks))
         )
-        assert [row[f"target_{name}"] for name in sample.measures] == pytest.approx(total)
+        assert [row[f"target_{name}"] for name in sample.variables] == pytest.approx(total)
         efficient = "weak" if any(slacks) else "strong"
         assert row.efficiency_class == (efficient if score == 1 else "inefficient")

@@ -27,12 +27,12 @@ def test_larger_trees_are_accepted():
     second_checker.check(REPORT)
 
 
-def test_the_stranger_shares_nothing_with_the_package():
+def test_the_second_checker_shares_nothing_with_the_package():
     for path in ROOT.glob("tests/oracles/second_checker*.py"):
         assert "fdhcg" not in path.read_text()
 
 
-def test_the_stranger_can_refuse():
+def test_the_second_checker_can_refuse():
     make_report("sbm-input")
     replace_text(REPORT, "peers.csv", "Ash,Ash,1", "Ash,Ash,2")
     with pytest.raises(RefutedError, match=r"peers\.csv"):
@@ -49,7 +49,7 @@ def studies(draw):
         return draw(st.sampled_from([None, None, *values]))
 
     sample = draw(samples(units=(3, 7), magnitudes=(1, 1, 1, 10**9, 10**40)))
-    inputs, outputs = sample.measures[: sample.inputs], sample.measures[sample.inputs :]
+    inputs, outputs = sample.variables[: sample.inputs], sample.variables[sample.inputs :]
     frame = sample.frame().assign(group=[str(n % 2) for n in range(len(sample.rows))])
     frame = frame.assign(waste=frame.x0[::-1].to_numpy(), year="1")
     options = {"inputs": inputs, "outputs": outputs, "id": "dmu", "bad": maybe("waste")}
@@ -88,7 +88,7 @@ def studies(draw):
         )
         options |= {"slacks": True, "compare": True, "influence": True, "tolerance": "10%"}
         options["meta"] = bool(options["group"])
-    if options["fixed"] not in sample.measures:
+    if options["fixed"] not in sample.variables:
         del options["fixed"]
     return command, frame, options
 

@@ -100,8 +100,8 @@ def random_question(chance):
     return cover, [sum(row) + chance.choice([0, 0, -1]) for row in zip(*portfolio, strict=True)]
 
 
-def random_prices(chance, cover):
-    """They give each row a like direction, so that reduced costs and surpluses nearly tie."""
+def random_duals(chance, cover):
+    """They give each row a like weight, so that reduced costs and surpluses nearly tie."""
     lines = zip(cover.rows, *cover.columns.values(), strict=True)
     sizes = [max(1, *factors, *map(abs, entries)) for factors, *entries in lines]
     unit = 12 * max(sizes) << chance.choice([0, 70])
@@ -119,7 +119,7 @@ def write_tree(chance, cover, node, depth=0):
         node.note(ScaleStep([chance.choice([0, 0, 3]) for _ in range(rows + 1)]))
         tree += encode([SCALE, *node.scale])
     for _ in range(chance.randrange(3)):
-        duals, unit = random_prices(chance, cover)
+        duals, unit = random_duals(chance, cover)
         if chance.random() < 0.4:
             node.price_node(duals, {})
             ends = node.impossible and chance.random() < 0.9
@@ -201,7 +201,7 @@ def test_single_units_and_profits_at_the_very_edge():
         cover, _ = random_question(chance)
         caps = [entry - chance.choice([0, 0, 1]) for entry in cover.column(0)]
         outcomes.append(compare("no_single_unit", cover, caps))
-        duals, _ = random_prices(chance, cover)
+        duals, _ = random_duals(chance, cover)
         u0 = -min(sum(map(mul, duals, column)) for column in cover.columns.values())
         assert compare("no_profit", cover, duals, u0 - 1) == (False, False)
         outcomes.append(compare("no_profit", cover, duals, u0))
@@ -259,7 +259,7 @@ def test_a_sound_tree_that_breaks_a_rule_is_refused_in_the_same_words(numbers):
     assert verdict(FastChecker(), "no_portfolio", ONE_UNIT, CAPS, tree) == words
 
 
-def test_a_padded_step_is_not_taken_for_prices():
+def test_a_padded_step_is_not_taken_for_duals():
     padded = bytes([128 + TAKE_ONE, 0])
     assert compare("no_portfolio", ONE_UNIT, CAPS, padded + encode(CLOSE)) == (False, False)
 

@@ -15,7 +15,6 @@ from fdhcg.certificates import set_trees
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.production_sets import pricing_proofs
 from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
-from fdhcg.legacy_v1.claims import SetCheckerV1
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
 from fdhcg.search.production_sets.generator import Generator
@@ -27,7 +26,7 @@ from fdhcg.search.task import Budget
 from fdhcg.tables.technology.constraints import parse_constraint
 from tests.oracles import enumeration
 
-MEASURES = "x0", "x1", "y0", "y1"
+VARIABLES = "x0", "x1", "y0", "y1"
 STEPS = (Fraction(1),) * 4
 RANGES = (1, 4), (0, 3), (0, 6), (0, 6)
 AID_CHOICES = (), ("proper",), ("lagrangian", "proper"), ("lagrangian", "verification")
@@ -41,14 +40,14 @@ class Case:
     own: tuple = (7, 5, 9, 8)
     orientation: str = "input"
     aids: tuple = ()
-    integers: tuple = MEASURES
+    integers: tuple = VARIABLES
     other: tuple = (9, 9, 0, 0)
 
     @property
     def source(self):
-        bounds = {n: tuple(map(Fraction, ends)) for n, ends in zip(MEASURES, RANGES, strict=True)}
-        constraints = tuple(parse_constraint(self.constraint, MEASURES, "here"))
-        return ProductionSet("s", MEASURES, self.integers, bounds, constraints)
+        bounds = {n: tuple(map(Fraction, ends)) for n, ends in zip(VARIABLES, RANGES, strict=True)}
+        constraints = tuple(parse_constraint(self.constraint, VARIABLES, "here"))
+        return ProductionSet("s", VARIABLES, self.integers, bounds, constraints)
 
     @property
     def question(self):
@@ -72,14 +71,14 @@ class Case:
     def truth(self):
         points = product(*(range(low, high + 1) for low, high in RANGES))
         source = self.source
-        inside = [p for p in points if source.contains(dict(zip(MEASURES, p, strict=True)))]
+        inside = [p for p in points if source.contains(dict(zip(VARIABLES, p, strict=True)))]
         useful = [p for p in inside if (*p[:3], p[3] + 1) not in inside]
         totals = enumeration.totals_within([self.own, self.other, *useful], self.own[:2])
         score = enumeration.best_of(totals, self.own, 2, self.orientation)
         return score if self.orientation == "input" else -score
 
     def check(self, bound, tree, trusting=False):
-        checker = (SetCheckerV1 if trusting else SetChecker)((self.source,), MEASURES, STEPS, 2)
+        checker = SetChecker((self.source,), VARIABLES, STEPS, 2)
         tree = tree if isinstance(tree, bytes) else write(tree)
         return checker.check_tree(self.question, bound, memoryview(tree))
 

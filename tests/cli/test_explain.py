@@ -16,7 +16,7 @@ def test_the_papers_story(cli):
     assert "C scores 0.6 = 3/5: 1*D" in deeper
 
 
-def test_farkas_pricing_at_an_infeasible_terminal(cli):
+def test_farkas_pricing_at_an_infeasible_leaf(cli):
     told = cli(
         "explain", PAPER, "--dmu", "E", "--plain", "--start", "C", "--orientation", "output"
     ).out

@@ -68,11 +68,11 @@ def test_a_title_that_a_shell_would_act_on_goes_by_position(cli, title):
         "n,staff,sales,when\n1,2,4,2020\n2,4,4,2020\n3,4,5,2021\n",
     ],
 )
-def test_ids_and_years_are_never_suggested_as_measures(content):
+def test_ids_and_years_are_never_suggested_as_variables(content):
     assert "inputs=['staff'], outputs=['sales']" in refusal(content)
 
 
-def test_units_may_be_a_measure():
+def test_units_may_be_a_variable():
     assert "outputs=['units']" in refusal("shop,staff,units\nA,1,20\n")
 
 
@@ -176,7 +176,7 @@ COLUMNS = {
 @given(
     extra=st.lists(st.sampled_from(list(COLUMNS)), max_size=4, unique=True),
     places=st.lists(st.tuples(st.integers(0, 3), st.integers(0, 2)), min_size=2, max_size=8),
-    measures=st.sampled_from([["staff", "sales"], ["(I)a", "(O)b"], ["sales", "staff (FTE)"]]),
+    variables=st.sampled_from([["staff", "sales"], ["(I)a", "(O)b"], ["sales", "staff (FTE)"]]),
     options=st.sampled_from(
         [
             "",
@@ -190,8 +190,8 @@ COLUMNS = {
     ),
     data=st.data(),
 )
-def test_whatever_is_advised_runs(cli, extra, places, measures, options, data):
-    titles = data.draw(st.permutations(extra + measures))
+def test_whatever_is_advised_runs(cli, extra, places, variables, options, data):
+    titles = data.draw(st.permutations(extra + variables))
     rows = [
         [COLUMNS[t](row, *place) if t in COLUMNS else 5 + row * len(t) % 3 for t in titles]
         for row, place in enumerate(dict.fromkeys(places))

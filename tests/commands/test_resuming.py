@@ -128,7 +128,7 @@ def test_the_bytes_do_not_depend_on_the_cores(cli):
     assert snapshot("1") == snapshot("3")
 
 
-def test_a_few_units_of_a_large_table_need_no_sifting(cli, monkeypatch):
+def test_a_few_units_of_a_large_table_need_no_presolve(cli, monkeypatch):
     table, few = Recipe(1200, spread=0.3).write(Path("t.csv")), ("--dmu", "u5", "--dmu", "u900")
     unsifted = cli("score", table, *few, "--format", "csv").scores
     assert "dominated units (0)" in cli("verify", "t-report").out

@@ -134,12 +134,12 @@ def test_a_changed_branch_bound(cli, branches):
     assert "<= " in failure(cli)
 
 
-def test_a_changed_binding_price(cli, branches):
+def test_a_changed_binding_dual(cli, branches):
     tamper_with_trees(lambda steps: [[*s[:3], 0, 0] if s[0] == LEAF else s for s in steps])
     assert "a leaf needs u·caps - v·demand + profits < 0" in failure(cli)
 
 
-def test_a_dropped_terminal(cli, branches):
+def test_a_dropped_leaf(cli, branches):
     tamper_with_trees(lambda steps: steps[:-1])
     assert "still open" in failure(cli)
 

@@ -28,10 +28,10 @@ def without_a_peer(question, answer):
 
 def with_limits_moved(share):
     def distort(question, _):
-        # Prices state no t, so where only t would move they would stay a true certificate.
-        priced = question.peers.hull in ("crs", "vrs")
+        # Duals state no t, so where only t would move they would stay a true certificate.
+        convex = question.peers.hull in ("crs", "vrs")
         pairs = zip(question.form.limits, question.form.direction, strict=True)
-        limits = tuple(a if weight and priced else a + share * abs(a) for a, weight in pairs)
+        limits = tuple(a if component and convex else a + share * abs(a) for a, component in pairs)
         return question._replace(form=question.form._replace(limits=limits))
 
     return distort
@@ -54,7 +54,7 @@ DISTORTIONS = (
 def forge(monkeypatch, kind, topic, distort, skip=0):
     """Write a report in which one answer of each case is that of a slightly different question.
 
-    So the portfolio, the tree or prices, the later questions and every file agree with each other.
+    So the portfolio, the tree or duals, the later questions and every file agree with each other.
     Return the cases that were lied to, each with whether its answer is too good.
     """
     honestly, lies, seen = _Case.answer, {}, defaultdict(int)
@@ -357,7 +357,7 @@ def edit_at_random(chance):
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "cuts"])
 def test_whatever_passes_after_an_edit_is_still_true(kind):
-    """Some edits are harmless. The stranger's checker, which shares no code, says which."""
+    """Some edits are harmless. The second checker, which shares no code, says which."""
     some = {"dmu": ["=Cove", "Holt", "Fen"]} if KINDS[kind][0] == "score" else {}
     make_report(kind, "honest", **some)
     chance, refused = random.Random(kind), 0

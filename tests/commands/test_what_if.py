@@ -38,7 +38,7 @@ def test_what_if_agrees_with_enumeration(sample, solver, orientation):
     assert sum(changes.attrs.values()) == len(old.rows)
 
 
-def test_what_if_settles_most_units_by_prices(cli):
+def test_what_if_settles_most_units_by_duals(cli):
     cli("score", BRANCHES)
     outcome = cli(
         "what-if", "branches-report", "--candidates", DATA / "new-branches.csv", "--format", "csv"

@@ -87,7 +87,7 @@ def frontier(rows, own, inputs):
     )
 
 
-def linear_score(rows, own, inputs, orientation, convex):
+def lp_score(rows, own, inputs, orientation, convex):
     """The CRS or VRS score, as the best of all basic solutions."""
     lines = [[*(row[r] for row in rows), 0, own[r]] for r in range(len(own))]
     for r, line in enumerate(lines):

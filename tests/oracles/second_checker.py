@@ -62,7 +62,7 @@ class Table:
         marked = [
             re.fullmatch(r"(?s)\((\w+)\)(.*)", t) for t in titles[1 : len(titles) - len(extra)]
         ]
-        self.roles, self.measures = [m[1] for m in marked], [m[2] for m in marked]
+        self.roles, self.variables = [m[1] for m in marked], [m[2] for m in marked]
         self.names = [row[0] for row in rows]
         self.amounts = [[Fraction(cell) for cell in row[1 : 1 + len(marked)]] for row in rows]
         self.further = [dict(zip(extra, row[1 + len(marked) :], strict=True)) for row in rows]
@@ -74,7 +74,7 @@ class Score(NamedTuple):
     value: Fraction | None = None
     bound: Fraction | None = None
     portfolio: dict | None = None
-    prices: list | None = None
+    duals: list | None = None
 
     @property
     def proven(self):
@@ -90,7 +90,7 @@ class Report:
         self.apart = bool(self.run["reference_sha256"])
         if self.apart:
             self.reference = self.table("reference")
-        self.roles, self.measures = self.data.roles, self.data.measures
+        self.roles, self.variables = self.data.roles, self.data.variables
         self.signs = [-1 if role == "O" else 1 for role in self.roles]
         self.entries = range(len(self.roles))
         columns = zip(*self.data.amounts, *self.reference.amounts, strict=True)
@@ -102,7 +102,7 @@ class Report:
             [entry for entry in self.entries if self.roles[entry] == "O"],
             options,
         )
-        self.free = [e for e in self.entries if self.measures[e] not in options.get("fixed", [])]
+        self.free = [e for e in self.entries if self.variables[e] not in options.get("fixed", [])]
         self.orientation, self.measure = (
             options.get("orientation"),
             options.get("measure", "radial"),
@@ -126,7 +126,7 @@ class Report:
 
     def named(self, option):
         pairs = (each.rpartition("=") for each in self.options.get(option, []))
-        return {self.measures.index(name): value for name, _, value in pairs}
+        return {self.variables.index(name): value for name, _, value in pairs}
 
     def prices(self, unit):
         own = self.data.further[unit]
@@ -167,15 +167,15 @@ class Report:
         if self.priced and not radial:
             first = Row(self.prices(unit), Fraction(0))
             rest = [row for entry, row in enumerate(rows) if entry not in self.priced]
-            return [first._replace(weight=abs(first.at(u))), *rest]
+            return [first._replace(direction=abs(first.at(u))), *rest]
         if self.orientation == "both":
             along = {e: Fraction(text) for e, text in self.named("direction").items()}
             along = along or {entry: z[entry] for entry in self.free}
-            return [row._replace(weight=along.get(e, 0)) for e, row in enumerate(rows)]
+            return [row._replace(direction=along.get(e, 0)) for e, row in enumerate(rows)]
         moved = self.moved()
         return [Row({e: 1}, Fraction(0), z[e]) if e in moved else rows[e] for e in self.entries]
 
-    def score(self, case, kind, z, peers, hull="whole", radial=False, error=0, below=None):
+    def score(self, case, kind, z, peers, hull="frh", radial=False, error=0, below=None):
         def stretched(entry, amount):
             return amount * (1 - self.signs[entry] * error)
 
@@ -184,7 +184,7 @@ class Report:
                 row._replace(factors={e: stretched(e, f) for e, f in row.factors.items()})
                 for row in self.rows(z, case, radial, rho)
             ]
-            if not any(row.weight for row in rows) and (hull != "whole" or below is not None):
+            if not any(row.direction for row in rows) and (hull != "frh" or below is not None):
                 return None
             return self.proofs.answer(case, kind, rows, peers, hull, None if self.sbm else below)
 
@@ -198,14 +198,14 @@ class Report:
             return Score("unbounded")
         if not self.sbm:
             value, bound = (None if t is None else self.sense * t for t in (answer.t, answer.bound))
-            return Score(answer.status, value, bound, answer.portfolio, answer.prices)
+            return Score(answer.status, value, bound, answer.portfolio, answer.duals)
         rho = ONE
         while self.orientation == "both" and answer.status == "optimal" and answer.t:
             answer = ask(rho := sbm_of(answer.portfolio))
         value = bound = None if answer.portfolio is None else sbm_of(answer.portfolio)
         if answer.status == "limit":
             bound = None if answer.bound is None else max(rho + min(answer.bound, 0), 0)
-        return Score(answer.status, value, bound, answer.portfolio, answer.prices)
+        return Score(answer.status, value, bound, answer.portfolio, answer.duals)
 
     def bound(self, score):
         outwards = ROUND_FLOOR if self.sense == 1 else ROUND_CEILING
@@ -226,12 +226,12 @@ class Report:
 def slacks(report, unit, score):
     z, peers = report.data.amounts[unit], report.peers_of(unit)
     cells = dict.fromkeys(["efficiency_class", "phase2_peers", "phase2_status"], "")
-    cells |= {f"{what}_{name}": "" for what in ("target", "slack") for name in report.measures}
+    cells |= {f"{what}_{name}": "" for what in ("target", "slack") for name in report.variables}
     if score.value is None:
         return cells | {"phase2_status": score.status}
     t = 0 if report.sbm else report.sense * score.value
     rows = report.rows(z, unit, rho=score.value)
-    rows = [Row(row.factors, row.limit + t * row.weight) for row in rows]
+    rows = [Row(row.factors, row.limit + t * row.direction) for row in rows]
     amounts = [report.reference.amounts[peer] for peer in report.proofs.members(peers)]
     factors = {
         entry: ONE / (z[entry] or max((each[entry] for each in amounts), default=0) or 1)
@@ -245,7 +245,7 @@ def slacks(report, unit, score):
     plain = [entry for entry in report.entries if entry not in report.priced]
     moved = zip(plain, rows[bool(report.priced) :], strict=False)
     slack = {entry: row.limit - usage[entry] for entry, row in moved}
-    for entry, name in enumerate(report.measures):
+    for entry, name in enumerate(report.variables):
         cells[f"target_{name}"] = decimal(Fraction(abs(usage[entry])))
         cells[f"slack_{name}"] = decimal(slack.get(entry))
     status = answer.status if score.status == "optimal" else "limit"
@@ -343,7 +343,7 @@ def score(report):
             continue
         peers = report.peers_of(unit)
         ask = partial(report.score, unit, z=report.data.amounts[unit], peers=peers)
-        found, duals = ask("score"), ask("duals", hull="linear")
+        found, lp = ask("score"), ask("duals", hull="crs")
         row = {"dmu": name, "efficiency": decimal(report.efficiency(found.value))}
         row |= report.cells("", found) | {"bound_exact": exact(found.bound)}
         files["scores.csv"].append(row)
@@ -351,11 +351,11 @@ def score(report):
             {"dmu": name, "peer": report.reference.names[peer], "copies": str(copies)}
             for peer, copies in sorted((found.portfolio or {}).items())
         ]
-        prices = {
-            f"{'v' if role == 'O' else 'u'}_{title}": decimal(duals.prices and duals.prices[entry])
-            for entry, (role, title) in enumerate(zip(report.roles, report.measures, strict=True))
+        multipliers = {
+            f"{'v' if role == 'O' else 'u'}_{title}": decimal(lp.duals and lp.duals[entry])
+            for entry, (role, title) in enumerate(zip(report.roles, report.variables, strict=True))
         }
-        files["duals.csv"].append({"dmu": name, "lp_bound": decimal(duals.proven)} | prices)
+        files["duals.csv"].append({"dmu": name, "lp_bound": decimal(lp.proven)} | multipliers)
         if report.priced:
             technical, worth = ask("technical", radial=True).proven, None
             if found.value is not None:
@@ -375,8 +375,8 @@ def score(report):
             without = found if alone else ask("super", peers=peers._replace(without=unit))
             row |= report.cells("super_", without)
         if options["compare"]:
-            for kind, hull in (("fdh", "single"), ("vrs", "convex"), ("crs", "linear")):
-                row |= both(kind, ask(kind, hull=hull).proven)
+            for hull in ("fdh", "vrs", "crs"):
+                row |= both(hull, ask(hull, hull=hull).proven)
         if options["slacks"]:
             row |= slacks(report, unit, found)
         if options["tolerance"]:
@@ -421,13 +421,13 @@ def malmquist(report):
             where = report.peers_of(unit).where
             peers = Peers(where if other is None else (*where, (column, periods[other])))
             ask = partial(report.score, unit, z=data.amounts[unit], peers=peers)
-            whole, linear = found[subject, own, other] = ask("score"), ask("crs", hull="linear")
+            frh, crs = found[subject, own, other] = ask("score"), ask("crs", hull="crs")
             frontier = "" if other is None else periods[other]
             distances.append(
                 {"dmu": subject, "period": periods[own], "frontier": frontier}
-                | {"status": whole.status, "peers": report.spelt(whole.portfolio)}
-                | both("score", whole.value)
-                | both("crs", linear.proven)
+                | {"status": frh.status, "peers": report.spelt(frh.portfolio)}
+                | both("score", frh.value)
+                | both("crs", crs.proven)
             )
     for subject, a in sorted(at, key=lambda key: (data.subjects.index(key[0]), key[1])):
         if (subject, b := a + 1) not in at:
@@ -572,7 +572,7 @@ def frontier(report):
     except StoppedError:
         pass
     rows = [
-        {name: in_full(Fraction(a)) for name, a in zip(report.measures, p, strict=False)}
+        {name: in_full(Fraction(a)) for name, a in zip(report.variables, p, strict=False)}
         | {"peers": report.spelt(points[p])}
         for p in sorted(points)
     ]

@@ -31,7 +31,7 @@ def step_of(numbers):
 @dataclass
 class Node:
     residual: list
-    live: dict  # A unit's [room, loss].
+    live: dict  # A unit's [upper bound, reduced cost].
     surplus: int = 0
     cuts: list = field(default_factory=list)
     frame: int = -1
@@ -41,11 +41,11 @@ class Node:
 
 
 class Tree:
-    def __init__(self, data, columns, caps, inputs, outputs, room):
+    def __init__(self, data, columns, caps, inputs, outputs, upper_bound):
         self.data, self.at, self.columns = data, 0, columns
         self.inputs, self.outputs, self.frames = inputs, outputs, []
-        room = max(caps[:inputs], default=0) if room is None else room
-        root = Node(list(caps), {j: [room, 0] for j in columns}, scale=[0] * (len(caps) + 1))
+        upper_bound = max(caps[:inputs], default=0) if upper_bound is None else upper_bound
+        root = Node(list(caps), {j: [upper_bound, 0] for j in columns}, scale=[0] * (len(caps) + 1))
         waiting = [self.narrowed(root)]
         while waiting:
             node, children = waiting.pop(), None
@@ -67,7 +67,7 @@ class Tree:
         value = self.number()
         return -(value + 1) // 2 if value % 2 else value // 2
 
-    def long_price(self):
+    def long_dual(self):
         mantissa = self.number()
         return mantissa and mantissa << self.number()
 
@@ -80,30 +80,32 @@ class Tree:
 
     def side(self, node, side):
         need(node.frame >= 0, "no frame")
-        _, directions = self.frames[node.frame]
-        return {unit: -w if side % 2 else w for unit, w in directions[side // 2].items()}
+        _, disjunctions = self.frames[node.frame]
+        return {unit: -w if side % 2 else w for unit, w in disjunctions[side // 2].items()}
 
     def narrowed(self, node):
         node.impossible |= node.surplus < 0 or min(node.residual[: self.inputs], default=0) < 0
-        for unit, (room, loss) in list(node.live.items()):
+        for unit, (upper_bound, reduced_cost) in list(node.live.items()):
             uses = self.columns[unit][: self.inputs]
-            room = min([room, *(b // a for a, b in zip(uses, node.residual, strict=False) if a)])
-            node.live[unit][0] = room
-            if room < 1 or loss > node.surplus:
+            upper_bound = min(
+                [upper_bound, *(b // a for a, b in zip(uses, node.residual, strict=False) if a)]
+            )
+            node.live[unit][0] = upper_bound
+            if upper_bound < 1 or reduced_cost > node.surplus:
                 del node.live[unit]
         return node
 
-    def price(self, node, prices, side_prices):
+    def price_node(self, node, duals, side_duals):
         clipped = range(self.inputs, self.inputs + self.outputs)
         b = [min(each, 0) if r in clipped else each for r, each in enumerate(node.residual)]
-        need(side_prices.keys() <= node.limits.keys(), "a side has no limit")
-        node.surplus = dot(prices, b) + sum(q * node.limits[s] for s, q in side_prices.items())
+        need(side_duals.keys() <= node.limits.keys(), "a side has no limit")
+        node.surplus = dot(duals, b) + sum(q * node.limits[s] for s, q in side_duals.items())
         for unit, entry in node.live.items():
             a = [max(e, b[r]) if r in clipped else e for r, e in enumerate(self.column(node, unit))]
-            loss = dot(prices, a)
-            loss += sum(q * self.side(node, s).get(unit, 0) for s, q in side_prices.items())
-            node.surplus += max(-loss, 0) * entry[0]
-            entry[1] = max(loss, 0)
+            reduced_cost = dot(duals, a)
+            reduced_cost += sum(q * self.side(node, s).get(unit, 0) for s, q in side_duals.items())
+            node.surplus += max(-reduced_cost, 0) * entry[0]
+            entry[1] = max(reduced_cost, 0)
         node.live = {unit: entry for unit, entry in node.live.items() if entry[1] <= node.surplus}
         node.impossible |= node.surplus < 0
 
@@ -132,10 +134,10 @@ class Tree:
     def split(self, node):
         side, limit = self.number(), self.signed()
         need(node.frame >= 0, "no frame")
-        units, directions = self.frames[node.frame]
-        need(side // 2 <= len(directions), "no such direction")
-        if side // 2 == len(directions):
-            directions.append({unit: self.signed() for unit in units})
+        units, disjunctions = self.frames[node.frame]
+        need(side // 2 <= len(disjunctions), "no such disjunction")
+        if side // 2 == len(disjunctions):
+            disjunctions.append({unit: self.signed() for unit in units})
         first = deepcopy(node)
         first.limits[side], node.limits[side ^ 1] = limit, -limit - 1
         return [first, node]
@@ -162,15 +164,15 @@ class Tree:
         elif code == 7:
             node.scale = [self.number() for _ in range(rows + 1)]
         elif code < 3:
-            self.price(node, [self.long_price() for _ in range(rows)], {})
+            self.price_node(node, [self.long_dual() for _ in range(rows)], {})
         else:
             mask = (code - 8) // 2
             bits = [bit for bit in range(mask.bit_length()) if mask >> bit & 1]
             given = {bit: self.number() << node.scale[min(bit, rows)] for bit in bits}
-            sides = {bit - rows: price for bit, price in given.items() if bit >= rows}
-            self.price(node, [given.get(row, 0) for row in range(rows)], sides)
+            sides = {bit - rows: dual for bit, dual in given.items() if bit >= rows}
+            self.price_node(node, [given.get(row, 0) for row in range(rows)], sides)
         if code == 2 or (code > 8 and code % 2):
-            need(node.impossible, "a terminal does not close")
+            need(node.impossible, "a leaf does not close")
             return []
         return None
 
@@ -178,7 +180,7 @@ class Tree:
 class Row(NamedTuple):
     factors: dict
     limit: Fraction
-    weight: Fraction = Fraction(0)
+    direction: Fraction = Fraction(0)
 
     def at(self, usage):
         return sum(factor * usage[entry] for entry, factor in self.factors.items())
@@ -194,7 +196,7 @@ class Answer(NamedTuple):
     portfolio: dict | None = None
     t: Fraction | None = None
     bound: Fraction | None = None
-    prices: list | None = None  # One for each entry of the usage.
+    duals: list | None = None  # One for each entry of the usage.
 
 
 def whole(value):
@@ -254,16 +256,16 @@ class Certificates:
             need(all(a <= b for a, b in pairs[: None if self.max_total else -1]), "no replacement")
         self.replaced[where] = replaced
 
-    def answer(self, case, kind, rows, peers, hull="whole", below=None):
+    def answer(self, case, kind, rows, peers, hull="frh", below=None):
         need(self.records.get(case), f"no record of {kind}")
         record = self.records[case].pop(0)
         need(record["kind"] == kind, f"{record['kind']} stands for {kind}")
         self.taken.setdefault(case, []).append(record)
-        if hull == "whole" and self.max_total:
+        if hull == "frh" and self.max_total:
             rows = [*rows, Row({len(self.steps) - 1: 1}, Fraction(self.max_total))]
         rows = [self.in_steps(row) for row in sorted(rows, key=self.family)]
         units = self.members(peers)
-        replaced = self.replaced.get(peers.where, {}) if hull in ("whole", "linear") else {}
+        replaced = self.replaced.get(peers.where, {}) if hull in ("frh", "crs") else {}
         columns = {
             unit: [int(row.at(self.usages[unit])) for row in rows]
             for unit in units
@@ -271,20 +273,22 @@ class Certificates:
         }
         portfolio = t = None
         if "portfolio" in record:
-            divisor = whole(record.get("divisor", 1)) if hull in ("linear", "convex") else 1
+            divisor = whole(record.get("divisor", 1)) if hull in ("crs", "vrs") else 1
             need(divisor >= 1, "divisor")
             portfolio = portfolio_of(record["portfolio"])
             portfolio = {unit: Fraction(copies, divisor) for unit, copies in portfolio.items()}
             need(set(portfolio) <= set(units), "not a peer")
-            need(hull in ("whole", "linear") or sum(portfolio.values()) == 1, "not in the hull")
-            most = self.max_copies if hull == "whole" else None
+            need(hull in ("frh", "crs") or sum(portfolio.values()) == 1, "not in the hull")
+            most = self.max_copies if hull == "frh" else None
             need(not most or max(portfolio.values(), default=0) <= most, "too many copies")
             usage = self.usage(portfolio)
-            need(all(row.weight or row.at(usage) <= row.limit for row in rows), "not feasible")
-            t = max(((r.at(usage) - r.limit) / r.weight for r in rows if r.weight), default=None)
+            need(all(row.direction or row.at(usage) <= row.limit for row in rows), "not feasible")
+            t = max(
+                ((r.at(usage) - r.limit) / r.direction for r in rows if r.direction), default=None
+            )
             need(below is None or t < below, "t does not count")
-        if hull in ("linear", "convex"):
-            return self.by_prices(record, rows, columns, portfolio, t, hull)
+        if hull in ("crs", "vrs"):
+            return self.by_duals(record, rows, columns, portfolio, t, hull)
         return self.by_refuting(record, rows, columns, portfolio, t, hull, below)
 
     def family(self, row):
@@ -294,31 +298,33 @@ class Certificates:
     def in_steps(self, row):
         step = step_of(factor * self.steps[entry] for entry, factor in row.factors.items())
         factors = {entry: factor / step for entry, factor in row.factors.items()}
-        return Row(factors, row.limit / step, row.weight / step)
+        return Row(factors, row.limit / step, row.direction / step)
 
-    def by_prices(self, record, rows, columns, portfolio, t, hull):
+    def by_duals(self, record, rows, columns, portfolio, t, hull):
         if record["status"] == "limit":
             return Answer("limit")
-        prices = [whole(price) for price in record["prices"]]
-        fee = whole(record.get("fee", 0)) if hull == "convex" else 0
-        need(min(prices) >= 0, "a negative price")
-        need(all(dot(prices, column) + fee >= 0 for column in columns.values()), "a profit")
-        weight = dot(prices, [row.weight for row in rows])
-        worth = dot(prices, [row.limit for row in rows]) + fee
+        duals = [whole(dual) for dual in record["prices"]]
+        u0 = whole(record.get("fee", 0)) if hull == "vrs" else 0
+        need(min(duals) >= 0, "a negative dual")
+        need(all(dot(duals, column) + u0 >= 0 for column in columns.values()), "a profit")
+        scale = dot(duals, [row.direction for row in rows])
+        worth = dot(duals, [row.limit for row in rows]) + u0
         if record["status"] == "infeasible":
-            need(weight == 0 and worth < 0, "no ray")
+            need(scale == 0 and worth < 0, "no ray")
             return Answer("infeasible")
-        need(record["status"] == "optimal" and weight > 0 and t == -worth / weight, "a gap")
+        need(record["status"] == "optimal" and scale > 0 and t == -worth / scale, "a gap")
         entries = range(len(self.steps))
-        spread = [dot(prices, [row.factors.get(e, 0) for row in rows]) / weight for e in entries]
+        spread = [dot(duals, [row.factors.get(e, 0) for row in rows]) / scale for e in entries]
         return Answer("optimal", portfolio, t, t, spread)
 
     def ceiling(self, rows):
-        unscaled = [row for row in rows if not row.weight]
+        unscaled = [row for row in rows if not row.direction]
         need(all(self.family(row) < 2 for row in unscaled), "an unscaled mixed row")
         copies = max(sum(max(-floor(row.limit), 0) for row in unscaled if self.family(row)), 1)
         largest = [max(0, *entry) for entry in zip(*self.usages, strict=True)]
-        reach = [(copies * row.at(largest) - row.limit) / row.weight for row in rows if row.weight]
+        reach = [
+            (copies * row.at(largest) - row.limit) / row.direction for row in rows if row.direction
+        ]
         return 1 + max(reach, default=0)
 
     def by_refuting(self, record, rows, columns, portfolio, t, hull, below):
@@ -334,13 +340,13 @@ class Certificates:
             ceiling = self.ceiling(rows) if below is None else below
             need(bound is not None and bound >= ceiling, "below the ceiling")
         else:
-            need((status, hull) == ("limit", "whole"), "no such status")
+            need((status, hull) == ("limit", "frh"), "no such status")
         if bound is not None:
             caps = [
-                ceil(row.limit + bound * row.weight) - 1 if row.weight else floor(row.limit)
+                ceil(row.limit + bound * row.direction) - 1 if row.direction else floor(row.limit)
                 for row in rows
             ]
-            if hull == "single":
+            if hull == "fdh":
                 for column in columns.values():
                     need(
                         any(a > cap for a, cap in zip(column, caps, strict=True)),

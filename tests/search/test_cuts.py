@@ -42,7 +42,7 @@ def test_cuts_solve_the_papers_table(orientation, expected):
 @given(sample=samples(units=(3, 5), magnitudes=(1,)), demand=st.integers(5, 25))
 def test_no_cut_removes_a_whole_portfolio(sample, demand):
     """Cuts are derived without the last unit, and must hold with it too."""
-    inputs, outputs = sample.inputs, len(sample.measures) - sample.inputs
+    inputs, outputs = sample.inputs, len(sample.variables) - sample.inputs
     columns = [(*row[:inputs], *(-y for y in row[inputs:])) for row in sample.rows]
     rhs, direction = (23,) * inputs + (-demand,) * outputs, (1,) * inputs + (0,) * outputs
     for _ in range(4):

@@ -77,7 +77,7 @@ def test_floats_or_none_the_value_is_the_same_and_proven(magnitudes, convex, mon
 def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
     chance = random.Random(2)
 
-    def guess(_table, limits, _weights):
+    def guess(_table, limits, _direction):
         size = chance.randint(0, min(len(pool.units), len(limits) - 1))
         columns = chance.sample(range(len(pool.units)), size)
         rows = sorted(chance.sample(range(len(limits)), size + 1))
@@ -134,7 +134,7 @@ def test_values_agree_with_enumeration(always_guided, sample, orientation, conve
     problem = radial(columns[0], inputs, orientation)
     if any(problem.direction):
         hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), convex)
-        expected = enumeration.linear_score(sample.rows, own, inputs, orientation, convex)
+        expected = enumeration.lp_score(sample.rows, own, inputs, orientation, convex)
         assert hull.solve(problem).value == (expected if orientation == "input" else -expected)
 
 

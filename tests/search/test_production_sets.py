@@ -34,16 +34,21 @@ def integer_sets(draw):
     """A set of two inputs and two outputs, as YAML and as the list of its points."""
     low, high = draw(st.integers(1, 2)), draw(st.integers(3, 5))
     a, b, c, d = (draw(st.integers(1, 5)) for _ in range(4))
-    fee = draw(st.integers(0, 2))
+    charge = draw(st.integers(0, 2))
     variables = {
         "x0": {"type": "integer", "min": low, "max": high},
         "x1": {"type": "integer", "max": 3},
         "y0": {"type": "integer", "max": 6},
         "y1": {"type": "integer", "max": 6},
     }
-    text = {"variables": variables, "constraints": [f"{a} y0 + {b} y1 <= {c} x0 + {d} x1 - {fee}"]}
+    text = {
+        "variables": variables,
+        "constraints": [f"{a} y0 + {b} y1 <= {c} x0 + {d} x1 - {charge}"],
+    }
     ranges = range(low, high + 1), range(4), range(7), range(7)
-    return text, [p for p in product(*ranges) if a * p[2] + b * p[3] <= c * p[0] + d * p[1] - fee]
+    return text, [
+        p for p in product(*ranges) if a * p[2] + b * p[3] <= c * p[0] + d * p[1] - charge
+    ]
 
 
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
@@ -116,8 +121,10 @@ def test_a_near_miss_inside_a_set():
     assert score_and_verify(frame, technology="s.yaml").scores.score_exact[0] == "4/5"
 
 
-def plant(cost, loans, staff=0, rows=(0, 0), fee=70, rates=(49, 91), own=(10, 978, 317), **options):
-    """Score a unit whose measures, and whose set's rows, are multiplied by these powers of ten."""
+def plant(
+    cost, loans, staff=0, rows=(0, 0), charge=70, rates=(49, 91), own=(10, 978, 317), **options
+):
+    """Score a unit whose variables, and whose set's rows, are multiplied by these powers of ten."""
     variables = {
         "x0": {"max": f"9e{staff}"},
         "x1": {"min": f"100e{cost}", "max": f"3000e{cost}"},
@@ -128,7 +135,7 @@ def plant(cost, loans, staff=0, rows=(0, 0), fee=70, rates=(49, 91), own=(10, 97
     constraints = [
         f"x0 = 1e{staff} advisers + 1e{staff} tellers + 1e{staff}",
         f"x0 >= 3e{staff}",
-        f"x1 >= {fee}e{cost} + 11e{cost} advisers + 37e{cost} tellers",
+        f"x1 >= {charge}e{cost} + 11e{cost} advisers + 37e{cost} tellers",
         f"1e{first - loans} y0 <= {rates[0]}e{first} advisers + {rates[1]}e{first} tellers",
         f"2e{second} advisers + 6e{second} tellers <= 16e{second}",
     ]
@@ -150,7 +157,7 @@ def test_large_and_small_units_of_measure(powers):
 def test_the_score_is_the_same_in_any_units_of_measure(seed):
     draw = random.Random(seed).randint
     shape = {
-        "fee": draw(0, 99),
+        "charge": draw(0, 99),
         "rates": (draw(20, 60), draw(50, 120)),
         "own": (draw(6, 20), draw(300, 1200), draw(200, 700)),
         "orientation": ORIENTATIONS[seed % 2],

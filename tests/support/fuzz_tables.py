@@ -102,7 +102,7 @@ def fuzz(rounds, seed, path):
                     path, ReadOptions(**rng.choice(OPTIONS)), Recorder(), rng.choice(WANTED)
                 )
                 assert len(set(table.names)) == len(table.rows) > 0 and all(table.names)
-                assert len(set(table.measures)) == len(table.rows[0])
+                assert len(set(table.variables)) == len(table.rows[0])
                 assert all(min(row) >= 0 and any(row[: len(table.inputs)]) for row in table.rows)
                 counts["read"] += 1
             except FdhcgError:

@@ -14,13 +14,13 @@ class Sample:
     rows: list
 
     @property
-    def measures(self):
+    def variables(self):
         outputs = len(self.rows[0]) - self.inputs
         return [f"x{n}" for n in range(self.inputs)] + [f"y{n}" for n in range(outputs)]
 
     def frame(self, prefix="u"):
         cells = [[f"{prefix}{n}", *map(str, row)] for n, row in enumerate(self.rows)]
-        return pd.DataFrame(cells, columns=["dmu", *self.measures])
+        return pd.DataFrame(cells, columns=["dmu", *self.variables])
 
 
 @st.composite
@@ -44,7 +44,7 @@ SMALL = {"magnitudes": (1, 1, 10**20)}
 
 
 def totals(sample, peers):
-    total = [0] * len(sample.measures)
+    total = [0] * len(sample.variables)
     for part in filter(None, peers.split(" + ")):
         copies, name = part.split("*")
         total = [

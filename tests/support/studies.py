@@ -7,11 +7,11 @@ from tests.support.paths import BRANCHES, DATA
 
 
 def endless_table():
-    """A market split: big is to be matched in twelve measures at once, which no bound prunes."""
+    """A market split: big is to be matched in twelve variables at once, which no bound prunes."""
     draw = random.Random(0)
     parts = [[draw.randrange(1, 1000) for _ in range(12)] for _ in range(150)]
     units = {f"u{number}": part for number, part in enumerate(parts)}
-    units["big"] = [sum(measure) // 5 for measure in zip(*parts, strict=True)]
+    units["big"] = [sum(variable) // 5 for variable in zip(*parts, strict=True)]
     header = ["dmu", *(f"{role}{number}" for role in "xy" for number in range(1, 13))]
     rows = [[name, *amounts, *amounts] for name, amounts in units.items()]
     rows[-1][1:13] = [amount * 11 // 10 for amount in units["big"]]

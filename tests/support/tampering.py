@@ -5,7 +5,7 @@ import hashlib
 import json
 from contextlib import contextmanager
 
-EMPTY, PRICES, TERMINAL, BRANCH, CUT, FRAME, SPLIT, SCALE = range(8)
+EMPTY, DUALS, LEAF, BRANCH, CUT, FRAME, SPLIT, SCALE = range(8)
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def edit_certificate(report):
 
 
 def read_steps(tree, rows):
-    """Each step is [kind, numbers...], with prices as plain integers."""
+    """Each step is [kind, numbers...], with duals as plain integers."""
     numbers, number, shift = [], 0, 0
     for byte in tree:
         number, shift = number | (byte & 127) << shift, shift + 7
@@ -39,7 +39,7 @@ def read_steps(tree, rows):
             number = shift = 0
     stream, steps = iter(numbers), []
     for kind in stream:
-        if kind in (PRICES, TERMINAL):
+        if kind in (DUALS, LEAF):
             mantissas = (next(stream) for _ in range(rows))
             steps.append([kind, *(m and m << next(stream) for m in mantissas)])
         else:
@@ -50,8 +50,8 @@ def read_steps(tree, rows):
 def write_steps(steps):
     data = bytearray()
     for kind, *values in steps:
-        if kind in (PRICES, TERMINAL):
-            values = [part for price in values for part in ((price, 0) if price else (0,))]
+        if kind in (DUALS, LEAF):
+            values = [part for dual in values for part in ((dual, 0) if dual else (0,))]
         for number in (kind, *values):
             while number > 127:
                 data.append(number & 127 | 128)
