@@ -42,7 +42,7 @@ TOY = Program("toy", "fdhcg.toy", (Array(np.dtype(float), 2), int))
 RUN = """
 import sys
 import numpy as np
-from fdhcg.compiled import loader, machine
+from fdhcg.compiled import llvm_backend, loader
 from fdhcg.toy_program import TOY
 {before}
 entry = loader.load(TOY, lambda: print("compiling"))
@@ -123,13 +123,13 @@ assert 'numba' not in sys.modules
 
 
 def test_another_processor_starts_from_the_bitcode(package):
-    other = "machine.usable = lambda: [llvm_backend.Processor('generic')]"
+    other = "llvm_backend.usable = lambda: [llvm_backend.Processor('generic')]"
     assert run(other, NUMBA_CACHE_DIR=str(package / "chosen")) == ["compiling", "13", "0.0"]
     assert cached(package / "chosen/fdhcg") == [".code"]
 
 
 def test_another_platform_compiles_once(package):
-    other = "machine.platform = lambda: 'another'"
+    other = "llvm_backend.platform = lambda: 'another'"
     assert run(other, NUMBA_DISABLE_JIT="1") == ["compiling", "13", "0.0"]
     assert run(other) == ["13", "0.0"]
     assert cached(package / "compiled/__pycache__") == [".bitcode", ".code"]
@@ -190,7 +190,7 @@ def test_a_turn_that_never_ends_is_not_waited_for(monkeypatch, tmp_path):
         ("", "fdhcg/toy_constant", "ADDED = object()", "compile the toy (TypingError"),
         ("sys.executable = ''", "numba", "raise OSError('no library')", "OSError: no library"),
         ("del llvm_backend.llvm.create_mcjit_compiler", "unused", "", "create_mcjit_compiler"),
-        ("machine.SYMBOL = 'another'", "unused", "", "could not link"),
+        ("llvm_backend.SYMBOL = 'another'", "unused", "", "could not link"),
     ],
 )
 def test_a_program_that_cannot_be_had_leaves_its_cause(package, before, module, text, cause):
