@@ -5,6 +5,9 @@ from hypothesis import given
 
 import fdhcg
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.random_tables import SMALL, samples
 from tests.support.scoring import (
     both_ways,
@@ -12,6 +15,7 @@ from tests.support.scoring import (
 )
 
 
+@random_data
 @both_ways
 @given(sample=samples(inputs=(1, 2), units=(2, 5), **SMALL))
 def test_comparison(sample, solver, orientation):

@@ -9,6 +9,9 @@ from hypothesis import given
 
 import fdhcg
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.paths import DATA, PAPER
 from tests.support.random_tables import samples, totals
 from tests.support.scoring import SOLVERS
@@ -26,6 +29,7 @@ def test_the_papers_four_points(cli, solver, variant):
     assert points == [("5", "20"), ("6", "12"), ("7", "6"), ("8", "4")]
 
 
+@random_data
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("elastic", [False, True])
 @given(sample=samples(inputs=(2, 3), units=(3, 6), magnitudes=(1,)))

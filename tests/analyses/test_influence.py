@@ -4,6 +4,9 @@ from hypothesis import given
 
 import fdhcg
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.random_tables import SMALL, samples
 from tests.support.scoring import (
     both_ways,
@@ -11,6 +14,7 @@ from tests.support.scoring import (
 )
 
 
+@random_data
 @both_ways
 @given(sample=samples(units=(3, 7), **SMALL))
 def test_influence(sample, solver, orientation):

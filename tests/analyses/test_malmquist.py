@@ -11,6 +11,10 @@ from hypothesis import strategies as st
 import fdhcg
 from fdhcg.model.labels import in_order
 from tests.oracles.definitions import setups
+from tests.support.data_warnings import (
+    OF_RANDOM_PANELS,
+    may_warn,
+)
 from tests.support.files import write
 from tests.support.paths import DATA
 from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
@@ -19,6 +23,7 @@ PLANTS = DATA / "plants.csv"
 PANEL = "--id", "plant", "--period", "year"
 
 
+@may_warn(*OF_RANDOM_PANELS)
 @pytest.mark.parametrize("base", ["adjacent", "global"])
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @settings(max_examples=max(settings().max_examples // 4, 3))

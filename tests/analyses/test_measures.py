@@ -10,11 +10,16 @@ from hypothesis import strategies as st
 
 import fdhcg
 from tests.oracles.definitions import MEASURES, setups
+from tests.support.data_warnings import (
+    ALONE_IN_GROUP,
+    OF_RANDOM_TABLES,
+    may_warn,
+)
 from tests.support.files import write
 from tests.support.paths import BRANCHES, DATA, PAPER
 from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, outcomes, score_and_verify
 
-pytestmark = pytest.mark.filterwarnings("ignore:no output above zero", "ignore:--group")
+pytestmark = may_warn(*OF_RANDOM_TABLES, ALONE_IN_GROUP)
 every_measure = pytest.mark.parametrize("measure", MEASURES)
 few = settings(max_examples=max(settings().max_examples // 4, 3))
 PLANTS = DATA / "plants.csv"

@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 import fdhcg
 from tests.oracles.definitions import setups
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.files import write
 from tests.support.paths import DATA, PAPER
 from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
@@ -16,6 +19,7 @@ from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
 PARTS = "overall", "pure", "learning", "harmony", "size"
 
 
+@random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=max(settings().max_examples // 4, 3))

@@ -4,6 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.paths import PAPER
 from tests.support.random_tables import SMALL, Sample, samples
 from tests.support.scoring import (
@@ -13,6 +16,7 @@ from tests.support.scoring import (
 )
 
 
+@random_data
 @both_ways
 @given(sample=samples(inputs=(2, 3), outputs=(2, 2), units=(3, 7), **SMALL), data=st.data())
 def test_reference_and_fixed_columns(sample, data, solver, orientation):

@@ -11,6 +11,12 @@ from hypothesis import strategies as st
 import fdhcg
 from benchmarks.generate import Recipe
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    RATIO_COLUMN,
+    SLIPPED_UNIT,
+    may_warn,
+    random_data,
+)
 from tests.support.files import read_rows, write
 from tests.support.paths import CASES, CLINICS, DATASETS, PAPER, needs_datasets
 from tests.support.random_tables import Sample, samples
@@ -46,6 +52,7 @@ def test_the_papers_table(solver):
     assert result.duals.set_index("dmu").loc["C"].tolist() == [0.2, 0.1, 0.4]
 
 
+@may_warn(RATIO_COLUMN)
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize(
     "options", [{"solver": "cbc"}, {"solver": "native"}, {}, {"method": "branch-cut"}], ids=str
@@ -55,6 +62,7 @@ def test_tables_that_break_floats(path, options, orientation):
     assert_matches_expected(path, orientation, **options)
 
 
+@may_warn(SLIPPED_UNIT)
 @needs_datasets
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize(
@@ -81,6 +89,7 @@ def test_a_thousand_synthetic_units():
     )
 
 
+@random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize(
     "options", [{"solver": "cbc"}, {"solver": "native"}, {"method": "branch-cut"}], ids=str
@@ -93,6 +102,7 @@ def test_scores_are_those_of_enumeration(sample, options, orientation):
     ]
 
 
+@random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @given(sample=samples(units=(4, 10)), seed=st.integers(0, 99))
 def test_row_order_and_units_of_measure_change_nothing(sample, seed, orientation):
@@ -157,11 +167,12 @@ def test_counts_beyond_any_float(solver, power):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_unit_without_outputs(solver):
     frame = Sample(1, [(2, 3), (4, 0)]).frame()
-    by_input = score_and_verify(frame, solver=solver).scores.iloc[1]
+    with pytest.warns(UserWarning, match="no output above zero in 'u1'"):
+        by_input = score_and_verify(frame, solver=solver).scores.iloc[1]
     assert (by_input.score_exact, by_input.status, by_input.peers) == ("0", "optimal", "")
-    assert (
-        score_and_verify(frame, solver=solver, orientation="output").scores.status[1] == "unbounded"
-    )
+    with pytest.warns(UserWarning, match="no output above zero in 'u1'"):
+        by_output = score_and_verify(frame, solver=solver, orientation="output").scores
+    assert by_output.status[1] == "unbounded"
 
 
 @pytest.mark.parametrize("orientation", ORIENTATIONS)

@@ -7,12 +7,16 @@ from hypothesis import given
 
 import fdhcg
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.random_tables import SMALL, samples, totals
 from tests.support.scoring import (
     both_ways,
 )
 
 
+@random_data
 @both_ways
 @given(sample=samples(**SMALL))
 def test_slacks(sample, solver, orientation):

@@ -1,7 +1,5 @@
 """The docs say enough, and truly enough, for a second checker to check any report."""
 
-import warnings
-
 import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
@@ -9,6 +7,7 @@ from hypothesis import strategies as st
 import fdhcg
 from tests.oracles import second_checker
 from tests.oracles.second_checker_proofs import RefutedError
+from tests.support.data_warnings import ALONE_IN_GROUP, FIXED_AND_PRICED, OF_RANDOM_PANELS, ignoring
 from tests.support.paths import CLINICS, ROOT
 from tests.support.random_tables import Sample, samples
 from tests.support.report_kinds import KINDS, REPORT, failures_of, make_report
@@ -96,7 +95,7 @@ def studies(draw):
 @given(study=studies())
 def test_any_report_is_accepted(study):
     command, frame, options = study
-    with warnings.catch_warnings(action="ignore"):
+    with ignoring(*OF_RANDOM_PANELS, ALONE_IN_GROUP, FIXED_AND_PRICED):
         try:
             getattr(fdhcg, command)(frame, out=REPORT, jobs=1, **options)
         except fdhcg.FdhcgError:

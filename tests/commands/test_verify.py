@@ -18,6 +18,9 @@ from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
 from fdhcg.commands.verify.checking import ReportChecker
 from tests.oracles import enumeration
 from tests.support.cluster import cluster
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES, CLINICS, CONFIGS, DATA, PAPER, ROOT
 from tests.support.random_tables import samples
@@ -173,6 +176,7 @@ def test_a_report_without_certificates(cli):
     assert "--no-certificates" in cli("verify", "paper-report").err
 
 
+@random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @given(sample=samples(units=(3, 6)), solver=st.sampled_from(SOLVERS))
 def test_no_score_passes_that_enumeration_beats(sample, solver, orientation):

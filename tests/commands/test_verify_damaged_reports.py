@@ -9,6 +9,10 @@ import pytest
 import fdhcg
 from fdhcg.checker.fast.checker import FastChecker
 from tests.support.commands import PROGRAM
+from tests.support.data_warnings import (
+    FLOAT_NOISE,
+    may_warn,
+)
 from tests.support.fuzz_reports import fuzz
 from tests.support.paths import PAPER
 from tests.support.report_kinds import REPORT, failures_of
@@ -97,6 +101,7 @@ def test_a_number_out_of_proportion_to_its_question(paper, claim, message):
     assert message in failures_of()[0]
 
 
+@may_warn(FLOAT_NOISE)
 def test_exact_numbers_longer_than_python_prints():
     """The API runs under Python's own limit of 4,300 digits."""
     header = ",".join([*(f"(I)x{n}" for n in range(45)), *(f"(O)y{n}" for n in range(15))])

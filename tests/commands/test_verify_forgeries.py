@@ -14,6 +14,11 @@ from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.solving.phases import _Case
 from fdhcg.commands.verify.reopening import reopen
 from tests.oracles import second_checker
+from tests.support.data_warnings import (
+    CRS_DISAGREES,
+    NO_OUTPUT,
+    may_warn,
+)
 from tests.support.files import read_rows
 from tests.support.report_kinds import KINDS, REPORT, failures_of, make_report
 from tests.support.tampering import edit_certificate, edit_rows, edit_run, replace_text
@@ -103,6 +108,7 @@ FIGURES = {
 }
 
 
+@may_warn(CRS_DISAGREES)
 @pytest.mark.parametrize(
     ("kind", "topic"), [(kind, topic) for kind, each in FIGURES.items() for topic in each.split()]
 )
@@ -286,12 +292,15 @@ def test_a_report_that_leaves_out_a_marked_column(cli):
     assert failures_of(data="table.csv") == (f"--data: {told}",)
 
 
+@may_warn(NO_OUTPUT)
 def test_roles_that_are_not_those_of_the_options():
-    make_report("sbm-input", inputs="4", outputs="7")
+    with pytest.warns(UserWarning, match="is marked as a bad output, but is ignored"):
+        make_report("sbm-input", inputs="4", outputs="7")
     with edit_run(REPORT) as run:
         run["options"].update(inputs=["5"])
     told = "the file has area, loans, but the report has staff, loans"
-    assert told in failures_of(data="table.csv")[0]
+    with pytest.warns(UserWarning, match="is marked as a bad output, but is ignored"):
+        assert told in failures_of(data="table.csv")[0]
 
 
 def test_price_columns_whose_titles_are_swapped():

@@ -1,7 +1,6 @@
 """what-if against enumeration, and against scoring again."""
 
 import tempfile
-import warnings
 from pathlib import Path
 
 import pytest
@@ -9,6 +8,9 @@ from hypothesis import given
 
 import fdhcg
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.files import write
 from tests.support.paths import BRANCHES, DATA, PAPER
 from tests.support.random_tables import Sample, samples
@@ -20,6 +22,7 @@ from tests.support.scoring import (
 from tests.support.tampering import edit_certificate
 
 
+@random_data
 @both_ways
 @given(sample=samples(units=(4, 8), magnitudes=(1, 2, 10**20)))
 def test_what_if_agrees_with_enumeration(sample, solver, orientation):
@@ -87,8 +90,7 @@ def test_what_if_agrees_with_a_full_run(kind):
         write("all.csv", peers + rows.replace("Ash", "Ash 2") + "\n")
         joined = {"reference": "all.csv", "super": False, **ALONE}
         after = scores(make_report(kind, None, **joined))
-        with warnings.catch_warnings(action="ignore"):
-            found = fdhcg.what_if(REPORT, write("new.csv", f"{header}\n{rows}\n"), jobs=1)
+        found = fdhcg.what_if(REPORT, write("new.csv", f"{header}\n{rows}\n"), jobs=1)
         told = {row.dmu: (row.score_exact, row.status) for row in found.itertuples()}
         assert told == {name: score for name, score in after.items() if score != before[name]}
         changed, settled = changed + len(told), settled + found.attrs["settled_by_prices"]

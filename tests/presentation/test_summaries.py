@@ -10,11 +10,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
+from tests.support.data_warnings import (
+    ALONE_IN_GROUP,
+    NO_OUTPUT,
+    OF_RANDOM_PANELS,
+    RATIO_COLUMN,
+    SEVENTH_DIGIT,
+    may_warn,
+)
 from tests.support.files import write
 from tests.support.paths import CONFIGS, DATA, PAPER
 from tests.support.reading import TABLES
-
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def table(header, rows):
@@ -68,6 +74,7 @@ def test_a_limit_leaves_a_verdict_open():
     assert ", or better." in fdhcg.score(TABLES / "limit.csv", node_limit=1).summary
 
 
+@may_warn(NO_OUTPUT, ALONE_IN_GROUP)
 @pytest.mark.parametrize(
     ("rows", "options", "said"),
     [
@@ -112,7 +119,8 @@ def test_a_frontier_that_is_cut_short():
 
 
 def test_a_warning_reaches_the_reader_of_the_page():
-    fdhcg.score(table("dmu,x,y", "A,1,1 B,1,0"), out="r")
+    with pytest.warns(UserWarning, match="no output above zero in 'B'"):
+        fdhcg.score(table("dmu,x,y", "A,1,1 B,1,0"), out="r")
     assert "Caution: no output above zero in 'B'" in page()
 
 
@@ -157,11 +165,13 @@ def test_the_crs_mean_holds_the_changes_that_only_it_measures():
     assert "+0.0% over the same, and +100.0% over the 2 changes that it measures" in summary
 
 
+@may_warn(RATIO_COLUMN)
 def test_one_unit_that_carries_the_index_is_named():
     rows = "A,1,9,9 A,2,9,9 B,1,8,8 B,2,8,8 C,1,900,9 C,2,9,9"
     assert "That average is carried by C-2 (+9,900.0%)" in change(table("dmu,year,x,y", rows))
 
 
+@may_warn(*OF_RANDOM_PANELS)
 @settings(max_examples=60)
 @given(
     cells=st.lists(st.tuples(*[st.integers(0, 3)] * 4), min_size=4, max_size=4),
@@ -198,6 +208,7 @@ def test_what_if_gives_the_true_score_before_a_change():
     ]
 
 
+@may_warn(SEVENTH_DIGIT)
 def test_of_two_units_neither_is_left_out():
     summary = fdhcg.score(TABLES / "single_precision.csv").summary
     assert "10.0% less input, on average. That average is carried by Cedar (20.0%)" in summary

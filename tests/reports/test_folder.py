@@ -140,7 +140,8 @@ def dies_at_step(step, action):
 
 
 @posix
-@pytest.mark.filterwarnings("ignore:.*fork")
+# From 3.12, Python warns of a fork beside threads, which earlier tests leave.
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")
 def test_a_kill_at_any_step_loses_nothing(either_swap):
     old, new, brought_back = report("old"), report("new", ["new.csv"]), 0
     for step in count():

@@ -12,6 +12,9 @@ from fdhcg.lp.revised_simplex import solve_master
 from fdhcg.model.problem import dot
 from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
 from tests.oracles import enumeration
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.paths import CASES, PAPER
 from tests.support.random_tables import samples
 from tests.support.scoring import ORIENTATIONS, exact, score_and_verify
@@ -56,6 +59,7 @@ def test_no_cut_removes_a_whole_portfolio(sample, demand):
         columns, rhs = [extend(column, cuts[:1]) for column in columns], extend(rhs, cuts[:1])
 
 
+@random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @given(sample=samples())
 def test_cuts_end_at_the_optimum_or_at_a_valid_bound(sample, orientation):

@@ -19,6 +19,9 @@ from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.task import Budget
 from tests.oracles import enumeration
 from tests.support.commands import run_program
+from tests.support.data_warnings import (
+    random_data,
+)
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES, CONFIGS, DATA
 from tests.support.random_tables import Sample
@@ -51,6 +54,7 @@ def integer_sets(draw):
     ]
 
 
+@random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("aids", AIDS, ids=lambda aids: "+".join(aids) or "none")
 @settings(max_examples=settings().max_examples // 8)

@@ -11,11 +11,15 @@ import re
 import shutil
 import sys
 import tempfile
-import warnings
 from pathlib import Path
 
 import fdhcg
 from fdhcg.cli.main import run
+from tests.support.data_warnings import (
+    ALONE_IN_GROUP,
+    OF_RANDOM_PANELS,
+    ignoring,
+)
 from tests.support.files import read_rows, write
 from tests.support.paths import ROOT
 from tests.support.report_kinds import KINDS, OTHERS, REPORT, make_report
@@ -50,7 +54,7 @@ def damage(chance, data):
 
 def survive(name, candidates):
     """Each command ends with a verdict or a message, and never with any other exception."""
-    with warnings.catch_warnings(action="ignore"):
+    with ignoring(*OF_RANDOM_PANELS, ALONE_IN_GROUP):
         with contextlib.suppress(fdhcg.FdhcgError):
             fdhcg.what_if(REPORT, candidates, jobs=1, node_limit=50)
         for to in ("vipr", "mps"):

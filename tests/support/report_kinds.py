@@ -1,6 +1,5 @@
 """A small report of every kind, and the two checkers' verdicts on one."""
 
-import warnings
 from pathlib import Path
 from unittest.mock import patch
 
@@ -75,8 +74,7 @@ def make_report(kind, out=REPORT, **changes):
     command, options = KINDS[kind]
     write("others.csv", OTHERS)
     table = write("table.csv", PANEL if command == "malmquist" else TABLE)
-    with warnings.catch_warnings(action="ignore"):
-        return getattr(fdhcg, command)(table, id="name", out=out, jobs=1, **options | changes)
+    return getattr(fdhcg, command)(table, id="name", out=out, jobs=1, **options | changes)
 
 
 def failures_of(report=REPORT, **options):
