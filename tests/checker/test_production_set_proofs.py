@@ -15,6 +15,7 @@ from fdhcg.certificates import set_trees
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.production_sets import pricing_proofs
 from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
+from fdhcg.legacy_v1.claims import SetCheckerV1
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
 from fdhcg.search.production_sets.generator import Generator
@@ -78,7 +79,7 @@ class Case:
         return score if self.orientation == "input" else -score
 
     def check(self, bound, tree, trusting=False):
-        checker = SetChecker((self.source,), VARIABLES, STEPS, 2)
+        checker = (SetCheckerV1 if trusting else SetChecker)((self.source,), VARIABLES, STEPS, 2)
         tree = tree if isinstance(tree, bytes) else write(tree)
         return checker.check_tree(self.question, bound, memoryview(tree))
 
@@ -249,7 +250,7 @@ def test_no_false_score_passes():
 def test_a_tree_of_format_1_passes_only_on_trust():
     tree = json.dumps([{"prices": [3, 0, 1, 1], "gain": "0"}]).encode()
     assert PLAIN.check(Fraction(-1), tree, trusting=True) == 1
-    with pytest.raises(ProofError, match="does not prove its pricing"):
+    with pytest.raises(ProofError, match="the tree is damaged"):
         PLAIN.check(Fraction(-1), tree)
     with pytest.raises(ProofError, match="a leaf needs"):
         PLAIN.check(Fraction(-1, 2), tree, trusting=True)

@@ -6,18 +6,19 @@ from types import SimpleNamespace
 
 import pytest
 
+import fdhcg
+from fdhcg.compiled import loader
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.engines import Engines
-from fdhcg.search.kernel import engine
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.steps import drive
+from tests.support.paths import PAPER
 
 
 @pytest.fixture
 def clock(monkeypatch):
     clock = SimpleNamespace(now=1000.0)
     monkeypatch.setattr("time.monotonic", lambda: clock.now)
-    monkeypatch.setattr("fdhcg.search.task.Budget._excused", 0.0)
     return clock
 
 
@@ -28,12 +29,12 @@ def solve(seconds):
 
 
 def test_loading_the_kernel_is_not_a_units_time(clock, monkeypatch):
-    def load_slowly(*arguments, load=engine.load_kernel):
+    def load_slowly(*arguments, load=loader.load):
         clock.now += 60
         return load(*arguments)
 
-    monkeypatch.setattr(engine, "load_kernel", load_slowly)
-    assert solve(1).status == "optimal"
+    monkeypatch.setattr(loader, "load", load_slowly)
+    assert set(fdhcg.score(PAPER, time_limit=1).scores.status) == {"optimal"}
 
 
 def test_a_huge_time_limit():
