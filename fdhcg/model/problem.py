@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Vector = tuple[int, ...]
+Factors = tuple[tuple[int, int], ...]  # a row as a sum: (variable, factor)
 Portfolio = dict[int, int]  # unit -> copies
 
 # Past this, products of two entries could overflow a float.

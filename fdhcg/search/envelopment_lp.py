@@ -6,16 +6,20 @@ simplex goes on from there. No answer depends on an earlier one.
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from math import gcd
+from typing import TYPE_CHECKING, Any
 
 from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.model.errors import StoppedError
-from fdhcg.model.problem import Pool, Portfolio, Problem, Vector, dot
+from fdhcg.model.problem import Factors, Pool, Portfolio, Problem, Vector, dot
+
+if TYPE_CHECKING:
+    from fdhcg.lp.guided.float_table import FloatTable
 
 # An LP takes about a millisecond, and gives a unit that is out of time its bound and its duals.
 GRACE_SECONDS = 0.1
@@ -43,6 +47,16 @@ class EnvelopmentLp:
     def __init__(self, pool: Pool, convex: bool = False) -> None:
         self.pool, self.convex = pool, convex
 
+    def summed(self, pool: Pool, rows: Sequence[Factors]) -> "EnvelopmentLp":
+        """The LP of a pool of the same units, whose rows are these sums of this one's."""
+        lp = EnvelopmentLp(pool, self.convex)
+        if self._table:
+            count = len(self._columns[0])
+            convexity = (((count - 2, 1),), ((count - 1, 1),)) if self.convex else ()
+            lp._table = self._table.summed((*rows, *convexity))
+            lp._columns = _LazyColumns(pool, (1, -1) if self.convex else ())
+        return lp
+
     def solve(
         self, problem: Problem, deadline: float | None = None, stop: threading.Event | None = None
     ) -> LpSolution:
@@ -57,27 +71,30 @@ class EnvelopmentLp:
             limits += (problem.denominator, -problem.denominator)
             direction += (0, 0)
         master = RestrictedMaster(self._columns, (), limits, direction)
-        return self._answer(problem, self._method(master, interrupt))
+        if self._table is None:
+            return self._answer(problem, pivot_to_optimum(master, interrupt))
+        from fdhcg.lp.guided.confirming import guided_optimum
+
+        return self._answer(problem, guided_optimum(self._table, master, interrupt))
 
     @cached_property
-    def _columns(self) -> list[Vector]:
+    def _columns(self) -> Sequence[Vector]:
         columns = list(map(self.pool.columns.__getitem__, self.pool.units))
         return [(*column, 1, -1) for column in columns] if self.convex else columns
 
     @cached_property
-    def _method(self) -> Callable[[RestrictedMaster, Callable[[], None]], Optimum]:
+    def _table(self) -> "FloatTable | None":
         if not self._columns or len(self._columns) * len(self._columns[0]) < _PRICED_IN_FLOATS_FROM:
-            return pivot_to_optimum
+            return None
         import numpy as np
 
-        from fdhcg.lp.guided.confirming import guided_optimum
         from fdhcg.lp.guided.float_table import FloatTable
 
         floats = None if self.pool.floats is None else self.pool.floats[:-1]
         if floats is not None and self.convex:
             ones = np.ones(len(self._columns))
             floats = np.vstack([floats, ones, -ones])
-        return partial(guided_optimum, FloatTable(self._columns, floats))
+        return FloatTable(self._columns, floats)
 
     def _answer(self, problem: Problem, optimum: Optimum) -> LpSolution:
         duals, u0 = optimum.duals, 0
@@ -93,6 +110,19 @@ class EnvelopmentLp:
         common = gcd(divisor, *optimum.amounts.values())
         amounts = {units[at]: amount // common for at, amount in optimum.amounts.items() if amount}
         return LpSolution(value, duals, u0, amounts, divisor // common)
+
+
+class _LazyColumns(Sequence[Vector]):
+    """A good guess needs only the columns of its basis in integers."""
+
+    def __init__(self, pool: Pool, tail: Vector) -> None:
+        self._pool, self._tail = pool, tail
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._pool.columns[self._pool.units[at]] + self._tail
+
+    def __len__(self) -> int:
+        return len(self._pool.units)
 
 
 @cache

@@ -7,11 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
 
-from fdhcg.model.problem import Problem, Vector
+from fdhcg.model.problem import Factors, Problem, Vector
 from fdhcg.model.question import Form, Number, Row
 from fdhcg.model.study import Study
-
-Factors = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True)

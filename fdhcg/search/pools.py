@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fdhcg.model.hull import ADDITIVE
-from fdhcg.model.problem import Pool, Portfolio, Problem
+from fdhcg.model.problem import Factors, Pool, Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
 from fdhcg.search.derived_pool import Arrays
@@ -20,9 +20,13 @@ _POOLS_KEPT = 256
 class PoolWithLp:
     pool: Pool
     convex: bool = False
+    plain: "PoolWithLp | None" = None  # the same units, with a row for each variable
+    factors: Sequence[Factors] = ()
 
     @cached_property
     def lp(self) -> EnvelopmentLp:
+        if self.plain:
+            return self.plain.lp.summed(self.pool, self.factors)
         return EnvelopmentLp(self.pool, convex=self.convex)
 
 
@@ -48,15 +52,27 @@ class Pools:
             peers = peers._replace(without=None)  # it is not a column, and no replacement uses it
         if peers.hull == "frh" and len(rows.factors) > len(plain.factors) + self._counts:
             return self._one_off(peers, rows, problem, question.most_copies)
-        factors = None if rows is plain or rows.factors == plain.factors else rows.factors
         hull = "crs" if peers.hull == "frh" and not question.most_copies else peers.hull
-        key = peers.where, peers.without, hull, factors
-        shelf = self._lasting if peers.without is None and factors is None else self._recent
-        if (columns := shelf.get(key)) is None:
-            if len(self._recent) > _POOLS_KEPT:
-                self._recent.clear()
-            pool = self.arrays.pool(rows, self._units(peers), question.most_copies)
-            columns = shelf[key] = PoolWithLp(pool, peers.hull == "vrs")
+        key = peers.where, peers.without, hull
+        shelf = self._lasting if peers.without is None else self._recent
+        if (shared := shelf.get(key)) is None:
+            pool = self.arrays.pool(plain, self._units(peers), question.most_copies)
+            shared = self._keep(shelf, key, PoolWithLp(pool, peers.hull == "vrs"))
+        if rows is plain or rows.factors == plain.factors:
+            return shared
+        if (summed := self._recent.get((key, rows.factors))) is None:
+            pool = self.arrays.pool(rows, shared.pool.units, question.most_copies)
+            counts = self._counts and peers.hull == "frh"  # which the plain rows do not
+            summed = PoolWithLp(pool, shared.convex, None if counts else shared, rows.factors)
+            self._keep(self._recent, (key, rows.factors), summed)
+        return summed
+
+    def _keep(
+        self, shelf: dict[Hashable, PoolWithLp], key: Hashable, columns: PoolWithLp
+    ) -> PoolWithLp:
+        if len(self._recent) > _POOLS_KEPT:
+            self._recent.clear()
+        shelf[key] = columns
         return columns
 
     @property

@@ -74,6 +74,21 @@ def test_floats_or_none_the_value_is_the_same_and_proven(magnitudes, convex, mon
 
 
 @each_hull
+@pytest.mark.parametrize("largest", [4, 10**15, 10**200], ids=["ties", "long", "huge"])
+def test_rows_that_are_sums_share_the_plain_table(largest, convex):
+    plain, chance = table(60, 2, 2, largest), random.Random(3)
+    shared = EnvelopmentLp(plain, convex)
+    for unit in range(20):
+        mixed = tuple((at, chance.choice([0, 1, chance.randint(1, 10**40)])) for at in range(4))
+        rows = [((0, 1),), ((1, 1),), ((2, 1),), ((3, 1),), mixed]
+        columns = [(*c, sum(k * c[at] for at, k in mixed)) for c in plain.columns]
+        pool, problem = Pool(columns, plain.units, 2, 4), Problem(columns[unit], (0, 0, 0, 0, 1))
+        answer = shared.summed(pool, rows).solve(problem)
+        assert_proven(pool, problem, convex, answer)
+        assert answer.value == EnvelopmentLp(pool, convex).solve(problem).value
+
+
+@each_hull
 def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
     chance = random.Random(2)
 

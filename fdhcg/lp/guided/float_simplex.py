@@ -1,5 +1,8 @@
 """A compiled primal simplex for min t with table·λ <= limits + t·direction and λ >= 0.
 
+Each row is a sum of the table's variables, so one table serves LPs whose rows differ: the duals are
+folded into prices of the variables. `terms` has a row, a variable and a factor in each column.
+
 It only guesses a basis. Tolerances are relative to the terms of a sum, so that rows may differ in
 size, and the order of operations is fixed, so that every machine makes the same guess.
 """
@@ -27,6 +30,7 @@ _BLOCKS = 32  # a pass over the table keeps the best unit of each as a candidate
 @step
 def entry(
     table: Any,
+    terms: Any,
     vectors: Any,
     lines: Any,
     basis: Any,
@@ -34,17 +38,18 @@ def entry(
     members: Any,
     reduced_costs: Any,
     doubtful: Any,
+    prices: Any,
 ) -> int:
     """Leave a basis and its duals. Return the number of doubtful units, or -1 if not optimal.
 
     `lines` is the inverse basis with the values in a last column. In `basis`, the slack of row r is
     -1 - r, the unit count stands for t, and one more for the shortfall of the unscaled rows.
     """
-    rows, units = table.shape
+    rows, units = len(basis), table.shape[1]
     _start(vectors, lines, basis)
     held = pivots = 0
     for unit in range(0, units, units // _SAMPLED + 1):
-        held = _hold(table, unit, candidates, members, held)
+        held = _hold(table, terms, unit, candidates, members, held)
     for goal in range(units + 1, units - 1, -1):
         lead = _bring_in(goal > units, vectors, lines)
         if lead >= 0:
@@ -53,14 +58,13 @@ def entry(
             _read_duals(lines[lead], vectors[DUALS])
             entering = _choose_entering(vectors[DUALS], candidates, members, held, reduced_costs)
             if entering == -1 - rows:
-                before, held = (
-                    held,
-                    _refill(table, vectors[DUALS], candidates, members, held, reduced_costs),
-                )
+                _fold(terms, vectors[DUALS], prices)
+                before = held
+                held = _refill(table, terms, prices, candidates, members, held, reduced_costs)
                 if held == before:
-                    return _list_doubtful(table, vectors[DUALS], basis, reduced_costs, doubtful)
+                    return _list_doubtful(table, prices, basis, reduced_costs, doubtful)
                 continue
-            _find_rates(table, entering, vectors, lines)
+            _find_rates(table, terms, entering, vectors, lines)
             slot = _choose_leaving(vectors, lines, lead, goal > units)
             pivots += 1
             if slot < 0 or pivots > 100 * rows:
@@ -124,27 +128,49 @@ def _choose_entering(
 
 
 @step
+def _fold(terms: Any, duals: Any, prices: Any) -> None:
+    """The prices of the table's variables, none above 1."""
+    for variable in range(len(prices)):
+        prices[variable] = 0.0
+    largest = 1.0
+    for at in range(terms.shape[1]):
+        variable = int(terms[1, at])
+        prices[variable] += duals[int(terms[0, at])] * terms[2, at]
+        largest = max(largest, prices[variable])
+    for variable in range(len(prices)):
+        prices[variable] /= largest
+
+
+@step
 def _refill(
-    table: Any, duals: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
+    table: Any,
+    terms: Any,
+    prices: Any,
+    candidates: Any,
+    members: Any,
+    held: int,
+    reduced_costs: Any,
 ) -> int:
     """Price every unit. New candidates replace the oldest; return how many there have been."""
     units = table.shape[1]
     width = (units // _BLOCKS | 31) + 1
     for first in range(0, units, width):
         best = _most_profitable(
-            table, first, duals, reduced_costs[first : min(first + width, units)]
+            table, first, prices, reduced_costs[first : min(first + width, units)]
         )
         if best >= 0:
-            held = _hold(table, best, candidates, members, held)
+            held = _hold(table, terms, best, candidates, members, held)
     return held
 
 
 @step
-def _hold(table: Any, unit: int, candidates: Any, members: Any, held: int) -> int:
+def _hold(table: Any, terms: Any, unit: int, candidates: Any, members: Any, held: int) -> int:
     place = held % len(members)
     members[place] = unit
-    for row in range(len(table)):
-        candidates[row, place] = table[row, unit]
+    for row in range(len(candidates)):
+        candidates[row, place] = 0.0
+    for at in range(terms.shape[1]):
+        candidates[int(terms[0, at]), place] += terms[2, at] * table[int(terms[1, at]), unit]
     return held + 1
 
 
@@ -162,7 +188,7 @@ def _most_profitable(table: Any, first: int, duals: Any, reduced_costs: Any) -> 
     best, least = -1, 0.0
     for at in range(count * _any_negative(reduced_costs)):
         reduced_cost = reduced_costs[at]
-        # No turnover exceeds 1, so it is seldom worked out.
+        # Turnovers are about 1 at most, so they are seldom worked out.
         if reduced_cost < least and (
             reduced_cost < -_PROFITABLE
             or reduced_cost < -_PROFITABLE * _turnover(table, first + at, duals)
@@ -189,7 +215,7 @@ def _turnover(table: Any, unit: int, duals: Any) -> float:
 
 
 @step
-def _list_doubtful(table: Any, duals: Any, basis: Any, reduced_costs: Any, doubtful: Any) -> int:
+def _list_doubtful(table: Any, prices: Any, basis: Any, reduced_costs: Any, doubtful: Any) -> int:
     """The units outside the basis that might profit if the duals are a little off."""
     units, count = table.shape[1], 0
     for basic in basis:
@@ -199,7 +225,7 @@ def _list_doubtful(table: Any, duals: Any, basis: Any, reduced_costs: Any, doubt
         reduced_cost = reduced_costs[unit]
         if (
             reduced_cost > 2 * DOUBT
-            or reduced_cost > DOUBT * _turnover(table, unit, duals) + UNDERFLOW
+            or reduced_cost > DOUBT * _turnover(table, unit, prices) + UNDERFLOW
         ):
             continue
         doubtful[count] = unit
@@ -208,17 +234,19 @@ def _list_doubtful(table: Any, duals: Any, basis: Any, reduced_costs: Any, doubt
 
 
 @step
-def _find_rates(table: Any, entering: int, vectors: Any, lines: Any) -> None:
+def _find_rates(table: Any, terms: Any, entering: int, vectors: Any, lines: Any) -> None:
     rows, column = len(lines), vectors[COLUMN]
     for row in range(rows):
-        column[row] = table[row, entering] if entering >= 0 else 1.0 * (row == -1 - entering)
+        column[row] = row == -1 - entering
+    for at in range(terms.shape[1] if entering >= 0 else 0):
+        column[int(terms[0, at])] += terms[2, at] * table[int(terms[1, at]), entering]
     for slot in range(rows):
-        total = terms = 0.0
+        total = turnover = 0.0
         for row in range(rows):
             term = lines[slot, row] * column[row]
             total += term
-            terms += abs(term)
-        vectors[RATES, slot] = total if abs(total) > _CANCELLED * terms else 0.0
+            turnover += abs(term)
+        vectors[RATES, slot] = total if abs(total) > _CANCELLED * turnover else 0.0
 
 
 @step

@@ -1,5 +1,6 @@
 """An LP's columns in floats, scaled so that any magnitudes fit. It guesses and shortlists."""
 
+import copy
 import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -17,7 +18,7 @@ from fdhcg.lp.guided.workspace import (
     UNDERFLOW,
     SimplexWorkspace,
 )
-from fdhcg.model.problem import Vector
+from fdhcg.model.problem import Factors, Vector
 
 
 class Guess(NamedTuple):
@@ -32,7 +33,7 @@ class Guess(NamedTuple):
 
 
 class FloatTable:
-    """Row r is divided by 2**shifts[r], and then each column by the sum of its sizes."""
+    """Each variable is divided by a power of two, and then each column by the sum of its sizes."""
 
     def __init__(self, columns: Sequence[Vector], floats: Any) -> None:
         """`floats` has the same numbers with rows and columns swapped, unless they do not fit."""
@@ -46,18 +47,39 @@ class FloatTable:
         powers = np.where(powers, powers - shifts[:, None], -shifts.max())
         table = np.ldexp(fractions, (powers - powers.max(axis=0)).astype(np.int32))
         self._table = table / np.maximum(sum(abs(table)), 0.5)
-        self._shifts: list[int] = shifts.tolist()
+        self._variable_shifts: list[int] = shifts.tolist()
+        self._set_rows([((at, 1),) for at in range(len(shifts))])
+
+    def summed(self, rows: Sequence[Factors]) -> "FloatTable":
+        """The same columns under rows that are sums of the variables, with no negative factor."""
+        table = copy.copy(self)
+        table._set_rows(rows)
+        return table
+
+    def _set_rows(self, rows: Sequence[Sequence[tuple[int, int]]]) -> None:
+        """Row r is divided by 2**shifts[r], which puts its largest factor between 1 and 2."""
+        own = self._variable_shifts
+        self._rows = rows = [[(at, k) for at, k in row if k] for row in rows]
+        self._shifts = [
+            max([k.bit_length() - 1 + own[at] for at, k in row], default=0) for row in rows
+        ]
         self._dual_shifts = [-shift for shift in self._shifts]
+        terms = [
+            (place, at, k / (1 << shift - own[at]))
+            for place, (row, shift) in enumerate(zip(rows, self._shifts, strict=True))
+            for at, k in row
+        ]
+        self._terms = np.array(list(zip(*terms, strict=True)), float)
 
     def guess(self, limits: Vector, direction: Vector) -> Guess | None:
         """None where the compiled simplex cannot be had."""
-        rows, units = self._table.shape
-        simplex, space = _workspace(threading.get_ident(), rows, units)
+        rows, (variables, units) = len(self._rows), self._table.shape
+        simplex, space = _workspace(threading.get_ident(), rows, variables, units)
         if simplex is None:
             return None
         space.vectors[LIMITS] = _scaled(limits, self._shifts)
         space.vectors[DIRECTION] = _scaled(direction, self._shifts)
-        count = simplex(self._table, *space)
+        count = simplex(self._table, self._terms, *space)
         basis = space.basis.tolist()
         feasible = units in basis
         return Guess(
@@ -80,7 +102,12 @@ class FloatTable:
 
     def shortlist(self, duals: Sequence[int]) -> Sequence[int]:
         """The columns whose reduced cost is not clearly positive, the most negative first."""
-        terms = self._table * np.array(_scaled(duals, self._dual_shifts))[:, None]
+        prices = [0] * len(self._table)
+        for dual, row in zip(duals, self._rows, strict=True):
+            for at, k in row:
+                prices[at] += dual * k
+        scaled = _scaled(prices, [-shift for shift in self._variable_shifts])
+        terms = self._table * np.array(scaled)[:, None]
         # Rows are added one by one: a matrix product would round as the BLAS at hand sees fit.
         margins: Any = sum(terms) / (sum(abs(terms)) + UNDERFLOW)
         listed = (margins < 1e-12).nonzero()[0]
@@ -90,9 +117,9 @@ class FloatTable:
 
 @lru_cache(maxsize=64)
 def _workspace(
-    _thread: int, rows: int, units: int
+    _thread: int, rows: int, variables: int, units: int
 ) -> tuple[Callable[..., int] | None, SimplexWorkspace]:
-    return load(FLOAT_SIMPLEX, lambda: None), SimplexWorkspace.of(rows, units)
+    return load(FLOAT_SIMPLEX, lambda: None), SimplexWorkspace.of(rows, variables, units)
 
 
 def _scaled(vector: Sequence[int], shifts: Sequence[int]) -> list[float]:

@@ -24,9 +24,10 @@ class SimplexWorkspace(NamedTuple):
     members: Any
     reduced_costs: Any
     doubtful: Any
+    prices: Any
 
     @classmethod
-    def of(cls, rows: int, units: int) -> "SimplexWorkspace":
+    def of(cls, rows: int, variables: int, units: int) -> "SimplexWorkspace":
         return cls(
             np.empty((5, rows)),
             np.empty((rows, rows + 1)),
@@ -35,6 +36,7 @@ class SimplexWorkspace(NamedTuple):
             np.empty(_CANDIDATES, np.int64),
             np.empty(max(units, _CANDIDATES)),
             np.empty(units, np.int64),
+            np.empty(variables),
         )
 
 
@@ -43,6 +45,7 @@ FLOAT_SIMPLEX = Program(
     "fdhcg.lp.guided.float_simplex",
     (
         Array(np.dtype(float), 2),
-        *(Array(array.dtype, array.ndim) for array in SimplexWorkspace.of(1, 1)),
+        Array(np.dtype(float), 2),
+        *(Array(array.dtype, array.ndim) for array in SimplexWorkspace.of(1, 1, 1)),
     ),
 )
