@@ -140,5 +140,9 @@ class Study:
 
     def _rank(self, row: Row) -> int:
         """0 for a row that is never negative, 1 for one that is never positive, else 2."""
-        outputs = [self.table.capped <= at < len(self.signs) for at, _ in row]
-        return 0 if not any(outputs) else 1 if all(outputs) else 2
+        outputs = sum([at in self._outputs for at, _ in row])
+        return 0 if not outputs else 1 if outputs == len(row) else 2
+
+    @cached_property
+    def _outputs(self) -> range:
+        return range(self.table.capped, len(self.signs))

@@ -60,19 +60,24 @@ class Grid:
         return Rows(tuple(((at, 1),) for at in range(count)), self.steps, self.inputs, count)
 
     def rows(self, rows: Sequence[Row]) -> Rows:
-        units, factors, steps = (*self.steps, Fraction(1)), [], []
-        for row in rows:
-            sizes = [factor * units[at] for at, factor in row]
-            top, bottom = (
-                gcd(*(s.numerator for s in sizes)) or 1,
-                lcm(*(s.denominator for s in sizes)),
-            )
-            whole = (s.numerator // top * (bottom // s.denominator) for s in sizes)
-            factors.append(tuple((at, k) for (at, _), k in zip(row, whole, strict=True)))
-            steps.append(Fraction(top, bottom))
-        kinds = [{self.inputs <= at < len(self.steps) for at, _ in row} for row in rows]
-        inputs = sum(True not in kind for kind in kinds)
-        return Rows(tuple(factors), tuple(steps), inputs, inputs + kinds.count({True}))
+        factors, steps = zip(*map(self._row, rows), strict=True)
+        outputs = range(self.inputs, len(self.steps))
+        kinds = [{at in outputs for at, _ in row} for row in rows]
+        inputs = sum([True not in kind for kind in kinds])
+        return Rows(factors, steps, inputs, inputs + kinds.count({True}))
+
+    def _row(self, row: Row) -> tuple[Factors, Fraction]:
+        steps = self._steps_with_count
+        if len(row) == 1 and row[0][1] == 1:
+            return ((row[0][0], 1),), steps[row[0][0]]
+        sizes = [(factor * steps[at]).as_integer_ratio() for at, factor in row]
+        top, bottom = gcd(*[a for a, _ in sizes]) or 1, lcm(*[b for _, b in sizes])
+        whole = [a // top * (bottom // b) for a, b in sizes]
+        return tuple(zip([at for at, _ in row], whole, strict=True)), Fraction(top, bottom)
+
+    @cached_property
+    def _steps_with_count(self) -> tuple[Fraction, ...]:
+        return (*self.steps, Fraction(1))
 
     def ceiling(self, rows: Rows, problem: Problem) -> Fraction:
         """A t so poor that, if no portfolio beats it, there is no portfolio at all."""

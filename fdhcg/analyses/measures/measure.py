@@ -9,10 +9,10 @@ from typing import ClassVar, NamedTuple
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Status
+from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Row, Status
 from fdhcg.model.study import Amounts, Study
 
-ONE = Fraction(1)
+ZERO, ONE = Fraction(0), Fraction(1)
 
 
 class Subject(NamedTuple):
@@ -83,13 +83,18 @@ class Measure(ABC):
     ) -> Score:
         multipliers = answer.multipliers
         if multipliers and question.form.rows is not self.study.plain_rows:
-            rated = list(zip(answer.multipliers, map(dict, question.form.rows), strict=True))
-            places = range(len(self.study.signs))
-            multipliers = tuple(
-                sum((p * row.get(at, 0) for p, row in rated), Fraction(0)) for at in places
-            )
+            multipliers = self._fold(multipliers, question.form.rows)
         bound = None if answer.status == "infeasible" else bound
         return Score(answer.status, value, bound, answer.portfolio, answer.designs, multipliers)
+
+    def _fold(self, multipliers: Sequence[Fraction], rows: Sequence[Row]) -> tuple[Fraction, ...]:
+        """The multipliers of the rows, as multipliers of the variables."""
+        folded = [ZERO] * len(self.study.signs)
+        for multiplier, row in zip(multipliers, rows, strict=True):
+            for at, factor in row if multiplier else ():
+                part = multiplier if factor == 1 else multiplier * factor
+                folded[at] = folded[at] + part if folded[at] else part
+        return tuple(folded)
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
         return score if self.sense > 0 else 1 / score if score else inf

@@ -4,14 +4,12 @@
 are linear in a portfolio's usage, and a portfolio beats ρ exactly when N - ρ·D < 0.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
-from fdhcg.model.question import Answer, Asking, Form, Peers
+from fdhcg.model.question import Answer, Asking, Form, Peers, Row
 from fdhcg.model.study import Study
-
-# A constant, and a factor for each place in the usage.
-_Linear = tuple[Fraction, dict[int, Fraction]]
 
 
 class SlacksBased(Measure):
@@ -22,25 +20,30 @@ class SlacksBased(Measure):
         self.orientation = orientation
         side = "inputs and outputs" if orientation == "both" else f"{orientation}s"
         self.phrase, self.side = f"slacks-based measure of the {side}", side
-        self._counted = self._free(orientation, with_bads=orientation != "input")
+        counted = self._free(orientation, with_bads=orientation != "input")
+        self._inputs = [at for at in counted if at < len(study.table.inputs)]
+        self._outputs = [at for at in counted if at >= len(study.table.inputs)]
 
-    def _mean_slack(self, subject: Subject, *, of_inputs: bool) -> _Linear:
-        inputs, own = len(self.study.table.inputs), subject.amounts
-        places = [at for at in self._counted if own[at] and (at < inputs) == of_inputs]
-        constant = Fraction(sum(self.study.signs[at] for at in places), len(places) or 1)
-        return constant, {at: -1 / (own[at] * len(places)) for at in places}
+    def _mean_share(self, subject: Subject, side: Sequence[int], times: Fraction = ONE) -> Row:
+        """The row of the mean usage on one side, each variable as a share of the subject's own."""
+        own = [(at, subject.amounts[at]) for at in side if subject.amounts[at]]
+        top, bottom = times.numerator, times.denominator * len(own)
+        return tuple([(at, Fraction(top * a.denominator, bottom * a.numerator)) for at, a in own])
+
+    def _own_share(self, row: Row) -> Fraction:
+        """The subject's own mean share: 1 of inputs or bad outputs, and -1 of outputs."""
+        return Fraction(sum([self.study.signs[at] for at, _ in row]), len(row) or 1)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         """t = N - ρ·D, at the given ρ or else at 1."""
         rho = ONE if score is None else score
-        saved, input_terms = self._mean_slack(subject, of_inputs=True)
-        gained, output_terms = self._mean_slack(subject, of_inputs=False)
-        terms = {at: -a for at, a in input_terms.items()}
-        terms |= {at: -rho * a for at, a in output_terms.items() if rho}
+        inputs = self._mean_share(subject, self._inputs)
+        outputs = self._mean_share(subject, self._outputs, rho) if rho else ()
+        limit = self._own_share(inputs) - 1 + rho * (1 + self._own_share(outputs))
         rows = self.study.plain_rows
         return Form(
-            (*rows, tuple(terms.items())),
-            (*self._usage(subject), saved - 1 + rho * (1 + gained)),
+            (*rows, inputs + outputs),
+            (*self._usage(subject), limit),
             (*(0,) * len(rows), 1),
         )
 
@@ -55,7 +58,7 @@ class SlacksBased(Measure):
         while True:
             question = self.study.question(topic, self.form(subject, rho), peers, known)
             answer = yield question
-            value = self._ratio(subject, peers, answer)
+            value = self._ratio(subject, peers, answer, rho)
             if value is None or answer.status != "optimal" or not answer.value:
                 break
             if self.orientation != "both":  # with N or D constant, one question is enough
@@ -71,14 +74,17 @@ class SlacksBased(Measure):
             )
         return self._read(question, answer, value, bound)
 
-    def _ratio(self, subject: Subject, peers: Peers, answer: Answer) -> Fraction | None:
-        if answer.portfolio is None:
+    def _ratio(
+        self, subject: Subject, peers: Peers, answer: Answer, rho: Fraction
+    ) -> Fraction | None:
+        """N / D of the answer's portfolio, whose t is N - ρ·D."""
+        if answer.portfolio is None or (t := answer.value) is None:
             return None
+        if not t or self.orientation == "input":  # where D is 1
+            return rho + t
+        if self.orientation == "output":  # where N is 1
+            return rho / (1 - t)
         total, signs = self.study.total(answer.portfolio), self.study.signs
-
-        def slack(*, of_inputs: bool) -> Fraction:
-            constant, terms = self._mean_slack(subject, of_inputs=of_inputs)
-            used = sum(a * (signs[at] - peers.edge) * total[at] for at, a in terms.items())
-            return constant + Fraction(used) / answer.divisor
-
-        return (1 - slack(of_inputs=True)) / (1 + slack(of_inputs=False))
+        outputs = self._mean_share(subject, self._outputs)
+        used = sum(a * total[at] * (signs[at] - peers.edge) for at, a in outputs)
+        return rho + t / (1 + self._own_share(outputs) - Fraction(used) / answer.divisor)
