@@ -33,21 +33,10 @@ class Arrays:
         except OverflowError:
             return None
 
-    def within(self, units: Sequence[int], caps: Mapping[int, int]) -> list[int]:
-        """The units that are at most these amounts, and perhaps some that floats cannot tell."""
-        import numpy as np
-
-        places = np.fromiter(units, np.intp, len(units))
-        for at, cap in caps.items():
-            if self.floats is not None and abs(cap) < FLOAT_SAFE:
-                places = places[self.floats[at, places] <= float(cap)]
-        fitting: list[int] = places.tolist()
-        return fitting
-
-    def pool(self, rows: Rows, units: Sequence[int], most_copies: int | None = None) -> Pool:
-        plain = rows.factors == self.grid.plain.factors
+    def pool(self, rows: Rows, units: Sequence[int], most_copies: int | None = None) -> "GridPool":
+        plain = rows is self.grid.plain or rows.factors == self.grid.plain.factors
         columns = self.grid.reference if plain else _Columns(self.grid, rows)
-        return _DerivedPool(columns, units, rows.inputs, rows.outputs_end, most_copies, self, rows)
+        return GridPool(columns, units, rows.inputs, rows.outputs_end, most_copies, self, rows)
 
 
 class _Columns(Mapping[int, Vector]):
@@ -59,9 +48,13 @@ class _Columns(Mapping[int, Vector]):
 
     def __getitem__(self, unit: int) -> Vector:
         if (column := self._known.get(unit)) is None:
-            usage = (*self._reference[unit], 1)
-            column = tuple(sum(k * usage[at] for at, k in row) for row in self._factors)
-            self._known[unit] = column
+            usage, entries = (*self._reference[unit], 1), []
+            for row in self._factors:
+                entry = 0
+                for at, k in row:
+                    entry += k * usage[at]
+                entries.append(entry)
+            column = self._known[unit] = tuple(entries)
         return column
 
     def __iter__(self) -> Iterator[int]:
@@ -72,24 +65,52 @@ class _Columns(Mapping[int, Vector]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _DerivedPool(Pool):
+class GridPool(Pool):
     arrays: Any = None
     rows: Any = None
 
     @cached_property
-    def floats(self) -> "NDArray[np.float64] | None":
-        """A sum is taken in integers and rounded once, as the kernel's error bound assumes."""
+    def variables(self) -> "NDArray[np.float64] | None":
+        """The grid's floats for these units, and a last line of unit numbers."""
         import numpy as np
 
-        arrays, places = self.arrays, np.fromiter(self.units, np.intp, len(self.units))
-        table = np.zeros((len(self.rows.factors) + 1, len(places)))
-        table[-1] = places
+        if self.arrays.floats is None:
+            return None
+        places = np.fromiter(self.units, np.intp, len(self.units))
+        return np.vstack([self.arrays.floats.take(places, axis=1), places])
+
+    def with_rows(self, rows: Rows) -> "GridPool":
+        return self._cut(rows, self.units, self.variables)
+
+    def within(self, rows: Rows, caps: Mapping[int, int]) -> "GridPool":
+        """The units that are at most these amounts, and perhaps some that floats cannot tell."""
+        safe = {at: float(cap) for at, cap in caps.items() if abs(cap) < FLOAT_SAFE}
+        if (variables := self.variables) is None or not safe:
+            return self.with_rows(rows)
+        import numpy as np
+
+        fits = (variables[list(safe)] <= np.array([*safe.values()])[:, None]).all(axis=0)
+        variables = variables.compress(fits, axis=1)
+        return self._cut(rows, variables[-1].astype(np.intp).tolist(), variables)
+
+    def _cut(self, rows: Rows, units: Sequence[int], variables: Any) -> "GridPool":
+        pool: GridPool = self.arrays.pool(rows, units, self.most_copies)
+        vars(pool)["variables"] = variables
+        return pool
+
+    @cached_property
+    def floats(self) -> "NDArray[np.float64] | None":
+        """A sum is taken in integers and rounded once."""
+        import numpy as np
+
+        if (variables := self.variables) is None or not self.units:
+            return None
+        table = variables[[*(row[0][0] if row else 0 for row in self.rows.factors), -1]]
         try:
             for line, factors in zip(table, self.rows.factors, strict=False):
-                if len(factors) == 1 and arrays.floats is not None:
-                    line[:] = arrays.floats[factors[0][0], places]
-                elif factors:
-                    line[:] = sum(arrays.exact[at, places] * k for at, k in factors)
+                if len(factors) != 1 or factors[0][1] != 1:
+                    places = variables[-1].astype(np.intp)
+                    line[:] = sum(self.arrays.exact[at, places] * k for at, k in factors)
         except OverflowError:
             return None
-        return table if len(places) and np.abs(table).max() < float(FLOAT_SAFE) else None
+        return table if np.abs(table).max() < float(FLOAT_SAFE) else None

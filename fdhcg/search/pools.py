@@ -8,7 +8,7 @@ from fdhcg.model.hull import ADDITIVE
 from fdhcg.model.problem import Factors, Pool, Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
-from fdhcg.search.derived_pool import Arrays
+from fdhcg.search.derived_pool import Arrays, GridPool
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Rows
 from fdhcg.search.presolve import Presolved, order_by_size
@@ -50,8 +50,6 @@ class Pools:
         peers, plain = question.peers, self._grid.plain
         if peers.without in self._replacements.get(peers.where, ()) and peers.hull == "frh":
             peers = peers._replace(without=None)  # it is not a column, and no replacement uses it
-        if peers.hull == "frh" and len(rows.factors) > len(plain.factors) + self._counts:
-            return self._one_off(peers, rows, problem, question.most_copies)
         hull = "crs" if peers.hull == "frh" and not question.most_copies else peers.hull
         key = peers.where, peers.without, hull
         shelf = self._lasting if peers.without is None else self._recent
@@ -60,9 +58,12 @@ class Pools:
             shared = self._keep(shelf, key, PoolWithLp(pool, peers.hull == "vrs"))
         if rows is plain or rows.factors == plain.factors:
             return shared
+        assert isinstance(shared.pool, GridPool)
+        counts = self._study.model.max_total is not None and peers.hull == "frh"
+        if peers.hull in ("frh", "fdh") and len(rows.factors) > len(plain.factors) + counts:
+            return self._fitting(shared.pool, rows, problem)
         if (summed := self._recent.get((key, rows.factors))) is None:
-            pool = self.arrays.pool(rows, shared.pool.units, question.most_copies)
-            counts = self._counts and peers.hull == "frh"  # which the plain rows do not
+            pool = shared.pool.with_rows(rows)
             summed = PoolWithLp(pool, shared.convex, None if counts else shared, rows.factors)
             self._keep(self._recent, (key, rows.factors), summed)
         return summed
@@ -75,17 +76,13 @@ class Pools:
         shelf[key] = columns
         return columns
 
-    @property
-    def _counts(self) -> bool:
-        return self._study.model.max_total is not None
-
     def _units(self, peers: Peers) -> Sequence[int]:
         if peers.hull in ADDITIVE:
             return self.presolved(peers.where).kept(peers.without)
         # These hulls cannot replicate, so they need every unit.
         return [unit for unit in self._study.members(peers.where) if unit != peers.without]
 
-    def _one_off(self, peers: Peers, rows: Rows, problem: Problem, most: int | None) -> PoolWithLp:
+    def _fitting(self, pool: GridPool, rows: Rows, problem: Problem) -> PoolWithLp:
         """A further row is the question's own, so it is worked out only for the units that fit."""
         sides = zip(rows.factors, problem.limits, problem.direction, strict=True)
         caps = {
@@ -93,6 +90,4 @@ class Pools:
             for factors, limit, component in sides
             if len(factors) == 1 and factors[0][0] < self._grid.inputs and not component
         }
-        return PoolWithLp(
-            self.arrays.pool(rows, self.arrays.within(self._units(peers), caps), most)
-        )
+        return PoolWithLp(pool.within(rows, caps))

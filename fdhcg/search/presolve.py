@@ -4,6 +4,7 @@ A replacement uses no more of any input and makes no less of any output, so it c
 the unit in any portfolio, in either orientation.
 """
 
+from bisect import bisect_left, insort
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -29,8 +30,12 @@ class Presolved:
         """The units needed as columns. Taking one away revives those that it helped to replace."""
         if without is None:
             return self._kept
-        units = [*self._kept, *self._helped_by.get(without, ())]
-        return sorted((unit for unit in units if unit != without), key=self._places.__getitem__)
+        units, place = self._kept.copy(), self._places.__getitem__
+        if without in self._places and without not in self.replacements:
+            del units[bisect_left(units, place(without), key=place)]
+        for unit in self._helped_by.get(without, ()):
+            insort(units, unit, key=place)
+        return units
 
     @cached_property
     def _kept(self) -> list[int]:

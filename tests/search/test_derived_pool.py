@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from fdhcg.model.problem import Pool
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.grid import Grid
+from fdhcg.search.kernel.floats import in_floats
 
 entries = st.one_of(st.integers(0, 9), st.integers(0, 10**25), st.just(10**400))
 
@@ -23,10 +24,29 @@ def test_a_derived_pool_is_the_pool_of_its_exact_columns(units, factors, cap):
     units = [*units, (factors[1] * 10**9 + 1, factors[0] * 10**9)]
     grid = Grid([(x, -y) for x, y in units], (Fraction(1), Fraction(1)), 1)
     rows = grid.rows([((0, 1),), ((2, 1),), ((1, 1),), ((0, factors[0]), (1, factors[1]))])
-    chosen = Arrays(grid).within(range(len(units)), {0: cap})
+    derived = Arrays(grid).pool(grid.plain, range(len(units))).within(rows, {0: cap})
+    chosen = derived.units
     assert {at for at, (x, _) in enumerate(units) if x <= cap} <= set(chosen)
     (_, a), (_, b) = rows.factors[3]
     columns = [(x, 1, -y, a * x - b * y) for x, y in units]
-    derived, plain = Arrays(grid).pool(rows, chosen), Pool(columns, chosen, 2, 3)
+    plain = Pool(columns, chosen, 2, 3)
     assert [derived.columns[at] for at in range(len(units))] == columns
     assert np.array_equal(derived.floats, plain.floats)
+
+
+@given(
+    units=st.lists(st.tuples(*[st.integers(0, 9) | st.integers(0, 10**25)] * 4), min_size=1),
+    factors=st.tuples(*[st.integers(1, 9) | st.integers(1, 10**150) | st.just(10**700)] * 4),
+)
+def test_the_kernel_gets_each_summed_row_from_below_and_closely(units, factors):
+    grid = Grid([(a, b, -c, -d) for a, b, c, d in units], (Fraction(1),) * 4, 2)
+    terms = tuple(enumerate(factors))
+    rows = grid.rows([terms[:2], terms[2:], terms])
+    pool = Arrays(grid).pool(rows, range(len(units)))
+    floats = in_floats(pool)
+    for row, line, shift in zip(rows.factors, floats.table.tolist(), floats.shifts, strict=False):
+        for usage, estimate in zip(grid.reference, line, strict=True):
+            entry = Fraction(sum(k * usage[at] for at, k in row), 1 << shift)
+            turnover = Fraction(sum(k * abs(usage[at]) for at, k in row), 1 << shift)
+            allowed = turnover / 2**48 + 2 if shift or turnover >= 2**52 else 0
+            assert estimate.is_integer() and 0 <= entry - int(estimate) <= allowed

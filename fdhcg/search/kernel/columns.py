@@ -86,7 +86,7 @@ def load_root(job: Job, root: KernelNode, arena: Floats, pool: Floats) -> None:
     for row in range(job.rows):
         cap = job.target[row]
         size = abs(cap)
-        error = cap_error(cap)
+        error = cap_error(abs(cap) + job.cancelled[row])
         if row >= job.outputs_end:
             for at in range(count):
                 size = max(size, abs(pool[row, uint64(arena[COLUMN, at])]))

@@ -1,25 +1,33 @@
-"""A pool and a problem in floats. A further row that is too long loses its low bits.
+"""A pool and a problem in floats.
 
-Its entries are rounded down and its cap up, so what is refuted of it is refuted of the true row.
+A row that sums variables is estimated from below, and loses its low bits if it is too long. Its
+cap is rounded up, so what is refuted of the estimate is refuted of the true row.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fdhcg.compiled.records import Floats
-from fdhcg.model.problem import FLOAT_SAFE, Pool, Problem, Vector
+from fdhcg.model.problem import FLOAT_SAFE, Factors, Pool, Problem, Vector
+from fdhcg.search.derived_pool import GridPool
+from fdhcg.search.grid import Rows
 from fdhcg.search.kernel.workspace import MAX_ROWS
 
-_BITS_KEPT = 200
+_BITS_KEPT = 200  # of a row's largest factor
+_EXACT_BELOW = 2.0**53
+_LARGEST = float(FLOAT_SAFE)
 
 
 class FloatPool(NamedTuple):
     table: Floats
     shifts: Vector  # the bits that each row has lost
+    rows: Rows | None = None  # if any is a sum
 
     def caps(self, caps: Vector) -> Vector:
         if not any(self.shifts):
             return caps
-        return tuple(-(-cap >> shift) for cap, shift in zip(caps, self.shifts, strict=True))
+        return tuple([-(-cap >> shift) for cap, shift in zip(caps, self.shifts, strict=True)])
 
     def question(self, problem: Problem, caps: Vector) -> list[float] | None:
         """As the kernel's job holds it. None if it is too large."""
@@ -31,20 +39,56 @@ class FloatPool(NamedTuple):
             except OverflowError:
                 return None
         sides += self.caps(caps)
+        sides += self._cancelled(caps)
         return (
             [*sides, *self.shifts] if -FLOAT_SAFE < min(sides) <= max(sides) < FLOAT_SAFE else None
         )
 
+    def _cancelled(self, caps: Vector) -> list[int]:
+        """For each row, the size of what its cap does not show, and its rounding errors follow."""
+        cancelled = [0] * len(caps)
+        if rows := self.rows:
+            inputs = zip(rows.factors[: rows.inputs], caps, strict=False)
+            most = {row[0][0]: abs(cap) for row, cap in inputs if len(row) == 1}
+            for place, shift in enumerate(self.shifts):
+                if place >= rows.outputs_end:
+                    used = sum([k * most.get(at, 0) for at, k in rows.factors[place]])
+                    cancelled[place] = 2 * used >> shift
+                if shift:  # cutting bits errs by one for each copy, however small the cap is
+                    cancelled[place] += 1 << _BITS_KEPT // 2
+        return cancelled
+
 
 def in_floats(pool: Pool) -> FloatPool | None:
-    if not pool.units or (rows := len(pool.columns[pool.units[0]])) > MAX_ROWS:
+    if not pool.units or (count := len(pool.columns[pool.units[0]])) > MAX_ROWS:
         return None
-    if pool.floats is not None:
-        return FloatPool(pool.floats, (0,) * rows)
-    shifts = [0] * rows
-    for row in range(pool.outputs_end, rows):
-        bits = max(abs(pool.columns[unit][row]) for unit in pool.units).bit_length()
-        shifts[row] = max(bits - _BITS_KEPT, 0)
-    columns = {unit: tuple(map(int.__rshift__, pool.columns[unit], shifts)) for unit in pool.units}
-    table = Pool(columns, pool.units, pool.inputs, pool.outputs_end).floats
-    return None if table is None else FloatPool(table, tuple(shifts))
+    if isinstance(pool, GridPool) and any(len(row) > 1 for row in pool.rows.factors):
+        return _with_sums(pool)
+    return None if pool.floats is None else FloatPool(pool.floats, (0,) * count)
+
+
+def _with_sums(pool: GridPool) -> FloatPool | None:
+    if (variables := pool.variables) is None or not np.abs(variables).max() < _LARGEST:
+        return None
+    rows: Rows = pool.rows
+    table = variables[[*(row[0][0] if row else 0 for row in rows.factors), -1]]
+    shifts = [0] * len(rows.factors)
+    for place, row in enumerate(rows.factors):
+        if len(row) != 1 or row[0][1] != 1:
+            shifts[place] = max([0, *(k.bit_length() - _BITS_KEPT for _, k in row)])
+            table[place] = _from_below(variables, row, shifts[place])
+            if place < rows.inputs:
+                np.maximum(table[place], 0.0, out=table[place])
+            if not np.abs(table[place]).max() < _LARGEST:
+                return None
+    return FloatPool(table, tuple(shifts), rows)
+
+
+def _from_below(variables: Floats, row: Factors, shift: int) -> Floats:
+    """Whole numbers that are at most the row's entries over 2**shift, and equal where short."""
+    terms = variables[[at for at, _ in row]] * np.array([k / (1 << shift) for _, k in row])[:, None]
+    estimate, turnover = terms.sum(axis=0), np.abs(terms).sum(axis=0)
+    # Each term is rounded three times, and once more with each addition. Underflow costs under 1.
+    lower = np.floor(estimate - turnover * ((len(row) + 4) / _EXACT_BELOW))
+    entries: Floats = lower - 1.0 if shift else np.where(turnover < _EXACT_BELOW, estimate, lower)
+    return entries

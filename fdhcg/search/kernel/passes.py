@@ -36,7 +36,8 @@ def read_question(job: Job) -> None:
     rows, question = job.rows, job.question
     for row in range(rows):
         job.limits[row], job.direction[row] = question[row], question[rows + row]
-        job.caps[row], job.shift[row] = question[2 * rows + row], question[3 * rows + row]
+        job.caps[row], job.cancelled[row] = question[2 * rows + row], question[3 * rows + row]
+        job.shift[row] = question[4 * rows + row]
     job.incumbent_size, job.root_quantum = -1, 0.0
     start_counting(job)
 

@@ -86,11 +86,13 @@ class Job:
     recording: int
     value: float  # the t to beat
     most_copies: float
-    # the next four fields, without their padding
-    question: Floats = stored_as("f8", 4 * MAX_ROWS + 2)
+    # the next five fields, without their padding
+    question: Floats = stored_as("f8", 5 * MAX_ROWS + 2)
     limits: Floats = stored_as("f8", MAX_ROWS)
     direction: Floats = stored_as("f8", MAX_ROWS)
     caps: Floats = stored_as("f8", MAX_ROWS)  # of the t to beat
+    # of a summed row: its entries err as if its cap were larger by this much
+    cancelled: Floats = stored_as("f8", MAX_ROWS)
     # the bits that were cut off the row, to fit it in floats
     shift: Floats = stored_as("f8", MAX_ROWS)
     target: Floats = stored_as("f8", MAX_ROWS)  # the caps of the current pass
