@@ -45,7 +45,12 @@ class ReducedBasis:
             line[-1] = line[at] * float(lp.copies.get(unit, reach[unit] * share))
         for row, (dual, left) in enumerate(zip(lp.duals, region.rhs, strict=True)):
             entries = [region.columns[unit][row] for unit in self.units]
-            size = abs(left) or max(1, *map(abs, entries))
+            terms = [
+                entry * round(lp.copies.get(unit, 0))
+                for entry, unit in zip(entries, self.units, strict=True)
+            ]
+            # A row of both signs may have a cap near 0, however widely it ranges.
+            size = max(abs(left), *map(abs, terms)) or max(1, *map(abs, entries))
             if dual * size > lp.surplus:
                 line = [dual * entry / lp.surplus for entry in (*entries, left)]
                 line[-1] -= share
