@@ -27,10 +27,12 @@ class ReducedBasis:
     """
 
     def __init__(self, region: Region, lp: Relaxation) -> None:
-        """The LP must leave a surplus. Raises ArithmeticError or ValueError if floats give out."""
+        """Raises ArithmeticError or ValueError if floats give out."""
+        # A flat region has no surplus. It is given a thickness well below one step of a row.
+        surplus = max(lp.surplus, min(filter(None, lp.duals), default=0) // 16, 1)
         reach = {
-            unit: lp.surplus / reduced_cost
-            if (reduced_cost := abs(lp.reduced_costs[unit])) * upper_bound > lp.surplus
+            unit: surplus / reduced_cost
+            if (reduced_cost := abs(lp.reduced_costs[unit])) * upper_bound > surplus
             else upper_bound
             for unit, upper_bound in region.upper_bounds.items()
         }
@@ -42,7 +44,7 @@ class ReducedBasis:
         share = 1 / (core + 2)  # of the surplus, for each row and column at the middle
         for at, (unit, line) in enumerate(zip(self.units, self._triangle, strict=False)):
             line[at] = 1 / (reach[unit] + 0.5)
-            line[-1] = line[at] * float(lp.copies.get(unit, reach[unit] * share))
+            line[-1] = line[at] * max(float(lp.copies.get(unit, 0)), reach[unit] * share)
         for row, (dual, left) in enumerate(zip(lp.duals, region.rhs, strict=True)):
             entries = [region.columns[unit][row] for unit in self.units]
             terms = [
@@ -51,8 +53,8 @@ class ReducedBasis:
             ]
             # A row of both signs may have a cap near 0, however widely it ranges.
             size = max(abs(left), *map(abs, terms)) or max(1, *map(abs, entries))
-            if dual * size > lp.surplus:
-                line = [dual * entry / lp.surplus for entry in (*entries, left)]
+            if dual * size > surplus:
+                line = [dual * entry / surplus for entry in (*entries, left)]
                 line[-1] -= share
             else:
                 line = [entry / size for entry in entries]
