@@ -26,6 +26,10 @@ class Budget:
     ) -> None:
         self.node_limit, self.deadline, self.nodes = node_limit, deadline, nodes
 
+    def share(self, nodes: int) -> "Budget":
+        """At most so many more nodes. Its count is not added to this one's."""
+        return Budget(min(self.nodes + nodes, self.node_limit), self.deadline, self.nodes)
+
     @property
     def spent(self) -> bool:
         return self.nodes >= self.node_limit or self.late

@@ -10,11 +10,12 @@ from fdhcg.compiled.program import Array, Program
 from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
-from fdhcg.search.kernel import endings
+from fdhcg.search.kernel import endings, tuning
 from fdhcg.search.kernel.alarms import Alarms
 from fdhcg.search.kernel.floats import FloatPool, in_floats
+from fdhcg.search.kernel.turns import in_turns
 from fdhcg.search.kernel.undecided import decide_exactly
-from fdhcg.search.kernel.workspace import JOB, NODE, Workspace
+from fdhcg.search.kernel.workspace import FIRST_UNDECIDED_ROOM, JOB, NODE, Workspace
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Goal, Outcome, Task
@@ -42,13 +43,16 @@ class NativeEngine:
             workspace.stop[0] = 1
 
     def search(self, task: Task) -> Steps[Outcome]:
+        return in_turns(self._search, self._exact.search, task)
+
+    def _search(self, task: Task, exact_nodes: int) -> Steps[Outcome]:
         pool, problem, value = task.pool, task.problem, task.value
         known, floats = self._latest
         if known is not pool:
             _, floats = self._latest = pool, in_floats(pool)
         caps = problem.caps(value)
         if floats is None or (question := floats.question(problem, caps)) is None:
-            return (yield from self._exact.search(task))
+            return Outcome(stopped=True)
         workspace = self._workspaces.get(threading.get_ident())
         if workspace is None:
             workspace = self._workspaces[threading.get_ident()] = Workspace()
@@ -59,10 +63,10 @@ class NativeEngine:
             incumbent = _read_portfolio(workspace, pool, depth)
             achieved = problem.achieved(pool, incumbent)
             if achieved is None or achieved >= value:
-                return (yield from self._exact.search(task))
+                return Outcome(stopped=True)
             value = achieved
         if ending != endings.REFUTED:
-            return Outcome(incumbent, stopped=ending == endings.STOPPED, value=value)
+            return Outcome(incumbent, stopped=ending >= endings.STOPPED, value=value)
         caps = caps if incumbent is None else problem.caps(value)
         refuted = workspace.refuted[: len(caps)].tolist()
         for cap, (least, greatest) in zip(floats.caps(caps), refuted, strict=True):
@@ -75,11 +79,10 @@ class NativeEngine:
         if not undecided_end:
             return outcome
         undecided = workspace.undecided[:undecided_end].tolist()
-        return (
-            yield from decide_exactly(
-                self._exact, replace(task, value=value), caps, outcome, undecided
-            )
-        )
+        rest = replace(task, value=value, budget=task.budget.share(exact_nodes))
+        outcome = yield from decide_exactly(self._exact, rest, caps, outcome, undecided)
+        task.budget.nodes = rest.budget.nodes
+        return outcome
 
     def _run_kernel(
         self, space: Workspace, task: Task, table: Floats, question: list[float]
@@ -92,6 +95,7 @@ class NativeEngine:
         value = top / bottom if abs(top) < bottom << 1000 else 1e301 if top > 0 else -1e301
         amounts = value, pool.most_copies or 1e300, *question
         space.reserve(rows, 4 * table.shape[1])
+        room = max(tuning.UNDECIDED_ROOM * len(pool.units), FIRST_UNDECIDED_ROOM)
         space.stop[0] = 0
         if (deadline := budget.deadline) is not None:
             self._alarms.set(space, deadline)
@@ -99,7 +103,13 @@ class NativeEngine:
             while not self._stop.is_set():
                 space.ask(counts, amounts)
                 arrays = space.jobs, space.nodes, space.arena
-                ending = self._entry(*arrays, table, task.start, space.tree, space.undecided)
+                # No earlier search's growth may bear on where this one gives up.
+                undecided = (
+                    space.undecided[:room] if len(space.undecided) > room else space.undecided
+                )
+                ending = self._entry(*arrays, table, task.start, space.tree, undecided)
+                if ending == endings.UNDECIDED_FULL and len(undecided) == room:
+                    return ending
                 if ending > endings.STOPPED:
                     space.grow(ending)
                 elif not self._stop.is_set():

@@ -13,6 +13,13 @@ CREEPING = 5.0  # refutations' worth of small improvements, after which bisectin
 GUESS_FIRST = 500  # nodes, from which a wasted proof costs more than a guess before it
 FEW_COPIES = 2.0  # a unit that fits no more often is settled in a branch or two
 
+# Taking turns with the exact search (turns.py)
+FEW_UNITS = 16  # about as many as the exact search reduces, and prices in a millisecond
+KERNEL_TURN = 200_000  # nodes: about as long as EXACT_TURN takes
+EXACT_TURN = 400  # nodes: its search on units, and a few passes on the lattice
+TURN_GROWTH = 3  # as ALLOWANCE_GROWTH
+UNDECIDED_ROOM = 2000  # floats for each unit: some hundreds of nodes, after which floats give up
+
 # The search on units
 MOST_COPIES = 2.0**40  # in one branch: beyond this the LP's copies have too few digits
 THIN_NODES = 300  # of a pass: singling out a near tie takes a few, and more means many ties

@@ -14,6 +14,7 @@ LANES = 8  # see lanes.py
 MAX_ROWS = 72
 DEEPEST = 4096
 UNLIMITED = 1 << 61
+FIRST_UNDECIDED_ROOM = 1 << 14
 
 LATTICE_COLUMNS = 160
 LATTICE_CORE = 16
@@ -180,7 +181,7 @@ class Workspace:
         self._set_depth(64)
         self.arena = np.zeros((0, 0))
         self.tree = np.empty(1 << 22, np.uint8)
-        self.undecided = np.empty(1 << 14)
+        self.undecided = np.empty(FIRST_UNDECIDED_ROOM)
 
     def ask(self, counts: Sequence[int], amounts: Sequence[float]) -> None:
         """Set the fields from `nodes` to `recording`, and those from `value` to `question`."""
