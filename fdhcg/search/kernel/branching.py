@@ -6,7 +6,7 @@ from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel import tuning
 from fdhcg.search.kernel.columns import narrow, skip_dropped, take
-from fdhcg.search.kernel.workspace import REDUCED_COST, UPPER_BOUND, Job, KernelNode
+from fdhcg.search.kernel.workspace import COEFFICIENT, REDUCED_COST, UPPER_BOUND, Job, KernelNode
 
 
 @step
@@ -18,10 +18,21 @@ def copies_in_lp(job: Job, node: KernelNode, arena: Floats, at: int) -> float:
 
 
 @step
+def is_large(job: Job, node: KernelNode, arena: Floats, at: int) -> bool:
+    """At most job.few copies fit. If no more are allowed of any unit, a second must not fit."""
+    if arena[UPPER_BOUND, at] > job.few or job.most_copies > job.few:
+        return bool(arena[UPPER_BOUND, at] <= job.few)
+    large = False
+    for row in range(job.inputs):
+        large |= arena[COEFFICIENT + row, at] * 2.0 > node.residual[row]
+    return large
+
+
+@step
 def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
-    """Take the largest unit if at most job.few copies fit, else the largest fractional unit."""
+    """Take the largest unit if it is large, else the largest fractional unit."""
     chosen = node.first
-    if arena[UPPER_BOUND, chosen] > job.few:
+    if not is_large(job, node, arena, chosen):
         largest = node.last
         for slot in range(1, job.rows):
             basic, value = node.basis[slot], node.value[slot]
