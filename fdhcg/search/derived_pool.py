@@ -1,7 +1,7 @@
 """A pool that is cut from the grid: cheap to make, since many questions need one of their own."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -36,7 +36,9 @@ class Arrays:
     def pool(self, rows: Rows, units: Sequence[int], most_copies: int | None = None) -> "GridPool":
         plain = rows is self.grid.plain or rows.factors == self.grid.plain.factors
         columns = self.grid.reference if plain else _Columns(self.grid, rows)
-        return GridPool(columns, units, rows.inputs, rows.outputs_end, most_copies, self, rows)
+        return GridPool(
+            columns, units, rows.inputs, rows.outputs_end, most_copies, arrays=self, rows=rows
+        )
 
 
 class _Columns(Mapping[int, Vector]):
@@ -66,8 +68,8 @@ class _Columns(Mapping[int, Vector]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridPool(Pool):
-    arrays: Any = None
-    rows: Any = None
+    arrays: Arrays = field(kw_only=True)
+    rows: Rows = field(kw_only=True)
 
     @cached_property
     def variables(self) -> "NDArray[np.float64] | None":
@@ -82,6 +84,21 @@ class GridPool(Pool):
     def with_rows(self, rows: Rows) -> "GridPool":
         return self._cut(rows, self.units, self.variables)
 
+    def without(self, unit: int) -> "GridPool":
+        units, floats = list(self.units), self.floats
+        if floats is None or len(units) == 1:
+            others = [other for other in units if other != unit]
+            return self.arrays.pool(self.rows, others, self.most_copies)
+        import numpy as np
+
+        places = (floats[-1] == unit).nonzero()[0]
+        if not len(places):
+            return self
+        del units[place := int(places[0])]
+        pool = self.arrays.pool(self.rows, units, self.most_copies)
+        vars(pool)["floats"] = np.concatenate([floats[:, :place], floats[:, place + 1 :]], axis=1)
+        return pool
+
     def within(self, rows: Rows, caps: Mapping[int, int]) -> "GridPool":
         """The units that are at most these amounts, and perhaps some that floats cannot tell."""
         safe = {at: float(cap) for at, cap in caps.items() if abs(cap) < FLOAT_SAFE}
@@ -94,7 +111,7 @@ class GridPool(Pool):
         return self._cut(rows, variables[-1].astype(np.intp).tolist(), variables)
 
     def _cut(self, rows: Rows, units: Sequence[int], variables: Any) -> "GridPool":
-        pool: GridPool = self.arrays.pool(rows, units, self.most_copies)
+        pool = self.arrays.pool(rows, units, self.most_copies)
         vars(pool)["variables"] = variables
         return pool
 

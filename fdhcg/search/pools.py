@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.model.hull import ADDITIVE
+from fdhcg.model.hull import ADDITIVE, Hull
 from fdhcg.model.problem import Factors, Pool, Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
@@ -13,7 +13,7 @@ from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Rows
 from fdhcg.search.presolve import Presolved, order_by_size
 
-_POOLS_KEPT = 256
+_POOLS_KEPT = 32  # with summed rows, which units share if they have the same prices
 
 
 @dataclass
@@ -37,8 +37,8 @@ class Pools:
         self._study, self._grid, self._replacements = study, arrays.grid, replacements
         self.arrays = arrays
         self._presolved: dict[Where, Presolved] = {}
-        self._lasting: dict[Hashable, PoolWithLp] = {}
-        self._recent: dict[Hashable, PoolWithLp] = {}
+        self._shared: dict[Hashable, PoolWithLp] = {}
+        self._summed: dict[Hashable, PoolWithLp] = {}
 
     def presolved(self, where: Where) -> Presolved:
         if where not in self._presolved:
@@ -51,36 +51,37 @@ class Pools:
         if peers.without in self._replacements.get(peers.where, ()) and peers.hull == "frh":
             peers = peers._replace(without=None)  # it is not a column, and no replacement uses it
         hull = "crs" if peers.hull == "frh" and not question.most_copies else peers.hull
-        key = peers.where, peers.without, hull
-        shelf = self._lasting if peers.without is None else self._recent
-        if (shared := shelf.get(key)) is None:
-            pool = self.arrays.pool(plain, self._units(peers), question.most_copies)
-            shared = self._keep(shelf, key, PoolWithLp(pool, peers.hull == "vrs"))
+        key: tuple[Hashable, ...] = peers.where, hull
+        if (shared := self._shared.get(key)) is None:
+            pool = self.arrays.pool(plain, self._units(peers.where, hull), question.most_copies)
+            shared = self._shared[key] = PoolWithLp(pool, hull == "vrs")
+        if peers.without is not None:
+            shared = PoolWithLp(self._without(shared.pool, peers), shared.convex)
         if rows is plain or rows.factors == plain.factors:
             return shared
         assert isinstance(shared.pool, GridPool)
         counts = self._study.model.max_total is not None and peers.hull == "frh"
         if peers.hull in ("frh", "fdh") and len(rows.factors) > len(plain.factors) + counts:
             return self._fitting(shared.pool, rows, problem)
-        if (summed := self._recent.get((key, rows.factors))) is None:
+        key += peers.without, rows.factors
+        if (summed := self._summed.get(key)) is None:
+            if len(self._summed) > _POOLS_KEPT:
+                self._summed.clear()
             pool = shared.pool.with_rows(rows)
             summed = PoolWithLp(pool, shared.convex, None if counts else shared, rows.factors)
-            self._keep(self._recent, (key, rows.factors), summed)
+            self._summed[key] = summed
         return summed
 
-    def _keep(
-        self, shelf: dict[Hashable, PoolWithLp], key: Hashable, columns: PoolWithLp
-    ) -> PoolWithLp:
-        if len(self._recent) > _POOLS_KEPT:
-            self._recent.clear()
-        shelf[key] = columns
-        return columns
+    def _units(self, where: Where, hull: Hull) -> Sequence[int]:
+        # The other hulls cannot replicate, so they need every unit.
+        return self.presolved(where).kept() if hull in ADDITIVE else self._study.members(where)
 
-    def _units(self, peers: Peers) -> Sequence[int]:
-        if peers.hull in ADDITIVE:
-            return self.presolved(peers.where).kept(peers.without)
-        # These hulls cannot replicate, so they need every unit.
-        return [unit for unit in self._study.members(peers.where) if unit != peers.without]
+    def _without(self, pool: Pool, peers: Peers) -> Pool:
+        assert isinstance(pool, GridPool) and peers.without is not None
+        if peers.hull in ADDITIVE and self.presolved(peers.where).helps(peers.without):
+            units = self.presolved(peers.where).kept(peers.without)
+            return self.arrays.pool(pool.rows, units, pool.most_copies)
+        return pool.without(peers.without)
 
     def _fitting(self, pool: GridPool, rows: Rows, problem: Problem) -> PoolWithLp:
         """A further row is the question's own, so it is worked out only for the units that fit."""

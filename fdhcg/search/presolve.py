@@ -37,6 +37,9 @@ class Presolved:
             insort(units, unit, key=place)
         return units
 
+    def helps(self, unit: int) -> bool:
+        return unit in self._helped_by
+
     @cached_property
     def _kept(self) -> list[int]:
         return [unit for unit in self.order if unit not in self.replacements]

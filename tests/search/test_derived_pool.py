@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -50,3 +51,12 @@ def test_the_kernel_gets_each_summed_row_from_below_and_closely(units, factors):
             turnover = Fraction(sum(k * abs(usage[at]) for at, k in row), 1 << shift)
             allowed = turnover / 2**48 + 2 if shift or turnover >= 2**52 else 0
             assert estimate.is_integer() and 0 <= entry - int(estimate) <= allowed
+
+
+@pytest.mark.parametrize("left_out", [0, 2, 3, 9])
+def test_a_pool_without_a_unit_is_the_pool_of_the_others(left_out):
+    grid = Grid([(5, -4), (4, -4), (3, -1), (1, -1)], (Fraction(1),) * 2, 1)
+    pool = Arrays(grid).pool(grid.plain, [2, 0, 3]).without(left_out)
+    others = [unit for unit in (2, 0, 3) if unit != left_out]
+    assert pool.units == others
+    assert np.array_equal(pool.floats, Pool(grid.reference, others, 1, 2).floats)

@@ -70,7 +70,7 @@ def in_floats(pool: Pool) -> FloatPool | None:
 def _with_sums(pool: GridPool) -> FloatPool | None:
     if (variables := pool.variables) is None or not np.abs(variables).max() < _LARGEST:
         return None
-    rows: Rows = pool.rows
+    rows = pool.rows
     table = variables[[*(row[0][0] if row else 0 for row in rows.factors), -1]]
     shifts = [0] * len(rows.factors)
     for place, row in enumerate(rows.factors):
