@@ -15,6 +15,7 @@ from fdhcg.search.best_single import best_single
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import load_compiled_code
+from fdhcg.search.first_portfolio import first_portfolio
 from fdhcg.search.grid import Rows
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools, PoolWithLp
@@ -116,14 +117,16 @@ class Searcher:
     def optimisation(
         self, question: Question, scaled: ScaledQuestion, warm_start: WarmStart | None = None
     ) -> Optimisation:
-        starts = scaled.value, question.below
-        value = next((t for t in starts if t is not None), None)
+        incumbent, columns = scaled.incumbent, scaled.columns
+        value = question.below if scaled.value is None else scaled.value
+        if value is None and (guess := first_portfolio(columns.pool, scaled.problem)):
+            value = scaled.problem.achieved(columns.pool, guess)
+            incumbent = None if value is None else guess
         if value is None:
             value = self.grid.ceiling(scaled.rows, scaled.problem)
-        columns = scaled.columns
         lp = columns.lp if self.options.node_limit or self.options.time_limit else None
         return Optimisation(
-            self.engines, columns.pool, scaled.problem, scaled.incumbent, value, lp, warm_start
+            self.engines, columns.pool, scaled.problem, incumbent, value, lp, warm_start
         )
 
     @cached_property
