@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given, settings
@@ -15,6 +16,7 @@ from fdhcg.certificates.certificate_file import CertificateFile
 from fdhcg.certificates.tree import DUALS, LEAF
 from fdhcg.checker.fast import checker
 from fdhcg.checker.plain.replay import ProofError, ReplayNode, replay
+from fdhcg.commands.solving.run import _SizeForecast
 from fdhcg.commands.verify.checking import ReportChecker
 from tests.oracles import enumeration
 from tests.support.cluster import cluster
@@ -313,3 +315,12 @@ def test_verify_loads_no_search_and_no_solver(paper):
 def test_huge_certificates_are_announced_early(cli, monkeypatch):
     monkeypatch.setattr("fdhcg.commands.solving.run.HUGE_CERTIFICATES", 1000)
     assert cli("score", BRANCHES).err.count("use --no-certificates") == 1
+
+
+def test_the_forecast_waits_for_a_sample_and_gives_the_whole_size():
+    feedback = Mock()
+    forecast = _SizeForecast(100_000, feedback)
+    for _ in range(1000):
+        forecast.add(23_000)
+    feedback.warn.assert_called_once()
+    assert "about 2,300 MB" in feedback.warn.call_args.args[0]

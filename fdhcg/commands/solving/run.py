@@ -22,6 +22,7 @@ from fdhcg.search.presolve import Wave, order_by_size, presolve
 from fdhcg.search.searcher import Searcher
 
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
+_SAMPLED_CASES = 500  # for the forecast of that size, since a few proofs are most of it
 _CASES_PER_CHUNK = 32
 _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
 # Presolving a large set costs a search for each of its units, which a few questions cannot repay.
@@ -135,7 +136,7 @@ def _spread(cases: Sequence[int]) -> list[int]:
 
 
 class _SizeForecast:
-    """Warns once, as soon as the units done so far show that the certificates will be huge."""
+    """Warns once, when a fair sample of the units shows that the certificates will be huge."""
 
     def __init__(self, units: int, feedback: Feedback) -> None:
         self._units, self._feedback = units, feedback
@@ -144,10 +145,11 @@ class _SizeForecast:
 
     def add(self, size: int) -> None:
         self._done, self._size = self._done + 1, self._size + size
-        expected = self._size * self._units // max(self._done, min(100, self._units))
-        if expected > HUGE_CERTIFICATES and not self._warned:
+        expected = self._size * self._units // self._done
+        sampled = self._done >= min(_SAMPLED_CASES, self._units // 4)
+        if expected > HUGE_CERTIFICATES and sampled and not self._warned:
             self._warned = True
             self._feedback.warn(
-                f"the certificates are heading for {expected / 10**6:,.0f} MB or more. To do "
+                f"the certificates are heading for about {expected / 10**6:,.0f} MB. To do "
                 "without them, use --no-certificates; to prove only some units, use --dmu."
             )
