@@ -56,12 +56,13 @@ def open_bench(parser: argparse.ArgumentParser) -> Iterator[Bench]:
     add("--folder", type=Path, default=ROOT.parent / "shared/datasets", help="of tables, by name")
     add("--repeats", type=int, default=5, help="runs of each command, of which the median counts")
     add("--budget", type=float, default=30, help="seconds after which a command is not repeated")
+    add("--limit", type=float, help="seconds after which a run of the checkout is stopped")
     add("--against", metavar="COMMIT", help="also time this commit, in turns with the checkout")
     add("--against-repeats", type=int, help="default: as --repeats")
     add("--against-cap", type=float, help="seconds after which a run of that commit is stopped")
     options = parser.parse_intermixed_args()
     with tempfile.TemporaryDirectory() as folder:
-        scratch, versions = Path(folder), [Version("fdhcg", ROOT, options.repeats)]
+        scratch, versions = Path(folder), [Version("fdhcg", ROOT, options.repeats, options.limit)]
         if options.against:
             root = export(options.against, scratch / "earlier")
             repeats = options.against_repeats or options.repeats
