@@ -53,6 +53,9 @@ class Pool:
         return np.ascontiguousarray(table.T)
 
     def usage(self, portfolio: Portfolio, rows: int) -> Vector:
+        if len(portfolio) == 1:  # as most are that are tried before a search
+            ((unit, count),) = portfolio.items()
+            return tuple([count * entry for entry in self.columns[unit]])
         columns, copies = [self.columns[unit] for unit in portfolio], portfolio.values()
         return tuple(
             [sum(map(mul, copies, row)) for row in zip(*columns, strict=True)] or [0] * rows
@@ -73,10 +76,8 @@ class Problem:
     def caps(self, value: Fraction) -> Vector:
         """What a portfolio may use of each row if its t is strictly below `value`."""
         top, bottom = value.numerator, value.denominator
-        return tuple(
-            (limit * bottom + top * component - bool(component)) // (bottom * self.denominator)
-            for limit, component in zip(self.limits, self.direction, strict=True)
-        )
+        divisor, rows = bottom * self.denominator, zip(self.limits, self.direction, strict=True)
+        return tuple([(limit * bottom + top * d - bool(d)) // divisor for limit, d in rows])
 
     def value(self, usage: Sequence[int | Fraction]) -> Fraction | None:
         """The t that this usage achieves: None if it breaks a fixed row, 0 if none is scaled."""

@@ -30,8 +30,8 @@ class Rows:
                 (top // bottom, 1) if whole and not component else (top, bottom),
                 _ratio(component, step),
             )
-        common = lcm(*(bottom for _, bottom in sides))
-        numbers = tuple(top * (common // bottom) for top, bottom in sides)
+        common = lcm(*[bottom for _, bottom in sides])
+        numbers = tuple([top * (common // bottom) for top, bottom in sides])
         return Problem(numbers[0::2], numbers[1::2], common)
 
 
@@ -100,9 +100,11 @@ class Grid:
 
 
 def _ratio(amount: Number, step: Fraction) -> tuple[int, int]:
-    if not amount:
+    top, bottom = amount.as_integer_ratio()
+    if not top:
         return 0, 1
-    top, bottom = amount.numerator * step.denominator, amount.denominator * step.numerator
+    size, parts = step.as_integer_ratio()
+    top, bottom = top * parts, bottom * size
     common = gcd(top, bottom)
     return top // common, bottom // common
 

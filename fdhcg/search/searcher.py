@@ -77,20 +77,14 @@ class Searcher:
             w or limit >= 0 for limit, w in zip(problem.limits, problem.direction, strict=True)
         )
         for portfolio in (*known, {}) if idle else known:
-            value = self.achieved(question, rows, problem, portfolio)
+            value = (
+                None if peers.without in portfolio else problem.achieved(columns.pool, portfolio)
+            )
             if value is not None and (least is None or value < least):
                 incumbent, least = portfolio, value
         return ScaledQuestion(
             rows, problem, columns, incumbent, None if incumbent is None else least
         )
-
-    def achieved(
-        self, question: Question, rows: Rows, problem: Problem, portfolio: Portfolio
-    ) -> Fraction | None:
-        if question.peers.without in portfolio:
-            return None
-        pool = self.pools.arrays.pool(rows, list(portfolio), question.most_copies)
-        return problem.achieved(pool, portfolio)
 
     def answer(
         self,

@@ -136,8 +136,6 @@ class _Case:
                     return answer
                 # A journal of format 1 has no checksum of its own.
                 sound = all(self.searcher.study.admits(question.peers, j) for j in portfolio)
-                achieved = sound and self.searcher.achieved(
-                    question, scaled.rows, scaled.problem, portfolio
-                )
+                achieved = sound and scaled.problem.achieved(scaled.columns.pool, portfolio)
                 return answer if sound and achieved == answer.value else None
         return None
