@@ -2,7 +2,7 @@
 
 The variable t sits in basis slot 0, so the duals are minus slot 0 of the inverse. The node's LP
 is empty exactly when t > 0, and the duals are then its Farkas ray. Nothing here is trusted:
-pricing.py judges whatever duals come out.
+lagrangian_bound.py judges whatever duals come out.
 
 Indices are unsigned where that spares Numba's test for negative ones in a hot loop.
 """

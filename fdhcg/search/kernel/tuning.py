@@ -38,8 +38,9 @@ MANY_COPIES = 4.0  # in the LP: with fewer, branching on units is as good
 LONG_PASS = 200  # nodes, after which the lattice is worth a try at any number of copies
 WORTH_REDUCING = 30  # nodes: if the lattice took fewer, it was called too early
 FIRST_ALLOWANCE = 3000  # nodes of its first turn, in which most that it can solve are solved
+FEW_ROWS, FEW_ROWS_ALLOWANCE = 3, 300  # there it succeeds sooner, or else wanders among near ties
 ALLOWANCE_GROWTH = 3  # so that all earlier turns together cost half the last
-UNITS_TURN = 0.2  # of the allowance, since the lattice is more often the better
+UNITS_TURN = 0.2  # of the allowance, since the lattice is more often the better. At least LONG_PASS
 THINNEST = 1e-10  # the least surplus that is assumed, since the rows are divided by it
 
 # The lattice search

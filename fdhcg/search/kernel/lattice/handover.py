@@ -26,11 +26,9 @@ from fdhcg.search.kernel.workspace import (
 
 @step
 def start_counting(job: Job) -> None:
-    job.patience, job.allowance, job.root_on_lattice = (
-        int64(tuning.PATIENCE),
-        int64(tuning.FIRST_ALLOWANCE),
-        0,
-    )
+    job.patience, job.root_on_lattice = int64(tuning.PATIENCE), 0
+    few_rows = job.rows <= tuning.FEW_ROWS
+    job.allowance = int64(tuning.FEW_ROWS_ALLOWANCE if few_rows else tuning.FIRST_ALLOWANCE)
 
 
 @step
@@ -124,7 +122,8 @@ def hand_over(
         job.tree_end, job.undecided_end = tree_end, undecided_end
     if ending == endings.ABANDONED:
         # Neither search is always the better, so they take turns, each longer than the last.
-        job.root_on_lattice, job.patience = 0, int64(job.allowance * tuning.UNITS_TURN)
+        job.root_on_lattice = 0
+        job.patience = int64(max(job.allowance * tuning.UNITS_TURN, tuning.LONG_PASS))
         job.allowance = min(int64(job.allowance * tuning.ALLOWANCE_GROWTH), 1 << 50)
     elif ending == endings.FOUND:
         keep_path(job, nodes, level, arena)
