@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from fdhcg.model.problem import FLOAT_SAFE, Pool, Vector
+from fdhcg.model.problem import FLOAT_SAFE, Factors, Pool, Vector
 from fdhcg.search.grid import Grid, Rows
 
 if TYPE_CHECKING:
@@ -115,19 +115,22 @@ class GridPool(Pool):
         vars(pool)["variables"] = variables
         return pool
 
+    def lines(self) -> "tuple[NDArray[np.float64], dict[int, Factors]]":
+        """A table like `floats` with only its plain rows right, and the sums to fill in."""
+        assert self.variables is not None
+        factors = self.rows.factors
+        table = self.variables[[*(row[0][0] if row else 0 for row in factors), -1]]
+        return table, {at: row for at, row in enumerate(factors) if len(row) != 1 or row[0][1] != 1}
+
     @cached_property
     def floats(self) -> "NDArray[np.float64] | None":
         """A sum is taken in integers and rounded once."""
-        import numpy as np
-
-        if (variables := self.variables) is None or not self.units:
+        if self.variables is None or not self.units:
             return None
-        table = variables[[*(row[0][0] if row else 0 for row in self.rows.factors), -1]]
+        table, sums = self.lines()
         try:
-            for line, factors in zip(table, self.rows.factors, strict=False):
-                if len(factors) != 1 or factors[0][1] != 1:
-                    places = variables[-1].astype(np.intp)
-                    line[:] = sum(self.arrays.exact[at, places] * k for at, k in factors)
+            for place, factors in sums.items():
+                table[place] = sum(self.arrays.exact[at, self.units] * k for at, k in factors)
         except OverflowError:
             return None
-        return table if np.abs(table).max() < float(FLOAT_SAFE) else None
+        return table if abs(table).max() < float(FLOAT_SAFE) else None

@@ -71,16 +71,15 @@ def _with_sums(pool: GridPool) -> FloatPool | None:
     if (variables := pool.variables) is None or not np.abs(variables).max() < _LARGEST:
         return None
     rows = pool.rows
-    table = variables[[*(row[0][0] if row else 0 for row in rows.factors), -1]]
+    table, sums = pool.lines()
     shifts = [0] * len(rows.factors)
-    for place, row in enumerate(rows.factors):
-        if len(row) != 1 or row[0][1] != 1:
-            shifts[place] = max([0, *(k.bit_length() - _BITS_KEPT for _, k in row)])
-            table[place] = _from_below(variables, row, shifts[place])
-            if place < rows.inputs:
-                np.maximum(table[place], 0.0, out=table[place])
-            if not np.abs(table[place]).max() < _LARGEST:
-                return None
+    for place, row in sums.items():
+        shifts[place] = max([0, *(k.bit_length() - _BITS_KEPT for _, k in row)])
+        table[place] = _from_below(variables, row, shifts[place])
+        if place < rows.inputs:
+            np.maximum(table[place], 0.0, out=table[place])
+        if not np.abs(table[place]).max() < _LARGEST:
+            return None
     return FloatPool(table, tuple(shifts), rows)
 
 
