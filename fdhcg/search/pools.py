@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fdhcg.model.hull import ADDITIVE, Hull
-from fdhcg.model.problem import Factors, Pool, Portfolio, Problem
+from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.model.question import Peers, Question, Where
 from fdhcg.model.study import Study
 from fdhcg.search.derived_pool import Arrays, GridPool
@@ -18,15 +18,14 @@ _POOLS_KEPT = 32  # with summed rows, which units share if they have the same pr
 
 @dataclass
 class PoolWithLp:
-    pool: Pool
+    pool: GridPool
     convex: bool = False
     plain: "PoolWithLp | None" = None  # the same units, with a row for each variable
-    factors: Sequence[Factors] = ()
 
     @cached_property
     def lp(self) -> EnvelopmentLp:
         if self.plain:
-            return self.plain.lp.summed(self.pool, self.factors)
+            return self.plain.lp.summed(self.pool, self.pool.rows.factors)
         return EnvelopmentLp(self.pool, convex=self.convex)
 
 
@@ -59,7 +58,6 @@ class Pools:
             shared = PoolWithLp(self._without(shared.pool, peers), shared.convex)
         if rows is plain or rows.factors == plain.factors:
             return shared
-        assert isinstance(shared.pool, GridPool)
         counts = self._study.model.max_total is not None and peers.hull == "frh"
         if peers.hull in ("frh", "fdh") and len(rows.factors) > len(plain.factors) + counts:
             return self._fitting(shared.pool, rows, problem)
@@ -68,7 +66,7 @@ class Pools:
             if len(self._summed) > _POOLS_KEPT:
                 self._summed.clear()
             pool = shared.pool.with_rows(rows)
-            summed = PoolWithLp(pool, shared.convex, None if counts else shared, rows.factors)
+            summed = PoolWithLp(pool, shared.convex, None if counts else shared)
             self._summed[key] = summed
         return summed
 
@@ -76,8 +74,8 @@ class Pools:
         # The other hulls cannot replicate, so they need every unit.
         return self.presolved(where).kept() if hull in ADDITIVE else self._study.members(where)
 
-    def _without(self, pool: Pool, peers: Peers) -> Pool:
-        assert isinstance(pool, GridPool) and peers.without is not None
+    def _without(self, pool: GridPool, peers: Peers) -> GridPool:
+        assert peers.without is not None
         if peers.hull in ADDITIVE and self.presolved(peers.where).helps(peers.without):
             units = self.presolved(peers.where).kept(peers.without)
             return self.arrays.pool(pool.rows, units, pool.most_copies)

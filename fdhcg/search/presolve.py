@@ -4,7 +4,6 @@ A replacement uses no more of any input and makes no less of any output, so it c
 the unit in any portfolio, in either orientation.
 """
 
-from bisect import bisect_left, insort
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -30,12 +29,8 @@ class Presolved:
         """The units needed as columns. Taking one away revives those that it helped to replace."""
         if without is None:
             return self._kept
-        units, place = self._kept.copy(), self._places.__getitem__
-        if without in self._places and without not in self.replacements:
-            del units[bisect_left(units, place(without), key=place)]
-        for unit in self._helped_by.get(without, ()):
-            insort(units, unit, key=place)
-        return units
+        others = [unit for unit in self._kept if unit != without]
+        return sorted([*others, *self._helped_by.get(without, ())], key=self._places.__getitem__)
 
     def helps(self, unit: int) -> bool:
         return unit in self._helped_by
