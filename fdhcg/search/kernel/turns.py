@@ -6,7 +6,6 @@ search is the quicker by far. Nothing tells such a region beforehand.
 
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 
 from fdhcg.search.kernel import tuning
 from fdhcg.search.steps import Steps
@@ -36,7 +35,9 @@ def in_turns(
                 return outcome
             if outcome.portfolio is not None:
                 best = outcome.portfolio
-                value = task.problem.achieved(task.pool, best) or Fraction(0)
+                achieved = task.problem.achieved(task.pool, best)
+                assert achieved is not None
+                value = achieved
             if best is not None and task.goal is not Goal.BEST:
                 return Outcome(best, value=value)
             if not outcome.stopped or budget.spent:
