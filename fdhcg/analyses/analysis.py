@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any, ClassVar, Generic
 
 from fdhcg.model.findings import Section
@@ -57,3 +58,7 @@ class Lead(Analysis[Found]):
     def status(self, answers: Sequence[Status]) -> Status:
         """How a case ended, given how its questions did."""
         return "limit" if "limit" in answers else "optimal"
+
+    def shortfall(self, found: Found) -> Fraction | None:
+        """How much a case is proven to have to gain, where the command gives such a verdict."""
+        return None

@@ -111,6 +111,9 @@ class Mergers(Lead[Gains]):
     def describe(self) -> list[str]:
         return ["gains from mergers", self.measure.phrase]
 
+    def shortfall(self, found: Gains) -> Fraction | None:
+        return None if found.pure is None else self.measure.shortfall(found.pure)
+
     def peer_sets(self) -> Iterable[Where]:
         return (self.study.peers_of(members[0]).where for members in self.mergers)
 

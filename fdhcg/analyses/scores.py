@@ -57,6 +57,9 @@ class Scores(Lead[Score]):
     def status(self, answers: Sequence[Status]) -> Status:
         return answers[-1]
 
+    def shortfall(self, found: Score) -> Fraction | None:
+        return None if found.proven is None else self.measure.shortfall(found.proven)
+
     def describe(self) -> list[str]:
         return [self.measure.phrase]
 

@@ -5,10 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
-from typing import Any, cast
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
-from fdhcg.analyses.measures.measure import Measure
 from fdhcg.analyses.scores import Scores
 from fdhcg.commands.solving.again import solve_again
 from fdhcg.model.feedback import Silent
@@ -28,37 +26,35 @@ def digit_warnings(
     inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]
 ) -> list[str]:
     lead, study = inquiry.lead, inquiry.study
-    if request.reading.digits is not None or request.command not in ("score", "merge"):
+    if request.reading.digits is not None:
         return []
-    measure: Measure = cast(Any, lead).measure
-    found = {case: result.found[0] for case, result in sorted(results.items())}
-    shortfalls = {
-        case: measure.shortfall(value)
-        for case, each in found.items()
-        if (value := each.proven if isinstance(lead, Scores) else each.pure) is not None
-    }
-    is_share = measure.efficiency(measure.neutral) is not None
-    hanging = {case for case, gap in shortfalls.items() if is_share and 0 < gap <= _HAIR}
+    gaps = {case: lead.shortfall(result.found[0]) for case, result in sorted(results.items())}
+    shortfalls = {case: gap for case, gap in gaps.items() if gap is not None}
+    hanging, verdict = {case for case, gap in shortfalls.items() if 0 < gap <= _HAIR}, "gains"
     if hanging and not any(_is_long(cell) for cell in _cells(study)):
         return []
-    if isinstance(lead, Scores) and not study.technology and _has_nearly_round_cells(study):
-        close = [case for case, gap in shortfalls.items() if gap < 10 * _HAIR]
-        again = solve_again(close, _rounded(study), _limited(request), Silent())
-        hanging |= {
-            case
-            for case, score in again.items()
-            if score.proven is not None
-            and (measure.shortfall(score.proven) > 0) != (shortfalls[case] > 0)
-        }
+    if isinstance(lead, Scores):
+        is_share = lead.measure.efficiency(lead.measure.neutral) is not None
+        hanging = (hanging if is_share else set()) | _flipped(lead, request, shortfalls)
+        verdict = "is efficient"
     if not hanging:
         return []
     names = some([repr(lead.name(case)) for case in sorted(hanging)])
-    verdict = "is efficient" if isinstance(lead, Scores) else "gains"
     return [
         f"whether a {lead.noun} {verdict} hangs on the seventh digit of the data, or a later one, "
         f"for {names}. If those digits are noise, as from single precision, round them away with "
         f"--digits {_DIGITS}."
     ]
+
+
+def _flipped(lead: Scores, request: Request, shortfalls: Mapping[int, Fraction]) -> set[int]:
+    """The units whose verdict changes when cells that are nearly round are rounded."""
+    if lead.study.technology or not _has_nearly_round_cells(lead.study):
+        return set()
+    close = [case for case, gap in shortfalls.items() if gap < 10 * _HAIR]
+    again = solve_again(close, _rounded(lead.study), _limited(request), Silent())
+    gaps = {case: lead.shortfall(score) for case, score in again.items()}
+    return {c for c, gap in gaps.items() if gap is not None and (gap > 0) != (shortfalls[c] > 0)}
 
 
 def _cells(study: Study, most_rows: int | None = None) -> Iterator[Decimal]:
