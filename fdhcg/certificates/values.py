@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 from fdhcg.model.errors import FdhcgError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LONGEST_NUMBER = 200_000  # digits
 LONGEST_JSON_INTEGER = 4000  # digits; just below what Python reads unless it is told otherwise
 MOST_MARKS = 1_000_000  # commas and opening brackets in one line, each of which may cost an object

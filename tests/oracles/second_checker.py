@@ -1,4 +1,4 @@
-"""A checker of format 2 written from the docs, which imports nothing of the package.
+"""A checker of formats 2 and 3 written from the docs, which imports nothing of the package.
 
 It holds the pages to the product, and is a second opinion on every cell. It takes no technology.
 """

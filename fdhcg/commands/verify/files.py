@@ -124,6 +124,7 @@ def check_run(
 ) -> Iterator[str]:
     """All of run.json but its notes. The options and the hashes are checked elsewhere."""
     proven = run_file.describe_run(request, findings, hashes, "", "")
+    proven["format_version"] = report.version
     skipped = {*run_file.NOTES, "options", "data_sha256", "reference_sha256"}
     if report.version == 1:
         skipped |= UNCHECKED_ENTRIES
