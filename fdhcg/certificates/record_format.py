@@ -22,6 +22,7 @@ from fdhcg.model.question import Answer, Design, Status, Where
 
 FILE_NAME = "certificates.bin"
 JOURNAL_FILE = "journal.jsonl"  # where they are gathered while a run goes on
+JOURNAL_DRAFT = "journal.draft"
 MAGIC = "fdhcg-certificates"
 LONGEST_LINE = 16 * 2**20
 

@@ -34,7 +34,10 @@ class Report:
         self._files = {name: stored.table_to_csv(table) for name, table in tables.items() if table}
         self._hashes = {name: stored.digest(data) for name, data in self._files.items()}
         self._sets = [each.to_json() for each in study.technology]
-        self.checkpoint = Checkpoint(staging.path, self._identity(), resume=request.output.resume)
+        certified = () if request.output.no_certificates else inquiry.lead.cases
+        self.checkpoint = Checkpoint(
+            staging.path, self._identity(), certified, resume=request.output.resume
+        )
 
     def _identity(self) -> dict[str, tuple[Any, Any]]:
         request = self._request
@@ -57,7 +60,7 @@ class Report:
         request, write = self._request, self._staging.write
         certified = not request.output.no_certificates
         if certified:
-            self.checkpoint.write_certificates(self._inquiry.lead.cases)
+            self.checkpoint.write_certificates()
         self.checkpoint.close()
         for name, data in self._files.items():
             write(name, data)

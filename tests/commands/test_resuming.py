@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generate import Recipe
-from fdhcg.commands.solving import run
+from fdhcg.commands.solving import checkpoint, run
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.search import searcher
 from tests.support.files import read_rows, snapshot, write
@@ -69,6 +69,33 @@ def test_a_changed_record_is_done_again(cli, interrupted):
     told = cli("score", BRANCHES, "--solver", "native", "--out", "report", "--resume").err
     assert "Resuming with 4 units done" in told
     assert "2 damaged records" in told
+    assert snapshot("report") == snapshot("whole")
+
+
+@pytest.fixture
+def settled(cli, interrupted, monkeypatch):
+    """A run of 24 units, stopped after 20, whose journal has grown long more than once."""
+    cli("score", BRANCHES, "--out", "whole")
+    monkeypatch.setattr(checkpoint, "LONG_JOURNAL", 0)
+    monkeypatch.setattr(run, "_SAMPLED_CASES", 3)
+    interrupted(20, "score", BRANCHES)
+
+
+def test_a_long_journal_hands_its_cases_on(cli, settled, searches):
+    assert b'"settled"' in JOURNAL.read_bytes()
+    assert JOURNAL.read_bytes().count(b'"case"') < 12
+    with JOURNAL.with_name("certificates.bin").open("ab") as file:
+        file.write(b"what a kill cut short" * 10_000)
+    assert "Resuming with 20 " in cli("score", BRANCHES, "--out", "report", "--resume").err
+    assert searches.count("score") == 4
+    assert snapshot("report") == snapshot("whole")
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:-1], lambda data: data[::-1], None])
+def test_damaged_settled_cases_are_done_again(cli, settled, damage):
+    path = JOURNAL.with_name("certificates.bin")
+    path.write_bytes(damage(path.read_bytes())) if damage else path.unlink()
+    assert "damaged records" in cli("score", BRANCHES, "--out", "report", "--resume").err
     assert snapshot("report") == snapshot("whole")
 
 

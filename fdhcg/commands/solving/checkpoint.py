@@ -2,29 +2,49 @@
 
 The journal's lines read ["checksum", entry]. The first entry names the run and holds the
 replacements; each other holds one case's certificates. A line that is cut short or changed fails
-its checksum, and its case is done again.
+its checksum, and its case is done again. A long journal hands its first cases on to
+certificates.bin and is written afresh, so that no proof is on the disk twice for long.
 """
 
 import json
 import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 from io import BytesIO
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from fdhcg.certificates import record_format
-from fdhcg.certificates.record_format import JOURNAL_FILE, Certificate, Replacements
+from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE, Certificate, Replacements
 from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
+from fdhcg.commands.solving.settled import Settled
 from fdhcg.legacy_v1.checkpoint import read_format_1
 from fdhcg.model.errors import FdhcgError
+from fdhcg.reports.disk.moves import move, sync
+
+LONG_JOURNAL = 64 * 2**20  # bytes
+_SETTLED = -1  # in place of a line
 
 
 class Checkpoint:
-    """`identity` is all that decides the results, each entry with its value and its default."""
+    """`identity` is all that decides the results, each entry with its value and its default.
 
-    def __init__(self, folder: Path, identity: dict[str, tuple[Any, Any]], *, resume: bool) -> None:
+    `certified` are the cases of certificates.bin, in order. Without that file there are none.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        identity: dict[str, tuple[Any, Any]],
+        certified: Sequence[int],
+        *,
+        resume: bool,
+    ) -> None:
+        self._certified, self._settled = certified, Settled(folder / record_format.FILE_NAME)
+        self._longest = LONG_JOURNAL
         self._identity = json.loads(json.dumps(identity))
         self._folder, self._path = folder, folder / JOURNAL_FILE
         self._journal: BinaryIO | None = None
@@ -49,6 +69,8 @@ class Checkpoint:
                 self.replacements, self._opened = {}, True
                 for line in entry["replacements"]:
                     record_format.add_replacements(self.replacements, line)
+            elif self._opened and "settled" in entry:
+                self._restore(*entry["settled"])
             elif self._opened:
                 records = record_format.read_records(
                     BytesIO(b64decode(entry["certificates"])), self._path
@@ -61,6 +83,14 @@ class Checkpoint:
             self._require_same(earlier.identity)
             if not self._opened or self.replacements == earlier.replacements:
                 self.replacements, self.known = earlier.replacements, earlier.known | self.known
+
+    def _restore(self, count: int, size: int, checksum: int) -> None:
+        if not self._settled.restore(count, size, checksum):
+            self.damaged += count
+            return
+        for certificate in self._settled.certificates():
+            self.known.setdefault(certificate.case, []).append(certificate)
+        self.finished |= dict.fromkeys(self._certified[:count], _SETTLED)
 
     def _entries(self) -> Iterator[tuple[int, dict[str, Any]]]:
         offset = 0
@@ -88,14 +118,20 @@ class Checkpoint:
             self._journal.write(b"\n")  # the last line may be cut short
         self.replacements = replacements
         if not self._opened:
-            identity = {key: value for key, (value, _) in self._identity.items()}
-            lines = list(record_format.replacement_lines(replacements))
-            entry = {"version": FORMAT_VERSION, "identity": identity, "replacements": lines}
-            self._append(json.dumps(entry, separators=(",", ":")).encode())
+            self._append(self._opening)
+
+    @cached_property
+    def _opening(self) -> bytes:
+        identity = {key: value for key, (value, _) in self._identity.items()}
+        lines = list(record_format.replacement_lines(self.replacements or {}))
+        entry = {"version": FORMAT_VERSION, "identity": identity, "replacements": lines}
+        return json.dumps(entry, separators=(",", ":")).encode()
 
     def add(self, case: int, records: bytes) -> None:
         entry = b'{"case":%d,"certificates":"%b"}' % (case, b64encode(records))
         self.finished[case] = self._append(entry)
+        if self._certified and self.finished[case] > self._longest:
+            self._shorten()
 
     def _append(self, entry: bytes) -> int:
         assert self._journal
@@ -104,17 +140,37 @@ class Checkpoint:
         self._journal.flush()
         return offset
 
-    def write_certificates(self, cases: Iterable[int]) -> None:
-        """In the cases' order, so that the file does not depend on which finished first."""
+    def write_certificates(self) -> None:
+        """In the cases' order, as far as they are finished, whichever finished first."""
         assert self.replacements is not None
-        with (
-            self._path.open("rb") as journal,
-            (self._folder / record_format.FILE_NAME).open("wb") as file,
-        ):
-            file.write(record_format.encode_opening(self.replacements))
-            for case in cases:
-                journal.seek(self.finished[case])
-                file.write(b64decode(journal.readline().rsplit(b'"', 2)[1]))
+
+        def records(case: int) -> bytes:
+            journal.seek(self.finished[case])
+            self.finished[case] = _SETTLED
+            return b64decode(journal.readline().rsplit(b'"', 2)[1])
+
+        due = takewhile(self.finished.__contains__, self._certified[self._settled.count :])
+        with self._path.open("rb") as journal:
+            self._settled.extend(self.replacements, map(records, due))
+
+    def _shorten(self) -> None:
+        self.write_certificates()
+        self.close()
+        draft = self._folder / JOURNAL_DRAFT
+        with self._path.open("rb") as journal, draft.open("wb") as shorter:
+            shorter.write(_line(self._opening))
+            shorter.write(_line(json.dumps({"settled": self._settled.mark}).encode()))
+            for case, offset in self.finished.items():
+                if offset != _SETTLED:
+                    journal.seek(offset)
+                    self.finished[case] = shorter.tell()
+                    shorter.write(journal.readline())
+        sync(self._settled.path)
+        sync(draft)
+        move(draft, self._path)
+        self._journal = self._path.open("ab")
+        # One slow case can hold back all after it, and they are not to be copied again and again.
+        self._longest = max(LONG_JOURNAL, 2 * self._journal.tell())
 
     def close(self) -> None:
         if self._journal:

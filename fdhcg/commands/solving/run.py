@@ -86,7 +86,7 @@ def answer_all(
             alone = sets or (not light and options.time_limit)
             feedback.begin("Scoring", len(cases))
             workers.map(
-                phase, _chunks(_spread(cases), 1 if alone else _CASES_PER_CHUNK, light), keep
+                phase, _chunks(_sample_first(cases), 1 if alone else _CASES_PER_CHUNK, light), keep
             )
         finally:
             feedback.end()
@@ -127,12 +127,13 @@ def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:
     return in_chunks(cases[:tail], size) + in_chunks(cases[tail:], max(size // 8, 1))
 
 
-def _spread(cases: Sequence[int]) -> list[int]:
-    """Stride through the table, so that the first cases done are a fair sample of a sorted one."""
+def _sample_first(cases: Sequence[int]) -> list[int]:
+    """A stride through the table is a fair sample of a sorted one. The rest go in their order."""
     stride = round(len(cases) * 0.618)
     while gcd(stride, len(cases)) != 1:
         stride += 1
-    return [cases[step * stride % len(cases)] for step in range(len(cases))]
+    steps = range(min(len(cases), _SAMPLED_CASES))
+    return list(dict.fromkeys([*(cases[step * stride % len(cases)] for step in steps), *cases]))
 
 
 class _SizeForecast:

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fdhcg.certificates import record_format, stored
-from fdhcg.certificates.record_format import JOURNAL_FILE
+from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE
 from fdhcg.certificates.values import MALFORMED
 from fdhcg.legacy_v1.report import STAGED_FILES
 
 STAGING_MARK = ".fdhcg-partial"  # in a report being built; it lists what we wrote there
 EARLIER_MARK = ".fdhcg-earlier"  # in a report being replaced
-CHECKPOINT_FILES = frozenset({JOURNAL_FILE, record_format.FILE_NAME})
+CHECKPOINT_FILES = frozenset({JOURNAL_FILE, JOURNAL_DRAFT, record_format.FILE_NAME})
 LEFT_BY_FILE_MANAGERS = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
 
 
