@@ -1,7 +1,6 @@
 """Reads the certificates of format 1 as answers to today's questions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 
 from fdhcg.certificates.record_format import Certificate, Record, decode
@@ -26,7 +25,7 @@ def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
         renamed = {_RENAMED.get(key, key): value for key, value in fields.items()}
         case, topic, read = decode(renamed, tree)
         value, bound = (None if each is None else sign * each for each in (read.value, read.bound))
-        answer = replace(read, value=value, bound=bound, duals=())
+        answer = read._replace(value=value, bound=bound, duals=())
         if topic == "score":
             migrated.append(Certificate(case, topic, answer))
             # Duals came without a portfolio, so they were never shown to be optimal.
@@ -47,4 +46,4 @@ def _needs_no_question(score: Certificate, again: Answer) -> bool:
     """A unit that is not in its own portfolio had its score repeated as its super-efficiency."""
     first = score.answer
     outside = first.status == "optimal" and score.case not in (first.portfolio or ())
-    return outside and replace(first, tree=None) == replace(again, tree=None) and not again.tree
+    return outside and first._replace(tree=None) == again._replace(tree=None) and not again.tree

@@ -1,14 +1,13 @@
 """A restricted master LP and its solution, whichever solver takes it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from fdhcg.model.problem import Vector
 
 
-@dataclass(frozen=True)
-class RestrictedMaster:
+class RestrictedMaster(NamedTuple):
     """min t with Σ column·λ <= rhs + t·direction and 0 <= λ <= upper bound (None: no bound).
 
     With `phase_one`, t is free of cost and the shortfall of the unscaled rows is minimised,
@@ -22,8 +21,7 @@ class RestrictedMaster:
     phase_one: bool = False
 
 
-@dataclass(frozen=True)
-class MasterSolution:
+class MasterSolution(NamedTuple):
     """`duals` are whole numbers, not negative, and meaningful up to a common factor."""
 
     feasible: bool

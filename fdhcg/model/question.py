@@ -56,8 +56,7 @@ class Design:
     copies: int
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     """The portfolio achieves t = `value`, and `tree` proves that none has t below `bound`.
 
     If the question is infeasible, `bound` is so high that any portfolio would have beaten it.

@@ -7,11 +7,10 @@ simplex goes on from there. No answer depends on an earlier one.
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from math import gcd
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
@@ -26,8 +25,7 @@ GRACE_SECONDS = 0.1
 _PRICED_IN_FLOATS_FROM = 100  # entries; fewer are not worth loading compiled code for
 
 
-@dataclass(frozen=True)
-class LpSolution:
+class LpSolution(NamedTuple):
     """The least t, with duals that bound it and amounts that achieve it.
 
     No unit profits: duals·column + u0 >= 0. If `value` is None the duals are a Farkas ray.

@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from fdhcg.certificates import tree
 from fdhcg.model.problem import Pool, Portfolio, Problem
@@ -14,8 +15,7 @@ from fdhcg.search.task import UNLIMITED, Budget, Engine, Goal, Outcome, Task, Wa
 _BOUND_ATTEMPTS = 4
 
 
-@dataclass(frozen=True)
-class Limits:
+class Limits(NamedTuple):
     nodes: int | None = None
     seconds: float | None = None
 

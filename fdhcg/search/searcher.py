@@ -2,10 +2,9 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Answer, Question, Where
@@ -31,8 +30,7 @@ if TYPE_CHECKING:
 _SHARE_FOR_ONE_SEARCH = 0.9
 
 
-@dataclass(frozen=True)
-class ScaledQuestion:
+class ScaledQuestion(NamedTuple):
     """A question in whole numbers, and the best that is known of it without a search."""
 
     rows: Rows
@@ -175,4 +173,4 @@ class Searcher:
         value = answer.value
         if value is None:  # a stored answer leaves it to the duals
             value = problem.bound(answer.duals) - Fraction(answer.u0 * problem.denominator, worth)
-        return replace(answer, value=value, bound=value, multipliers=tuple(multipliers))
+        return answer._replace(value=value, bound=value, multipliers=tuple(multipliers))

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from fdhcg.model.problem import Pool, Portfolio, Problem, Vector
 from fdhcg.search.steps import Steps
@@ -47,8 +47,7 @@ class WarmStart:
     duals: Vector | None = None
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     """Look among pool.units[start:] for a portfolio whose t is below `value`."""
 
     pool: Pool
@@ -61,8 +60,7 @@ class Task:
     certify: bool = False  # with Goal.BEST: record the tree too, if the engine can
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """`closed`: nothing beats `portfolio`, or the task's value if there is no portfolio."""
 
     portfolio: Portfolio | None = None

@@ -82,7 +82,7 @@ def explain(
     order = members if plain else searcher.pools.presolved(question.peers.where).order
     pool = replace(scaled.columns.pool, units=[each for each in order if each in wanted])
     scaled, limits = (
-        replace(scaled, columns=PoolWithLp(pool)),
+        scaled._replace(columns=PoolWithLp(pool)),
         Limits(options.node_limit, options.time_limit),
     )
 

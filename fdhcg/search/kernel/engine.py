@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -79,7 +78,7 @@ class NativeEngine:
         if not undecided_end:
             return outcome
         undecided = workspace.undecided[:undecided_end].tolist()
-        rest = replace(task, value=value, budget=task.budget.share(exact_nodes))
+        rest = task._replace(value=value, budget=task.budget.share(exact_nodes))
         outcome = yield from decide_exactly(self._exact, rest, caps, outcome, undecided)
         task.budget.nodes = rest.budget.nodes
         return outcome

@@ -5,7 +5,6 @@ search is the quicker by far. Nothing tells such a region beforehand.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from fdhcg.search.kernel import tuning
 from fdhcg.search.steps import Steps
@@ -28,7 +27,7 @@ def in_turns(
         for is_exact, allowed in enumerate(nodes):
             turn = task
             if best is not None or budget.nodes + allowed < budget.node_limit:
-                turn = replace(task, value=value, budget=budget.share(allowed))
+                turn = task._replace(value=value, budget=budget.share(allowed))
             outcome = yield from (exact(turn) if is_exact else kernel(turn, nodes[1]))
             budget.nodes = turn.budget.nodes
             if not outcome.stopped and best is None:
@@ -41,5 +40,5 @@ def in_turns(
             if best is not None and task.goal is not Goal.BEST:
                 return Outcome(best, value=value)
             if not outcome.stopped or budget.spent:
-                return replace(outcome, portfolio=best, value=value)
+                return outcome._replace(portfolio=best, value=value)
         nodes = [min(allowed * tuning.TURN_GROWTH, UNLIMITED) for allowed in nodes]

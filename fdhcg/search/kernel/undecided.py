@@ -1,7 +1,6 @@
 """Finishes in exact arithmetic the nodes that floats could not settle."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
@@ -39,7 +38,7 @@ def decide_exactly(
             incumbent, tree = outcome.portfolio, None
             value = task.problem.achieved(task.pool, incumbent)
             assert value is not None
-            task, caps = replace(task, value=value), task.problem.caps(value)
+            task, caps = task._replace(value=value), task.problem.caps(value)
         if not outcome.closed:
             return Outcome(incumbent, stopped=outcome.stopped)
         if tree is not None and outcome.tree is not None:

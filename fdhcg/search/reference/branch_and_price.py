@@ -93,8 +93,8 @@ class BranchAndPrice:
             root.events = [
                 Restarted(task.budget.nodes, None if incumbent is None else Found(incumbent, value))
             ]
-            aim = replace(
-                task, value=value if final else goal, goal=task.goal if final else Goal.FIRST
+            aim = task._replace(
+                value=value if final else goal, goal=task.goal if final else Goal.FIRST
             )
             search = _Search(self, aim, on_lattice=True)
             outcome = yield from search.run(root)
@@ -102,7 +102,7 @@ class BranchAndPrice:
             if search.incumbent is not None:
                 incumbent, value = search.incumbent, search.value
             if final or outcome.stopped:
-                return replace(outcome, portfolio=incumbent)
+                return outcome._replace(portfolio=incumbent)
             if outcome.closed:
                 refuted = goal
 

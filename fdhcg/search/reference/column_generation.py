@@ -1,6 +1,6 @@
 """Column generation at one node: solve the restricted master, price the other units, repeat."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from heapq import nsmallest
 
@@ -99,6 +99,6 @@ class ColumnGeneration:
         (solution,) = yield [master]
         if solution.feasible:
             return solution
-        (ray,) = yield [replace(master, phase_one=True)]
+        (ray,) = yield [master._replace(phase_one=True)]
         # Feasible after all: the penalty was too mild for this master.
         return revised_simplex.solve_master(master) if ray.feasible else ray
