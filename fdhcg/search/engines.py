@@ -2,16 +2,17 @@
 
 import threading
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from fdhcg.compiled import fallback
 from fdhcg.model.request import Method, Solver
-from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Outcome, Task
 
 if TYPE_CHECKING:
     from fdhcg.search.kernel.engine import NativeEngine
+    from fdhcg.search.reference.branch_and_price import BranchAndPrice
 
 # `python` stands in for `native` where the kernel cannot be had. Its masters are in fractions.
 SolverInUse = Solver | Literal["python"]
@@ -34,8 +35,6 @@ class Engines:
     ) -> None:
         self.solver, self.method = solver, method
         self.stop = threading.Event()
-        self._cbc = BranchAndPrice(self.stop, method)
-        self._exact = BranchAndPrice(self.stop, exact=True)
         self._on_compile = on_compile
         self._native: NativeEngine | None = None
         self._loading = threading.Lock()
@@ -43,6 +42,19 @@ class Engines:
     def __reduce__(self) -> tuple[type["Engines"], tuple[SolverInUse, Method]]:
         """Another process gets engines of its own."""
         return Engines, (self.solver, self.method)
+
+    @cached_property
+    def _cbc(self) -> "BranchAndPrice":
+        from fdhcg.search.reference.branch_and_price import BranchAndPrice
+
+        return BranchAndPrice(self.stop, self.method)
+
+    @cached_property
+    def _exact(self) -> "BranchAndPrice":
+        """Most runs of the kernel never need it, and start sooner without."""
+        from fdhcg.search.reference.branch_and_price import BranchAndPrice
+
+        return BranchAndPrice(self.stop, exact=True)
 
     def prepare(self) -> None:
         """Load the kernel, or find that it cannot be had."""
@@ -52,7 +64,7 @@ class Engines:
                 from fdhcg.search.kernel.engine import KERNEL, NativeEngine
 
                 if entry := load(KERNEL, self._on_compile):
-                    self._native = NativeEngine(self.stop, entry)
+                    self._native = NativeEngine(self.stop, entry, lambda: self._exact)
                 else:
                     self.solver = "python"
 

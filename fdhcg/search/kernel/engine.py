@@ -13,9 +13,8 @@ from fdhcg.search.kernel import endings, tuning
 from fdhcg.search.kernel.alarms import Alarms
 from fdhcg.search.kernel.floats import FloatPool, in_floats
 from fdhcg.search.kernel.turns import in_turns
-from fdhcg.search.kernel.undecided import decide_exactly
+from fdhcg.search.kernel.undecided import ExactSearch, decide_exactly
 from fdhcg.search.kernel.workspace import FIRST_UNDECIDED_ROOM, JOB, NODE, Workspace
-from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Goal, Outcome, Task
 
@@ -29,9 +28,10 @@ KERNEL = Program(
 
 
 class NativeEngine:
-    def __init__(self, stop: threading.Event, entry: Callable[..., int]) -> None:
-        self._stop, self._entry = stop, entry
-        self._exact = BranchAndPrice(stop, exact=True)
+    def __init__(
+        self, stop: threading.Event, entry: Callable[..., int], exact: ExactSearch
+    ) -> None:
+        self._stop, self._entry, self._exact = stop, entry, exact
         self._workspaces: dict[int, Workspace] = {}
         self._latest: tuple[Pool | None, FloatPool | None] = None, None
         self._alarms = Alarms()
@@ -42,7 +42,7 @@ class NativeEngine:
             workspace.stop[0] = 1
 
     def search(self, task: Task) -> Steps[Outcome]:
-        return in_turns(self._search, self._exact.search, task)
+        return in_turns(self._search, lambda turn: self._exact().search(turn), task)
 
     def _search(self, task: Task, exact_nodes: int) -> Steps[Outcome]:
         pool, problem, value = task.pool, task.problem, task.value

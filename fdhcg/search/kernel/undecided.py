@@ -1,19 +1,23 @@
 """Finishes in exact arithmetic the nodes that floats could not settle."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
-from fdhcg.search.reference.branch_and_price import BranchAndPrice
-from fdhcg.search.reference.history import Node, Take
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Outcome, Task
+
+if TYPE_CHECKING:
+    from fdhcg.search.reference.branch_and_price import BranchAndPrice
+
+ExactSearch = Callable[[], "BranchAndPrice"]  # which is imported only when it is needed
 
 _EMPTY = Outcome(closed=True, tree=encode([EMPTY]))
 
 
 def decide_exactly(
-    exact: BranchAndPrice, task: Task, caps: Vector, found: Outcome, undecided: list[float]
+    exact: ExactSearch, task: Task, caps: Vector, found: Outcome, undecided: list[float]
 ) -> Steps[Outcome]:
     """Search each undecided node, and splice its tree into the kernel's."""
     incumbent, tree = found.portfolio, found.tree
@@ -28,12 +32,14 @@ def decide_exactly(
         if min(left[: task.pool.inputs] if any(live[1::2]) else left) < 0:
             outcome = _EMPTY
         else:
+            from fdhcg.search.reference.history import Node, Take
+
             pairs = zip(map(int, live[::2]), map(int, live[1::2]), strict=True)
             bounds: dict[int, int | None] = {
                 unit: upper_bound for unit, upper_bound in pairs if upper_bound
             }
             node = Node(tuple(Take(*take) for take in takes), bounds, set())
-            outcome = yield from exact.search(task, node)
+            outcome = yield from exact().search(task, node)
         if outcome.portfolio is not None:
             incumbent, tree = outcome.portfolio, None
             value = task.problem.achieved(task.pool, incumbent)
