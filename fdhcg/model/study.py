@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import lcm
 
 from fdhcg.model.declared import Names
@@ -17,10 +17,7 @@ from fdhcg.model.technology import Technology
 
 Amounts = tuple[Fraction, ...]
 
-
-@lru_cache(maxsize=4096)  # a unit's analyses all ask, and so do those of which it is a peer
-def _fractions(row: tuple[Decimal, ...]) -> Amounts:
-    return tuple(Fraction(*cell.as_integer_ratio()) for cell in row)
+_ROWS_REMEMBERED = 4096  # a unit's analyses all ask, and so do those of which it is a peer
 
 
 @dataclass(frozen=True)
@@ -31,6 +28,9 @@ class Study:
     technology: Technology = ()
     # For each choice of columns, the units under each choice of their labels.
     _members: dict[Names, dict[Names, list[int]]] = field(
+        default_factory=dict, init=False, compare=False
+    )
+    _converted: dict[int, tuple[object, Amounts]] = field(
         default_factory=dict, init=False, compare=False
     )
 
@@ -67,7 +67,17 @@ class Study:
         return (1,) * self.table.capped + (-1,) * len(self.table.outputs)
 
     def amounts(self, unit: int) -> Amounts:
-        return _fractions(self.table.rows[unit])
+        return self._in_fractions(self.table.rows[unit])
+
+    def _in_fractions(self, row: tuple[Decimal, ...]) -> Amounts:
+        """Remembered by identity, since hashing a long Decimal costs more than converting it."""
+        known, amounts = self._converted.get(id(row), (None, ()))
+        if known is not row:
+            if len(self._converted) > _ROWS_REMEMBERED:
+                self._converted.clear()
+            amounts = tuple([Fraction(*cell.as_integer_ratio()) for cell in row])
+            self._converted[id(row)] = row, amounts
+        return amounts
 
     def peers_of(self, unit: int) -> Peers:
         group = self.model.group
@@ -96,7 +106,9 @@ class Study:
 
     def total(self, portfolio: Portfolio, designs: Sequence[Design] = ()) -> Amounts:
         """What a portfolio uses and makes."""
-        parts = [(copies, _fractions(self.peer_table.rows[j])) for j, copies in portfolio.items()]
+        parts = [
+            (copies, self._in_fractions(self.peer_table.rows[j])) for j, copies in portfolio.items()
+        ]
         parts += (
             (each.copies, tuple(map(each.values.__getitem__, self.table.variables)))
             for each in designs
