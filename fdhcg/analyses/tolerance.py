@@ -79,7 +79,7 @@ class Tolerance(AddOn[ScoreRange]):
         )
 
         def with_itself(score: Fraction | None) -> Fraction:
-            return score if score is not None and measure.shortfall(score) > 0 else measure.neutral
+            return score if score is not None and measure.is_inefficient(score) else measure.neutral
 
         if others.status == "limit":
             bound = None if others.bound is None else with_itself(others.bound)

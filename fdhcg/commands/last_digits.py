@@ -26,13 +26,11 @@ def digit_warnings(
     inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]
 ) -> list[str]:
     lead, study = inquiry.lead, inquiry.study
-    if request.reading.digits is not None:
+    if request.reading.digits is not None or not any(map(_is_long, _cells(study))):
         return []
     gaps = {case: lead.shortfall(result.found[0]) for case, result in sorted(results.items())}
     shortfalls = {case: gap for case, gap in gaps.items() if gap is not None}
     hanging, verdict = {case for case, gap in shortfalls.items() if 0 < gap <= _HAIR}, "gains"
-    if hanging and not any(_is_long(cell) for cell in _cells(study)):
-        return []
     if isinstance(lead, Scores):
         is_share = lead.measure.efficiency(lead.measure.neutral) is not None
         hanging = (hanging if is_share else set()) | _flipped(lead, request, shortfalls)

@@ -133,9 +133,9 @@ def _slacks_based(measure: SlacksBased) -> Wording:
 
 def verdict_of(measure: Measure, score: Score) -> Literal["efficient", "inefficient", "open"]:
     """What is proven. A unit that no portfolio matches lies beyond the frontier."""
-    if score.value is not None and measure.shortfall(score.value) > 0:
+    if score.value is not None and measure.is_inefficient(score.value):
         return "inefficient"
     if score.status == "infeasible":
         return "efficient"
-    unbeaten = score.bound is not None and measure.shortfall(score.bound) <= 0
+    unbeaten = score.bound is not None and not measure.is_inefficient(score.bound)
     return "efficient" if unbeaten else "open"

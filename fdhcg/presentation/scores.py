@@ -89,12 +89,12 @@ class ScoresPresenter(Presenter[Scores, Score]):
         measure, wording = self.analysis.measure, wording_of(self.analysis.measure)
         gaps, idle, limited = {}, 0, False
         for unit, score in zip(self.analysis.cases, found, strict=True):
-            if score.value is None or (gap := measure.shortfall(score.value)) <= 0:
+            if score.value is None or not measure.is_inefficient(score.value):
                 continue
             if self._is_idle(unit):
                 idle += 1
             else:
-                gaps[self.analysis.name(unit)] = gap
+                gaps[self.analysis.name(unit)] = measure.shortfall(score.value)
                 limited |= score.status == "limit"
         if not gaps:
             if idle:

@@ -43,9 +43,10 @@ class Score(NamedTuple):
 
     def listed(self, names: Sequence[str]) -> Listed:
         """The portfolio by name: observed units in the table's order, then designed ones."""
-        observed = ((names[unit], k) for unit, k in sorted((self.portfolio or {}).items()))
-        designed = ((f"{d.production_set}#{n}", d.copies) for n, d in enumerate(self.designs, 1))
-        return (*observed, *designed)
+        peers = [(names[unit], k) for unit, k in sorted((self.portfolio or {}).items())]
+        for number, design in enumerate(self.designs, 1):
+            peers.append((f"{design.production_set}#{number}", design.copies))
+        return tuple(peers)
 
 
 class Measure(ABC):
@@ -102,6 +103,11 @@ class Measure(ABC):
     def shortfall(self, score: Fraction) -> Fraction:
         """Above 0 for an inefficient unit, and below it beyond the frontier."""
         return self.neutral - score if self.sense > 0 else score - self.neutral
+
+    def is_inefficient(self, score: Fraction) -> bool:
+        """Whether the shortfall is above 0, which is far quicker to tell than to work out."""
+        top, bottom = score.as_integer_ratio()
+        return self.sense * (self.neutral.numerator * bottom - top) > 0
 
     def _free(self, orientation: str, *, with_bads: bool = False) -> list[int]:
         """The variables that an orientation may move: at least one, or it is refused."""
