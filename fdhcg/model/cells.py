@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from itertools import chain
+from operator import is_
 from typing import Any
 
 from fdhcg.model.findings import Cell, Column, InFull, Kind, Listed
@@ -81,8 +83,17 @@ def written(column: Column) -> list[str]:
 
 
 def csv_text(columns: Sequence[Column]) -> str:
-    cells = ([guard(column.name), *written(column)] for column in columns)
-    return rows_to_csv(zip(*cells, strict=True))
+    texts: list[list[str]] = []
+    for column in columns:
+        # A score is often also the efficiency and the bound.
+        same = (t for c, t in zip(columns, texts, strict=False) if _is_repeat(column, c))
+        texts.append(next(same, []) or written(column))
+    header = [guard(column.name) for column in columns]
+    return rows_to_csv(chain([header], zip(*texts, strict=True)))
+
+
+def _is_repeat(column: Column, earlier: Column) -> bool:
+    return column.kind == earlier.kind and all(map(is_, column.cells, earlier.cells))
 
 
 def rows_to_csv(rows: Iterable[Iterable[object]]) -> str:
