@@ -23,10 +23,12 @@ class Duals(AddOn[LpDuals]):
 
     def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
         peers = self.study.peers_of(unit)._replace(hull="crs")
-        relaxed = yield from self.measure.score("duals", Subject.of(self.study, unit), peers)
+        relaxed = yield from self.measure.score(
+            "duals", Subject.of(self.study, unit), peers, priced=True
+        )
         # Exact prices run to hundreds of digits, of which the certificate has all.
         bound = None if relaxed.proven is None else rounded(relaxed.proven)
-        return LpDuals(tuple(map(rounded, relaxed.multipliers)), bound)
+        return LpDuals(relaxed.multipliers, bound)
 
     def tabulate(self, found: Sequence[LpDuals]) -> Section:
         table = self.study.table

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from fdhcg.checker.production_sets.replay import SetChecker
 
 _BITS_OF_COPIES = 13_000  # which any Python can print
-_ZERO = Fraction(0)
 
 
 class Claims:
@@ -236,15 +235,11 @@ class Claims:
         if not scale:
             raise ProofError(f"status {status} does not go with its duals")
         t = Fraction(-worth, scale)
-        multipliers = tuple(
-            Fraction(dual * sides.denominator * step.denominator, scale * step.numerator)
-            if dual
-            else _ZERO
-            for dual, step in zip(duals, rows.steps, strict=True)
-        )
-        return Answer(
-            "optimal", answer.portfolio, t, t, divisor=answer.divisor, multipliers=multipliers
-        )
+        multipliers = [
+            (dual * sides.denominator * step.denominator, scale * step.numerator)
+            for dual, step in zip((*duals, u0), (*rows.steps, Fraction(1)), strict=True)
+        ]
+        return answer._replace(status="optimal", value=t, bound=t, multipliers=tuple(multipliers))
 
     @cached_property
     def _sets(self) -> "SetChecker":

@@ -23,10 +23,14 @@ _FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|'*[\t\r]")
 
 
 def rounded(value: Fraction, rounding: str = ROUND_HALF_EVEN) -> Decimal:
-    if not value:
+    return rounded_ratio(*value.as_integer_ratio(), rounding)
+
+
+def rounded_ratio(top: int, bottom: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    if not top:
         return _ZERO  # most duals are, and a large report holds millions
     context = _ROUNDERS[rounding]
-    return context.divide(Decimal(value.numerator), value.denominator).normalize(context)
+    return context.divide(top, bottom).normalize(context)
 
 
 def decimal_text(value: Cell) -> str:

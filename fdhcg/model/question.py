@@ -15,6 +15,7 @@ from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Portfolio
 
 Number = int | Fraction
+Ratio = tuple[int, int]
 Row = tuple[tuple[int, Number], ...]  # (place in the usage, factor)
 Where = tuple[tuple[str, str], ...]  # (column, label)
 
@@ -74,8 +75,9 @@ class Answer(NamedTuple):
     divisor: int = 1
     duals: tuple[int, ...] = ()
     u0: int = 0
-    # The same duals in the data's units, such that the direction is worth 1. They are not stored.
-    multipliers: tuple[Fraction, ...] = ()
+    # The same duals in the data's units, such that the direction is worth 1, and last u0's. They
+    # are not stored, and not reduced, which would cost more than all else that is done with them.
+    multipliers: tuple[Ratio, ...] = ()
 
 
 Found = TypeVar("Found")

@@ -17,7 +17,7 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
             "units that it is compared with makes a profit. They allow fractions of units, so they "
             "do not prove the score."
         )
-        multipliers = Multipliers(note, [each.multipliers for each in found])
+        multipliers = Multipliers(note, [each.multipliers[:-1] for each in found])
         return Drawing(
             [] if self.study.technology else self._gaps(found, main), multipliers=multipliers
         )

@@ -166,11 +166,12 @@ class Searcher:
         problem = scaled.problem
         if not (worth := dot(answer.duals, problem.direction)):
             return answer
-        multipliers = (
-            Fraction(dual * problem.denominator * step.denominator, worth * step.numerator)
+        multipliers = [
+            (dual * problem.denominator * step.denominator, worth * step.numerator)
             for dual, step in zip(answer.duals, scaled.rows.steps, strict=True)
-        )
+        ]
+        u0 = answer.u0 * problem.denominator, worth
         value = answer.value
         if value is None:  # a stored answer leaves it to the duals
-            value = problem.bound(answer.duals) - Fraction(answer.u0 * problem.denominator, worth)
-        return answer._replace(value=value, bound=value, multipliers=tuple(multipliers))
+            value = problem.bound(answer.duals) - Fraction(*u0)
+        return answer._replace(value=value, bound=value, multipliers=(*multipliers, u0))

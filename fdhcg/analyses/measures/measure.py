@@ -2,17 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
+from itertools import starmap
 from math import inf
 from typing import ClassVar, NamedTuple
 
+from fdhcg.model.cells import rounded_ratio
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Row, Status
+from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Ratio, Row, Status
 from fdhcg.model.study import Amounts, Study
 
-ZERO, ONE = Fraction(0), Fraction(1)
+ONE = Fraction(1)
 
 
 class Subject(NamedTuple):
@@ -35,7 +38,9 @@ class Score(NamedTuple):
     bound: Fraction | None = None
     portfolio: Portfolio | None = None
     designs: tuple[Design, ...] = ()
-    multipliers: tuple[Fraction, ...] = ()  # of each variable, where the hull is linear
+    multipliers: tuple[
+        Decimal, ...
+    ] = ()  # if asked for, on a convex hull: each variable's, then u0
 
     @property
     def proven(self) -> Fraction | None:
@@ -68,7 +73,13 @@ class Measure(ABC):
         return score if self.sense > 0 else -score
 
     def score(
-        self, topic: str, subject: Subject, peers: Peers, *, beating: bool = False
+        self,
+        topic: str,
+        subject: Subject,
+        peers: Peers,
+        *,
+        beating: bool = False,
+        priced: bool = False,
     ) -> Asking[Score]:
         """With `beating`, only portfolios that show the subject to be inefficient need count."""
         below = self.t_of(self.neutral) if beating else None
@@ -77,25 +88,31 @@ class Measure(ABC):
             return Score("unbounded")
         answer = yield question
         value, bound = (None if t is None else self.t_of(t) for t in (answer.value, answer.bound))
-        return self._read(question, answer, value, bound)
+        return self._read(question, answer, value, bound, priced)
 
     def _read(
-        self, question: Question, answer: Answer, value: Fraction | None, bound: Fraction | None
+        self,
+        question: Question,
+        answer: Answer,
+        value: Fraction | None,
+        bound: Fraction | None,
+        priced: bool,
     ) -> Score:
-        multipliers = answer.multipliers
-        if multipliers and question.form.rows is not self.study.plain_rows:
-            multipliers = self._fold(multipliers, question.form.rows)
+        ratios: Sequence[Ratio] = answer.multipliers if priced else ()
+        if ratios and question.form.rows is not self.study.plain_rows:
+            ratios = *self._fold(ratios[:-1], question.form.rows), ratios[-1]
+        multipliers = tuple(starmap(rounded_ratio, ratios))
         bound = None if answer.status == "infeasible" else bound
         return Score(answer.status, value, bound, answer.portfolio, answer.designs, multipliers)
 
-    def _fold(self, multipliers: Sequence[Fraction], rows: Sequence[Row]) -> tuple[Fraction, ...]:
+    def _fold(self, multipliers: Sequence[Ratio], rows: Sequence[Row]) -> list[Ratio]:
         """The multipliers of the rows, as multipliers of the variables."""
-        folded = [ZERO] * len(self.study.signs)
-        for multiplier, row in zip(multipliers, rows, strict=True):
-            for at, factor in row if multiplier else ():
-                part = multiplier if factor == 1 else multiplier * factor
-                folded[at] = folded[at] + part if folded[at] else part
-        return tuple(folded)
+        folded = [(0, 1)] * len(self.study.signs)
+        for (top, bottom), row in zip(multipliers, rows, strict=True):
+            for at, factor in row if top else ():
+                (a, b), c, d = folded[at], top * factor.numerator, bottom * factor.denominator
+                folded[at] = a * d + c * b, b * d
+        return folded
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
         return score if self.sense > 0 else 1 / score if score else inf

@@ -51,7 +51,13 @@ class SlacksBased(Measure):
         return Fraction(0)
 
     def score(
-        self, topic: str, subject: Subject, peers: Peers, *, beating: bool = False
+        self,
+        topic: str,
+        subject: Subject,
+        peers: Peers,
+        *,
+        beating: bool = False,
+        priced: bool = False,
     ) -> Asking[Score]:
         """Dinkelbach's method: ask again at the best ratio so far, until nothing beats it."""
         rho, known = ONE, subject.known
@@ -72,7 +78,7 @@ class SlacksBased(Measure):
                 if answer.bound is None
                 else max(rho + min(answer.bound, Fraction(0)), Fraction(0))
             )
-        return self._read(question, answer, value, bound)
+        return self._read(question, answer, value, bound, priced)
 
     def _ratio(
         self, subject: Subject, peers: Peers, answer: Answer, rho: Fraction
