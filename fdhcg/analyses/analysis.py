@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, ClassVar, Generic
 
 from fdhcg.model.findings import Section
-from fdhcg.model.question import Asking, Found, Status, Where
+from fdhcg.model.question import Asking, Found, Peers, Status
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 
@@ -25,7 +25,7 @@ class Analysis(ABC, Generic[Found]):
         """Phrases that state the model, for `verify` and the report's page."""
         return []
 
-    def peer_sets(self) -> Iterable[Where]:
+    def peer_sets(self) -> Iterable[Peers]:
         """The sets of peers that many questions share, and that are worth preparing."""
         return ()
 
@@ -55,7 +55,7 @@ class Lead(Analysis[Found]):
     @abstractmethod
     def ask(self, case: int) -> Asking[Found]: ...
 
-    def status(self, answers: Sequence[Status]) -> Status:
+    def status(self, found: Found, answers: Sequence[Status]) -> Status:
         """How a case ended, given how its questions did."""
         return "limit" if "limit" in answers else "optimal"
 

@@ -1,41 +1,45 @@
-"""The same measure on three other hulls: one unit (FDH), convex mixes (VRS), any mixes (CRS)."""
+"""The same measure on the four main hulls: FRH, FDH, VRS and CRS."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from fdhcg.analyses.measures.measure import Score, Subject
+from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational
 from fdhcg.model.hull import Hull
-from fdhcg.model.question import Asking
+from fdhcg.model.question import Asking, Peers
 from fdhcg.model.request import StudyOptions
+from fdhcg.model.wording import listed
 
-_HULLS: tuple[Hull, ...] = "fdh", "vrs", "crs"
 ByHull = dict[Hull, Fraction | None]
 
 
 class Comparison(AddOn[ByHull]):
     @declares
     class Options(StudyOptions):
-        compare: bool = option(False, "Add the FDH, VRS and CRS scores.")
+        compare: bool = option(False, "Add the FDH, VRS and CRS scores, and FRH's on another hull.")
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
         self.study.require_observed("--compare")
+        further: tuple[Hull, ...] = () if self.study.model.hull == "frh" else ("frh",)
+        self.hulls: tuple[Hull, ...] = (*further, "fdh", "vrs", "crs")
+
+    def peer_sets(self) -> Iterable[Peers]:
+        return self._peers_on(*self.hulls[:-1])  # CRS shares the set of another
 
     def ask(self, unit: int, score: Score) -> Asking[ByHull]:
-        subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
         values = {}
-        for hull in _HULLS:
-            other = yield from self.measure.score(hull, subject, peers._replace(hull=hull))
+        for hull in self.hulls:
+            other = yield from self._score_on(hull, unit, score)
             values[hull] = other.proven
         return values
 
     def tabulate(self, found: Sequence[ByHull]) -> Section:
-        pairs = (rational(hull, (values[hull] for values in found)) for hull in _HULLS)
+        pairs = (rational(hull, (values[hull] for values in found)) for hull in self.hulls)
         numbers, exact = zip(*pairs, strict=True)
         return Section([*numbers, *exact])
 
     def describe(self) -> list[str]:
-        return ["FDH, VRS and CRS scores too"]
+        return [f"{listed([hull.upper() for hull in self.hulls])} scores too"]

@@ -1,6 +1,6 @@
-"""duals.csv: the optimal prices of the LP relaxation, in which fractions of units are allowed."""
+"""duals.csv: the optimal multipliers of the hull if it is convex, and otherwise of CRS."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -8,7 +8,8 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.cells import rounded
 from fdhcg.model.findings import Section, Sheet, number, text
-from fdhcg.model.question import Asking
+from fdhcg.model.hull import CONVEX
+from fdhcg.model.question import Asking, Peers
 
 
 class LpDuals(NamedTuple):
@@ -21,23 +22,25 @@ class Duals(AddOn[LpDuals]):
     def is_wanted(cls, options: Any, scores: Scores, *, files: bool) -> bool:
         return files
 
+    def peer_sets(self) -> Iterable[Peers]:
+        return self._peers_on("crs") if self.study.model.hull == "fdh" else ()
+
     def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
-        peers = self.study.peers_of(unit)._replace(hull="crs")
-        relaxed = yield from self.measure.score(
-            "duals", Subject.of(self.study, unit), peers, priced=True
-        )
+        if self.study.model.hull not in CONVEX:
+            subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
+            score = yield from self.measure.score(
+                "duals", subject, peers._replace(hull="crs"), priced=True
+            )
         # Exact prices run to hundreds of digits, of which the certificate has all.
-        bound = None if relaxed.proven is None else rounded(relaxed.proven)
-        return LpDuals(relaxed.multipliers, bound)
+        return LpDuals(score.multipliers, None if score.proven is None else rounded(score.proven))
 
     def tabulate(self, found: Sequence[LpDuals]) -> Section:
         table = self.study.table
+        names = [f"{'u' if at < table.capped else 'v'}_{n}" for at, n in enumerate(table.variables)]
+        names += ["u0"] if self.study.model.hull in CONVEX else []
         multipliers = (
-            number(
-                f"{'u' if at < table.capped else 'v'}_{name}",
-                (each.multipliers[at] if each.multipliers else None for each in found),
-            )
-            for at, name in enumerate(table.variables)
+            number(name, (each.multipliers[at] if each.multipliers else None for each in found))
+            for at, name in enumerate(names)
         )
         bound = number("lp_bound", (each.bound for each in found))
         return Section(

@@ -21,7 +21,7 @@ from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import InFull, Section, number, portfolios
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Asking, Form, Number, Where
+from fdhcg.model.question import Asking, Form, Number, Peers
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 
@@ -51,6 +51,7 @@ class Frontier(Lead[Points]):
         elastic: bool = option(False, "Use elastic constraints in place of hard ones.")
 
     def __init__(self, options: Options, study: Study) -> None:
+        study.model.require_frh("frontier lists the separate input mixes of whole copies")
         if options.dmu is None:
             raise FdhcgError("frontier needs --dmu NAME, the unit whose outputs are to be made.")
         if options.max_points < 1:
@@ -77,8 +78,8 @@ class Frontier(Lead[Points]):
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
-    def peer_sets(self) -> Sequence[Where]:
-        return [self._peers.where] * self.options.max_points
+    def peer_sets(self) -> Sequence[Peers]:
+        return [self._peers] * self.options.max_points
 
     def describe(self) -> list[str]:
         return [f"the non-dominated input vectors for the outputs of {self.options.dmu}"]

@@ -9,7 +9,7 @@ from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, rational, text
-from fdhcg.model.question import Asking, Peers, Where
+from fdhcg.model.question import Asking, Peers
 from fdhcg.model.request import StudyOptions
 
 
@@ -34,14 +34,15 @@ class Groups(AddOn[Member]):
         if self.study.model.group is None:
             raise FdhcgError("--meta sets groups beside each other, so it needs --group COLUMN.")
         self.meta, self._labels = options.meta, self.study.table.labels[self.study.model.group]
+        self._pooled = Peers(hull=self.study.model.hull)
 
-    def peer_sets(self) -> Iterable[Where]:
-        return [()] * len(self.scores.cases) if self.meta else ()
+    def peer_sets(self) -> Iterable[Peers]:
+        return [self._pooled] * len(self.scores.cases) if self.meta else ()
 
     def ask(self, unit: int, score: Score) -> Asking[Member]:
         if not self.meta:
             return Member(self._labels[unit], score)
-        pooled = yield from self.measure.score("pooled", Subject.of(self.study, unit), Peers())
+        pooled = yield from self.measure.score("pooled", Subject.of(self.study, unit), self._pooled)
         own, overall = self.scores.efficiencies([score, pooled])
         gap = None
         if isinstance(own, Fraction) and isinstance(overall, Fraction) and own:

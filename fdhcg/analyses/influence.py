@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, number, rational, text, whole
+from fdhcg.model.hull import CONVEX
 from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
@@ -49,10 +50,13 @@ class Influence(AddOn[list[Use]]):
         peers = sorted(by_peer, key=lambda peer: (-totals[peer], peer))
         groups, names = [by_peer[peer] for peer in peers], self.study.peer_table.names
         limited = (any("limit" in (u.score.status, u.without.status) for u in g) for g in groups)
+        copies: list[Any] = [sum((u.score.portfolio or {})[u.peer] for u in g) for g in groups]
         summary = [
             text("peer", (names[peer] for peer in peers)),
             whole("used_by", map(len, groups)),
-            whole("copies", (sum((u.score.portfolio or {})[u.peer] for u in g) for g in groups)),
+            number("copies", copies)
+            if self.study.model.hull in CONVEX
+            else whole("copies", copies),
             whole("changed", (sum(u.without.value != u.score.value for u in g) for g in groups)),
             whole("infeasible", (sum(u.without.status == "infeasible" for u in g) for g in groups)),
             number(

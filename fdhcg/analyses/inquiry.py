@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.catalogue import ADD_ONS, lead_of
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.findings import Findings, Sheet, Tally
-from fdhcg.model.question import Answer, Asking, Status, Where
+from fdhcg.model.question import Answer, Asking, Peers, Status
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 
@@ -44,14 +45,23 @@ class Inquiry:
     def analyses(self) -> list[Analysis[Any]]:
         return [self.lead, *self.add_ons]
 
-    def peer_sets(self) -> Counter[Where]:
-        """Each set of peers, and about how many searches will be over it."""
-        return Counter(where for analysis in self.analyses for where in analysis.peer_sets())
+    @cached_property
+    def peer_sets(self) -> Counter[Peers]:
+        """Each set that can be presolved, and about how many questions it will serve."""
+        counts: Counter[Peers] = Counter()
+        for peers, count in Counter(p for each in self.analyses for p in each.peer_sets()).items():
+            counts[self.study.presolved_set(peers)] += count
+        return counts
+
+    @property
+    def branches(self) -> bool:
+        """Whether any question is on whole copies."""
+        return self.study.model.hull == "frh" or any(p.hull == "frh" for p in self.peer_sets)
 
     def ask(self, case: int) -> Asking[CaseResult]:
         answers: list[Answer] = []
         found = [(yield from _noting(self.lead.ask(case), answers))]
-        status = self.lead.status([answer.status for answer in answers])
+        status = self.lead.status(found[0], [answer.status for answer in answers])
         nodes = sum(answer.nodes for answer in answers)
         for add_on in self.add_ons:
             found.append((yield from _noting(add_on.ask(case, found[0]), answers)))
@@ -91,7 +101,8 @@ class Inquiry:
         }
         further = (phrase for add_on in self.add_ons for phrase in add_on.describe())
         given = compress(restrictions, restrictions.values())
-        return [*self.lead.describe(), f"against {against}", *given, *further]
+        hull = [] if model.hull == "frh" else [f"{model.hull.upper()} hull"]
+        return [*hull, *self.lead.describe(), f"against {against}", *given, *further]
 
 
 def _noting(asking: Asking[Any], answers: list[Answer]) -> Asking[Any]:

@@ -16,7 +16,7 @@ from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.findings import Column, Section, Sheet, number, portfolios, rational, text
 from fdhcg.model.labels import in_order
-from fdhcg.model.question import Asking, Peers, Where
+from fdhcg.model.question import Asking, Peers
 from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
@@ -25,7 +25,7 @@ from fdhcg.model.wording import some
 
 _ROOTS = Context(prec=40)
 
-# One row of the table against the frontier of a period, or of all (None): on the FRH, and by CRS.
+# One row of the table against the frontier of a period, or of all (None): on the hull, and CRS.
 Distances = dict[str | None, tuple[Score, Score]]
 
 
@@ -126,22 +126,22 @@ class Malmquist(Lead[Distances]):
 
     def _peers(self, row: int, period: str | None) -> Peers:
         in_period = () if period is None else ((self.column, period),)
-        return Peers((*self.study.peers_of(row).where, *in_period))
+        peers = self.study.peers_of(row)
+        return peers._replace(where=(*peers.where, *in_period))
 
-    def peer_sets(self) -> Iterable[Where]:
+    def peer_sets(self) -> Iterable[Peers]:
         return (
-            self._peers(row, each).where
-            for row, periods in self._against.items()
-            for each in periods
+            self._peers(row, each) for row, periods in self._against.items() for each in periods
         )
 
     def ask(self, case: int) -> Asking[Distances]:
         subject, terms = Subject.of(self.study, case), {}
         for period in self._against[case]:
             peers = self._peers(case, period)
-            frh = yield from self.measure.score("score", subject, peers)
-            crs = yield from self.measure.score("crs", subject, peers._replace(hull="crs"))
-            terms[period] = frh, Score(crs.status, crs.value)
+            own = crs = yield from self.measure.score("score", subject, peers)
+            if peers.hull != "crs":
+                crs = yield from self.measure.score("crs", subject, peers._replace(hull="crs"))
+            terms[period] = own, Score(crs.status, crs.value)
         return terms
 
     def changes(self, found: Sequence[Distances]) -> list[Change]:
@@ -210,9 +210,9 @@ class Malmquist(Lead[Distances]):
                 text("dmu", (self.study.table.subjects[row] for row, _, _ in rows)),
                 text("period", (self.period[row] for row, _, _ in rows)),
                 text("frontier", (frontier for _, frontier, _ in rows)),
-                *rational("score", (frh.value for _, _, (frh, _) in rows)),
-                text("status", (frh.status for _, _, (frh, _) in rows)),
-                portfolios("peers", (frh.listed(names) for _, _, (frh, _) in rows)),
+                *rational("score", (own.value for _, _, (own, _) in rows)),
+                text("status", (own.status for _, _, (own, _) in rows)),
+                portfolios("peers", (own.listed(names) for _, _, (own, _) in rows)),
                 *rational("crs", (crs.proven for _, _, (_, crs) in rows)),
             ],
         )

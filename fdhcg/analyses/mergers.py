@@ -11,7 +11,7 @@ from fdhcg.analyses.measures.radial import Radial
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, portfolios, rational, text
-from fdhcg.model.question import Asking, Where
+from fdhcg.model.question import Asking, Number, Peers, Where
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 
@@ -114,8 +114,8 @@ class Mergers(Lead[Gains]):
     def shortfall(self, found: Gains) -> Fraction | None:
         return None if found.pure is None else self.measure.shortfall(found.pure)
 
-    def peer_sets(self) -> Iterable[Where]:
-        return (self.study.peers_of(members[0]).where for members in self.mergers)
+    def peer_sets(self) -> Iterable[Peers]:
+        return (self.study.peers_of(members[0]) for members in self.mergers)
 
     def ask(self, case: int) -> Asking[Gains]:
         study, measure, members = self.study, self.measure, self.mergers[case]
@@ -133,7 +133,7 @@ class Mergers(Lead[Gains]):
                 )
         if len(improved) < len(members):
             return Gains(overall, None, None, any(s.status == "limit" for s in (overall, *scores)))
-        together: dict[int, int] = {}
+        together: dict[int, Number] = {}
         for unit, copies in (pair for score in scores for pair in (score.portfolio or {}).items()):
             together[unit] = together.get(unit, 0) + copies
         total = _sum(improved)

@@ -5,18 +5,20 @@ from typing import Any
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.findings import Column, Sheet, rational, text, whole
+from fdhcg.model.hull import CONVEX, Hull
 from fdhcg.model.question import Design
 
 
-def peer_sheet(owners: Column, peers: Column) -> Sheet:
+def peer_sheet(owners: Column, peers: Column, hull: Hull) -> Sheet:
     listed: Sequence[Any] = peers.cells
     rows = [(str(o), j, k) for o, pairs in zip(owners.cells, listed, strict=True) for j, k in pairs]
+    copies = [row[2] for row in rows]
     return Sheet(
         "peers",
         [
             text(owners.name, (row[0] for row in rows)),
             text("peer", (row[1] for row in rows)),
-            whole("copies", (row[2] for row in rows)),
+            *(rational("copies", copies) if hull in CONVEX else [whole("copies", copies)]),
         ],
     )
 

@@ -1,7 +1,7 @@
 """Each unit's score and peers: the analysis of `score`, to which the others add."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -13,7 +13,8 @@ from fdhcg.analyses.portfolio_sheets import design_sheet, peer_sheet
 from fdhcg.model.cells import rounded
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.findings import Column, Section, number, portfolios, rational, text
-from fdhcg.model.question import Asking, Found, Status, Where
+from fdhcg.model.hull import Hull
+from fdhcg.model.question import Asking, Found, Peers, Status
 from fdhcg.model.study import Study
 
 
@@ -48,14 +49,15 @@ class Scores(Lead[Score]):
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
-    def peer_sets(self) -> Iterable[Where]:
-        return (self.study.peers_of(unit).where for unit in self.cases)
+    def peer_sets(self) -> Iterable[Peers]:
+        return map(self.study.peers_of, self.cases)
 
     def ask(self, case: int) -> Asking[Score]:
-        return self.measure.score("score", Subject.of(self.study, case), self.study.peers_of(case))
+        subject, peers = Subject.of(self.study, case), self.study.peers_of(case)
+        return self.measure.score("score", subject, peers, priced=True)
 
-    def status(self, answers: Sequence[Status]) -> Status:
-        return answers[-1]
+    def status(self, found: Score, answers: Sequence[Status]) -> Status:
+        return found.status
 
     def shortfall(self, found: Score) -> Fraction | None:
         return None if found.proven is None else self.measure.shortfall(found.proven)
@@ -85,7 +87,7 @@ class Scores(Lead[Score]):
         dmu, efficiency = text("dmu", self.names), number("efficiency", self.efficiencies(found))
         score, exact, status, bound, peers = self.columns(found)
         _, exact_bound = rational("bound", (each.bound for each in found))
-        sheets = [peer_sheet(dmu, peers)]
+        sheets = [peer_sheet(dmu, peers, self.study.model.hull)]
         if self.study.technology:
             sheets.append(design_sheet(self.names, found))
         columns = [dmu, score, exact, efficiency, status, bound, peers, exact_bound]
@@ -105,3 +107,14 @@ class AddOn(Analysis[Found]):
 
     @abstractmethod
     def ask(self, unit: int, score: Score) -> Asking[Found]: ...
+
+    def _score_on(self, hull: Hull, unit: int, score: Score) -> Asking[Score]:
+        """The unit's `score` again, on any hull."""
+        if hull == self.study.model.hull:
+            return score
+        peers = self.study.peers_of(unit)._replace(hull=hull)
+        return (yield from self.measure.score(hull, Subject.of(self.study, unit), peers))
+
+    def _peers_on(self, *hulls: Hull) -> Iterator[Peers]:
+        """The `peer_sets` of a question about each unit on each of these hulls."""
+        return (p._replace(hull=hull) for p in self.scores.peer_sets() for hull in hulls)

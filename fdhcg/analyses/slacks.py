@@ -7,8 +7,9 @@ from typing import NamedTuple
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
-from fdhcg.model.findings import Listed, Section, number, portfolios, text
-from fdhcg.model.problem import Portfolio
+from fdhcg.model.findings import Listed, Section, portfolios, rational, text
+from fdhcg.model.hull import CONVEX
+from fdhcg.model.mix import Holdings
 from fdhcg.model.question import Asking, Form, Number, Status, Where
 from fdhcg.model.request import StudyOptions
 
@@ -19,7 +20,7 @@ class SecondPhase(NamedTuple):
     peers: Listed = ()
     targets: tuple[Fraction, ...] = ()
     slacks: dict[int, Fraction] | None = None  # priced columns have none
-    portfolio: Portfolio | None = None
+    portfolio: Holdings | None = None
 
 
 class Slacks(AddOn[SecondPhase]):
@@ -47,9 +48,10 @@ class Slacks(AddOn[SecondPhase]):
         # More slack is less weighted usage, which becomes one more row, and the only scaled one.
         shares = tuple((at, 1 / self._size(subject, at, peers.where)) for at in edges)
         form = Form((*rows, shares), (*allowed, 0), (*(0,) * len(rows), 1))
-        answer = yield study.question("slacks", form, peers, (score.portfolio,))
+        answer = yield (question := study.question("slacks", form, peers, (score.portfolio,)))
 
-        portfolio = score.portfolio if answer.portfolio is None else answer.portfolio
+        portfolio = answer.holdings(question)
+        portfolio = score.portfolio if portfolio is None else portfolio
         targets = study.total(portfolio)
         slacks = {at: edge - study.signs[at] * targets[at] for at, edge in edges.items()}
         status = answer.status if score.status == "optimal" else "limit"
@@ -68,12 +70,10 @@ class Slacks(AddOn[SecondPhase]):
         variables = self.study.table.variables
         columns = [text("efficiency_class", (each.verdict for each in found))]
         for at, name in enumerate(variables):
-            columns += (
-                number(
-                    f"target_{name}", (each.targets[at] if each.targets else None for each in found)
-                ),
-                number(f"slack_{name}", ((each.slacks or {}).get(at) for each in found)),
-            )
+            targets = (each.targets[at] if each.targets else None for each in found)
+            slacks = ((each.slacks or {}).get(at) for each in found)
+            for pair in rational(f"target_{name}", targets), rational(f"slack_{name}", slacks):
+                columns += pair if self.study.model.hull in CONVEX else pair[:1]
         columns.append(portfolios("phase2_peers", (each.peers for each in found)))
         columns.append(text("phase2_status", (each.status for each in found)))
         return Section(columns)

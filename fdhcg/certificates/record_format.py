@@ -1,7 +1,7 @@
 """The certificate stream: lines of JSON, each followed by its tree (docs/certificates.md)."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, get_args
 
@@ -18,7 +18,7 @@ from fdhcg.certificates.values import (
 )
 from fdhcg.model.cells import exact_text
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Design, Status, Where
+from fdhcg.model.question import Answer, Design, Peers, Status
 
 FILE_NAME = "certificates.bin"
 JOURNAL_FILE = "journal.jsonl"  # where they are gathered while a run goes on
@@ -27,7 +27,8 @@ MAGIC = "fdhcg-certificates"
 LONGEST_LINE = 16 * 2**20
 
 # For each set of peers: the units that are left out, each with a portfolio that can stand in.
-Replacements = dict[Where, dict[int, Portfolio]]
+# Off the FRH, a portfolio is scaled so that its amounts sum to 1.
+Replacements = dict[Peers, dict[int, Portfolio]]
 Record = tuple[dict[str, Any], bytes]
 
 _REPLACEMENTS_PER_LINE = 1000
@@ -100,19 +101,35 @@ def _design(fields: dict[str, Any]) -> Design:
 
 
 def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
-    for where, units in sorted(replacements.items()):
-        listed = [[unit, _pairs(portfolio)] for unit, portfolio in sorted(units.items())]
-        for start in range(0, len(listed), _REPLACEMENTS_PER_LINE):
-            yield {"where": where, "replacements": listed[start : start + _REPLACEMENTS_PER_LINE]}
+    for peers, units in sorted(replacements.items()):
+        ordered = sorted(units.items())
+        for start in range(0, len(ordered), _REPLACEMENTS_PER_LINE):
+            part = ordered[start : start + _REPLACEMENTS_PER_LINE]
+            if peers.hull == "frh":
+                yield {"where": peers.where, "replacements": [[j, _pairs(p)] for j, p in part]}
+            else:
+                yield {"where": peers.where, "hull": peers.hull, "replacements": _grouped(part)}
+
+
+def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
+    """Off the FRH many units have one replacement, and are listed together before it."""
+    groups: dict[frozenset[tuple[int, int]], list[int]] = {}
+    for unit, portfolio in replaced:
+        groups.setdefault(frozenset(portfolio.items()), []).append(unit)
+    return [[units, _pairs(dict(pairs))] for pairs, units in groups.items()]
 
 
 def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
     where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
-    units = replacements.setdefault(where, {})
+    if (hull := line.get("hull", "frh")) not in ("frh", "fdh", "vrs"):
+        raise ValueError(f"no replacement is made in the hull {hull!r:.40}")
+    units = replacements.setdefault(Peers(where, None, hull), {})
     shared: dict[tuple[tuple[int, int], ...], Portfolio] = {}  # many units have the same one
-    for unit, pairs in line["replacements"]:
+    for replaced, pairs in line["replacements"]:
         portfolio = _portfolio(pairs)
-        units[index(unit)] = shared.setdefault(tuple(portfolio.items()), portfolio)
+        portfolio = shared.setdefault(tuple(portfolio.items()), portfolio)
+        for unit in [replaced] if hull == "frh" else replaced:
+            units[index(unit)] = portfolio
 
 
 def encode_opening(replacements: Replacements) -> bytes:

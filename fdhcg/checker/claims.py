@@ -12,9 +12,9 @@ from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
 from fdhcg.model.cells import decimal_text
-from fdhcg.model.hull import ADDITIVE, CONVEX
+from fdhcg.model.hull import CONVEX, CONVEXITY
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Peers, Question, Where
+from fdhcg.model.question import Answer, Peers, Question
 from fdhcg.model.study import Study
 
 if TYPE_CHECKING:
@@ -29,29 +29,42 @@ class Claims:
     def __init__(self, study: Study, replacements: Replacements, checker: PlainChecker) -> None:
         self.study, self.replacements, self.checker = study, replacements, checker
         self.scaling = Scaling(study)
-        self._kept: dict[tuple[Where, bool], Sequence[int]] = {}
+        self._kept: dict[Peers, Sequence[int]] = {}
         self._covers: dict[Peers, Cover] = {}
-        self._helped: dict[Where, dict[int, list[int]]] = {}
+        self._standing_in: tuple[Peers | None, Portfolio, list[int]] = None, {}, []
+        self._helped: dict[Peers, dict[int, list[int]]] = {}
 
-    def check_replacement(self, where: Where, unit: int) -> None:
-        study, base, replaced = self.study, self.scaling.base, self.replacements[where]
-        if not all(column in study.peer_table.labels for column, _ in where):
+    def check_replacement(self, peers: Peers, unit: int) -> None:
+        study, base = self.study, self.scaling.base
+        if not all(name in study.peer_table.labels for name, _ in peers.where):
             raise ProofError("its group is of no column")
-        if not study.admits(Peers(where), unit):
+        if not study.admits(peers, unit):
             raise ProofError("there is no such unit")
-        if study.most_copies:
+        if study.most_copies and peers.hull == "frh":
             raise ProofError("with --max-copies, no unit can stand in for another")
-        usage = self._usage(replaced[unit], Peers(where))
+        portfolio = self.replacements[peers][unit]
+        if self._standing_in[:2] != (peers, portfolio):
+            self._standing_in = peers, portfolio, self._check_stand_in(peers, portfolio)
+        usage = self._standing_in[2]
+        divisor = 1 if peers.hull == "frh" else usage[-1]
         for at in range(len(study.signs) + (study.model.max_total is not None)):
-            if usage[at] > base[unit][at]:
+            if usage[at] > base[unit][at] * divisor:
                 step = [*self.scaling.steps, Fraction(1)][at]
-                raise self._excess("its replacement", [at], usage[at] * step, base[unit][at] * step)
-        for part in replaced[unit]:
-            if part in replaced:
+                used, limit = usage[at] * step / divisor, base[unit][at] * step
+                raise self._excess("its replacement", [at], used, limit)
+
+    def _check_stand_in(self, peers: Peers, portfolio: Portfolio) -> list[int]:
+        """Return the usage of a replacement, which the next units may have too."""
+        usage = self._usage(portfolio, peers)
+        if peers.hull != "frh" and not (usage[-1] == 1 if peers.hull == "fdh" else usage[-1]):
+            raise ProofError("its replacement's amounts do not add up to 1")
+        for part in portfolio:
+            if part in self.replacements[peers]:
                 raise ProofError(
-                    f"its replacement uses {study.peer_table.names[part]!r}, which is itself left "
-                    "out as dominated: the claim is circular"
+                    f"its replacement uses {self.study.peer_table.names[part]!r}, which is itself "
+                    "left out as dominated: the claim is circular"
                 )
+        return usage
 
     def cover(self, question: Question, rows: WholeRows) -> Cover:
         """The units that a proof must cover: all peers but those that the rest can replace."""
@@ -59,11 +72,11 @@ class Claims:
         shared = peers.without is None and question.form.rows is self.study.plain_rows
         if shared and peers in self._covers:
             return self._covers[peers]
-        key = where, replicable = peers.where, peers.hull in ADDITIVE
-        replaced = self.replacements.get(where, {}) if replicable else {}
+        key = self.study.presolved_set(peers)
+        replaced = self.replacements.get(key, {})
         if key not in self._kept:
-            self._kept[key] = [j for j in self.study.members(where) if j not in replaced]
-        revived = self._helped_by(where, peers.without) if replaced else ()
+            self._kept[key] = [j for j in self.study.members(key.where) if j not in replaced]
+        revived = self._helped_by(key, peers.without) if replaced else ()
         cover = Cover(
             self.scaling.base,
             self.study.peer_table.names,
@@ -77,14 +90,14 @@ class Claims:
         )
         return self._covers.setdefault(peers, cover) if shared else cover
 
-    def _helped_by(self, where: Where, unit: int | None) -> Sequence[int]:
-        if unit is not None and where not in self._helped:
+    def _helped_by(self, key: Peers, unit: int | None) -> Sequence[int]:
+        if unit is not None and key not in self._helped:
             helped: dict[int, list[int]] = {}
-            for replaced, portfolio in self.replacements[where].items():
+            for replaced, portfolio in self.replacements[key].items():
                 for part in portfolio:
                     helped.setdefault(part, []).append(replaced)
-            self._helped[where] = helped
-        return () if unit is None else self._helped[where].get(unit, ())
+            self._helped[key] = helped
+        return () if unit is None else self._helped[key].get(unit, ())
 
     def check(self, question: Question, answer: Answer) -> tuple[Answer, int]:
         """Raise ProofError, or return the answer as an analysis needs it and its leaves."""
@@ -174,8 +187,11 @@ class Claims:
         """The portfolio, with any designed units, achieves just what is stated."""
         portfolio, divisor = answer.portfolio or {}, answer.divisor
         usage: Sequence[Any] = self._usage(portfolio, question.peers)
-        if question.peers.hull in ("fdh", "vrs") and usage[-1] != divisor:
-            raise ProofError("the portfolio's amounts do not add up to 1")
+        for sign in CONVEXITY[question.peers.hull]:
+            if sign * usage[-1] > sign * divisor:
+                raise ProofError(
+                    f"the portfolio's amounts add up to {'more' if sign > 0 else 'less'} than 1"
+                )
         if question.most_copies and max(portfolio.values(), default=0) > question.most_copies:
             raise ProofError("the portfolio has more copies of a unit than --max-copies allows")
         if answer.designs:
@@ -224,7 +240,7 @@ class Claims:
     ) -> Answer:
         """The answer with the t that the duals bound, or with none if they are a Farkas ray."""
         duals, u0, status = answer.duals, answer.u0, answer.status
-        stray_u0 = u0 and question.peers.hull != "vrs"
+        stray_u0 = u0 and (1 if u0 > 0 else -1) not in CONVEXITY[question.peers.hull]
         if len(duals) != len(sides.direction) or min(duals) < 0 or stray_u0:
             raise ProofError("its duals are not of the right number or sign")
         self.checker.no_profit(cover, duals, u0)

@@ -54,6 +54,8 @@ def _from_field(section: str, field: Field[Any]) -> Any:
     kind, metavar, repeated = kind_of(field), field.metadata["metavar"], field.metadata["repeated"]
     if kind is bool:
         form: dict[str, Any] = {"is_flag": True}
+    elif field.metadata["spelling"]:
+        form = {"type": str}
     elif get_origin(kind) is Literal:
         form = {"type": click.Choice(get_args(kind))}
     elif repeated and kind == Names:

@@ -80,4 +80,5 @@ def _rounded(study: Study) -> Study:
 
 
 def _limited(request: Request) -> Request:
-    return replace(request, search=replace(request.search, node_limit=_NODES))
+    nodes = _NODES if request.model.hull == "frh" else None
+    return replace(request, search=replace(request.search, node_limit=nodes))

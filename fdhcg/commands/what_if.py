@@ -15,6 +15,7 @@ from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Sides
 from fdhcg.commands.solving.again import solve_again
+from fdhcg.commands.solving.run import choose_solver
 from fdhcg.commands.verify.checking import CaseChecker, ReportChecker
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.cells import exact_text
@@ -22,6 +23,7 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Sheet, rational, text
+from fdhcg.model.hull import CONVEX
 from fdhcg.model.question import Answer, Question, Where, answer_each
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
@@ -81,6 +83,7 @@ def try_candidates(
         )
     if report.technology:
         raise FdhcgError("what-if works on observed units only, and this report has a technology.")
+    choose_solver(Inquiry(inquiry.study, inquiry.lead), search)  # refuses what has no meaning
     study, candidates = inquiry.study, _read_candidates(source, report, request, reading, feedback)
     if clash := sorted(set(candidates.names) & set(study.peer_table.names)):
         candidates = replace(candidates, names=tuple(f"{name} (new)" for name in candidates.names))
@@ -197,7 +200,7 @@ class _Newcomers:
             self._by_group.setdefault(where, []).append(len(claims.scaling.base) + at)
 
     def leave_standing(self, question: Question, answer: Answer) -> bool:
-        """Whether the answer's tree still closes with them among its columns."""
+        """Whether the answer's proof still holds with them among its columns."""
         if not self._usable or answer.status != "optimal" or answer.value is None:
             return False
         claims, joining = self._claims, self._by_group.get(question.peers.where, [])
@@ -206,7 +209,11 @@ class _Newcomers:
         cover = claims.cover(question, rows)
         cover = replace(cover, base=self._base, names=self._names, revived=joining)
         try:
-            if replace(cover, kept=()).root(caps).live:
+            if question.peers.hull in CONVEX:
+                claims.checker.no_profit(replace(cover, kept=()), answer.duals, answer.u0)
+            elif question.peers.hull == "fdh":
+                claims.checker.no_single_unit(replace(cover, kept=()), caps)
+            elif replace(cover, kept=()).root(caps).live:
                 claims.checker.no_portfolio(cover, caps, answer.tree or b"")
         except ProofError:
             return False

@@ -8,7 +8,7 @@ from fdhcg.exports.unit_model import UnitModel
 from fdhcg.exports.vipr_tree import TreeTranslation
 from fdhcg.exports.vipr_writer import Fact, ViprTerms, ViprWriter, linear, sparse
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.question import Answer
+from fdhcg.model.question import Answer, Peers
 
 
 def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
@@ -55,7 +55,7 @@ def _row_terms(model: UnitModel, row: int) -> dict[int, int]:
 
 def _parts(model: UnitModel) -> dict[int, dict[int, int]]:
     parts = {unit: {unit: 1} for unit in model.cover.columns}
-    replacements = model.claims.replacements.get(model.question.peers.where, {})
+    replacements = model.claims.replacements.get(Peers(model.question.peers.where), {})
     for dropped, replacement in replacements.items():
         for unit, copies in replacement.items():
             parts[unit][dropped] = copies

@@ -55,7 +55,7 @@ def exact_text(value: Fraction | None) -> str:
 
 
 def portfolio_text(peers: Listed) -> str:
-    return " + ".join(f"{copies}*{name}" for name, copies in peers)
+    return " + ".join(f"{decimal_text(copies)}*{name}" for name, copies in peers)
 
 
 _SPELLERS: dict[Kind, Callable[[Any], str]] = {

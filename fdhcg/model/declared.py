@@ -4,7 +4,7 @@ One declaration gives the flag, the config key, the API keyword, and the entry i
 """
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import Field, dataclass, field, fields
 from numbers import Integral, Real
 from types import NoneType, UnionType
@@ -17,10 +17,19 @@ Names = tuple[str, ...]
 
 
 def option(
-    default: Value, help: str, metavar: str | None = None, *, repeated: bool = False
+    default: Value,
+    help: str,
+    metavar: str | None = None,
+    *,
+    repeated: bool = False,
+    spelling: Callable[[str], Value] | None = None,
 ) -> Value:
-    """The metavars FILE and DIR mark a path. A `repeated` flag takes one value each time."""
-    return field(default=default, metadata={"help": help, "metavar": metavar, "repeated": repeated})
+    """The metavars FILE and DIR mark a path. A `repeated` flag takes one value each time.
+
+    `spelling` reads a choice that has more than one name.
+    """
+    metadata = {"help": help, "metavar": metavar, "repeated": repeated, "spelling": spelling}
+    return field(default=default, metadata=metadata)
 
 
 def flag_of(name: str) -> str:
@@ -69,6 +78,8 @@ def _convert(value: Any, declared: Field[Any]) -> Any:
     kind, flag = kind_of(declared), flag_of(declared.name)
     if kind is Any:
         return value
+    if spelling := declared.metadata["spelling"]:
+        return spelling(str(value))
     if kind is bool:
         return bool(value)
     if kind == tuple[Names, ...]:

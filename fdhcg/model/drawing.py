@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from fdhcg.model.problem import Portfolio
+from fdhcg.model.findings import Listed
+from fdhcg.model.mix import Holdings
 
 Point = tuple[float, float]
-Label = str | tuple[tuple[str, int], ...]  # a name, or a portfolio
+Label = str | Listed  # a name, or a portfolio
 DesignedPeer = tuple[str, int, Sequence[float]]  # its name, copies and amounts
 Tone = Literal["main", "good", "contrast", "muted"]
 
@@ -108,7 +109,7 @@ class Pairing(NamedTuple):
     title: str
     sides: tuple[str, str]
     units: Sequence[Sequence[int]]
-    portfolios: Sequence[Portfolio | None]
+    portfolios: Sequence[Holdings | None]
     designed: Mapping[int, Sequence[DesignedPeer]] | None = None  # by row: peers of no table
 
 

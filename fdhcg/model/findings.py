@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from fdhcg.model.study import Study
 
 # Units by name, each with its copies.
-Listed = tuple[tuple[str, int], ...]
+Listed = tuple[tuple[str, int | Fraction], ...]
 # A number is written to 15 digits, unless it is InFull. The only float is infinity.
 Cell = str | int | Fraction | Decimal | float | Listed | None
 Kind = Literal["text", "whole", "number", "exact", "portfolio"]

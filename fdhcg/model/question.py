@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeVar
 
-from fdhcg.model.hull import Hull
+from fdhcg.model.hull import CONVEX, Hull
+from fdhcg.model.mix import Holdings, Mix
 from fdhcg.model.problem import Portfolio
 
 Number = int | Fraction
@@ -44,7 +45,7 @@ class Question(NamedTuple):
     form: Form
     peers: Peers
     most_copies: int | None = None
-    known: tuple[Portfolio, ...] = ()  # worth trying before any search
+    known: tuple[Portfolio, ...] = ()  # worth trying before any search, and preferred in a tie
     below: Fraction | None = None  # only a t below this counts
 
 
@@ -78,6 +79,12 @@ class Answer(NamedTuple):
     # The same duals in the data's units, such that the direction is worth 1, and last u0's. They
     # are not stored, and not reduced, which would cost more than all else that is done with them.
     multipliers: tuple[Ratio, ...] = ()
+
+    def holdings(self, question: Question) -> Holdings | None:
+        """The portfolio's true amounts."""
+        if self.portfolio is None or question.peers.hull not in CONVEX:
+            return self.portfolio
+        return Mix(self.portfolio, self.divisor)
 
 
 Found = TypeVar("Found")

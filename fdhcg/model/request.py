@@ -7,6 +7,7 @@ from typing import Any, Literal, Self, get_args
 
 from fdhcg.model.declared import Names, Options, check_choice, declares, option
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.hull import Hull, hull_named
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 
@@ -33,6 +34,13 @@ class StudyOptions(Options):
 
 @declares
 class Model(StudyOptions):
+    hull: Hull = option(
+        "frh",
+        "What a portfolio may hold: frh (whole copies, the default), fdh (one unit), or fractions "
+        "under crs, vrs, nirs or ndrs.",
+        "HULL",
+        spelling=hull_named,
+    )
     fixed: Names = option((), "Columns that are respected but not scaled.")
     group: str | None = option(
         None, "Compare each unit within its own group of this column.", "COL"
@@ -43,6 +51,13 @@ class Model(StudyOptions):
     def __post_init__(self) -> None:
         _require_count("--max-copies", self.max_copies)
         _require_count("--max-total", self.max_total)
+        for flag, limit in (("--max-copies", self.max_copies), ("--max-total", self.max_total)):
+            if limit:
+                self.require_frh(f"{flag} counts whole copies")
+
+    def require_frh(self, reason: str) -> None:
+        if self.hull != "frh":
+            raise FdhcgError(f"{reason}, so it goes with --hull frh only, and not {self.hull}.")
 
     def wanting(self, wanted: Wanted) -> Wanted:
         fixed = tuple(("--fixed", name) for name in self.fixed)

@@ -6,9 +6,12 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import cast
 
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.hull import CONVEX
+from fdhcg.model.mix import Holdings, Mix
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Design, Form, Number, Peers, Question, Row, Where
 from fdhcg.model.request import Model
@@ -39,6 +42,8 @@ class Study:
         for table in filter(None, (self.table, self.reference)):
             if self.model.group is not None and self.model.group not in table.labels:
                 raise FdhcgError(f"--group: there is no column {self.model.group!r}.")
+        if self.technology:
+            self.model.require_frh("--technology designs whole units")
         limits = {"--max-copies": self.model.max_copies, "--max-total": self.model.max_total}
         for flag, limit in limits.items():
             if limit:
@@ -81,7 +86,18 @@ class Study:
 
     def peers_of(self, unit: int) -> Peers:
         group = self.model.group
-        return Peers() if group is None else Peers(((group, self.table.labels[group][unit]),))
+        where = () if group is None else ((group, self.table.labels[group][unit]),)
+        return Peers(where, None, self.model.hull)
+
+    def presolved_set(self, peers: Peers) -> Peers:
+        """The set whose replacements serve these peers. Its hull is the one they are made in.
+
+        Whole copies can stand in for a unit also under CRS, and a convex mix under any convex hull.
+        """
+        hull = peers.hull
+        if hull in CONVEX:
+            hull = "frh" if (hull, self.model.hull) == ("crs", "frh") else "vrs"
+        return Peers(peers.where, None, hull)
 
     def members(self, where: Where) -> Sequence[int]:
         """The reference units that have these labels."""
@@ -104,10 +120,13 @@ class Study:
             and all(table.labels[column][unit] == label for column, label in peers.where)
         )
 
-    def total(self, portfolio: Portfolio, designs: Sequence[Design] = ()) -> Amounts:
+    def total(self, portfolio: Holdings, designs: Sequence[Design] = ()) -> Amounts:
         """What a portfolio uses and makes."""
+        held, divisor = (
+            (portfolio.parts, portfolio.divisor) if isinstance(portfolio, Mix) else (portfolio, 1)
+        )
         parts = [
-            (copies, self._in_fractions(self.peer_table.rows[j])) for j, copies in portfolio.items()
+            (copies, self._in_fractions(self.peer_table.rows[j])) for j, copies in held.items()
         ]
         parts += (
             (each.copies, tuple(map(each.values.__getitem__, self.table.variables)))
@@ -117,7 +136,7 @@ class Study:
         for at in range(len(self.signs)):
             common = lcm(*(amounts[at].denominator for _, amounts in parts))
             tops = (k * a[at].numerator * (common // a[at].denominator) for k, a in parts)
-            total.append(Fraction(sum(tops), common))
+            total.append(Fraction(sum(tops), common * divisor))
         return tuple(total)
 
     @property
@@ -131,7 +150,7 @@ class Study:
         topic: str,
         form: Form,
         peers: Peers,
-        known: tuple[Portfolio, ...] = (),
+        known: tuple[Holdings, ...] = (),
         below: Fraction | None = None,
     ) -> Question:
         """Give the form the peers' edge and the limits on copies, and put its rows in order."""
@@ -145,7 +164,14 @@ class Study:
             if total:
                 lines.append((((len(self.signs), 1),), total, 0))
             form = Form(*zip(*sorted(lines, key=lambda line: self._rank(line[0])), strict=True))
-        return Question(topic, form, peers, self.most_copies if whole else None, known, below)
+        if whole:
+            return Question(
+                topic, form, peers, self.most_copies, cast(tuple[Portfolio, ...], known), below
+            )
+        # One copy of one unit is a portfolio on any hull.
+        wanted = known if peers.hull == self.model.hull else ()
+        single = [dict.fromkeys(each, 1) for each in wanted if [*each.values()] == [1]]
+        return Question(topic, form, peers, None, tuple(single))
 
     def _with_edge(self, row: Row, edge: Number) -> Row:
         return tuple((at, a * (1 - self.signs[at] * edge)) for at, a in row) if edge else row

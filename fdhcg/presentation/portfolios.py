@@ -8,8 +8,8 @@ from fdhcg.analyses.portfolio_sheets import named_designs
 from fdhcg.model.drawing import Bars, Chart, DesignedPeer, Pairing, Series
 from fdhcg.model.figures import significant
 from fdhcg.model.findings import text, whole
+from fdhcg.model.mix import Holdings
 from fdhcg.model.presentation import View
-from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Design
 from fdhcg.model.study import Study
 from fdhcg.model.wording import to_float
@@ -46,7 +46,7 @@ def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> lis
     return [chart] if ranked else []
 
 
-def beside_portfolios(units: Sequence[int], portfolios: Sequence[Portfolio | None]) -> Pairing:
+def beside_portfolios(units: Sequence[int], portfolios: Sequence[Holdings | None]) -> Pairing:
     title = "A unit beside its portfolio"
     return Pairing(title, ("unit", "portfolio"), [(unit,) for unit in units], portfolios)
 

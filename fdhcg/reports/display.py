@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.model.cells import decimal_text, spell
-from fdhcg.model.figures import score_text
+from fdhcg.model.figures import score_text, significant
 from fdhcg.model.findings import Cell, Column, Findings, InFull, Listed
 
 TIMES = " × "  # for a page, where the * of a terminal and a CSV file would look crude
 _LONGEST_EXACT = 17
+_AMOUNT_DIGITS = 4
 
 
 def short(cell: Cell) -> str:
@@ -29,8 +30,14 @@ def are_numbered(portfolios: Sequence[Listed]) -> bool:
 def spoken(peers: Listed, *, numbered: bool, times: str = "*") -> str:
     """3*177 + 1*851 would read as arithmetic."""
     if not numbered:
-        return " + ".join([f"{copies}{times}{name}" for name, copies in peers])
-    return ", ".join([f"{copies:,} of unit {name}" for name, copies in peers])
+        return " + ".join([f"{_amount(copies, '')}{times}{name}" for name, copies in peers])
+    return ", ".join([f"{_amount(copies, ',')} of unit {name}" for name, copies in peers])
+
+
+def _amount(copies: int | Fraction, form: str) -> str:
+    if copies.denominator == 1:
+        return format(copies.numerator, form)
+    return significant(Fraction(copies), _AMOUNT_DIGITS)
 
 
 def displayed(column: Column, times: str = "*") -> list[str]:

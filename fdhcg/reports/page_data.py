@@ -8,9 +8,11 @@ from typing import Any
 from fdhcg.model.cells import spell
 from fdhcg.model.drawing import Drawing, Multipliers, Pairing
 from fdhcg.model.findings import Column
+from fdhcg.model.mix import Holdings
 from fdhcg.model.presentation import Presentation, View
 from fdhcg.model.study import Study
 from fdhcg.model.text import printable
+from fdhcg.model.wording import to_float
 from fdhcg.reports.display import TIMES, displayed
 from fdhcg.reports.markup import Markup
 
@@ -61,7 +63,7 @@ def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
     return {
         "sides": pairing.sides,
         "units": pairing.units,
-        "portfolios": [each and dict(sorted(each.items())) for each in pairing.portfolios],
+        "portfolios": [None if each is None else _amounts(each) for each in pairing.portfolios],
         "designed": pairing.designed or {},
         "first": min(paired, key=keys.__getitem__ if keys else int, default=0),
         "variables": _readable(study.table.variables),
@@ -70,6 +72,11 @@ def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
         "peerRows": study.reference and _spaced(study.reference.rows),
         "peerNames": _readable(study.peer_table.names),
     }
+
+
+def _amounts(portfolio: Holdings) -> dict[int, float]:
+    held = sorted(portfolio.items())
+    return {unit: k if isinstance(k, int) else float(f"{to_float(k):.10g}") for unit, k in held}
 
 
 def _roles(study: Study) -> list[str]:

@@ -1,4 +1,4 @@
-"""The LP relaxation over all units, solved exactly: the CRS or VRS score, with its proof.
+"""The LP relaxation over all units, solved exactly: a convex hull's score, with its proof.
 
 Floats guess a basis, which is solved and checked in integers. Where they were wrong, the rational
 simplex goes on from there. No answer depends on an earlier one.
@@ -40,19 +40,18 @@ class LpSolution(NamedTuple):
 
 
 class EnvelopmentLp:
-    """A pool's units in any fractions. With `convex`, two more rows make the fractions sum to 1."""
+    """A pool's units in any fractions. Each sign s of `convexity` is one more row, s·Σλ <= s."""
 
-    def __init__(self, pool: Pool, convex: bool = False) -> None:
-        self.pool, self.convex = pool, convex
+    def __init__(self, pool: Pool, convexity: Vector = ()) -> None:
+        self.pool, self.convexity = pool, convexity
 
     def summed(self, pool: Pool, rows: Sequence[Factors]) -> "EnvelopmentLp":
         """The LP of a pool of the same units, whose rows are these sums of this one's."""
-        lp = EnvelopmentLp(pool, self.convex)
+        lp = EnvelopmentLp(pool, self.convexity)
         if self._table:
             count = len(self._columns[0])
-            convexity = (((count - 2, 1),), ((count - 1, 1),)) if self.convex else ()
+            convexity = (((at, 1),) for at in range(count - len(self.convexity), count))
             lp._table = self._table.summed((*rows, *convexity))
-            lp._columns = _LazyColumns(pool, (1, -1) if self.convex else ())
         return lp
 
     def solve(
@@ -64,21 +63,22 @@ class EnvelopmentLp:
             if deadline is not None and time.monotonic() >= deadline + GRACE_SECONDS:
                 raise TimeoutError
 
-        limits, direction = problem.limits, problem.direction
-        if self.convex:
-            limits += (problem.denominator, -problem.denominator)
-            direction += (0, 0)
-        master = RestrictedMaster(self._columns, (), limits, direction)
+        master = self._master(problem)
         if self._table is None:
             return self._answer(problem, pivot_to_optimum(master, interrupt))
         from fdhcg.lp.guided.confirming import guided_optimum
 
         return self._answer(problem, guided_optimum(self._table, master, interrupt))
 
+    def _master(self, problem: Problem) -> RestrictedMaster:
+        limits = problem.limits + tuple([sign * problem.denominator for sign in self.convexity])
+        return RestrictedMaster(
+            self._columns, (), limits, problem.direction + (0,) * len(self.convexity)
+        )
+
     @cached_property
     def _columns(self) -> Sequence[Vector]:
-        columns = list(map(self.pool.columns.__getitem__, self.pool.units))
-        return [(*column, 1, -1) for column in columns] if self.convex else columns
+        return _LazyColumns(self.pool, self.convexity)
 
     @cached_property
     def _table(self) -> "FloatTable | None":
@@ -89,15 +89,13 @@ class EnvelopmentLp:
         from fdhcg.lp.guided.float_table import FloatTable
 
         floats = None if self.pool.floats is None else self.pool.floats[:-1]
-        if floats is not None and self.convex:
-            ones = np.ones(len(self._columns))
-            floats = np.vstack([floats, ones, -ones])
+        if floats is not None and self.convexity:
+            floats = np.vstack([floats, np.outer(self.convexity, np.ones(len(self._columns)))])
         return FloatTable(self._columns, floats)
 
     def _answer(self, problem: Problem, optimum: Optimum) -> LpSolution:
-        duals, u0 = optimum.duals, 0
-        if self.convex:
-            duals, u0 = duals[:-2], duals[-2] - duals[-1]
+        rows = len(problem.limits)
+        duals, u0 = optimum.duals[:rows], dot(optimum.duals[rows:], self.convexity)
         common = gcd(*duals, u0)
         duals, u0 = tuple([dual // common for dual in duals]), u0 // common
         if optimum.amounts is None:

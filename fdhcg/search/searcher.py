@@ -1,13 +1,13 @@
 """Answers questions by searching."""
 
 import time
-from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from fdhcg.certificates.record_format import Replacements
 from fdhcg.model.problem import Portfolio, Problem, dot
-from fdhcg.model.question import Answer, Question, Where
+from fdhcg.model.question import Answer, Peers, Question
 from fdhcg.model.request import Search
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
@@ -47,7 +47,7 @@ class Searcher:
         options: Search,
         arrays: Arrays,
         engines: Engines,
-        replacements: Mapping[Where, dict[int, Portfolio]],
+        replacements: Replacements,
     ) -> None:
         self.study, self.options, self.grid, self.engines = study, options, arrays.grid, engines
         self.pools, self._replacements = Pools(study, arrays, replacements), replacements
@@ -55,7 +55,7 @@ class Searcher:
     def prepare(self) -> None:
         """Do now what no case's time limit should pay for."""
         load_compiled_code()
-        if not self.sets:
+        if not self.sets and self.study.model.hull == "frh":
             self.engines.prepare()
 
     def scale(self, question: Question) -> ScaledQuestion:
@@ -65,7 +65,7 @@ class Searcher:
         columns = self.pools.columns(question, rows, problem)
         if peers.hull != "frh":
             return ScaledQuestion(rows, problem, columns)
-        replacements = self._replacements.get(peers.where, {})
+        replacements = self._replacements.get(Peers(peers.where), {})
         known = [each for each in question.known if all(self.study.admits(peers, j) for j in each)]
         incumbent, least = None, question.below
         known += [
@@ -92,10 +92,10 @@ class Searcher:
         certify: bool,
         warm_start: WarmStart | None = None,
     ) -> Steps[Answer]:
-        if question.peers.hull == "fdh":
-            return self._single(scaled)
         if question.peers.hull != "frh":
-            return self._linear(scaled, deadline)
+            single = question.peers.hull == "fdh"
+            found = self._single(scaled) if single else self._linear(scaled, deadline)
+            return self._known_in_a_tie(question, scaled, found)
         seconds = None
         if deadline is not None:
             seconds = max((deadline - time.monotonic()) * _SHARE_FOR_ONE_SEARCH, 1e-9)
@@ -144,6 +144,14 @@ class Searcher:
             None if incumbent is None else dict(incumbent.items()),
             scaled.value,
         )
+
+    def _known_in_a_tie(self, question: Question, scaled: ScaledQuestion, found: Answer) -> Answer:
+        """So that an efficient unit is its own peer."""
+        for known in question.known if found.value is not None else ():
+            admitted = all(self.study.admits(question.peers, unit) for unit in known)
+            if admitted and scaled.problem.achieved(scaled.columns.pool, known) == found.value:
+                return found._replace(portfolio=known, divisor=1)
+        return found
 
     def _single(self, scaled: ScaledQuestion) -> Answer:
         if found := best_single(scaled.columns.pool, scaled.problem):

@@ -25,6 +25,10 @@ class Setup:
         return self.inputs + self.bads
 
     @property
+    def signs(self):
+        return [1 if at < self.capped else -1 for at in range(len(self.factors))]
+
+    @property
     def names(self):
         counts = {"x": self.inputs, "b": self.bads, "y": len(self.factors) - self.capped}
         return [f"{letter}{n}" for letter, count in counts.items() for n in range(count)]
@@ -150,6 +154,15 @@ class Setup:
     def best(self, totals, own):
         values = {self.value(total, own) for total in totals} - {None}
         return (min if self.sense > 0 else max)(values, default="infeasible")
+
+    def edge(self, own, score, at):
+        """What a portfolio that achieves the score may have of a variable. None if it is priced."""
+        if self.measure in ("both", "direction"):
+            return own[at] - self.signs[at] * score * self.steps(own)[at]
+        side = {"cost": "input", "revenue": "output"}.get(self.measure, self.measure)
+        if side.startswith("sbm") or at not in self.free(side):
+            return own[at]
+        return own[at] * score if side == self.measure else None
 
     def score(self, own, rows=None):
         return self.best(self.totals(self.rows if rows is None else rows, own), own)

@@ -67,7 +67,7 @@ def test_floats_or_none_the_value_is_the_same_and_proven(magnitudes, convex, mon
         values = set()
         for threshold in (0, 10**9):
             monkeypatch.setattr(envelopment_lp, "_PRICED_IN_FLOATS_FROM", threshold)
-            answer = EnvelopmentLp(pool, convex).solve(problem)
+            answer = EnvelopmentLp(pool, (1, -1) * convex).solve(problem)
             assert_proven(pool, problem, convex, answer)
             values.add(answer.value)
         assert len(values) == 1
@@ -77,7 +77,7 @@ def test_floats_or_none_the_value_is_the_same_and_proven(magnitudes, convex, mon
 @pytest.mark.parametrize("largest", [4, 10**15, 10**200], ids=["ties", "long", "huge"])
 def test_rows_that_are_sums_share_the_plain_table(largest, convex):
     plain, chance = table(60, 2, 2, largest), random.Random(3)
-    shared = EnvelopmentLp(plain, convex)
+    shared = EnvelopmentLp(plain, (1, -1) * convex)
     for unit in range(20):
         mixed = tuple((at, chance.choice([0, 1, chance.randint(1, 10**40)])) for at in range(4))
         rows = [((0, 1),), ((1, 1),), ((2, 1),), ((3, 1),), mixed]
@@ -85,7 +85,7 @@ def test_rows_that_are_sums_share_the_plain_table(largest, convex):
         pool, problem = Pool(columns, plain.units, 2, 4), Problem(columns[unit], (0, 0, 0, 0, 1))
         answer = shared.summed(pool, rows).solve(problem)
         assert_proven(pool, problem, convex, answer)
-        assert answer.value == EnvelopmentLp(pool, convex).solve(problem).value
+        assert answer.value == EnvelopmentLp(pool, (1, -1) * convex).solve(problem).value
 
 
 @each_hull
@@ -100,7 +100,7 @@ def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
 
     monkeypatch.setattr(FloatTable, "guess", guess)
     for pool, problem in questions([1], 400):
-        assert_proven(pool, problem, convex, EnvelopmentLp(pool, convex).solve(problem))
+        assert_proven(pool, problem, convex, EnvelopmentLp(pool, (1, -1) * convex).solve(problem))
 
 
 @each_hull
@@ -109,7 +109,7 @@ def test_a_wrong_guess_is_repaired(convex, always_guided, monkeypatch):
 def test_ordinary_tables_need_no_exact_pivots(largest, orientation, convex, monkeypatch):
     monkeypatch.delattr("fdhcg.lp.revised_simplex.master_vertex")
     pool = table(150, 4, 3, largest)
-    hull = EnvelopmentLp(pool, convex)
+    hull = EnvelopmentLp(pool, (1, -1) * convex)
     for column in pool.columns[:25]:
         problem = radial(column, 4, orientation)
         assert_proven(pool, problem, convex, hull.solve(problem))
@@ -119,9 +119,12 @@ def test_ordinary_tables_need_no_exact_pivots(largest, orientation, convex, monk
 def test_answers_depend_neither_on_order_nor_on_threads(convex):
     pool = table(200, 3, 3, 4)
     problems = [radial(column, 3, "input") for column in pool.columns]
-    alone = [EnvelopmentLp(pool, convex).solve(problem) for problem in problems]
+    alone = [EnvelopmentLp(pool, (1, -1) * convex).solve(problem) for problem in problems]
     with ThreadPoolExecutor(4) as threads:
-        assert list(threads.map(EnvelopmentLp(pool, convex).solve, problems[::-1])) == alone[::-1]
+        assert (
+            list(threads.map(EnvelopmentLp(pool, (1, -1) * convex).solve, problems[::-1]))
+            == alone[::-1]
+        )
 
 
 def test_a_hull_that_has_been_used_can_go_to_a_worker():
@@ -139,7 +142,7 @@ def test_units_of_any_sizes_share_a_pool(convex):
     pool = Pool([tuple(size * e for e in column) for column, size in pairs], range(30), 2, 4)
     for column, orientation in zip(pool.columns, ORIENTATIONS * 4, strict=False):
         problem = radial(column, 2, orientation)
-        assert_proven(pool, problem, convex, EnvelopmentLp(pool, convex).solve(problem))
+        assert_proven(pool, problem, convex, EnvelopmentLp(pool, (1, -1) * convex).solve(problem))
 
 
 @given(samples(units=(2, 4)), st.sampled_from(ORIENTATIONS), st.booleans())
@@ -148,7 +151,7 @@ def test_values_agree_with_enumeration(always_guided, sample, orientation, conve
     columns = [(*row[:inputs], *(-entry for entry in row[inputs:])) for row in sample.rows]
     problem = radial(columns[0], inputs, orientation)
     if any(problem.direction):
-        hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), convex)
+        hull = EnvelopmentLp(Pool(columns, range(len(columns)), inputs, len(own)), (1, -1) * convex)
         expected = enumeration.lp_score(sample.rows, own, inputs, orientation, convex)
         assert hull.solve(problem).value == (expected if orientation == "input" else -expected)
 

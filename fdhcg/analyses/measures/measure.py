@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple
 from fdhcg.model.cells import rounded_ratio
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
-from fdhcg.model.problem import Portfolio
+from fdhcg.model.mix import Holdings
 from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Ratio, Row, Status
 from fdhcg.model.study import Amounts, Study
 
@@ -23,7 +23,7 @@ class Subject(NamedTuple):
 
     amounts: Amounts
     unit: int | None = None  # whose prices apply
-    known: tuple[Portfolio, ...] = ()
+    known: tuple[Holdings, ...] = ()
 
     @classmethod
     def of(cls, study: Study, unit: int) -> "Subject":
@@ -36,7 +36,7 @@ class Score(NamedTuple):
     status: Status
     value: Fraction | None = None
     bound: Fraction | None = None
-    portfolio: Portfolio | None = None
+    portfolio: Holdings | None = None
     designs: tuple[Design, ...] = ()
     multipliers: tuple[
         Decimal, ...
@@ -83,12 +83,21 @@ class Measure(ABC):
     ) -> Asking[Score]:
         """With `beating`, only portfolios that show the subject to be inefficient need count."""
         below = self.t_of(self.neutral) if beating else None
-        question = self.study.question(topic, self.form(subject), peers, subject.known, below)
-        if peers.hull != "frh" and not any(question.form.direction):
-            return Score("unbounded")
-        answer = yield question
+        form = self.form(subject)
+        if peers.hull != "frh" and not any(form.direction):
+            return (yield from self._unscaled(topic, form, subject, peers))
+        answer = yield (question := self.study.question(topic, form, peers, subject.known, below))
         value, bound = (None if t is None else self.t_of(t) for t in (answer.value, answer.bound))
         return self._read(question, answer, value, bound, priced)
+
+    def _unscaled(self, topic: str, form: Form, subject: Subject, peers: Peers) -> Asking[Score]:
+        """With nothing to scale, an empty row asks only whether any portfolio is feasible."""
+        if self.study.model.hull == "frh":  # beside it, the other hulls show no status
+            return Score("unbounded")
+        form = Form((*form.rows, ()), (*form.limits, 0), (*form.direction, 1))
+        answer = yield (question := self.study.question(topic, form, peers, subject.known))
+        status = "unbounded" if answer.status == "optimal" else answer.status
+        return Score(status, portfolio=answer.holdings(question))
 
     def _read(
         self,
@@ -103,7 +112,9 @@ class Measure(ABC):
             ratios = *self._fold(ratios[:-1], question.form.rows), ratios[-1]
         multipliers = tuple(starmap(rounded_ratio, ratios))
         bound = None if answer.status == "infeasible" else bound
-        return Score(answer.status, value, bound, answer.portfolio, answer.designs, multipliers)
+        return Score(
+            answer.status, value, bound, answer.holdings(question), answer.designs, multipliers
+        )
 
     def _fold(self, multipliers: Sequence[Ratio], rows: Sequence[Row]) -> list[Ratio]:
         """The multipliers of the rows, as multipliers of the variables."""

@@ -69,7 +69,7 @@ class SlacksBased(Measure):
                 break
             if self.orientation != "both":  # with N or D constant, one question is enough
                 break
-            rho, known = value, (answer.portfolio or {},)
+            rho, known = value, (answer.holdings(question) or {},)
         bound = value
         if answer.status == "limit":
             # No portfolio has N - ρ·D below the answer's bound, and D is at least 1.

@@ -33,7 +33,7 @@ from fdhcg.model.request import Model, Search, Sources
 )
 @options.roles
 @declared(options.COLUMNS, Model, "fixed")
-@declared(PEERS, Model, "group", "max_copies")
+@declared(PEERS, Model, "hull", "group", "max_copies")
 @declared(PEERS, Sources)
 @flag(SEARCH, "--plain", is_flag=True, help="Turn off all reductions: the paper's method as it is.")
 @flag(SEARCH, "--start", type=options.NameList(), help="The units that the master starts with.")

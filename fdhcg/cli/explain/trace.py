@@ -56,6 +56,7 @@ class _Keeping:
 def explain(
     file: str, request: Request, start: Sequence[str], plain: bool, feedback: Feedback
 ) -> Explanation:
+    request.model.require_frh("explain tells of the branching that whole copies need")
     request, study = read(file, request, feedback)
     inquiry, options = Inquiry.of(request, study, files=False), request.search
     scores, (unit,) = inquiry.lead, inquiry.lead.cases
@@ -79,7 +80,9 @@ def explain(
     )
     scaled, members = searcher.scale(question), study.members(question.peers.where)
     wanted = {*scaled.columns.pool.units, *first}
-    order = members if plain else searcher.pools.presolved(question.peers.where).order
+    order = (
+        members if plain else searcher.pools.presolved(study.presolved_set(question.peers)).order
+    )
     pool = replace(scaled.columns.pool, units=[each for each in order if each in wanted])
     scaled, limits = (
         scaled._replace(columns=PoolWithLp(pool)),

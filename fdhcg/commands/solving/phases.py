@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
-from fdhcg.certificates.record_format import Certificate
+from fdhcg.certificates.record_format import Certificate, Replacements
 from fdhcg.model.problem import Pool, Portfolio
-from fdhcg.model.question import Answer, Question, Where
+from fdhcg.model.question import Answer, Question
 from fdhcg.model.request import Search
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
@@ -65,7 +65,7 @@ class Answering:
     """`known` has the answers that an interrupted run had found, for each case."""
 
     options: Search
-    replacements: Mapping[Where, dict[int, Portfolio]]
+    replacements: Replacements
     known: Mapping[int, Sequence[Certificate]]
     certify: bool
     record: bool

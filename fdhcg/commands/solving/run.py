@@ -5,18 +5,19 @@ from contextlib import closing
 from math import gcd
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.certificates.record_format import Replacements
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Where
 from fdhcg.model.request import Request, Search
 from fdhcg.parallel.phase import Workers, in_chunks
 from fdhcg.parallel.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
+from fdhcg.search.envelopment_lp import load_compiled_code
 from fdhcg.search.grid import Grid
 from fdhcg.search.presolve import Wave, order_by_size, presolve
 from fdhcg.search.searcher import Searcher
@@ -24,6 +25,7 @@ from fdhcg.search.searcher import Searcher
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
 _SAMPLED_CASES = 500  # for the forecast of that size, since a few proofs are most of it
 _CASES_PER_CHUNK = 32
+_CASES_THAT_SHARE_CODE = 100  # fewer LPs may need no compiled code, and start no worker
 _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
 # Presolving a large set costs a search for each of its units, which a few questions cannot repay.
 _ALWAYS_PRESOLVED, _UNITS_PRESOLVED_PER_QUESTION = 1000, 50
@@ -32,7 +34,10 @@ _ALWAYS_PRESOLVED, _UNITS_PRESOLVED_PER_QUESTION = 1000, 50
 def choose_solver(inquiry: Inquiry, options: Search) -> SolverInUse:
     study = inquiry.study
     if options.method != "branch":
+        study.model.require_frh("--method chooses how to search among whole copies")
         study.require_observed(f"--method {options.method}")
+    if options.node_limit and not inquiry.branches:
+        study.model.require_frh("--node-limit bounds the branching that whole copies need")
     if options.method == "cuts" and study.most_copies:
         raise FdhcgError("--method cuts cannot express --max-copies. Use --method branch.")
     return resolve_solver(options.solver, options.method)
@@ -47,7 +52,10 @@ def make_context(inquiry: Inquiry, options: Search, feedback: Feedback) -> Searc
 
 
 def _prepare(context: SearchContext, feedback: Feedback) -> None:
-    context.engines.prepare()
+    if context.inquiry.branches:
+        context.engines.prepare()
+    elif len(context.inquiry.lead.cases) >= _CASES_THAT_SHARE_CODE:
+        load_compiled_code()
     fallback.warn(feedback, fallback.first_cause())
 
 
@@ -95,15 +103,16 @@ def answer_all(
 
 def presolve_peers(
     inquiry: Inquiry, context: SearchContext, workers: Workers, feedback: Feedback
-) -> dict[Where, dict[int, Portfolio]]:
+) -> Replacements:
     study = inquiry.study
     if study.most_copies:  # a replacement could need more copies than are allowed
         return {}
     _prepare(context, feedback)
     worth_it = {
-        where: members
-        for where, questions in inquiry.peer_sets().items()
-        if len(members := study.members(where))
+        peers: members
+        for peers, questions in inquiry.peer_sets.items()
+        if peers.hull == "frh"
+        and len(members := study.members(peers.where))
         <= max(_ALWAYS_PRESOLVED, questions * _UNITS_PRESOLVED_PER_QUESTION)
     }
 
@@ -116,8 +125,8 @@ def presolve_peers(
 
     feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
     return {
-        where: presolve(order_by_size(context.arrays.grid, units), try_wave)
-        for where, units in worth_it.items()
+        peers: presolve(order_by_size(context.arrays.grid, units), try_wave)
+        for peers, units in worth_it.items()
     }
 
 

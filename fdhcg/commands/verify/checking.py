@@ -80,10 +80,10 @@ class ReportChecker:
 
     def check_replacements(self) -> Iterator[str]:
         names, claims = self.inquiry.study.peer_table.names, self.claims
-        for where, units in self.replacements.items():
+        for peers, units in self.replacements.items():
             for unit in units:
                 try:
-                    claims.check_replacement(where, unit)
+                    claims.check_replacement(peers, unit)
                 except ProofError as error:
                     name = repr(names[unit]) if unit < len(names) else "of no row"
                     yield f"unit {name}, left out as dominated: {error}"[:LONGEST_FAILURE]
