@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import fsum
+from math import fsum, gcd
 
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.search.grid import Grid
@@ -108,3 +108,11 @@ def _waves(order: list[int], kept: list[int]) -> Iterator[list[int]]:
         start = max(end - max(_SMALLEST_WAVE, len(kept) // 2), 0)
         yield order[start:end]
         end = start
+
+
+def in_strides(items: Sequence[int]) -> Iterator[int]:
+    """All of them, in such an order that the first few are a fair sample of a sorted table."""
+    stride = round(len(items) * 0.618)
+    while gcd(stride, len(items)) != 1:
+        stride += 1
+    return (items[step * stride % len(items)] for step in range(len(items)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from math import gcd
+from itertools import islice
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.certificates.record_format import Replacements
@@ -16,10 +16,11 @@ from fdhcg.model.request import Request, Search
 from fdhcg.parallel.phase import Workers, in_chunks
 from fdhcg.parallel.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
+from fdhcg.search.dominance import drop_dominated
 from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
 from fdhcg.search.envelopment_lp import load_compiled_code
 from fdhcg.search.grid import Grid
-from fdhcg.search.presolve import Wave, order_by_size, presolve
+from fdhcg.search.presolve import Wave, in_strides, order_by_size, presolve
 from fdhcg.search.searcher import Searcher
 
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
@@ -105,8 +106,13 @@ def presolve_peers(
     inquiry: Inquiry, context: SearchContext, workers: Workers, feedback: Feedback
 ) -> Replacements:
     study = inquiry.study
-    if study.most_copies:  # a replacement could need more copies than are allowed
-        return {}
+    replacements = {
+        peers: drop_dominated(context.arrays, study.members(peers.where), peers.hull, questions)
+        for peers, questions in inquiry.peer_sets.items()
+        if peers.hull != "frh"
+    }
+    if study.most_copies or not inquiry.branches:  # a replacement could need too many copies
+        return replacements
     _prepare(context, feedback)
     worth_it = {
         peers: members
@@ -124,7 +130,7 @@ def presolve_peers(
         return [found[position] for position in range(wave.count)]
 
     feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
-    return {
+    return replacements | {
         peers: presolve(order_by_size(context.arrays.grid, units), try_wave)
         for peers, units in worth_it.items()
     }
@@ -137,12 +143,7 @@ def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:
 
 
 def _sample_first(cases: Sequence[int]) -> list[int]:
-    """A stride through the table is a fair sample of a sorted one. The rest go in their order."""
-    stride = round(len(cases) * 0.618)
-    while gcd(stride, len(cases)) != 1:
-        stride += 1
-    steps = range(min(len(cases), _SAMPLED_CASES))
-    return list(dict.fromkeys([*(cases[step * stride % len(cases)] for step in steps), *cases]))
+    return list(dict.fromkeys([*islice(in_strides(cases), _SAMPLED_CASES), *cases]))
 
 
 class _SizeForecast:

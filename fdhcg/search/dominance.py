@@ -1,0 +1,84 @@
+"""The presolve of the classical hulls: drops each unit that a mix, or one unit, dominates.
+
+A unit is moved to the frontier along its own amounts. The point that it reaches dominates it, and
+mostly many more, so that few LPs leave few units. Those that the point is made of are kept.
+"""
+
+from collections.abc import Sequence
+from itertools import islice
+from math import gcd
+from typing import Any
+
+from fdhcg.model.hull import CONVEXITY, Hull
+from fdhcg.model.problem import Portfolio, Problem, Vector
+from fdhcg.search.best_single import best_single
+from fdhcg.search.derived_pool import Arrays
+from fdhcg.search.envelopment_lp import EnvelopmentLp
+from fdhcg.search.presolve import in_strides
+
+_TRIES_AT_A_TIME = 32
+# A try costs as much as pricing this many entries, which each dropped unit saves in each question.
+_ENTRIES_PER_TRY = 250_000
+_BITS = 40  # of a replacement's amounts: exact ones would fill the certificate
+_MOST_PARTS = 30  # likewise
+
+
+def drop_dominated(
+    arrays: Arrays, units: Sequence[int], hull: Hull, questions: int
+) -> dict[int, Portfolio]:
+    """`hull` is fdh or vrs. It goes on for as long as the `questions` to come will repay it."""
+    worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
+    if len(units) * worth < 4 or arrays.floats is None:
+        return {}
+    dominance = _Dominance(arrays, units, hull)
+    untried = (unit for unit in in_strides(units) if dominance.is_open(unit))
+    while sum(map(dominance.drop_below, islice(untried, _TRIES_AT_A_TIME))) * worth >= 1:
+        pass
+    return dominance.replacements
+
+
+class _Dominance:
+    def __init__(self, arrays: Arrays, units: Sequence[int], hull: Hull) -> None:
+        self.replacements: dict[int, Portfolio] = {}
+        self._arrays, self._hull, self._kept = arrays, hull, set[int]()
+        self._use(units)
+        self._droppable: Any = self._pool.variables
+
+    def _use(self, units: Sequence[int]) -> None:
+        self._pool = self._arrays.pool(self._arrays.grid.plain, units)
+        self._lp, self._stale = EnvelopmentLp(self._pool, CONVEXITY["vrs"]), 0
+
+    def is_open(self, unit: int) -> bool:
+        return unit not in self.replacements and unit not in self._kept
+
+    def drop_below(self, unit: int) -> int:
+        """Drop what the unit's point on the frontier dominates, and count it."""
+        if 4 * self._stale > len(self._pool.units):
+            self._use([each for each in self._pool.units if each not in self.replacements])
+        parts = self._projection(self._pool.columns[unit])
+        if len(parts) > _MOST_PARTS or not self.replacements.keys().isdisjoint(parts):
+            return 0
+        import numpy as np
+
+        self._kept.update(parts)
+        total, rows = sum(parts.values()), len(self._arrays.grid.steps)
+        point = np.array([float(-(-used // total)) for used in self._pool.usage(parts, rows)])
+        # Rounding keeps order, so what floats find larger is larger. Small numbers are exact.
+        least = np.where(abs(point) < 2.0**53, point, np.nextafter(point, np.inf))
+        below = (self._droppable[:rows] >= least[:, None]).all(axis=0)
+        dropped = [j for j in map(int, self._droppable[-1, below]) if j not in self._kept]
+        self.replacements |= dict.fromkeys(dropped, parts)
+        self._droppable = self._droppable.compress(~below, axis=1)
+        self._stale += len(dropped)
+        return len(dropped)
+
+    def _projection(self, own: Vector) -> Portfolio:
+        problem = Problem(own, tuple(map(abs, own)))
+        if self._hull == "fdh":
+            found = best_single(self._pool, problem)
+            assert found  # the unit itself is in the pool
+            return {found[0]: 1}
+        lp = self._lp.solve(problem)
+        rounded = {unit: (part << _BITS) // lp.divisor for unit, part in lp.amounts.items()}
+        common = gcd(*rounded.values())
+        return {unit: part // common for unit, part in rounded.items() if part}
