@@ -81,7 +81,11 @@ class Engines:
         if self.solver == "python":
             return self._exact.search(task)
         if self.solver == "cbc":
-            from fdhcg.lp import cbc
-
-            cbc.find_program(self.stop)  # asked for by name, so its absence is an error
+            self.require_cbc()
         return self._cbc.search(task)
+
+    def require_cbc(self) -> None:
+        """It was asked for by name, so its absence is an error."""
+        from fdhcg.lp import cbc
+
+        cbc.find_program(self.stop)

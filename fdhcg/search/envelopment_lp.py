@@ -8,14 +8,17 @@ import threading
 import time
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from itertools import compress, islice
 from math import gcd
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
+from fdhcg.lp.revised_simplex import Start
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Factors, Pool, Portfolio, Problem, Vector, dot
+from fdhcg.search.steps import Steps
 
 if TYPE_CHECKING:
     from fdhcg.lp.guided.float_table import FloatTable
@@ -57,18 +60,38 @@ class EnvelopmentLp:
     def solve(
         self, problem: Problem, deadline: float | None = None, stop: threading.Event | None = None
     ) -> LpSolution:
-        def interrupt() -> None:
-            if stop and stop.is_set():
-                raise StoppedError
-            if deadline is not None and time.monotonic() >= deadline + GRACE_SECONDS:
-                raise TimeoutError
-
-        master = self._master(problem)
+        master, interrupt = self._master(problem), partial(_interrupt, deadline, stop)
         if self._table is None:
             return self._answer(problem, pivot_to_optimum(master, interrupt))
         from fdhcg.lp.guided.confirming import guided_optimum
 
         return self._answer(problem, guided_optimum(self._table, master, interrupt))
+
+    def solve_on_cbc(
+        self, problem: Problem, deadline: float | None, stop: threading.Event
+    ) -> Steps[LpSolution]:
+        """Column generation on CBC finds the basis, from which the exact simplex starts."""
+        master, interrupt = self._master(problem), partial(_interrupt, deadline, stop)
+        columns, table, rows = master.columns, self._table, range(len(master.rhs))
+        held = list(range(len(columns) if table is None else min(len(rows), len(columns))))
+        while True:
+            interrupt()
+            restricted = [columns[at] for at in held]
+            (solution,) = yield [
+                master._replace(columns=restricted, upper_bounds=[None] * len(held))
+            ]
+            outside = (
+                at for at in (table.shortlist(solution.duals) if table else ()) if at not in held
+            )
+            profitable = (at for at in outside if dot(solution.duals, columns[at]) < 0)
+            if not (entering := list(islice(profitable, 2 * len(rows)))):
+                break
+            held += entering
+        basic = [*compress(held, solution.copies), len(columns) + (solution.value < 0)]
+        start = Start(basic, sorted(rows, key=lambda row: not solution.duals[row]))
+        return self._answer(
+            problem, pivot_to_optimum(master, interrupt, table.shortlist if table else None, start)
+        )
 
     def _master(self, problem: Problem) -> RestrictedMaster:
         limits = problem.limits + tuple([sign * problem.denominator for sign in self.convexity])
@@ -106,6 +129,13 @@ class EnvelopmentLp:
         common = gcd(divisor, *optimum.amounts.values())
         amounts = {units[at]: amount // common for at, amount in optimum.amounts.items() if amount}
         return LpSolution(value, duals, u0, amounts, divisor // common)
+
+
+def _interrupt(deadline: float | None, stop: threading.Event | None) -> None:
+    if stop and stop.is_set():
+        raise StoppedError
+    if deadline is not None and time.monotonic() >= deadline + GRACE_SECONDS:
+        raise TimeoutError
 
 
 class _LazyColumns(Sequence[Vector]):

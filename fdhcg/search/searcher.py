@@ -94,7 +94,7 @@ class Searcher:
     ) -> Steps[Answer]:
         if question.peers.hull != "frh":
             single = question.peers.hull == "fdh"
-            found = self._single(scaled) if single else self._linear(scaled, deadline)
+            found = self._single(scaled) if single else (yield from self._linear(scaled, deadline))
             return self._known_in_a_tie(question, scaled, found)
         seconds = None
         if deadline is not None:
@@ -158,9 +158,15 @@ class Searcher:
             return Answer("optimal", {found[0]: 1}, found[1], found[1])
         return Answer("infeasible", None, None, self.grid.ceiling(scaled.rows, scaled.problem))
 
-    def _linear(self, scaled: ScaledQuestion, deadline: float | None) -> Answer:
+    def _linear(self, scaled: ScaledQuestion, deadline: float | None) -> Steps[Answer]:
+        """The LPs that only stand beside an FRH score never go to CBC."""
+        engines, program = self.engines, scaled.columns.lp
         try:
-            lp = scaled.columns.lp.solve(scaled.problem, deadline, self.engines.stop)
+            if engines.solver == "cbc" and self.study.model.hull != "frh":
+                engines.require_cbc()
+                lp = yield from program.solve_on_cbc(scaled.problem, deadline, engines.stop)
+            else:
+                lp = program.solve(scaled.problem, deadline, engines.stop)
         except TimeoutError:
             return Answer("limit", None, None, None)
         if lp.value is None:

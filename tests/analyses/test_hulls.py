@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
+from benchmarks.generate import Recipe
+from fdhcg.lp import cbc_masters
 from tests.oracles.definitions import MEASURES, setups
 from tests.oracles.linear import SUMS, least_weighted_usage, lp_score
 from tests.support.data_warnings import ALONE_IN_GROUP, OF_RANDOM_TABLES, may_warn
@@ -147,6 +150,31 @@ def test_a_reference_table(data, measure, hull):
     options = {"hull": hull, "reference": setup.frame(reference, "r"), "slacks": True}
     scores = score_and_verify(setup.frame(units), **options, **setup.options()).scores
     assert outcomes(scores) == [expected(setup, hull, own, reference) for own in units]
+
+
+@every_hull
+@few
+@given(data=st.data(), measure=st.sampled_from(MEASURES))
+def test_on_cbc(data, measure, hull):
+    setup = draw_setup(data, measure)
+    options = {"hull": hull, "solver": "cbc", "super": "sbm" not in measure, "slacks": True}
+    scores = score_and_verify(setup.frame(), **options, **setup.options()).scores
+    assert outcomes(scores) == [expected(setup, hull, own, setup.rows) for own in setup.rows]
+
+
+@pytest.mark.parametrize("hull", ["crs", "vrs", "ndrs"])
+def test_cbc_generates_the_columns_of_a_larger_table(hull, monkeypatch):
+    table, widths, solve = Recipe(80).write(Path("t.csv")), [], cbc_masters.solve_masters
+
+    def noting(masters, stop):
+        widths.extend(len(master.columns) for master in masters)
+        return solve(masters, stop)
+
+    monkeypatch.setattr(cbc_masters, "solve_masters", noting)
+    on_cbc = score_and_verify(table, hull=hull, solver="cbc", super=True, jobs=1).scores
+    assert len(widths) > 80 > max(widths)
+    native = fdhcg.score(table, hull=hull, super=True).scores
+    assert all(outcomes(on_cbc, prefix) == outcomes(native, prefix) for prefix in ("", "super_"))
 
 
 @every_hull
