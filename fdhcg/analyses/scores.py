@@ -91,7 +91,11 @@ class Scores(Lead[Score]):
         if self.study.technology:
             sheets.append(design_sheet(self.names, found))
         columns = [dmu, score, exact, efficiency, status, bound, peers, exact_bound]
-        return Section(columns, sheets, {"orientation": self.measure.orientation})
+        return Section(
+            columns,
+            sheets,
+            {"orientation": self.measure.orientation, "hull": self.study.model.hull},
+        )
 
 
 class AddOn(Analysis[Found]):

@@ -92,7 +92,8 @@ class _Program(click.Group):
 def cli() -> None:
     """Exact, provable efficiency scores on the free replicability hull.
 
-    Each unit is scored against whole-number combinations of the others. Start with:
+    Each unit is scored against whole-number combinations of the others, or with --hull
+    against the classical hulls. Start with:
 
     \b
         fdhcg score dmus.csv

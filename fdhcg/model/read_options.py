@@ -45,6 +45,7 @@ class Wanted:
 
     group: str | None = None  # text; joined to the units' names if they would repeat without it
     period: str | None = None  # text; always joined to the units' names
+    hull: str = "frh"  # on which depends what a ratio column would do
     has_order: bool = False  # whether the periods' order was given
     figures: tuple[tuple[str, str], ...] = ()  # (flag, column) of numbers that are no variable
     variables: tuple[tuple[str, str], ...] = ()  # (flag, column) that must be one of the variables

@@ -61,7 +61,7 @@ class Model(StudyOptions):
 
     def wanting(self, wanted: Wanted) -> Wanted:
         fixed = tuple(("--fixed", name) for name in self.fixed)
-        return replace(wanted, group=self.group, variables=wanted.variables + fixed)
+        return replace(wanted, hull=self.hull, group=self.group, variables=wanted.variables + fixed)
 
     def resolved(self, table: Table) -> Self:
         fixed = dict.fromkeys((*table.resolve(self.fixed), *table.marked_fixed))

@@ -50,7 +50,11 @@ def present(
     def draw() -> list[Drawing]:
         lead, *others = (presenter.draw(found, findings.main) for presenter, found, _ in parts)
         opening = lead._replace(method=[*methods.setting(inquiry.study), *lead.method])
-        return [opening, *others, methods.solving(request, findings.tally, solver)]
+        return [
+            opening,
+            *others,
+            methods.solving(request, findings.tally, solver, branches=inquiry.branches),
+        ]
 
     ranking = presenters[0].rank(findings.sections[0])
     table, reference = inquiry.study.table, inquiry.study.reference

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fdhcg.analyses.duals import Duals, LpDuals
 from fdhcg.model.drawing import Chart, Dots, Drawing, Multipliers, Scatter
 from fdhcg.model.findings import Sheet
+from fdhcg.model.hull import CONVEX
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.presenter import Presenter
@@ -12,15 +13,17 @@ from fdhcg.presentation.presenter import Presenter
 
 class DualsPresenter(Presenter[Duals, LpDuals]):
     def draw(self, found: Sequence[LpDuals], main: Sheet) -> Drawing:
-        note = (
-            "Prices are the weights most favourable to this unit at which none of the observed "
-            "units that it is compared with makes a profit. They allow fractions of units, so they "
-            "do not prove the score."
-        )
+        hull = self.study.model.hull
+        note = "Prices are the weights most favourable to this unit at which none of the observed "
+        note += "units that it is compared with makes a profit"
+        if hull not in CONVEX:
+            note += ". They allow fractions of units, so they do not prove the score."
+        else:
+            note += ", after paying u0 (in duals.csv)" if hull != "crs" else ""
+            note += ". They prove the score."
         multipliers = Multipliers(note, [each.multipliers[:-1] for each in found])
-        return Drawing(
-            [] if self.study.technology else self._gaps(found, main), multipliers=multipliers
-        )
+        has_gaps = hull not in CONVEX and not self.study.technology
+        return Drawing(self._gaps(found, main) if has_gaps else [], multipliers=multipliers)
 
     def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:
         (axis, size), model = sizes(self.study.table, self.analysis.scores.cases), self.study.model

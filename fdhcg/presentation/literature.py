@@ -45,6 +45,10 @@ FARE_ET_AL = (
     "progress, and efficiency change in industrialized countries. American Economic Review 84(1), "
     "66–83."
 )
+FARE_GROSSKOPF_LOVELL = (
+    "Färe, R., Grosskopf, S. and Lovell, C. A. K. (1985). The Measurement of Efficiency of "
+    "Production. Kluwer-Nijhoff, Boston."
+)
 FARRELL = (
     "Farrell, M. J. (1957). The measurement of productive efficiency. Journal of the Royal "
     "Statistical Society, Series A, 120(3), 253–290."
@@ -56,6 +60,10 @@ ODONNELL_RAO_BATTESE = (
 PASTOR_LOVELL = (
     "Pastor, J. T. and Lovell, C. A. K. (2005). A global Malmquist productivity index. Economics "
     "Letters 88(2), 266–271."
+)
+SEIFORD_THRALL = (
+    "Seiford, L. M. and Thrall, R. M. (1990). Recent developments in DEA: the mathematical "
+    "programming approach to frontier analysis. Journal of Econometrics 46(1–2), 7–38."
 )
 TONE = (
     "Tone, K. (2001). A slacks-based measure of efficiency in data envelopment analysis. "

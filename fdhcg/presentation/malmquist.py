@@ -11,6 +11,7 @@ from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import signed_percent
 from fdhcg.model.findings import Column, Section, Sheet, number, text, whole
+from fdhcg.model.hull import CONVEX
 from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Ranking, Summary, View
 from fdhcg.model.wording import plural, some
@@ -20,6 +21,7 @@ from fdhcg.presentation.malmquist_charts import (
     draw_changes,
     geometric_mean,
     logarithm,
+    why_indices_differ,
 )
 from fdhcg.presentation.measures import wording_of
 from fdhcg.presentation.presenter import Presenter
@@ -68,6 +70,8 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
     def summarise(self, found: Sequence[Distances], section: Section) -> Summary:
         status = section["status"]
         indices = [section[name].headed(heading) for name, heading in _HEADINGS.items()]
+        if self.study.model.hull == "crs":
+            indices = [each for each in indices if each.name != "crs"]
         shown = [section["dmu"].headed("unit"), section["from"], section["to"], *indices]
         if set(status.cells) != {"optimal"}:
             shown.append(status)
@@ -106,33 +110,42 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         )
         yield from index.carried("That average", _growth)
 
+    @property
+    def _under_crs(self) -> str:
+        return "Under CRS" if self.study.model.hull in CONVEX else "With fractions of units (CRS)"
+
     def _crs_mean(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
         crs = section["crs_malmquist"]
         defined = [at for at, cell in enumerate(crs.cells) if cell is not None]
-        if not defined:
+        if not defined or self.study.model.hull == "crs":
             return
         overall = self._average(crs, defined)
         wider = (
             f"{_growth(overall.mean)} over the {plural(len(defined), 'change')} that it measures"
         )
         if not rows:
-            yield f"With fractions of units (CRS), productivity moved by {wider}."
+            yield f"{self._under_crs}, productivity moved by {wider}."
         else:
             same = _growth(self._average(crs, rows).mean)
             both = same if len(rows) == len(defined) else f"{same} over the same, and {wider}"
-            yield f"With fractions of units (CRS) it is {both}."
+            yield f"{self._under_crs} it is {both}."
         yield from overall.carried("The CRS average", _growth)
 
     def _disagreement(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
         if not rows:
             return
-        frh, crs = (self._average(section[n], rows).mean for n in ("malmquist", "crs_malmquist"))
-        if frh * crs < 0 and min(abs(frh), abs(crs)) >= _VISIBLE_CHANGE:
+        own, crs = (self._average(section[n], rows).mean for n in ("malmquist", "crs_malmquist"))
+        if own * crs < 0 and min(abs(own), abs(crs)) >= _VISIBLE_CHANGE:
+            hull = self.study.model.hull
+            ways = (
+                ("with whole copies", "with fractions of units")
+                if hull == "frh"
+                else (f"under {hull.upper()}", "under CRS")
+            )
             yield (
-                f"the CRS index points the other way: productivity moved by {_growth(frh)} with "
-                f"whole copies, but by {_growth(crs)} with fractions of units. A score jumps when "
-                "one more copy fits. Compare the columns malmquist and crs_malmquist before you "
-                "quote either."
+                f"the CRS index points the other way: productivity moved by {_growth(own)} "
+                f"{ways[0]}, but by {_growth(crs)} {ways[1]}. {why_indices_differ(hull)} Compare "
+                "the columns malmquist and crs_malmquist before you quote either."
             )
 
     def _undefined(self, found: Sequence[Distances], status: Column) -> Iterator[str]:
@@ -218,11 +231,9 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         )
         method = [
             wording_of(self.analysis.measure).method,
-            *describe_method(self.analysis.base, self.analysis.periods),
+            *describe_method(self.analysis),
         ]
-        return draw_changes(
-            main, steps, labels, self.analysis.column, self.analysis.periods, method
-        )
+        return draw_changes(main, steps, labels, self.analysis, method)
 
 
 def _growth(logarithm: Decimal) -> str:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import fsum, log
 
+from fdhcg.analyses.malmquist import Malmquist
 from fdhcg.model.drawing import (
     Chart,
     Dots,
@@ -20,8 +21,10 @@ from fdhcg.model.findings import (
     Column,
     Sheet,
 )
+from fdhcg.model.hull import Hull
 from fdhcg.presentation import literature
 from fdhcg.presentation.averages import chart_note
+from fdhcg.presentation.hulls import HULLS
 from fdhcg.presentation.plotting import floats
 
 _INDICES: dict[str, tuple[str, Tone]] = {
@@ -30,29 +33,33 @@ _INDICES: dict[str, tuple[str, Tone]] = {
     "technical_change": ("technical change", "contrast"),
     "crs_malmquist": ("CRS index", "muted"),
 }
+_MEANINGS = {
+    "malmquist": "productivity, per period",
+    "efficiency_change": "from efficiency",
+    "technical_change": "from the frontier",
+    "crs_malmquist": "under CRS",
+}
 
 
 def draw_changes(
     main: Sheet,
     steps: Sequence[Sequence[int]],
     labels: Sequence[str],
-    column: str,
-    periods: Sequence[str],
+    analysis: Malmquist,
     method: Sequence[Passage],
 ) -> Drawing:
     """`steps` has the rows of each pair of periods whose indices are all defined."""
     rows = sorted(row for step in steps for row in step)
-    means = (geometric_mean(main[name], rows) for name in _INDICES)
-    meanings = "productivity, per period", "from efficiency", "from the frontier", "under CRS"
-    headlines = [
-        (signed_percent(m - 1), text) for m, text in zip(means, meanings, strict=True) if m
-    ]
+    hull = analysis.study.model.hull
+    names = [name for name in _INDICES if (name, hull) != ("crs_malmquist", "crs")]
+    means = {name: geometric_mean(main[name], rows) for name in names}
+    headlines = [(signed_percent(m - 1), _MEANINGS[name]) for name, m in means.items() if m]
     if len(rows) < len(labels):
         headlines.append((f"{len(rows):,} of {len(labels):,}", "changes have every index"))
     left_out = {"without every index": len(labels) - len(rows)}
     charts = [
-        *_over_time(main, steps, column, periods),
-        *_by_unit(main, rows, [labels[row] for row in rows]),
+        *_over_time(main, names, steps, analysis.column, analysis.periods),
+        *_by_unit(main, rows, [labels[row] for row in rows], hull),
     ]
     charts = [chart._replace(note=chart_note(chart.note, "change", left_out)) for chart in charts]
     reading = (
@@ -69,10 +76,15 @@ def draw_changes(
 
 
 def _over_time(
-    main: Sheet, steps: Sequence[Sequence[int]], column: str, periods: Sequence[str]
+    main: Sheet,
+    names: Sequence[str],
+    steps: Sequence[Sequence[int]],
+    column: str,
+    periods: Sequence[str],
 ) -> list[Chart]:
     changes, levels = [], []
-    for name, (shown, tone) in _INDICES.items():
+    for name in names:
+        shown, tone = _INDICES[name]
         means = floats(geometric_mean(main[name], rows) for rows in steps)
         changes.append(Series(shown, means, tone))
         chained: list[float | None] = [1.0]
@@ -90,32 +102,38 @@ def _over_time(
     return charts
 
 
-def _by_unit(main: Sheet, rows: Sequence[int], labels: Sequence[str]) -> list[Chart]:
+def _by_unit(main: Sheet, rows: Sequence[int], labels: Sequence[str], hull: Hull) -> list[Chart]:
     def scatter(title: str, note: str, x: str, y: str) -> Scatter:
         xs, ys = ([v or 0 for v in floats(main[n].cells[r] for r in rows)] for n in (x, y))
         dots = Dots("changes", list(zip(xs, ys, strict=True)), labels)
         axes = _INDICES[x][0], _INDICES[y][0]
         return Scatter(title, note, axes, [dots], covering=(1, 1))
 
-    return [
-        scatter(
-            "Catching up, or a moving frontier",
-            "A dot for each unit and period. To the right it caught up, and above, the "
-            "frontier moved out.",
-            "efficiency_change",
-            "technical_change",
-        ),
-        scatter(
-            "Whole copies against fractions",
-            "An FRH score jumps when one more copy fits. Where the two indices differ much, "
-            "that may be the cause.",
-            "crs_malmquist",
-            "malmquist",
-        ),
-    ]
+    catching_up = scatter(
+        "Catching up, or a moving frontier",
+        "A dot for each unit and period. To the right it caught up, and above, the frontier "
+        "moved out.",
+        "efficiency_change",
+        "technical_change",
+    )
+    against_crs = scatter(
+        "Whole copies against fractions" if hull == "frh" else f"{hull.upper()} against CRS",
+        f"{why_indices_differ(hull)} Where the two indices differ much, that may be the cause.",
+        "crs_malmquist",
+        "malmquist",
+    )
+    return [catching_up] if hull == "crs" else [catching_up, against_crs]
 
 
-def describe_method(base: str, periods: Sequence[str]) -> list[Passage]:
+def why_indices_differ(hull: Hull) -> str:
+    if hull == "frh":
+        return "An FRH score jumps when one more copy fits."
+    return "Only the CRS index counts all that a unit gains or loses by a change of size."
+
+
+def describe_method(analysis: Malmquist) -> list[Passage]:
+    base, periods, crs = analysis.base, analysis.periods, HULLS["crs"]
+    also = "" if analysis.study.model.hull == "crs" else f", and computed also {crs.name}"
     adjacent = Passage(
         "the Malmquist index, as the geometric mean of the changes in efficiency against the "
         "two periods' frontiers (Färe, Grosskopf, Norris and Zhang, 1994).",
@@ -131,10 +149,9 @@ def describe_method(base: str, periods: Sequence[str]) -> list[Passage]:
     return [
         index._replace(text=f"Productivity change over {span}, was measured by {index.text}"),
         Passage(
-            "It was split into efficiency change and technical change, and computed also under "
-            "constant returns to scale (CRS; Charnes, Cooper and Rhodes, 1978). Averages are "
+            f"It was split into efficiency change and technical change{also}. Averages are "
             "geometric means over the changes for which every index is defined.",
-            [literature.CHARNES_COOPER_RHODES],
+            [crs.reference],
         ),
     ]
 

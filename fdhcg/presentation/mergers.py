@@ -8,6 +8,7 @@ from fdhcg.analyses.mergers import Gains, Mergers
 from fdhcg.model.drawing import Bars, Chart, Drawing, Histogram, Pairing, Passage, Series, Tone
 from fdhcg.model.figures import percent
 from fdhcg.model.findings import Section, Sheet, text
+from fdhcg.model.hull import CONVEXITY
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.wording import plural, to_float
 from fdhcg.presentation import literature
@@ -46,7 +47,10 @@ class MergersPresenter(Presenter[Mergers, Gains]):
         if stopped := sum(each.limited for each in unsolved):
             yield f"A limit stopped {plural(stopped, 'merger')}, which may gain or not."
         if unscored := len(unsolved) - stopped:
-            yield f"For {plural(unscored, 'merger')} the gain is undefined: a member has no score."
+            cause = "a member has no score"
+            if 1 in CONVEXITY[self.study.model.hull]:
+                cause = f"no portfolio is as large as the members together, or {cause}"
+            yield f"For {plural(unscored, 'merger')} the gain is undefined: {cause}."
         if gains:
             best = max(gains, key=gains.__getitem__)
             ties = sum(gain == gains[best] for gain in gains.values()) - 1
@@ -62,7 +66,11 @@ class MergersPresenter(Presenter[Mergers, Gains]):
         if undefined := len(incomplete) - stopped:
             yield (
                 f"For {plural(undefined, 'merger')} a part of the split is undefined, as where no "
-                "whole unit is as small as the members' average."
+                + (
+                    "portfolio is as large as the members together."
+                    if 1 in CONVEXITY[self.study.model.hull]
+                    else "portfolio is as small as the members' average."
+                )
             )
 
     def rank(self, section: Section) -> Ranking:

@@ -13,20 +13,20 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural
 from fdhcg.presentation import literature
+from fdhcg.presentation.hulls import hull_wording
 
 _METHODS = {"branch": "branch and bound", "cuts": "cutting planes", "branch-cut": "branch and cut"}
 
 
 def setting(study: Study) -> Iterator[Passage]:
-    table, model = study.table, study.model
+    table, model, hull = study.table, study.model, hull_wording(study)
     roles = {"input": table.inputs, "undesirable output": table.bads, "output": table.outputs}
     columns = [f"{plural(len(n), role)} ({', '.join(n)})" for role, n in roles.items() if n]
     yield Passage(
         f"The data are {plural(len(table.names), 'observation')} of {listed(columns)}. We used "
-        "data envelopment analysis on the free replicability hull (FRH; Tulkens, 1993), in which "
-        "the benchmark is a portfolio of whole copies of observed units, and never holds a "
-        "fraction of one.",
-        [literature.TULKENS],
+        f"data envelopment analysis {hull.name}, in which a unit's benchmark is a portfolio that "
+        f"holds {hull.portfolio}{', and never a fraction of one' if model.hull == 'frh' else ''}.",
+        [hull.reference],
     )
     if study.reference:
         size = plural(len(study.reference.names), "unit")
@@ -49,20 +49,34 @@ def setting(study: Study) -> Iterator[Passage]:
         )
 
 
-def solving(request: Request, tally: Tally, solver: str) -> Drawing:
+def solving(request: Request, tally: Tally, solver: str, *, branches: bool) -> Drawing:
     digits, limited = request.reading.digits, len(tally.limited)
     text = (
         f"The data were first rounded to {plural(digits, 'significant digit')}. " if digits else ""
     )
-    text += f"The integer programs were solved exactly with fdhcg {__version__}, "
-    text += f"{_how(request, solver)}. "
+    hull, tool = request.model.hull, f"exactly with fdhcg {__version__}"
+    if hull == "fdh":
+        text += f"Each unit was compared with each of its possible peers {tool}. "
+    elif hull != "frh":
+        text += f"The linear programs were solved {tool}, {_how_linear(solver)}. "
+    if branches:
+        text += f"The integer programs were solved {tool}, {_how(request, solver)}. "
     text += (
         f"For {plural(limited, tally.noun)} a limit stopped a search before optimality was proven."
         if limited
         else "Every search ran to its end."
     )
-    method = Passage(text, [literature.EHRGOTT_TIND])
+    method = Passage(text, [literature.EHRGOTT_TIND] if branches else [])
     return Drawing(method=[method], command=list(_command_words(request)))
+
+
+def _how_linear(solver: str) -> str:
+    if solver != "cbc":
+        return "by the simplex method, with each final basis solved and confirmed in integers"
+    return (
+        "by column generation with the restricted masters solved by CBC through PuLP, and each "
+        "final basis confirmed in integers"
+    )
 
 
 def _how(request: Request, solver: str) -> str:

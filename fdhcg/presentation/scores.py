@@ -13,10 +13,12 @@ from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
 from fdhcg.model.feedback import Feedback, OptionChanges
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Column, Section, Sheet
+from fdhcg.model.hull import CONVEXITY
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural, some
 from fdhcg.presentation.averages import Average, chart_note, leaves_out
+from fdhcg.presentation.hulls import hull_wording
 from fdhcg.presentation.measures import verdict_of, wording_of
 from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.portfolios import beside_portfolios, design_view, designed_peers, most_used
@@ -24,16 +26,23 @@ from fdhcg.presentation.presenter import Presenter
 from fdhcg.presentation.staircase import draw_staircase
 
 _TONES: dict[str, Tone] = {"inefficient": "main", "efficient": "good", "not proven": "contrast"}
+_ON_SIZE = {
+    "frh": "Few portfolios of whole units fit inside a small unit, so it is harder to beat.",
+    "fdh": "A unit of unusual size or mix has few to be compared with, so it is harder to beat.",
+    "vrs": "The smallest and the largest units have few peers, so they are harder to beat.",
+}
+_FEWEST_TO_TELL_APART = 10  # units
 
 
 class ScoresPresenter(Presenter[Scores, Score]):
     def warnings(self) -> Iterator[str]:
         table = self.study.table
+        matching = "Doing nothing matches" if self._may_do_nothing else "Any unit makes as much as"
         if idle := [repr(table.names[unit]) for unit in self.analysis.cases if self._is_idle(unit)]:
             yield (
-                f"no output above zero in {some(idle)}. Doing nothing matches such a unit, so its "
-                "score says little, and the summary's average leaves it out. If 0 stands for a "
-                "missing figure, delete the row."
+                f"no output above zero in {some(idle)}. {matching} such a unit, so its score says "
+                "little, and the summary's average leaves it out. If 0 stands for a missing "
+                "figure, delete the row."
             )
 
     def advise(self, feedback: Feedback) -> None:
@@ -56,6 +65,10 @@ class ScoresPresenter(Presenter[Scores, Score]):
     def _is_idle(self, unit: int) -> bool:
         return not any(self.study.table.rows[unit][self.study.table.capped :])
 
+    @property
+    def _may_do_nothing(self) -> bool:
+        return -1 not in CONVEXITY[self.study.model.hull]
+
     def summarise(self, found: Sequence[Score], section: Section) -> Summary:
         statuses = {each.status for each in found}
         shown = [section["dmu"].headed("unit"), section["score"]]
@@ -67,7 +80,12 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if statuses != {"optimal"}:
             shown.append(section["status"])
         views = [design_view(self.analysis.names, found)] if self.study.technology else []
-        sentences = [*self._how_many_are_efficient(found), *self._gains(found), *_endings(found)]
+        sentences = [
+            *self._how_many_are_efficient(found),
+            *self._gains(found),
+            *_endings(found),
+            *self._few_apart(found),
+        ]
         return Summary([*shown, section["peers"]], views, sentences)
 
     def _how_many_are_efficient(self, found: Sequence[Score]) -> Iterator[str]:
@@ -85,6 +103,20 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if alone := sum(map(is_alone, repeat(study), efficient)):
             yield f"That counts {plural(alone, 'unit')} with no other to be compared with."
 
+    def _few_apart(self, found: Sequence[Score]) -> Iterator[str]:
+        study, measure = self.study, self.analysis.measure
+        if (
+            study.model.hull == "frh"
+            and not study.technology
+            and len(found) >= _FEWEST_TO_TELL_APART
+        ):
+            efficient = sum(verdict_of(measure, each) == "efficient" for each in found)
+            if 2 * efficient > len(found):
+                yield (
+                    "With most units efficient, FRH tells few apart here: --compare sets the "
+                    "classical hulls beside it, and --hull vrs scores against convex mixes."
+                )
+
     def _gains(self, found: Sequence[Score]) -> Iterator[str]:
         measure, wording = self.analysis.measure, wording_of(self.analysis.measure)
         gaps, idle, limited = {}, 0, False
@@ -98,7 +130,8 @@ class ScoresPresenter(Presenter[Scores, Score]):
                 limited |= score.status == "limit"
         if not gaps:
             if idle:
-                yield f"Doing nothing beats {plural(idle, 'unit')} with no output."
+                beating = "Doing nothing beats" if self._may_do_nothing else "Others beat"
+                yield f"{beating} {plural(idle, 'unit')} with no output."
             return
         average = Average(gaps)
         # Of two units, neither is the usual one.
@@ -107,7 +140,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         gain = wording.gain(usual.mean, "their" if several else "its")
         gain += ", on average" if several else ""
         gain += ", or better" if limited else ""
-        yield f"For {plural(usual.count, 'unit')}, whole copies of the best could {gain}."
+        yield f"For {plural(usual.count, 'unit')}, {hull_wording(self.study).best} could {gain}."
         if usual is average and average.outliers:
             yield from average.carried("That average", wording.distance)
         else:
@@ -145,12 +178,12 @@ class ScoresPresenter(Presenter[Scores, Score]):
         details = [("exact score", "score_exact")]
         if "limit" in main["status"].cells:
             details.append(("exact bound", "bound_exact"))
-        wording = wording_of(measure)
+        wording, held = wording_of(measure), hull_wording(self.study).portfolio
         return Drawing(
             charts,
             [wording.method],
             "Efficiency report",
-            f"Each unit is compared with portfolios: whole copies of units. {wording.reading}",
+            f"Each unit is compared with portfolios, which hold {held}. {wording.reading}",
             headlines,
             details=details,
             pairing=pairing._replace(designed=designed_peers(self.study, found)),
@@ -192,7 +225,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             drawn = [row for row in rows[kind] if values[row] is not None]
             points = [(size[row], values[row]) for row in drawn]
             dots.append(Dots(kind, points, [self.analysis.names[row] for row in drawn], tone))
-        note = "Few portfolios of whole units fit inside a small unit, so it is harder to beat."
+        note = _ON_SIZE.get(self.study.model.hull, "A dot for each unit.")
         note = chart_note(note, "unit", {f"with no finite {name}": values.count(None)})
         return [histogram, Scatter("Scores against size", note, (axis, name), dots, is_size=True)]
 

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 
 from fdhcg.model.drawing import Chart, Dots, Line, Point, Scatter
+from fdhcg.model.hull import Hull
 from fdhcg.model.study import Study
+from fdhcg.presentation.hulls import hull_wording
 
 _MOST_STEPS = 1500
 _MOST_SUMS = 40_000
@@ -13,7 +15,7 @@ _DRAWABLE = 1e-150, 1e150
 
 def draw_staircase(study: Study) -> list[Chart]:
     table = study.table
-    if len(table.variables) != 2 or study.model.given:
+    if len(table.variables) != 2 or study.model.given.keys() - {"hull"}:
         return []
     units, reference = (
         [(float(x), float(y)) for x, y in each.rows] for each in (table, study.peer_table)
@@ -29,8 +31,13 @@ def draw_staircase(study: Study) -> list[Chart]:
         Line("FDH: one unit", _stairs(corners, reach), "contrast"),
         Line("CRS: any fraction", [(0, 0), (end, end * slope)], "muted"),
     ]
+    if study.model.hull in ("vrs", "nirs", "ndrs"):
+        lines[:-2] = [
+            Line(hull_wording(study).label, _envelope(corners, study.model.hull, reach, end))
+        ]
     note = "The most output that can be made of each amount of input."
-    note += " The FRH has too many steps to draw; it lies between the other two." if not frh else ""
+    if not lines[2:]:
+        note += " The FRH has too many steps to draw; it lies between the other two."
     axes, dots = (table.inputs[0], table.outputs[0]), Dots("units", units, table.names, "good")
     return [Scatter("Three frontiers of the observed units", note, axes, [dots], lines)]
 
@@ -64,6 +71,24 @@ def replicated(corners: Sequence[Point], reach: float) -> list[Point] | None:
             if len(found) > _MOST_STEPS:
                 break
     return None
+
+
+def _envelope(corners: Sequence[Point], hull: Hull, reach: float, end: float) -> list[Point]:
+    """The VRS frontier. NIRS follows the CRS ray up to where it touches that, and NDRS after."""
+    path: list[Point] = []
+    for x, y in corners:
+        while path[1:] and _slope(path[-2], path[-1]) <= _slope(path[-1], (x, y)):
+            path.pop()
+        path.append((x, y))
+    touch = max(range(len(path)), key=lambda at: path[at][1] / path[at][0])
+    start = [(0.0, 0.0)] if hull == "nirs" else [(path[0][0], 0.0), *path[:touch]]
+    if hull == "ndrs":
+        return [*start, path[touch], (end, end * path[touch][1] / path[touch][0])]
+    return [*start, *path[touch:], (reach, path[-1][1])]
+
+
+def _slope(left: Point, right: Point) -> float:
+    return (right[1] - left[1]) / (right[0] - left[0])
 
 
 def _stairs(corners: Sequence[Point], reach: float) -> list[Point]:

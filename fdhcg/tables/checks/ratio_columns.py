@@ -20,7 +20,12 @@ _PER_TIME = re.compile(
 )
 
 
-def ratio_warnings(reading: Reading) -> Iterator[str]:
+def ratio_warnings(reading: Reading, hull: str) -> Iterator[str]:
+    if hull == "fdh":  # where nothing is added up
+        return
+    harm = "copies add them: two units at 45% would beat one at 88%"
+    if hull != "frh":
+        harm = "a mix treats them as amounts, whatever the size of its units"
     stride, variables = -(-len(reading.rows) // _SAMPLE_ROWS), reading.roles.variables
     logs = {at: [_log(x) for x in reading.values[at][::stride]] for at in variables}
     sums = [sum(filter(None, row)) for row in zip(*logs.values(), strict=True)]
@@ -32,8 +37,8 @@ def ratio_warnings(reading: Reading) -> Iterator[str]:
         if evidence := _evidence(reading, at, growth):
             yield (
                 f"{reading.header.names[at]!r} looks like a rate, share or average, {evidence}. "
-                "Those do not add up, but copies add them: two units at 45% would beat one at 88%. "
-                "If it is one, use the amount behind it, or leave it out."
+                f"Those do not add up, but {harm}. If it is one, use the amount behind it, or "
+                "leave it out."
             )
 
 
