@@ -10,6 +10,7 @@ from fdhcg.analyses.comparison import Comparison
 from fdhcg.analyses.duals import Duals
 from fdhcg.analyses.groups import Groups
 from fdhcg.analyses.influence import Influence
+from fdhcg.analyses.scale import Scale
 from fdhcg.analyses.scores import AddOn
 from fdhcg.analyses.slacks import Slacks
 from fdhcg.analyses.super_efficiency import SuperEfficiency
@@ -35,6 +36,7 @@ ADD_ONS: tuple[type[AddOn[Any]], ...] = (
     Slacks,
     Tolerance,
     Influence,
+    Scale,
 )
 
 _SHARED = Model, ReadOptions, Sources, Search, Resources, Output

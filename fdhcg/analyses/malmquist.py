@@ -15,6 +15,7 @@ from fdhcg.analyses.measures.radial import Radial
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.findings import Column, Section, Sheet, number, portfolios, rational, text
+from fdhcg.model.hull import Hull
 from fdhcg.model.labels import in_order
 from fdhcg.model.question import Asking, Peers
 from fdhcg.model.read_options import Wanted
@@ -25,8 +26,15 @@ from fdhcg.model.wording import some
 
 _ROOTS = Context(prec=40)
 
-# One row of the table against the frontier of a period, or of all (None): on the hull, and CRS.
-Distances = dict[str | None, tuple[Score, Score]]
+
+class Distance(NamedTuple):
+    own: Score  # on the study's hull
+    crs: Score
+    vrs: Score | None = None  # for --scale, against the row's own period
+
+
+# One row of the table against the frontier of a period, or of all (None).
+Distances = dict[str | None, Distance]
 
 
 class Change(NamedTuple):
@@ -38,6 +46,8 @@ class Change(NamedTuple):
     efficiency: Fraction | None
     crs_squared: Fraction | None
     status: str
+    pure: Fraction | None = None
+    scale: Fraction | None = None
 
     @property
     def technical_squared(self) -> Fraction | None:
@@ -57,6 +67,7 @@ class Malmquist(Lead[Distances]):
         orientation: Literal["input", "output"] = option(
             "input", "Shrink inputs (the default) or grow outputs."
         )
+        scale: bool = option(False, "Split efficiency change into a pure and a scale part.")
         dmu: Names = option((), "Follow only this unit. Repeatable.", "NAME", repeated=True)
 
         def __post_init__(self) -> None:
@@ -73,6 +84,7 @@ class Malmquist(Lead[Distances]):
     def __init__(self, options: Options, study: Study) -> None:
         self.study, self.measure, table = study, Radial(study, options.orientation), study.table
         self.column, self.base = options.period or "", options.base
+        self.scale = options.scale
         if not table.subjects or any(
             self.column not in t.labels for t in (table, study.peer_table)
         ):
@@ -138,10 +150,17 @@ class Malmquist(Lead[Distances]):
         subject, terms = Subject.of(self.study, case), {}
         for period in self._against[case]:
             peers = self._peers(case, period)
-            own = crs = yield from self.measure.score("score", subject, peers)
-            if peers.hull != "crs":
-                crs = yield from self.measure.score("crs", subject, peers._replace(hull="crs"))
-            terms[period] = own, Score(crs.status, crs.value)
+            own = yield from self.measure.score("score", subject, peers)
+            hulls: list[Hull] = (
+                ["crs", "vrs"] if self.scale and period == self.period[case] else ["crs"]
+            )
+            others = []
+            for hull in hulls:
+                other = own
+                if hull != peers.hull:
+                    other = yield from self.measure.score(hull, subject, peers._replace(hull=hull))
+                others.append(Score(other.status, other.value))
+            terms[period] = Distance(own, *others)
         return terms
 
     def changes(self, found: Sequence[Distances]) -> list[Change]:
@@ -167,13 +186,17 @@ class Malmquist(Lead[Distances]):
             index = [each[frontier] for frontier in frontiers for each in (new, old)]
             own = [new[periods[1]], old[periods[0]]]
             figures = (
-                ratio([s[0] for s in index]),
-                ratio([s[0] for s in own]),
-                ratio([s[1] for s in index]),
+                ratio([each.own for each in index]),
+                ratio([each.own for each in own]),
+                ratio([each.crs for each in index]),
             )
-            limited = any(score.status == "limit" for pair in (*index, *own) for score in pair)
-            status = "limit" if limited else "undefined" if None in figures else "optimal"
-            changes.append(Change(before, after, *figures, status))
+            parts: tuple[Fraction | None, ...] = ()
+            if self.scale:
+                pure, crs = ratio([d.vrs for d in own if d.vrs]), ratio([d.crs for d in own])
+                parts = pure, crs / pure if crs and pure else None
+            limited = any(s and s.status == "limit" for each in (*index, *own) for s in each)
+            status = "limit" if limited else "undefined" if None in figures + parts else "optimal"
+            changes.append(Change(before, after, *figures, status, *parts))
         return changes
 
     def tabulate(self, found: Sequence[Distances]) -> Section:
@@ -183,11 +206,14 @@ class Malmquist(Lead[Distances]):
             text("from", (self.period[each.before] for each in changes)),
             text("to", (self.period[each.after] for each in changes)),
         ]
+        pure = rational("pure_change", (each.pure for each in changes))
+        scale = rational("scale_change", (each.scale for each in changes))
         numbers, exact = zip(
             _roots("malmquist", (each.squared for each in changes)),
             rational("efficiency_change", (each.efficiency for each in changes)),
             _roots("technical_change", (each.technical_squared for each in changes)),
             _roots("crs_malmquist", (each.crs_squared for each in changes)),
+            *((pure, scale) if self.scale else ()),
             strict=True,
         )
         status = text("status", (each.status for each in changes))
@@ -204,16 +230,18 @@ class Malmquist(Lead[Distances]):
             for term in terms.items()
         ]
         names = self.study.peer_table.names
+        vrs = rational("vrs", (each.vrs.proven if each.vrs else None for _, _, each in rows))
         return Sheet(
             "distances",
             [
                 text("dmu", (self.study.table.subjects[row] for row, _, _ in rows)),
                 text("period", (self.period[row] for row, _, _ in rows)),
                 text("frontier", (frontier for _, frontier, _ in rows)),
-                *rational("score", (own.value for _, _, (own, _) in rows)),
-                text("status", (own.status for _, _, (own, _) in rows)),
-                portfolios("peers", (own.listed(names) for _, _, (own, _) in rows)),
-                *rational("crs", (crs.proven for _, _, (_, crs) in rows)),
+                *rational("score", (each.own.value for _, _, each in rows)),
+                text("status", (each.own.status for _, _, each in rows)),
+                portfolios("peers", (each.own.listed(names) for _, _, each in rows)),
+                *rational("crs", (each.crs.proven for _, _, each in rows)),
+                *(vrs if self.scale else ()),
             ],
         )
 

@@ -18,7 +18,7 @@ TOLERANCE = Decimal("1e-9")  # relative, for stored scores that have no exact fo
 # A row is known by those of these columns that it has.
 _KEYS = "dmu", "units", "from", "to"
 _INDICES = "score", "malmquist", "overall"
-_VERDICTS = "status", "efficiency_class", "group", "tolerance_verdict"
+_VERDICTS = "status", "efficiency_class", "group", "tolerance_verdict", "returns"
 
 
 def read_expected(path: str, feedback: Feedback) -> list[ScoreRow]:

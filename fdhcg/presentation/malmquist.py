@@ -21,6 +21,7 @@ from fdhcg.presentation.malmquist_charts import (
     draw_changes,
     geometric_mean,
     logarithm,
+    shown_indices,
     why_indices_differ,
 )
 from fdhcg.presentation.measures import wording_of
@@ -31,6 +32,8 @@ _HEADINGS = {
     "efficiency_change": "efficiency",
     "technical_change": "technical",
     "crs_malmquist": "crs",
+    "pure_change": "pure",
+    "scale_change": "scale",
 }
 
 
@@ -69,9 +72,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
 
     def summarise(self, found: Sequence[Distances], section: Section) -> Summary:
         status = section["status"]
-        indices = [section[name].headed(heading) for name, heading in _HEADINGS.items()]
-        if self.study.model.hull == "crs":
-            indices = [each for each in indices if each.name != "crs"]
+        indices = [section[name].headed(_HEADINGS[name]) for name in shown_indices(self.analysis)]
         shown = [section["dmu"].headed("unit"), section["from"], section["to"], *indices]
         if set(status.cells) != {"optimal"}:
             shown.append(status)
@@ -109,6 +110,12 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             f"{_growth(frontier.mean)} from the frontier."
         )
         yield from index.carried("That average", _growth)
+        if self.analysis.scale:
+            pure, scale = (self._average(section[n], rows) for n in ("pure_change", "scale_change"))
+            yield (
+                f"Efficiency under CRS moved by {_growth(pure.mean + scale.mean)}: "
+                f"{_growth(pure.mean)} pure, under VRS, and {_growth(scale.mean)} from scale."
+            )
 
     @property
     def _under_crs(self) -> str:
@@ -185,7 +192,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             (row, frontier, score)
             for row, frontier in terms
             for score in distances[row][frontier]
-            if not score.proven
+            if score and not score.proven
         ]
         for row, _, score in failed:
             if score.status == "unbounded" or (

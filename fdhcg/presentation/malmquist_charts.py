@@ -38,7 +38,15 @@ _MEANINGS = {
     "efficiency_change": "from efficiency",
     "technical_change": "from the frontier",
     "crs_malmquist": "under CRS",
+    "pure_change": "pure efficiency",
+    "scale_change": "scale efficiency",
 }
+
+
+def shown_indices(analysis: Malmquist) -> list[str]:
+    crs = [] if analysis.study.model.hull == "crs" else ["crs_malmquist"]
+    scale = ["pure_change", "scale_change"] if analysis.scale else []
+    return ["malmquist", "efficiency_change", "technical_change", *crs, *scale]
 
 
 def draw_changes(
@@ -51,14 +59,20 @@ def draw_changes(
     """`steps` has the rows of each pair of periods whose indices are all defined."""
     rows = sorted(row for step in steps for row in step)
     hull = analysis.study.model.hull
-    names = [name for name in _INDICES if (name, hull) != ("crs_malmquist", "crs")]
+    names = shown_indices(analysis)
     means = {name: geometric_mean(main[name], rows) for name in names}
     headlines = [(signed_percent(m - 1), _MEANINGS[name]) for name, m in means.items() if m]
     if len(rows) < len(labels):
         headlines.append((f"{len(rows):,} of {len(labels):,}", "changes have every index"))
     left_out = {"without every index": len(labels) - len(rows)}
     charts = [
-        *_over_time(main, names, steps, analysis.column, analysis.periods),
+        *_over_time(
+            main,
+            [name for name in names if name in _INDICES],
+            steps,
+            analysis.column,
+            analysis.periods,
+        ),
         *_by_unit(main, rows, [labels[row] for row in rows], hull),
     ]
     charts = [chart._replace(note=chart_note(chart.note, "change", left_out)) for chart in charts]
@@ -144,6 +158,11 @@ def describe_method(analysis: Malmquist) -> list[Passage]:
         "periods (Pastor and Lovell, 2005).",
         [literature.PASTOR_LOVELL],
     )
+    scale = Passage(
+        "The efficiency change under CRS was split into pure change, which is that under variable "
+        "returns to scale, and scale change, the rest (Färe, Grosskopf, Norris and Zhang, 1994).",
+        [literature.FARE_ET_AL],
+    )
     index = adjacent if base == "adjacent" else overall
     span = f"{len(periods)} periods, {periods[0]} to {periods[-1]}"
     return [
@@ -153,6 +172,7 @@ def describe_method(analysis: Malmquist) -> list[Passage]:
             "geometric means over the changes for which every index is defined.",
             [crs.reference],
         ),
+        *([scale] if analysis.scale else []),
     ]
 
 

@@ -1,0 +1,69 @@
+"""Scale efficiency, and each unit's returns to scale, as Färe, Grosskopf and Lovell find them."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.declared import declares, option
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.findings import Section, rational, text
+from fdhcg.model.question import Asking, Peers, Status
+from fdhcg.model.request import StudyOptions
+
+
+class Returns(NamedTuple):
+    status: Status
+    efficiency: Fraction | None = None
+    returns: Literal["constant", "decreasing", "increasing"] | None = None
+
+
+class Scale(AddOn[Returns]):
+    @declares
+    class Options(StudyOptions):
+        scale: bool = option(False, "Add scale efficiency and returns to scale.")
+
+    def __init__(self, options: Options, scores: Scores) -> None:
+        super().__init__(options, scores)
+        self.study.require_observed("--scale")
+        if self.measure.efficiency(self.measure.neutral) is None:
+            raise FdhcgError(
+                "--scale divides two efficiencies, and --direction gives none: its score is in "
+                "the data's units. Use --orientation both, along each unit's own amounts."
+            )
+
+    def peer_sets(self) -> Iterable[Peers]:
+        return self._peers_on("vrs", "nirs")
+
+    def ask(self, unit: int, score: Score) -> Asking[Returns]:
+        vrs = yield from self._score_on("vrs", unit, score)
+        if vrs.proven is None:
+            return Returns(vrs.status)
+        crs = yield from self._score_on("crs", unit, score)
+        if crs.proven is None:
+            return Returns(crs.status)
+        top, bottom = self.scores.efficiencies([crs, vrs])
+        efficiency = None
+        if isinstance(top, Fraction) and isinstance(bottom, Fraction) and bottom:
+            efficiency = top / bottom
+        if crs.proven == vrs.proven:
+            return Returns("optimal", efficiency, "constant")
+        nirs = yield from self._score_on("nirs", unit, score)
+        if nirs.proven is None:
+            return Returns(nirs.status, efficiency)
+        return Returns(
+            "optimal", efficiency, "decreasing" if nirs.proven == vrs.proven else "increasing"
+        )
+
+    def tabulate(self, found: Sequence[Returns]) -> Section:
+        return Section(
+            [
+                *rational("scale_efficiency", (each.efficiency for each in found)),
+                text("returns", (each.returns for each in found)),
+                text("scale_status", (each.status for each in found)),
+            ]
+        )
+
+    def describe(self) -> list[str]:
+        return ["returns to scale too"]
