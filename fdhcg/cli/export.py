@@ -1,6 +1,7 @@
 """fdhcg export"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -42,6 +43,7 @@ def command(folder: str, dmu: str, to: str) -> int:
 
 
 def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
+    from fdhcg.analyses.measures.measure import Subject
     from fdhcg.analyses.measures.slacks_based import SlacksBased
     from fdhcg.analyses.scores import Scores
     from fdhcg.certificates.stored import StoredReport
@@ -64,11 +66,13 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
         raise FdhcgError("export works on observed units only, and this report has a technology.")
     if isinstance(scores.measure, SlacksBased):
         raise FdhcgError("export writes a linear model, and --measure sbm is a ratio.")
-    (unit,) = report.table.find_units([dmu], "--dmu")
+    (unit,), hull = report.table.find_units([dmu], "--dmu"), request.model.hull
     question, symbol, sense = next(scores.ask(unit)), scores.measure.symbol, scores.measure.sense
+    if not any(scores.measure.form(Subject.of(inquiry.study, unit)).direction) and hull != "frh":
+        raise FdhcgError(f"{dmu!r} has nothing to scale, so there is no model of its score.")
+    over_all = UnitModel(Claims(inquiry.study, {}, PlainChecker()), question, dmu, symbol, sense)
     if to != "vipr":
-        claims = Claims(inquiry.study, {}, PlainChecker())
-        files = ModelFiles(UnitModel(claims, question, dmu, symbol, sense))
+        files = ModelFiles(over_all)
         return files.lp_lines() if to == "lp" else files.mps_lines()
     stream = report.certificates()
     checker = ReportChecker(inquiry, stream.replacements, stream.version, stream.path, plain=True)
@@ -78,4 +82,6 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
         raise ProofError(failure)
     with CaseChecker(checker, span) as case_checker:
         answer = case_checker.answer(question)
-    return vipr_lines(UnitModel(checker.claims, question, dmu, symbol, sense), answer)
+    # Only a tree depends on which units were left out as dominated.
+    model = replace(over_all, claims=checker.claims) if hull == "frh" else over_all
+    return vipr_lines(model, answer)

@@ -1,4 +1,4 @@
-"""One unit's whole MILP as an LP or MPS file, for any other solver."""
+"""One unit's whole model as an LP or MPS file, for any other solver."""
 
 import json
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from fdhcg.exports.unit_model import UnitModel
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.hull import CONVEX, CONVEXITY
 
 _EXACT = Context(prec=1000)
 _DOUBLE = Context(prec=17)
@@ -33,6 +34,11 @@ class ModelFiles:
                 f"{model.unit!r} has no unit to be compared with, so there is no model."
             )
         self.rows = list(map(self._row, range(len(model.sides.direction))))
+        self.names, self.is_whole = model.row_names, model.hull not in CONVEX
+        for sign in CONVEXITY[model.hull]:
+            ones = [*[Fraction(1)] * len(self.variables), Fraction(0)]
+            self.rows.append(_Row("most" if sign > 0 else "least", sign > 0, ones, Fraction(1)))
+            self.names.append("the sum of the amounts")
 
     def _row(self, row: int) -> _Row:
         """In whole steps, so that a solver's tolerance is less than a step where it can be."""
@@ -50,8 +56,8 @@ class ModelFiles:
 
     def _legend(self, mark: str) -> Iterator[str]:
         model = self.model
-        yield f"{mark} FRH model of unit {_quote(model.unit)}; rows are rescaled."
-        names = (*model.row_names, *(model.cover.names[unit] for unit in model.columns))
+        yield f"{mark} {model.hull.upper()} model of unit {_quote(model.unit)}; rows are rescaled."
+        names = (*self.names, *(model.cover.names[unit] for unit in model.columns))
         for symbol, name in zip(
             (*(row.name for row in self.rows), *self.variables), names, strict=True
         ):
@@ -69,8 +75,8 @@ class ModelFiles:
             yield f"  {'<=' if row.is_input else '>='} {_number(row.rhs)}"
         yield from ("Bounds", f" {self.score} free")
         yield from (f" {variable} <= {self.most}" for variable in self.variables if self.most)
-        yield "General"
-        yield from (f" {variable}" for variable in self.variables)
+        if self.is_whole:
+            yield from ("General", *(f" {variable}" for variable in self.variables))
         yield "End"
 
     def mps_lines(self) -> Iterator[str]:
@@ -79,12 +85,12 @@ class ModelFiles:
         yield from self._legend("*")
         if self.model.sense < 0:
             yield f"* The objective is -{self.score}, to be minimised."
-        yield from ("NAME          FRH", "ROWS", " N  score")
+        yield from (f"NAME          {self.model.hull.upper()}", "ROWS", " N  score")
         yield from (f" {'L' if row.is_input else 'G'}  {row.name}" for row in self.rows)
-        yield from ("COLUMNS", "    MARKER    'MARKER'                 'INTORG'")
+        yield from ("COLUMNS", *self._marker("INTORG"))
         for at, variable in enumerate((*self.variables, self.score)):
             if variable == self.score:
-                yield "    MARKER    'MARKER'                 'INTEND'"
+                yield from self._marker("INTEND")
                 yield _card(variable, "score", Fraction(self.model.sense))
             yield from (_card(variable, r.name, r.entries[at]) for r in self.rows if r.entries[at])
         yield "RHS"
@@ -97,6 +103,9 @@ class ModelFiles:
                 else f" PL BND       {variable}"
             )
         yield from (f" FR BND       {self.score}", "ENDATA")
+
+    def _marker(self, word: str) -> list[str]:
+        return [f"    MARKER    'MARKER'                 '{word}'"] if self.is_whole else []
 
 
 def _card(column: str, row: str, value: Fraction) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.checks import Cover
 from fdhcg.checker.scaling import Sides
+from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Vector
 from fdhcg.model.question import Question
 
@@ -23,6 +24,10 @@ class UnitModel:
     @cached_property
     def cover(self) -> Cover:
         return self.claims.cover(self.question, self.claims.scaling.rows(self.question.form.rows))
+
+    @property
+    def hull(self) -> Hull:
+        return self.question.peers.hull
 
     @cached_property
     def sides(self) -> Sides:

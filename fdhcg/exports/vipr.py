@@ -6,9 +6,11 @@ from fractions import Fraction
 
 from fdhcg.exports.unit_model import UnitModel
 from fdhcg.exports.vipr_tree import TreeTranslation
-from fdhcg.exports.vipr_writer import Fact, ViprTerms, ViprWriter, linear, sparse
+from fdhcg.exports.vipr_writer import Combination, Fact, ViprTerms, ViprWriter, linear, sparse
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.question import Answer, Peers
+from fdhcg.model.hull import CONVEX, CONVEXITY
+from fdhcg.model.problem import dot
+from fdhcg.model.question import Answer
 
 
 def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
@@ -18,10 +20,15 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     count, sides, sign = len(model.cover.names), model.sides, model.sense
     most = model.question.most_copies
     limited = list(model.columns) if most else []
-    constraints = count + len(sides.direction) + len(limited)
-    yield from ("% An FRH score, exported by fdhcg.", "VER 1.0", f"VAR {count + 1}")
+    convexity, whole = CONVEXITY[model.hull], range(0 if model.hull in CONVEX else count)
+    constraints = count + len(sides.direction) + len(limited) + len(convexity)
+    yield from (
+        f"% A score on the {model.hull.upper()} hull, exported by fdhcg.",
+        "VER 1.0",
+        f"VAR {count + 1}",
+    )
     yield " ".join([*(f"u{n}" for n in range(1, count + 1)), model.symbol])
-    yield from (f"INT {count}", " ".join(map(str, range(count))))
+    yield from (f"INT {len(whole)}", " ".join(map(str, whole)))
     yield from (f"OBJ {'min' if sign > 0 else 'max'}", f"1 {count} 1")
     yield f"CON {constraints} {count}"
     yield from (f"b{at} G 0 1 {at} 1" for at in range(count))
@@ -32,18 +39,22 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
         }
         yield f"r{row} L {Fraction(limit, sides.denominator)} {sparse(terms)}"
     yield from (f"m{at} L {most} 1 {at} 1" for at in limited)
+    yield from (f"s{s + 1} L {s} {sparse(dict.fromkeys(model.columns, s))}" for s in convexity)
     achieved = ("inf" if sign > 0 else "-inf") if answer.value is None else sign * answer.value
     yield "RTP range {} {}".format(*(sign * answer.bound, achieved)[::sign])
-    if answer.portfolio is None or answer.value is None:
+    if (portfolio := answer.holdings(model.question)) is None or answer.value is None:
         yield "SOL 0"
     else:
-        yield from ("SOL 1", f"best {sparse({**answer.portfolio, count: sign * answer.value})}")
+        yield from ("SOL 1", f"best {sparse({**portfolio, count: sign * answer.value})}")
     first_top = count + len(sides.direction)
     tops = {unit: Fact(at, {unit: 1}, most or 0) for at, unit in enumerate(limited, first_top)}
     # The derivations are counted before they are listed, and may not fit in memory.
     with tempfile.TemporaryFile("w+") as file:
         writer = ViprWriter(file, constraints, _parts(model))
-        _derive(writer, model, answer.bound, answer.tree or b"", tops)
+        if model.hull in CONVEX:
+            _derive_from_duals(writer, model, answer)
+        else:
+            _derive(writer, model, answer.bound, answer.tree or b"", tops)
         yield f"DER {writer.count}"
         file.seek(0)
         yield from (line.rstrip("\n") for line in file)
@@ -55,7 +66,7 @@ def _row_terms(model: UnitModel, row: int) -> dict[int, int]:
 
 def _parts(model: UnitModel) -> dict[int, dict[int, int]]:
     parts = {unit: {unit: 1} for unit in model.cover.columns}
-    replacements = model.claims.replacements.get(Peers(model.question.peers.where), {})
+    replacements = model.claims.replacements.get(model.question.peers, {})
     for dropped, replacement in replacements.items():
         for unit, copies in replacement.items():
             parts[unit][dropped] = copies
@@ -86,6 +97,43 @@ def _derive(
         unit: writer.fact({unit: -1}, 0, linear(writer.expand({unit: -1}).items()))
         for unit in columns
     }
-    proven = TreeTranslation(writer, tree).refute(model.cover.root(caps), rows, floors, tops)
+    if model.hull == "fdh":
+        proven = _refute_each_unit(writer, model, rows, floors)
+    else:
+        proven = TreeTranslation(writer, tree).refute(model.cover.root(caps), rows, floors, tops)
     for below, beyond, above in splits:
         proven = writer.state(conclusion, f"uns {proven} {below} {beyond} {above}")
+
+
+def _convexity_rows(model: UnitModel) -> dict[int, Fact]:
+    """By their signs. They follow the question's rows, as there is no limit on copies."""
+    first = len(model.cover.names) + len(model.sides.direction)
+    signs = enumerate(CONVEXITY[model.hull], first)
+    return {sign: Fact(at, dict.fromkeys(model.columns, sign), sign) for at, sign in signs}
+
+
+def _derive_from_duals(writer: ViprWriter, model: UnitModel, answer: Answer) -> None:
+    """One sum of the rows at their duals, less each unit's reduced cost on its lower bound."""
+    duals, u0, count = answer.duals, answer.u0, len(model.cover.names)
+    factor = Fraction(-model.sense * model.sides.denominator, dot(duals, model.sides.direction))
+    terms: list[tuple[int, int]] = [(count + row, dual) for row, dual in enumerate(duals)]
+    terms += ((unit, -dot(duals, column) - u0) for unit, column in model.columns.items())
+    terms += ((row.number, abs(u0)) for s, row in _convexity_rows(model).items() if s * u0 > 0)
+    conclusion = f"{'G' if model.sense > 0 else 'L'} {model.sense * (answer.bound or 0)} OBJ"
+    writer.state(conclusion, linear((number, factor * a) for number, a in terms))
+
+
+def _refute_each_unit(
+    writer: ViprWriter, model: UnitModel, rows: list[Fact], floors: dict[int, Fact]
+) -> int:
+    """On FDH a row, less its least entry on every unit, rules out those that pass its cap."""
+    sums = _convexity_rows(model)
+    ruled_out: Combination = [(sums[-1], 1)]
+    for row in rows:
+        entries = {unit: row.terms.get(unit, 0) for unit in model.columns}
+        least = int(min([row.limit, *entries.values()]))
+        factor = Fraction(1, row.limit - least + 1)
+        shifted: Combination = [(row, factor), (sums[-1 if least > 0 else 1], abs(least) * factor)]
+        passing = {unit: 1 for unit, entry in entries.items() if entry > row.limit}
+        ruled_out.append((writer.derive(shifted, passing, floors, rounding=True), 1))
+    return writer.derive(ruled_out, {}, floors).number

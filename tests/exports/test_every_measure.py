@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
@@ -12,13 +13,19 @@ from tests.support.files import read_rows, write
 from tests.support.report_kinds import ALONE, REPORT, SCORED, make_report
 from tests.support.tampering import replace_text
 
+LINEAR = [kind for kind in SCORED if "sbm" not in kind]
+ON_ANY_HULL = "input", "output", "both", "cost", "groups", "reference"
 
-@pytest.mark.parametrize("kind", [kind for kind in SCORED if "sbm" not in kind])
-def test_exports_give_the_score(cli, kind):
-    make_report(kind, **ALONE)
+
+@pytest.mark.parametrize(
+    ("kind", "hull"),
+    [*product(LINEAR, ["frh"]), *product(ON_ANY_HULL, ["fdh", "crs", "vrs", "nirs", "ndrs"])],
+)
+def test_exports_give_the_score(cli, kind, hull):
+    make_report(kind, hull=hull, **ALONE)
     rows = [row for row in read_rows(REPORT / "scores.csv") if row["status"] == "optimal"]
     assert rows
-    for row in rows[-6:]:
+    for row in rows[-6:] if hull == "frh" else rows[-4:]:
         proof, *models = (
             write(f"unit.{to}", cli("export", REPORT, "--dmu", row["dmu"], "--to", to).out)
             for to in ("vipr", "lp", "mps")
