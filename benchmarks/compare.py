@@ -49,13 +49,17 @@ def for_peers(table: Path, scratch: Path) -> Path:
 
 
 def compare(bench: Bench, table: Path, orientation: str, peers: dict[str, list[object]]) -> bool:
-    place, flags = (table.stem, orientation), ("--orientation", orientation)
+    hull = [] if bench.options.hull == "frh" else [bench.options.hull]
+    place, flags = (
+        (table.stem, orientation),
+        ["--orientation", orientation, *(f"--hull={h}" for h in hull)],
+    )
     runs = bench.race([bench.score(version, table, *flags) for version in bench.versions])
     sound = runs[0].finished
     for version, run in zip(bench.versions, runs, strict=True):
         report, work = bench.report(version, table.stem), [""] * 4
         if run.finished:
-            verdict = results.check(report, table, orientation)
+            verdict = "" if hull else results.check(report, table, orientation)
             sound &= "WRONG" not in verdict
             work = [results.nodes(report), *results.sizes(report), verdict]
         print_row(*place, version.label, run.time, run.ratio(runs[0]), round(run.megabytes), *work)
@@ -63,7 +67,7 @@ def compare(bench: Bench, table: Path, orientation: str, peers: dict[str, list[o
         rows = results.read_scores(bench.report(bench.versions[0], table.stem) / "scores.csv")
         scores = [float(row["score"] or "nan") for row in rows]
         for name, words in peers.items():
-            command = Command([*words, for_peers(table, bench.scratch), orientation])
+            command = Command([*words, for_peers(table, bench.scratch), orientation, *hull])
             print_row(*place, name, *_measure_peer(bench, command, runs[0], scores))
     return sound
 
@@ -98,10 +102,12 @@ def main() -> None:
     names = ["benchmarking", "highs", "cbc", "deapack"]
     parser.add_argument("--peers", nargs="*", choices=names, default=names)
     parser.add_argument("--orientation", nargs="+", choices=["input", "output"], default=["input"])
+    parser.add_argument("--hull", default="frh", help="on any other, Benchmarking is the only peer")
     parser.add_argument("--cap", type=float, default=20, help="seconds for a peer on one table")
     parser.add_argument("--deapack-python", default=sys.executable, help="a Python with DEAPack")
     with open_bench(parser) as bench:
-        peers = find_peers(bench.options.peers, bench.options.deapack_python)
+        wanted = [p for p in bench.options.peers if bench.options.hull == "frh" or p == names[0]]
+        peers = find_peers(wanted, bench.options.deapack_python)
         figures = "seconds", "as long", "peak MB", "nodes", *results.SIZES, "scores"
         print_row("table", "orientation", "tool", *figures, heading=True)
         sound = [
