@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,7 +15,7 @@ from fdhcg.lp import cbc_masters
 from tests.oracles.definitions import MEASURES, setups
 from tests.oracles.linear import SUMS, least_weighted_usage, lp_score
 from tests.support.data_warnings import ALONE_IN_GROUP, OF_RANDOM_TABLES, may_warn
-from tests.support.paths import BRANCHES, DATA, PAPER, ROOT
+from tests.support.paths import BRANCHES, DATA, DATASETS, PAPER, ROOT, needs_datasets
 from tests.support.scoring import exact, outcomes, score_and_verify
 
 pytestmark = may_warn(*OF_RANDOM_TABLES, ALONE_IN_GROUP)
@@ -213,6 +214,20 @@ def test_the_hulls_are_nested(data, measure):
             assert ordered == sorted(ordered)
     compared = score_and_verify(setup.frame(), hull="nirs", compare=True, **setup.options()).scores
     assert all(exact(compared[f"{h}_exact"]) == on[h] for h in ("frh", "fdh", "vrs", "crs"))
+
+
+@needs_datasets
+@every_hull
+@pytest.mark.parametrize("name", ["schools", "milk"])
+def test_the_published_scores(name, hull):
+    published = pd.read_csv(DATASETS / f"expected/{name}.hulls.csv")
+    studies = {"input": {}, "output": {"orientation": "output"}}
+    studies["sbm"] = {"measure": "sbm", "orientation": "both"}
+    for column in published.columns.intersection([f"{hull}.{study}" for study in studies]):
+        options = studies[column.partition(".")[2]]
+        scores = fdhcg.score(DATASETS / f"{name}.csv", hull=hull, **options).scores.score
+        assert list(scores) == pytest.approx(list(published[column]), abs=1e-6)
+    assert f"{hull}.input" in published
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,7 +13,7 @@ from tests.oracles.definitions import setups
 from tests.oracles.linear import lp_score
 from tests.support.data_warnings import OF_RANDOM_TABLES, may_warn
 from tests.support.files import write
-from tests.support.paths import DATA
+from tests.support.paths import DATA, DATASETS, needs_datasets
 from tests.support.report_kinds import REPORT, failures_of, make_report
 from tests.support.scoring import exact, score_and_verify
 
@@ -76,3 +77,20 @@ def test_pure_and_scale_change(orientation, base):
 def test_the_five_figures_are_proven(hull):
     make_report("malmquist", hull=hull, scale=True)
     assert failures_of(REPORT) == ()
+
+
+@needs_datasets
+def test_the_published_index_of_the_states():
+    roles = {
+        "inputs": ["q.capital", "q.land", "q.labor", "q.materials"],
+        "outputs": ["q.livestock", "q.crop", "q.other"],
+    }
+    table, options = DATASETS / "large/states-panel.csv", {"hull": "crs", "scale": True}
+    ours = fdhcg.malmquist(table, id="States", period="Years", **options, **roles)
+    theirs = pd.read_csv(
+        DATASETS / "large/expected/states-panel.crs-malmquist.csv", dtype={"from": str}
+    )
+    both = theirs.merge(ours, on=["dmu", "from"], suffixes=(".theirs", ""))
+    assert len(both) == len(theirs) == len(ours)
+    for name in theirs.columns[2:]:
+        assert list(both[name]) == pytest.approx(list(both[f"{name}.theirs"]), abs=1e-6)

@@ -54,5 +54,17 @@ STUDIES = {
         "--no-certificates",
     ),
     "malmquist": ("malmquist", PLANTS, "--id", "plant", "--period", "year"),
+    "vrs": ("score", BRANCHES, "--hull", "vrs", "--slacks", "--super", "--scale", "--compare"),
+    "crs-malmquist": (
+        "malmquist",
+        PLANTS,
+        "--id",
+        "plant",
+        "--period",
+        "year",
+        "--hull",
+        "crs",
+        "--scale",
+    ),
     "merge": ("merge", BRANCHES, "--all-pairs", "--dmu", "Elm"),
 }
