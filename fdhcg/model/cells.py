@@ -93,11 +93,18 @@ def csv_text(columns: Sequence[Column]) -> str:
         same = (t for c, t in zip(columns, texts, strict=False) if _is_repeat(column, c))
         texts.append(next(same, []) or written(column))
     header = [guard(column.name) for column in columns]
-    return rows_to_csv(chain([header], zip(*texts, strict=True)))
+    rows = chain([header], zip(*texts, strict=True))
+    if texts[1:] and not any(map(_needs_quotes, (header, *texts))):
+        return "\n".join(map(",".join, rows)) + "\n"  # several times as fast as the writer
+    return rows_to_csv(rows)
 
 
 def _is_repeat(column: Column, earlier: Column) -> bool:
     return column.kind == earlier.kind and all(map(is_, column.cells, earlier.cells))
+
+
+def _needs_quotes(cells: Sequence[str]) -> bool:
+    return any(map("".join(cells).__contains__, ',"\r\n'))
 
 
 def rows_to_csv(rows: Iterable[Iterable[object]]) -> str:
