@@ -36,6 +36,9 @@ STUDIES = {
     "influence": Study("--influence", 6),
     "max-copies": Study("--max-copies 1", 3),
     "max-total": Study("--max-total 3", 3),
+    "scale": Study("--scale", 3),
+    "vrs": Study("--hull vrs", NOISE),
+    "fdh": Study("--hull fdh", NOISE),
 }
 
 _FARM_INPUTS, _FARM_OUTPUTS = (

@@ -16,6 +16,7 @@ from fdhcg.cli.studies import flags, run_on_files
     examples=[
         "malmquist plants.csv --id plant --period year",
         "malmquist plants.csv --id plant --period year --base global",
+        "malmquist plants.csv --id plant --period year --hull crs --scale",
     ],
     scope="the Malmquist index is a ratio of radial scores on observed units, and adds no other.",
 )

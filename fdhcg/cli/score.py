@@ -15,6 +15,7 @@ from fdhcg.cli.studies import flags, run_on_files
     short_help="Score every unit.",
     examples=[
         "score branches.csv",
+        "score branches.csv --hull vrs --scale",
         "score farms.xlsx --inputs land,labour --outputs milk --slacks",
         "score plants.csv --bad co2 --orientation both --group year",
         "score plants.csv --measure cost --prices staff=wage,fuel=2.5",
