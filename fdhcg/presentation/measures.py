@@ -77,12 +77,20 @@ def _directional(measure: Directional) -> Wording:
             lambda steps, _: f"do better by {significant(steps, 6)} times ({measure.named})",
             lambda steps: f"{significant(steps, 6)} times",
         )
-    less = "input and bad output" if measure.study.table.bads else "input"
+    side, bads = measure.orientation, bool(measure.study.table.bads)
+    falling = {"input": side != "output", "bad output": bads and side != "input"}
+    less = " and ".join(name for name, falls in falling.items() if falls)
+
+    def change(share: str, each: str = "") -> str:
+        made = "the same outputs" if side == "input" else f"{share} more {each}output"
+        used = f" with {share} less {each}{less}" if less else ""
+        return f"{made}{used}{' from the same inputs' if side == 'output' else ''}"
+
     return Wording(
-        "A score of 0.2 means that some portfolio makes at least 20% more of each output with at "
-        "least 20% less of each input and bad output. Its efficiency is 1/1.2, and 0 is efficient.",
-        method("each unit's own amounts"),
-        lambda share, _: f"make {percent(share)} more output with {percent(share)} less {less}",
+        f"A score of 0.2 means that some portfolio makes {change('at least 20%', 'of each ')}. Its "
+        "efficiency is 1/1.2, and 0 is efficient.",
+        method(f"each unit's own {measure.side}"),
+        lambda share, _: f"make {change(percent(share))}",
     )
 
 

@@ -34,12 +34,16 @@ class Setup:
         return [f"{letter}{n}" for letter, count in counts.items() for n in range(count)]
 
     @property
+    def is_directional(self):
+        return self.measure == "both" or self.measure.startswith("direction")
+
+    @property
     def sense(self):
-        return -1 if self.measure in ("output", "both", "direction", "revenue") else 1
+        return -1 if self.is_directional or self.measure in ("output", "revenue") else 1
 
     @property
     def neutral(self):
-        return 0 if self.measure in ("both", "direction") else 1
+        return 0 if self.is_directional else 1
 
     def free(self, side):
         places = {
@@ -115,7 +119,9 @@ class Setup:
 
     def steps(self, own):
         amounts = self.factors if self.measure == "direction" else own
-        return [Fraction(0 if at in self.fixed else a) for at, a in enumerate(amounts)]
+        still = {"input": range(self.inputs, len(own)), "output": range(self.inputs)}
+        held = (*self.fixed, *still.get(self.measure.removeprefix("directional-"), ()))
+        return [Fraction(0 if at in held else abs(a)) for at, a in enumerate(amounts)]
 
     def value(self, total, own):
         """The score that a total shows; None if it does not qualify."""
@@ -130,7 +136,7 @@ class Setup:
             values = [Fraction(worth) / own_worth] if own_worth else []
             if not own_worth and measure == "cost":
                 moved = []
-        elif measure in ("both", "direction"):
+        elif self.is_directional:
             moved = [at for at, step in enumerate(self.steps(own)) if step]
             values = [slacks[at] / self.steps(own)[at] for at in moved]
         elif measure.startswith("sbm"):
@@ -157,7 +163,7 @@ class Setup:
 
     def edge(self, own, score, at):
         """What a portfolio that achieves the score may have of a variable. None if it is priced."""
-        if self.measure in ("both", "direction"):
+        if self.is_directional:
             return own[at] - self.signs[at] * score * self.steps(own)[at]
         side = {"cost": "input", "revenue": "output"}.get(self.measure, self.measure)
         if side.startswith("sbm") or at not in self.free(side):
@@ -176,6 +182,8 @@ MEASURES = [
     "output",
     "both",
     "direction",
+    "directional-input",
+    "directional-output",
     "sbm-input",
     "sbm-output",
     "sbm-both",

@@ -55,7 +55,7 @@ def _pose(setup, hull, own, rows):
     allowed, score = {at: float(a) * unit for at, a in enumerate(own)}, program.variable()
     if measure in ("input", "output"):
         allowed |= {at: float(own[at]) * score for at in setup.free(measure)}
-    elif measure in ("both", "direction"):
+    elif setup.is_directional:
         for at, step in enumerate(setup.steps(own)):
             allowed[at] = allowed[at] - signs[at] * float(step) * score
     elif measure in ("cost", "revenue"):

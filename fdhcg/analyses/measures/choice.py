@@ -24,9 +24,9 @@ _SIDES = {"cost": "input", "revenue": "output"}
 @declares
 class MeasureOptions(StudyOptions):
     orientation: Literal["input", "output", "both"] | None = option(
-        None, "Shrink inputs (the default), grow outputs, or both at once."
+        None, "Shrink inputs, grow outputs, or both. Default: input; for directional, both."
     )
-    measure: Literal["radial", "sbm", "cost", "revenue"] = option(
+    measure: Literal["radial", "directional", "sbm", "cost", "revenue"] = option(
         "radial", "What a score measures. Default: radial."
     )
     direction: Names = option((), "Directional distance along these amounts.", "COL=N,...")
@@ -37,7 +37,7 @@ class MeasureOptions(StudyOptions):
     def __post_init__(self) -> None:
         side = "both" if self.direction else _SIDES.get(self.measure)
         flag = "--direction" if self.direction else f"--measure {self.measure}"
-        if self.direction and self.measure != "radial":
+        if self.direction and self.measure not in ("radial", "directional"):
             raise FdhcgError(
                 f"--direction is a measure of its own, so not with --measure {self.measure}."
             )
@@ -55,7 +55,8 @@ class MeasureOptions(StudyOptions):
         for name, price in _pairs(self.prices, "--prices"):
             if _NUMBER.fullmatch(price) and Decimal(price) <= 0:
                 raise FdhcgError(f"--prices: {name!r} has {price}, but a price must be above zero.")
-        object.__setattr__(self, "orientation", self.orientation or side or "input")
+        usual = "both" if self.measure == "directional" else "input"
+        object.__setattr__(self, "orientation", self.orientation or side or usual)
 
     def wanting(self, wanted: Wanted) -> Wanted:
         prices = _pairs(self.prices, "--prices")
@@ -84,10 +85,10 @@ class MeasureOptions(StudyOptions):
         if self.direction:
             study.require_observed("--direction")
             return FixedDirection(study, dict(_pairs(self.direction, "--direction")))
-        if self.measure == "radial":
-            study.require_observed("--orientation both")
-            return Directional(study)
-        study.require_observed(f"--measure {self.measure}")
+        is_radial = self.measure == "radial"
+        study.require_observed("--orientation both" if is_radial else f"--measure {self.measure}")
+        if is_radial or self.measure == "directional":
+            return Directional(study, orientation)
         if self.measure == "sbm":
             return SlacksBased(study, orientation)
         prices = _pairs(self.prices, "--prices")

@@ -12,12 +12,14 @@ from fdhcg.model.study import Study
 class Directional(Measure):
     """Along the unit's own amounts. A portfolio's t is -β."""
 
-    neutral, sense, symbol, orientation = Fraction(0), -1, "beta", "both"
-    phrase = "directional distance, along each unit's own amounts"
+    neutral, sense, symbol = Fraction(0), -1, "beta"
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, orientation: str) -> None:
         super().__init__(study)
-        self._moved = frozenset(self._free("both", with_bads=True))
+        self._moved = frozenset(self._free(orientation, with_bads=orientation != "input"))
+        self.orientation = orientation
+        self.side = "amounts" if orientation == "both" else f"{orientation}s"
+        self.phrase = f"directional distance, along each unit's own {self.side}"
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         direction = (own if at in self._moved else 0 for at, own in enumerate(subject.amounts))
@@ -32,6 +34,7 @@ class FixedDirection(Directional):
 
     def __init__(self, study: Study, steps: Mapping[str, str]) -> None:
         Measure.__init__(self, study)
+        self.orientation = "both"
         study.table.find_variables(list(steps), "--direction")
         self._steps = tuple(Fraction(steps.get(name, 0)) for name in study.table.variables)
         if not any(self._steps):
