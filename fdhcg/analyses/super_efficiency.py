@@ -23,17 +23,21 @@ class SuperEfficiency(AddOn[Score]):
             raise FdhcgError(
                 "--super does not go with --reference, which leaves the unit out already."
             )
-        if isinstance(self.measure, SlacksBased):
-            raise FdhcgError(
-                "--super does not go with --measure sbm, which looks only at portfolios that "
-                "dominate the unit: without itself, an efficient unit has none."
-            )
 
     def ask(self, unit: int, score: Score) -> Asking[Score]:
-        if score.status == "optimal" and unit not in (score.portfolio or ()):
+        subject, peers = (
+            Subject.of(self.study, unit),
+            self.study.peers_of(unit)._replace(without=unit),
+        )
+        if not isinstance(self.measure, SlacksBased):
+            if score.status == "optimal" and unit not in (score.portfolio or ()):
+                return score
+            return (yield from self.measure.score("super", subject, peers))
+        if score.value is not None and score.value < 1:
             return score
-        peers = self.study.peers_of(unit)._replace(without=unit)
-        return (yield from self.measure.score("super", Subject.of(self.study, unit), peers))
+        if score.status != "optimal":
+            return Score(score.status, None, score.bound)
+        return (yield from self.measure.super_score("super", subject, peers))
 
     def tabulate(self, found: Sequence[Score]) -> Section:
         return Section(self.scores.columns(found, "super_"))

@@ -108,6 +108,8 @@ class Claims:
             raise ProofError("the portfolio has designed units, but there is no technology")
         if answer.tree and hull != "frh":
             raise ProofError("it has a tree, which only a question of whole copies can have")
+        if hull == "frh":
+            self.scaling.require_bounded(rows)
         if not generating:
             self._check_lengths(answer, rows, sides)
         if hull in CONVEX:

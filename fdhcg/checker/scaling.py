@@ -69,6 +69,7 @@ class Scaling:
         self._study, self._outputs = study, range(study.table.capped, len(study.signs))
         rows = study.peer_table.rows + (study.table.rows if study.reference else ())
         self.steps: list[Fraction] = []
+        self._latest: tuple[tuple[Row, ...], WholeRows] | None = None
         lines = []
         for sign, cells in zip(study.signs, zip(*rows, strict=True), strict=True):
             tops, bottoms = zip(*map(Decimal.as_integer_ratio, cells), strict=True)
@@ -88,7 +89,17 @@ class Scaling:
         ]
 
     def rows(self, rows: tuple[Row, ...]) -> WholeRows:
-        return self._plain if rows is self._study.plain_rows else self._rows(rows)
+        if rows is self._study.plain_rows:
+            return self._plain
+        if (latest := self._latest) is None or latest[0] != rows:
+            latest = self._latest = rows, self._rows(rows)
+        return latest[1]
+
+    def require_bounded(self, rows: WholeRows) -> None:
+        """The replay of a tree assumes that each unit uses some of an input row."""
+        inputs = range(len(self._study.table.inputs))
+        if not all(any(row[at] for row in rows.factors[: rows.inputs]) for at in inputs):
+            raise ProofError("its question is not of the form that can be checked")
 
     @cached_property
     def _plain(self) -> WholeRows:
@@ -105,14 +116,11 @@ class Scaling:
         kinds = [{at in self._outputs for at, _ in row} for row in rows]
         inputs = sum(True not in kind for kind in kinds)
         outputs_end = inputs + kinds.count({True})
-        # What the replay and the replacements assume of any question.
+        # What the checks and the replacements assume of any question.
         if (
             any(True in kind for kind in kinds[:inputs])
             or any(kind != {True} for kind in kinds[inputs:outputs_end])
             or min(map(min, factors)) < 0
-            or not all(
-                any(f[at] for f in factors[:inputs]) for at in range(len(self._study.table.inputs))
-            )
         ):
             raise ProofError("its question is not of the form that can be checked")
         return WholeRows(tuple(factors), tuple(steps), inputs, outputs_end)

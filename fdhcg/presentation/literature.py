@@ -69,6 +69,10 @@ TONE = (
     "Tone, K. (2001). A slacks-based measure of efficiency in data envelopment analysis. "
     f"{_EJOR} 130(3), 498–509."
 )
+TONE_SUPER = (
+    "Tone, K. (2002). A slacks-based measure of super-efficiency in data envelopment analysis. "
+    f"{_EJOR} 143(1), 32–41."
+)
 TULKENS = (
     "Tulkens, H. (1993). On FDH efficiency analysis: some methodological issues and applications "
     "to retail banking, courts, and urban transit. Journal of Productivity Analysis 4, 183–210."

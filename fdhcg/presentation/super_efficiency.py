@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.super_efficiency import SuperEfficiency
 from fdhcg.model.drawing import Bars, Drawing, Passage, Series
 from fdhcg.model.findings import Section, Sheet, number
@@ -42,4 +43,11 @@ class SuperEfficiencyPresenter(Presenter[SuperEfficiency, Score]):
             "Andersen and Petersen, 1993).",
             [literature.ANDERSEN_PETERSEN],
         )
+        if isinstance(measure, SlacksBased):
+            method = Passage(
+                "To rank the efficient units, each was scored without itself by the slacks-based "
+                "measure of super-efficiency (Tone, 2002), from how far the nearest portfolio of "
+                "the others falls short of it.",
+                [literature.TONE_SUPER],
+            )
         return Drawing([chart] if best else [], [method])

@@ -270,7 +270,6 @@ def test_columns_by_position_and_in_a_config(cli):
         ("--direction stuff=1", "Did you mean 'staff'"),
         ("--direction staff=1 --fixed staff", "which is fixed"),
         ("--direction staff=1 --measure sbm", "a measure of its own"),
-        ("--measure sbm --super", "dominate the unit"),
         ("--meta", "needs --group"),
         ("--group yaer", "Did you mean 'year'"),
         ("--tolerance 1", "such as 1% or 0.01"),

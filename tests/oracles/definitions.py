@@ -161,6 +161,31 @@ class Setup:
         values = {self.value(total, own) for total in totals} - {None}
         return (min if self.sense > 0 else max)(values, default="infeasible")
 
+    def counted(self, own):
+        """The inputs, and the other variables, that a slacks-based measure has in its means."""
+        side, places = (
+            self.measure.removeprefix("sbm-"),
+            [at for at in self.free("both") if own[at]],
+        )
+        return (
+            [at for at in places if at < self.inputs and side != "output"],
+            [at for at in places if at >= self.inputs and side != "input"],
+        )
+
+    def delta(self, total, own):
+        """Tone's super-efficiency against one total; None if it does not qualify."""
+        short = [max(s * (a - b), 0) for s, a, b in zip(self.signs, total, own, strict=True)]
+        sides = self.counted(own)
+        if any(gap and at not in sides[0] + sides[1] for at, gap in enumerate(short)):
+            return None
+        more, less = (sum(Fraction(short[at], abs(own[at]) * len(p)) for at in p) for p in sides)
+        return (1 + more) / Fraction(1 - less) if less < 1 else None
+
+    def least_delta(self, own, rows, totals=None):
+        if totals is None:
+            totals = self._covering(rows, own) | self.within(rows, own[: self.inputs])
+        return min({self.delta(total, own) for total in totals} - {None}, default="infeasible")
+
     def edge(self, own, score, at):
         """What a portfolio that achieves the score may have of a variable. None if it is priced."""
         if self.is_directional:

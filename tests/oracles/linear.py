@@ -92,3 +92,14 @@ def least_weighted_usage(setup, hull, own, rows, achieved, weights):
     program, score = _pose(setup, hull, own, rows)
     program.at_most(setup.sense * score, (setup.sense * float(achieved) + 1e-10) * program.unit)
     return program.least(program.sum(zip(weights, program.totals, strict=True)))
+
+
+def lp_delta(setup, hull, own, rows):
+    """Tone's super-efficiency, in his own variables."""
+    program, sides = Program(hull, rows, len(own), ratio=True), setup.counted(own)
+    short = {at: program.variable(0) for side in sides for at in side}
+    for at, (sign, total) in enumerate(zip(setup.signs, program.totals, strict=True)):
+        program.at_most(sign * (total - float(own[at]) * program.unit), short.get(at, 0))
+    more, less = (program.sum((1 / abs(own[at]) / len(p), short[at]) for at in p) for p in sides)
+    program.at_most(program.variable(1, 1), program.unit - less)
+    return program.least(program.unit + more)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
+from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
 from fdhcg.model.question import Answer, Asking, Form, Peers, Row
 from fdhcg.model.study import Study
 
@@ -79,6 +80,11 @@ class SlacksBased(Measure):
                 else max(rho + min(answer.bound, Fraction(0)), Fraction(0))
             )
         return self._read(question, answer, value, bound, priced)
+
+    def super_score(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
+        """δ, for a subject that no portfolio of the peers beats."""
+        shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)
+        return SuperSlacksBased(self.study, topic, subject, peers, shares).score()
 
     def _ratio(
         self, subject: Subject, peers: Peers, answer: Answer, rho: Fraction

@@ -1,0 +1,123 @@
+"""Tone's (2002) super-efficiency of the slacks-based measure, for a subject that none dominates.
+
+δ = N / D, with N = 1 + mean(input shortfall / own) and D = 1 - mean(output or bad shortfall / own),
+where a shortfall is how much worse the portfolio is. A sum of shortfalls is the largest of the sums
+over subsets of the variables. So each subset is a row, added when a portfolio violates it, and
+Dinkelbach's method finds the ratio.
+"""
+
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+from fdhcg.analyses.measures.measure import ONE, Score, Subject
+from fdhcg.model.mix import Holdings
+from fdhcg.model.question import Asking, Form, Number, Peers, Row, Status
+from fdhcg.model.study import Study
+
+Subset = tuple[int, ...]
+
+
+class _Trial(NamedTuple):
+    portfolio: Holdings
+    short: Subset  # the variables in which it falls short
+    inputs: Fraction  # N - 1
+    outputs: Fraction  # 1 - D
+
+    @property
+    def ratio(self) -> Fraction | None:
+        return (1 + self.inputs) / (1 - self.outputs) if self.outputs < 1 else None
+
+    def value(self, weights: tuple[Fraction, Fraction]) -> Fraction:
+        return weights[0] * self.inputs + weights[1] * self.outputs
+
+
+class SuperSlacksBased:
+    """One subject's search. `shares` has the factor of each variable that counts, in its mean."""
+
+    def __init__(
+        self, study: Study, topic: str, subject: Subject, peers: Peers, shares: Row
+    ) -> None:
+        self._study, self._topic, self._peers, self._shares = study, topic, peers, dict(shares)
+        self._own = [sign * own for sign, own in zip(study.signs, subject.amounts, strict=True)]
+        self._inputs = len(study.table.inputs)
+        self._is_ratio = len({at < self._inputs for at in self._shares}) > 1
+        self._subsets: list[Subset] = [(at,) for at in self._shares] or [()]
+        self._best: _Trial | None = None
+
+    def score(self) -> Asking[Score]:
+        status = yield from self._descend(ONE)
+        if status == "optimal" and self._is_ratio and self._ratio is None:
+            status = yield from self._descend(Fraction(0))  # is D ever above 0?
+            if status == "optimal" and self._ratio:
+                status = yield from self._descend(ONE)
+        if self._best is None or self._ratio is None:
+            return Score("limit", None, ONE) if status == "limit" else Score("infeasible")
+        bound = self._ratio if status == "optimal" else ONE
+        return Score(status, self._ratio, bound, self._best.portfolio)
+
+    @property
+    def _ratio(self) -> Fraction | None:
+        return None if self._best is None else self._best.ratio
+
+    def _weights(self, on_inputs: Fraction) -> tuple[Fraction, Fraction]:
+        """N - δ·D is the shortfalls at these weights, less a constant."""
+        return on_inputs, (self._ratio if self._is_ratio else None) or ONE
+
+    def _descend(self, on_inputs: Fraction) -> Asking[Status]:
+        while True:
+            weights = self._weights(on_inputs)
+            known = () if self._best is None else (self._best.portfolio,)
+            question = self._study.question(self._topic, self._form(weights), self._peers, known)
+            answer = yield question
+            if (portfolio := answer.holdings(question)) is None or answer.value is None:
+                return answer.status
+            trial = self._try(portfolio)
+            # A mix that only the missing rows allow would give δ ever longer digits.
+            if trial.value(weights) == answer.value or answer.divisor == 1:
+                self._best = min(
+                    filter(None, (self._best, trial)),
+                    key=lambda each: (each.ratio is None, each.ratio or each.value(weights)),
+                )
+            if trial.short not in self._subsets:
+                self._subsets.append(trial.short)
+            if answer.status != "optimal" or (self._ratio and not on_inputs):
+                return answer.status
+            if (
+                self._best
+                and self._weights(on_inputs) == weights
+                and self._best.value(weights) <= answer.value
+            ):
+                return "optimal"
+
+    def _try(self, portfolio: Holdings) -> _Trial:
+        total, signs = self._study.total(portfolio), self._study.signs
+        gaps = {at: signs[at] * total[at] - self._own[at] for at in self._shares}
+        short = tuple(at for at, gap in gaps.items() if gap > 0)
+        sums = [Fraction(0), Fraction(0)]
+        for at in short:
+            sums[at >= self._inputs] += self._shares[at] * gaps[at]
+        return _Trial(portfolio, short, *sums)
+
+    def _form(self, weights: tuple[Fraction, Fraction]) -> Form:
+        factors = {at: share * weights[at >= self._inputs] for at, share in self._shares.items()}
+        limits = {at: factor * self._own[at] for at, factor in factors.items()}
+        lines: list[tuple[Row, Number, Number]] = [
+            (row, self._own[at] if at not in factors else self._far(at), 0)
+            for at, row in enumerate(self._study.plain_rows)
+            if at not in factors or not (factors[at] or self._peers.hull != "frh")
+        ]
+        for subset in self._subsets:
+            row = tuple([(at, factors[at]) for at in subset if factors[at]])
+            lines.append((row, sum([limits[at] for at in subset]), 1))
+        return Form(*zip(*lines, strict=True))
+
+    def _far(self, at: int) -> Fraction:
+        """More of an input than whole copies need, if each is to add to a short output."""
+        study = self._study
+        rows = [study.peer_table.rows[peer] for peer in study.members(self._peers.where)]
+        copies = 0
+        for output in range(study.table.capped, len(self._own)):
+            if least := min((row[output] for row in rows if row[output]), default=0):
+                copies += ceil(-self._own[output] / Fraction(least))
+        return copies * Fraction(max(row[at] for row in rows))
