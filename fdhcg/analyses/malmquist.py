@@ -10,8 +10,9 @@ from math import isqrt
 from typing import Literal, NamedTuple, Self
 
 from fdhcg.analyses.analysis import Lead
+from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.measure import Score, Subject
-from fdhcg.analyses.measures.radial import Radial
+from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.findings import Column, Section, Sheet, number, portfolios, rational, text
@@ -64,8 +65,11 @@ class Malmquist(Lead[Distances]):
         base: Literal["adjacent", "global"] = option(
             "adjacent", "Use the two periods' frontiers (the default), or one of all periods."
         )
-        orientation: Literal["input", "output"] = option(
-            "input", "Shrink inputs (the default) or grow outputs."
+        measure: Literal["radial", "directional", "sbm"] = option(
+            "radial", "The efficiency behind the index. Default: radial."
+        )
+        orientation: Literal["input", "output", "both"] | None = option(
+            None, "Shrink inputs, grow outputs, or both. Default: input; for directional, both."
         )
         scale: bool = option(False, "Split efficiency change into a pure and a scale part.")
         dmu: Names = option((), "Follow only this unit. Repeatable.", "NAME", repeated=True)
@@ -73,6 +77,11 @@ class Malmquist(Lead[Distances]):
         def __post_init__(self) -> None:
             if self.period is None:
                 raise FdhcgError("malmquist needs --period COLUMN, which holds each row's period.")
+            object.__setattr__(self, "orientation", self.measure_options.orientation)
+
+        @property
+        def measure_options(self) -> MeasureOptions:
+            return MeasureOptions(self.orientation, self.measure)
 
         def wanting(self, wanted: Wanted) -> Wanted:
             return replace(wanted, period=self.period, has_order=bool(self.periods))
@@ -82,7 +91,7 @@ class Malmquist(Lead[Distances]):
             return replace(self, period=period, periods=order)
 
     def __init__(self, options: Options, study: Study) -> None:
-        self.study, self.measure, table = study, Radial(study, options.orientation), study.table
+        self.study, self.measure, table = study, options.measure_options.choose(study), study.table
         self.column, self.base = options.period or "", options.base
         self.scale = options.scale
         if not table.subjects or any(
@@ -150,7 +159,7 @@ class Malmquist(Lead[Distances]):
         subject, terms = Subject.of(self.study, case), {}
         for period in self._against[case]:
             peers = self._peers(case, period)
-            own = yield from self.measure.score("score", subject, peers)
+            own = yield from self._distance("score", subject, peers)
             hulls: list[Hull] = (
                 ["crs", "vrs"] if self.scale and period == self.period[case] else ["crs"]
             )
@@ -158,10 +167,21 @@ class Malmquist(Lead[Distances]):
             for hull in hulls:
                 other = own
                 if hull != peers.hull:
-                    other = yield from self.measure.score(hull, subject, peers._replace(hull=hull))
+                    other = yield from self._distance(hull, subject, peers._replace(hull=hull))
                 others.append(Score(other.status, other.value))
             terms[period] = Distance(own, *others)
         return terms
+
+    def _distance(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
+        score = yield from self.measure.score(topic, subject, peers)
+        if score.status == "infeasible" and isinstance(self.measure, SlacksBased):
+            return (yield from self.measure.super_score(topic, subject, peers))
+        return score
+
+    def efficiency(self, score: Score) -> Fraction | None:
+        """None unless it is proven, finite and above 0."""
+        efficiency = None if score.proven is None else self.measure.efficiency(score.proven)
+        return efficiency if isinstance(efficiency, Fraction) and efficiency > 0 else None
 
     def changes(self, found: Sequence[Distances]) -> list[Change]:
         terms = dict(zip(self.cases, found, strict=True))
@@ -170,9 +190,9 @@ class Malmquist(Lead[Distances]):
             """The efficiencies in even places, over those in odd places."""
             product = Fraction(1)
             for at, score in enumerate(scores):
-                if not score.proven:
+                if (efficiency := self.efficiency(score)) is None:
                     return None
-                product *= score.proven ** (self.measure.sense * (-1) ** at)
+                product *= efficiency ** (-1) ** at
             return product
 
         changes = []
@@ -220,7 +240,12 @@ class Malmquist(Lead[Distances]):
         return Section(
             [*keys, *numbers, status, *exact],
             [self._term_sheet(found)],
-            {"orientation": self.measure.orientation, "base": self.base, "periods": self.periods},
+            {
+                "orientation": self.measure.orientation,
+                "hull": self.study.model.hull,
+                "base": self.base,
+                "periods": self.periods,
+            },
         )
 
     def _term_sheet(self, found: Sequence[Distances]) -> Sheet:

@@ -18,7 +18,7 @@ from fdhcg.cli.studies import flags, run_on_files
         "malmquist plants.csv --id plant --period year --base global",
         "malmquist plants.csv --id plant --period year --hull crs --scale",
     ],
-    scope="the Malmquist index is a ratio of radial scores on observed units, and adds no other.",
+    scope="the Malmquist index is a ratio of efficiencies on observed units, and adds no other.",
 )
 @flags("malmquist")
 def command(files: Sequence[str], **values: Any) -> int:

@@ -27,6 +27,10 @@ CHARNES_COOPER_RHODES = (
     "Charnes, A., Cooper, W. W. and Rhodes, E. (1978). Measuring the efficiency of decision making "
     f"units. {_EJOR} 2(6), 429–444."
 )
+CHUNG_FARE_GROSSKOPF = (
+    "Chung, Y. H., Färe, R. and Grosskopf, S. (1997). Productivity and undesirable outputs: a "
+    "directional distance function approach. Journal of Environmental Management 51(3), 229–240."
+)
 DEPRINS_SIMAR_TULKENS = (
     "Deprins, D., Simar, L. and Tulkens, H. (1984). Measuring labor-efficiency in post offices. In "
     "Marchand, M., Pestieau, P. and Tulkens, H. (eds.), The Performance of Public Enterprises, "

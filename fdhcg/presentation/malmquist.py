@@ -177,7 +177,8 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
     def _global_scores_are_positive(self) -> bool:
         """A peer that uses only fixed inputs could bring a score down to 0."""
         measure, rows = self.analysis.measure, self.study.peer_table.rows
-        return measure.sense < 0 or all(any(row[at] for at in measure.scaled) for row in rows)
+        free = [at for at in range(len(self.study.table.inputs)) if at not in self.study.fixed]
+        return measure.sense < 0 or all(any(row[at] for at in free) for row in rows)
 
     def _cause(self, pair: tuple[int, int], distances: dict[int, Distances]) -> tuple[str, int]:
         """Why a change has no index, and the row that is to blame."""
@@ -192,7 +193,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             (row, frontier, score)
             for row, frontier in terms
             for score in distances[row][frontier]
-            if score and not score.proven
+            if score and self.analysis.efficiency(score) is None
         ]
         for row, _, score in failed:
             if score.status == "unbounded" or (

@@ -6,6 +6,8 @@ from fractions import Fraction
 from math import fsum, log
 
 from fdhcg.analyses.malmquist import Malmquist
+from fdhcg.analyses.measures.directional import Directional
+from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.drawing import (
     Chart,
     Dots,
@@ -146,24 +148,14 @@ def why_indices_differ(hull: Hull) -> str:
 
 
 def describe_method(analysis: Malmquist) -> list[Passage]:
-    base, periods, crs = analysis.base, analysis.periods, HULLS["crs"]
+    periods, crs = analysis.periods, HULLS["crs"]
     also = "" if analysis.study.model.hull == "crs" else f", and computed also {crs.name}"
-    adjacent = Passage(
-        "the Malmquist index, as the geometric mean of the changes in efficiency against the "
-        "two periods' frontiers (Färe, Grosskopf, Norris and Zhang, 1994).",
-        [literature.FARE_ET_AL],
-    )
-    overall = Passage(
-        "the global Malmquist index, as the change in efficiency against one frontier of all "
-        "periods (Pastor and Lovell, 2005).",
-        [literature.PASTOR_LOVELL],
-    )
     scale = Passage(
         "The efficiency change under CRS was split into pure change, which is that under variable "
         "returns to scale, and scale change, the rest (Färe, Grosskopf, Norris and Zhang, 1994).",
         [literature.FARE_ET_AL],
     )
-    index = adjacent if base == "adjacent" else overall
+    index = _index_passage(analysis)
     span = f"{len(periods)} periods, {periods[0]} to {periods[-1]}"
     return [
         index._replace(text=f"Productivity change over {span}, was measured by {index.text}"),
@@ -174,6 +166,34 @@ def describe_method(analysis: Malmquist) -> list[Passage]:
         ),
         *([scale] if analysis.scale else []),
     ]
+
+
+def _index_passage(analysis: Malmquist) -> Passage:
+    measure, name, works = analysis.measure, "Malmquist index", []
+    if isinstance(measure, Directional):
+        remark = " Efficiency was taken to be 1/(1 + β), for the distance β."
+        if analysis.study.table.bads and measure.orientation == "output":
+            name, works = "Malmquist-Luenberger index", [literature.CHUNG_FARE_GROSSKOPF]
+            remark += (
+                " That follows Chung, Färe and Grosskopf (1997), except that a portfolio could "
+                "make less of an undesirable output, and not only just as much."
+            )
+    elif isinstance(measure, SlacksBased):
+        remark = " Data outside a frontier were scored by super-efficiency (Tone, 2002)."
+        name, works = "slacks-based Malmquist index", [literature.TONE_SUPER]
+    else:
+        remark = ""
+    if analysis.base == "global":
+        text = (
+            f"the global {name}, as the change in efficiency against one frontier of all periods "
+            "(Pastor and Lovell, 2005)."
+        )
+        return Passage(text + remark, [literature.PASTOR_LOVELL, *works])
+    text = (
+        f"the {name}, as the geometric mean of the changes in efficiency against the two periods' "
+        "frontiers (Färe, Grosskopf, Norris and Zhang, 1994)."
+    )
+    return Passage(text + remark, [literature.FARE_ET_AL, *works])
 
 
 def logarithm(value: Fraction) -> float:
