@@ -62,8 +62,9 @@ class Malmquist(Lead[Distances]):
     class Options(StudyOptions):
         period: str | None = option(None, "The column of the periods. Required.", "COL")
         periods: Names = option((), "The periods, in order. Default: as their labels tell.")
-        base: Literal["adjacent", "global"] = option(
-            "adjacent", "Use the two periods' frontiers (the default), or one of all periods."
+        base: Literal["adjacent", "sequential", "global"] = option(
+            "adjacent",
+            "Each period's frontier holds that period (the default), the earlier ones too, or all.",
         )
         measure: Literal["radial", "directional", "sbm"] = option(
             "radial", "The efficiency behind the index. Default: radial."
@@ -104,6 +105,17 @@ class Malmquist(Lead[Distances]):
         self.periods = _ordered(set(self.period), options.periods)
         if len(self.periods) < 2:
             raise FdhcgError(f"--period: {self.column!r} is {self.periods[0]!r} in every row.")
+        earlier = self.periods if self.base == "sequential" else []
+        self._held_by = {
+            period: tuple((self.column, each) for each in (*earlier[:at], period))
+            for at, period in enumerate(self.periods)
+        }
+        strangers = set(study.peer_table.labels[self.column]).difference(self.periods)
+        if strangers and self.base == "sequential":
+            raise FdhcgError(
+                f"--base sequential: the reference table has the period {min(strangers)!r}, which "
+                "the data have not, so its place in the order is unknown. Delete its rows."
+            )
         rows = {pair: row for row, pair in enumerate(zip(table.subjects, self.period, strict=True))}
         if len(rows) < len(table.names):
             raise FdhcgError("--period: a unit appears twice in one period.")
@@ -128,7 +140,7 @@ class Malmquist(Lead[Distances]):
         self._against: dict[int, dict[str | None, None]] = {}
         for pair in self.pairs:
             for row, other in (pair, pair[::-1]):
-                frontier = self.period[other] if self.base == "adjacent" else None
+                frontier = self.period[other] if self.base != "global" else None
                 self._against.setdefault(row, {self.period[row]: None})[frontier] = None
 
     @property
@@ -146,7 +158,7 @@ class Malmquist(Lead[Distances]):
         return [f"Malmquist index over {self.column}, {self.base} base", self.measure.phrase]
 
     def _peers(self, row: int, period: str | None) -> Peers:
-        in_period = () if period is None else ((self.column, period),)
+        in_period = () if period is None else self._held_by[period]
         peers = self.study.peers_of(row)
         return peers._replace(where=(*peers.where, *in_period))
 
@@ -202,7 +214,7 @@ class Malmquist(Lead[Distances]):
                 terms[after],
                 (self.period[before], self.period[after]),
             )
-            frontiers = periods if self.base == "adjacent" else (None, None)
+            frontiers = periods if self.base != "global" else (None, None)
             index = [each[frontier] for frontier in frontiers for each in (new, old)]
             own = [new[periods[1]], old[periods[0]]]
             figures = (

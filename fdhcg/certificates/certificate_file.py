@@ -14,6 +14,7 @@ from fdhcg.certificates.record_format import (
     Record,
     Replacements,
     add_replacements,
+    most_marks,
     read_records,
     scan_records,
 )
@@ -34,8 +35,7 @@ CONVERTED = (
 )
 CARRIED_BYTES = 2**20
 
-# What each reference unit adds to the limits on all replacements together.
-_BYTES_PER_UNIT, _MARKS_PER_UNIT = 1024, 100
+_BYTES_PER_UNIT = 1024  # that each reference unit adds to the limit on all replacements together
 _MOST_SURPLUS_CASES = 100
 _FORGET_EVERY_SECONDS = 0.05
 
@@ -71,7 +71,7 @@ class CertificateFile:
         """Return where they end. Format 1 has them all on one line."""
         first = end = file.tell()
         marks = 0
-        most = LONGEST_LINE + _BYTES_PER_UNIT * units, MOST_MARKS + _MARKS_PER_UNIT * units
+        most = LONGEST_LINE + _BYTES_PER_UNIT * units, most_marks(units)
         of_a_line = most if self.version == 1 else (LONGEST_LINE, MOST_MARKS)
         for fields, line_end, tree_end in scan_records(file, self.path, None, *of_a_line):
             if "replacements" not in fields:

@@ -32,6 +32,7 @@ Replacements = dict[Peers, dict[int, Portfolio]]
 Record = tuple[dict[str, Any], bytes]
 
 _REPLACEMENTS_PER_LINE = 1000
+_MARKS_PER_UNIT = 100
 _KEYS = frozenset(
     ("case", "kind", "status", "portfolio", "t", "bound", "designs", "nodes", "tree")
 ) | {"prices", "fee", "divisor"}
@@ -119,6 +120,17 @@ def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
     return [[units, _pairs(dict(pairs))] for pairs, units in groups.items()]
 
 
+def most_marks(units: int) -> int:
+    """The limit on all replacements together, for so many reference units."""
+    return MOST_MARKS + _MARKS_PER_UNIT * units
+
+
+def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
+    """At most so many commas and opening brackets will be in their lines."""
+    lines = len(units) // _REPLACEMENTS_PER_LINE + 1
+    return lines * (6 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
+
+
 def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
     where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
     if (hull := line.get("hull", "frh")) not in ("frh", "fdh", "vrs"):
@@ -142,7 +154,7 @@ def scan_records(
     path: Path,
     end: int | None = None,
     longest: int = LONGEST_LINE,
-    most_marks: int = MOST_MARKS,
+    marks: int = MOST_MARKS,
 ) -> Iterator[tuple[dict[str, Any], int, int]]:
     """Each line, with where its tree starts and ends. The file is left at the tree's start."""
     offset = file.tell()
@@ -155,7 +167,7 @@ def scan_records(
                 raise ValueError(
                     f"a line is cut short, or longer than the limit of {longest:,} bytes"
                 )
-            fields, start = read_json(line, most_marks), offset + len(line)
+            fields, start = read_json(line, marks), offset + len(line)
             if (stop := start + index(fields.get("tree", 0))) > end:
                 raise ValueError("a tree is cut short")
         except MALFORMED as error:

@@ -18,7 +18,7 @@ from fdhcg.model.problem import Portfolio
 Number = int | Fraction
 Ratio = tuple[int, int]
 Row = tuple[tuple[int, Number], ...]  # (place in the usage, factor)
-Where = tuple[tuple[str, str], ...]  # (column, label)
+Where = tuple[tuple[str, str], ...]  # (column, label); of several in one column, any will do
 
 Status = Literal["optimal", "limit", "infeasible", "unbounded"]
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain, product
 from math import lcm
 from typing import cast
 
@@ -21,6 +22,14 @@ from fdhcg.model.technology import Technology
 Amounts = tuple[Fraction, ...]
 
 _ROWS_REMEMBERED = 4096  # a unit's analyses all ask, and so do those of which it is a peer
+
+
+@lru_cache(maxsize=1024)
+def _by_column(where: Where) -> dict[str, set[str]]:
+    choices: dict[str, set[str]] = {}
+    for column, label in where:
+        choices.setdefault(column, set()).add(label)
+    return choices
 
 
 @dataclass(frozen=True)
@@ -103,21 +112,24 @@ class Study:
         """The reference units that have these labels."""
         if not where:
             return range(len(self.peer_table.names))
-        columns, labels = zip(*where, strict=True)
-        if columns not in self._members:
+        choices = _by_column(where)
+        if (columns := tuple(choices)) not in self._members:
             found: dict[Names, list[int]] = {}
             cells = zip(*(self.peer_table.labels[column] for column in columns), strict=True)
             for unit, own in enumerate(cells):
                 found.setdefault(own, []).append(unit)
             self._members[columns] = found
-        return self._members[columns].get(labels, ())
+        groups = [self._members[columns].get(each, []) for each in product(*choices.values())]
+        return sorted(chain(*groups)) if groups[1:] else groups[0]
 
     def admits(self, peers: Peers, unit: int) -> bool:
         table = self.peer_table
         return (
             0 <= unit < len(table.names)
             and unit != peers.without
-            and all(table.labels[column][unit] == label for column, label in peers.where)
+            and all(
+                table.labels[c][unit] in labels for c, labels in _by_column(peers.where).items()
+            )
         )
 
     def total(self, portfolio: Holdings, designs: Sequence[Design] = ()) -> Amounts:

@@ -81,3 +81,7 @@ TULKENS = (
     "Tulkens, H. (1993). On FDH efficiency analysis: some methodological issues and applications "
     "to retail banking, courts, and urban transit. Journal of Productivity Analysis 4, 183–210."
 )
+TULKENS_VANDEN_EECKAUT = (
+    "Tulkens, H. and Vanden Eeckaut, P. (1995). Non-parametric efficiency, progress and regress "
+    f"measures for panel data: methodological aspects. {_EJOR} 80(3), 474–499."
+)

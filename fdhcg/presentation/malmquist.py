@@ -186,7 +186,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         for row in pair:
             if not any(table.rows[row][table.capped :]):
                 return _NO_OUTPUT, row
-        adjacent = self.analysis.base == "adjacent"
+        adjacent = self.analysis.base != "global"
         frontiers = [period[row] for row in pair] if adjacent else [None]
         terms = [(row, period[row]) for row in pair] + list(product(pair, frontiers))
         failed = [

@@ -193,6 +193,11 @@ def _index_passage(analysis: Malmquist) -> Passage:
         f"the {name}, as the geometric mean of the changes in efficiency against the two periods' "
         "frontiers (Färe, Grosskopf, Norris and Zhang, 1994)."
     )
+    if analysis.base == "sequential":
+        text += (
+            " A period's frontier held all earlier periods too (Tulkens and Vanden Eeckaut, 1995)."
+        )
+        works.append(literature.TULKENS_VANDEN_EECKAUT)
     return Passage(text + remark, [literature.FARE_ET_AL, *works])
 
 

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from math import prod, sqrt
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,8 +11,9 @@ from hypothesis import strategies as st
 
 import fdhcg
 from fdhcg.model.labels import in_order
-from tests.oracles.definitions import setups
+from tests.oracles.definitions import MEASURES, setups
 from tests.support.data_warnings import (
+    CRS_DISAGREES,
     OF_RANDOM_PANELS,
     may_warn,
 )
@@ -24,25 +26,32 @@ PANEL = "--id", "plant", "--period", "year"
 
 
 @may_warn(*OF_RANDOM_PANELS)
-@pytest.mark.parametrize("base", ["adjacent", "global"])
-@pytest.mark.parametrize("orientation", ORIENTATIONS)
-@settings(max_examples=max(settings().max_examples // 4, 3))
+@pytest.mark.parametrize("base", ["adjacent", "sequential", "global"])
+@pytest.mark.parametrize(
+    "measure", [m for m in MEASURES if m not in ("direction", "cost", "revenue")]
+)
+@settings(max_examples=max(settings().max_examples // 6, 3))
 @given(data=st.data(), solver=st.sampled_from(SOLVERS))
-def test_the_index_by_enumeration(data, solver, orientation, base):
-    setup = data.draw(setups(orientation, units=(5, 7)))
+def test_the_index_by_enumeration(data, solver, measure, base):
+    setup = data.draw(setups(measure, units=(5, 7)))
     places = [("A", 9), ("A", 10), ("B", 10), ("B", 9), ("C", 10), ("A", 11), ("D", 11)]
     rows = dict(zip(places, setup.rows, strict=False))
     frame = setup.frame(dmu=[unit for unit, _ in rows], year=[year for _, year in rows])
-    options = {name: value for name, value in setup.options().items() if name != "measure"}
+    options = setup.options()
     found = fdhcg.malmquist(
         frame, id="dmu", period="year", base=base, solver=solver, out="r", **options
     )
     assert fdhcg.verify("r", data=frame).failures == ()
 
     def e(unit, period, frontier):
-        peers = [row for (_, year), row in rows.items() if frontier in (year, None)]
+        years = range(9, frontier + 1) if base == "sequential" else [frontier]
+        peers = [row for (_, year), row in rows.items() if year in years or frontier is None]
         score = setup.score(rows[unit, period], peers)
-        return None if isinstance(score, str) or not score else score**setup.sense
+        if score == "infeasible" and measure.startswith("sbm"):
+            score = setup.least_delta(rows[unit, period], peers)
+        if isinstance(score, str) or (score := score + setup.is_directional) <= 0:
+            return None
+        return score**setup.sense
 
     def ratio(*terms):
         return None if None in terms else prod(terms[::2]) / prod(terms[1::2])
@@ -51,7 +60,7 @@ def test_the_index_by_enumeration(data, solver, orientation, base):
     assert [(r["dmu"], int(r["from"]), int(r["to"])) for _, r in found.iterrows()] == expected
     for row, (u, old, new) in zip(found.itertuples(), expected, strict=True):
         change = ratio(e(u, new, new), e(u, old, old))
-        frontiers = (old, new) if base == "adjacent" else (None, None)
+        frontiers = (old, new) if base != "global" else (None, None)
         square = ratio(*(e(u, period, each) for each in frontiers for period in (new, old)))
         assert exact([row.efficiency_change_exact]) == [change]
         assert row.status == ("optimal" if square and change else "undefined")
@@ -150,3 +159,23 @@ def test_bad_panels(cli, rows, flags, message):
     )
     assert outcome.code == 2
     assert message in outcome.err
+
+
+@may_warn(CRS_DISAGREES)
+@pytest.mark.parametrize("hull", ["frh", "fdh", "crs", "vrs"])
+def test_a_sequential_frontier_never_falls_back(hull):
+    found = fdhcg.malmquist(PLANTS, period="year", base="sequential", hull=hull, out="r")
+    assert found.technical_change.min() >= 1 < found.technical_change.max()
+    assert fdhcg.verify("r").failures == ()
+
+
+def test_a_sequential_reference_needs_the_same_periods():
+    panel = pd.read_csv(PLANTS)
+    with pytest.raises(fdhcg.FdhcgError, match="has the period '2021', which the data have not"):
+        fdhcg.malmquist(panel[panel.year > 2021], period="year", base="sequential", reference=panel)
+
+
+def test_the_page_names_the_malmquist_luenberger_index():
+    options = {"measure": "directional", "orientation": "output", "hull": "crs"}
+    fdhcg.malmquist(PLANTS, period="year", out="r", **options)
+    assert "Malmquist-Luenberger index" in Path("r/report.html").read_text("utf-8")

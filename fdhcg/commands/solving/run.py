@@ -5,7 +5,7 @@ from contextlib import closing
 from itertools import islice
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
-from fdhcg.certificates.record_format import Replacements
+from fdhcg.certificates.record_format import Replacements, count_marks_of, most_marks
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback
@@ -105,21 +105,13 @@ def answer_all(
 def presolve_peers(
     inquiry: Inquiry, context: SearchContext, workers: Workers, feedback: Feedback
 ) -> Replacements:
-    study = inquiry.study
-    replacements = {
-        peers: drop_dominated(context.arrays, study.members(peers.where), peers.hull, questions)
-        for peers, questions in inquiry.peer_sets.items()
-        if peers.hull != "frh"
-    }
-    if study.most_copies or not inquiry.branches:  # a replacement could need too many copies
-        return replacements
-    _prepare(context, feedback)
+    study, replacements = inquiry.study, Replacements()
     worth_it = {
         peers: members
         for peers, questions in inquiry.peer_sets.items()
-        if peers.hull == "frh"
-        and len(members := study.members(peers.where))
+        if len(members := study.members(peers.where))
         <= max(_ALWAYS_PRESOLVED, questions * _UNITS_PRESOLVED_PER_QUESTION)
+        and not (peers.hull == "frh" and study.most_copies)  # a replacement could need too many
     }
 
     def try_wave(wave: Wave) -> list[Portfolio | None]:
@@ -129,11 +121,20 @@ def presolve_peers(
         feedback.advance(wave.count)
         return [found[position] for position in range(wave.count)]
 
+    _prepare(context, feedback)
     feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
-    return replacements | {
-        peers: presolve(order_by_size(context.arrays.grid, units), try_wave)
-        for peers, units in worth_it.items()
-    }
+    # Sets that overlap, as sequential frontiers do, could pass the limit of the format.
+    room = most_marks(len(study.peer_table.names))
+    for peers, units in worth_it.items():
+        if peers.hull == "frh":
+            found = presolve(order_by_size(context.arrays.grid, units), try_wave)
+        else:
+            found = drop_dominated(context.arrays, units, peers.hull, inquiry.peer_sets[peers])
+            feedback.advance(len(units))
+        if (room := room - count_marks_of(peers, found)) < 0:
+            break
+        replacements[peers] = found
+    return replacements
 
 
 def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:
