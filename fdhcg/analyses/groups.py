@@ -33,7 +33,7 @@ class Groups(AddOn[Member]):
         super().__init__(options, scores)
         if self.study.model.group is None:
             raise FdhcgError("--meta sets groups beside each other, so it needs --group COLUMN.")
-        self.meta, self._labels = options.meta, self.study.table.labels[self.study.model.group]
+        self.meta = options.meta
         self._pooled = Peers(hull=self.study.model.hull)
 
     def peer_sets(self) -> Iterable[Peers]:
@@ -41,13 +41,13 @@ class Groups(AddOn[Member]):
 
     def ask(self, unit: int, score: Score) -> Asking[Member]:
         if not self.meta:
-            return Member(self._labels[unit], score)
+            return Member(self.study.group_of(unit), score)
         pooled = yield from self.measure.score("pooled", Subject.of(self.study, unit), self._pooled)
         own, overall = self.scores.efficiencies([score, pooled])
         gap = None
         if isinstance(own, Fraction) and isinstance(overall, Fraction) and own:
             gap = overall / own if score.status == pooled.status == "optimal" else None
-        return Member(self._labels[unit], score, pooled, gap)
+        return Member(self.study.group_of(unit), score, pooled, gap)
 
     def tabulate(self, found: Sequence[Member]) -> Section:
         group = text("group", (member.group for member in found))

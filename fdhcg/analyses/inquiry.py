@@ -14,6 +14,7 @@ from fdhcg.model.findings import Findings, Sheet, Tally
 from fdhcg.model.question import Answer, Asking, Peers, Status
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
+from fdhcg.model.wording import listed
 
 
 class CaseResult(NamedTuple):
@@ -91,7 +92,7 @@ class Inquiry:
         model, reference = self.study.model, self.study.reference
         against = f"{len(reference.names):,} reference units" if reference else "all units"
         if model.group is not None:
-            against += f" of the same {model.group}"
+            against += f" of the same {listed(self.study.groups)}"
         if self.study.technology:
             against += " and the units that could be built"
         restrictions = {

@@ -99,7 +99,7 @@ class Malmquist(Lead[Distances]):
             self.column not in t.labels for t in (table, study.peer_table)
         ):
             raise FdhcgError(f"--period: there is no column {self.column!r}.")
-        if self.column == study.model.group:
+        if self.column in study.groups:
             raise FdhcgError("--group names the periods, each of which has its frontier already.")
         self.period = table.labels[self.column]
         self.periods = _ordered(set(self.period), options.periods)

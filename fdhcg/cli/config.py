@@ -7,6 +7,7 @@ import click
 
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.labels import join_names
 
 NAME_LIST = "a,b"
 # A command that passed these over without a word would seem to answer another question.
@@ -62,6 +63,8 @@ def convert_settings(
                 converted = tuple(f"{name}={as_text(each, here)}" for name, each in value.items())
             elif option.type.name == NAME_LIST and not isinstance(value, str):
                 converted = tuple(as_texts(value, here))
+            elif option.metavar == "a,b" and isinstance(value, list):
+                converted = join_names(as_texts(value, here))
             elif isinstance(option.type, click.Path):
                 converted = str(folder / as_text(value, here))
             else:

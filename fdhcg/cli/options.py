@@ -9,6 +9,7 @@ import click
 from fdhcg.cli.config import NAME_LIST, load_config
 from fdhcg.cli.help_page import Flag
 from fdhcg.model.declared import Names, Options, flag_of, kind_of
+from fdhcg.model.labels import split_names
 from fdhcg.model.read_options import ROLES, ReadOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -22,10 +23,8 @@ class NameList(click.ParamType):  # type: ignore[type-arg]  # generic only in th
     name = NAME_LIST
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        import csv
-
         if isinstance(value, str):
-            value = next(csv.reader([" ".join(value.splitlines())], skipinitialspace=True), [])
+            return tuple(split_names(value))
         return tuple(name.strip() for name in value if name.strip())
 
 

@@ -11,6 +11,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Self, TypeVar, Union, dataclass_transform, get_args, get_origin
 
 from fdhcg.model.errors import FdhcgError, suggestion
+from fdhcg.model.labels import join_names
 
 Value = TypeVar("Value")
 Names = tuple[str, ...]
@@ -24,9 +25,9 @@ def option(
     repeated: bool = False,
     spelling: Callable[[str], Value] | None = None,
 ) -> Value:
-    """The metavars FILE and DIR mark a path. A `repeated` flag takes one value each time.
+    """The metavars FILE and DIR mark a path, and a,b a text that may list several names.
 
-    `spelling` reads a choice that has more than one name.
+    A `repeated` flag takes one value each time. `spelling` reads a choice of many names.
     """
     metadata = {"help": help, "metavar": metavar, "repeated": repeated, "spelling": spelling}
     return field(default=default, metadata=metadata)
@@ -91,6 +92,8 @@ def _convert(value: Any, declared: Field[Any]) -> Any:
     if get_origin(kind) is Literal:
         check_choice(flag, value, get_args(kind))
         return value
+    if kind is str and declared.metadata["metavar"] == "a,b" and _is_list(value):
+        return join_names(_names(value)) or None
     if kind is str and isinstance(value, str | os.PathLike | Real):
         return str(os.fspath(value) if isinstance(value, os.PathLike) else value)
     if kind is not str and isinstance(value, Real) and not isinstance(value, bool):

@@ -1,8 +1,9 @@
 """The order of periods and groups: as numbers or dates where they all are such."""
 
+import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -77,3 +78,16 @@ def _part_of_year(label: str) -> tuple[int, int]:
 def _date(label: str, form: str) -> datetime:
     numbered = _MONTH.sub(lambda month: f" m{_MONTHS.index(month[1].lower()) + 1} ", label)
     return datetime.strptime(" ".join(re.split(r"[\s/.,-]+", numbered)).strip(), form)
+
+
+def split_names(text: str, delimiter: str = ",") -> list[str]:
+    """One that holds the delimiter is in double quotes."""
+    cells = csv.reader([" ".join(text.splitlines())], delimiter=delimiter, skipinitialspace=True)
+    return [name.strip() for name in next(cells, []) if name.strip()]
+
+
+def join_names(names: Sequence[str], delimiter: str = ",") -> str:
+    def quoted(name: str) -> str:
+        return '"' + name.replace('"', '""') + '"' if delimiter[0] in name or '"' in name else name
+
+    return delimiter.join(map(quoted, names))

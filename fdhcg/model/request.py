@@ -43,7 +43,7 @@ class Model(StudyOptions):
     )
     fixed: Names = option((), "Columns that are respected but not scaled.")
     group: str | None = option(
-        None, "Compare each unit within its own group of this column.", "COL"
+        None, "Compare each unit within its own group of these columns.", "a,b"
     )
     max_copies: int | None = option(None, "At most N copies of any one unit.", "N")
     max_total: int | None = option(None, "At most N copies in all.", "N")
@@ -65,7 +65,7 @@ class Model(StudyOptions):
 
     def resolved(self, table: Table) -> Self:
         fixed = dict.fromkeys((*table.resolve(self.fixed), *table.marked_fixed))
-        return replace(self, fixed=tuple(fixed), group=self.group and table.spellings[self.group])
+        return replace(self, fixed=tuple(fixed), group=self.group and table.spelt(self.group))
 
 
 @declares

@@ -12,6 +12,7 @@ from typing import cast
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.hull import CONVEX
+from fdhcg.model.labels import join_names, split_names
 from fdhcg.model.mix import Holdings, Mix
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Design, Form, Number, Peers, Question, Row, Where
@@ -49,8 +50,8 @@ class Study:
     def __post_init__(self) -> None:
         self.table.find_variables(self.model.fixed, "--fixed")
         for table in filter(None, (self.table, self.reference)):
-            if self.model.group is not None and self.model.group not in table.labels:
-                raise FdhcgError(f"--group: there is no column {self.model.group!r}.")
+            if missing := [name for name in self.groups if name not in table.labels]:
+                raise FdhcgError(f"--group: there is no column {missing[0]!r}.")
         if self.technology:
             self.model.require_frh("--technology designs whole units")
         limits = {"--max-copies": self.model.max_copies, "--max-total": self.model.max_total}
@@ -65,6 +66,17 @@ class Study:
     @property
     def peer_table(self) -> Table:
         return self.reference or self.table
+
+    @cached_property
+    def groups(self) -> Sequence[str]:
+        """The columns of --group. One column may have a comma in its name."""
+        if (group := self.model.group) is None:
+            return ()
+        return [group] if group in self.table.labels else split_names(group) or [group]
+
+    def group_of(self, unit: int) -> str:
+        labels = [label for _, label in self.peers_of(unit).where]
+        return join_names(labels, ", ") if labels[1:] else labels[0]
 
     @cached_property
     def fixed(self) -> frozenset[int]:
@@ -94,8 +106,7 @@ class Study:
         return amounts
 
     def peers_of(self, unit: int) -> Peers:
-        group = self.model.group
-        where = () if group is None else ((group, self.table.labels[group][unit]),)
+        where = tuple([(column, self.table.labels[column][unit]) for column in self.groups])
         return Peers(where, None, self.model.hull)
 
     def presolved_set(self, peers: Peers) -> Peers:

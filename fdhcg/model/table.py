@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import NamedColumn
+from fdhcg.model.labels import join_names
 
 
 class Panel(NamedTuple):
@@ -54,6 +55,11 @@ class Table:
         """The names of the columns that were wanted under these spellings, each once."""
         found = (self.ranges.get(each) or [self.spellings.get(each, each)] for each in spellings)
         return tuple(dict.fromkeys(name for names in found for name in names))
+
+    def spelt(self, spelling: str) -> str:
+        """The name of the column that was wanted, or the names of several as a list."""
+        names = self.resolve([spelling])
+        return join_names(names) if names[1:] else names[0]
 
     @cached_property
     def _positions(self) -> dict[str, int]:

@@ -9,6 +9,7 @@ from fdhcg._version import __version__
 from fdhcg.model.declared import flag_of
 from fdhcg.model.drawing import Drawing, Passage
 from fdhcg.model.findings import Tally
+from fdhcg.model.labels import join_names
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural
@@ -32,7 +33,7 @@ def setting(study: Study) -> Iterator[Passage]:
         size = plural(len(study.reference.names), "unit")
         yield Passage(f"Portfolios were drawn from a separate reference set of {size}.")
     if model.group is not None:
-        yield Passage(f"Each unit was compared only with those of the same {model.group}.")
+        yield Passage(f"Each unit was compared only with those of the same {listed(study.groups)}.")
     if study.technology:
         sets = plural(len(study.technology), "production set")
         yield Passage(f"Portfolios could also hold units designed within {sets}.")
@@ -109,5 +110,4 @@ def _command_words(request: Request) -> Iterator[str]:
 def _spelt(value: object) -> str:
     if not isinstance(value, tuple):
         return str(value)
-    quoted = ('"' + n.replace('"', '""') + '"' if "," in n or '"' in n else n for n in value)
-    return ",".join(quoted) or "none"
+    return join_names(value) or "none"

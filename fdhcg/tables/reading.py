@@ -74,7 +74,7 @@ def read_matching(
         options = replace(options, id=())
     # A position means the first table's column, wherever the second one has it.
     by_name = Wanted(
-        group=wanted.group and like.resolve([wanted.group])[0],
+        group=wanted.group and like.spelt(wanted.group),
         period=wanted.period and like.resolve([wanted.period])[0],
         figures=tuple((flag, like.resolve([name])[0]) for flag, name in wanted.figures),
     )

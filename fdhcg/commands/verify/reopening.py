@@ -34,17 +34,17 @@ def reopen(
         request = build_request(command, {**options, **(changes or {})})
         study = Study(report.table, request.model, report.reference, report.technology)
         inquiry = Inquiry.of(request, study, files=True)
-        _require_every_column_used(report, request)
+        _require_every_column_used(report, request, study)
     except (FdhcgError, *MALFORMED) as error:
         raise damaged(report.folder / RUN_FILE, error) from None
     return request, inquiry
 
 
-def _require_every_column_used(report: StoredReport, request: Request) -> None:
+def _require_every_column_used(report: StoredReport, request: Request, study: Study) -> None:
     """Any other column of a table would be a statement that nothing checks."""
     wanted = request.wanted
     for table in filter(None, (report.table, report.reference)):
-        unused = table.labels.keys() - {wanted.group, wanted.period}
+        unused = table.labels.keys() - {*study.groups, wanted.period}
         unused |= table.figures.keys() - {name for _, name in wanted.figures}
         if unused := unused or ({"unit"} if table.subjects and wanted.period is None else set()):
             raise ValueError(f"no option uses the tables' column {min(unused)!r:.40}")

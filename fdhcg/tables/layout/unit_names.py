@@ -179,7 +179,7 @@ class Namer:
             at
             for at in self._free
             if at not in periods
-            and at != self._roles.group
+            and at not in self._roles.groups
             and (at < min(self._roles.variables) or self._identifies(at))
         ]
         for unit in list(dict.fromkeys(units))[:5]:
@@ -213,7 +213,7 @@ class Namer:
             yield [panel[0]]
 
     def _with_period(self, columns: list[int]) -> Naming:
-        period, group = self._roles.period, self._roles.group
+        period = self._roles.period
         assert period is not None
         if not columns:
             raise FdhcgError(
@@ -222,8 +222,9 @@ class Namer:
                 f"{self._header.listing()}."
             )
         periods, subjects = labels_of(self._rows, period), self._names(columns)
-        if group not in (None, period, *columns) and not _distinct(_joined(subjects, periods)):
-            columns = [*columns, *self._roles.labels[:1]]
+        groups = [at for at in self._roles.groups if at not in (period, *columns)]
+        if groups and not _distinct(_joined(subjects, periods)):
+            columns = [*columns, *groups]
             subjects = self._names(columns)
         return Naming(
             [*columns, period], _joined(subjects, periods), subjects, (columns[0], period)

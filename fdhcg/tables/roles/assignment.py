@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError, suggestion
+from fdhcg.model.labels import split_names
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables import limits
 from fdhcg.tables.checks.faults import Fault, refuse
@@ -21,7 +22,7 @@ class Roles:
     bads: list[int]
     outputs: list[int]
     ids: list[int]
-    group: int | None
+    groups: list[int]
     period: int | None
     figures: list[tuple[str, int]]  # with the flag that asks for each
 
@@ -35,7 +36,7 @@ class Roles:
 
     @property
     def labels(self) -> list[int]:
-        return list(dict.fromkeys(at for at in (self.group, self.period) if at is not None))
+        return list(dict.fromkeys(at for at in (*self.groups, self.period) if at is not None))
 
 
 def bare_name(title: str) -> str:
@@ -75,11 +76,11 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
         bads=flags["--bad"] or ([] if options.outputs else marked("bad")),
         outputs=flags["--outputs"] or marked("output"),
         ids=flags["--id"],
-        group=None if wanted.group is None else _one(sheet, header, wanted.group, "--group"),
+        groups=[] if wanted.group is None else _group_columns(sheet, header, wanted.group),
         period=None if wanted.period is None else _one(sheet, header, wanted.period, "--period"),
         figures=[(flag, _one(sheet, header, name, flag)) for flag, name in wanted.figures],
     )
-    for flag, label in (("--group", roles.group), ("--period", roles.period)):
+    for flag, label in (*(("--group", at) for at in roles.groups), ("--period", roles.period)):
         if label is not None and label in roles.variables:
             raise FdhcgError(
                 f"{sheet.label}: {flag} names {header.names[label]!r}, which is an input or an "
@@ -97,8 +98,12 @@ def resolve_spellings(
     sheet: RawSheet, header: Header, roles: Roles, wanted: Wanted
 ) -> dict[str, tuple[str, ...]]:
     """The names of the columns that each spelling in `wanted` stands for."""
-    others = (wanted.group, wanted.period, *(name for _, name in wanted.figures))
+    others = (wanted.period, *(name for _, name in wanted.figures))
     columns = {name: header.select(name) for name in others if name is not None}
+    if wanted.group is not None:
+        columns[wanted.group] = roles.groups
+        for name in split_names(wanted.group) if roles.groups[1:] else ():
+            columns[name] = header.select(name)
     for flag, name in wanted.variables:
         columns[name] = columns_named(sheet, header, name, flag)
         for column in columns[name]:
@@ -135,6 +140,13 @@ def _one(sheet: RawSheet, header: Header, name: str, flag: str) -> int:
     if others:
         raise FdhcgError(f"{sheet.label}: {flag} takes one column, and {name!r} is a range.")
     return column
+
+
+def _group_columns(sheet: RawSheet, header: Header, text: str) -> list[int]:
+    names = [text] if header.select(text) else split_names(text) or [text]
+    return list(
+        dict.fromkeys(at for n in names for at in columns_named(sheet, header, n, "--group"))
+    )
 
 
 def _refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
