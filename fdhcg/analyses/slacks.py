@@ -31,6 +31,10 @@ class Slacks(AddOn[SecondPhase]):
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
         self.study.require_observed("--slacks")
+        self.study.refuse_weights(
+            "--slacks",
+            "a portfolio may use more of one column for less of another, so no column has a slack of its own",
+        )
         self._largest: dict[tuple[Where, int], Fraction] = {}
 
     def ask(self, unit: int, score: Score) -> Asking[SecondPhase]:

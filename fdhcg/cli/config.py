@@ -11,7 +11,7 @@ from fdhcg.model.labels import join_names
 
 NAME_LIST = "a,b"
 # A command that passed these over without a word would seem to answer another question.
-_DECISIVE = {"measure", "direction", "group", "max_copies", "max_total"}
+_DECISIVE = {"measure", "direction", "group", "max_copies", "max_total", "weights"}
 
 
 def load_config(context: click.Context, _parameter: click.Parameter, path: str | None) -> None:
@@ -57,6 +57,8 @@ def convert_settings(
                 raise click.BadParameter("a zero byte is not text.")
             if option.multiple and option.type.name == NAME_LIST:
                 converted: Any = _name_lists(option, value, here)
+            elif option.multiple and "=" in (option.metavar or "") and isinstance(value, dict):
+                converted = [f"{name}={as_text(each, here)}" for name, each in value.items()]
             elif option.multiple:
                 converted = as_texts(value, here)
             elif option.type.name == NAME_LIST and isinstance(value, dict):

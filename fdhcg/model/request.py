@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from math import isfinite
 from typing import Any, Literal, Self, get_args
 
@@ -10,6 +11,7 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.hull import Hull, hull_named
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
+from fdhcg.model.weights import WeightRange
 
 Solver = Literal["auto", "cbc", "native"]
 Method = Literal["branch", "cuts", "branch-cut"]
@@ -45,6 +47,12 @@ class Model(StudyOptions):
     group: str | None = option(
         None, "Compare each unit within its own group of these columns.", "a,b"
     )
+    weights: Names = option(
+        (),
+        "Keep the price of a, over that of b, in this range. Repeatable.",
+        "a/b=LOW..HIGH",
+        repeated=True,
+    )
     max_copies: int | None = option(None, "At most N copies of any one unit.", "N")
     max_total: int | None = option(None, "At most N copies in all.", "N")
 
@@ -59,13 +67,30 @@ class Model(StudyOptions):
         if self.hull != "frh":
             raise FdhcgError(f"{reason}, so it goes with --hull frh only, and not {self.hull}.")
 
+    @property
+    def ranges(self) -> list[WeightRange]:
+        return list(map(WeightRange.read, self.weights))
+
     def wanting(self, wanted: Wanted) -> Wanted:
-        fixed = tuple(("--fixed", name) for name in self.fixed)
-        return replace(wanted, hull=self.hull, group=self.group, variables=wanted.variables + fixed)
+        named = [("--fixed", name) for name in self.fixed]
+        named += (("--weights", name) for each in self.ranges for name in each[:2])
+        return replace(
+            wanted, hull=self.hull, group=self.group, variables=(*wanted.variables, *named)
+        )
 
     def resolved(self, table: Table) -> Self:
         fixed = dict.fromkeys((*table.resolve(self.fixed), *table.marked_fixed))
-        return replace(self, fixed=tuple(fixed), group=self.group and table.spelt(self.group))
+        weights = (
+            str(each._replace(top=top, bottom=bottom))
+            for each in self.ranges
+            for top, bottom in product(table.resolve([each.top]), table.resolve([each.bottom]))
+        )
+        return replace(
+            self,
+            fixed=tuple(fixed),
+            weights=tuple(weights),
+            group=self.group and table.spelt(self.group),
+        )
 
 
 @declares

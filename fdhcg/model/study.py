@@ -19,10 +19,12 @@ from fdhcg.model.question import Design, Form, Number, Peers, Question, Row, Whe
 from fdhcg.model.request import Model
 from fdhcg.model.table import Table
 from fdhcg.model.technology import Technology
+from fdhcg.model.weights import extreme_rays
 
 Amounts = tuple[Fraction, ...]
 
 _ROWS_REMEMBERED = 4096  # a unit's analyses all ask, and so do those of which it is a peer
+_MOST_RAYS_ON_FRH, _MOST_RAYS = 64, 512  # the kernel takes little more than 64 rows
 
 
 @lru_cache(maxsize=1024)
@@ -55,8 +57,8 @@ class Study:
         if self.technology:
             self.model.require_frh("--technology designs whole units")
         limits = {"--max-copies": self.model.max_copies, "--max-total": self.model.max_total}
-        for flag, limit in limits.items():
-            if limit:
+        for flag, given in (*limits.items(), ("--weights", self.rays)):
+            if given:
                 self.require_observed(flag)
 
     def require_observed(self, flag: str) -> None:
@@ -86,6 +88,29 @@ class Study:
     def plain_rows(self) -> tuple[Row, ...]:
         """A row for each variable."""
         return tuple(((at, 1),) for at in range(len(self.table.variables)))
+
+    @cached_property
+    def rays(self) -> tuple[Row, ...]:
+        """With --weights, a row for each extreme set of allowed prices."""
+        table, ranges = self.table, self.model.ranges
+        for each in ranges:
+            places = table.find_variables(each[:2], "--weights")
+            if len(places) < 2 or not any(
+                {*each[:2]} <= {*side} for side in (table.inputs, table.outputs)
+            ):
+                raise FdhcgError(f"--weights {each}: a range needs two inputs, or two outputs.")
+        most = _MOST_RAYS_ON_FRH if self.model.hull == "frh" else _MOST_RAYS
+        rays = extreme_rays(ranges, table.variables, most) if ranges else ()
+        return tuple(tuple((at, price) for at, price in enumerate(ray) if price) for ray in rays)
+
+    @property
+    def shared_rows(self) -> int:
+        """How many rows a radial question has. A further row is a question's own."""
+        return len(self.rays or self.plain_rows)
+
+    def refuse_weights(self, what: str, reason: str) -> None:
+        if self.rays:
+            raise FdhcgError(f"--weights does not go with {what}: {reason}.")
 
     @cached_property
     def signs(self) -> tuple[int, ...]:
@@ -176,13 +201,13 @@ class Study:
         known: tuple[Holdings, ...] = (),
         below: Fraction | None = None,
     ) -> Question:
-        """Give the form the peers' edge and the limits on copies, and put its rows in order."""
+        """Give the form the model's restrictions and the peers' edge, and put its rows in order."""
         whole = peers.hull == "frh"
         total = self.model.max_total if whole else None
-        if form.rows is not self.plain_rows or peers.edge or total:
+        if form.rows is not self.plain_rows or peers.edge or total or self.rays:
             lines = [
                 (self._with_edge(row, peers.edge), limit, component)
-                for row, limit, component in zip(*form, strict=True)
+                for row, limit, component in self._at_allowed_prices(form)
             ]
             if total:
                 lines.append((((len(self.signs), 1),), total, 0))
@@ -195,6 +220,18 @@ class Study:
         wanted = known if peers.hull == self.model.hull else ()
         single = [dict.fromkeys(each, 1) for each in wanted if [*each.values()] == [1]]
         return Question(topic, form, peers, None, tuple(single))
+
+    def _at_allowed_prices(self, form: Form) -> list[tuple[Row, Number, Number]]:
+        """A form that may have weights begins with a row for each variable."""
+        lines = list(zip(*form, strict=True))
+        if not self.rays:
+            return lines
+
+        def worth(ray: Row, amounts: Sequence[Number]) -> Number:
+            return sum([amounts[at] * price for at, price in ray if amounts[at]])
+
+        priced = [(ray, worth(ray, form.limits), worth(ray, form.direction)) for ray in self.rays]
+        return priced + lines[len(self.signs) :]
 
     def _with_edge(self, row: Row, edge: Number) -> Row:
         return tuple((at, a * (1 - self.signs[at] * edge)) for at, a in row) if edge else row

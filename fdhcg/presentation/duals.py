@@ -14,8 +14,8 @@ from fdhcg.presentation.presenter import Presenter
 class DualsPresenter(Presenter[Duals, LpDuals]):
     def draw(self, found: Sequence[LpDuals], main: Sheet) -> Drawing:
         hull = self.study.model.hull
-        note = "Prices are the weights most favourable to this unit at which none of the observed "
-        note += "units that it is compared with makes a profit"
+        note = "Prices are the allowed weights most favourable to this unit at which none of the "
+        note += "observed units that it is compared with makes a profit"
         if hull not in CONVEX:
             note += ". They allow fractions of units, so they do not prove the score."
         else:

@@ -69,6 +69,10 @@ SEIFORD_THRALL = (
     "Seiford, L. M. and Thrall, R. M. (1990). Recent developments in DEA: the mathematical "
     "programming approach to frontier analysis. Journal of Econometrics 46(1–2), 7–38."
 )
+THOMPSON_ET_AL = (
+    "Thompson, R. G., Singleton, F. D., Thrall, R. M. and Smith, B. A. (1986). Comparative site "
+    "evaluations for locating a high-energy physics lab in Texas. Interfaces 16(6), 35–49."
+)
 TONE = (
     "Tone, K. (2001). A slacks-based measure of efficiency in data envelopment analysis. "
     f"{_EJOR} 130(3), 498–509."

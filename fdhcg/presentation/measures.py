@@ -28,12 +28,22 @@ def wording_of(measure: Measure) -> Wording:
         wording = _priced(measure)
     else:
         wording = _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
+    if measure.study.rays:
+        wording = _with_weights(wording)
     if not (fixed := measure.study.model.fixed):
         return wording
     aside = f"{listed(fixed)} aside"
     return wording._replace(
         reading=f"{wording.reading} A fixed column only has to be matched.",
         gain=lambda distance, whose: f"{wording.gain(distance, whose)} ({aside})",
+    )
+
+
+def _with_weights(wording: Wording) -> Wording:
+    return wording._replace(
+        reading=f"{wording.reading} Columns with a range of weights are compared by their worth, at "
+        "every allowed set of prices, so a portfolio may do worse in one of them.",
+        gain=lambda distance, whose: f"{wording.gain(distance, whose)} (at the allowed prices)",
     )
 
 

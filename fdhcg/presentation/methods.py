@@ -12,6 +12,7 @@ from fdhcg.model.findings import Tally
 from fdhcg.model.labels import join_names
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
+from fdhcg.model.weights import WeightRange
 from fdhcg.model.wording import listed, plural
 from fdhcg.presentation import literature
 from fdhcg.presentation.hulls import hull_wording
@@ -42,12 +43,26 @@ def setting(study: Study) -> Iterator[Passage]:
         yield Passage(f"A portfolio held at most {listed(held)}.")
     if table.bads:
         yield Passage("As with inputs, less of an undesirable output counted as better.")
+    if model.weights:
+        yield Passage(
+            f"We kept {listed(list(map(_range, model.ranges)))} (an assurance region; Thompson, "
+            "Singleton, Thrall and Smith, 1986). A portfolio then had only to cost no more, and be "
+            "worth no less, at every allowed set of prices.",
+            [literature.THOMPSON_ET_AL],
+        )
     if model.fixed:
         yield Passage(
             f"We treated {listed(model.fixed)} as fixed: respected by every portfolio, but not "
             "scaled (Banker and Morey, 1986).",
             [literature.BANKER_MOREY],
         )
+
+
+def _range(each: WeightRange) -> str:
+    span = f"at least {each.low}" if each.low else f"at most {each.high}"
+    if each.low and each.high:
+        span = f"between {each.low} and {each.high}" if each.low != each.high else f"at {each.low}"
+    return f"the price of {each.top} {span} times that of {each.bottom}"
 
 
 def solving(request: Request, tally: Tally, solver: str, *, branches: bool) -> Drawing:

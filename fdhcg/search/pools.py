@@ -64,7 +64,7 @@ class Pools:
         if rows is plain or rows.factors == plain.factors:
             return shared
         counts = self._study.model.max_total is not None and peers.hull == "frh"
-        if peers.hull not in CONVEX and len(rows.factors) > len(plain.factors) + counts:
+        if peers.hull not in CONVEX and len(rows.factors) > self._study.shared_rows + counts:
             return self._fitting(shared.pool, rows, problem)
         return self._remembered(
             (*key, rows.factors),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fdhcg.certificates.record_format import Replacements
 from fdhcg.model.problem import Portfolio, Problem, dot
-from fdhcg.model.question import Answer, Peers, Question
+from fdhcg.model.question import Answer, Peers, Question, Row
 from fdhcg.model.request import Search
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
@@ -51,6 +51,7 @@ class Searcher:
     ) -> None:
         self.study, self.options, self.grid, self.engines = study, options, arrays.grid, engines
         self.pools, self._replacements = Pools(study, arrays, replacements), replacements
+        self._latest = study.plain_rows, self.grid.plain
 
     def prepare(self) -> None:
         """Do now what no case's time limit should pay for."""
@@ -59,8 +60,8 @@ class Searcher:
             self.engines.prepare()
 
     def scale(self, question: Question) -> ScaledQuestion:
-        grid, form, peers = self.grid, question.form, question.peers
-        rows = grid.plain if form.rows is self.study.plain_rows else grid.rows(form.rows)
+        form, peers = question.form, question.peers
+        rows = self.grid.plain if form.rows is self.study.plain_rows else self._rows(form.rows)
         problem = rows.problem(form, whole=peers.hull == "frh")
         columns = self.pools.columns(question, rows, problem)
         if peers.hull != "frh":
@@ -83,6 +84,11 @@ class Searcher:
         return ScaledQuestion(
             rows, problem, columns, incumbent, None if incumbent is None else least
         )
+
+    def _rows(self, rows: tuple[Row, ...]) -> Rows:
+        if (latest := self._latest)[0] != rows:
+            latest = self._latest = rows, self.grid.rows(rows)
+        return latest[1]
 
     def answer(
         self,

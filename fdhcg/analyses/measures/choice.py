@@ -89,6 +89,10 @@ class MeasureOptions(StudyOptions):
         study.require_observed("--orientation both" if is_radial else f"--measure {self.measure}")
         if is_radial or self.measure == "directional":
             return Directional(study, orientation)
+        study.refuse_weights(
+            f"--measure {self.measure}",
+            "it weighs the columns in its own way. They go with radial and directional measures",
+        )
         if self.measure == "sbm":
             return SlacksBased(study, orientation)
         prices = _pairs(self.prices, "--prices")
