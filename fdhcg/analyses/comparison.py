@@ -23,6 +23,7 @@ class Comparison(AddOn[ByHull]):
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
         self.study.require_observed("--compare")
+        self.study.require_volumes("--compare")
         further: tuple[Hull, ...] = () if self.study.model.hull == "frh" else ("frh",)
         self.hulls: tuple[Hull, ...] = (*further, "fdh", "vrs", "crs")
 

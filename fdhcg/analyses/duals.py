@@ -23,9 +23,15 @@ class Duals(AddOn[LpDuals]):
         return files
 
     def peer_sets(self) -> Iterable[Peers]:
-        return self._peers_on("crs") if self.study.model.hull == "fdh" else ()
+        return (
+            self._peers_on("crs")
+            if self.study.model.hull == "fdh" and not self.study.lack_of_volumes
+            else ()
+        )
 
     def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
+        if self.study.lack_of_volumes:
+            return LpDuals((), None)
         if self.study.model.hull not in CONVEX:
             subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
             score = yield from self.measure.score(
@@ -35,11 +41,17 @@ class Duals(AddOn[LpDuals]):
         return LpDuals(score.multipliers, None if score.proven is None else rounded(score.proven))
 
     def tabulate(self, found: Sequence[LpDuals]) -> Section:
-        table = self.study.table
+        table, ratios = self.study.table, self.study.ratios
         names = [f"{'u' if at < table.capped else 'v'}_{n}" for at, n in enumerate(table.variables)]
         names += ["u0"] if self.study.model.hull in CONVEX else []
         multipliers = (
-            number(name, (each.multipliers[at] if each.multipliers else None for each in found))
+            number(
+                name,
+                (
+                    each.multipliers[at] if each.multipliers and at not in ratios else None
+                    for each in found
+                ),
+            )
             for at, name in enumerate(names)
         )
         bound = number("lp_bound", (each.bound for each in found))

@@ -27,6 +27,7 @@ class Scale(AddOn[Returns]):
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
         self.study.require_observed("--scale")
+        self.study.require_volumes("--scale")
         if self.measure.efficiency(self.measure.neutral) is None:
             raise FdhcgError(
                 "--scale divides two efficiencies, and --direction gives none: its score is in "

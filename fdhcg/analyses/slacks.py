@@ -18,8 +18,8 @@ class SecondPhase(NamedTuple):
     status: Status
     verdict: str | None = None
     peers: Listed = ()
-    targets: tuple[Fraction, ...] = ()
-    slacks: dict[int, Fraction] | None = None  # priced columns have none
+    targets: tuple[Fraction | None, ...] = ()  # ratios have none
+    slacks: dict[int, Fraction] | None = None  # nor have they or priced columns a slack
     portfolio: Holdings | None = None
 
 
@@ -47,7 +47,7 @@ class Slacks(AddOn[SecondPhase]):
         # A variable has a slack where a row caps it alone.
         edges: dict[int, Number] = {}
         for row, limit in zip(rows, allowed, strict=True):
-            if row and row is study.plain_rows[row[0][0]]:
+            if row and row is study.plain_rows[row[0][0]] and row[0][0] not in study.ratios:
                 edges[row[0][0]] = limit
         # More slack is less weighted usage, which becomes one more row, and the only scaled one.
         shares = tuple((at, 1 / self._size(subject, at, peers.where)) for at in edges)
@@ -56,8 +56,9 @@ class Slacks(AddOn[SecondPhase]):
 
         portfolio = answer.holdings(question)
         portfolio = score.portfolio if portfolio is None else portfolio
-        targets = study.total(portfolio)
-        slacks = {at: edge - study.signs[at] * targets[at] for at, edge in edges.items()}
+        totals = study.total(portfolio)
+        slacks = {at: edge - study.signs[at] * totals[at] for at, edge in edges.items()}
+        targets = tuple(None if at in study.ratios else a for at, a in enumerate(totals))
         status = answer.status if score.status == "optimal" else "limit"
         verdict = _classify(self.measure.shortfall(score.value), status, any(slacks.values()))
         listed = Score(status, portfolio=portfolio).listed(study.peer_table.names)

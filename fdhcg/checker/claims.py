@@ -48,7 +48,11 @@ class Claims:
         usage = self._standing_in[2]
         divisor = 1 if peers.hull == "frh" else usage[-1]
         for at in range(len(study.signs) + (study.model.max_total is not None)):
-            if usage[at] > base[unit][at] * divisor:
+            if at in study.ratios:
+                if any(base[part][at] > base[unit][at] for part in portfolio):
+                    name = study.table.variables[at]
+                    raise ProofError(f"its replacement holds a unit that is worse in {name!r}")
+            elif usage[at] > base[unit][at] * divisor:
                 step = [*self.scaling.steps, Fraction(1)][at]
                 used, limit = usage[at] * step / divisor, base[unit][at] * step
                 raise self._excess("its replacement", [at], used, limit)
@@ -80,8 +84,8 @@ class Claims:
         cover = Cover(
             self.scaling.base,
             self.study.peer_table.names,
-            self._kept[key],
-            revived,
+            self._within_caps(self._kept[key], peers),
+            self._within_caps(revived, peers),
             peers.without,
             rows.factors,
             rows.inputs,
@@ -89,6 +93,13 @@ class Claims:
             question.most_copies,
         )
         return self._covers.setdefault(peers, cover) if shared else cover
+
+    def _within_caps(self, units: Sequence[int], peers: Peers) -> Sequence[int]:
+        base = self.scaling.base
+        for at, cap in peers.caps:
+            most = cap // self.scaling.steps[at]
+            units = [unit for unit in units if base[unit][at] <= most]
+        return units
 
     def _helped_by(self, key: Peers, unit: int | None) -> Sequence[int]:
         if unit is not None and key not in self._helped:
@@ -177,7 +188,9 @@ class Claims:
             if unit == peers.without:
                 raise ProofError("the portfolio uses the unit that is to be left out")
             if copies < 1 or not (
-                self.study.admits(peers, unit) if peers.where else 0 <= unit < len(base)
+                self.study.admits(peers, unit)
+                if peers.where or peers.caps
+                else 0 <= unit < len(base)
             ):
                 raise ProofError("the portfolio names no peer, or has copies that are not positive")
             usage = list(map(add, usage, map(copies.__mul__, base[unit])))

@@ -97,7 +97,7 @@ class Scaling:
 
     def require_bounded(self, rows: WholeRows) -> None:
         """The replay of a tree assumes that each unit uses some of an input row."""
-        inputs = range(len(self._study.table.inputs))
+        inputs = set(range(len(self._study.table.inputs))) - self._study.ratios
         if not all(any(row[at] for row in rows.factors[: rows.inputs]) for at in inputs):
             raise ProofError("its question is not of the form that can be checked")
 

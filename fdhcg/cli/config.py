@@ -11,7 +11,7 @@ from fdhcg.model.labels import join_names
 
 NAME_LIST = "a,b"
 # A command that passed these over without a word would seem to answer another question.
-_DECISIVE = {"measure", "direction", "group", "max_copies", "max_total", "weights"}
+_DECISIVE = {"measure", "direction", "group", "max_copies", "max_total", "weights", "ratio"}
 
 
 def load_config(context: click.Context, _parameter: click.Parameter, path: str | None) -> None:

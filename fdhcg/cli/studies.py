@@ -27,10 +27,10 @@ def flags(command: str) -> Callable[[Command], Command]:
     return options.together(
         click.argument("files", nargs=-1, required=True, metavar="FILE..."),
         options.roles,
-        declared(options.COLUMNS, Model, "fixed"),
+        declared(options.COLUMNS, Model, "fixed", "ratio"),
         declared(MEASURE, lead),
         declared(MEASURE, Model, "weights"),
-        declared(PEERS, Model, but=["fixed", "weights"]),
+        declared(PEERS, Model, but=["fixed", "ratio", "weights"]),
         declared(PEERS, Sources, but=of_sets),
         *(declared(options.FURTHER, each) for each in further),
         options.output_format,

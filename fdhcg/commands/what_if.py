@@ -191,7 +191,8 @@ class _Newcomers:
     def __init__(self, claims: Claims, candidates: Table) -> None:
         self._claims, added = claims, claims.scaling.rounded_in_its_favour(candidates)
         # A unit that uses nothing once it is rounded has no bound on its copies.
-        self._usable = all(any(column[: len(candidates.inputs)]) for column in added)
+        inputs = set(range(len(candidates.inputs))) - claims.study.ratios
+        self._usable = all(any(column[at] for at in inputs) for column in added)
         self._base = [*claims.scaling.base, *added]
         self._names = claims.study.peer_table.names + candidates.names
         self._by_group: dict[Where, list[int]] = {}

@@ -37,8 +37,10 @@ class UnitModel:
     @cached_property
     def columns(self) -> dict[int, Vector]:
         """Those that proofs leave out as dominated are here too."""
-        peers = self.claims.study.members(self.question.peers.where)
-        return {unit: self.cover.column(unit) for unit in peers}
+        study, peers = self.claims.study, self.question.peers
+        return {
+            j: self.cover.column(j) for j in study.members(peers.where) if study.admits(peers, j)
+        }
 
     @property
     def row_names(self) -> list[str]:

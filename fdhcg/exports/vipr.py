@@ -66,9 +66,9 @@ def _row_terms(model: UnitModel, row: int) -> dict[int, int]:
 
 def _parts(model: UnitModel) -> dict[int, dict[int, int]]:
     parts = {unit: {unit: 1} for unit in model.cover.columns}
-    replacements = model.claims.replacements.get(model.question.peers, {})
+    replacements = model.claims.replacements.get(model.question.peers._replace(caps=()), {})
     for dropped, replacement in replacements.items():
-        for unit, copies in replacement.items():
+        for unit, copies in replacement.items() if dropped in model.columns else ():
             parts[unit][dropped] = copies
     return parts
 

@@ -30,6 +30,7 @@ class Peers(NamedTuple):
     without: int | None = None
     hull: Hull = "frh"
     edge: Number = 0  # they use this share less than the table says, and make this share more
+    caps: tuple[tuple[int, Number], ...] = ()  # on each one's own usage of a ratio
 
 
 class Form(NamedTuple):

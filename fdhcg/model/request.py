@@ -44,6 +44,7 @@ class Model(StudyOptions):
         spelling=hull_named,
     )
     fixed: Names = option((), "Columns that are respected but not scaled.")
+    ratio: Names = option((), "Columns that are rates, shares or averages, and do not add up.")
     group: str | None = option(
         None, "Compare each unit within its own group of these columns.", "a,b"
     )
@@ -73,6 +74,7 @@ class Model(StudyOptions):
 
     def wanting(self, wanted: Wanted) -> Wanted:
         named = [("--fixed", name) for name in self.fixed]
+        named += (("--ratio", name) for name in self.ratio)
         named += (("--weights", name) for each in self.ranges for name in each[:2])
         return replace(
             wanted, hull=self.hull, group=self.group, variables=(*wanted.variables, *named)
@@ -88,6 +90,7 @@ class Model(StudyOptions):
         return replace(
             self,
             fixed=tuple(fixed),
+            ratio=table.resolve(self.ratio),
             weights=tuple(weights),
             group=self.group and table.spelt(self.group),
         )

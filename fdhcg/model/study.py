@@ -57,9 +57,11 @@ class Study:
         if self.technology:
             self.model.require_frh("--technology designs whole units")
         limits = {"--max-copies": self.model.max_copies, "--max-total": self.model.max_total}
-        for flag, given in (*limits.items(), ("--weights", self.rays)):
+        for flag, given in (*limits.items(), ("--weights", self.rays), ("--ratio", self.ratios)):
             if given:
                 self.require_observed(flag)
+        if self.model.hull != "fdh":
+            self.require_volumes(f"--hull {self.model.hull}")
 
     def require_observed(self, flag: str) -> None:
         if self.technology:
@@ -82,7 +84,36 @@ class Study:
 
     @cached_property
     def fixed(self) -> frozenset[int]:
-        return frozenset(self.table.find_variables(self.model.fixed, "--fixed"))
+        """The variables that no measure moves."""
+        return frozenset(self.table.find_variables(self.model.fixed, "--fixed")) | self.ratios
+
+    @cached_property
+    def ratios(self) -> frozenset[int]:
+        return frozenset(self.table.find_variables(self.model.ratio, "--ratio"))
+
+    @cached_property
+    def volume_rows(self) -> tuple[Row, ...]:
+        """A row for each variable that adds up."""
+        return tuple(row for at, row in enumerate(self.plain_rows) if at not in self.ratios)
+
+    @cached_property
+    def lack_of_volumes(self) -> str | None:
+        """Why no portfolio of several units makes sense, if ratios leave too little to add up."""
+        if not self.ratios:
+            return None
+        table, inputs = self.peer_table, set(range(len(self.table.inputs))) - self.ratios
+        if not inputs or self.ratios.issuperset(range(table.capped, len(self.signs))):
+            return f"--ratio names every {'output' if inputs else 'input'}"
+        rows = zip(table.names, table.rows, strict=True)
+        free = next((name for name, row in rows if not any(row[at] for at in inputs)), None)
+        return free and f"{free!r} has no input above zero but those of --ratio"
+
+    def require_volumes(self, what: str) -> None:
+        if self.lack_of_volumes:
+            raise FdhcgError(
+                f"{self.lack_of_volumes}, but {what} adds units up, and needs an input and an "
+                "output that are amounts. Only a score on --hull fdh can do without."
+            )
 
     @cached_property
     def plain_rows(self) -> tuple[Row, ...]:
@@ -95,6 +126,8 @@ class Study:
         table, ranges = self.table, self.model.ranges
         for each in ranges:
             places = table.find_variables(each[:2], "--weights")
+            if not self.ratios.isdisjoint(places):
+                raise FdhcgError(f"--weights {each}: a column of --ratio has no price.")
             if len(places) < 2 or not any(
                 {*each[:2]} <= {*side} for side in (table.inputs, table.outputs)
             ):
@@ -106,7 +139,7 @@ class Study:
     @property
     def shared_rows(self) -> int:
         """How many rows a radial question has. A further row is a question's own."""
-        return len(self.rays or self.plain_rows)
+        return len(self.rays or self.plain_rows) - len(self.ratios)
 
     def refuse_weights(self, what: str, reason: str) -> None:
         if self.rays:
@@ -164,6 +197,9 @@ class Study:
             0 <= unit < len(table.names)
             and unit != peers.without
             and all(
+                self.signs[at] * Fraction(table.rows[unit][at]) <= cap for at, cap in peers.caps
+            )
+            and all(
                 table.labels[c][unit] in labels for c, labels in _by_column(peers.where).items()
             )
         )
@@ -204,11 +240,19 @@ class Study:
         """Give the form the model's restrictions and the peers' edge, and put its rows in order."""
         whole = peers.hull == "frh"
         total = self.model.max_total if whole else None
-        if form.rows is not self.plain_rows or peers.edge or total or self.rays:
+        if form.rows is not self.plain_rows or peers.edge or total or self.rays or self.ratios:
             lines = [
                 (self._with_edge(row, peers.edge), limit, component)
                 for row, limit, component in self._at_allowed_prices(form)
             ]
+            if self.ratios:  # their rows choose the peers instead
+                caps = [
+                    (row[0][0], Fraction(cap, row[0][1]))
+                    for row, cap, _ in lines
+                    if self._is_ratio(row)
+                ]
+                lines = [line for line in lines if not self._is_ratio(line[0])]
+                peers = peers._replace(caps=tuple(caps))
             if total:
                 lines.append((((len(self.signs), 1),), total, 0))
             form = Form(*zip(*sorted(lines, key=lambda line: self._rank(line[0])), strict=True))
@@ -232,6 +276,9 @@ class Study:
 
         priced = [(ray, worth(ray, form.limits), worth(ray, form.direction)) for ray in self.rays]
         return priced + lines[len(self.signs) :]
+
+    def _is_ratio(self, row: Row) -> bool:
+        return len(row) == 1 and row[0][0] in self.ratios
 
     def _with_edge(self, row: Row, edge: Number) -> Row:
         return tuple((at, a * (1 - self.signs[at] * edge)) for at, a in row) if edge else row

@@ -61,6 +61,10 @@ ODONNELL_RAO_BATTESE = (
     "O'Donnell, C. J., Rao, D. S. P. and Battese, G. E. (2008). Metafrontier frameworks for the "
     "study of firm-level efficiencies and technology ratios. Empirical Economics 34(2), 231–255."
 )
+OLESEN_PETERSEN_PODINOVSKI = (
+    "Olesen, O. B., Petersen, N. C. and Podinovski, V. V. (2015). Efficiency analysis with ratio "
+    f"measures. {_EJOR} 245(2), 446–462."
+)
 PASTOR_LOVELL = (
     "Pastor, J. T. and Lovell, C. A. K. (2005). A global Malmquist productivity index. Economics "
     "Letters 88(2), 266–271."

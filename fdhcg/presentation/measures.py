@@ -30,12 +30,14 @@ def wording_of(measure: Measure) -> Wording:
         wording = _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
     if measure.study.rays:
         wording = _with_weights(wording)
-    if not (fixed := measure.study.model.fixed):
+    model, reading = measure.study.model, wording.reading
+    if not (held := list(dict.fromkeys(model.fixed + model.ratio))):
         return wording
-    aside = f"{listed(fixed)} aside"
+    reading += " A fixed column only has to be matched." if model.fixed else ""
+    reading += " A ratio has to be matched by each peer." if model.ratio else ""
     return wording._replace(
-        reading=f"{wording.reading} A fixed column only has to be matched.",
-        gain=lambda distance, whose: f"{wording.gain(distance, whose)} ({aside})",
+        reading=reading,
+        gain=lambda distance, whose: f"{wording.gain(distance, whose)} ({listed(held)} aside)",
     )
 
 

@@ -43,6 +43,13 @@ def setting(study: Study) -> Iterator[Passage]:
         yield Passage(f"A portfolio held at most {listed(held)}.")
     if table.bads:
         yield Passage("As with inputs, less of an undesirable output counted as better.")
+    if model.ratio:
+        yield Passage(
+            f"We treated {listed(model.ratio)} as {'ratios' if model.ratio[1:] else 'a ratio'}, "
+            "neither added up nor scaled: a portfolio held only units that were each at least as "
+            "good as the unit there (Olesen, Petersen and Podinovski, 2015).",
+            [literature.OLESEN_PETERSEN_PODINOVSKI],
+        )
     if model.weights:
         yield Passage(
             f"We kept {listed(list(map(_range, model.ranges)))} (an assurance region; Thompson, "

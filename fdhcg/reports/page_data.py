@@ -82,12 +82,8 @@ def _amounts(portfolio: Holdings) -> dict[int, float]:
 def _roles(study: Study) -> list[str]:
     table = study.table
     roles = {"input": table.inputs, "bad output": table.bads, "output": table.outputs}
-    fixed = study.model.fixed
-    return [
-        f"fixed {role}" if name in fixed else role
-        for role, names in roles.items()
-        for name in names
-    ]
+    kinds = dict.fromkeys(study.model.fixed, "fixed ") | dict.fromkeys(study.model.ratio, "ratio ")
+    return [kinds.get(name, "") + role for role, names in roles.items() for name in names]
 
 
 def _multipliers(multipliers: Multipliers) -> dict[str, Any]:

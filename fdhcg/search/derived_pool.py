@@ -110,6 +110,14 @@ class GridPool(Pool):
         variables = variables.compress(fits, axis=1)
         return self._cut(rows, variables[-1].astype(np.intp).tolist(), variables)
 
+    def admitting(self, caps: Mapping[int, int]) -> "GridPool":
+        """Just those units that are at most these amounts."""
+        if self.variables is not None and all(abs(cap) < 2**53 for cap in caps.values()):
+            return self.within(self.rows, caps)
+        reference = self.arrays.grid.reference
+        units = [j for j in self.units if all(reference[j][at] <= cap for at, cap in caps.items())]
+        return self.arrays.pool(self.rows, units, self.most_copies)
+
     def _cut(self, rows: Rows, units: Sequence[int], variables: Any) -> "GridPool":
         pool = self.arrays.pool(rows, units, self.most_copies)
         vars(pool)["variables"] = variables

@@ -10,7 +10,9 @@ from math import gcd
 from typing import Any
 
 from fdhcg.model.hull import CONVEXITY, Hull
-from fdhcg.model.problem import Portfolio, Problem, Vector
+from fdhcg.model.problem import Portfolio, Problem
+from fdhcg.model.question import Peers
+from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.envelopment_lp import EnvelopmentLp
@@ -24,13 +26,14 @@ _MOST_PARTS = 30  # likewise
 
 
 def drop_dominated(
-    arrays: Arrays, units: Sequence[int], hull: Hull, questions: int
+    study: Study, arrays: Arrays, peers: Peers, questions: int
 ) -> dict[int, Portfolio]:
-    """`hull` is fdh or vrs. It goes on for as long as the `questions` to come will repay it."""
+    """The peers' hull is fdh or vrs. It goes on for as long as the `questions` to come will repay it."""
+    units = study.members(peers.where)
     worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
     if len(units) * worth < 4 or arrays.floats is None:
         return {}
-    dominance = _Dominance(arrays, units, hull)
+    dominance = _Dominance(study, arrays, units, peers.hull)
     untried = (unit for unit in in_strides(units) if dominance.is_open(unit))
     while sum(map(dominance.drop_below, islice(untried, _TRIES_AT_A_TIME))) * worth >= 1:
         pass
@@ -38,9 +41,10 @@ def drop_dominated(
 
 
 class _Dominance:
-    def __init__(self, arrays: Arrays, units: Sequence[int], hull: Hull) -> None:
+    def __init__(self, study: Study, arrays: Arrays, units: Sequence[int], hull: Hull) -> None:
         self.replacements: dict[int, Portfolio] = {}
         self._arrays, self._hull, self._kept = arrays, hull, set[int]()
+        self._ratios, self._volumes = study.ratios, arrays.grid.rows(study.volume_rows)
         self._use(units)
         self._droppable: Any = self._pool.variables
 
@@ -55,14 +59,17 @@ class _Dominance:
         """Drop what the unit's point on the frontier dominates, and count it."""
         if 4 * self._stale > len(self._pool.units):
             self._use([each for each in self._pool.units if each not in self.replacements])
-        parts = self._projection(self._pool.columns[unit])
+        parts = self._projection(unit)
         if len(parts) > _MOST_PARTS or not self.replacements.keys().isdisjoint(parts):
             return 0
         import numpy as np
 
         self._kept.update(parts)
         total, rows = sum(parts.values()), len(self._arrays.grid.steps)
-        point = np.array([float(-(-used // total)) for used in self._pool.usage(parts, rows)])
+        usage = [-(-used // total) for used in self._pool.usage(parts, rows)]
+        for at in self._ratios:
+            usage[at] = max(self._pool.columns[part][at] for part in parts)
+        point = np.array(usage, float)
         # Rounding keeps order, so what floats find larger is larger. Small numbers are exact.
         least = np.where(abs(point) < 2.0**53, point, np.nextafter(point, np.inf))
         below = (self._droppable[:rows] >= least[:, None]).all(axis=0)
@@ -72,13 +79,18 @@ class _Dominance:
         self._stale += len(dropped)
         return len(dropped)
 
-    def _projection(self, own: Vector) -> Portfolio:
-        problem = Problem(own, tuple(map(abs, own)))
+    def _projection(self, unit: int) -> Portfolio:
+        pool, program = self._pool, self._lp
+        if self._ratios:
+            pool = pool.admitting({at: pool.columns[unit][at] for at in self._ratios})
+            pool = pool.with_rows(self._volumes)
+            program = EnvelopmentLp(pool, program.convexity)
+        problem = Problem(own := pool.columns[unit], tuple(map(abs, own)))
         if self._hull == "fdh":
-            found = best_single(self._pool, problem)
+            found = best_single(pool, problem)
             assert found  # the unit itself is in the pool
             return {found[0]: 1}
-        lp = self._lp.solve(problem)
+        lp = program.solve(problem)
         rounded = {unit: (part << _BITS) // lp.divisor for unit, part in lp.amounts.items()}
         common = gcd(*rounded.values())
         return {unit: part // common for unit, part in rounded.items() if part}

@@ -54,13 +54,17 @@ class Pools:
             shared = self._shared[key] = PoolWithLp(pool, convexity)
         # A replaced unit is no column, and no replacement uses it.
         if peers.without is not None and peers.without not in presolved.replacements:
-            key += (peers.without,)
+            key += (("without", peers.without),)
             if presolved.helps(peers.without):
                 shared = self._remembered(
                     key, partial(self._revived, shared, presolved, peers.without)
                 )
             else:
                 shared = PoolWithLp(shared.pool.without(peers.without), convexity)
+        if peers.caps:
+            caps = {at: cap // self._grid.steps[at] for at, cap in peers.caps}
+            key, everyone = (*key, *caps.values()), shared.pool
+            shared = self._remembered(key, lambda: PoolWithLp(everyone.admitting(caps), convexity))
         if rows is plain or rows.factors == plain.factors:
             return shared
         counts = self._study.model.max_total is not None and peers.hull == "frh"

@@ -4,13 +4,14 @@ A replacement uses no more of any input and makes no less of any output, so it c
 the unit in any portfolio, in either orientation.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import fsum, gcd
 
-from fdhcg.model.problem import Pool, Portfolio, Problem
+from fdhcg.model.problem import Portfolio, Problem
+from fdhcg.search.derived_pool import GridPool
 from fdhcg.search.grid import Grid
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Budget, Engine, Goal, Task
@@ -71,9 +72,14 @@ def order_by_size(grid: Grid, units: Sequence[int]) -> list[int]:
 
 
 def find_replacement(
-    engine: Engine, pool: Pool, position: int, nodes: int
+    engine: Engine, pool: GridPool, position: int, nodes: int, ratios: Collection[int] = ()
 ) -> Steps[Portfolio | None]:
-    own = pool.columns[pool.units[position]]
+    """Its parts are each as good in the `ratios`, and so are peers wherever the unit is one."""
+    unit = pool.units[position]
+    own = pool.columns[unit]
+    if ratios:
+        pool = pool.admitting({at: pool.arrays.grid.reference[unit][at] for at in ratios})
+        position = pool.units.index(unit)
     problem = Problem(own, (0,) * len(own))
     task = Task(pool, problem, Fraction(1), Goal.FIRST, Budget(nodes), position + 1)
     return (yield from engine.search(task)).portfolio

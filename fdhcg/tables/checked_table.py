@@ -91,7 +91,7 @@ def check_table(
             "name them. Say --number-rows to keep that, or use those names:\n  "
             + feedback.rerun(sheet.file, {"id": as_option(header, columns)})
         )
-    doubts = (*(() if second else ratio_warnings(reading, wanted.hull)), *slip_warnings(reading))
+    doubts = (*(() if second else ratio_warnings(reading, wanted)), *slip_warnings(reading))
     for doubt in doubts:
         feedback.warn(f"{sheet.label}: {doubt}")
     order: tuple[str, ...] = ()

@@ -41,8 +41,9 @@ class FixedDirection(Directional):
             raise FdhcgError("--direction needs an amount above zero for some column.")
         for at in study.fixed:
             if self._steps[at]:
+                kind = "a ratio" if at in study.ratios else "fixed"
                 raise FdhcgError(
-                    f"--direction moves {study.table.variables[at]!r}, which is fixed. Leave it "
+                    f"--direction moves {study.table.variables[at]!r}, which is {kind}. Leave it "
                     "out of one or the other."
                 )
         self.named = ", ".join(f"{name} {step}" for name, step in steps.items())

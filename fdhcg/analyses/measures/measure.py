@@ -149,7 +149,8 @@ class Measure(ABC):
         ]
         if not (free := [at for at in places if at not in self.study.fixed]):
             every = "variable" if orientation == "both" else orientation
-            raise FdhcgError(f"--fixed names every {every}, so none is left to scale.")
+            flags = "--fixed names" if not self.study.ratios else "--fixed and --ratio name"
+            raise FdhcgError(f"{flags} every {every}, so none is left to scale.")
         return free
 
     def _usage(self, subject: Subject) -> list[Fraction]:

@@ -26,6 +26,8 @@ class Priced(Measure):
                 f"--prices: {stray[0]!r} is not an {self.orientation}, and --measure {symbol} "
                 f"prices the {self.orientation}s: {', '.join(names)}."
             )
+        if ratios := [name for name in prices if name in study.model.ratio]:
+            raise FdhcgError(f"--prices: {ratios[0]!r} is a column of --ratio, which has no price.")
         if missing := [name for name in names if name not in prices]:
             raise FdhcgError(
                 f"--measure {symbol} needs a price for every {self.orientation} that is not fixed. "

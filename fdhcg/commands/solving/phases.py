@@ -7,10 +7,11 @@ from functools import cached_property
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.certificates.record_format import Certificate, Replacements
-from fdhcg.model.problem import Pool, Portfolio
+from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Answer, Question
 from fdhcg.model.request import Search
-from fdhcg.search.derived_pool import Arrays
+from fdhcg.model.study import Study
+from fdhcg.search.derived_pool import Arrays, GridPool
 from fdhcg.search.engines import Engines
 from fdhcg.search.grid import Grid, Rows
 from fdhcg.search.presolve import Wave, find_replacement
@@ -37,7 +38,7 @@ class Presolving:
 
     wave: Wave
     counted: bool
-    _pool: Pool | None = None
+    _pool: GridPool | None = None
 
     def run(
         self,
@@ -46,18 +47,19 @@ class Presolving:
         sink: Callable[[int, Portfolio | None], None],
     ) -> None:
         pool = self._pool = self._pool or shared.arrays.pool(
-            self._rows(shared.arrays.grid), self.wave.units
+            self._rows(shared.inquiry.study, shared.arrays.grid), self.wave.units
         )
         nodes = _PRESOLVE_NODES[shared.engines.solver]
-        searches = (find_replacement(shared.engines, pool, position, nodes) for position in chunk)
+        ratios = shared.inquiry.study.ratios
+        searches = (find_replacement(shared.engines, pool, at, nodes, ratios) for at in chunk)
         for position, found in zip(
             chunk, drive(together(searches), shared.engines.stop), strict=True
         ):
             sink(position, found)
 
-    def _rows(self, grid: Grid) -> Rows:
-        rows = grid.plain.factors
-        return grid.rows([((len(rows), 1),), *rows]) if self.counted else grid.plain
+    def _rows(self, study: Study, grid: Grid) -> Rows:
+        count = [((len(study.signs), 1),)] if self.counted else []
+        return grid.rows([*count, *study.volume_rows]) if count or study.ratios else grid.plain
 
 
 @dataclass

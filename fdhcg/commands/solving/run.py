@@ -129,7 +129,7 @@ def presolve_peers(
         if peers.hull == "frh":
             found = presolve(order_by_size(context.arrays.grid, units), try_wave)
         else:
-            found = drop_dominated(context.arrays, units, peers.hull, inquiry.peer_sets[peers])
+            found = drop_dominated(study, context.arrays, peers, inquiry.peer_sets[peers])
             feedback.advance(len(units))
         if (room := room - count_marks_of(peers, found)) < 0:
             break

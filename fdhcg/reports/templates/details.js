@@ -31,8 +31,15 @@ function compared(index) {
     .concat(pairing.designed[index] ?? []);
   return pairing.variables.map((name, at) => {
     const parts = peers.map(([peer, copies, amounts]) => ({ peer, copies, total: copies * amounts[at] }));
-    const target = portfolio ? sum(parts.map((part) => part.total)) : undefined;
-    return { name, role: pairing.roles[at], own: sum(members.map((row) => row[at])), parts, target };
+    const role = pairing.roles[at];
+    if (role.startsWith("ratio")) {
+      // A ratio does not add up, so the worst of the peers is shown.
+      const sign = role === "ratio output" ? 1 : -1;
+      const ratios = peers.map(([peer, , amounts]) => ({ peer, copies: 1, total: amounts[at] }));
+      parts.splice(0, Infinity, ...ratios.sort((a, b) => sign * (a.total - b.total)).slice(0, 1));
+    }
+    const target = portfolio && (parts.length || !role.startsWith("ratio")) ? sum(parts.map((part) => part.total)) : undefined;
+    return { name, role, own: sum(members.map((row) => row[at])), parts, target };
   });
 }
 
@@ -53,7 +60,7 @@ function addPairedBars(parent, variables, index) {
   bar(210, 4, 11, shades[0]);
   addShape(svg, "text", { x: 226, y: 14 }, `${pairing.sides[1]}, peer by peer`);
   variables.forEach((variable, at) => {
-    const [y, most] = [top + at * pitch, Math.max(variable.own, variable.target)];
+    const [y, most] = [top + at * pitch, Math.max(variable.own, variable.target ?? 0)];
     const length = (value) => (value / most) * room || 0;
     addShape(svg, "text", { x: left - 8, y: y + 16, "text-anchor": "end" }, shorten(variable.name, 16));
     bar(left, y, length(variable.own), own);

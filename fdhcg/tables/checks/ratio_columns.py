@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from math import inf, log, sqrt
 
+from fdhcg.model.read_options import Wanted
 from fdhcg.tables.checks.cautions import Reading
 from fdhcg.tables.roles.vocabulary import suggests
 from fdhcg.tables.sheet import column_of, half_width
@@ -20,16 +21,17 @@ _PER_TIME = re.compile(
 )
 
 
-def ratio_warnings(reading: Reading, hull: str) -> Iterator[str]:
-    if hull == "fdh":  # where nothing is added up
+def ratio_warnings(reading: Reading, wanted: Wanted) -> Iterator[str]:
+    if wanted.hull == "fdh":  # where nothing is added up
         return
     harm = "copies add them: two units at 45% would beat one at 88%"
-    if hull != "frh":
+    if wanted.hull != "frh":
         harm = "a mix treats them as amounts, whatever the size of its units"
     stride, variables = -(-len(reading.rows) // _SAMPLE_ROWS), reading.roles.variables
     logs = {at: [_log(x) for x in reading.values[at][::stride]] for at in variables}
     sums = [sum(filter(None, row)) for row in zip(*logs.values(), strict=True)]
-    for at in variables:
+    declared = [reading.header.select(n) for flag, n in wanted.variables if flag == "--ratio"]
+    for at in sorted(set(variables).difference(*declared), key=variables.index):
         if len(set(logs[at])) < min(2, len(sums)):
             continue  # a column of ones counts the copies, on purpose
         points = [(s - own, own) for s, own in zip(sums, logs[at], strict=True) if own is not None]
@@ -37,8 +39,8 @@ def ratio_warnings(reading: Reading, hull: str) -> Iterator[str]:
         if evidence := _evidence(reading, at, growth):
             yield (
                 f"{reading.header.names[at]!r} looks like a rate, share or average, {evidence}. "
-                f"Those do not add up, but {harm}. If it is one, use the amount behind it, or "
-                "leave it out."
+                f"Those do not add up, but {harm}. If it is one, name it with --ratio, or use the "
+                "amount behind it."
             )
 
 
