@@ -34,7 +34,8 @@ class Allocation(AddOn[Decomposition]):
         radial = yield from self._radial.score("technical", subject, self.study.peers_of(unit))
         technical, overall = radial.proven, score.proven
         allocative = overall / technical if technical and overall is not None else None
-        best = None if score.value is None else score.value * self.measure.own(subject)
+        own = self.measure.own(subject)
+        best = None if score.value is None else own + (score.value - 1) * abs(own)
         return Decomposition(technical, allocative, best)
 
     def tabulate(self, found: Sequence[Decomposition]) -> Section:

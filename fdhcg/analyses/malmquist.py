@@ -95,6 +95,8 @@ class Malmquist(Lead[Distances]):
         self.study, self.measure, table = study, options.measure_options.choose(study), study.table
         self.column, self.base = options.period or "", options.base
         self.scale = options.scale
+        if isinstance(self.measure, SlacksBased):
+            self.measure.require_super("malmquist")
         study.require_volumes("the CRS index of malmquist")
         if not table.subjects or any(
             self.column not in t.labels for t in (table, study.peer_table)

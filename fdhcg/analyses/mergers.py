@@ -129,10 +129,7 @@ class Mergers(Lead[Gains]):
         for subject in subjects:
             scores.append(score := (yield from measure.score("member", subject, peers)))
             if score.proven is not None:
-                amounts = enumerate(subject.amounts)
-                improved.append(
-                    tuple(a * score.proven if at in measure.scaled else a for at, a in amounts)
-                )
+                improved.append(measure.moved(subject.amounts, score.proven))
         if len(improved) < len(members):
             return Gains(overall, None, None, any(s.status == "limit" for s in (overall, *scores)))
         together: dict[int, Number] = {}

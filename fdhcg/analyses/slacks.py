@@ -1,6 +1,7 @@
 """The second phase: among the portfolios that achieve the score, the one with the most slack."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ class Slacks(AddOn[SecondPhase]):
         self.study.require_observed("--slacks")
         self.study.refuse_weights(
             "--slacks",
-            "a portfolio may use more of one column for less of another, so no column has a slack of its own",
+            "one column may make up for another, so none has a slack of its own",
         )
         self._largest: dict[tuple[Where, int], Fraction] = {}
 
@@ -68,8 +69,8 @@ class Slacks(AddOn[SecondPhase]):
         """A slack counts as a share of the unit's own amount, or if that is 0, of the largest."""
         if not subject.amounts[at] and (where, at) not in self._largest:
             cells = (self.study.peer_table.rows[peer][at] for peer in self.study.members(where))
-            self._largest[where, at] = Fraction(max(cells, default=0) or 1)
-        return subject.amounts[at] or self._largest[where, at]
+            self._largest[where, at] = Fraction(max(map(Decimal.copy_abs, cells), default=0) or 1)
+        return abs(subject.amounts[at]) or self._largest[where, at]
 
     def tabulate(self, found: Sequence[SecondPhase]) -> Section:
         variables = self.study.table.variables

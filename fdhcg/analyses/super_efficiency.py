@@ -23,6 +23,8 @@ class SuperEfficiency(AddOn[Score]):
             raise FdhcgError(
                 "--super does not go with --reference, which leaves the unit out already."
             )
+        if isinstance(self.measure, SlacksBased):
+            self.measure.require_super("--super")
 
     def ask(self, unit: int, score: Score) -> Asking[Score]:
         subject, peers = (

@@ -38,6 +38,10 @@ class Tolerance(AddOn[ScoreRange]):
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
         self.study.require_observed("--tolerance")
+        self.study.refuse_negative(
+            "--tolerance",
+            "it moves a whole column by one factor, which makes a profit better and a loss worse",
+        )
         found = _SHARE.fullmatch((options.tolerance or "").strip())
         self._share = (
             Fraction(found[1] + (found[2] or "")) / (100 if found[3] else 1) if found else 1

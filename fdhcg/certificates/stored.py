@@ -55,13 +55,12 @@ class StoredReport(NamedTuple):
             run = _read_json(path)
             version = check_version(run["format_version"], path)
             columns = run["further_columns"] if version > 1 else {}
-            table, reference = (
-                read_stored_table(folder / DATA_FILE, columns.get(DATA_FILE, {})),
-                None,
-            )
+            signed = version > 2 and run["options"].get("allow_negative") is True
+            table = read_stored_table(folder / DATA_FILE, columns.get(DATA_FILE, {}), signed=signed)
+            reference = None
             if run["reference_sha256"] is not None:
                 reference = read_stored_table(
-                    folder / REFERENCE_FILE, columns.get(REFERENCE_FILE, {})
+                    folder / REFERENCE_FILE, columns.get(REFERENCE_FILE, {}), signed=signed
                 )
                 if any(
                     getattr(reference, r) != getattr(table, r)

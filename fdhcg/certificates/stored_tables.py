@@ -71,8 +71,8 @@ def read_csv(path: Path) -> Iterator[list[str]]:
         raise damaged(path, error) from None
 
 
-def read_stored_table(path: Path, further: dict[str, list[str]]) -> Table:
-    """`further` is what run.json lists for the file."""
+def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool = False) -> Table:
+    """`further` is what run.json lists for the file. With `signed`, outputs may be negative."""
     labels, figures, subjects = ([*further.get(k, ())] for k in ("labels", "figures", "subjects"))
     rows, others = read_csv(path), list(map(guard, labels + figures + subjects))
     header = next(rows)
@@ -96,7 +96,16 @@ def read_stored_table(path: Path, further: dict[str, list[str]]) -> Table:
                 raise ValueError(f"it has more than {limits.UNITS:,} units, the limit")
             for at, cells in enumerate(zip(*block, strict=True)):
                 numeric = 0 < at < first_label or at in priced
-                columns[at] += _numbers(cells, line, decimal) if numeric else map(unguard, cells)
+                columns[at] += (
+                    _numbers(
+                        cells,
+                        line,
+                        decimal,
+                        signed and first_label - len(outputs) <= at < first_label,
+                    )
+                    if numeric
+                    else map(unguard, cells)
+                )
         names = tuple(columns[0])
         if not names or len(set(names)) < len(names):
             raise ValueError("it has no units, or a name appears twice")
@@ -132,19 +141,21 @@ def _in_blocks(rows: Iterator[list[str]]) -> Iterator[list[list[str]]]:
 
 
 def _numbers(
-    cells: Sequence[str], first_line: int, decimal: Callable[[str], Decimal]
+    cells: Sequence[str], first_line: int, decimal: Callable[[str], Decimal], signed: bool
 ) -> Iterator[Decimal]:
     joined = ",".join(cells) + ","
     if joined.count(",") == len(cells) and _ORDINARY_NUMBERS.fullmatch(joined):
         return map(decimal, cells)
-    return (_number(cell, line) for line, cell in enumerate(cells, first_line))
+    return (_number(cell, line, signed) for line, cell in enumerate(cells, first_line))
 
 
-def _number(cell: str, line: int) -> Decimal:
+def _number(cell: str, line: int, signed: bool) -> Decimal:
     from fdhcg.tables.cells.numbers import read_number
 
-    number = read_number(cell, "point")
-    if isinstance(number, Decimal) and _NUMBER.fullmatch(cell):
+    number = read_number(cell, "point", signed=signed)
+    if isinstance(number, Decimal) and _NUMBER.fullmatch(
+        cell.removeprefix("-") if number else cell
+    ):
         return number
     reason = "not a plain number" if isinstance(number, Decimal) else number.reason
     raise ValueError(f"in row {line}, {cell!r:.40} is {reason}")

@@ -135,7 +135,9 @@ class Claims:
         caps = sides.caps(bound)
         # The limits of a tree grow with its caps, so these need a limit too.
         if (bits := max(map(int.bit_length, caps))) > 64:
-            _within(bits, 3 * self.scaling.bits(rows, sides) + 64, "a cap")
+            size = self.scaling.bits(rows, sides)
+            for_losses = 0 if all(sides.direction[rows.outputs_end :]) else len(caps) * (size + 20)
+            _within(bits, 3 * size + 64 + for_losses, "a cap")
         if hull == "fdh":
             self.checker.no_single_unit(cover, caps)
             return answer, 0

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, takewhile
 from math import floor, gcd, lcm
+from operator import mul
 from typing import NamedTuple
 
 from fdhcg.checker.plain.replay import ProofError
@@ -16,6 +17,8 @@ from fdhcg.model.problem import Vector
 from fdhcg.model.question import Form, Number, Row
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
+
+_INPUT, _OUTPUT, _MIXED = range(3)  # rows that are never negative, never positive, and either
 
 
 def common_step(numbers: Sequence[Number]) -> Fraction:
@@ -113,27 +116,43 @@ class Scaling:
             factors.append(
                 tuple(sizes[at] // step if at in sizes else 0 for at in range(len(units)))
             )
-        kinds = [{at in self._outputs for at, _ in row} for row in rows]
-        inputs = sum(True not in kind for kind in kinds)
-        outputs_end = inputs + kinds.count({True})
+        kinds = [self._kind({at for at, _ in row}) for row in rows]
+        inputs = kinds.count(_INPUT)
+        outputs_end = inputs + kinds.count(_OUTPUT)
         # What the checks and the replacements assume of any question.
-        if (
-            any(True in kind for kind in kinds[:inputs])
-            or any(kind != {True} for kind in kinds[inputs:outputs_end])
-            or min(map(min, factors)) < 0
-        ):
+        if kinds != sorted(kinds) or min(map(min, factors)) < 0:
             raise ProofError("its question is not of the form that can be checked")
         return WholeRows(tuple(factors), tuple(steps), inputs, outputs_end)
+
+    def _kind(self, places: set[int]) -> int:
+        if places.isdisjoint(self._outputs):
+            return _INPUT
+        return _OUTPUT if places <= self._clipped else _MIXED
+
+    @cached_property
+    def _clipped(self) -> set[int]:
+        """The outputs before the first that adds up and is negative for some unit."""
+        return set(
+            takewhile(lambda at: not self.largest[at] or at in self._study.ratios, self._outputs)
+        )
+
+    @cached_property
+    def _widest(self) -> list[int]:
+        return [max(map(abs, line)) for line in zip(*self.base, strict=True)]
 
     def ceiling(self, rows: WholeRows, sides: Sides) -> Fraction:
         """A t that some portfolio beats, if there is any.
 
         A minimal one has at most a copy for each step of output that an unscaled row demands.
+        With an unscaled mixed row, the Steinitz lemma bounds its copies instead.
         """
-        if not all(sides.direction[rows.outputs_end :]):
-            raise ProofError("a question with an unscaled mixed row cannot be called infeasible")
         caps, outputs = sides.caps(Fraction(0)), range(rows.inputs, rows.outputs_end)
         copies = max(sum(max(-caps[row], 0) for row in outputs if not sides.direction[row]), 1)
+        if not all(sides.direction[rows.outputs_end :]):
+            unscaled = [row for row, component in enumerate(sides.direction) if not component]
+            entry = max(1, *(sum(map(mul, rows.factors[row], self._widest)) for row in unscaled))
+            copies = max(abs(caps[row]) for row in unscaled) + 1
+            copies *= (4 * len(unscaled) * entry + 2) ** len(unscaled)
         reach = [
             Fraction(
                 copies * sum(map(int.__mul__, factors, self.largest)) * sides.denominator - limit,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import inf
 from pathlib import Path
 from typing import Any, cast
 
@@ -142,7 +143,8 @@ def _read_candidates(
 ) -> Table:
     """They are named as the report's units were, unless --id says otherwise."""
     wanted = replace(request.wanted, figures=(), variables=())
-    reading = replace(reading, id=reading.id or request.reading.id)
+    signed = reading.allow_negative or request.reading.allow_negative
+    reading = replace(reading, id=reading.id or request.reading.id, allow_negative=signed)
     return read_matching(source, report.table, reading, feedback, wanted)
 
 
@@ -193,6 +195,11 @@ class _Newcomers:
         # A unit that uses nothing once it is rounded has no bound on its copies.
         inputs = set(range(len(candidates.inputs))) - claims.study.ratios
         self._usable = all(any(column[at] for at in inputs) for column in added)
+        # Nor would the proofs' clipping hold for a loss where there was none.
+        self._usable &= (
+            min(set(candidates.negative) - claims.study.ratios, default=inf)
+            >= claims.study.clipped_end
+        )
         self._base = [*claims.scaling.base, *added]
         self._names = claims.study.peer_table.names + candidates.names
         self._by_group: dict[Where, list[int]] = {}

@@ -26,6 +26,7 @@ class ReadOptions(Options):
     decimal: DecimalMark | None = option(None, "The decimal mark. Default: detected.")
     encoding: str | None = option(None, "The text encoding. Default: detected.", "NAME")
     digits: int | None = option(None, "Round every cell to N significant digits.", "N")
+    allow_negative: bool = option(False, "Outputs may be negative, as a profit may.")
     drop_incomplete: bool = option(False, "Leave out, and list, rows with bad cells.")
 
     def __post_init__(self) -> None:

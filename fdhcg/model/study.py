@@ -57,7 +57,12 @@ class Study:
         if self.technology:
             self.model.require_frh("--technology designs whole units")
         limits = {"--max-copies": self.model.max_copies, "--max-total": self.model.max_total}
-        for flag, given in (*limits.items(), ("--weights", self.rays), ("--ratio", self.ratios)):
+        for flag, given in (
+            *limits.items(),
+            ("--weights", self.rays),
+            ("--ratio", self.ratios),
+            ("--allow-negative", self.negative),
+        ):
             if given:
                 self.require_observed(flag)
         if self.model.hull != "fdh":
@@ -113,6 +118,17 @@ class Study:
             raise FdhcgError(
                 f"{self.lack_of_volumes}, but {what} adds units up, and needs an input and an "
                 "output that are amounts. Only a score on --hull fdh can do without."
+            )
+
+    @property
+    def negative(self) -> list[int]:
+        return self.table.negative or self.peer_table.negative
+
+    def refuse_negative(self, what: str, reason: str) -> None:
+        if self.negative:
+            name = self.table.variables[self.negative[0]]
+            raise FdhcgError(
+                f"{what} does not go with a negative output such as {name!r}: {reason}."
             )
 
     @cached_property
@@ -285,8 +301,14 @@ class Study:
 
     def _rank(self, row: Row) -> int:
         """0 for a row that is never negative, 1 for one that is never positive, else 2."""
-        outputs = sum([at in self._outputs for at, _ in row])
-        return 0 if not outputs else 1 if outputs == len(row) else 2
+        if not any(at in self._outputs for at, _ in row):
+            return 0
+        return 1 if all(self.table.capped <= at < self.clipped_end for at, _ in row) else 2
+
+    @cached_property
+    def clipped_end(self) -> int:
+        """The first output that is negative for some peer. From there on, no row is clipped."""
+        return min(set(self.peer_table.negative) - self.ratios, default=len(self.signs))
 
     @cached_property
     def _outputs(self) -> range:

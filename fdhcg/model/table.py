@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError, suggestion
@@ -50,6 +51,15 @@ class Table:
     def capped(self) -> int:
         """How many of the variables, from the first, a portfolio may not exceed."""
         return len(self.inputs) + len(self.bads)
+
+    @cached_property
+    def negative(self) -> list[int]:
+        """The outputs that are negative in some row."""
+        return [
+            at
+            for at in range(self.capped, len(self.variables))
+            if min(map(itemgetter(at), self.rows)) < 0
+        ]
 
     def resolve(self, spellings: Sequence[str]) -> tuple[str, ...]:
         """The names of the columns that were wanted under these spellings, each once."""

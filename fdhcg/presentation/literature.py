@@ -57,6 +57,10 @@ FARRELL = (
     "Farrell, M. J. (1957). The measurement of productive efficiency. Journal of the Royal "
     "Statistical Society, Series A, 120(3), 253–290."
 )
+KERSTENS_VAN_DE_WOESTYNE = (
+    "Kerstens, K. and Van de Woestyne, I. (2011). Negative data in DEA: a simple proportional "
+    "distance function approach. Journal of the Operational Research Society 62(7), 1413–1419."
+)
 ODONNELL_RAO_BATTESE = (
     "O'Donnell, C. J., Rao, D. S. P. and Battese, G. E. (2008). Metafrontier frameworks for the "
     "study of firm-level efficiencies and technology ratios. Empirical Economics 34(2), 231–255."

@@ -184,7 +184,9 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         """Why a change has no index, and the row that is to blame."""
         table, period = self.study.table, self.analysis.period
         for row in pair:
-            if not any(table.rows[row][table.capped :]):
+            if max(outputs := table.rows[row][table.capped :]) <= 0 and (
+                self.analysis.measure.orientation == "input" or not any(outputs)
+            ):
                 return _NO_OUTPUT, row
         adjacent = self.analysis.base != "global"
         frontiers = [period[row] for row in pair] if adjacent else [None]

@@ -43,6 +43,12 @@ def setting(study: Study) -> Iterator[Passage]:
         yield Passage(f"A portfolio held at most {listed(held)}.")
     if table.bads:
         yield Passage("As with inputs, less of an undesirable output counted as better.")
+    if study.negative:
+        yield Passage(
+            "A change in a negative output was measured as a share of its absolute value (Kerstens "
+            "and Van de Woestyne, 2011).",
+            [literature.KERSTENS_VAN_DE_WOESTYNE],
+        )
     if model.ratio:
         yield Passage(
             f"We treated {listed(model.ratio)} as {'ratios' if model.ratio[1:] else 'a ratio'}, "

@@ -63,7 +63,19 @@ class ScoresPresenter(Presenter[Scores, Score]):
         feedback.note(note)
 
     def _is_idle(self, unit: int) -> bool:
-        return not any(self.study.table.rows[unit][self.study.table.capped :])
+        study = self.study
+        outputs = study.table.rows[unit][study.table.capped :]
+        if study.ratios:
+            outputs = (
+                tuple(
+                    y for at, y in enumerate(outputs, study.table.capped) if at not in study.ratios
+                )
+                or outputs
+            )
+        # A loss can still shrink, where the measure moves the outputs.
+        return (
+            max(outputs) <= 0 if self.analysis.measure.orientation == "input" else not any(outputs)
+        )
 
     @property
     def _may_do_nothing(self) -> bool:

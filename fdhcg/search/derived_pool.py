@@ -124,11 +124,12 @@ class GridPool(Pool):
         return pool
 
     def lines(self) -> "tuple[NDArray[np.float64], dict[int, Factors]]":
-        """A table like `floats` with only its plain rows right, and the sums to fill in."""
+        """A table like `floats` with only its plain rows right, and the others, to fill in."""
         assert self.variables is not None
         factors = self.rows.factors
         table = self.variables[[*(row[0][0] if row else 0 for row in factors), -1]]
-        return table, {at: row for at, row in enumerate(factors) if len(row) != 1 or row[0][1] != 1}
+        plain = [len(row) == 1 and row[0][1] == 1 for row in factors[: self.outputs_end]]
+        return table, {at: row for at, row in enumerate(factors) if not any(plain[at : at + 1])}
 
     @cached_property
     def floats(self) -> "NDArray[np.float64] | None":

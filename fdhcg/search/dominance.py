@@ -28,7 +28,7 @@ _MOST_PARTS = 30  # likewise
 def drop_dominated(
     study: Study, arrays: Arrays, peers: Peers, questions: int
 ) -> dict[int, Portfolio]:
-    """The peers' hull is fdh or vrs. It goes on for as long as the `questions` to come will repay it."""
+    """The peers' hull is fdh or vrs. It goes on while the `questions` to come will repay it."""
     units = study.members(peers.where)
     worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
     if len(units) * worth < 4 or arrays.floats is None:

@@ -42,6 +42,7 @@ class Grid:
     reference: Sequence[Vector]
     steps: tuple[Fraction, ...]
     inputs: int  # and bad outputs
+    clipped_end: int  # the outputs before it are never negative
 
     @classmethod
     def of(cls, study: Study) -> "Grid":
@@ -52,19 +53,26 @@ class Grid:
             columns.append(whole if sign > 0 else [-number for number in whole])
             steps.append(step)
         vectors = list(zip(*columns, strict=True))[: len(study.peer_table.rows)]
-        return cls(vectors, tuple(steps), study.table.capped)
+        return cls(vectors, tuple(steps), study.table.capped, study.clipped_end)
 
     @cached_property
     def plain(self) -> Rows:
         count = len(self.steps)
-        return Rows(tuple(((at, 1),) for at in range(count)), self.steps, self.inputs, count)
+        return Rows(
+            tuple(((at, 1),) for at in range(count)), self.steps, self.inputs, self.clipped_end
+        )
 
     def rows(self, rows: Sequence[Row]) -> Rows:
         factors, steps = zip(*map(self._row, rows), strict=True)
-        outputs = range(self.inputs, len(self.steps))
-        kinds = [{at in outputs for at, _ in row} for row in rows]
-        inputs = sum([True not in kind for kind in kinds])
-        return Rows(factors, steps, inputs, inputs + kinds.count({True}))
+        places = [{at for at, _ in row} for row in rows]
+        inputs = sum([each.isdisjoint(range(self.inputs, len(self.steps))) for each in places])
+        clipped = set(range(self.inputs, self.clipped_end))
+        return Rows(
+            factors,
+            steps,
+            inputs,
+            inputs + sum([bool(each) and each <= clipped for each in places]),
+        )
 
     def _row(self, row: Row) -> tuple[Factors, Fraction]:
         steps = self._steps_with_count
@@ -79,20 +87,38 @@ class Grid:
     def _steps_with_count(self) -> tuple[Fraction, ...]:
         return (*self.steps, Fraction(1))
 
-    def ceiling(self, rows: Rows, problem: Problem) -> Fraction:
-        """A t so poor that, if no portfolio beats it, there is no portfolio at all."""
+    def ceiling(self, rows: Rows, problem: Problem, *, likely: bool = False) -> Fraction:
+        """A t so poor that, if no portfolio beats it, there is no portfolio at all.
+
+        Where losses must be made up for, that t is vast, and a `likely` one is tried first.
+        """
         lines = list(zip(rows.factors, problem.limits, problem.direction, strict=True))
         # A minimal portfolio has at most one copy for each step of output that is demanded.
         demands = (
             -(a // problem.denominator) for _, a, w in lines[rows.inputs :] if not w and a < 0
         )
-        copies = max(sum(demands), 1) * problem.denominator
+        copies = max(sum(demands), 1)
+        if not likely and not all(problem.direction[rows.outputs_end :]):
+            copies = self._steinitz(
+                [(row, a // problem.denominator) for row, a, w in lines if not w]
+            )
+        copies *= problem.denominator
         reach = (
             Fraction(copies * sum(k * self._largest[at] for at, k in factors) - limit, component)
             for factors, limit, component in lines
             if component
         )
         return max(reach, default=Fraction(0)) + 1
+
+    def _steinitz(self, unscaled: Sequence[tuple[Factors, int]]) -> int:
+        """The most copies in a minimal portfolio, whatever the signs (docs/certificates.md)."""
+        entry = max(sum(k * self._widest[at] for at, k in row) for row, _ in unscaled) or 1
+        reach, count = max(abs(cap) for _, cap in unscaled), len(unscaled)
+        return (reach + 1) * int((4 * count * entry + 2) ** count)
+
+    @cached_property
+    def _widest(self) -> Vector:
+        return (*(max(map(abs, row)) for row in zip(*self.reference, strict=True)), 1)
 
     @cached_property
     def _largest(self) -> Vector:

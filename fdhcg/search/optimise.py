@@ -60,6 +60,19 @@ class Optimisation:
                 return (yield from self._raise_bound(whole))
         return Answer("unbounded", self.incumbent, None, None, budget.nodes)
 
+    def run_under(self, ceiling: Fraction, limits: Limits, *, certify: bool) -> Steps[Answer]:
+        """Again, under a ceiling too high for floats. Mostly not even the LP is feasible."""
+        self.value = ceiling
+        try:
+            root = (self.lp or EnvelopmentLp(self.pool)).solve(
+                self.problem, limits.budget().deadline
+            )
+        except TimeoutError:
+            return Answer("limit", None, None, None)
+        if root.value is None:
+            return self._answer(ceiling, 1, tree.encode_duals(tree.LEAF, root.duals))
+        return (yield from self.run(limits, certify=certify))
+
     def _adopt(self, outcome: Outcome) -> None:
         if (portfolio := outcome.portfolio) is not None:
             value = outcome.value or self.problem.achieved(self.pool, portfolio)

@@ -108,9 +108,13 @@ class Searcher:
         limits = Limits(self.options.node_limit, seconds)
         if self.study.technology:
             return (yield from self.search_of_sets(scaled, limits).run())
-        return (
-            yield from self.optimisation(question, scaled, warm_start).run(limits, certify=certify)
-        )
+        optimisation = self.optimisation(question, scaled, warm_start)
+        answer = yield from optimisation.run(limits, certify=certify)
+        if answer.status == "infeasible" and question.below is None:
+            ceiling = self.grid.ceiling(scaled.rows, scaled.problem)
+            if ceiling > optimisation.value:
+                return (yield from optimisation.run_under(ceiling, limits, certify=certify))
+        return answer
 
     def optimisation(
         self, question: Question, scaled: ScaledQuestion, warm_start: WarmStart | None = None
@@ -121,7 +125,7 @@ class Searcher:
             value = scaled.problem.achieved(columns.pool, guess)
             incumbent = None if value is None else guess
         if value is None:
-            value = self.grid.ceiling(scaled.rows, scaled.problem)
+            value = self.grid.ceiling(scaled.rows, scaled.problem, likely=True)
         lp = columns.lp if self.options.node_limit or self.options.time_limit else None
         return Optimisation(
             self.engines, columns.pool, scaled.problem, incumbent, value, lp, warm_start

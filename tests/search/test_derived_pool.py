@@ -23,7 +23,7 @@ entries = st.one_of(st.integers(0, 9), st.integers(0, 10**25), st.just(10**400))
 def test_a_derived_pool_is_the_pool_of_its_exact_columns(units, factors, cap):
     """Also where the terms of a mixed row all but cancel."""
     units = [*units, (factors[1] * 10**9 + 1, factors[0] * 10**9)]
-    grid = Grid([(x, -y) for x, y in units], (Fraction(1), Fraction(1)), 1)
+    grid = Grid([(x, -y) for x, y in units], (Fraction(1), Fraction(1)), 1, 2)
     rows = grid.rows([((0, 1),), ((2, 1),), ((1, 1),), ((0, factors[0]), (1, factors[1]))])
     derived = Arrays(grid).pool(grid.plain, range(len(units))).within(rows, {0: cap})
     chosen = derived.units
@@ -40,7 +40,7 @@ def test_a_derived_pool_is_the_pool_of_its_exact_columns(units, factors, cap):
     factors=st.tuples(*[st.integers(1, 9) | st.integers(1, 10**150) | st.just(10**700)] * 4),
 )
 def test_the_kernel_gets_each_summed_row_from_below_and_closely(units, factors):
-    grid = Grid([(a, b, -c, -d) for a, b, c, d in units], (Fraction(1),) * 4, 2)
+    grid = Grid([(a, b, -c, -d) for a, b, c, d in units], (Fraction(1),) * 4, 2, 4)
     terms = tuple(enumerate(factors))
     rows = grid.rows([terms[:2], terms[2:], terms])
     pool = Arrays(grid).pool(rows, range(len(units)))
@@ -55,7 +55,7 @@ def test_the_kernel_gets_each_summed_row_from_below_and_closely(units, factors):
 
 @pytest.mark.parametrize("left_out", [0, 2, 3, 9])
 def test_a_pool_without_a_unit_is_the_pool_of_the_others(left_out):
-    grid = Grid([(5, -4), (4, -4), (3, -1), (1, -1)], (Fraction(1),) * 2, 1)
+    grid = Grid([(5, -4), (4, -4), (3, -1), (1, -1)], (Fraction(1),) * 2, 1, 2)
     pool = Arrays(grid).pool(grid.plain, [2, 0, 3]).without(left_out)
     others = [unit for unit in (2, 0, 3) if unit != left_out]
     assert pool.units == others

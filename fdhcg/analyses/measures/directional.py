@@ -22,11 +22,11 @@ class Directional(Measure):
         self.phrase = f"directional distance, along each unit's own {self.side}"
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        direction = (own if at in self._moved else 0 for at, own in enumerate(subject.amounts))
+        direction = (abs(own) if at in self._moved else 0 for at, own in enumerate(subject.amounts))
         return Form(self.study.plain_rows, tuple(self._usage(subject)), tuple(direction))
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
-        return super().efficiency(1 + score) if score >= -1 else None
+        return super().efficiency(1 + score)
 
 
 class FixedDirection(Directional):

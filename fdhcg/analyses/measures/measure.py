@@ -126,7 +126,9 @@ class Measure(ABC):
         return folded
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
-        return score if self.sense > 0 else 1 / score if score else inf
+        if self.sense > 0:
+            return score
+        return 1 / score if score > 0 else None if score else inf
 
     def shortfall(self, score: Fraction) -> Fraction:
         """Above 0 for an inefficient unit, and below it beyond the frontier."""

@@ -55,8 +55,9 @@ class Priced(Measure):
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         usage = self._usage(subject)
         held = [at for at in range(len(usage)) if at not in self._free_mix]
+        own = self.own(subject)
         return Form(
             (self._terms(subject), *(self.study.plain_rows[at] for at in held)),
-            (0, *(usage[at] for at in held)),
-            (self.own(subject), *(0,) * len(held)),
+            (abs(own) - own, *(usage[at] for at in held)),
+            (abs(own), *(0,) * len(held)),
         )

@@ -1,10 +1,13 @@
-"""Farrell's measure: all inputs shrink to θ times their size, or all outputs grow to φ times."""
+"""Farrell's measure: all inputs shrink to θ times their size, or all outputs grow to φ times.
+
+A negative output y grows by the same share of its size, to y + (φ - 1)·|y|.
+"""
 
 from fractions import Fraction
 
 from fdhcg.analyses.measures.measure import Measure, Subject
 from fdhcg.model.question import Form, Number
-from fdhcg.model.study import Study
+from fdhcg.model.study import Amounts, Study
 
 
 class Radial(Measure):
@@ -18,5 +21,12 @@ class Radial(Measure):
         limits: list[Number] = [*self._usage(subject)]
         direction: list[Number] = [0] * len(limits)
         for at in self.scaled:
-            limits[at], direction[at] = 0, subject.amounts[at]
+            own = subject.amounts[at]
+            limits[at], direction[at] = (0, own) if own.numerator >= 0 else (-2 * own, -own)
         return Form(self.study.plain_rows, tuple(limits), tuple(direction))
+
+    def moved(self, amounts: Amounts, score: Fraction) -> Amounts:
+        """To where the score puts them."""
+        return tuple(
+            a + (score - 1) * abs(a) if at in self.scaled else a for at, a in enumerate(amounts)
+        )

@@ -29,18 +29,21 @@ class SlacksBased(Measure):
         """The row of the mean usage on one side, each variable as a share of the subject's own."""
         own = [(at, subject.amounts[at]) for at in side if subject.amounts[at]]
         top, bottom = times.numerator, times.denominator * len(own)
-        return tuple([(at, Fraction(top * a.denominator, bottom * a.numerator)) for at, a in own])
+        return tuple(
+            [(at, Fraction(top * a.denominator, bottom * abs(a.numerator))) for at, a in own]
+        )
 
-    def _own_share(self, row: Row) -> Fraction:
-        """The subject's own mean share: 1 of inputs or bad outputs, and -1 of outputs."""
-        return Fraction(sum([self.study.signs[at] for at, _ in row]), len(row) or 1)
+    def _own_share(self, subject: Subject, row: Row) -> Fraction:
+        """The subject's own mean share: 1 of inputs, bad outputs or losses, and -1 of outputs."""
+        signs = [self.study.signs[at] if subject.amounts[at].numerator > 0 else 1 for at, _ in row]
+        return Fraction(sum(signs), len(row) or 1)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         """t = N - ρ·D, at the given ρ or else at 1."""
         rho = ONE if score is None else score
         inputs = self._mean_share(subject, self._inputs)
         outputs = self._mean_share(subject, self._outputs, rho) if rho else ()
-        limit = self._own_share(inputs) - 1 + rho * (1 + self._own_share(outputs))
+        limit = self._own_share(subject, inputs) - 1 + rho * (1 + self._own_share(subject, outputs))
         rows = self.study.plain_rows
         return Form(
             (*rows, inputs + outputs),
@@ -81,6 +84,13 @@ class SlacksBased(Measure):
             )
         return self._read(question, answer, value, bound, priced)
 
+    def require_super(self, what: str) -> None:
+        if self.orientation == "both" and self.study.model.hull == "frh":
+            self.study.refuse_negative(
+                f"On whole copies, {what} with --measure sbm --orientation both",
+                "nothing then bounds the search. Use one orientation, or another hull",
+            )
+
     def super_score(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
         """δ, for a subject that no portfolio of the peers beats."""
         shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)
@@ -99,4 +109,4 @@ class SlacksBased(Measure):
         total, signs = self.study.total(answer.portfolio), self.study.signs
         outputs = self._mean_share(subject, self._outputs)
         used = sum(a * total[at] * (signs[at] - peers.edge) for at, a in outputs)
-        return rho + t / (1 + self._own_share(outputs) - Fraction(used) / answer.divisor)
+        return rho + t / (1 + self._own_share(subject, outputs) - Fraction(used) / answer.divisor)

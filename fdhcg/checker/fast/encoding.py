@@ -20,7 +20,7 @@ Converted = TypeVar("Converted")
 
 class EncodedAmounts(NamedTuple):
     floats: Floats  # by variable and unit, correctly rounded
-    signs: Floats  # that each variable's amounts share
+    signs: Floats  # that each variable's amounts share, or NaN
     digits: Integers  # by unit and variable
 
 
@@ -54,7 +54,7 @@ def _convert_base(base: Sequence[Vector]) -> EncodedAmounts | None:
         return None
     floats = np.array(cells, float).reshape(len(base), -1).T.copy()
     positive, negative = (floats > 0).any(axis=1), (floats < 0).any(axis=1)
-    if (positive & negative).any() or (floats[-1] != 1).any():
+    if (floats[-1] != 1).any():
         return None
     length = bits // DIGIT_BITS + 1
     text = b"".join(cell.to_bytes(_DIGIT_BYTES * length, "little", signed=True) for cell in cells)
@@ -62,7 +62,8 @@ def _convert_base(base: Sequence[Vector]) -> EncodedAmounts | None:
     digits = np.full((*parts.shape[:2], 1 + length), length, np.int64)
     digits[..., 1:] = parts @ np.array([1, 1 << 8, 1 << 16])
     digits[..., -1] -= digits[..., -1] >> DIGIT_BITS - 1 << DIGIT_BITS
-    return EncodedAmounts(floats, positive - negative.astype(float), digits)
+    signs = np.where(positive & negative, np.nan, positive - negative.astype(float))
+    return EncodedAmounts(floats, signs, digits)
 
 
 def encode_units(units: Sequence[int]) -> Integers:

@@ -133,6 +133,11 @@ def fill_lines(state: State, amounts: Floats, signs: Floats, lines: Floats, coun
             sign, line = np.sign(factor) * signs[variable], row
             if row < state.outputs_end:
                 require(sign >= 0.0 if row < state.inputs else sign <= 0.0)
+            elif np.isnan(sign):
+                for slot in range(uint64(count)):
+                    part = factor * amounts[variable, uint64(state.unit[slot])]
+                    lines[row if part > 0.0 else negative_line(state, row), slot] += part
+                continue
             elif sign < 0.0:
                 line = negative_line(state, row)
             for slot in range(uint64(count)):

@@ -10,12 +10,12 @@ function shorten(text, most) {
 
 function amount(value, digits = 8) {
   if (!Number.isFinite(value)) return "too large";
-  const extreme = value && (value < 1e-6 || value >= 1e15);
+  const extreme = value && (Math.abs(value) < 1e-6 || Math.abs(value) >= 1e15);
   return value.toLocaleString("en", { maximumSignificantDigits: digits, notation: extreme ? "scientific" : "standard" });
 }
 
 function change(own, target) {
-  const percent = (target / own - 1) * 100;
+  const percent = ((target - own) / Math.abs(own)) * 100;
   if (!Number.isFinite(percent)) return "–";
   const size = Math.abs(percent) < 1e6 ? Math.abs(percent).toFixed(1) : Math.abs(percent).toExponential(1);
   return `${size === "0.0" ? "" : percent > 0 ? "+" : "−"}${size}%`;
@@ -61,12 +61,14 @@ function addPairedBars(parent, variables, index) {
   addShape(svg, "text", { x: 226, y: 14 }, `${pairing.sides[1]}, peer by peer`);
   variables.forEach((variable, at) => {
     const [y, most] = [top + at * pitch, Math.max(variable.own, variable.target ?? 0)];
-    const length = (value) => (value / most) * room || 0;
+    // With a loss among them, the peers share one bar, and a loss has none.
+    const length = (value) => (value > 0 ? (value / most) * room : 0);
+    const parts = variable.parts.some(({ total }) => total < 0) ? [{ total: variable.target }] : variable.parts;
     addShape(svg, "text", { x: left - 8, y: y + 16, "text-anchor": "end" }, shorten(variable.name, 16));
     bar(left, y, length(variable.own), own);
     let x = left;
-    variable.parts.forEach(({ peer, copies, total }, turn) => {
-      const hint = `${amount(copies)} of unit ${peer}: ${amount(total)}`;
+    parts.forEach(({ peer, copies, total }, turn) => {
+      const hint = peer ? `${amount(copies)} of unit ${peer}: ${amount(total)}` : amount(total);
       addShape(bar(x, y + 12, length(total), shades[turn % 2]), "title", {}, hint);
       x += length(total);
     });

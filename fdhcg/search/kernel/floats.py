@@ -1,7 +1,7 @@
 """A pool and a problem in floats.
 
-A row that sums variables is estimated from below, and loses its low bits if it is too long. Its
-cap is rounded up, so what is refuted of the estimate is refuted of the true row.
+A row that sums variables, or has both signs, is estimated from below, and loses its low bits if it
+is too long. Its cap is rounded up, so what is refuted of the estimate is refuted of the true row.
 """
 
 from typing import NamedTuple
@@ -62,7 +62,9 @@ class FloatPool(NamedTuple):
 def in_floats(pool: Pool) -> FloatPool | None:
     if not pool.units or (count := len(pool.columns[pool.units[0]])) > MAX_ROWS:
         return None
-    if isinstance(pool, GridPool) and any(len(row) > 1 for row in pool.rows.factors):
+    if isinstance(pool, GridPool) and (
+        pool.outputs_end < count or any(len(row) > 1 for row in pool.rows.factors)
+    ):
         return _with_sums(pool)
     return None if pool.floats is None else FloatPool(pool.floats, (0,) * count)
 

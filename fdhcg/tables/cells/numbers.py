@@ -47,6 +47,9 @@ class Unreadable:
     advice: str | None = None
 
 
+NEGATIVE = Unreadable("negative")
+
+
 def looks_numeric(cell: RawCell) -> bool:
     return isinstance(cell, Decimal) or bool(_marks_that_fit(_SYMBOL.sub("", cell)))
 
@@ -77,7 +80,7 @@ def read_number(
         return _OUT_OF_RANGE
     if any(number.as_tuple().digits[limits.DIGITS :]):
         return Unreadable(f"longer than {limits.DIGITS} digits, the limit", _ROUND)
-    return number if signed or number > 0 else Unreadable("negative")
+    return number if signed or number > 0 else NEGATIVE
 
 
 def _rounded(number: Decimal, digits: int) -> Decimal:
@@ -132,12 +135,12 @@ class NumberColumn:
             self._weigh_cells()
 
     def read(
-        self, mark: DecimalMark, digits: int | None, stand_in: Decimal
+        self, mark: DecimalMark, digits: int | None, stand_in: Decimal, *, signed: bool = False
     ) -> tuple[list[Decimal], dict[int, Unreadable]]:
         """Return the numbers, with `stand_in` at the positions that hold none, and why not."""
         if digits is None and (self._whole or (self._plain and mark == "point")):
             return list(map(Decimal, self.cells)), {}
-        read = [read_number(cell, mark, digits=digits) for cell in self.cells]
+        read = [read_number(cell, mark, signed=signed, digits=digits) for cell in self.cells]
         unreadable = {at: why for at, why in enumerate(read) if isinstance(why, Unreadable)}
         return [n if isinstance(n, Decimal) else stand_in for n in read], unreadable
 

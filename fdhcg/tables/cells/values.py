@@ -1,19 +1,29 @@
 """Reads the columns of numbers, with a fault for each cell that holds none."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.tables.cells.durations import hours_of, is_duration
 from fdhcg.tables.cells.mark_witnesses import find_witness
-from fdhcg.tables.cells.numbers import NumberColumn, Unreadable, looks_numeric, read_number
+from fdhcg.tables.cells.numbers import (
+    NEGATIVE,
+    NumberColumn,
+    Unreadable,
+    looks_numeric,
+    read_number,
+)
 from fdhcg.tables.checks.faults import Fault
+from fdhcg.tables.checks.remedies import Remedy
 from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
 
 _NAME_MARK = "Say which mark the file uses: --decimal point or --decimal comma."
+_LOSSES = Remedy(
+    "If they are true losses, and no codes for a missing figure", {"allow_negative": True}
+)
 _STAND_IN = Decimal(1)  # for a faulty cell, whose row is refused or left out
 
 
@@ -59,13 +69,25 @@ def read_values(
             point, comma = read_number(cell, "point"), read_number(cell, "comma")
             what = f"ambiguous: {point} with a decimal point, {comma} with a decimal comma"
             faults.append(Fault(rows[column.two_way[0]], what, title, cell, _NAME_MARK))
-        values[at], unreadable = column.read(mark or "point", options.digits, _STAND_IN)
+        values[at], unreadable = column.read(
+            mark or "point",
+            options.digits,
+            _STAND_IN,
+            signed=options.allow_negative and at in roles.outputs,
+        )
         if ("--prices", at) in roles.figures:
             zero = Unreadable("zero, but a price must be above zero")
             unreadable |= {position: zero for position, n in enumerate(values[at]) if not n}
         for position, why in unreadable.items():
             row = rows[position]
-            faults.append(Fault(row, why.reason, title, cell_at(row, at), why.advice))
+            fault = Fault(row, why.reason, title, cell_at(row, at), why.advice)
+            if why is NEGATIVE and at in roles.outputs:
+                fault = replace(
+                    fault, what="negative, which needs --allow-negative", remedy=_LOSSES
+                )
+            elif why is NEGATIVE and options.allow_negative:
+                fault = replace(fault, what="negative, which only an output may be")
+            faults.append(fault)
     if not any(all(values[at]) for at in roles.inputs):
         doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
         cause = ", perhaps since its formulas were never calculated" if doubted else ""

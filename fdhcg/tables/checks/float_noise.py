@@ -36,14 +36,14 @@ def find_noise(column: Sequence[Decimal]) -> Noise | None:
     # What is left of a difference that should be zero.
     small = (at for at in long if "E-" in texts[at])
     tiny = [at for at in small if column[at].adjusted() < -12 and _long_digits(column[at])]
-    if tiny and max(column).adjusted() > -4:
+    if tiny and max(map(abs, column)).adjusted() > -4:
         return Noise(tiny, Decimal(0), None)
     return None
 
 
 def _long_digits(number: Decimal) -> str:
     """Nothing for a short number, or a whole one, which floating point holds exactly."""
-    digits = str(number).partition("E")[0].replace(".", "").strip("0")
+    digits = str(number).partition("E")[0].replace(".", "").strip("-0")
     return digits if len(digits) >= _LONG - 1 and number != number.to_integral_value() else ""
 
 
@@ -56,4 +56,4 @@ def _is_short_single(number: Decimal) -> bool:
     if abs(number.adjusted()) > 30:
         return False
     single: float = struct.unpack("f", struct.pack("f", _rounded(number, _SINGLE_DIGITS)))[0]
-    return abs(single - float(number)) <= 1e-14 * single
+    return abs(single - float(number)) <= 1e-14 * abs(single)

@@ -61,7 +61,7 @@ def _evidence(reading: Reading, at: int, growth: tuple[float, float] | None) -> 
 
 
 def _log(number: Decimal) -> float | None:
-    return log(number) if number else None
+    return log(number) if number > 0 else None
 
 
 def _growth(points: list[tuple[float, float]]) -> tuple[float, float] | None:

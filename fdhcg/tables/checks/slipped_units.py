@@ -55,6 +55,7 @@ def slip_warnings(reading: Reading) -> Iterator[str]:
 def _relative(column: Sequence[Decimal]) -> list[float]:
     """Each cell over the column's median, which a slip does not move."""
     cells = list(map(float, column))
+    cells = cells if min(cells) >= 0 else [max(cell, 0) for cell in cells]
     usual = _median(cells) or 1
     return [cell / usual for cell in cells]
 
