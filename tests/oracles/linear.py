@@ -1,8 +1,10 @@
-"""The measures on the convex hulls, as LPs for HiGHS. Shares nothing with the package."""
+"""The measures as LPs or MILPs for HiGHS. Shares nothing with the package."""
 
 from math import inf
 
 import highspy
+
+from tests.oracles.restricted import trade_offs
 
 # The least and the most that a portfolio's amounts may sum to.
 SUMS = {"crs": (0, inf), "vrs": (1, 1), "nirs": (0, 1), "ndrs": (1, inf), "fdh": (1, 1)}
@@ -20,10 +22,13 @@ class Program:
         self.highs.setOptionValue("threads", 1)  # all models of a process must agree on this
         self.unit = self.variable(0) if ratio else self.variable(1, 1)
         amounts = [self.variable(0) for _ in rows]
+        if hull == "frh":
+            self.highs.setOptionValue("mip_rel_gap", 0)
+            amounts = [self.highs.addIntegral(0, 200) for _ in rows]
         self.totals = [
             self.sum(zip((row[at] for row in rows), amounts, strict=True)) for at in range(width)
         ]
-        count, (least, most) = self.sum((1, each) for each in amounts), SUMS[hull]
+        count, (least, most) = self.sum((1, each) for each in amounts), SUMS.get(hull, (0, inf))
         self.at_most(least * self.unit, count)
         if most < inf:
             self.at_most(count, most * self.unit)
@@ -54,7 +59,8 @@ def _pose(setup, hull, own, rows):
     unit, totals = program.unit, program.totals
     allowed, score = {at: float(a) * unit for at, a in enumerate(own)}, program.variable()
     if measure in ("input", "output"):
-        allowed |= {at: float(own[at]) * score for at in setup.free(measure)}
+        for at in setup.free(measure):
+            allowed[at] = allowed[at] + float(abs(own[at])) * (score - unit)
     elif setup.is_directional:
         for at, step in enumerate(setup.steps(own)):
             allowed[at] = allowed[at] - signs[at] * float(step) * score
@@ -62,22 +68,25 @@ def _pose(setup, hull, own, rows):
         priced = setup.free("input" if measure == "cost" else "output")
         worth = program.sum((setup.factors[at], totals[at]) for at in priced)
         own_worth = float(sum(setup.factors[at] * own[at] for at in priced))
-        program.at_most(setup.sense * worth, setup.sense * own_worth * score)
+        program.at_most(
+            setup.sense * worth, setup.sense * (own_worth * unit + abs(own_worth) * (score - unit))
+        )
         allowed = {at: each for at, each in allowed.items() if at not in priced}
     else:
-        side, counted = measure.removeprefix("sbm-"), [at for at in setup.free("both") if own[at]]
-        saved = [at for at in counted if at < setup.inputs and side != "output"]
-        gained = [at for at in counted if at >= setup.inputs and side != "input"]
         less, more = (
-            program.sum((signs[at] / own[at] / len(p), allowed[at] - totals[at]) for at in p)
-            for p in (saved, gained)
+            program.sum((signs[at] / abs(own[at]) / len(p), allowed[at] - totals[at]) for at in p)
+            for p in setup.counted(own)
         )
         one = program.variable(1, 1)
         program.at_most(unit + more, one)
         program.at_most(one, unit + more)
         program.at_most(unit - less, score)
+    trades = [
+        (line, program.variable(0)) for line in trade_offs(len(own), getattr(setup, "weights", ()))
+    ]
     for at, limit in allowed.items():
-        program.at_most(signs[at] * totals[at], signs[at] * limit)
+        traded = program.sum((line[at], amount) for line, amount in trades)
+        program.at_most(signs[at] * (totals[at] - limit), traded)
     return program, score
 
 
