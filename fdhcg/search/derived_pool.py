@@ -112,11 +112,15 @@ class GridPool(Pool):
 
     def admitting(self, caps: Mapping[int, int]) -> "GridPool":
         """Just those units that are at most these amounts."""
-        if self.variables is not None and all(abs(cap) < 2**53 for cap in caps.values()):
-            return self.within(self.rows, caps)
-        reference = self.arrays.grid.reference
-        units = [j for j in self.units if all(reference[j][at] <= cap for at, cap in caps.items())]
-        return self.arrays.pool(self.rows, units, self.most_copies)
+        pool, reference = self.within(self.rows, caps), self.arrays.grid.reference
+        doubtful = pool.units
+        if (variables := pool.variables) is not None and max(map(abs, caps.values())) < FLOAT_SAFE:
+            ties: Any = sum(variables[at] == float(cap) for at, cap in caps.items())
+            doubtful = [pool.units[place] for place in ties.nonzero()[0].tolist()]
+        if over := {j for j in doubtful if any(reference[j][at] > cap for at, cap in caps.items())}:
+            units = [unit for unit in pool.units if unit not in over]
+            return self.arrays.pool(self.rows, units, self.most_copies)
+        return pool
 
     def _cut(self, rows: Rows, units: Sequence[int], variables: Any) -> "GridPool":
         pool = self.arrays.pool(rows, units, self.most_copies)

@@ -60,3 +60,9 @@ def test_a_pool_without_a_unit_is_the_pool_of_the_others(left_out):
     others = [unit for unit in (2, 0, 3) if unit != left_out]
     assert pool.units == others
     assert np.array_equal(pool.floats, Pool(grid.reference, others, 1, 2).floats)
+
+
+@pytest.mark.parametrize("size", [1, 2**60, 10**200, 10**400])
+def test_the_units_within_a_cap_are_told_exactly(size):
+    grid = Grid([(size + more, -1) for more in range(3)], (Fraction(1),) * 2, 1, 2)
+    assert Arrays(grid).pool(grid.plain, range(3)).admitting({0: size + 1}).units == [0, 1]
