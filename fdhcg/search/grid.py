@@ -78,10 +78,12 @@ class Grid:
         steps = self._steps_with_count
         if len(row) == 1 and row[0][1] == 1:
             return ((row[0][0], 1),), steps[row[0][0]]
-        sizes = [(factor * steps[at]).as_integer_ratio() for at, factor in row]
-        top, bottom = gcd(*[a for a, _ in sizes]) or 1, lcm(*[b for _, b in sizes])
-        whole = [a // top * (bottom // b) for a, b in sizes]
-        return tuple(zip([at for at, _ in row], whole, strict=True)), Fraction(top, bottom)
+        sizes = [(factor.as_integer_ratio(), steps[at].as_integer_ratio()) for at, factor in row]
+        bottom = lcm(*[b * d for (_, b), (_, d) in sizes])
+        whole = [a * c * (bottom // (b * d)) for (a, b), (c, d) in sizes]
+        top = gcd(*whole) or bottom
+        factors = [(at, k // top) for (at, _), k in zip(row, whole, strict=True)]
+        return tuple(factors), Fraction(top, bottom)
 
     @cached_property
     def _steps_with_count(self) -> tuple[Fraction, ...]:
