@@ -55,12 +55,10 @@ class Pools:
         # A replaced unit is no column, and no replacement uses it.
         if peers.without is not None and peers.without not in presolved.replacements:
             key += (("without", peers.without),)
-            if presolved.helps(peers.without):
-                shared = self._remembered(
-                    key, partial(self._revived, shared, presolved, peers.without)
-                )
-            else:
-                shared = PoolWithLp(shared.pool.without(peers.without), convexity)
+            without = partial(self._without, shared, presolved, peers.without)
+            # A radial score asks once, and its pool is soon made unless units are revived.
+            is_dear = rows is not plain or presolved.helps(peers.without)
+            shared = self._remembered(key, without) if is_dear else without()
         if peers.caps:
             caps = {at: cap // self._grid.steps[at] for at, cap in peers.caps}
             key, everyone = (*key, *caps.values()), shared.pool
@@ -82,8 +80,10 @@ class Pools:
             pool = self._recent[key] = make()
         return pool
 
-    def _revived(self, shared: PoolWithLp, presolved: Presolved, without: int) -> PoolWithLp:
-        pool = self.arrays.pool(shared.pool.rows, presolved.kept(without), shared.pool.most_copies)
+    def _without(self, shared: PoolWithLp, presolved: Presolved, unit: int) -> PoolWithLp:
+        if not presolved.helps(unit):
+            return PoolWithLp(shared.pool.without(unit), shared.convexity)
+        pool = self.arrays.pool(shared.pool.rows, presolved.kept(unit), shared.pool.most_copies)
         return PoolWithLp(pool, shared.convexity)
 
     def _fitting(self, pool: GridPool, rows: Rows, problem: Problem) -> PoolWithLp:
