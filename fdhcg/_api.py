@@ -1,6 +1,5 @@
 """The Python API (docs/python-api.md). Arguments are named after the command-line options."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -23,9 +22,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Resources, Search, VerifyOptions
 from fdhcg.reports.display import source_label
 from fdhcg.reports.workbook import Workbook
-from fdhcg.tables.reading import Source
-
-FilePath = str | os.PathLike[str]
+from fdhcg.tables.reading import FilePath, Source, request_files
 
 _VERIFY = VerifyOptions, Resources
 _WHAT_IF = ReadOptions, Search, Resources
@@ -131,12 +128,10 @@ def _run_study(
 ) -> Presentation:
     _require_known(options, all_options(command))
     request = build_request(command, {"no_certificates": not certificates} | options)
-    output, sources, feedback = request.output, request.sources, Feedback()
+    output, feedback = request.output, Feedback()
     if output.xlsx is None:
         return run_study(data, request, feedback)
-    read = data, sources.reference, sources.technology
-    files = [each for each in read if isinstance(each, str | os.PathLike)]
-    workbook = Workbook(output.xlsx, files, [*filter(None, [output.out])])
+    workbook = Workbook(output.xlsx, request_files(data, request), [*filter(None, [output.out])])
     findings = run_study(data, request, feedback)
     workbook.add(source_label(data), findings)
     workbook.write(feedback)

@@ -19,7 +19,7 @@ from fdhcg.model.findings import Column, Section, Sheet, number, portfolios, rat
 from fdhcg.model.hull import Hull
 from fdhcg.model.labels import in_order
 from fdhcg.model.question import Asking, Peers
-from fdhcg.model.read_options import Wanted
+from fdhcg.model.read_options import PERIOD, Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
@@ -60,7 +60,7 @@ class Malmquist(Lead[Distances]):
 
     @declares
     class Options(StudyOptions):
-        period: str | None = option(None, "The column of the periods. Required.", "COL")
+        period: str | None = option(None, "The column of the periods. Default: period.", "COL")
         periods: Names = option((), "The periods, in order. Default: as their labels tell.")
         base: Literal["adjacent", "sequential", "global"] = option(
             "adjacent",
@@ -76,8 +76,6 @@ class Malmquist(Lead[Distances]):
         dmu: Names = option((), "Follow only this unit. Repeatable.", "NAME", repeated=True)
 
         def __post_init__(self) -> None:
-            if self.period is None:
-                raise FdhcgError("malmquist needs --period COLUMN, which holds each row's period.")
             object.__setattr__(self, "orientation", self.measure_options.orientation)
 
         @property
@@ -85,10 +83,16 @@ class Malmquist(Lead[Distances]):
             return MeasureOptions(self.orientation, self.measure)
 
         def wanting(self, wanted: Wanted) -> Wanted:
-            return replace(wanted, period=self.period, has_order=bool(self.periods))
+            period, assumed = self.period or PERIOD, self.period is None
+            return replace(
+                wanted, period=period, assumes_period=assumed, has_order=bool(self.periods)
+            )
 
         def resolved(self, table: Table) -> Self:
-            period, order = table.spellings[self.period or ""], self.periods or table.period_order
+            period, order = (
+                table.spellings[self.period or PERIOD],
+                self.periods or table.period_order,
+            )
             return replace(self, period=period, periods=order)
 
     def __init__(self, options: Options, study: Study) -> None:

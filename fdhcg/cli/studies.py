@@ -1,5 +1,7 @@
 """What score, malmquist and merge share: their flags, and a run over each file."""
 
+import os
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -60,9 +62,11 @@ def workbook_of(
         return
     from fdhcg.reports.display import source_label
     from fdhcg.reports.workbook import Workbook
+    from fdhcg.tables.reading import request_files
 
-    further = filter(None, (request.sources.reference, request.sources.technology))
-    workbook, several = Workbook(path, files_read(*files, *further), folders), len(files) > 1
+    read = [str(each) for file in files for each in request_files(file, request)]
+    several = len(files) > 1 and request.reading.layout != "file-per-period"
+    workbook = Workbook(path, files_read(*read), folders)
     try:
         yield lambda file, findings: workbook.add(file if several else source_label(file), findings)
     except BrokenPipeError:  # as after `| head`, which is no reason to go without the workbook
@@ -76,20 +80,26 @@ def workbook_of(
 def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> int:
     from fdhcg.commands.study import run_study
     from fdhcg.reports.csv_json import findings_to_json, joined_csv, json_text, rows_of
+    from fdhcg.tables.reading import advise_on_files
 
-    reported, several = not values["no_report"], len(files) > 1
-    folders = _report_folders(files, values["out"], "" if command == "score" else f"-{command}")
+    is_one_panel = values["layout"] == "file-per-period"
+    tables = [_common_stem(files)] if is_one_panel else files
+    reported, several = not values["no_report"], len(tables) > 1
+    folders = _report_folders(tables, values["out"], "" if command == "score" else f"-{command}")
     request = build_request(command, values | {"out": folders[0] if reported else None})
     feedback = TerminalFeedback(quiet=values["quiet"])
+    if several:
+        advise_on_files(files, request.reading, request.wanted, feedback)
     written = reported or request.output.xlsx is not None
     codes, rows, documents = {DONE}, [], []
     with workbook_of(request, files, folders if reported else (), feedback) as keep:
-        for file, out in zip(files, folders, strict=True):
+        for file, out in zip(tables, folders, strict=True):
+            source = (files if files[1:] else files[0]) if is_one_panel else file
             if reported:
                 request = replace(request, output=replace(request.output, out=str(out)))
             try:
                 findings = run_study(
-                    file, request, feedback, files=written, spare=files_read(*files)
+                    source, request, feedback, files=written, spare=files_read(*files)
                 )
             except FdhcgError as error:
                 is_named = not several or isinstance(error, TableError)
@@ -137,3 +147,9 @@ def _report_folders(files: Sequence[str], out: str | None, suffix: str) -> list[
         taken.add(name.casefold())
         folders.append(Path(f"{name}{suffix}-report") if out is None else Path(out, name))
     return folders
+
+
+def _common_stem(files: Sequence[str]) -> str:
+    """data_2019.csv and data_2020.csv are the panel `data`."""
+    shared = os.path.commonprefix([Path(file).stem for file in files])  # noqa: RUF071
+    return re.sub(r"[\W\d_]+\Z", "", re.split(r"[*?]", shared)[0]) or "panel"

@@ -1,6 +1,5 @@
 """A report folder in the making: its checkpoint while the work goes on, and then its files."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
@@ -23,7 +22,7 @@ from fdhcg.reports.csv_json import json_text
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.reports.display import source_label
 from fdhcg.reports.folder import Staging
-from fdhcg.tables.reading import Source
+from fdhcg.tables.reading import Source, request_files
 
 
 class Report:
@@ -81,12 +80,8 @@ class Report:
 def report_in_the_making(
     source: Source, request: Request, inquiry: Inquiry, feedback: Feedback, spare: Inputs
 ) -> Iterator[Report]:
-    out, sources = Path(request.output.out or ""), request.sources
-    read = [
-        each
-        for each in (source, sources.reference, sources.technology)
-        if isinstance(each, str | os.PathLike)
-    ]
+    out = Path(request.output.out or "")
+    read = request_files(source, request)
     try:
         staging = Staging(
             out, resume=request.output.resume, inputs=[*read, *spare], feedback=feedback

@@ -13,7 +13,7 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.presentation.assembly import advise, present
 from fdhcg.reports.disk.inputs import Inputs
-from fdhcg.tables.reading import Source, read_matching, read_table
+from fdhcg.tables.reading import Source, files_of, read_matching, read_table
 
 
 def run_study(
@@ -45,7 +45,7 @@ def run_study(
 def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request, Study]:
     """Return the request with its columns under their names in the table, and the study."""
     sources, wanted, reference = request.sources, request.wanted, request.sources.reference
-    if isinstance(source, str) and isinstance(reference, str) and source == reference == "-":
+    if "-" in files_of(source) and "-" in files_of(reference):
         raise FdhcgError("Standard input can hold the table or the reference, not both.")
     try:
         table = read_table(source, request.reading, feedback, wanted)

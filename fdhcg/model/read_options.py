@@ -1,12 +1,14 @@
 """How a table is to be read."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from fdhcg.model.declared import Names, Options, declares, option
 from fdhcg.model.errors import FdhcgError
 
 DecimalMark = Literal["point", "comma"]
+PanelLayout = Literal["long", "wide", "sheet-per-period", "sheet-per-measure", "file-per-period"]
+PERIOD = "period"  # the column that any other layout gives the long table
 
 # The options that say what a column is for. A second table takes its roles from the first.
 ROLES = "inputs", "outputs", "bad"
@@ -20,6 +22,9 @@ class ReadOptions(Options):
     id: Names = option((), "The column, or columns, that name the units.")
     number_rows: bool = option(False, "Name the units by row number.")
     no_header: bool = option(False, "The first row is data; columns are named 1, 2, 3...")
+    layout: PanelLayout = option(
+        "long", f"Of a panel: {', '.join(get_args(PanelLayout))}. Default: long.", "LAYOUT"
+    )
     header_row: int | None = option(None, "The line of the titles. Default: detected.", "N")
     sheet: str | None = option(None, "The sheet of a workbook, by name or number.", "NAME")
     delimiter: str | None = option(None, "What parts the cells. Default: detected.", "CHAR")
@@ -35,6 +40,12 @@ class ReadOptions(Options):
                 raise FdhcgError(f"{flag} is {value}, but must be 1 or more.")
         if self.no_header and self.header_row is not None:
             raise FdhcgError("--no-header does not go with --header-row. Give one of them.")
+        if self.no_header and self.layout in ("wide", "sheet-per-measure"):
+            raise FdhcgError(
+                f"--layout {self.layout} finds the periods in the header, so not with --no-header."
+            )
+        if self.sheet is not None and self.layout.startswith("sheet"):
+            raise FdhcgError(f"--layout {self.layout} reads every sheet, so not with --sheet.")
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,7 @@ class Wanted:
     group: str | None = None  # text; joined to the units' names if they would repeat without it
     period: str | None = None  # text; always joined to the units' names
     hull: str = "frh"  # on which depends what a ratio column would do
+    assumes_period: bool = False  # no --period was given
     has_order: bool = False  # whether the periods' order was given
     figures: tuple[tuple[str, str], ...] = ()  # (flag, column) of numbers that are no variable
     variables: tuple[tuple[str, str], ...] = ()  # (flag, column) that must be one of the variables

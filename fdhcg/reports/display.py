@@ -10,6 +10,7 @@ from typing import Any
 from fdhcg.model.cells import decimal_text, spell
 from fdhcg.model.figures import score_text, significant
 from fdhcg.model.findings import Cell, Column, Findings, InFull, Listed
+from fdhcg.model.wording import some
 
 TIMES = " × "  # for a page, where the * of a terminal and a CSV file would look crude
 _LONGEST_EXACT = 17
@@ -53,6 +54,8 @@ def displayed(column: Column, times: str = "*") -> list[str]:
 
 
 def source_label(source: object) -> str:
+    if isinstance(source, list | tuple):
+        return some(list(map(source_label, source)), 3)
     if not isinstance(source, str | os.PathLike):
         return "DataFrame"
     return "standard input" if source == "-" else Path(source).name

@@ -91,7 +91,8 @@ def check_table(
             "name them. Say --number-rows to keep that, or use those names:\n  "
             + feedback.rerun(sheet.file, {"id": as_option(header, columns)})
         )
-    doubts = (*(() if second else ratio_warnings(reading, wanted)), *slip_warnings(reading))
+    ratios = () if second else ratio_warnings(reading, wanted)
+    doubts = (*sheet.doubts, *ratios, *slip_warnings(reading))
     for doubt in doubts:
         feedback.warn(f"{sheet.label}: {doubt}")
     order: tuple[str, ...] = ()

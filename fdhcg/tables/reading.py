@@ -1,27 +1,34 @@
 """The one way in for tables: a file, standard input or a DataFrame."""
 
+import glob
 import os
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Feedback
-from fdhcg.model.read_options import ReadOptions, Wanted
+from fdhcg.model.feedback import Feedback, Silent
+from fdhcg.model.read_options import PERIOD, ReadOptions, Wanted
+from fdhcg.model.request import Request
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
 from fdhcg.tables.checked_table import check_table
-from fdhcg.tables.checks.remedies import advised
+from fdhcg.tables.checks.remedies import Remedy, advised, working_changes
 from fdhcg.tables.formats.data_files import is_data_file, read_data_file
 from fdhcg.tables.formats.decoding import decode, label_of, read_bytes
 from fdhcg.tables.formats.delimited import read_delimited
-from fdhcg.tables.layout.header import Header, find_header
+from fdhcg.tables.layout.header import Header, find_header, fold
+from fdhcg.tables.roles.column_kinds import DATE_IN_TITLE
 from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+FilePath = str | os.PathLike[str]
+Source: TypeAlias = "FilePath | Sequence[FilePath] | pd.DataFrame"
 
 
 _NOTHING_MORE = Wanted()
@@ -32,12 +39,78 @@ _WORKBOOK_STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\t\0\4\0", b"\t\2\6\0",
 def read_table(
     source: Source, options: ReadOptions, feedback: Feedback, wanted: Wanted = _NOTHING_MORE
 ) -> Table:
-    sheet = _read_sheet(source, options, feedback)
+    sheets = _read_sheets(source, options, feedback)
+    read, file = partial(_as_table, sheets, wanted), None if sheets[1:] else sheets[0].file
+    try:
+        table = advised(read, options, file, feedback)
+    except FdhcgError as error:
+        advice = _layout_advice(sheets, options, wanted, feedback)
+        raise FdhcgError(f"{error}\n{advice}") if advice else error from None
+    if _may_mix_periods(sheets[0], table) and (
+        advice := _layout_advice(sheets, options, wanted, feedback)
+    ):
+        feedback.warn(f"{sheets[0].label}: {advice}")
+    return table
 
-    def read(options: ReadOptions, feedback: Feedback) -> Table:
-        return check_table(sheet, find_header(sheet, options), options, wanted, feedback)
 
-    return advised(read, options, sheet.file, feedback)
+def advise_on_files(
+    files: Sequence[str], options: ReadOptions, wanted: Wanted, feedback: Feedback
+) -> None:
+    """Before a batch: say so if its files are the periods of one panel."""
+    from fdhcg.tables.panels.several import periods_of_files
+
+    if (
+        options.layout == "long"
+        and all(map(DATE_IN_TITLE.fullmatch, periods_of_files(files)))
+        and all(map(os.path.isfile, files))
+    ):
+        with suppress(FdhcgError):
+            sheets = _read_sheets(files, replace(options, layout="file-per-period"), Silent())
+            if advice := _layout_advice(sheets, options, wanted, feedback):
+                feedback.note(advice)
+
+
+def _as_table(
+    sheets: Sequence[RawSheet], wanted: Wanted, options: ReadOptions, feedback: Feedback
+) -> Table:
+    sheet, options = _long(sheets, options, feedback)
+    return check_table(sheet, find_header(sheet, options), options, wanted, feedback)
+
+
+def _long(
+    sheets: Sequence[RawSheet], options: ReadOptions, feedback: Feedback
+) -> tuple[RawSheet, ReadOptions]:
+    if options.layout == "long":
+        return sheets[0], options
+    from fdhcg.tables.panels.layouts import long_sheet
+
+    return long_sheet(sheets, options, feedback)
+
+
+def _may_mix_periods(sheet: RawSheet, table: Table) -> bool:
+    """Whether a table that could be read may still be a misreading of another layout."""
+    dated = {
+        (DATE_IN_TITLE.sub("", fold(name)), m[0])
+        for name in table.variables
+        if (m := DATE_IN_TITLE.search(name))
+    }
+    return len({measure for measure, _ in dated}) < len(dated) or bool(sheet.several_tables)
+
+
+def _layout_advice(
+    sheets: Sequence[RawSheet], options: ReadOptions, wanted: Wanted, feedback: Feedback
+) -> str | None:
+    from fdhcg.tables.panels.layouts import SHAPES, likely_layout
+
+    if options.layout != "long" or (layout := likely_layout(sheets, options)) is None:
+        return None
+    lead_in, changes = f"This looks like a panel with {SHAPES[layout]}", {"layout": layout}
+    renamed = {"period": PERIOD} if wanted.period not in (None, PERIOD) else {}
+    read = partial(_as_table, sheets, replace(wanted, period=wanted.period and PERIOD))
+    if found := working_changes(read, options, Remedy(lead_in, changes)):
+        file = None if sheets[1:] else sheets[0].file
+        return f"{lead_in}. This reads it so:\n  {feedback.rerun(file, {**found, **renamed})}"
+    return f"{lead_in}. If so, add --layout {layout}, and name the roles without their periods."
 
 
 def read_matching(
@@ -49,7 +122,7 @@ def read_matching(
 ) -> Table:
     """Read a second table, finding the first one's columns in it by name."""
     options = replace(options, inputs=like.inputs, bad=like.bads, outputs=like.outputs)
-    sheet = _read_sheet(source, options, feedback)
+    sheet, options = _long(_read_sheets(source, options, feedback), options, feedback)
     header = _matching_header(sheet, like, options)
     for names, role in ((like.inputs, "input"), (like.bads, "bad"), (like.outputs, "output")):
         for name in names:
@@ -102,6 +175,43 @@ def _matching_header(sheet: RawSheet, like: Table, options: ReadOptions) -> Head
         if all(detected.find(name) is not None and not name.isdigit() for name in like.variables):
             return detected
     return find_header(sheet, options)
+
+
+def files_of(source: object, layout: str = "long") -> list[FilePath]:
+    """The files that a source reads. For a file per period, a name with * or ? is a pattern."""
+    if isinstance(source, list | tuple):
+        return [each for each in source if isinstance(each, str | os.PathLike)]
+    if not isinstance(source, str | os.PathLike):
+        return []
+    is_pattern = layout == "file-per-period" and not os.path.lexists(source)
+    return (
+        [*sorted(glob.glob(os.fspath(source).replace("[", "[[]")))] or [source]
+        if is_pattern
+        else [source]
+    )
+
+
+def request_files(source: Source, request: Request) -> list[FilePath]:
+    """All that a study reads, none of which may be written over."""
+    sources, layout = request.sources, request.reading.layout
+    return [
+        *files_of(source, layout),
+        *files_of(sources.reference, layout),
+        *files_of(sources.technology),
+    ]
+
+
+def _read_sheets(source: Source, options: ReadOptions, feedback: Feedback) -> list[RawSheet]:
+    if options.layout == "file-per-period":
+        files = files_of(source, options.layout)
+        if isinstance(source, list | tuple) and len(files) < len(source):
+            raise FdhcgError("--layout file-per-period takes paths, whose names tell the periods.")
+        if files:
+            return [_read_sheet(file, options, feedback) for file in files]
+    # Under such a layout, that a workbook has several sheets is no news.
+    return [
+        _read_sheet(source, options, Silent() if options.layout.startswith("sheet") else feedback)
+    ]
 
 
 def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> RawSheet:

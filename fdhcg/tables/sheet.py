@@ -1,6 +1,6 @@
 """Rows of cells from any source, before they have a meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
@@ -44,9 +44,22 @@ class RawSheet:
     header_is_first: bool = False
     file: str | None = None  # as the user named it
     layout: Layout = field(default_factory=Layout)
+    # A workbook's sheets that hold anything, by title. Those that are hidden or no table are None.
+    tabs: Mapping[str, Callable[[], "RawSheet"] | None] = field(default_factory=dict)
+    # Of a panel that was stacked: where a row or its cell came from, and what seemed amiss.
+    origin: Callable[[RawRow, str | None], str] | None = None
+    doubts: Sequence[str] = ()
 
-    def place(self, row: RawRow) -> str:
-        return f"{self.row_word} {row.line}"
+    def place(self, row: RawRow, column: str | None = None) -> str:
+        if self.origin:
+            return self.origin(row, column)
+        return f"{self.row_word} {row.line}" + (f", column {column!r}" if column else "")
+
+    @property
+    def several_tables(self) -> list[str]:
+        """The titles of the workbook's tables, if it has more than one."""
+        tables = [title for title, read in self.tabs.items() if read]
+        return tables if tables[1:] else []
 
 
 def cell_at(row: RawRow, column: int) -> RawCell:

@@ -128,8 +128,6 @@ def test_roles_are_suggested_by_what_the_titles_say(cli, content, roles):
         ("shop,staff,sales\nA,1,\nB,2,3\nC,2,3\n", "name them with --inputs and --outputs"),
         (TABLES / "measure_rows.csv", "'item' seems to name the measures ('staff', 'visits')"),
         ("land,jahr,was,wert\nA,2020,K,1\nA,2020,L,2\nA,2021,K,3\nA,2021,L,4\n", "'was' seems"),
-        (TABLES / "wide_panel.csv", "hold the years 2019, 2020"),
-        (TABLES / "sheets_by_measure.xlsx", "hold the years 2019, 2020"),
     ],
 )
 def test_no_command_is_given_where_none_would_do(cli, content, said):

@@ -12,7 +12,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
-from fdhcg.tables.reading import Source, read_table
+from fdhcg.tables.reading import Source, files_of, read_table
 from fdhcg.tables.roles.assignment import bare_name
 
 _ROLES = {"input": "an input", "bad": "a bad output", "output": "an output"}
@@ -78,7 +78,7 @@ def _other_roles(
 
 def _marked_columns(source: Source, given: ReadOptions) -> list[tuple[str, str, bool]]:
     """The columns that the file's marks alone would choose. A pipe cannot be read again."""
-    if not isinstance(source, str | os.PathLike) or os.path.isfile(source):
+    if all(map(os.path.isfile, files_of(source, given.layout))):
         with suppress(FdhcgError):
             by_marks = replace(given, inputs=(), bad=(), outputs=(), drop_incomplete=True)
             table = read_table(source, by_marks, Silent())

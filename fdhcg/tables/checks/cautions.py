@@ -195,7 +195,7 @@ def _noise(reading: Reading) -> Iterator[str]:
         meant = format(first.meant, "f" if abs(first.meant.adjusted()) < 20 else "e")
         digits = min(noise.digits or 0 for noise in kind.values())
         yield (
-            f", {reading.sheet.place(reading.rows[row])}, column {reading.header.names[at]!r}: "
+            f", {reading.sheet.place(reading.rows[row], reading.header.names[at])}: "
             f"{reading.values[at][row]} looks like {meant} with floating-point noise"
             + (f", as {'do' if more > 1 else 'does'} {more:,} more" if more else "")
             + ". It is taken exactly, which can decide a tie. "

@@ -22,7 +22,7 @@ class Fault:
     remedy: Remedy | None = None
 
     def describe(self, sheet: RawSheet) -> str:
-        place = sheet.place(self.row) + (f", column {self.column!r}" if self.column else "")
+        place = sheet.place(self.row, self.column)
         if self.value is None:
             return f"{place}: {self.what}"
         text = str(self.value)

@@ -34,12 +34,12 @@ def advised(
         return read(options, feedback)
     except RemediableError as error:
         message = str(error)
-        if error.remedy and (changes := _working_changes(read, options, error.remedy)):
+        if error.remedy and (changes := working_changes(read, options, error.remedy)):
             message += f"\n{error.remedy.lead_in}:\n  {feedback.rerun(file, changes)}"
         raise FdhcgError(message) from None
 
 
-def _working_changes(
+def working_changes(
     read: Callable[[ReadOptions, Feedback], Table], options: ReadOptions, remedy: Remedy | None
 ) -> OptionChanges | None:
     """One remedy may uncover the need for the next."""

@@ -64,11 +64,11 @@ class Header:
         """Match a title, with or without its mark; exactly if possible, else in any letter case."""
         mark = read_mark(wanted)
         names = [n if title else "" for n, title in zip(self.names, self.titles, strict=True)]
-        for fold in (str, _fold):
-            for spelling in map(fold, (wanted, mark.name) if mark else (wanted,)):
+        for folded in (str, fold):
+            for spelling in map(folded, (wanted, mark.name) if mark else (wanted,)):
                 for choices in (self.titles, names):
-                    found = [at for at, each in enumerate(choices) if fold(each) == spelling]
-                    if len(found) == 1 or (found and fold is str):
+                    found = [at for at, each in enumerate(choices) if folded(each) == spelling]
+                    if len(found) == 1 or (found and folded is str):
                         return found[0]
         return None
 
@@ -79,10 +79,10 @@ class Header:
         if columns := positions(wanted, len(self.titles)):
             return columns
         bare = [
-            _fold(mark.name if (mark := self.marks[at] or read_loose_mark(title)) else name)
+            fold(mark.name if (mark := self.marks[at] or read_loose_mark(title)) else name)
             for at, (title, name) in enumerate(zip(self.titles, self.names, strict=True))
         ]
-        return [bare.index(_fold(wanted))] if bare.count(_fold(wanted)) == 1 else []
+        return [bare.index(fold(wanted))] if bare.count(fold(wanted)) == 1 else []
 
     def listing(self) -> str:
         titles = [repr(title[:60]) for title in self.titles if title]
@@ -95,7 +95,7 @@ def positions(text: str, width: int) -> list[int]:
     return list(range(first - 1, last)) if 1 <= first <= last <= width else []
 
 
-def _fold(text: str) -> str:
+def fold(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.labels import split_names
-from fdhcg.model.read_options import ReadOptions, Wanted
+from fdhcg.model.read_options import PERIOD, ReadOptions, Wanted
 from fdhcg.tables import limits
 from fdhcg.tables.checks.faults import Fault, refuse
 from fdhcg.tables.layout.header import Header
@@ -46,6 +46,11 @@ def bare_name(title: str) -> str:
 
 def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
     """The inputs or the outputs are left empty if nothing says which they are."""
+    if wanted.assumes_period and not header.select(PERIOD):
+        raise FdhcgError(
+            f"{sheet.label}: malmquist needs --period COLUMN, which holds each row's period. The "
+            f"columns are {header.listing()}."
+        )
     flags = {
         flag: [at for name in names for at in columns_named(sheet, header, name, flag)]
         for flag, names in (

@@ -31,6 +31,12 @@ _DATE = re.compile(
     r"|[QH]\d[-/ ]?(19|20)\d\d|\d\d?[-/.]\d\d?[-/.](19|20)\d\d",
     re.IGNORECASE,
 )
+_ANY_YEAR = r"(?:19|20)\d\d"
+DATE_IN_TITLE = re.compile(
+    rf"(?<!\d)(?:(?<![^\W_])(?:FY ?|[QH]\d[-/_ ]?))?{_ANY_YEAR}"
+    rf"(?:[-/_ ]?[QHM]\d\d?|-\d\d-\d\d|[-/](?:{_ANY_YEAR}|\d\d))?(?!\d)",
+    re.IGNORECASE,
+)
 
 
 def is_name_title(title: str) -> bool:

@@ -71,9 +71,8 @@ def _wide_panel(header: Header, spare: list[int]) -> str | None:
     if len(years) < 2:
         return None
     return (
-        f"The titles hold the years {some(years)}, as those of a wide panel do. A panel needs a "
-        "row for each unit and period, a column of the periods, and a column for each measure. "
-        "To score one year, name its columns with --inputs and --outputs."
+        f"The titles hold the years {some(years)}. To score one year, name its columns with "
+        "--inputs and --outputs."
     )
 
 

@@ -4,6 +4,8 @@ import io
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
@@ -80,13 +82,9 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, s
     shown = [each for each in filled if book.visible[each]] if filled[1:] else []
     tables = [each for each in shown if _holds_table(book, each, label)]
     title = (tables or filled or titles)[0]
-    rows: list[RawRow] = []
-    cells = 0
-    for row in _filled_rows(book, title, label):
-        append_row(rows, label, row.line, row.cells)
-        if (cells := cells + len(row.cells)) > limits.SHEET_CELLS:
-            raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
-    sheet = RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=book.layout(title))
+    later = {each: partial(_read_later, book, each, label) for each in tables}
+    tabs = {each: later.get(each) for each in book.visible if each in filled}
+    sheet = replace(_read_tab(book, title, label), tabs=tabs)
     if wanted is None and not book.visible[title]:
         return sheet, f"{label}: reading the hidden sheet {title!r}; choose another with --sheet."
     if len(filled) < 2 or len(tables) == 1:  # the others are notes, or hidden
@@ -95,6 +93,27 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, s
     return sheet, (
         f"{label} has the sheets {listing}. Reading {title!r}; choose another with --sheet."
     )
+
+
+def _read_tab(book: Book, title: str, label: str) -> RawSheet:
+    rows: list[RawRow] = []
+    cells = 0
+    for row in _filled_rows(book, title, label):
+        append_row(rows, label, row.line, row.cells)
+        if (cells := cells + len(row.cells)) > limits.SHEET_CELLS:
+            raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
+    return RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=book.layout(title))
+
+
+def _read_later(book: Book, title: str, label: str) -> RawSheet:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return _read_tab(book, title, label)
+    except FdhcgError:
+        raise
+    except Exception:  # as in `read_workbook`
+        raise FdhcgError(f"{label}: the sheet {title!r} is damaged. Save it again.") from None
 
 
 def _holds_anything(book: Book, title: str, label: str) -> bool:

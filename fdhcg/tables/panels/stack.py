@@ -1,0 +1,114 @@
+"""The long table in the making. It remembers where each cell came from, for messages."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.read_options import PERIOD
+from fdhcg.model.wording import some
+from fdhcg.tables import limits
+from fdhcg.tables.cells.numbers import Unreadable, read_number
+from fdhcg.tables.layout.header import Header
+from fdhcg.tables.panels.block import Block
+from fdhcg.tables.sheet import Layout, RawCell, RawRow, RawSheet, cell_at
+
+_MOST_NAMED = 10
+_MISSING = Unreadable("missing")
+
+
+class Part(NamedTuple):
+    """Some cells of a long row. `columns` leads from the long table's columns to the block's."""
+
+    block: Block
+    row: RawRow
+    columns: Mapping[int, int]
+
+
+class Stack:
+    """The period goes last, so that a position means the same as in a sheet of one period."""
+
+    def __init__(self, label: str, titles: Sequence[str], keys: Sequence[int]) -> None:
+        if PERIOD in map(str.casefold, titles):
+            raise FdhcgError(
+                f"{label}: there is a column {PERIOD!r} already, and the layout would add another. "
+                "Rename it, or leave out --layout if the table is long."
+            )
+        self.label, self.keys, self.doubts = label, keys, list[str]()
+        self._rows = [RawRow(0, [*titles, PERIOD])]
+        self._header = Header.of(0, self._rows[0])
+        self._parts: dict[int, Sequence[Part]] = {}
+        self._layout, self._gaps = Layout(), list[str]()
+
+    def add(self, period: str, parts: Sequence[Part], varying: Sequence[int] = ()) -> None:
+        """A unit that has none of its `varying` cells is taken to be absent in that period."""
+        cells: list[RawCell] = [*[""] * (len(self._header.titles) - 1), period]
+        for part in reversed(parts):
+            for at, source in part.columns.items():
+                cells[at] = cell_at(part.row, source)
+        if varying and all(read_number(cells[at], "point") == _MISSING for at in varying):
+            name = "-".join(str(cells[at]) for at in self.keys)
+            self._gaps.append(f"{name!r} in {period} ({self.place(parts[0].block, parts[0].row)})")
+            return
+        if len(self._rows) > limits.UNITS:
+            raise FdhcgError(f"{self.label}: more than {limits.UNITS:,} units, the limit.")
+        line = self._next_line(parts[0])
+        self._rows.append(RawRow(line, cells))
+        self._parts[line] = parts
+        for block, row, columns in parts:
+            known = block.sheet.layout
+            if row.line in known.hidden_rows:
+                self._layout.hidden_rows.add(line)
+            for at, source in (
+                columns.items() if known.hidden_columns or known.zero_formulas else ()
+            ):
+                if source in known.hidden_columns:
+                    self._layout.hidden_columns.add(at)
+                if source in known.zero_formulas:
+                    self._layout.zero_formulas.add(at)
+
+    def _next_line(self, part: Part) -> int:
+        """A blank gap in a sheet stays one, and so draws its warning."""
+        line = self._rows[-1].line
+        if line and (last := self._parts[line][0]).block is part.block:
+            return line + 1 + (part.row.line - last.row.line > part.block.spacing)
+        return line + 1
+
+    def name(self, block: Block) -> str:
+        return block.sheet.label.removeprefix(f"{self.label}, ")
+
+    def place(self, block: Block, row: RawRow, column: str | None = None) -> str:
+        inside = block.sheet.place(row, column)
+        return inside if block.sheet.label == self.label else f"{self.name(block)}, {inside}"
+
+    def _origin(self, row: RawRow, column: str | None) -> str:
+        if not (parts := self._parts.get(row.line)):
+            return "the header"
+        at = None if column is None else self._header.find(column)
+        for block, source, columns in parts:
+            if at is not None and at in columns:
+                return self.place(block, source, block.header.titles[columns[at]] or column)
+        place = f"{self.place(parts[0].block, parts[0].row)}, period {row.cells[-1]}"
+        return f"{place}, {column!r}" if column else place
+
+    def sheet(self, like: RawSheet) -> RawSheet:
+        doubts = self.doubts.copy()
+        if self._gaps:
+            doubts.append(
+                f"no figure at all for {some(self._gaps, _MOST_NAMED)}. Such a unit is taken to be "
+                "absent in that period."
+            )
+        return RawSheet(
+            self.label,
+            self._rows,
+            like.delimiter,
+            header_is_first=True,
+            file=like.file,
+            layout=self._layout,
+            origin=self._origin,
+            doubts=doubts,
+        )
+
+    @property
+    def id(self) -> tuple[str, ...]:
+        """The columns that name a row of the long table, if those of the units are known."""
+        return (*(self._header.names[at] for at in self.keys), PERIOD) if self.keys else ()
