@@ -22,7 +22,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Resources, Search, VerifyOptions
 from fdhcg.reports.display import source_label
 from fdhcg.reports.workbook import Workbook
-from fdhcg.tables.reading import FilePath, Source, request_files
+from fdhcg.tables.sources import FilePath, Source, request_files
 
 _VERIFY = VerifyOptions, Resources
 _WHAT_IF = ReadOptions, Search, Resources

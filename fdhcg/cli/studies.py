@@ -62,7 +62,7 @@ def workbook_of(
         return
     from fdhcg.reports.display import source_label
     from fdhcg.reports.workbook import Workbook
-    from fdhcg.tables.reading import request_files
+    from fdhcg.tables.sources import request_files
 
     read = [str(each) for file in files for each in request_files(file, request)]
     several = len(files) > 1 and request.reading.layout != "file-per-period"

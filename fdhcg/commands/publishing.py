@@ -22,7 +22,7 @@ from fdhcg.reports.csv_json import json_text
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.reports.display import source_label
 from fdhcg.reports.folder import Staging
-from fdhcg.tables.reading import Source, request_files
+from fdhcg.tables.sources import Source, request_files
 
 
 class Report:

@@ -13,7 +13,8 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.presentation.assembly import advise, present
 from fdhcg.reports.disk.inputs import Inputs
-from fdhcg.tables.reading import Source, files_of, read_matching, read_table
+from fdhcg.tables.reading import read_matching, read_table
+from fdhcg.tables.sources import Source, files_of
 
 
 def run_study(

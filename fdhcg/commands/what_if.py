@@ -30,7 +30,8 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
 from fdhcg.model.table import Table
 from fdhcg.model.wording import plural, some
-from fdhcg.tables.reading import Source, read_matching
+from fdhcg.tables.reading import read_matching
+from fdhcg.tables.sources import Source
 
 
 @dataclass(frozen=True)
