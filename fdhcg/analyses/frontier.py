@@ -20,6 +20,7 @@ from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import InFull, Section, number, portfolios
+from fdhcg.model.posing import pose
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Asking, Form, Number, Peers
 from fdhcg.model.request import StudyOptions
@@ -155,7 +156,7 @@ class Frontier(Lead[Points]):
     def _minimise(
         self, form: Form, known: tuple[Portfolio, ...], below: Fraction
     ) -> Asking[Portfolio | None]:
-        answer = yield self.study.question("point", form, self._peers, known, below)
+        answer = yield pose(self.study, "point", form, self._peers, known, below)
         if answer.status == "limit":
             raise _LimitError
         return answer.portfolio

@@ -11,6 +11,7 @@ from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Listed, Section, portfolios, rational, text
 from fdhcg.model.hull import CONVEX
 from fdhcg.model.mix import Holdings
+from fdhcg.model.posing import pose
 from fdhcg.model.question import Asking, Form, Number, Status, Where
 from fdhcg.model.request import StudyOptions
 
@@ -53,7 +54,7 @@ class Slacks(AddOn[SecondPhase]):
         # More slack is less weighted usage, which becomes one more row, and the only scaled one.
         shares = tuple((at, 1 / self._size(subject, at, peers.where)) for at in edges)
         form = Form((*rows, shares), (*allowed, 0), (*(0,) * len(rows), 1))
-        answer = yield (question := study.question("slacks", form, peers, (score.portfolio,)))
+        answer = yield (question := pose(study, "slacks", form, peers, (score.portfolio,)))
 
         portfolio = answer.holdings(question)
         portfolio = score.portfolio if portfolio is None else portfolio

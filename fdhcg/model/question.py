@@ -40,7 +40,7 @@ class Form(NamedTuple):
 
 
 class Question(NamedTuple):
-    """Rows of inputs come first, then rows of outputs, then mixed ones: see `Study.question`."""
+    """Rows of inputs come first, then rows of outputs, then mixed ones: see `pose`."""
 
     topic: str
     form: Form

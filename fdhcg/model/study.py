@@ -1,4 +1,4 @@
-"""A study's data: the tables, and whom a unit may be compared with. It poses the questions."""
+"""A study's data: the tables, and whom a unit may be compared with."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,15 +7,13 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import chain, product
 from math import lcm
-from typing import cast
 
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.hull import CONVEX
 from fdhcg.model.labels import join_names, split_names
 from fdhcg.model.mix import Holdings, Mix
-from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Design, Form, Number, Peers, Question, Row, Where
+from fdhcg.model.question import Design, Peers, Row, Where
 from fdhcg.model.request import Model
 from fdhcg.model.table import Table
 from fdhcg.model.technology import Technology
@@ -245,71 +243,7 @@ class Study:
         copies, total = self.model.max_copies, self.model.max_total
         return None if copies and total and total <= copies else copies
 
-    def question(
-        self,
-        topic: str,
-        form: Form,
-        peers: Peers,
-        known: tuple[Holdings, ...] = (),
-        below: Fraction | None = None,
-    ) -> Question:
-        """Give the form the model's restrictions and the peers' edge, and put its rows in order."""
-        whole = peers.hull == "frh"
-        total = self.model.max_total if whole else None
-        if form.rows is not self.plain_rows or peers.edge or total or self.rays or self.ratios:
-            lines = [
-                (self._with_edge(row, peers.edge), limit, component)
-                for row, limit, component in self._at_allowed_prices(form)
-            ]
-            if self.ratios:  # their rows choose the peers instead
-                caps = [
-                    (row[0][0], Fraction(cap, row[0][1]))
-                    for row, cap, _ in lines
-                    if self._is_ratio(row)
-                ]
-                lines = [line for line in lines if not self._is_ratio(line[0])]
-                peers = peers._replace(caps=tuple(caps))
-            if total:
-                lines.append((((len(self.signs), 1),), total, 0))
-            form = Form(*zip(*sorted(lines, key=lambda line: self._rank(line[0])), strict=True))
-        if whole:
-            return Question(
-                topic, form, peers, self.most_copies, cast(tuple[Portfolio, ...], known), below
-            )
-        # One copy of one unit is a portfolio on any hull.
-        wanted = known if peers.hull == self.model.hull else ()
-        single = [dict.fromkeys(each, 1) for each in wanted if [*each.values()] == [1]]
-        return Question(topic, form, peers, None, tuple(single))
-
-    def _at_allowed_prices(self, form: Form) -> list[tuple[Row, Number, Number]]:
-        """A form that may have weights begins with a row for each variable."""
-        lines = list(zip(*form, strict=True))
-        if not self.rays:
-            return lines
-
-        def worth(ray: Row, amounts: Sequence[Number]) -> Number:
-            return sum([amounts[at] * price for at, price in ray if amounts[at]])
-
-        priced = [(ray, worth(ray, form.limits), worth(ray, form.direction)) for ray in self.rays]
-        return priced + lines[len(self.signs) :]
-
-    def _is_ratio(self, row: Row) -> bool:
-        return len(row) == 1 and row[0][0] in self.ratios
-
-    def _with_edge(self, row: Row, edge: Number) -> Row:
-        return tuple((at, a * (1 - self.signs[at] * edge)) for at, a in row) if edge else row
-
-    def _rank(self, row: Row) -> int:
-        """0 for a row that is never negative, 1 for one that is never positive, else 2."""
-        if not any(at in self._outputs for at, _ in row):
-            return 0
-        return 1 if all(self.table.capped <= at < self.clipped_end for at, _ in row) else 2
-
     @cached_property
     def clipped_end(self) -> int:
         """The first output that is negative for some peer. From there on, no row is clipped."""
         return min(set(self.peer_table.negative) - self.ratios, default=len(self.signs))
-
-    @cached_property
-    def _outputs(self) -> range:
-        return range(self.table.capped, len(self.signs))

@@ -12,6 +12,7 @@ from fdhcg.model.cells import rounded_ratio
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.mix import Holdings
+from fdhcg.model.posing import pose
 from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Ratio, Row, Status
 from fdhcg.model.study import Amounts, Study
 
@@ -86,7 +87,7 @@ class Measure(ABC):
         form = self.form(subject)
         if peers.hull != "frh" and not any(form.direction):
             return (yield from self._unscaled(topic, form, subject, peers))
-        answer = yield (question := self.study.question(topic, form, peers, subject.known, below))
+        answer = yield (question := pose(self.study, topic, form, peers, subject.known, below))
         value, bound = (None if t is None else self.t_of(t) for t in (answer.value, answer.bound))
         return self._read(question, answer, value, bound, priced)
 
@@ -95,7 +96,7 @@ class Measure(ABC):
         if self.study.model.hull == "frh":  # beside it, the other hulls show no status
             return Score("unbounded")
         form = Form((*form.rows, ()), (*form.limits, 0), (*form.direction, 1))
-        answer = yield (question := self.study.question(topic, form, peers, subject.known))
+        answer = yield (question := pose(self.study, topic, form, peers, subject.known))
         status = "unbounded" if answer.status == "optimal" else answer.status
         return Score(status, portfolio=answer.holdings(question))
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
+from fdhcg.model.posing import pose
 from fdhcg.model.question import Answer, Asking, Form, Peers, Row
 from fdhcg.model.study import Study
 
@@ -66,7 +67,7 @@ class SlacksBased(Measure):
         """Dinkelbach's method: ask again at the best ratio so far, until nothing beats it."""
         rho, known = ONE, subject.known
         while True:
-            question = self.study.question(topic, self.form(subject, rho), peers, known)
+            question = pose(self.study, topic, self.form(subject, rho), peers, known)
             answer = yield question
             value = self._ratio(subject, peers, answer, rho)
             if value is None or answer.status != "optimal" or not answer.value:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import ONE, Score, Subject
 from fdhcg.model.mix import Holdings
+from fdhcg.model.posing import pose
 from fdhcg.model.question import Asking, Form, Number, Peers, Row, Status
 from fdhcg.model.study import Study
 
@@ -68,7 +69,7 @@ class SuperSlacksBased:
         while True:
             weights = self._weights(on_inputs)
             known = () if self._best is None else (self._best.portfolio,)
-            question = self._study.question(self._topic, self._form(weights), self._peers, known)
+            question = pose(self._study, self._topic, self._form(weights), self._peers, known)
             answer = yield question
             if (portfolio := answer.holdings(question)) is None or answer.value is None:
                 return answer.status
