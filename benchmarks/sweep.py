@@ -11,7 +11,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.bench import Bench, open_bench
+import pandas as pd
+
+from benchmarks.bench import Bench, marked_header, open_bench
 from benchmarks.timing import Run, print_row, times
 
 NOISE = 1.15  # identical runs differ by this much
@@ -36,9 +38,19 @@ STUDIES = {
     "influence": Study("--influence", 6),
     "max-copies": Study("--max-copies 1", 3),
     "max-total": Study("--max-total 3", 3),
+    "super-sbm": Study("--measure sbm --orientation both --super", 10),
+    "super-sbm-vrs": Study("--measure sbm --orientation both --super --hull vrs", 10),
     "scale": Study("--scale", 3),
     "vrs": Study("--hull vrs", NOISE),
     "fdh": Study("--hull fdh", NOISE),
+}
+
+# Each further index is allowed so many times the radial one, and not P.
+INDICES = {
+    "malmquist": "",
+    "directional-index": "--measure directional",
+    "sbm-index": "--measure sbm --orientation both",
+    "sequential-index": "--base sequential",
 }
 
 _FARM_INPUTS, _FARM_OUTPUTS = (
@@ -77,12 +89,28 @@ def studies_of(table: Path) -> Iterator[tuple[str, list[str], float]]:
         yield name, f"score {roles} {flags}".split(), allowance
     for measure, listed in prices.items():
         yield measure, f"score {roles} --measure {measure} --prices {listed}".split(), 2
-    if period:
-        yield "malmquist", f"malmquist {roles} --period {period}".split(), 3
+    for name, flags in () if period else _restrictions(table):
+        yield name, ["score", *flags], 3
+    for name, flags in INDICES.items() if period else ():
+        yield name, f"malmquist {roles} --period {period} {flags}".split(), 4 if flags else 3
+
+
+def _restrictions(table: Path) -> Iterator[tuple[str, list[str]]]:
+    """Up to three ranges, each a factor of 4 about the prices that make two columns worth alike."""
+    frame = pd.read_csv(table).set_axis(marked_header(table), axis=1)
+    sides = [[name for name in frame if name.startswith(mark)] for mark in ("(I)", "(O)")]
+    ranges = []
+    for first, *others in sides:
+        for name in others:
+            even = frame[first].mean() / frame[name].mean()
+            ranges.append(f"--weights={name}/{first}={even / 2:.2g}..{even * 2:.2g}")
+    if ranges:
+        yield "weights", ranges[:3]
+        yield "ratio", ["--ratio", max(sides, key=len)[-1]]
 
 
 def sweep(bench: Bench, table: Path) -> bool:
-    plain, in_line = None, True
+    plain, radial_index, in_line = None, None, True
     for name, (command, *flags), allowance in studies_of(table):
         if plain and bench.options.studies and name not in bench.options.studies:
             continue
@@ -94,10 +122,14 @@ def sweep(bench: Bench, table: Path) -> bool:
         )
         ours, earlier = runs[0], runs[-1]
         plain = plain or earlier
-        remark = _remark(ours, earlier, allowance * plain.seconds)
+        radial_index = ours if name == "malmquist" else radial_index
+        measure = radial_index if name.endswith("-index") and radial_index else plain
+        remark = _remark(ours, earlier, allowance * measure.seconds)
         in_line &= not remark
-        before = (earlier.time, round(earlier.megabytes)) if runs[1:] else ("", "")
-        share = times(ours.seconds / plain.seconds)
+        before = (
+            (earlier.time, round(earlier.megabytes)) if runs[1:] and earlier.code != 2 else ("", "")
+        )
+        share = times(ours.seconds / measure.seconds)
         print_row(table.stem, name, ours.time, round(ours.megabytes), share, *before, remark)
     return in_line
 

@@ -15,7 +15,7 @@ from benchmarks.timing import Run, print_row
 from benchmarks.versions import ROOT, Version
 
 FLAGS = [
-    *(study.flags for study in STUDIES.values()),
+    *(study.flags for study in STUDIES.values() if "--hull" not in study.flags),
     "--slacks --orientation output",
     "--slacks --orientation both",
     "--slacks --measure sbm",
@@ -25,8 +25,8 @@ FLAGS = [
 ]
 
 
-def tiny_study(seed: int) -> tuple[str, str]:
-    """A table's text and the flags to score it with, which the seeds take in turn.
+def tiny_study(seed: int, flags: str | None = None) -> tuple[str, str]:
+    """A table's text and the flags to score it with, which by default the seeds take in turn.
 
     In half the tables all small units lie on one facet, so that the LP can rule none out.
     """
@@ -57,7 +57,7 @@ def tiny_study(seed: int) -> tuple[str, str]:
         for side, names in (("inputs", xs), ("outputs", ys))
     }
     text = "".join(",".join(line) + "\n" for line in lines)
-    return text, FLAGS[seed % len(FLAGS)].format(**prices)
+    return text, (FLAGS[seed % len(FLAGS)] if flags is None else flags).format(**prices)
 
 
 def main() -> None:

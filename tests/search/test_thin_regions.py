@@ -38,9 +38,20 @@ def test_slacks_on_one_facet(measure):
 
 
 # Regions that are too thin for floats, that are flat, and whose vertices are never whole.
-@pytest.mark.parametrize("seed", [*range(len(FLAGS)), 136, 146, 185, 380, 705, 1010])
-def test_generated_tables_finish_and_verify(seed):
-    text, flags = tiny_study(seed)
+@pytest.mark.parametrize(
+    ("seed", "flags"),
+    [
+        *enumerate(FLAGS),
+        (136, "--measure sbm"),
+        (146, "--slacks --orientation output"),
+        (185, "--slacks --orientation both"),
+        (380, ""),
+        (705, "--orientation both"),
+        (1010, "--measure sbm"),
+    ],
+)
+def test_generated_tables_finish_and_verify(seed, flags):
+    text, flags = tiny_study(seed, flags)
     Path("tiny.csv").write_text(text)
     limit = "--node-limit", str(NODES)
     assert run(["score", "tiny.csv", *flags.split(), *limit, "--out", "report"]) == 0
