@@ -197,6 +197,9 @@ def test_marks_on_a_wide_panel_draw_a_warning(cli):
         (lambda: WIDE.replace("Elm,15,", "Elm,"), "wide", "line 3: the row has 4 cells"),
         (lambda: WIDE.replace(",12,", ",x,"), "wide", "line 3, column 'staff_2020': 'x' is not"),
         (lambda: WIDE.replace("branch", "period"), "wide", "a column 'period' already"),
+        (lambda: WIDE.splitlines()[0], "wide", "a header but no units"),
+        (lambda: re.sub(r"(?m)^\w+,", "", WIDE), "wide", "needs a column that names the units"),
+        (lambda: files(BY_PERIOD | {"2021": "branch,staff,loans"}), "file-per-period", "no units"),
         (lambda: LONG, "sheet-per-period", "needs a workbook with two tables"),
         (lambda: files()[0], "file-per-period", "needs two files or more"),
         (

@@ -19,7 +19,7 @@ def ragged_rows(
     titled = max((at for at, title in enumerate(header.titles, 1) if title), default=0)
     width = max(titled, *(at + 1 for at in roles.numbers + roles.ids + roles.labels))
     widths = Counter(len(row.cells) for row in rows)
-    if set(widths) == {width}:
+    if set(widths) <= {width}:
         return
     usual, full = widths.most_common(1)[0][0], len(header.titles)
     # A stray delimiter can push a number into an unused last column, and the row looks whole.
