@@ -93,7 +93,10 @@ def _layout_advice(
     read = partial(_as_table, sheets, replace(wanted, period=wanted.period and PERIOD))
     if found := working_changes(read, options, Remedy(lead_in, changes)):
         file = None if sheets[1:] else sheets[0].file
-        return f"{lead_in}. This reads it so:\n  {feedback.rerun(file, {**found, **renamed})}"
+        roles = ", with roles that the titles suggest; check them" if "inputs" in found else ""
+        return (
+            f"{lead_in}. This reads it so{roles}:\n  {feedback.rerun(file, {**found, **renamed})}"
+        )
     return f"{lead_in}. If so, add --layout {layout}, and name the roles without their periods."
 
 
