@@ -97,7 +97,7 @@ class Inquiry:
             against += " and the units that could be built"
         restrictions = {
             f"with {', '.join(model.fixed)} fixed": model.fixed,
-            f"with {', '.join(model.ratio)} as ratios": model.ratio,
+            f"with {', '.join(model.ratio)} not added up": model.ratio,
             f"with weights {', '.join(model.weights)}": model.weights,
             f"at most {model.max_copies} of any one unit": model.max_copies,
             f"at most {model.max_total} in all": model.max_total,

@@ -26,7 +26,7 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
         return Drawing(self._gaps(found, main) if has_gaps else [], multipliers=multipliers)
 
     def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:
-        (axis, size), model = sizes(self.study.table, self.analysis.scores.cases), self.study.model
+        (axis, size), model = sizes(self.study, self.analysis.scores.cases), self.study.model
         scores, bounds = floats(main["score"].cells), floats(each.bound for each in found)
         points, names = [], []
         for row, status in enumerate(main["status"].cells):

@@ -30,6 +30,9 @@ def wording_of(measure: Measure) -> Wording:
         wording = _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
     if measure.study.rays:
         wording = _with_weights(wording)
+    if measure.study.negative and measure.orientation != "input":
+        loss = "A loss counts by its size, so to make 25% more is to lose 25% less."
+        wording = wording._replace(reading=f"{wording.reading} {loss}")
     model, reading = measure.study.model, wording.reading
     if not (held := list(dict.fromkeys(model.fixed + model.ratio))):
         return wording
@@ -45,7 +48,7 @@ def _with_weights(wording: Wording) -> Wording:
     return wording._replace(
         reading=f"{wording.reading} Columns with a range of weights are compared by their worth, "
         "at every allowed set of prices, so a portfolio may do worse in one of them.",
-        gain=lambda distance, whose: f"{wording.gain(distance, whose)} (at the allowed prices)",
+        gain=lambda distance, whose: f"{wording.gain(distance, whose)} at the allowed prices",
     )
 
 

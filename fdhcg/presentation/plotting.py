@@ -7,7 +7,7 @@ from heapq import nlargest
 from operator import add
 
 from fdhcg.model.findings import Cell
-from fdhcg.model.table import Table
+from fdhcg.model.study import Study
 from fdhcg.model.wording import to_float
 
 MOST_BARS = 10
@@ -29,14 +29,15 @@ def largest(values: Sequence[float | None]) -> list[int]:
     return nlargest(MOST_BARS, positive, key=positive.__getitem__)
 
 
-def sizes(table: Table, units: Sequence[int]) -> tuple[str, list[float]]:
+def sizes(study: Study, units: Sequence[int]) -> tuple[str, list[float]]:
     """The name of a measure of size, and each unit's: its inputs, as shares of their means."""
-    totals = [0.0] * len(table.rows)
-    for at in range(len(table.inputs)):
+    table, totals = study.table, [0.0] * len(study.table.rows)
+    inputs = [at for at in range(len(table.inputs)) if at not in study.ratios] or [0]
+    for at in inputs:
         column = [float(row[at]) for row in table.rows]
         column = column if max(column) < 1e300 else [min(each, 1e300) for each in column]
-        if len(table.inputs) == 1:
-            return f"size ({table.inputs[0]})", [column[unit] for unit in units]
-        whole = sum(column) / len(column) * len(table.inputs) or 1
+        if len(inputs) == 1:
+            return f"size ({table.inputs[at]})", [column[unit] for unit in units]
+        whole = sum(column) / len(column) * len(inputs) or 1
         totals = list(map(add, totals, [each / whole for each in column]))
     return "size (inputs; the average unit is 1)", [totals[unit] for unit in units]

@@ -43,7 +43,7 @@ class ScalePresenter(Presenter[Scale, Returns]):
 
     def draw(self, found: Sequence[Returns], main: Sheet) -> Drawing:
         scores, values = self.analysis.scores, floats(each.efficiency for each in found)
-        (axis, size), dots = sizes(self.study.table, scores.cases), []
+        (axis, size), dots = sizes(self.study, scores.cases), []
         for kind, (verdict, tone) in _KINDS.items():
             rows = [
                 r for r, each in enumerate(found) if each.returns == kind and values[r] is not None

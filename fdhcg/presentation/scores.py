@@ -232,7 +232,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             [1 if name == "efficiency" else 0] if others else [0, 1],
             apart_first=name == "score",
         )
-        (axis, size), dots = sizes(self.study.table, self.analysis.cases), []
+        (axis, size), dots = sizes(self.study, self.analysis.cases), []
         for kind, tone in _TONES.items():
             drawn = [row for row in rows[kind] if values[row] is not None]
             points = [(size[row], values[row]) for row in drawn]

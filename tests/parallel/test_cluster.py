@@ -28,7 +28,7 @@ def test_the_same_report_even_when_a_worker_is_killed(cli):
         assert fdhcg.score(BRANCHES, scheduler=address, **options).scores.equals(
             fdhcg.score(BRANCHES, **options).scores
         )
-        for name in ("cost", "sbm", "vrs", "malmquist", "merge"):
+        for name in ("cost", "sbm", "vrs", "restricted", "malmquist", "merge"):
             cli(*STUDIES[name], "--out", "here")
             assert cli(*STUDIES[name], "--out", "there", "--scheduler", address).code == 0
             assert snapshot("there") == snapshot("here")

@@ -66,5 +66,7 @@ STUDIES = {
         "crs",
         "--scale",
     ),
+    "restricted": ("score", PLANTS, "--ratio", "co2", "--weights", "staff/fuel=1..3", "--super"),
+    "super-sbm": ("score", BRANCHES, "--measure", "sbm", "--orientation", "both", "--super"),
     "merge": ("merge", BRANCHES, "--all-pairs", "--dmu", "Elm"),
 }

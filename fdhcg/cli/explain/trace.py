@@ -58,6 +58,9 @@ def explain(
 ) -> Explanation:
     request.model.require_frh("explain tells of the branching that whole copies need")
     request, study = read(file, request, feedback)
+    study.refuse_negative(
+        "explain", "it tells the search in the terms of the paper, which has none"
+    )
     inquiry, options = Inquiry.of(request, study, files=False), request.search
     scores, (unit,) = inquiry.lead, inquiry.lead.cases
     assert isinstance(scores, Scores)

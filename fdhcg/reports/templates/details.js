@@ -88,7 +88,7 @@ function addAmounts(parent, variables, index) {
     const line = add(table, "tr");
     add(add(line, "td", `${name} `), "small", `(${role})`, "muted");
     const texts = [amount(own), target === undefined ? "–" : amount(target), change(own, target)];
-    for (const text of prices ? [...texts, prices[at] ? amount(Number(prices[at]), 6) : "–"] : texts) add(line, "td", text, "number");
+    for (const text of prices ? [...texts, prices[at] && !role.startsWith("ratio") ? amount(Number(prices[at]), 6) : "–"] : texts) add(line, "td", text, "number");
   });
   if (prices) add(side, "p", data.prices.note, "muted");
 }
