@@ -72,7 +72,7 @@ def command(file: str, plot: str | None, **values: Any) -> int:
         elif values["format"] == "json":
             emit(json_text({**findings.facts, "points": records(columns)}))
         else:
-            print_findings(findings, all_rows=True)
+            print_findings(findings, all_rows=True, all_tables=True)
     if plot is not None:
         from fdhcg.reports.charts import stacked
 

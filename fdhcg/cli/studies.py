@@ -37,6 +37,9 @@ def flags(command: str) -> Callable[[Command], Command]:
         *(declared(options.FURTHER, each) for each in further),
         options.output_format,
         flag(OUTPUT, "--all-rows", is_flag=True, help="List every row in the table, however many."),
+        flag(
+            OUTPUT, "--all-tables", is_flag=True, help="Also print what one table has no room for."
+        ),
         declared(OUTPUT, Output),
         flag(OUTPUT, "--no-report", is_flag=True, help="Write no report folder."),
         options.quiet,
@@ -120,7 +123,9 @@ def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> 
 
                 if several:
                     show(f"\n{printable(file)}")
-                print_findings(findings, all_rows=values["all_rows"])
+                print_findings(
+                    findings, all_rows=values["all_rows"], all_tables=values["all_tables"]
+                )
             if reported:
                 feedback.note(f"Report: {out / 'report.html'}")
         if rows:

@@ -21,6 +21,7 @@ _NOT_IN_A_SUITE = (
     "resume",
     "format",
     "all-rows",
+    "all-tables",
     "quiet",
 )
 _OWN_KEYS = "name", "file", "expected", "command"

@@ -47,7 +47,7 @@ def command(folder: str, candidates: str, **values: Any) -> int:
     from fdhcg.commands.what_if import try_candidates
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.csv_json import json_text, records
-    from fdhcg.reports.terminal import make_console, print_table
+    from fdhcg.reports.terminal import print_prose, print_table
 
     feedback = TerminalFeedback(quiet=values["quiet"])
     changes = try_candidates(Path(folder), candidates, values, feedback)
@@ -57,8 +57,8 @@ def command(folder: str, candidates: str, **values: Any) -> int:
     elif values["format"] == "json":
         emit(json_text({**changes.facts, "changes": records(changes.sheet.columns)}))
     else:
-        if changes.sheet.length:
-            print_table(make_console(), [changes.sheet[n].headed(h) for n, h in _HEADINGS.items()])
+        print_prose(changes.summary, bold=True)
+        if count := changes.sheet.length:
             show("")
-        show(changes.summary)
+            print_table([changes.sheet[n].headed(h) for n, h in _HEADINGS.items()], range(count))
     return LIMITED if changes.limited else DONE

@@ -121,10 +121,9 @@ class Multipliers(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    """`columns` and `details` name columns of the main sheet, each under a heading for people.
+    """`details` names the main sheet's columns, each under a heading, that an opened row shows.
 
-    The first go into the page's table, and the second are shown when a row is opened. A later
-    analysis's `pairing` replaces an earlier one's.
+    A later analysis's `pairing` replaces an earlier one's.
     """
 
     charts: Sequence[Chart] = ()
@@ -132,7 +131,6 @@ class Drawing(NamedTuple):
     title: str = ""
     reading: str = ""  # how to read the figures
     headlines: Sequence[tuple[str, str]] = ()  # a figure, and what it is
-    columns: Sequence[tuple[str, str]] = ()
     details: Sequence[tuple[str, str]] = ()
     pairing: Pairing | None = None
     multipliers: Multipliers | None = None

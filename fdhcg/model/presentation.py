@@ -16,7 +16,13 @@ class View(Sheet):
     With `cases`, each row belongs to that row of the main sheet, and is shown along with it.
     """
 
+    topic: str = ""  # what it holds, in a few words
     cases: Sequence[int] | None = None
+
+    @property
+    def is_by_case(self) -> bool:
+        """Whether it has just the main sheet's rows."""
+        return isinstance(self.cases, range)
 
 
 class Ranking(NamedTuple):

@@ -56,7 +56,8 @@ class GroupsPresenter(Presenter[Groups, Member]):
             means = {label: mean(each) for label, each in zip(labels, gaps, strict=True) if each}
             overview.append(number("mean gap", map(means.get, labels)))
             sentences += _gap_sentences(means, sum(member.gap is None for member in found))
-        return Summary(shown, [View("Groups", overview)] if groups[1:] else [], sentences)
+        views = [View("Groups", overview, topic="the groups' means")] if groups[1:] else []
+        return Summary(shown, views, sentences)
 
     def draw(self, found: Sequence[Member], main: Sheet) -> Drawing:
         name, values = plotted(self.analysis.measure, main)

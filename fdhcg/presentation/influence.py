@@ -1,11 +1,13 @@
 """The most influential peers, as a table."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from fdhcg.analyses.influence import Influence, Use
 from fdhcg.model.drawing import Drawing, Passage
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary, View
+from fdhcg.model.wording import plural
 from fdhcg.presentation.averages import leaves_out
 from fdhcg.presentation.presenter import Presenter
 
@@ -20,9 +22,12 @@ class InfluencePresenter(Presenter[Influence, list[Use]]):
             shown.append(peers["status"])
         uses = [use for each in found for use in each]
         left_out = {"with no score without the peer": sum(use.shift is None for use in uses)}
-        return Summary(
-            (), [View(title, shown)], leaves_out("The table of shifts", "user", left_out)
-        )
+        sentences = leaves_out("The table of shifts", "user", left_out)
+        if any(use.shift for use in uses):
+            peer, changed = peers["peer"].cells[0], cast(int, peers["changed"].cells[0])
+            effect = f"without it, {plural(changed, 'score')} would change"
+            sentences.insert(0, f"{peer} is the most influential peer: {effect}.")
+        return Summary((), [View(title, shown, topic="the influential peers")], sentences)
 
     def draw(self, found: Sequence[list[Use]], main: Sheet) -> Drawing:
         text = "To find influential peers, each unit was scored again without each of its peers."

@@ -227,7 +227,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         title = "Geometric means, by period"
         if set(status.cells) != {"optimal"}:
             title += ", of the changes that have every index"
-        return View(title, [*columns, *means])
+        return View(title, [*columns, *means], topic="the means by period")
 
     def rank(self, section: Section) -> Ranking:
         cells = section["malmquist"].cells

@@ -24,7 +24,8 @@ def design_view(names: Sequence[str], found: Sequence[Score]) -> View:
         whole("copies", (design.copies for _, _, design in designs)),
         text("design", (_briefly(design) for _, _, design in designs)),
     ]
-    return View("Designed peers", shown, cases=[case for case, _, _ in designs])
+    cases = [case for case, _, _ in designs]
+    return View("Designed peers", shown, topic="the designed peers", cases=cases)
 
 
 def _briefly(design: Design) -> str:

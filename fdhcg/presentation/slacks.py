@@ -23,13 +23,13 @@ class SlacksPresenter(Presenter[Slacks, SecondPhase]):
 
         shown = (
             text("unit", self.analysis.scores.names),
-            section["efficiency_class"].headed("class"),
             text("slacks", map(briefly, found)),
         )
         weak = sum(each.verdict == "weak" for each in found)
         sentences = [f"Of the efficient units, {weak:,} could still improve in some column (weak)."]
+        view = View("Slacks", shown, cases=range(len(found)))
         return Summary(
-            (), [View("Slacks", shown, cases=range(len(found)))], sentences if weak else ()
+            [section["efficiency_class"].headed("class")], [view], sentences if weak else ()
         )
 
     def draw(self, found: Sequence[SecondPhase], main: Sheet) -> Drawing:
@@ -40,7 +40,6 @@ class SlacksPresenter(Presenter[Slacks, SecondPhase]):
         pairing = beside_portfolios(self.analysis.scores.cases, [each.portfolio for each in found])
         return Drawing(
             method=[method],
-            columns=[("class", "efficiency_class")],
             details=[("target: the portfolio with most slack", "phase2_peers")],
             pairing=pairing._replace(sides=("unit", "target")),
         )

@@ -13,8 +13,8 @@ from fdhcg.model.findings import Cell, Column, Findings, InFull, Listed
 from fdhcg.model.wording import some
 
 TIMES = " × "  # for a page, where the * of a terminal and a CSV file would look crude
-_LONGEST_EXACT = 17
 _AMOUNT_DIGITS = 4
+_MOST_COPIES_IN_FULL = 10**15
 
 
 def short(cell: Cell) -> str:
@@ -36,7 +36,7 @@ def spoken(peers: Listed, *, numbered: bool, times: str = "*") -> str:
 
 
 def _amount(copies: int | Fraction, form: str) -> str:
-    if copies.denominator == 1:
+    if copies.denominator == 1 and copies < _MOST_COPIES_IN_FULL:
         return format(copies.numerator, form)
     return significant(Fraction(copies), _AMOUNT_DIGITS)
 
@@ -48,8 +48,6 @@ def displayed(column: Column, times: str = "*") -> list[str]:
         portfolios: Sequence[Any] = column.cells
         numbered = are_numbered(portfolios)
         return [spoken(peers, numbered=numbered, times=times) for peers in portfolios]
-    if column.kind == "exact":
-        return [text if len(text) <= _LONGEST_EXACT else "(long)" for text in spell(column)]
     return [text or "-" for text in spell(column)]
 
 
@@ -67,6 +65,6 @@ def study_facts(findings: Findings) -> list[tuple[str, str]]:
         "Inputs": table.inputs,
         "Outputs": table.outputs,
         "Bad outputs": table.bads,
-        "Model": findings.model,
+        "Model": [findings.model],
     }
     return [(heading, ", ".join(parts)) for heading, parts in facts.items() if parts]

@@ -20,10 +20,7 @@ from fdhcg.reports.markup import Markup
 def page_data(
     findings: Presentation, drawings: Sequence[Drawing], pairing: Pairing | None
 ) -> Markup:
-    main, (lead, *others) = findings.main, findings.summaries
-    further = [column for summary in others for column in summary.shown]
-    further += (main[name].headed(h) for each in drawings for h, name in each.columns)
-    shown = [*lead.shown, *further]
+    main, shown = findings.main, [column for each in findings.summaries for column in each.shown]
     shown.sort(key=lambda column: column.kind == "portfolio")
     data = {
         "columns": [_column(column) for column in shown if column.kind != "exact"],

@@ -1,115 +1,143 @@
-"""Tables for the terminal. Names are always Text, so that they are never read as markup."""
+"""The findings on a terminal: the summary, and one table that fits."""
 
+import os
+import shutil
 import sys
-from collections.abc import Sequence
-from typing import IO
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+import click
+from rich.cells import cell_len
 
 from fdhcg.model.findings import Column
-from fdhcg.model.presentation import Presentation
+from fdhcg.model.presentation import Presentation, View
 from fdhcg.model.text import printable
-from fdhcg.reports.display import displayed
+from fdhcg.model.wording import listed
+from fdhcg.reports.text_table import TextColumn, table_rows, width_of
 
 _ALL_ROWS_UP_TO = 50
 _ROWS_SHOWN = 20
-_VIEW_ROWS_SHOWN = 12
-_LONGEST_PORTFOLIO = 120
-_MOST_NUMBERS_WITH_EXACT, _MOST_NUMBERS = 2, 5  # side by side
+_LONGEST_EXACT = 13
+_LONGEST_LINE_OF_PROSE = 100
+_NOTABLE = "limit", "infeasible"
+
+Table = list[TextColumn]
 
 
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        raise BrokenPipeError
-
-
-def make_console(stream: IO[str] | None = None) -> Console:
-    stream = stream or sys.stdout
-    return _Console(
-        file=stream, markup=False, highlight=False, emoji=False, force_terminal=stream.isatty()
-    )
-
-
-def plain(text: str, style: str = "") -> Text:
-    return Text(printable(text), style=style)
-
-
-def print_table(
-    console: Console, columns: Sequence[Column], rows: Sequence[int] | None = None
-) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    texts = []
-    for at, column in enumerate(columns):
-        if column.kind in ("text", "portfolio"):
-            table.add_column(plain(column.name), overflow="fold", max_width=None if at else 28)
-        else:
-            table.add_column(plain(column.name), justify="right", overflow="fold")
-        cells = displayed(
-            column if rows is None else column._replace(cells=[column.cells[r] for r in rows])
-        )
-        if column.kind == "portfolio" and rows is not None:
-            cells = [
-                c if len(c) <= _LONGEST_PORTFOLIO else c[:_LONGEST_PORTFOLIO] + "..." for c in cells
-            ]
-        texts.append(cells)
-    for row in zip(*texts, strict=True):
-        table.add_row(
-            *(plain(cell, "yellow" if cell in ("limit", "infeasible") else "") for cell in row)
-        )
-    for line in console.render_lines(table, pad=False):
-        text = Text.assemble(*((part.text, part.style or "") for part in line))
-        text.rstrip()
-        console.print(text, soft_wrap=True)
-
-
-def print_findings(findings: Presentation, *, all_rows: bool) -> None:
-    console, ranking = make_console(), findings.ranking
+def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) -> None:
+    for at, summary in enumerate(each for each in findings.summaries if each.sentences):
+        print_prose(" ".join(summary.sentences), bold=None if at else True)
+    print()
     rows: Sequence[int] = range(findings.main.length)
-    if ranking and len(rows) > _ALL_ROWS_UP_TO and not all_rows:
+    if (ranking := findings.ranking) and len(rows) > _ALL_ROWS_UP_TO and not all_rows:
         of_all = f"of {len(rows):,} {ranking.noun} (--all-rows lists all)"
-        console.print(f"The {_ROWS_SHOWN} {ranking.adjective} {of_all}:")
+        print_prose(f"The {_ROWS_SHOWN} {ranking.adjective} {of_all}:")
         rows = sorted(rows, key=ranking.keys.__getitem__)[:_ROWS_SHOWN]
-    for at, columns in enumerate(_main_tables(findings)):
-        if at:
-            console.print()
-        print_table(console, columns, rows if ranking else None)
-    for view in findings.views:
-        count = view.length
-        if view.cases is None:
-            wanted = list(range(count))[: None if all_rows else _VIEW_ROWS_SHOWN]
+    key, (first, *further) = _tables(findings, rows)
+    _print_table(_with_exact(key + first, findings, rows), whole=all_tables)
+    views = [(view, _rows_of(view, rows)) for view in findings.views if not view.is_by_case]
+    views = [(view, shown) for view, shown in views if shown]
+    if all_tables:
+        for table in further:
+            print()
+            _print_table(key + table, whole=True)
+        for view, shown in views:
+            print()
+            print_prose(f"{view.name}:")
+            print_table(view.columns, shown)
+    elif left_out := [c.heading for t in further for c in t] + [v.topic for v, _ in views]:
+        print()
+        print_prose(f"--all-tables also prints {listed(left_out)}.")
+
+
+def print_table(columns: Sequence[Column], rows: Sequence[int]) -> None:
+    _print_table([TextColumn.of(column, rows) for column in columns], whole=True)
+
+
+def _rows_of(view: View, rows: Sequence[int]) -> Sequence[int]:
+    """Those that belong to the main table's `rows`, in their order."""
+    if (cases := view.cases) is None:
+        return range(view.length)
+    places = {case: place for place, case in enumerate(rows)}
+    return sorted((r for r, c in enumerate(cases) if c in places), key=lambda r: places[cases[r]])
+
+
+def _tables(findings: Presentation, rows: Sequence[int]) -> tuple[Table, list[Table]]:
+    """The columns that name a row, and the others, each in the first table that has room."""
+    named = takewhile(lambda column: column.kind == "text", findings.summaries[0].shown)
+    key = [TextColumn.of(column, rows) for column in named]
+    tables: list[Table] = []
+    for columns in _by_importance(findings, len(key)):
+        group = [TextColumn.of(column, rows) for column in columns]
+        group = [c for c in group if c.heading != "status" or set(c.cells) != {"optimal"}]
+        home = next((t for t in tables if width_of(key + t + group) <= _width()), None)
+        if home is None:
+            tables.append(group)
         else:
-            places = {case: place for place, case in enumerate(rows)}
-            cases = view.cases
-            wanted = sorted(
-                (r for r in range(count) if cases[r] in places), key=lambda r: places[cases[r]]
-            )
-        if wanted:
-            console.print()
-            if view.cases is None:
-                part = f" (the first {len(wanted)} of {count:,})" if len(wanted) < count else ""
-                console.print(plain(f"{view.name}{part}:"))
-            print_table(console, view.columns, wanted)
-    console.print()
-    console.print(plain(findings.summary))
+            home += group
+    order = {column.name: at for at, column in enumerate(findings.summaries[0].shown)}
+    for table in tables:
+        table.sort(key=lambda c: (c.source.kind == "portfolio", order.get(c.heading, len(order))))
+    return key, tables or [[]]
 
 
-def _main_tables(findings: Presentation) -> list[list[Column]]:
-    """An analysis whose numbers would crowd out the peers gets a table of its own."""
-
-    def numbers(columns: Sequence[Column]) -> int:
-        return sum(column.kind == "number" for column in columns)
-
+def _by_importance(findings: Presentation, named: int) -> Iterator[Sequence[Column]]:
+    """Groups of columns that stay together. A score is never shown without its status."""
     lead, *others = (summary.shown for summary in findings.summaries)
-    split = 1 + max(at for at, column in enumerate(lead) if column.kind in ("number", "exact"))
-    tables, closing = [list(lead[:split])], lead[split:]
-    for shown in filter(None, others):
-        if numbers(tables[-1]) + numbers(shown) > _MOST_NUMBERS:
-            tables.append([lead[0]])
-        tables[-1] += shown
-    if numbers(tables[0]) > _MOST_NUMBERS_WITH_EXACT:
-        tables[0] = [column for column in tables[0] if column.kind != "exact"]
-    tables[0] += closing
-    return tables
+    figures = [column for column in lead[named:] if column.kind not in ("exact", "portfolio")]
+    caveats = [column for column in figures[1:] if column.name in ("status", "bound")]
+    yield [*figures[:1], *caveats]
+    yield from ([column] for column in figures[1:] if column not in caveats)
+    yield from filter(None, others)
+    yield from ([c] for view in findings.views if view.is_by_case for c in view.columns[1:])
+    yield from ([column] for column in lead if column.kind == "portfolio")
+
+
+def _with_exact(table: Table, findings: Presentation, rows: Sequence[int]) -> Table:
+    """The fractions are shown beside the scores where all are short, and crowd out nothing."""
+    for column in findings.summaries[0].shown:
+        if column.kind == "exact":
+            exact = TextColumn.of(column, rows)
+            if (
+                exact.width <= _LONGEST_EXACT
+                and width_of([*table, exact], squeezed=False) <= _width()
+            ):
+                return [*table[:2], exact, *table[2:]]
+    return table
+
+
+def _print_table(columns: Table, *, whole: bool) -> None:
+    headings, *rows = table_rows(columns, _width(), whole=whole)
+    for line in headings:
+        _print(line, bold=True)
+    _print(_rule() * max(cell_len(line) for row in (headings, *rows) for line in row))
+    for at, row in enumerate(rows):
+        notable = any(column.cells[at] in _NOTABLE for column in columns[1:])
+        for line in row:
+            _print(line, fg="yellow" if notable else None)
+
+
+def print_prose(text: str, first: str = "", rest: str = "", **style: Any) -> None:
+    """`first` and `rest` indent the lines."""
+    width = min(_width(), _LONGEST_LINE_OF_PROSE)
+    for line in textwrap.wrap(
+        printable(text), width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    ):
+        _print(line, **style)
+
+
+def _print(line: str, **style: Any) -> None:
+    if any(style.values()) and sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
+        click.secho(line, **style)
+    else:
+        print(line)
+
+
+def _rule() -> str:
+    return "─" if (sys.stdout.encoding or "utf").lower().startswith("utf") else "-"
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns

@@ -81,13 +81,6 @@ def test_the_table_stays_readable(cli, tmp_path):
     assert cli("score", CLINICS, "--no-report", "--all-rows").out.count("\nK") == 120
 
 
-def test_many_columns_leave_room_for_the_peers(cli):
-    flags = "--compare", "--super", "--orientation", "output", "--node-limit", 1, "--no-report"
-    told = cli("score", BRANCHES, *flags).out
-    assert "1*Alder" in told
-    assert "fdh" in told
-
-
 def test_names_stay_text(cli):
     table = cli("score", write("t.csv", NASTY), "--influence").out
     assert "[bold]c[/]" in table

@@ -13,7 +13,7 @@ from tests.support.reading import TABLES
 @pytest.mark.parametrize(("orientation", "score"), [("input", "1e-600"), ("output", "1e+600")])
 def test_a_score_beyond_all_floats(cli, orientation, score):
     command = "score", TABLES / "tiny-score.csv", "--no-report", "--orientation", orientation
-    assert cli(*command).out.splitlines()[3].split()[:2] == ["B", score]
+    assert cli(*command).out.splitlines()[-1].split()[:2] == ["B", score]
     document = json.loads(cli(*command, "--format", "json").out, parse_float=Decimal)
     assert [row["score"] for row in document["scores"]] == [1, Decimal(score)]
 

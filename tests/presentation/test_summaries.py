@@ -64,7 +64,7 @@ def test_a_unit_that_no_portfolio_matches_is_beyond_the_frontier():
 def test_unmatched_units_are_not_listed_as_least_efficient(cli):
     file = table("dmu,x1,x2,y", "beyond,1,0,5 " + " ".join(f"u{n},{n},{n},1" for n in range(3, 60)))
     printed = cli("score", file, "--reference", TABLES / "beyond-reference.csv").out
-    assert printed.splitlines()[3].startswith("u59")
+    assert printed.rpartition("─\n")[2].startswith("u59")
 
 
 def test_a_limit_leaves_a_verdict_open():

@@ -1,31 +1,17 @@
 """Prints a unit's tree, in full or summarised."""
 
-import textwrap
-
 from fdhcg.cli.explain.narration import Narration
 from fdhcg.model.wording import plural
-from fdhcg.reports.terminal import make_console, plain
+from fdhcg.reports.terminal import print_prose
 from fdhcg.search.reference.history import Node
 
 _DEEPEST_INDENT = 10
 
 
 def print_explanation(narration: Narration, most_nodes: int) -> None:
-    console = make_console()
-
-    def write(text: str, first: str = "", rest: str = "", style: str = "") -> None:
-        for line in textwrap.wrap(
-            plain(text).plain,
-            console.width,
-            initial_indent=first,
-            subsequent_indent=rest,
-            break_on_hyphens=False,
-        ):
-            console.print(plain(line, style), soft_wrap=True)
-
     for line in narration.opening():
-        write(line)
-    console.print()
+        print_prose(line)
+    print()
     nodes = deepest = 0
     hidden_finds = []
     for depth, title, lines in narration.paragraphs():
@@ -36,24 +22,24 @@ def print_explanation(narration: Narration, most_nodes: int) -> None:
             ]
             continue
         indent = "  " * min(depth, _DEEPEST_INDENT)
-        write(
+        print_prose(
             f"[{nodes}] {title}" + (f" (depth {depth})" if depth > _DEEPEST_INDENT else ""),
             indent,
             indent,
-            "bold",
+            bold=True,
         )
         for line in lines:
-            write(
+            print_prose(
                 line,
                 indent + "    ",
                 indent + "      ",
-                "green" if line.startswith("new best") else "",
+                fg="green" if line.startswith("new best") else None,
             )
     if nodes > most_nodes:
-        write(f"... and {plural(nodes - most_nodes, 'more node')} (see --max-nodes).")
+        print_prose(f"... and {plural(nodes - most_nodes, 'more node')} (see --max-nodes).")
         for line in hidden_finds[-5:]:
-            write(line, "    ", "      ")
-    console.print()
+            print_prose(line, "    ", "      ")
+    print()
     facts = [f"{plural(nodes, 'node')}, {deepest} deep"]
     if narration.cuts:
         facts.append(plural(narration.cuts, "cut"))
@@ -63,5 +49,5 @@ def print_explanation(narration: Narration, most_nodes: int) -> None:
         )
     if not isinstance(tree := narration.explanation.tree, Node):
         facts += (f"{kind}: {count:,}" for kind, count in tree.generator.work.items())
-    write("; ".join(facts) + ".")
-    write(narration.conclusion(), style="bold")
+    print_prose("; ".join(facts) + ".")
+    print_prose(narration.conclusion(), bold=True)

@@ -1,0 +1,95 @@
+"""The terminal shows the summary, and then one table that fits."""
+
+import pytest
+from rich.cells import cell_len
+
+from tests.support.commands import run_program
+from tests.support.files import write
+from tests.support.paths import DATA
+
+BRANCHES, PLANTS = DATA / "branches.csv", DATA / "plants.csv"
+EVERYTHING = "--slacks", "--super", "--compare", "--influence", "--scale", "--tolerance", "2%"
+STUDIES = [
+    ("score", BRANCHES, *EVERYTHING),
+    ("score", BRANCHES, "--hull", "vrs", "--slacks"),
+    ("score", PLANTS, "--group", "region", "--meta"),
+    ("malmquist", PLANTS, "--period", "year", "--scale"),
+    ("merge", BRANCHES, "--all-pairs"),
+]
+
+
+@pytest.fixture
+def printed(cli, monkeypatch):
+    def lines(width, *arguments):
+        monkeypatch.setenv("COLUMNS", str(width))
+        outcome = cli(*arguments, "--no-report")
+        assert outcome.code in (0, 3), outcome.err
+        return outcome.out.splitlines()
+
+    return lines
+
+
+def headings(lines):
+    return [lines[at - 1].split() for at, line in enumerate(lines) if line.startswith("──")]
+
+
+@pytest.mark.parametrize("width", [50, 80, 120])
+@pytest.mark.parametrize("study", STUDIES, ids=lambda study: f"{study[0]} {study[-1]}")
+def test_one_table_fits_and_what_it_leaves_out_is_named(printed, study, width):
+    lines = printed(width, *study)
+    (shown,), (first, *further) = headings(lines), headings(printed(width, *study, "--all-tables"))
+    assert max(map(cell_len, lines)) <= width
+    assert shown == first
+    assert ("--all-tables also prints" in " ".join(lines)) == bool(further)
+
+
+def test_the_summary_comes_first_and_each_unit_has_one_line(printed):
+    lines = printed(120, *STUDIES[0])
+    assert lines[0].startswith("17 of 24 units are efficient.")
+    assert "Elm is the most influential peer: without it, 4 scores would change." in lines
+    assert lines[-1] == "--all-tables also prints slacks and the influential peers."
+    assert len(lines) == lines.index("") + 1 + 2 + 24 + 2
+
+
+def test_all_tables_lose_no_column(printed):
+    (wide,), narrow = (headings(printed(w, *STUDIES[1], "--all-tables")) for w in (300, 40))
+    assert {name for table in narrow for name in table} == set(wide) - {"exact"}
+
+
+def test_fractions_are_shown_only_where_all_are_short(printed):
+    table = "u,(I)x,(O)y\nA,1,1\nB,{},1\n"
+    assert headings(printed(80, "score", write("t.csv", table.format("1.5")))) == [
+        ["unit", "score", "exact", "peers"]
+    ]
+    assert headings(printed(80, "score", write("t.csv", table.format("1.50000001")))) == [
+        ["unit", "score", "peers"]
+    ]
+
+
+def test_peers_that_do_not_fit_are_counted_after_the_largest(printed):
+    table = "u,(I)x,(O)a,(O)b,(O)c\nAlpha,1,1,0,0\nBeta,1,0,1,0\nGamma,1,0,0,1\nZ,12,1,3,2\n"
+    study = "score", write("t.csv", table)
+    assert printed(34, *study)[-1] == "Z      0.5000  3*Beta and 2 more"
+    assert printed(34, *study, "--all-tables")[-2:] == [
+        "Z      0.5000  1*Alpha + 3*Beta +",
+        "               2*Gamma",
+    ]
+
+
+def test_long_and_wide_names_are_folded_and_not_cut(printed):
+    name = "東京" * 30
+    lines = printed(
+        40, "score", write("t.csv", f"u,(I)x,(O)y\nA,1,1\n{name},2,1\n"), "--all-tables"
+    )
+    assert max(map(cell_len, lines)) <= 40
+    assert name in "".join(line.split()[0] for line in lines if line)
+
+
+def test_a_score_at_a_limit_keeps_its_status_however_narrow_the_terminal(printed):
+    (shown,) = headings(printed(30, "score", BRANCHES, "--node-limit", "1", "--compare"))
+    assert shown == ["unit", "score", "bound", "status"]
+
+
+def test_a_terminal_without_unicode_gets_a_plain_rule(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert "\n-----" in run_program("score", DATA / "paper.csv", "--no-report").out
