@@ -32,7 +32,13 @@ def spoken(peers: Listed, *, numbered: bool, times: str = "*") -> str:
     """3*177 + 1*851 would read as arithmetic."""
     if not numbered:
         return " + ".join([f"{_amount(copies, '')}{times}{name}" for name, copies in peers])
-    return ", ".join([f"{_amount(copies, ',')} of unit {name}" for name, copies in peers])
+    return ", ".join([name + _in_brackets(copies) for name, copies in peers])
+
+
+def _in_brackets(copies: int | Fraction) -> str:
+    if copies == 1:
+        return ""
+    return f" ({_amount(copies, ',')}{' copies' if copies.denominator == 1 else ''})"
 
 
 def _amount(copies: int | Fraction, form: str) -> str:

@@ -142,7 +142,7 @@ def test_names_are_not_markup_on_the_page_or_in_a_saved_chart(open_report):
 def test_numbered_units_do_not_read_as_arithmetic(open_report):
     page = open_report(write("t.csv", "dmu,x,y\n177,1,2\n851,2,5\n9,9,12\n"), "--slacks")
     page.locator("tr.unit").last.click()
-    assert "1 of unit 177, 2 of unit 851" in words(page, "tr.details")
+    assert "177, 851 (2 copies)" in words(page, "tr.details")
     assert not {"*", "×"} & set(page.text_content("main"))
 
 

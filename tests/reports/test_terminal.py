@@ -93,3 +93,9 @@ def test_a_score_at_a_limit_keeps_its_status_however_narrow_the_terminal(printed
 def test_a_terminal_without_unicode_gets_a_plain_rule(monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     assert "\n-----" in run_program("score", DATA / "paper.csv", "--no-report").out
+
+
+@pytest.mark.parametrize(("hull", "peers"), [("frh", "177, 851 (2 copies)"), ("crs", "851 (2.4)")])
+def test_numbered_peers_do_not_read_as_arithmetic(printed, hull, peers):
+    table = write("t.csv", "dmu,x,y\n177,1,2\n851,2,5\n9,9,12\n")
+    assert printed(80, "score", table, "--hull", hull)[-1].endswith(f"  {peers}")

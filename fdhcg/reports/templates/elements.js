@@ -7,7 +7,7 @@ const SVG = "http://www.w3.org/2000/svg";
 
 // A right-to-left name would draw the next peer's copies to its own side.
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufefc]/;
-const inOrder = (text) => (RIGHT_TO_LEFT.test(text) ? text.replace(/( \+|,) (?=[\d,]+ (×|of unit) )/g, "\u200e$&") : text);
+const inOrder = (text) => (RIGHT_TO_LEFT.test(text) ? text.replace(/ \+ (?=[\d,.]+ × )|, | \((?=\d)/g, "\u200e$&") : text);
 
 function add(parent, tag, text, className) {
   const element = parent.appendChild(document.createElement(tag));
