@@ -21,7 +21,7 @@ def significant(value: Figure, digits: int) -> str:
 def score_text(value: Figure, places: int = 4) -> str:
     number = as_decimal(value)
     if value and not -places <= number.adjusted() < 6:
-        return format(Context(prec=3).normalize(number), "e")
+        return significant(number, number.adjusted() + 1 if 0 < number.adjusted() < 15 else 3)
     text = f"{number:.{places}f}"
     return text if Decimal(text) != 1 or value == 1 else "<1" if value < 1 else ">1"
 

@@ -56,7 +56,7 @@ function comparison({ cells, kind }) {
     const collator = new Intl.Collator(undefined, { numeric: true });
     return (a, b) => collator.compare(cells[a], cells[b]);
   }
-  const values = cells.map((cell) => ({ "<1": 0.99999, ">1": 1.00001 })[cell] ?? Number(cell));
+  const values = cells.map((cell) => ({ "<1": 0.99999, ">1": 1.00001 })[cell] ?? Number(cell.replaceAll(",", "")));
   const keys = values.map((value) => (Number.isNaN(value) ? Number.MAX_VALUE : value));
   return (a, b) => keys[a] - keys[b];
 }
