@@ -21,9 +21,9 @@ class Analysis(ABC, Generic[Found]):
     def tabulate(self, found: Sequence[Found]) -> Section:
         """`found` has what `ask` returned for each case, in order."""
 
-    def describe(self) -> list[str]:
-        """Phrases that state the model, for `verify` and the report's page."""
-        return []
+    def describe(self) -> str:
+        """For the sentence on the model: its opening if this leads, or else what this adds."""
+        return ""
 
     def peer_sets(self) -> Iterable[Peers]:
         """The sets of peers that many questions share, and that are worth preparing."""

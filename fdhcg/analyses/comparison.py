@@ -10,7 +10,6 @@ from fdhcg.model.findings import Section, rational
 from fdhcg.model.hull import Hull
 from fdhcg.model.question import Asking, Peers
 from fdhcg.model.request import StudyOptions
-from fdhcg.model.wording import listed
 
 ByHull = dict[Hull, Fraction | None]
 
@@ -42,5 +41,5 @@ class Comparison(AddOn[ByHull]):
         numbers, exact = zip(*pairs, strict=True)
         return Section([*numbers, *exact])
 
-    def describe(self) -> list[str]:
-        return [f"{listed([hull.upper() for hull in self.hulls])} scores too"]
+    def describe(self) -> str:
+        return f"scores on other hulls ({', '.join(hull.upper() for hull in self.hulls)})"

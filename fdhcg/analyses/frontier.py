@@ -86,8 +86,8 @@ class Frontier(Lead[Points]):
     def peer_sets(self) -> Sequence[Peers]:
         return [self._peers] * self.options.max_points
 
-    def describe(self) -> list[str]:
-        return [f"the non-dominated input vectors for the outputs of {self.options.dmu}"]
+    def describe(self) -> str:
+        return f"The least inputs for the outputs of {self.options.dmu} are found"
 
     @cached_property
     def _columns(self) -> list[Amounts]:

@@ -57,5 +57,5 @@ class Groups(AddOn[Member]):
         gap = rational("technology_gap", (member.gap for member in found))
         return Section([group, score, exact, *gap, *rest])
 
-    def describe(self) -> list[str]:
-        return ["pooled scores too"] if self.meta else []
+    def describe(self) -> str:
+        return "pooled scores" if self.meta else ""

@@ -77,5 +77,5 @@ class Influence(AddOn[list[Use]]):
             sheets=[Sheet("influence", summary, in_json=True), Sheet("influence_units", details)],
         )
 
-    def describe(self) -> list[str]:
-        return ["influence too"]
+    def describe(self) -> str:
+        return "the influence of each peer"

@@ -88,24 +88,27 @@ class Inquiry:
         main = Sheet(self.lead.sheet, columns, in_json=True)
         return Findings(self.study, main, sections, tally, self.describe())
 
-    def describe(self) -> list[str]:
+    def describe(self) -> str:
         model, reference = self.study.model, self.study.reference
-        against = f"{len(reference.names):,} reference units" if reference else "all units"
+        peers = f"{len(reference.names):,} reference units" if reference else "all units"
         if model.group is not None:
-            against += f" of the same {listed(self.study.groups)}"
+            peers += f" of the same {listed(self.study.groups)}"
         if self.study.technology:
-            against += " and the units that could be built"
+            peers += " and of the units that could be built"
+        hull = "whole copies" if model.hull == "frh" else f"the {model.hull.upper()} hull"
         restrictions = {
-            f"with {', '.join(model.fixed)} fixed": model.fixed,
-            f"with {', '.join(model.ratio)} not added up": model.ratio,
-            f"with weights {', '.join(model.weights)}": model.weights,
-            f"at most {model.max_copies} of any one unit": model.max_copies,
-            f"at most {model.max_total} in all": model.max_total,
+            f"holds {', '.join(model.fixed)} fixed": model.fixed,
+            f"does not add up {', '.join(model.ratio)}": model.ratio,
+            f"keeps to the weights {', '.join(model.weights)}": model.weights,
+            f"limits the copies of any one unit to {model.max_copies}": model.max_copies,
+            f"limits the copies in all to {model.max_total}": model.max_total,
         }
-        further = (phrase for add_on in self.add_ons for phrase in add_on.describe())
-        given = compress(restrictions, restrictions.values())
-        hull = [] if model.hull == "frh" else [f"{model.hull.upper()} hull"]
-        return [*hull, *self.lead.describe(), f"against {against}", *given, *further]
+        text = f"{self.lead.describe()}, against {hull} of {peers}."
+        if given := list(compress(restrictions, restrictions.values())):
+            text += f" The model {listed(given)}."
+        if further := list(filter(None, (add_on.describe() for add_on in self.add_ons))):
+            text += f" The study adds {listed(further)}."
+        return text
 
 
 def _noting(asking: Asking[Any], answers: list[Answer]) -> Asking[Any]:

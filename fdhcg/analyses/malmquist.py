@@ -161,8 +161,11 @@ class Malmquist(Lead[Distances]):
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
-    def describe(self) -> list[str]:
-        return [f"Malmquist index over {self.column}, {self.base} base", self.measure.phrase]
+    def describe(self) -> str:
+        return (
+            f"A Malmquist index on the {self.base} base measures change by {self.column}. Each "
+            f"unit is scored by {self.measure.phrase}"
+        )
 
     def _peers(self, row: int, period: str | None) -> Peers:
         in_period = () if period is None else self._held_by[period]

@@ -110,8 +110,8 @@ class Mergers(Lead[Gains]):
     def name(self, case: int) -> str:
         return " + ".join(self.study.table.names[unit] for unit in self.mergers[case])
 
-    def describe(self) -> list[str]:
-        return ["gains from mergers", self.measure.phrase]
+    def describe(self) -> str:
+        return f"Each merger is scored by {self.measure.phrase}"
 
     def shortfall(self, found: Gains) -> Fraction | None:
         return None if found.pure is None else self.measure.shortfall(found.pure)

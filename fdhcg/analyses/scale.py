@@ -66,5 +66,5 @@ class Scale(AddOn[Returns]):
             ]
         )
 
-    def describe(self) -> list[str]:
-        return ["returns to scale too"]
+    def describe(self) -> str:
+        return "returns to scale"

@@ -62,8 +62,8 @@ class Scores(Lead[Score]):
     def shortfall(self, found: Score) -> Fraction | None:
         return None if found.proven is None else self.measure.shortfall(found.proven)
 
-    def describe(self) -> list[str]:
-        return [self.measure.phrase]
+    def describe(self) -> str:
+        return f"Each unit is scored by {self.measure.phrase}"
 
     def columns(self, found: Sequence[Score], prefix: str = "") -> ScoreColumns:
         # A bound that is not the score is rounded away from it, so that it stays a bound.

@@ -85,8 +85,8 @@ class Slacks(AddOn[SecondPhase]):
         columns.append(text("phase2_status", (each.status for each in found)))
         return Section(columns)
 
-    def describe(self) -> list[str]:
-        return ["slacks too"]
+    def describe(self) -> str:
+        return "slacks"
 
 
 def _classify(shortfall: Fraction, status: Status, has_slack: bool) -> str:

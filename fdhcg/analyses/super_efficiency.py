@@ -44,5 +44,5 @@ class SuperEfficiency(AddOn[Score]):
     def tabulate(self, found: Sequence[Score]) -> Section:
         return Section(self.scores.columns(found, "super_"))
 
-    def describe(self) -> list[str]:
-        return ["super-efficiency too"]
+    def describe(self) -> str:
+        return "super-efficiency"

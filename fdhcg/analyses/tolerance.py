@@ -98,5 +98,5 @@ class Tolerance(AddOn[ScoreRange]):
         status = text("tolerance_status", (each.status for each in found))
         return Section([*low, *high, verdicts, status])
 
-    def describe(self) -> list[str]:
-        return [f"ranges for a tolerance of {self.share_text}"]
+    def describe(self) -> str:
+        return f"ranges for a tolerance of {self.share_text}"

@@ -65,7 +65,7 @@ def _describe(verdict: "Verdict", findings: "Findings", chosen: VerifyOptions) -
         rows = plural(findings.main.length, "row")
         yield f"Verified the {rows} of {findings.main.name}.csv."
     yield _roles(verdict)
-    yield f"Model: {', '.join(findings.model)}."
+    yield f"Model: {findings.model}"
     yield (
         f"Checked exactly: portfolios, duals, leaves ({totals['leaves']:,}) and dominated "
         f"units ({totals['replaced']:,})."

@@ -96,7 +96,7 @@ class Findings:
     main: Sheet
     sections: Sequence[Section]
     tally: Tally
-    model: Sequence[str]  # what was asked, phrase by phrase
+    model: str  # what was asked, in sentences
 
     @property
     def sheets(self) -> list[Sheet]:

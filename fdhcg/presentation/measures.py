@@ -143,7 +143,8 @@ def _slacks_based(measure: SlacksBased) -> Wording:
         "A score of 1 means that no portfolio is as good as the unit in every column and better in "
         "one that counts. The larger the slacks that some portfolio leaves, the lower the score.",
         Passage(
-            f"Efficiency was the {measure.phrase} (Tone, 2001), over the portfolios that are at "
+            f"Efficiency was the slacks-based measure of the {measure.side} (Tone, 2001), over "
+            "the portfolios that are at "
             "least as good as the unit in every respect. Amounts of zero were left out of its "
             "means.",
             [literature.TONE],

@@ -19,7 +19,7 @@ class Directional(Measure):
         self._moved = frozenset(self._free(orientation, with_bads=orientation != "input"))
         self.orientation = orientation
         self.side = "amounts" if orientation == "both" else f"{orientation}s"
-        self.phrase = f"directional distance, along each unit's own {self.side}"
+        self.phrase = f"the directional distance along its own {self.side}"
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         direction = (abs(own) if at in self._moved else 0 for at, own in enumerate(subject.amounts))
@@ -47,7 +47,7 @@ class FixedDirection(Directional):
                     "out of one or the other."
                 )
         self.named = ", ".join(f"{name} {step}" for name, step in steps.items())
-        self.phrase = f"directional distance, along ({self.named})"
+        self.phrase = f"the directional distance along ({self.named})"
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         return Form(self.study.plain_rows, tuple(self._usage(subject)), self._steps)

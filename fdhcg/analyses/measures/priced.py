@@ -38,7 +38,9 @@ class Priced(Measure):
                 raise FdhcgError(f"--prices: there is no column {price!r} for {name!r}.")
         self.prices = {name: prices[name] for name in names}
         self.unused = [name for name in prices if name not in names]
-        self.phrase = f"{symbol} efficiency at " + ", ".join(f"{n}={prices[n]}" for n in names)
+        self.phrase = (
+            f"{symbol} efficiency at the prices ({', '.join(f'{n}={prices[n]}' for n in names)})"
+        )
 
     def _terms(self, subject: Subject) -> tuple[tuple[int, Fraction], ...]:
         assert subject.unit is not None

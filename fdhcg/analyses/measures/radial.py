@@ -13,7 +13,8 @@ from fdhcg.model.study import Amounts, Study
 class Radial(Measure):
     def __init__(self, study: Study, orientation: str) -> None:
         super().__init__(study)
-        self.orientation, self.phrase = orientation, f"{orientation} orientation"
+        self.orientation = orientation
+        self.phrase = f"the radial measure in {orientation} orientation"
         self.sense, self.symbol = (1, "theta") if orientation == "input" else (-1, "phi")
         self.scaled = self._free(orientation)
 

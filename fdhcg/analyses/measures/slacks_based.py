@@ -21,7 +21,7 @@ class SlacksBased(Measure):
         super().__init__(study)
         self.orientation = orientation
         side = "inputs and outputs" if orientation == "both" else f"{orientation}s"
-        self.phrase, self.side = f"slacks-based measure of the {side}", side
+        self.phrase, self.side = f"the slacks-based measure of its {side}", side
         counted = self._free(orientation, with_bads=orientation != "input")
         self._inputs = [at for at in counted if at < len(study.table.inputs)]
         self._outputs = [at for at in counted if at >= len(study.table.inputs)]
