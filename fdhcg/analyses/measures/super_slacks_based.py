@@ -8,6 +8,7 @@ Dinkelbach's method finds the ratio.
 
 from fractions import Fraction
 from math import ceil
+from operator import gt, lt
 from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import ONE, Score, Subject
@@ -17,6 +18,8 @@ from fdhcg.model.question import Asking, Form, Number, Peers, Row, Status
 from fdhcg.model.study import Study
 
 Subset = tuple[int, ...]
+Weights = tuple[Fraction, Fraction]  # on the inputs' shortfalls, and on the others'
+Line = tuple[Row, Number, Number]
 
 
 class _Trial(NamedTuple):
@@ -24,12 +27,9 @@ class _Trial(NamedTuple):
     short: Subset  # the variables in which it falls short
     inputs: Fraction  # N - 1
     outputs: Fraction  # 1 - D
+    ratio: Fraction | None
 
-    @property
-    def ratio(self) -> Fraction | None:
-        return (1 + self.inputs) / (1 - self.outputs) if self.outputs < 1 else None
-
-    def value(self, weights: tuple[Fraction, Fraction]) -> Fraction:
+    def value(self, weights: Weights) -> Fraction:
         return weights[0] * self.inputs + weights[1] * self.outputs
 
 
@@ -45,6 +45,8 @@ class SuperSlacksBased:
         self._is_ratio = len({at < self._inputs for at in self._shares}) > 1
         self._subsets: list[Subset] = [(at,) for at in self._shares] or [()]
         self._best: _Trial | None = None
+        self._amounts = subject.amounts
+        self._weighted: tuple[Weights | None, list[Line]] = None, []  # the subsets' latest rows
 
     def score(self) -> Asking[Score]:
         status = yield from self._descend(ONE)
@@ -61,7 +63,7 @@ class SuperSlacksBased:
     def _ratio(self) -> Fraction | None:
         return None if self._best is None else self._best.ratio
 
-    def _weights(self, on_inputs: Fraction) -> tuple[Fraction, Fraction]:
+    def _weights(self, on_inputs: Fraction) -> Weights:
         """N - δ·D is the shortfalls at these weights, less a constant."""
         return on_inputs, (self._ratio if self._is_ratio else None) or ONE
 
@@ -92,26 +94,35 @@ class SuperSlacksBased:
                 return "optimal"
 
     def _try(self, portfolio: Holdings) -> _Trial:
-        total, signs = self._study.total(portfolio), self._study.signs
-        gaps = {at: signs[at] * total[at] - self._own[at] for at in self._shares}
-        short = tuple(at for at, gap in gaps.items() if gap > 0)
+        total, own, signs = self._study.total(portfolio), self._amounts, self._study.signs
+        short = [at for at in self._shares if (gt if signs[at] > 0 else lt)(total[at], own[at])]
         sums = [Fraction(0), Fraction(0)]
         for at in short:
-            sums[at >= self._inputs] += self._shares[at] * gaps[at]
-        return _Trial(portfolio, short, *sums)
+            sums[at >= self._inputs] += self._shares[at] * abs(total[at] - own[at])
+        inputs, outputs = sums
+        ratio = (1 + inputs) / (1 - outputs) if outputs < 1 else None
+        return _Trial(portfolio, tuple(short), inputs, outputs, ratio)
 
-    def _form(self, weights: tuple[Fraction, Fraction]) -> Form:
-        factors = {at: share * weights[at >= self._inputs] for at, share in self._shares.items()}
-        limits = {at: factor * self._own[at] for at, factor in factors.items()}
-        lines: list[tuple[Row, Number, Number]] = [
-            (row, self._own[at] if at not in factors else self._far(at), 0)
+    def _form(self, weights: Weights) -> Form:
+        lines: list[Line] = [
+            (row, self._own[at] if at not in self._shares else self._far(at), 0)
             for at, row in enumerate(self._study.plain_rows)
-            if at not in factors or not (factors[at] or self._peers.hull != "frh")
+            if at not in self._shares
+            or (self._peers.hull == "frh" and not weights[at >= self._inputs])
         ]
-        for subset in self._subsets:
-            row = tuple([(at, factors[at]) for at in subset if factors[at]])
-            lines.append((row, sum([limits[at] for at in subset]), 1))
-        return Form(*zip(*lines, strict=True))
+        if weights != self._weighted[0]:
+            self._weighted = weights, []
+        rows = self._weighted[1]
+        rows += (self._line(subset, weights) for subset in self._subsets[len(rows) :])
+        return Form(*zip(*lines, *rows, strict=True))
+
+    def _line(self, subset: Subset, weights: Weights) -> Line:
+        factors = [(at, self._shares[at] * weights[at >= self._inputs]) for at in subset]
+        row = tuple([(at, factor) for at, factor in factors if factor])
+        if len(row) == 1:  # the same row, divided by its factor, which is quicker to scale
+            ((at, factor),) = row
+            return self._study.plain_rows[at], self._own[at], 1 / factor
+        return row, sum([factor * self._own[at] for at, factor in row]), 1
 
     def _far(self, at: int) -> Fraction:
         """More of an input than whole copies need, if each is to add to a short output."""
