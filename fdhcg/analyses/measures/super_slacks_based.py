@@ -82,8 +82,7 @@ class SuperSlacksBased:
                     filter(None, (self._best, trial)),
                     key=lambda each: (each.ratio is None, each.ratio or each.value(weights)),
                 )
-            if trial.short not in self._subsets:
-                self._subsets.append(trial.short)
+            self._add_subsets(trial.short)
             if answer.status != "optimal" or (self._ratio and not on_inputs):
                 return answer.status
             if (
@@ -92,6 +91,14 @@ class SuperSlacksBased:
                 and self._best.value(weights) <= answer.value
             ):
                 return "optimal"
+
+    def _add_subsets(self, short: Subset) -> None:
+        """Its inputs alone, and its others, often cut off the next portfolio too."""
+        if short not in self._subsets:
+            inputs = tuple([at for at in short if at < self._inputs])
+            halves = inputs, tuple([at for at in short if at >= self._inputs])
+            new = dict.fromkeys((short, *filter(None, halves)))
+            self._subsets += [each for each in new if each not in self._subsets]
 
     def _try(self, portfolio: Holdings) -> _Trial:
         total, own, signs = self._study.total(portfolio), self._amounts, self._study.signs
