@@ -42,4 +42,4 @@ class Comparison(AddOn[ByHull]):
         return Section([*numbers, *exact])
 
     def describe(self) -> str:
-        return f"scores on other hulls ({', '.join(hull.upper() for hull in self.hulls)})"
+        return f"a comparison of hulls ({', '.join(hull.upper() for hull in self.hulls)})"

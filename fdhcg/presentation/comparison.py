@@ -6,8 +6,9 @@ from typing import Any
 
 from fdhcg.analyses.comparison import ByHull, Comparison
 from fdhcg.model.drawing import Bars, Drawing, Passage, Series
-from fdhcg.model.findings import Sheet
+from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.hull import Hull
+from fdhcg.model.presentation import Summary
 from fdhcg.model.wording import listed, plural, some
 from fdhcg.presentation.averages import Average, chart_note, mean
 from fdhcg.presentation.hulls import HULLS
@@ -18,6 +19,10 @@ _NARROWEST_FIRST: tuple[Hull, ...] = "fdh", "frh", "vrs", "nirs", "ndrs", "crs"
 
 
 class ComparisonPresenter(Presenter[Comparison, ByHull]):
+    def summarise(self, found: Sequence[ByHull], section: Section) -> Summary:
+        """The study's own hull is the score already."""
+        return Summary([section[h] for h in self.analysis.hulls if h != self.study.model.hull])
+
     def draw(self, found: Sequence[ByHull], main: Sheet) -> Drawing:
         own = self.study.model.hull
         hulls = [hull for hull in _NARROWEST_FIRST if hull in (own, *self.analysis.hulls)]

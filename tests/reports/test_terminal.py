@@ -99,3 +99,8 @@ def test_a_terminal_without_unicode_gets_a_plain_rule(monkeypatch):
 def test_numbered_peers_do_not_read_as_arithmetic(printed, hull, peers):
     table = write("t.csv", "dmu,x,y\n177,1,2\n851,2,5\n9,9,12\n")
     assert printed(80, "score", table, "--hull", hull)[-1].endswith(f"  {peers}")
+
+
+def test_a_comparison_does_not_repeat_the_score(printed):
+    (shown,) = headings(printed(60, "score", BRANCHES, "--hull", "vrs", "--compare"))
+    assert shown == ["unit", "score", "frh", "fdh", "crs", "peers"]
