@@ -1,4 +1,4 @@
-"""The certificate stream: lines of JSON, each followed by its tree (docs/certificates.md)."""
+"""The certificate stream: lines of JSON, each followed by its tree (docs/certificates/)."""
 
 import json
 from collections.abc import Iterable, Iterator

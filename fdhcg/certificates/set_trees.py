@@ -1,4 +1,4 @@
-"""Writes and reads the steps of a tree over production sets (docs/certificates-production-sets.md).
+"""Writes and reads the steps of a tree over production sets (docs/certificates/production-sets.md).
 
 Reading holds one step at a time, and refuses whatever is beyond the limits of the format.
 """

@@ -1,4 +1,4 @@
-"""The bytes of a proof tree, and its limits (docs/certificates-trees.md)."""
+"""The bytes of a proof tree, and its limits (docs/certificates/trees.md)."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple

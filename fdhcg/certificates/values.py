@@ -1,4 +1,4 @@
-"""The plain values of a report's files, read strictly and within limits (docs/certificates.md)."""
+"""The plain values of a report's files, read strictly and within limits (docs/certificates/)."""
 
 import json
 import os

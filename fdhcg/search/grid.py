@@ -113,7 +113,7 @@ class Grid:
         return max(reach, default=Fraction(0)) + 1
 
     def _steinitz(self, unscaled: Sequence[tuple[Factors, int]]) -> int:
-        """The most copies in a minimal portfolio, whatever the signs (docs/certificates.md)."""
+        """The most copies in a minimal portfolio, whatever the signs (docs/certificates/)."""
         entry = max(sum(k * self._widest[at] for at, k in row) for row, _ in unscaled) or 1
         reach, count = max(abs(cap) for _, cap in unscaled), len(unscaled)
         return (reach + 1) * int((4 * count * entry + 2) ** count)

@@ -1,4 +1,4 @@
-"""The steps and limits of docs/certificates-trees.md, on trees written by hand and at random."""
+"""The steps and limits of docs/certificates/trees.md, on trees written by hand and at random."""
 
 import random
 

@@ -1,4 +1,4 @@
-"""Records and trees, checked as docs/certificates.md and certificates-trees.md say."""
+"""Records and trees, checked as docs/certificates/README.md and trees.md say."""
 
 import json
 from collections import Counter

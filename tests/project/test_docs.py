@@ -9,7 +9,7 @@ import pytest
 from tests.support.commands import COMMANDS
 from tests.support.paths import CONFIGS, DATA, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(text):

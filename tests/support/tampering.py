@@ -1,4 +1,4 @@
-"""Reads and rewrites certificates from docs/certificates.md alone, as a forger would."""
+"""Reads and rewrites certificates from docs/certificates/README.md alone, as a forger would."""
 
 import csv
 import hashlib

@@ -1,4 +1,4 @@
-"""Reads the steps of a tree (docs/certificates-trees.md), and gives up on any odd spelling."""
+"""Reads the steps of a tree (docs/certificates/trees.md), and gives up on any odd spelling."""
 
 from numpy import int64, uint64
 

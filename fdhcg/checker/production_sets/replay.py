@@ -1,4 +1,4 @@
-"""Checks a certificate over production sets (docs/certificates-production-sets.md)."""
+"""Checks a certificate over production sets (docs/certificates/production-sets.md)."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass

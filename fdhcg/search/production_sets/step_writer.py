@@ -1,4 +1,4 @@
-"""Writes the steps of a tree, as docs/certificates-production-sets.md specifies them."""
+"""Writes the steps of a tree, as docs/certificates/production-sets.md specifies them."""
 
 from itertools import chain
 from math import gcd
