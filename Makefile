@@ -37,6 +37,9 @@ clean:
 	rm -rf $(VENV) dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache .hypothesis
 
 $(VENV)/.installed: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@
+	@echo "Step 1 of 2: making the Python environment $(VENV)."
+	@$(PYTHON) -m venv $(VENV)
+	@echo "Step 2 of 2: installing fdhcg and its libraries, and compiling its search."
+	@echo "This happens once, and takes about two minutes."
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@
