@@ -2,7 +2,8 @@
 
 Tables are CSV files whose headers mark the roles with (I) and (O), or read x1, y1 and so on. A peer
 that reaches the cap is stopped; its time is then estimated from the units that it finished, and
-marked with ~. The exit status is 1 if fdhcg fails, or a score is not as expected.
+marked with ~. With too few for that, it is marked with >. The exit status is 1 if fdhcg fails, or a
+score is not as expected.
 """
 
 import argparse
@@ -19,6 +20,7 @@ from benchmarks.timing import Command, Run, print_row, times
 
 PEERS = Path(__file__).with_name("peers")
 AGREEMENT = 1e-6
+FEWEST_FOR_AN_ESTIMATE = 30  # units
 DEFAULT_RECIPES = [name for name, recipe in RECIPES.items() if recipe.units <= 1000]
 AT_ONCE = {"AT_ONCE": "1"}  # tells a peer that it will not be cut short, so needs no batches
 
@@ -81,8 +83,9 @@ def _measure_peer(bench: Bench, command: Command, ours: Run, scores: list[float]
         return ["failed", *[""] * 5, f"exit status {run.code}"]
     seconds, mark = run.seconds, ""
     if run.capped:
+        enough = len(lines) >= FEWEST_FOR_AN_ESTIMATE
         # The batch that was cut off is not counted, which can only favour the peer.
-        estimate = float(lines[-1][2]) * len(scores) / len(lines) if lines else 0
+        estimate = float(lines[-1][2]) * len(scores) / len(lines) if enough else 0
         seconds, mark = max((estimate, "~"), (cap, ">"))
     elif repeats:
         [again] = bench.race([Command(command.words, AT_ONCE, cap, repeats)])
@@ -103,7 +106,7 @@ def main() -> None:
     parser.add_argument("--peers", nargs="*", choices=names, default=names)
     parser.add_argument("--orientation", nargs="+", choices=["input", "output"], default=["input"])
     parser.add_argument("--hull", default="frh", help="on any other, Benchmarking is the only peer")
-    parser.add_argument("--cap", type=float, default=20, help="seconds for a peer on one table")
+    parser.add_argument("--cap", type=float, default=60, help="seconds for a peer on one table")
     parser.add_argument("--deapack-python", default=sys.executable, help="a Python with DEAPack")
     with open_bench(parser) as bench:
         wanted = [p for p in bench.options.peers if bench.options.hull == "frh" or p == names[0]]
