@@ -1,4 +1,9 @@
-"""Chvátal-Gomory cuts, each kept as a function so that any unit can be given its coefficient."""
+"""Chvátal-Gomory cuts, each kept as a function so that any unit can be given its coefficient.
+
+The function F is a non-negative sum of the rows and earlier cuts, rounded. It also gives the new
+right-hand side when a better portfolio tightens the caps. With integer caps in place of θ the
+program is all-integer, so several inputs need no mixed-integer cuts.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
