@@ -10,7 +10,7 @@ from fdhcg.compiled import second_python
 from fdhcg.compiled.fallback import CompilingError, describe
 from fdhcg.compiled.program import Program
 
-# Numba only translates. Optimising is left to `machine`, which knows the processor.
+# Numba only translates. Optimising is left to llvmlite, which knows the processor.
 _NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VECTORIZE": "0"}
 
 

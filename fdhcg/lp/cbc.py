@@ -23,7 +23,7 @@ _WAY_OUT = (
 _POLL_SECONDS = 0.1
 _TRIAL_SECONDS = 30  # an emulator may first have to translate the program
 
-# Apart from our leaf, so that Ctrl-C reaches us alone and is not taken for a crash.
+# Apart from our terminal, so that Ctrl-C reaches us alone and is not taken for a crash.
 _APART: dict[str, Any]
 if sys.platform == "win32":
     _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}

@@ -19,7 +19,7 @@ class Inequality:
 
 @dataclass(frozen=True)
 class ProductionSet:
-    """`variables` are the table's variables, in order, then the auxiliary ones."""
+    """`variables` are the table's inputs and outputs, in order, then the auxiliary ones."""
 
     name: str
     variables: tuple[str, ...]

@@ -144,9 +144,8 @@ def _slacks_based(measure: SlacksBased) -> Wording:
         "one that counts. The larger the slacks that some portfolio leaves, the lower the score.",
         Passage(
             f"Efficiency was the slacks-based measure of the {measure.side} (Tone, 2001), over "
-            "the portfolios that are at "
-            "least as good as the unit in every respect. Amounts of zero were left out of its "
-            "means.",
+            "the portfolios that are at least as good as the unit in every respect. Amounts of "
+            "zero were left out of its means.",
             [literature.TONE],
         ),
         lambda share, whose: (

@@ -1,6 +1,6 @@
 """What is certain about a node of the lattice search: its Lagrangian bound, and its portfolios.
 
-As in pricing.py, every estimate errs on the side of keeping a node or a column.
+As in lagrangian_bound.py, every estimate errs on the side of keeping a node or a column.
 """
 
 import numpy as np
