@@ -198,7 +198,6 @@ def test_marks_on_a_wide_panel_draw_a_warning(cli):
         (lambda: WIDE.replace(",12,", ",x,"), "wide", "line 3, column 'staff_2020': 'x' is not"),
         (lambda: WIDE.replace("branch", "period"), "wide", "a column 'period' already"),
         (lambda: WIDE.splitlines()[0], "wide", "a header but no units"),
-        (lambda: re.sub(r"(?m)^\w+,", "", WIDE), "wide", "needs a column that names the units"),
         (lambda: files(BY_PERIOD | {"2021": "branch,staff,loans"}), "file-per-period", "no units"),
         (lambda: LONG, "sheet-per-period", "needs a workbook with two tables"),
         (lambda: files()[0], "file-per-period", "needs two files or more"),
@@ -226,3 +225,10 @@ def test_marks_on_a_wide_panel_draw_a_warning(cli):
 )
 def test_refusals(source, layout, reason):
     assert reason in refusal(source(), layout=layout, **ROLES)
+
+
+def test_a_wide_panel_without_names_can_be_scored_but_not_followed(cli):
+    file = write("t.csv", re.sub(r"(?m)^\w+,", "", WIDE))
+    options = "--layout", "wide", "--inputs", "staff", "--outputs", "loans", "--format", "csv"
+    assert list(cli("score", file, *options).scores) == list("123456")
+    assert "needs a column that names each unit" in cli("malmquist", file, *options).err

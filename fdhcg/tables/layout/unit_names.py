@@ -217,8 +217,8 @@ class Namer:
         assert period is not None
         if not columns:
             raise FdhcgError(
-                f"{self._sheet.label}: --period needs a column that names each unit in every "
-                f"period. Name it with --id, and leave out --number-rows. The columns are "
+                f"{self._sheet.label}: malmquist needs a column that names each unit in every "
+                "period, since row numbers cannot. Add one, or name it with --id. The columns are "
                 f"{self._header.listing()}."
             )
         periods, subjects = labels_of(self._rows, period), self._names(columns)

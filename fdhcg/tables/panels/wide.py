@@ -33,11 +33,6 @@ def stack_wide(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -> Sta
     keys = block.key_columns(options, constant) or [
         at for at in constant if not at and not header.marks[at]
     ]
-    if not keys:
-        raise FdhcgError(
-            f"{sheet.label}: --layout wide needs a column that names the units, and none here "
-            f"does. Add one, or name it with --id. The columns are {header.listing()}."
-        )
     if not set(keys) <= set(constant):
         raise FdhcgError(f"{sheet.label}: --id names a column of one period.")
     measures: dict[str, str] = {}
