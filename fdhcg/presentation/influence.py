@@ -23,7 +23,7 @@ class InfluencePresenter(Presenter[Influence, list[Use]]):
         uses = [use for each in found for use in each]
         left_out = {"with no score without the peer": sum(use.shift is None for use in uses)}
         sentences = leaves_out("The table of shifts", "user", left_out)
-        if any(use.shift for use in uses):
+        if any(use.shift for use in uses) and "limit" not in peers["status"].cells:
             peer, changed = peers["peer"].cells[0], cast(int, peers["changed"].cells[0])
             effect = f"without it, {plural(changed, 'score')} would change"
             sentences.insert(0, f"{peer} is the most influential peer: {effect}.")

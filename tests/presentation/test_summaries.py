@@ -227,3 +227,11 @@ def test_the_page_says_how_the_scores_were_found(options, said):
     fdhcg.score(DATA / "route.csv" if "technology" in options else PAPER, out="r", **options)
     assert said in page()
     assert ("by column generation" in page()) == bool(options)
+
+
+def test_the_most_influential_peer_is_named_only_if_no_limit_leaves_that_open():
+    named = "Elm is the most influential peer"
+    assert named in fdhcg.score(DATA / "branches.csv", influence=True).summary
+    stopped = fdhcg.score(DATA / "branches.csv", influence=True, node_limit=3)
+    assert "limit" in set(stopped.influence.status)
+    assert "most influential" not in stopped.summary
