@@ -121,7 +121,7 @@ def test_cases_without_end_are_not_all_remembered(paper):
     assert len(failures_of()) == 100
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="variables memory as Linux does")
+@pytest.mark.skipif(sys.platform != "linux", reason="measures memory as Linux does")
 def test_one_huge_tree_is_never_held_in_memory(paper):
     """Honest, but for a repeated first step, which sets a scale of zeros, spelt at length."""
     idle = bytes([SCALE]) + (b"\x80" * 7 + b"\0") * 3
