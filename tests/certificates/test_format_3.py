@@ -1,0 +1,30 @@
+"""Samples of format 3, as version 0.3.0 wrote them but for the page. Never regenerate them."""
+
+import shutil
+
+import pytest
+
+from tests.support.paths import BRANCHES, ROOT
+
+SAMPLES = ROOT / "tests/format-3"
+REPORTS = [
+    *("frh", "crs", "vrs", "nirs", "ndrs", "fdh", "cost", "super-sbm", "super-sbm-vrs"),
+    *("weights", "weights-vrs", "ratio-and-losses", "groups"),
+    *("luenberger", "sbm-index", "scale-index", "merge"),
+]
+
+
+@pytest.mark.parametrize("name", REPORTS)
+def test_a_report_verifies_whole_with_both_checkers(cli, monkeypatch, name):
+    plain = cli("verify", SAMPLES / name, "--plain")
+    assert plain.code == 0
+    assert "Not checked" not in plain.out
+    monkeypatch.setattr("fdhcg.commands.verify.checking._TO_LOAD", -1)
+    assert cli("verify", SAMPLES / name) == plain
+
+
+def test_a_checkpoint_with_settled_cases_resumes(cli):
+    shutil.copytree(SAMPLES / "checkpoint", "report.partial")
+    study = "--hull", "vrs", "--scale", "--slacks"
+    assert "8 units done" in cli("score", BRANCHES, *study, "--out", "report", "--resume").err
+    assert cli("verify", "report", "--data", BRANCHES).code == 0
