@@ -6,12 +6,11 @@ is then 1.
 """
 
 import argparse
+import csv
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
-
-import pandas as pd
 
 from benchmarks.bench import Bench, marked_header, open_bench
 from benchmarks.timing import Run, print_row, times
@@ -97,12 +96,19 @@ def studies_of(table: Path) -> Iterator[tuple[str, list[str], float]]:
 
 def _restrictions(table: Path) -> Iterator[tuple[str, list[str]]]:
     """Up to three ranges, each a factor of 4 about the prices that make two columns worth alike."""
-    frame = pd.read_csv(table).set_axis(marked_header(table), axis=1)
-    sides = [[name for name in frame if name.startswith(mark)] for mark in ("(I)", "(O)")]
+    header = marked_header(table)
+    with table.open(newline="") as file:  # not pandas, whose memory each child would report
+        _, *rows = csv.reader(file)
+    totals = {
+        name: sum(float(row[at]) for row in rows)
+        for at, name in enumerate(header)
+        if name.startswith(("(I)", "(O)"))
+    }
+    sides = [[name for name in totals if name.startswith(mark)] for mark in ("(I)", "(O)")]
     ranges = []
     for first, *others in sides:
         for name in others:
-            even = frame[first].mean() / frame[name].mean()
+            even = totals[first] / totals[name]
             ranges.append(f"--weights={name}/{first}={even / 2:.2g}..{even * 2:.2g}")
     if ranges:
         yield "weights", ranges[:3]
