@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple, Self
 
 from fdhcg.analyses.analysis import Lead
 from fdhcg.analyses.measures.choice import MeasureOptions
+from fdhcg.analyses.measures.directional import Directional
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.declared import Names, declares, option
@@ -161,9 +162,18 @@ class Malmquist(Lead[Distances]):
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
+    @property
+    def is_luenberger(self) -> bool:
+        """Whether good outputs grow as bad ones shrink, with the inputs as they are."""
+        along_outputs = (
+            isinstance(self.measure, Directional) and self.measure.orientation == "output"
+        )
+        return along_outputs and bool(self.study.table.bads)
+
     def describe(self) -> str:
+        index = "Malmquist-Luenberger" if self.is_luenberger else "Malmquist"
         return (
-            f"A Malmquist index on the {self.base} base measures change by {self.column}. Each "
+            f"A {index} index on the {self.base} base measures change by {self.column}. Each "
             f"unit is scored by {self.measure.phrase}"
         )
 

@@ -172,7 +172,7 @@ def _index_passage(analysis: Malmquist) -> Passage:
     measure, name, works = analysis.measure, "Malmquist index", []
     if isinstance(measure, Directional):
         remark = " Efficiency was taken to be 1/(1 + β), for the distance β."
-        if analysis.study.table.bads and measure.orientation == "output":
+        if analysis.is_luenberger:
             name, works = "Malmquist-Luenberger index", [literature.CHUNG_FARE_GROSSKOPF]
             remark += (
                 " That follows Chung, Färe and Grosskopf (1997), except that a portfolio could "

@@ -30,6 +30,12 @@ RADIAL = "scored by the radial measure in input orientation"
             "A Malmquist index on the adjacent base measures change by year. Each unit is scored "
             "by the directional distance along its own amounts, against the CRS hull of all units.",
         ),
+        (
+            "malmquist plants.csv --period year --measure directional --orientation output",
+            "A Malmquist-Luenberger index on the adjacent base measures change by year. Each unit "
+            "is scored by the directional distance along its own outputs, against whole copies of "
+            "all units.",
+        ),
     ],
 )
 def test_the_model_reads_as_sentences(cli, command, sentences):
