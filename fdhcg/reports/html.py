@@ -1,5 +1,6 @@
 """report.html: one offline page, which draws whatever the analyses offer."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
@@ -58,11 +59,17 @@ def _opening(findings: Presentation, drawings: Sequence[Drawing]) -> Content:
     )
     facts = [*study_facts(findings), ("How to read", drawings[0].reading)]
     return (
-        tag("p", findings.summary, id="summary"),
+        tag("p", _with_whole_flags(findings.summary), id="summary"),
         (tag("p", f"Caution: {each}", class_="caveat") for each in findings.cautions),
         tag("ul", headlines, class_="headlines"),
         tag("dl", ((tag("dt", heading), tag("dd", fact)) for heading, fact in facts)),
     )
+
+
+def _with_whole_flags(sentences: str) -> Content:
+    """A browser would break a line between a flag's hyphens and its name."""
+    parts = re.split(r"(?<=[ (])(--[a-z-]{1,20})", sentences)
+    return (tag("span", part, class_="flag") if at % 2 else part for at, part in enumerate(parts))
 
 
 def _figure(chart: Chart) -> Markup:

@@ -59,6 +59,15 @@ def words(page, selector):
     return " ".join(page.inner_text(selector).split())
 
 
+def test_no_line_of_the_summary_ends_within_a_flag(open_report):
+    page = open_report(BRANCHES)
+    flags = page.locator("#summary .flag")
+    assert flags.all_inner_texts() == ["--compare", "--hull"]
+    for width in range(320, 800, 20):
+        page.set_viewport_size({"width": width, "height": 600})
+        assert flags.evaluate_all("all => all.map(e => e.getClientRects().length)") == [1, 1]
+
+
 def test_the_papers_report_by_keyboard(open_report):
     page = open_report(PAPER, "--slacks")
     assert "3 of 5 units are efficient" in page.inner_text("#summary")
