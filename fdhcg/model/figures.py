@@ -37,4 +37,6 @@ def percent(share: Figure) -> str:
 def signed_percent(change: Figure) -> str:
     """A change, for which 0.0% is near enough."""
     number = 100 * as_decimal(change)
-    return f"{number:+z,.1f}%" if number < 10**9 else f"+{percent(change)}"
+    if abs(number) <= Decimal("0.05"):
+        return "0.0%"
+    return f"{number:+,.1f}%" if number < 10**9 else f"+{percent(change)}"

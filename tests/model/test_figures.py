@@ -32,7 +32,7 @@ def test_a_score_beyond_all_floats(cli, orientation, score):
         (percent, "0.999999999999999999999", "almost 100%"),
         (percent, "1", "100.0%"),
         (percent, "1e600", "1e+602%"),
-        (signed_percent, "-0.0000001", "+0.0%"),
+        (signed_percent, "-0.0000001", "0.0%"),
         (signed_percent, "-0.074", "-7.4%"),
         (lambda value: significant(value, 6), "1350531", "1,350,530"),
     ],

@@ -162,7 +162,7 @@ def test_an_output_that_falls_to_zero(file, place, orientation):
 def test_the_crs_mean_holds_the_changes_that_only_it_measures():
     summary = change(TABLES / "malmquist-crs-mean.csv", orientation="output")
     assert "Over 1 of 2 changes" in summary
-    assert "+0.0% over the same, and +100.0% over the 2 changes that it measures" in summary
+    assert " 0.0% over the same, and +100.0% over the 2 changes that it measures" in summary
 
 
 @may_warn(RATIO_COLUMN)
