@@ -18,7 +18,7 @@ from fdhcg.model.question import Asking, Form, Number, Peers, Row, Status
 from fdhcg.model.study import Study
 
 Subset = tuple[int, ...]
-Weights = tuple[Fraction, Fraction]  # on the inputs' shortfalls, and on the others'
+Weights = tuple[Fraction, Fraction]  # on the inputs' shortfalls, 0 or 1, and on the others'
 Line = tuple[Row, Number, Number]
 
 
@@ -47,6 +47,7 @@ class SuperSlacksBased:
         self._best: _Trial | None = None
         self._amounts = subject.amounts
         self._weighted: tuple[Weights | None, list[Line]] = None, []  # the subsets' latest rows
+        self._sums: dict[Subset, tuple[Row, Number]] = {}  # each with the subject's own value
 
     def score(self) -> Asking[Score]:
         status = yield from self._descend(ONE)
@@ -124,12 +125,29 @@ class SuperSlacksBased:
         return Form(*zip(*lines, *rows, strict=True))
 
     def _line(self, subset: Subset, weights: Weights) -> Line:
-        factors = [(at, self._shares[at] * weights[at >= self._inputs]) for at in subset]
-        row = tuple([(at, factor) for at, factor in factors if factor])
-        if len(row) == 1:  # the same row, divided by its factor, which is quicker to scale
-            ((at, factor),) = row
-            return self._study.plain_rows[at], self._own[at], 1 / factor
-        return row, sum([factor * self._own[at] for at, factor in row]), 1
+        """A subset of one side is divided by its weight, so that its row stays the same."""
+        inputs = tuple([at for at in subset if at < self._inputs and weights[0]])
+        others = tuple([at for at in subset if at >= self._inputs])
+        if len(counted := inputs + others) == 1:  # and by its share: a plain row needs no scaling
+            (at,) = counted
+            return (
+                self._study.plain_rows[at],
+                self._own[at],
+                1 / (self._shares[at] * weights[at >= self._inputs]),
+            )
+        (row, own), (other_row, other_own) = self._sum(inputs), self._sum(others)
+        if not inputs:
+            return other_row, other_own, 1 / weights[1] if others else 1
+        if not others:
+            return row, own, 1
+        weighted = tuple([(at, share * weights[1]) for at, share in other_row])
+        return row + weighted, own + other_own * weights[1], 1
+
+    def _sum(self, subset: Subset) -> tuple[Row, Number]:
+        if subset not in self._sums:
+            row = tuple([(at, self._shares[at]) for at in subset])
+            self._sums[subset] = row, sum([share * self._own[at] for at, share in row])
+        return self._sums[subset]
 
     def _far(self, at: int) -> Fraction:
         """More of an input than whole copies need, if each is to add to a short output."""
