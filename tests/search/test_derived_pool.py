@@ -66,3 +66,14 @@ def test_a_pool_without_a_unit_is_the_pool_of_the_others(left_out):
 def test_the_units_within_a_cap_are_told_exactly(size):
     grid = Grid([(size + more, -1) for more in range(3)], (Fraction(1),) * 2, 1, 2)
     assert Arrays(grid).pool(grid.plain, range(3)).admitting({0: size + 1}).units == [0, 1]
+
+
+def test_sums_that_are_taken_from_the_latest_pool_are_the_same():
+    grid = Grid([(5, 2, -4), (4, 10**20, -4), (3, 7, -1)], (Fraction(1),) * 3, 2, 3)
+    inputs, mixed = ((0, 2), (1, 3)), ((0, 10**90), (2, 7))
+    everyone = Arrays(grid).pool(grid.plain, range(3))
+    latest = in_floats(everyone.with_rows(grid.rows([inputs, mixed])))
+    rows = grid.rows([((0, 1),), inputs, ((1, 5), (2, 1)), mixed])
+    for pool in (everyone.with_rows(rows), Arrays(grid).pool(rows, [2, 1, 0])):
+        again, afresh = in_floats(pool, latest), in_floats(pool)
+        assert np.array_equal(again.table, afresh.table) and again.shifts == afresh.shifts

@@ -48,7 +48,7 @@ class NativeEngine:
         pool, problem, value = task.pool, task.problem, task.value
         known, floats = self._latest
         if known is not pool:
-            _, floats = self._latest = pool, in_floats(pool)
+            _, floats = self._latest = pool, in_floats(pool, floats)
         caps = problem.caps(value)
         if floats is None or (question := floats.question(problem, caps)) is None:
             return Outcome(stopped=True)

@@ -23,6 +23,7 @@ class FloatPool(NamedTuple):
     table: Floats
     shifts: Vector  # the bits that each row has lost
     rows: Rows | None = None  # if any is a sum
+    variables: Floats | None = None  # which were summed
 
     def caps(self, caps: Vector) -> Vector:
         if not any(self.shifts):
@@ -59,36 +60,46 @@ class FloatPool(NamedTuple):
         return cancelled
 
 
-def in_floats(pool: Pool) -> FloatPool | None:
+def in_floats(pool: Pool, latest: FloatPool | None = None) -> FloatPool | None:
+    """A run of questions on the same units shares most sums, which are taken from `latest`."""
     if not pool.units or (count := len(pool.columns[pool.units[0]])) > MAX_ROWS:
         return None
     if isinstance(pool, GridPool) and (
         pool.outputs_end < count or any(len(row) > 1 for row in pool.rows.factors)
     ):
-        return _with_sums(pool)
+        return _with_sums(pool, latest)
     return None if pool.floats is None else FloatPool(pool.floats, (0,) * count)
 
 
-def _with_sums(pool: GridPool) -> FloatPool | None:
-    if (variables := pool.variables) is None or not np.abs(variables).max() < _LARGEST:
+def _with_sums(pool: GridPool, latest: FloatPool | None) -> FloatPool | None:
+    if (variables := pool.variables) is None:
+        return None
+    known = {}
+    if latest and latest.rows and latest.variables is variables:
+        known = dict(zip(latest.rows.factors, latest.table, strict=False))
+    elif not max(variables.max(), -variables.min()) < _LARGEST:
         return None
     rows = pool.rows
     table, sums = pool.lines()
     shifts = [0] * len(rows.factors)
     for place, row in sums.items():
         shifts[place] = max([0, *(k.bit_length() - _BITS_KEPT for _, k in row)])
+        if row in known:
+            table[place] = known[row]
+            continue
         table[place] = _from_below(variables, row, shifts[place])
         if place < rows.inputs:
             np.maximum(table[place], 0.0, out=table[place])
         if not np.abs(table[place]).max() < _LARGEST:
             return None
-    return FloatPool(table, tuple(shifts), rows)
+    return FloatPool(table, tuple(shifts), rows, variables)
 
 
 def _from_below(variables: Floats, row: Factors, shift: int) -> Floats:
     """Whole numbers that are at most the row's entries over 2**shift, and equal where short."""
-    terms = variables[[at for at, _ in row]] * np.array([k / (1 << shift) for _, k in row])[:, None]
-    estimate, turnover = terms.sum(axis=0), np.abs(terms).sum(axis=0)
+    terms = variables[[at for at, _ in row]]
+    terms *= np.array([k / (1 << shift) for _, k in row])[:, None]
+    estimate, turnover = terms.sum(axis=0), np.abs(terms, out=terms).sum(axis=0)
     # Each term is rounded three times, and once more with each addition. Underflow costs under 1.
     lower = np.floor(estimate - turnover * ((len(row) + 4) / _EXACT_BELOW))
     entries: Floats = lower - 1.0 if shift else np.where(turnover < _EXACT_BELOW, estimate, lower)
