@@ -49,8 +49,10 @@ class FloatPool(NamedTuple):
         """For each row, the size of what its cap does not show, and its rounding errors follow."""
         cancelled = [0] * len(caps)
         if rows := self.rows:
-            inputs = zip(rows.factors[: rows.inputs], caps, strict=False)
-            most = {row[0][0]: abs(cap) for row, cap in inputs if len(row) == 1}
+            inputs = list(zip(rows.factors[: rows.inputs], caps, strict=False))
+            # The most of each input that fits: its own row says so, or else a sum that holds it.
+            most = {at: abs(cap) // k for row, cap in inputs if len(row) > 1 for at, k in row if k}
+            most |= {row[0][0]: abs(cap) for row, cap in inputs if len(row) == 1}
             for place, shift in enumerate(self.shifts):
                 if place >= rows.outputs_end:
                     used = sum([k * most.get(at, 0) for at, k in rows.factors[place]])
