@@ -1,6 +1,8 @@
 """Super-efficiency of the slacks-based measure, beside enumeration, HiGHS and deaR."""
 
 from dataclasses import replace
+from random import Random
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
@@ -8,6 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fdhcg
+from fdhcg.analyses.measures import super_slacks_based
+from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from tests.oracles.definitions import setups
 from tests.oracles.linear import lp_delta
 from tests.support.data_warnings import OF_RANDOM_TABLES, may_warn
@@ -37,6 +41,28 @@ def check(setup, delta, **options):
 def test_on_whole_copies(data, measure, solver):
     setup = data.draw(setups(measure))
     check(setup, setup.least_delta, solver=solver)
+
+
+@every_side
+@few
+@given(data=st.data())
+def test_with_no_row_kept_that_can_be_dropped(data, measure):
+    setup = data.draw(setups(measure))
+    with patch.object(super_slacks_based, "_ROWS_KEPT", 0):
+        check(setup, setup.least_delta, jobs=1)
+
+
+def test_a_wide_table_stays_with_the_compiled_search():
+    draw, names = Random(1), [f"({role}){role}{at}" for role in "IO" for at in range(30)]
+    frame = pd.DataFrame(
+        [[draw.randint(100, 999) for _ in names] for _ in range(80)], columns=names
+    )
+    frame.insert(0, "dmu", [f"u{at}" for at in range(80)])
+    with patch.object(BranchAndPrice, "search", side_effect=AssertionError):
+        scores = score_and_verify(
+            frame, dmu=("u1", "u2", "u3"), solver="native", jobs=1, **BOTH
+        ).scores
+    assert set(scores.super_status) == {"optimal"}
 
 
 @every_side

@@ -21,6 +21,8 @@ Subset = tuple[int, ...]
 Weights = tuple[Fraction, Fraction]  # on the inputs' shortfalls, 0 or 1, and on the others'
 Line = tuple[Row, Number, Number]
 
+_ROWS_KEPT = 64  # on whole copies: some fewer than the compiled search can hold
+
 
 class _Trial(NamedTuple):
     portfolio: Holdings
@@ -46,7 +48,8 @@ class SuperSlacksBased:
         self._subsets: list[Subset] = [(at,) for at in self._shares] or [()]
         self._best: _Trial | None = None
         self._amounts = subject.amounts
-        self._weighted: tuple[Weights | None, list[Line]] = None, []  # the subsets' latest rows
+        self._violated: list[Subset] = []  # since the best portfolio was found
+        self._weighted: tuple[Weights | None, dict[Subset, Line]] = None, {}  # the latest rows
         self._sums: dict[Subset, tuple[Row, Number]] = {}  # each with the subject's own value
 
     def score(self) -> Asking[Score]:
@@ -79,10 +82,12 @@ class SuperSlacksBased:
             trial = self._try(portfolio)
             # A mix that only the missing rows allow would give δ ever longer digits.
             if trial.value(weights) == answer.value or answer.divisor == 1:
-                self._best = min(
+                best = min(
                     filter(None, (self._best, trial)),
                     key=lambda each: (each.ratio is None, each.ratio or each.value(weights)),
                 )
+                if best is not self._best:
+                    self._best, self._violated = best, []
             self._add_subsets(trial.short)
             if answer.status != "optimal" or (self._ratio and not on_inputs):
                 return answer.status
@@ -95,11 +100,26 @@ class SuperSlacksBased:
 
     def _add_subsets(self, short: Subset) -> None:
         """Its inputs alone, and its others, often cut off the next portfolio too."""
+        self._violated.append(short)
         if short not in self._subsets:
             inputs = tuple([at for at in short if at < self._inputs])
             halves = inputs, tuple([at for at in short if at >= self._inputs])
             new = dict.fromkeys((short, *filter(None, halves)))
             self._subsets += [each for each in new if each not in self._subsets]
+            if self._peers.hull == "frh":
+                self._drop_oldest()
+
+    def _drop_oldest(self) -> None:
+        """Those violated since the best portfolio stay, so that the search ends.
+
+        The subset of all inputs keeps the copies bounded.
+        """
+        room = _ROWS_KEPT - len(self._own) + len(self._shares)
+        if len(self._subsets) > room:
+            needed = [tuple([at for at in self._shares if at < self._inputs]), *self._violated]
+            subsets = list(dict.fromkeys(self._subsets + needed))
+            spare = [each for each in subsets if each not in needed][: len(subsets) - room]
+            self._subsets = [each for each in subsets if each not in spare]
 
     def _try(self, portfolio: Holdings) -> _Trial:
         total, own, signs = self._study.total(portfolio), self._amounts, self._study.signs
@@ -119,10 +139,12 @@ class SuperSlacksBased:
             or (self._peers.hull == "frh" and not weights[at >= self._inputs])
         ]
         if weights != self._weighted[0]:
-            self._weighted = weights, []
+            self._weighted = weights, {}
         rows = self._weighted[1]
-        rows += (self._line(subset, weights) for subset in self._subsets[len(rows) :])
-        return Form(*zip(*lines, *rows, strict=True))
+        for subset in self._subsets:
+            if subset not in rows:
+                rows[subset] = self._line(subset, weights)
+        return Form(*zip(*lines, *map(rows.__getitem__, self._subsets), strict=True))
 
     def _line(self, subset: Subset, weights: Weights) -> Line:
         """A subset of one side is divided by its weight, so that its row stays the same."""
