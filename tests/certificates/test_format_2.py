@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from tests.support.paths import PAPER, ROOT
+from tests.support.stored_reports import assert_verifies_whole
 
 SAMPLES = ROOT / "tests/format-2"
 REPORTS = [
@@ -15,11 +16,7 @@ REPORTS = [
 
 @pytest.mark.parametrize("name", REPORTS)
 def test_a_report_verifies_whole_with_both_checkers(cli, monkeypatch, name):
-    plain = cli("verify", SAMPLES / name, "--plain")
-    assert plain.code == 0
-    assert "Not checked" not in plain.out
-    monkeypatch.setattr("fdhcg.commands.verify.checking._TO_LOAD", -1)
-    assert cli("verify", SAMPLES / name) == plain
+    assert_verifies_whole(cli, monkeypatch, SAMPLES / name)
 
 
 def test_a_checkpoint_resumes(cli):
