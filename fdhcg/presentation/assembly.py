@@ -1,6 +1,6 @@
 """Each analysis's presenter, and the presentation of a whole inquiry."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -13,10 +13,11 @@ from fdhcg.model.presentation import Presentation, Summary
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
 from fdhcg.presentation import methods
+from fdhcg.presentation.discretion import discreet
 from fdhcg.presentation.presenter import Presenter
 
 
-def presenter_of(analysis: Analysis[Any]) -> Presenter[Any, Any]:
+def presenter_of(analysis: Analysis[Any], given: Collection[str] = ()) -> Presenter[Any, Any]:
     """That of `Slacks` in analyses/slacks.py is `SlacksPresenter` in presentation/slacks.py."""
     kind = type(analysis)
     module = f"{__package__}.{kind.__module__.rpartition('.')[2]}"
@@ -25,7 +26,7 @@ def presenter_of(analysis: Analysis[Any]) -> Presenter[Any, Any]:
         if find_spec(module)
         else Presenter
     )
-    return presenter(analysis)
+    return presenter(analysis, given)
 
 
 def advise(inquiry: Inquiry, feedback: Feedback) -> None:
@@ -40,7 +41,8 @@ def present(
 ) -> Presentation:
     """`solver` is the one that was used, which may not be the one that was asked for."""
     findings = inquiry.tabulate(results)
-    presenters = list(map(presenter_of, inquiry.analyses))
+    given = {name: value for each in request.analyses for name, value in each.given.items()}
+    presenters = [presenter_of(analysis, given) for analysis in inquiry.analyses]
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
     summaries = [presenter.summarise(found, section) for presenter, found, section in parts]
     if further := sum(each.limited and each.status != "limit" for each in results.values()):
@@ -65,6 +67,8 @@ def present(
         *(warning for summary in summaries for warning in summary.warnings),
         *findings.caveats,
     ]
+    if chosen := given.get("dmu"):
+        cautions = discreet(cautions, findings, [chosen] if isinstance(chosen, str) else chosen)
     return Presentation(
         **vars(findings), summaries=summaries, ranking=ranking, draw=draw, cautions=cautions
     )

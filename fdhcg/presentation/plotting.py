@@ -30,14 +30,19 @@ def largest(values: Sequence[float | None]) -> list[int]:
 
 
 def sizes(study: Study, units: Sequence[int]) -> tuple[str, list[float]]:
-    """The name of a measure of size, and each unit's: its inputs, as shares of their means."""
-    table, totals = study.table, [0.0] * len(study.table.rows)
+    """The name of a measure of size, and each unit's: its inputs, as shares of their means.
+
+    The means are those of `units`, so that the sizes tell nothing of any other unit.
+    """
+    table, totals = study.table, [0.0] * len(units)
+    rows = [table.rows[unit] for unit in units]
     inputs = [at for at in range(len(table.inputs)) if at not in study.ratios] or [0]
     for at in inputs:
-        column = [float(row[at]) for row in table.rows]
+        column = [float(row[at]) for row in rows]
         column = column if max(column) < 1e300 else [min(each, 1e300) for each in column]
         if len(inputs) == 1:
-            return f"size ({table.inputs[at]})", [column[unit] for unit in units]
+            return f"size ({table.inputs[at]})", column
         whole = sum(column) / len(column) * len(inputs) or 1
         totals = list(map(add, totals, [each / whole for each in column]))
-    return "size (inputs; the average unit is 1)", [totals[unit] for unit in units]
+    average_unit = "average unit" if len(units) == len(table.rows) else "average chosen unit"
+    return f"size (inputs; the {average_unit} is 1)", totals

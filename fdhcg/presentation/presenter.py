@@ -1,6 +1,6 @@
 """What every analysis's presenter does."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
 from fdhcg.analyses.analysis import Analysis
@@ -16,8 +16,9 @@ Shown = TypeVar("Shown", bound=Analysis[Any])
 class Presenter(Generic[Shown, Found]):
     """An analysis with no presenter of its own gets this one, which shows its numbers."""
 
-    def __init__(self, analysis: Shown) -> None:
-        self.analysis, self.study = analysis, analysis.study
+    def __init__(self, analysis: Shown, given: Collection[str] = ()) -> None:
+        """`given` names the options of the command's analyses that the user gave, like "dmu"."""
+        self.analysis, self.study, self.given = analysis, analysis.study, given
 
     def advise(self, feedback: Feedback) -> None:
         """Give the notes that the user should see before the work starts."""

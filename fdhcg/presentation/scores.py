@@ -185,7 +185,10 @@ class ScoresPresenter(Presenter[Scores, Score]):
             *self._mean_and_worst(found, main[name]),
         ]
         charts = self._spread(name, values, rows) if values.count(None) < len(values) else []
-        charts += *draw_staircase(self.study), *most_used(self.study, cases, found)
+        peers = None
+        if "dmu" in self.given:
+            peers = {peer for score in found for peer in score.portfolio or ()}
+        charts += *draw_staircase(self.study, cases, peers), *most_used(self.study, cases, found)
         pairing = beside_portfolios(cases, [score.portfolio for score in found])
         details = [("exact score", "score_exact")]
         if "limit" in main["status"].cells:

@@ -1,11 +1,12 @@
 """One input against one output, with the frontiers that the reference units span."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from heapq import heappop, heappush
 
 from fdhcg.model.drawing import Chart, Dots, Line, Point, Scatter
 from fdhcg.model.hull import Hull
 from fdhcg.model.study import Study
+from fdhcg.model.table import Table
 from fdhcg.presentation.hulls import hull_wording
 
 _MOST_STEPS = 1500
@@ -13,13 +14,17 @@ _MOST_SUMS = 40_000
 _DRAWABLE = 1e-150, 1e150
 
 
-def draw_staircase(study: Study) -> list[Chart]:
-    table = study.table
+def draw_staircase(
+    study: Study, scored: Sequence[int], peers: Collection[int] | None = None
+) -> list[Chart]:
+    """With `peers`, the chart is drawn from those and the `scored` units, and from no others."""
+    table, peer_table = study.table, study.peer_table
     if len(table.variables) != 2 or study.model.given.keys() - {"hull"}:
         return []
-    units, reference = (
-        [(float(x), float(y)) for x, y in each.rows] for each in (table, study.peer_table)
-    )
+    spanning: Sequence[int] = range(len(peer_table.rows))
+    if peers is not None:
+        spanning = sorted({*peers, *(() if study.reference else scored)})
+    units, reference = _points(table, scored), _points(peer_table, spanning)
     corners, amounts = undominated(reference), (a for p in units + reference for a in p if a)
     if not (corners and corners[0][0] and all(_DRAWABLE[0] < a < _DRAWABLE[1] for a in amounts)):
         return []
@@ -38,8 +43,19 @@ def draw_staircase(study: Study) -> list[Chart]:
     note = "The most output that can be made of each amount of input."
     if not lines[2:]:
         note += " The FRH has too many steps to draw; it lies between the other two."
-    axes, dots = (table.inputs[0], table.outputs[0]), Dots("units", units, table.names, "good")
-    return [Scatter("Three frontiers of the observed units", note, axes, [dots], lines)]
+    title = "Three frontiers of the observed units"
+    dots = [Dots("units", units, [table.names[unit] for unit in scored], "good")]
+    if peers is not None:
+        title = "Three frontiers of the units shown"
+        note += " Only the chosen units and their peers count here. Others may make more."
+        others = sorted(set(peers).difference(() if study.reference else scored))
+        names = [peer_table.names[peer] for peer in others]
+        dots.append(Dots("peers", _points(peer_table, others), names, "contrast"))
+    return [Scatter(title, note, (table.inputs[0], table.outputs[0]), dots, lines)]
+
+
+def _points(table: Table, units: Sequence[int]) -> list[Point]:
+    return [(float(x), float(y)) for x, y in map(table.rows.__getitem__, units)]
 
 
 def undominated(points: Sequence[Point]) -> list[Point]:

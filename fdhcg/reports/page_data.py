@@ -1,7 +1,7 @@
 """The rows of the page's table and their details, as compact JSON for its script."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -55,7 +55,10 @@ def _view(view: View) -> dict[str, Any]:
 
 
 def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
+    """It holds the amounts of the rows' units and of their peers, and of no other unit."""
     study, keys = findings.study, findings.ranking.keys if findings.ranking else None
+    units = {unit for members in pairing.units for unit in members}
+    peers = {peer for portfolio in pairing.portfolios for peer in portfolio or ()}
     paired = (row for row, portfolio in enumerate(pairing.portfolios) if portfolio is not None)
     return {
         "sides": pairing.sides,
@@ -65,10 +68,20 @@ def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
         "first": min(paired, key=keys.__getitem__ if keys else int, default=0),
         "variables": _readable(study.table.variables),
         "roles": _roles(study),
-        "rows": _spaced(study.table.rows),
-        "peerRows": study.reference and _spaced(study.reference.rows),
-        "peerNames": _readable(study.peer_table.names),
+        "rows": _only(units if study.reference else units | peers, study.table.rows, _spaced),
+        "peerRows": study.reference and _only(peers, study.reference.rows, _spaced),
+        "peerNames": _only(peers, study.peer_table.names, _readable),
     }
+
+
+def _only(
+    units: Collection[int], cells: Sequence[Any], spelt: Callable[[Sequence[Any]], Sequence[str]]
+) -> Sequence[str] | dict[int, str]:
+    """The text of these units, by their places in the table. A list of all is shorter."""
+    if len(units) == len(cells):
+        return spelt(cells)
+    places = sorted(units)
+    return dict(zip(places, spelt([cells[at] for at in places]), strict=True))
 
 
 def _amounts(portfolio: Holdings) -> dict[int, float]:
