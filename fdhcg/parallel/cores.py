@@ -31,7 +31,8 @@ def _control_groups() -> Iterator[Path]:
             path = own.get("" if kind == "cgroup2" else "cpu")
             if path and path.is_relative_to(branch):
                 below = path.relative_to(branch)
-                yield from (Path(place, each) for each in (below, *below.parents))
+                if ".." not in below.parts:  # a group outside the mount cannot be seen
+                    yield from (Path(place, each) for each in (below, *below.parents))
 
 
 def _lines(name: str) -> list[str]:
