@@ -43,20 +43,22 @@ _MOST_DIFFERENCES_SHOWN = 20
 def command(suite: str, update: bool, junit: str | None, **flags: Any) -> int:
     """Score each table of a suite, verify its certificates, and compare with stored scores."""
     from fdhcg.cli.suite import read_suite
+    from fdhcg.reports.disk.file_kinds import JUNIT_FILE
     from fdhcg.reports.disk.single_file import check_writable, write_whole
     from fdhcg.reports.junit import Case, junit_xml
 
     feedback, cases = TerminalFeedback(quiet=True), []
     overrides = {name: value for name, value in flags.items() if value is not None}
     entries = read_suite(suite, feedback)
-    inputs = [suite, *(path for entry in entries for path in (str(entry.expected), *entry.inputs))]
+    sources = [suite, *(path for entry in entries for path in entry.inputs)]
+    inputs = [*sources, *(str(entry.expected) for entry in entries)]
     if junit is not None:
         Path(junit).parent.mkdir(parents=True, exist_ok=True)
-        check_writable(Path(junit), inputs)
+        check_writable(Path(junit), inputs, JUNIT_FILE)
     for entry in entries:
         case, started = Case(entry.name), time.monotonic()
         try:
-            case.differences = _check(entry, overrides, update, feedback)
+            case.differences = _check(entry, overrides, update, sources, feedback)
         except FdhcgError as error:
             case.error = str(error)
         case.seconds = time.monotonic() - started
@@ -71,13 +73,18 @@ def command(suite: str, update: bool, junit: str | None, **flags: Any) -> int:
     failed = sum(bool(case.differences or case.error) for case in cases)
     show(f"Tables: {len(cases) - failed} {'stored' if update else 'agree'}, {failed} not.")
     if junit is not None:
-        write_whole(Path(junit), junit_xml(Path(suite).stem, cases), inputs)
+        write_whole(Path(junit), junit_xml(Path(suite).stem, cases), inputs, JUNIT_FILE)
     return BAD_INPUT if any(case.error for case in cases) else DIFFERENCE if failed else DONE
 
 
 def _check(
-    entry: "SuiteEntry", overrides: dict[str, Any], update: bool, feedback: Feedback
+    entry: "SuiteEntry",
+    overrides: dict[str, Any],
+    update: bool,
+    sources: list[str],
+    feedback: Feedback,
 ) -> list[str]:
+    """Return what differs or failed. `sources` are the suite's files, which no update replaces."""
     import tempfile
 
     from fdhcg.analyses.catalogue import build_request
@@ -86,10 +93,13 @@ def _check(
     from fdhcg.commands.verify.verdict import verify_report
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.csv_json import rows_of
-    from fdhcg.reports.disk.single_file import write_whole
+    from fdhcg.reports.disk.file_kinds import FileKind
+    from fdhcg.reports.disk.single_file import check_writable, write_whole
 
-    exists = entry.expected.exists()
-    expected = read_expected(str(entry.expected), feedback) if exists else []
+    exists, kind = entry.expected.exists(), FileKind("file of scores", _holds_only_scores)
+    if exists and update:
+        check_writable(entry.expected, sources, kind)
+    expected = read_expected(str(entry.expected), feedback) if exists and not update else []
     with tempfile.TemporaryDirectory(prefix="fdhcg-") as folder:
         out = Path(folder, "report")
         request = build_request(entry.command, entry.settings | overrides | {"out": out})
@@ -99,9 +109,20 @@ def _check(
     if update and not problems:
         entry.expected.parent.mkdir(parents=True, exist_ok=True)
         stable = csv_text([column for column in findings.main.columns if is_stable(column.name)])
-        write_whole(entry.expected, stable.encode(), entry.inputs)
+        write_whole(entry.expected, stable.encode(), sources, kind)
+    elif update:
+        problems.append(f"{entry.expected} was not written, since not every score is proven")
     elif exists:
         problems += differences(expected, rows_of(findings.main.columns))
     else:
         problems.append(f"{entry.expected} does not exist; create it with --update")
     return problems
+
+
+def _holds_only_scores(path: Path) -> bool:
+    """Whether --update writes every column of this file, so that no note or figure is lost."""
+    from fdhcg.cli.expected_scores import is_stable
+
+    with path.open(encoding="utf-8-sig") as file:
+        titles = [title.strip('"') for title in file.readline(10_000).rstrip("\n").split(",")]
+    return len(titles) > 1 and titles[0] in ("dmu", "units") and all(map(is_stable, titles))

@@ -50,6 +50,7 @@ def command(file: str, plot: str | None, **values: Any) -> int:
     from fdhcg.commands.study import run_study
     from fdhcg.model.cells import csv_text
     from fdhcg.reports.csv_json import json_text, records
+    from fdhcg.reports.disk.file_kinds import CHART, sealed_chart
     from fdhcg.reports.disk.single_file import check_writable, write_whole
     from fdhcg.reports.terminal import print_findings
 
@@ -60,7 +61,7 @@ def command(file: str, plot: str | None, **values: Any) -> int:
         values["out"] = None
     inputs = files_read(file, *filter(None, [values["reference"]]))
     if plot is not None:
-        check_writable(Path(plot), inputs)
+        check_writable(Path(plot), inputs, CHART)
     feedback = TerminalFeedback(quiet=values["quiet"])
     request = build_request("frontier", values)
     with workbook_of(request, [file], [*filter(None, [values["out"]])], feedback) as keep:
@@ -76,7 +77,8 @@ def command(file: str, plot: str | None, **values: Any) -> int:
     if plot is not None:
         from fdhcg.reports.charts import stacked
 
-        write_whole(Path(plot), stacked(findings.draw()[0].charts).encode(), inputs)
+        chart = sealed_chart(stacked(findings.draw()[0].charts).encode())
+        write_whole(Path(plot), chart, inputs, CHART)
     for caveat in findings.caveats:
         feedback.warn(caveat)
     if values["out"] is not None:

@@ -1,9 +1,11 @@
 """The report folder: built under another name beside it, and swapped in whole when complete."""
 
+import filecmp
 import os
+import shutil
 import stat
 from contextlib import ExitStack, suppress
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 
 from fdhcg.certificates import stored
@@ -105,9 +107,23 @@ class Staging:
                 model = name if name in earlier and (self.out / name).exists() else stored.RUN_FILE
                 copy_permissions(self.out / model, self.path / name)
             if self.out.exists():
+                self._keep_edited_files()
                 copy_permissions(self.out, self.path)
             swapping.swap_in(self.path, self.out)
             self.release()
+
+    def _keep_edited_files(self) -> None:
+        """A file of the earlier report that the user has worked on stays, under another name."""
+        for name in ownership.edited_files(self.out):
+            old, new = self.out / name, self.path / name
+            if new.exists() and filecmp.cmp(old, new, shallow=False):
+                continue
+            places = (self.out / f"edited-{number}-{name}" for number in count(1))
+            kept = next(path for path in places if not os.path.lexists(path))
+            shutil.copy2(old, kept)
+            self._feedback.warn(
+                f"{old} was changed after the report was written, so it is kept as {kept.name}."
+            )
 
     def discard(self) -> None:
         with suppress(OSError), lock(self.out.parent):

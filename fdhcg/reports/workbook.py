@@ -13,6 +13,7 @@ from fdhcg.model.findings import Column, text
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.wording import plural
 from fdhcg.reports import xlsx
+from fdhcg.reports.disk.file_kinds import WORKBOOK
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.reports.disk.single_file import check_writable, write_whole
 from fdhcg.reports.display import study_facts
@@ -40,7 +41,7 @@ class Workbook:
         if any(report.is_relative_to(real) for report in reports):
             raise FdhcgError(f"--xlsx {path} is the report's folder too. Name another file.")
         if os.path.exists(real.parent) or not any(r.is_relative_to(real.parent) for r in reports):
-            check_writable(path, self._inputs)
+            check_writable(path, self._inputs, WORKBOOK)
 
     def add(self, label: str, findings: Presentation) -> None:
         self._studies.append((label, findings))
@@ -50,7 +51,8 @@ class Workbook:
         if not self._studies:
             return False
         tables = [part for table in self._tables(several) for part in _within_row_limit(table)]
-        write_whole(self._path, xlsx.xlsx_bytes([self._summary(tables), *tables]), self._inputs)
+        data = xlsx.xlsx_bytes([self._summary(tables), *tables])
+        write_whole(self._path, data, self._inputs, WORKBOOK)
         texts = (v for t in tables for c in t.columns if c.style == "text" for v in c.values)
         if cut := sum(isinstance(each, str) and xlsx.is_too_long(each) for each in texts):
             feedback.warn(

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 import xlsxwriter
 
+from fdhcg.reports.disk.file_kinds import SEAL_PREFIX, sealed_workbook
+
 MOST_ROWS = 1_048_576
 LONGEST_CELL = 32_767  # in UTF-16 code units
 CUT_MARK = " [cut short]"
@@ -61,11 +63,12 @@ def _code_units(text: str) -> bytes:
 def xlsx_bytes(sheets: Sequence[Worksheet]) -> bytes:
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(1980, 1, 1)})  # or the bytes depend on the clock
+        # With a fixed date, the bytes do not depend on the clock.
+        book.set_properties({"created": datetime(1980, 1, 1), "comments": SEAL_PREFIX})
         formats = {style: book.add_format(settings) for style, settings in _FORMATS.items()}
         for sheet in sheets:
             _fill(book.add_worksheet(sheet.name), sheet, formats)
-    return packed.getvalue()
+    return sealed_workbook(packed.getvalue())
 
 
 def _fill(page: Any, sheet: Worksheet, formats: dict[str, Any]) -> None:

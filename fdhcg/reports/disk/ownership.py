@@ -15,6 +15,8 @@ EARLIER_MARK = ".fdhcg-earlier"  # in a report being replaced
 CHECKPOINT_FILES = frozenset({JOURNAL_FILE, JOURNAL_DRAFT, record_format.FILE_NAME})
 LEFT_BY_FILE_MANAGERS = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
 
+_SECONDS_TO_COPY = 10  # the files of a copied report are dated this far apart at most, as a rule
+
 
 def entries(folder: Path) -> set[str]:
     return set(os.listdir(folder)) - {STAGING_MARK, EARLIER_MARK}
@@ -30,6 +32,16 @@ def report_files(folder: Path) -> set[str]:
     except MALFORMED:
         pass
     return set()
+
+
+def edited_files(folder: Path) -> list[str]:
+    """A report's tables and page that were saved later than its run.json, which is written last."""
+    names = sorted(name for name in report_files(folder) if name.endswith((".csv", ".html")))
+    if not names:
+        return []
+    finished = (folder / stored.RUN_FILE).lstat().st_mtime + _SECONDS_TO_COPY
+    plain = (name for name in names if not (folder / name).is_symlink())
+    return [name for name in plain if (folder / name).stat().st_mtime > finished]
 
 
 def staged_files(folder: Path) -> set[str]:

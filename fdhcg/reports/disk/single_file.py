@@ -6,26 +6,39 @@ import secrets
 from pathlib import Path
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.reports.disk.file_kinds import FileKind
 from fdhcg.reports.disk.inputs import Inputs, identity, spare_inputs
 from fdhcg.reports.disk.moves import move, sync
 from fdhcg.reports.disk.permissions import copy_permissions
 
 
-def check_writable(path: str | os.PathLike[str], inputs: Inputs = ()) -> None:
+def check_writable(
+    path: str | os.PathLike[str], inputs: Inputs = (), kind: FileKind | None = None
+) -> None:
     """What `write_whole` would refuse, for a command to find out before its work."""
     if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
         raise FdhcgError(f"{path} is a folder. Name a file.")
     if os.path.isfile(path):
         spare_inputs(inputs, [Path(path)], "Name another file to write.")
+        if kind and not (_is_stream(Path(path)) or kind.may_replace(Path(path))):
+            raise FdhcgError(
+                f"{path} exists, and would be lost: it is not a {kind.noun} that fdhcg wrote, or "
+                "it has been changed since. Name another file, or delete this one first."
+            )
         if not os.access(path, os.W_OK):
             raise FdhcgError(f"{path} is read-only. Allow writing, or name another file.")
     elif not os.path.isdir(folder := Path(path).parent):
         raise FdhcgError(f"{path} cannot be written: there is no folder {folder}.")
 
 
-def write_whole(path: str | os.PathLike[str], data: bytes, inputs: Inputs = ()) -> None:
-    """An earlier file keeps its permissions, and a link to it stays a link."""
-    check_writable(path, inputs)
+def write_whole(
+    path: str | os.PathLike[str], data: bytes, inputs: Inputs = (), kind: FileKind | None = None
+) -> None:
+    """Write `data`, but never over one of `inputs`, nor over a file that is not of this `kind`.
+
+    An earlier file keeps its permissions, and a link to it stays a link.
+    """
+    check_writable(path, inputs, kind)
     try:
         if _is_stream(Path(path)):
             with open(path, "ab") as stream:
