@@ -7,6 +7,9 @@ from fdhcg.model.cells import rounded
 
 Figure = Fraction | Decimal
 
+_MOST_PLACES = 7
+_NEAR_ONE = {"<1": "just under 1", ">1": "just over 1"}
+
 
 def as_decimal(value: Figure) -> Decimal:
     """Floats would not do: a score can be 1e-600. Towards zero, so that less than 1 stays so."""
@@ -19,6 +22,15 @@ def significant(value: Figure, digits: int) -> str:
 
 
 def score_text(value: Figure, places: int = 4) -> str:
+    """A score for a sentence. One that would round to 1 gets more places, or else words."""
+    for more in range(places, max(places, _MOST_PLACES) + 1):
+        if (text := score_cell(value, more)) not in _NEAR_ONE:
+            return text
+    return _NEAR_ONE[text]
+
+
+def score_cell(value: Figure, places: int = 4) -> str:
+    """A score for a table, whose columns stay narrow. One that would round to 1 is <1 or >1."""
     number = as_decimal(value)
     if value and not -places <= number.adjusted() < 6:
         return significant(number, number.adjusted() + 1 if 0 < number.adjusted() < 15 else 3)

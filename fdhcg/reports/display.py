@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.model.cells import decimal_text, spell
-from fdhcg.model.figures import score_text, significant
+from fdhcg.model.figures import score_cell, significant
 from fdhcg.model.findings import Cell, Column, Findings, InFull, Listed
 from fdhcg.model.wording import some
 
@@ -19,7 +19,7 @@ _MOST_COPIES_IN_FULL = 10**15
 
 def short(cell: Cell) -> str:
     if isinstance(cell, (Fraction, Decimal)) and not isinstance(cell, InFull):
-        return score_text(cell)
+        return score_cell(cell)
     return "-" if cell is None else decimal_text(cell)
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from fdhcg.model.figures import percent, score_text, signed_percent, significant
+from fdhcg.model.figures import percent, score_cell, score_text, signed_percent, significant
 from tests.support.reading import TABLES
 
 
@@ -22,8 +22,12 @@ def test_a_score_beyond_all_floats(cli, orientation, score):
     ("spell", "value", "text"),
     [
         (score_text, "3/5", "0.6000"),
-        (score_text, "0.99999", "<1"),
-        (score_text, "1.000000000000000000001", ">1"),
+        (score_cell, "0.99999", "<1"),
+        (score_cell, "1.000000000000000000001", ">1"),
+        (score_text, "0.99999", "0.99999"),
+        (score_text, "1.0000012", "1.000001"),
+        (score_text, "0.999999999", "just under 1"),
+        (score_text, "1.000000000000000000001", "just over 1"),
         (score_text, "0", "0.0000"),
         (score_text, "0.00002", "0.00002"),
         (score_text, "1350531.7", "1,350,532"),

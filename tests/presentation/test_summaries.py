@@ -235,3 +235,13 @@ def test_the_most_influential_peer_is_named_only_if_no_limit_leaves_that_open():
     stopped = fdhcg.score(DATA / "branches.csv", influence=True, node_limit=3)
     assert "limit" in set(stopped.influence.status)
     assert "most influential" not in stopped.summary
+
+
+def test_a_mean_of_almost_one_has_more_digits_in_a_sentence():
+    mills = table("mill,(I)staff,(O)flour", "Oak,10,1000 Elm,20,2000 Ash,30,2999 Yew,15,1200")
+    summary = fdhcg.score(mills, hull="vrs", scale=True).summary
+    assert "Scale efficiency is 0.9999 on average." in summary
+    rows = "Oak,North,10,5000 Elm,North,20,8000 Ash,South,10,4999 Yew,South,15,6000"
+    mills = table("mill,region,(I)staff,(O)flour", rows)
+    summary = fdhcg.score(mills, hull="crs", group="region", meta=True).summary
+    assert "runs from 0.9998 in group South to 1.000 in group North." in summary
