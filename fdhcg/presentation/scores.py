@@ -117,17 +117,17 @@ class ScoresPresenter(Presenter[Scores, Score]):
 
     def _few_apart(self, found: Sequence[Score]) -> Iterator[str]:
         study, measure = self.study, self.analysis.measure
-        if (
-            study.model.hull == "frh"
-            and not study.technology
-            and len(found) >= _FEWEST_TO_TELL_APART
-        ):
-            efficient = sum(verdict_of(measure, each) == "efficient" for each in found)
-            if 2 * efficient > len(found):
-                yield (
-                    "With most units efficient, FRH tells few apart here: --compare sets the "
-                    "classical hulls beside it, and --hull vrs scores against convex mixes."
-                )
+        if study.model.hull != "frh" or study.technology or len(found) < _FEWEST_TO_TELL_APART:
+            return
+        if 2 * sum(verdict_of(measure, each) == "efficient" for each in found) <= len(found):
+            return
+        advice = []
+        if "compare" not in self.given:
+            advice.append("--compare sets the classical hulls beside it")
+        if not (study.model.max_copies or study.model.max_total):  # These need whole copies.
+            advice.append("--hull vrs scores against convex mixes")
+        remark = "With most units efficient, FRH tells few apart here"
+        yield f"{remark}: {', and '.join(advice)}." if advice else f"{remark}."
 
     def _gains(self, found: Sequence[Score]) -> Iterator[str]:
         measure, wording = self.analysis.measure, wording_of(self.analysis.measure)
