@@ -96,6 +96,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             *self._how_many_are_efficient(found),
             *self._gains(found),
             *_endings(found),
+            *self._too_many_columns(found),
             *self._few_apart(found),
         ]
         return Summary([*shown, section["peers"]], views, sentences)
@@ -114,6 +115,32 @@ class ScoresPresenter(Presenter[Scores, Score]):
         yield f"{len(efficient):,} of {plural(len(found), 'unit')} {verb} {state}{doubt}."
         if alone := sum(map(is_alone, repeat(study), efficient)):
             yield f"That counts {plural(alone, 'unit')} with no other to be compared with."
+
+    def _too_many_columns(self, found: Sequence[Score]) -> Iterator[str]:
+        """A remark where a third of the units or more are efficient among too few others."""
+        study, table = self.study, self.study.table
+        columns = len(table.variables)
+        # The rule of thumb of Cooper, Seiford and Tone.
+        needed = max(3 * columns, table.capped * len(table.outputs))
+        if columns <= 2 or study.technology:  # No study can do with fewer columns.
+            return
+        if not study.groups and len(study.peer_table.names) >= needed:
+            return
+        compared_with = [
+            len(study.members(study.peers_of(unit).where))
+            for unit, score in zip(self.analysis.cases, found, strict=True)
+            if verdict_of(self.analysis.measure, score) == "efficient"
+        ]
+        few = [count for count in compared_with if count < needed]
+        if 3 * len(few) < len(found):
+            return
+        units = plural(max(few), "reference unit" if study.reference else "unit")
+        if study.groups:
+            units = f"a group of {units}{' or fewer' if min(few) < max(few) else ''}"
+        yield (
+            f"The {columns:,} columns are too many for {units}, so a unit can easily look "
+            f"efficient: a rule of thumb asks for {needed:,} units or more."
+        )
 
     def _few_apart(self, found: Sequence[Score]) -> Iterator[str]:
         study, measure = self.study, self.analysis.measure

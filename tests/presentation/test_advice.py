@@ -46,3 +46,36 @@ def test_the_advice_where_most_units_are_efficient(cli, given, advised):
     assert re.findall(r"--hull \w+|--[\w-]+", summary) == advised
     for option in advised:
         assert option not in summary_of(cli, *study, *option.split())
+
+
+LIBRARIES = """library,area,(I)staff,(I)floor,(I)stock,(I)hours,(I)budget,(O)a,(O)b,(O)c,(O)d
+Oak,N,5,420,900,50,130,700,410,22,300
+Elm,N,9,250,950,48,140,520,640,25,280
+Ash,N,8,400,560,52,135,540,420,38,310
+Yew,N,9,430,880,31,128,510,400,24,460
+Fir,N,8,410,920,47,85,690,430,21,290
+Box,S,6,280,940,51,138,500,390,36,440
+Bay,S,9,390,600,34,132,680,620,23,270
+Lime,S,6,440,910,49,92,490,630,35,295
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "units"),
+    [
+        ("--hull vrs", "8 units"),
+        ("--dmu Oak", "8 units"),
+        ("--reference t.csv", "8 reference units"),
+        ("--group area", "a group of 5 units or fewer"),
+    ],
+)
+def test_too_many_columns_are_remarked_on(cli, options, units):
+    summary = summary_of(cli, write("t.csv", LIBRARIES), "--id", "library", *options.split())
+    assert f"The 9 columns are too many for {units}, so" in summary
+    assert "asks for 27 units or more." in summary
+
+
+def test_no_remark_on_columns_where_units_suffice_or_few_are_efficient(cli):
+    assert "too many" not in summary_of(cli, write("t.csv", SHOPS))
+    ordered = "u,(I)a,(I)b,(O)y\nA,1,1,1\nB,2,2,1\nC,3,3,1\nD,4,4,1\n"
+    assert "too many" not in summary_of(cli, write("t.csv", ordered))
