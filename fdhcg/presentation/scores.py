@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from fdhcg.analyses.measures.measure import Measure, Score
+from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.scores import Scores
 from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
 from fdhcg.model.feedback import Feedback, OptionChanges
@@ -249,13 +250,24 @@ class ScoresPresenter(Presenter[Scores, Score]):
             (score_text(worst(proven.values())), f"worst {column.name}{of}"),
         ]
 
+    def _note_on_efficient(self) -> str:
+        """Only a score that counts every slack shows that nothing beats a unit in any column."""
+        study, measure = self.study, self.analysis.measure
+        note = "Efficient units have a bar of their own: no portfolio improves on their score."
+        if isinstance(measure, SlacksBased) and measure.orientation == "both" and not study.fixed:
+            return note
+        note += " A portfolio may still do better than such a unit in some columns"
+        if "slacks" in self.given:
+            return f"{note}, and the table then calls it weak."
+        refuses_slacks = study.rays or study.technology
+        return f"{note}." if refuses_slacks else f"{note}, which --slacks shows."
+
     def _spread(self, name: str, values: Sequence[Any], rows: dict[str, list[int]]) -> list[Chart]:
         others = [values[row] for row in (*rows["inefficient"], *rows["not proven"])]
-        note = "Efficient units, which no portfolio beats, have a bar of their own."
         uncounted = len(values) - sum(map(len, rows.values()))
         histogram = Histogram(
             "How the scores are spread",
-            chart_note(note, "unit", {"with no score": uncounted}),
+            chart_note(self._note_on_efficient(), "unit", {"with no score": uncounted}),
             (name, "units"),
             others,
             ("efficient", len(rows["efficient"])),

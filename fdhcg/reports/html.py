@@ -73,7 +73,8 @@ def _with_whole_flags(sentences: str) -> Content:
 
 
 def _figure(chart: Chart) -> Markup:
-    caption = tag("figcaption", tag("h2", chart.title), tag("p", chart.note, class_="muted"))
+    note = tag("p", _with_whole_flags(chart.note), class_="muted")
+    caption = tag("figcaption", tag("h2", chart.title), note)
     return tag("figure", caption, drawn(chart).svg())
 
 

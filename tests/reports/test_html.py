@@ -165,3 +165,19 @@ def test_a_right_to_left_name_keeps_the_peers_in_order(open_report):
     })"""
     places = page.locator("#units td.portfolio").last.evaluate(across)
     assert places == sorted(set(places))
+
+
+@pytest.mark.parametrize(
+    ("options", "ending"),
+    [
+        ("", "in some columns, which --slacks shows."),
+        ("--slacks", "in some columns, and the table then calls it weak."),
+        ("--weights staff/floor_m2=1..20", "in some columns."),
+        ("--measure sbm", "in some columns, which --slacks shows."),
+        ("--measure sbm --orientation both", "no portfolio improves on their score."),
+    ],
+)
+def test_the_first_note_claims_no_more_than_the_score_shows(open_report, options, ending):
+    note = words(open_report(BRANCHES, *options.split()), "figcaption p")
+    assert note.endswith(ending)
+    assert "no portfolio beats" not in note
