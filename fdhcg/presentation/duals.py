@@ -14,12 +14,14 @@ from fdhcg.presentation.presenter import Presenter
 class DualsPresenter(Presenter[Duals, LpDuals]):
     def draw(self, found: Sequence[LpDuals], main: Sheet) -> Drawing:
         hull = self.study.model.hull
-        note = "Prices are the allowed weights most favourable to this unit at which none of the "
-        note += "observed units that it is compared with makes a profit"
+        note = (
+            "The multipliers are the allowed weights most favourable to this unit under which no "
+            "observed unit that it is compared with makes more than it uses"
+        )
         if hull not in CONVEX:
             note += ". They allow fractions of units, so they do not prove the score."
         else:
-            note += ", after paying u0 (in duals.csv)" if hull != "crs" else ""
+            note += ", once u0 (in duals.csv) is counted" if hull != "crs" else ""
             note += ". They prove the score."
         multipliers = Multipliers(note, [each.multipliers[:-1] for each in found])
         has_gaps = hull not in CONVEX and not self.study.technology

@@ -27,7 +27,7 @@ def page_data(
         "details": [(h, _in_full(main[name])) for each in drawings for h, name in each.details],
         "views": [_view(view) for view in findings.views if view.cases is not None],
         "pairing": pairing and _pairing(pairing, findings),
-        "prices": next(
+        "multipliers": next(
             (_multipliers(each.multipliers) for each in drawings if each.multipliers), None
         ),
     }

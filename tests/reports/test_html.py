@@ -181,3 +181,13 @@ def test_the_first_note_claims_no_more_than_the_score_shows(open_report, options
     note = words(open_report(BRANCHES, *options.split()), "figcaption p")
     assert note.endswith(ending)
     assert "no portfolio beats" not in note
+
+
+def test_a_multiplier_is_not_called_a_price(open_report):
+    plants = "plant,(I)staff,(I)fuel,(O)heat\nOak,2,8,10\nElm,6,3,10\nAsh,6,8,10\nYew,9,5,10\n"
+    options = "--measure", "cost", "--prices", "staff=30,fuel=5", "--hull", "crs"
+    page = open_report(write("t.csv", plants), *options)
+    page.get_by_role("button", name="Oak", exact=True).click()
+    details = words(page, "tr.details")
+    assert "change multiplier staff (input) 2 2 0.0% 0.3 fuel (input) 8 8 0.0% 0.05" in details
+    assert "price" not in details.lower()

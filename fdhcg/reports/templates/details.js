@@ -78,19 +78,19 @@ function addPairedBars(parent, variables, index) {
 }
 
 function addAmounts(parent, variables, index) {
-  const prices = data.prices?.rows[index].split(" ");
+  const multipliers = data.multipliers?.rows[index].split(" ");
   const side = add(parent, "div");
   const table = add(add(side, "div", undefined, "scroll"), "table", undefined, "amounts");
   const head = add(table, "tr");
   add(head, "th", "variable");
-  for (const title of [...pairing.sides, "change", ...(prices ? ["price"] : [])]) add(head, "th", title, "number");
+  for (const title of [...pairing.sides, "change", ...(multipliers ? ["multiplier"] : [])]) add(head, "th", title, "number");
   variables.forEach(({ name, role, own, target }, at) => {
     const line = add(table, "tr");
     add(add(line, "td", `${name} `), "small", `(${role})`, "muted");
     const texts = [amount(own), target === undefined ? "–" : amount(target), change(own, target)];
-    for (const text of prices ? [...texts, prices[at] && !role.startsWith("ratio") ? amount(Number(prices[at]), 6) : "–"] : texts) add(line, "td", text, "number");
+    for (const text of multipliers ? [...texts, multipliers[at] && !role.startsWith("ratio") ? amount(Number(multipliers[at]), 6) : "–"] : texts) add(line, "td", text, "number");
   });
-  if (prices) add(side, "p", data.prices.note, "muted");
+  if (multipliers) add(side, "p", data.multipliers.note, "muted");
 }
 
 // `repeated` are the table's columns that are not in sight.
