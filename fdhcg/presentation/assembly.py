@@ -41,7 +41,8 @@ def present(
 ) -> Presentation:
     """`solver` is the one that was used, which may not be the one that was asked for."""
     findings = inquiry.tabulate(results)
-    given = {name: value for each in request.analyses for name, value in each.given.items()}
+    options = *request.analyses, request.model, request.search
+    given = {name: value for each in options for name, value in each.given.items()}
     presenters = [presenter_of(analysis, given) for analysis in inquiry.analyses]
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
     summaries = [presenter.summarise(found, section) for presenter, found, section in parts]

@@ -17,7 +17,7 @@ class Presenter(Generic[Shown, Found]):
     """An analysis with no presenter of its own gets this one, which shows its numbers."""
 
     def __init__(self, analysis: Shown, given: Collection[str] = ()) -> None:
-        """`given` names the options of the command's analyses that the user gave, like "dmu"."""
+        """`given` names the options of the study and its search that were given, like "dmu"."""
         self.analysis, self.study, self.given = analysis, analysis.study, given
 
     def advise(self, feedback: Feedback) -> None:

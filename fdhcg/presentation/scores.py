@@ -33,6 +33,7 @@ _ON_SIZE = {
     "vrs": "The smallest and the largest units have few peers, so they are harder to beat.",
 }
 _FEWEST_TO_TELL_APART = 10  # units
+_OPTIONS_OF_FRH = {"max_copies", "max_total", "method", "node_limit"}  # Other hulls refuse them.
 
 
 class ScoresPresenter(Presenter[Scores, Score]):
@@ -152,7 +153,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         advice = []
         if "compare" not in self.given:
             advice.append("--compare sets the classical hulls beside it")
-        if not (study.model.max_copies or study.model.max_total):  # These need whole copies.
+        if _OPTIONS_OF_FRH.isdisjoint(self.given):
             advice.append("--hull vrs scores against convex mixes")
         remark = "With most units efficient, FRH tells few apart here"
         yield f"{remark}: {', and '.join(advice)}." if advice else f"{remark}."
