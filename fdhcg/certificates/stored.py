@@ -82,7 +82,8 @@ class StoredReport(NamedTuple):
             )
         units = len((self.reference or self.table).names)
         stream = CertificateFile(self.folder / record_format.FILE_NAME, units)
-        if stream.version != self.version:
+        # A run that went on from a checkpoint of format 3 keeps the file that was begun then.
+        if stream.version != self.version and (stream.version, self.version) != (3, 4):
             raise damaged(stream.path, ValueError(f"its format is not that of {RUN_FILE}"))
         return stream
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from fdhcg._version import FORMAT_VERSION as FORMAT_VERSION
 from fdhcg.model.errors import FdhcgError
 
-FORMAT_VERSION = 3
 LONGEST_NUMBER = 200_000  # digits
 LONGEST_JSON_INTEGER = 4000  # digits; just below what Python reads unless it is told otherwise
 MOST_MARKS = 1_000_000  # commas and opening brackets in one line, each of which may cost an object

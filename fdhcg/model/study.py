@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from itertools import chain, product
 from math import lcm
 
+from fdhcg._version import FORMAT_VERSION
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.hull import CONVEX
@@ -39,6 +40,7 @@ class Study:
     model: Model
     reference: Table | None = None
     technology: Technology = ()
+    format_version: int = FORMAT_VERSION  # a stored report keeps the definitions of its format
     # For each choice of columns, the units under each choice of their labels.
     _members: dict[Names, dict[Names, list[int]]] = field(
         default_factory=dict, init=False, compare=False

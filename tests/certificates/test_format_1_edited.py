@@ -97,7 +97,7 @@ def test_format_1_with_super_efficiency_and_nothing_to_scale():
         for record in records:
             record.update(unit=record.pop("case"), score=None, bound=None, prices=None)
     path, version = REPORT / "certificates.bin", b'"version":%d'
-    path.write_bytes(path.read_bytes().replace(version % 3, version % 1))
+    path.write_bytes(path.read_bytes().replace(version % 4, version % 1))
     assert failures_of() == ()
 
 

@@ -45,7 +45,7 @@ def test_the_report_folder(cli):
         "run.json",
         "scores.csv",
     ]
-    assert (run["format_version"], run["counts"]["optimal"]) == (3, 5)
+    assert (run["format_version"], run["counts"]["optimal"]) == (4, 5)
     assert (report / "scores.csv").read_text() == printed.out
     assert list(printed.rows[0])[:7] == [
         "dmu",

@@ -166,7 +166,7 @@ def test_a_file_that_says_something_else(cli, paper, file, old, new):
 
 
 def test_a_newer_format(cli, paper):
-    replace_text(REPORT, "run.json", '"format_version": 3', '"format_version": 4')
+    replace_text(REPORT, "run.json", '"format_version": 4', '"format_version": 5')
     outcome = cli("verify", REPORT)
     assert outcome.code == 2
     assert "Upgrade fdhcg" in outcome.err

@@ -216,7 +216,7 @@ class Certificates:
             self.max_copies = None
         self.replaced, self.records, self.taken = {}, {}, {}
         with open(path, "rb") as file:
-            need(json.loads(file.readline())["version"] in (2, 3), "not format 2 or 3")
+            need(json.loads(file.readline())["version"] in (2, 3, 4), "not format 2 to 4")
             while line := file.readline():
                 record = json.loads(line)
                 if "replacements" in record:

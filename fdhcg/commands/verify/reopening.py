@@ -32,7 +32,9 @@ def reopen(
             if understood[name] != value:
                 raise ValueError(f"the option {name} cannot be {json.dumps(value):.60}")
         request = build_request(command, {**options, **(changes or {})})
-        study = Study(report.table, request.model, report.reference, report.technology)
+        study = Study(
+            report.table, request.model, report.reference, report.technology, report.version
+        )
         inquiry = Inquiry.of(request, study, files=True)
         _require_every_column_used(report, request, study)
     except (FdhcgError, *MALFORMED) as error:
