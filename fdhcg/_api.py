@@ -51,10 +51,15 @@ class Result:
 
 @dataclass(frozen=True)
 class Verification:
-    """True if the report holds. `not_checked` lists whatever else is in its folder."""
+    """True if the report holds. `not_checked` lists whatever else is in its folder.
+
+    `notes` say what a reader of the report should know all the same, such as a definition that has
+    been corrected since it was written.
+    """
 
     failures: tuple[str, ...]
     not_checked: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     def __bool__(self) -> bool:
         return not self.failures
@@ -92,7 +97,9 @@ def verify(report: FilePath, **options: Any) -> Verification:
     verdict = verify_report(
         Path(report), VerifyOptions.pick(options), Resources.pick(options), Feedback()
     )
-    return Verification(tuple(verdict.failures), tuple(verdict.not_checked))
+    return Verification(
+        tuple(verdict.failures), tuple(verdict.not_checked), notes=tuple(verdict.notes)
+    )
 
 
 def what_if(report: FilePath, candidates: Source, **options: Any) -> pd.DataFrame:

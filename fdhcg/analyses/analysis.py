@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, Generic
 
+from fdhcg.analyses.measures.measure import Measure
 from fdhcg.model.findings import Section
 from fdhcg.model.question import Asking, Found, Peers, Status
 from fdhcg.model.request import StudyOptions
@@ -36,6 +37,13 @@ class Lead(Analysis[Found]):
     sheet: ClassVar[str]
     noun: ClassVar[str] = "unit"  # what a case is
     related_questions: ClassVar[bool] = False  # each search gains from the prices of the last
+
+    measure: Measure
+
+    @property
+    def errata(self) -> Sequence[str]:
+        """What the format of a stored report got wrong about its figures."""
+        return self.measure.errata
 
     @abstractmethod
     def __init__(self, options: Any, study: Study) -> None: ...

@@ -73,6 +73,10 @@ class Frontier(Lead[Points]):
         ]
 
     @property
+    def errata(self) -> Sequence[str]:
+        return ()
+
+    @property
     def cases(self) -> Sequence[int]:
         return [self.unit]
 

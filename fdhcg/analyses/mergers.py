@@ -38,6 +38,7 @@ class Gains(NamedTuple):
 
 class Mergers(Lead[Gains]):
     sheet, noun = "mergers", "merger"
+    measure: Radial
 
     @declares
     class Options(StudyOptions):

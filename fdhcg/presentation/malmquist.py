@@ -40,6 +40,7 @@ _HEADINGS = {
 _VISIBLE_CHANGE = Decimal("0.0005")
 _NO_OUTPUT = "there is no output above zero for {}."
 _NO_RATIO = "a score is 0 or unbounded for {}, because of zeros in the data."
+_FAR_OUTSIDE = "{} lies so far beyond a frontier that its efficiency would be infinite or negative."
 _OUTSIDE_OWN = "no portfolio of the same period's frontier matches {}."
 _OUTSIDE_OTHER = "no portfolio of the other period matches {}."
 
@@ -168,7 +169,8 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             changes = plural(len(rows), "change")
             yield f"For {changes} the index is undefined: {cause.format(places)}"
             # Across a column of zeros it would give a figure, but not a meaningful one.
-            helps = cause == _OUTSIDE_OTHER and not any(self.warnings())
+            helps = cause in (_OUTSIDE_OTHER, _FAR_OUTSIDE) and self.analysis.base != "global"
+            helps = helps and not any(self.warnings())
             if helps and self._global_scores_are_positive():
                 yield "A global base (--base global) avoids that."
         if limited := status.cells.count("limit"):
@@ -178,7 +180,8 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         """A peer that uses only fixed inputs could bring a score down to 0."""
         measure, rows = self.analysis.measure, self.study.peer_table.rows
         free = [at for at in range(len(self.study.table.inputs)) if at not in self.study.fixed]
-        return measure.sense < 0 or all(any(row[at] for at in free) for row in rows)
+        shrinks_inputs = measure.sense > 0 or measure.orientation == "input"
+        return not shrinks_inputs or all(any(row[at] for at in free) for row in rows)
 
     def _cause(self, pair: tuple[int, int], distances: dict[int, Distances]) -> tuple[str, int]:
         """Why a change has no index, and the row that is to blame."""
@@ -198,10 +201,12 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             if score and self.analysis.efficiency(score) is None
         ]
         for row, _, score in failed:
-            if score.status == "unbounded" or (
-                score.proven == 0 and self.analysis.measure.sense > 0
-            ):
+            if score.status == "unbounded":
                 return _NO_RATIO, row
+            if score.proven is not None and self.analysis.measure.efficiency(score.proven) == 0:
+                return _NO_RATIO, row
+        if matched := [row for row, _, score in failed if score.proven is not None]:
+            return _FAR_OUTSIDE, matched[0]
         # A frontier of all periods holds the unit's own, so it matches whatever that one does.
         row, frontier, _ = failed[0]
         return (_OUTSIDE_OWN if frontier in (period[row], None) else _OUTSIDE_OTHER), row

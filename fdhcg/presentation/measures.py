@@ -103,7 +103,7 @@ def _directional(measure: Directional) -> Wording:
 
     return Wording(
         f"A score of 0.2 means that some portfolio makes {change('at least 20%', 'of each ')}. Its "
-        "efficiency is 1/1.2, and 0 is efficient.",
+        f"efficiency is {'0.8' if side == 'input' else '1/1.2'}, and 0 is efficient.",
         method(f"each unit's own {measure.side}"),
         lambda share, _: f"make {change(percent(share))}",
     )

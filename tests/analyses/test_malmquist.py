@@ -49,9 +49,11 @@ def test_the_index_by_enumeration(data, solver, measure, base):
         score = setup.score(rows[unit, period], peers)
         if score == "infeasible" and measure.startswith("sbm"):
             score = setup.least_delta(rows[unit, period], peers)
-        if isinstance(score, str) or (score := score + setup.is_directional) <= 0:
+        if isinstance(score, str):
             return None
-        return score**setup.sense
+        if setup.is_directional and options.get("orientation") == "input":
+            return 1 - score or None
+        return score**setup.sense if (score := score + setup.is_directional) > 0 else None
 
     def ratio(*terms):
         return None if None in terms else prod(terms[::2]) / prod(terms[1::2])

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+import fdhcg
 from tests.support.paths import BRANCHES, ROOT
 from tests.support.stored_reports import assert_verifies_whole
 
@@ -25,3 +26,13 @@ def test_a_checkpoint_with_settled_cases_resumes(cli):
     study = "--hull", "vrs", "--scale", "--slacks"
     assert "8 units done" in cli("score", BRANCHES, *study, "--out", "report", "--resume").err
     assert cli("verify", "report", "--data", BRANCHES).code == 0
+
+
+@pytest.mark.parametrize("name", ["directional-input", "directional-input-index"])
+def test_the_old_directional_efficiency_verifies_with_a_note(cli, monkeypatch, name):
+    assert_verifies_whole(cli, monkeypatch, SAMPLES / name)
+    assert (
+        "Note: the report takes the efficiency to be 1/(1 + β)" in cli("verify", SAMPLES / name).out
+    )
+    assert len(fdhcg.verify(SAMPLES / name).notes) == 1
+    assert fdhcg.verify(SAMPLES / "luenberger").notes == ()

@@ -146,6 +146,8 @@ class Report:
             return None
         if self.sense == 1:
             return score
+        if self.options.get("orientation") == "input" and self.run["format_version"] >= 4:
+            return 1 - score
         growth = score + 1 - self.efficient
         return 1 / growth if growth > 0 else None if growth else "inf"
 

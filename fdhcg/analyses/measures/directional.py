@@ -20,13 +20,21 @@ class Directional(Measure):
         self.orientation = orientation
         self.side = "amounts" if orientation == "both" else f"{orientation}s"
         self.phrase = f"the directional distance along its own {self.side}"
+        self._is_input_share = orientation == "input" and study.format_version >= 4
+        if orientation == "input" and not self._is_input_share:
+            self.errata.append(
+                "the report takes the efficiency to be 1/(1 + β), but in input orientation it is "
+                "1 - β. Its scores are right. Score the table again to correct each efficiency, "
+                "and every index or ratio that is made of efficiencies"
+            )
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         direction = (abs(own) if at in self._moved else 0 for at, own in enumerate(subject.amounts))
         return Form(self.study.plain_rows, tuple(self._usage(subject)), tuple(direction))
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
-        return super().efficiency(1 + score)
+        """In input orientation the share of the inputs that is needed, and else 1/(1 + β)."""
+        return 1 - score if self._is_input_share else super().efficiency(1 + score)
 
 
 class FixedDirection(Directional):

@@ -64,6 +64,8 @@ class Measure(ABC):
 
     def __init__(self, study: Study) -> None:
         self.study = study
+        # What a stored report's format got wrong about this measure, for `verify` to point out.
+        self.errata: list[str] = []
 
     @abstractmethod
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:

@@ -52,6 +52,7 @@ def verify_report(
     if options.dmu:
         request, inquiry = _narrow(report, request, inquiry, options.dmu)
     verdict, stream = Verdict(report, inquiry), report.certificates()
+    verdict.notes += inquiry.lead.errata
     hashes = files.hash_tables(report)
     carried = CARRIED_BYTES if resources.scheduler is None else _SENT_TO_A_CLUSTER
     size, cases = stream.size, inquiry.lead.cases
@@ -78,7 +79,8 @@ def verify_report(
     if options.data is not None:
         from fdhcg.commands.verify.original import compare_with_original
 
-        found, verdict.notes = compare_with_original(options.data, report, request, feedback)
+        found, notes = compare_with_original(options.data, report, request, feedback)
+        verdict.notes += notes
         verdict.failures += found
     return verdict
 
