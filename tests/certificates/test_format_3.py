@@ -36,3 +36,8 @@ def test_the_old_directional_efficiency_verifies_with_a_note(cli, monkeypatch, n
     )
     assert len(fdhcg.verify(SAMPLES / name).notes) == 1
     assert fdhcg.verify(SAMPLES / "luenberger").notes == ()
+
+
+def test_weights_on_a_fixed_column_verify_with_a_note(cli, monkeypatch):
+    assert_verifies_whole(cli, monkeypatch, SAMPLES / "weights-fixed")
+    assert "Note: --weights ties the fixed column" in cli("verify", SAMPLES / "weights-fixed").out

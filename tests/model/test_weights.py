@@ -13,7 +13,7 @@ from benchmarks.generate import Recipe
 from fdhcg.model.weights import WeightRange, extreme_rays
 from tests.oracles.restricted import corner_prices
 from tests.support.files import write
-from tests.support.paths import BRANCHES, DATA, DATASETS, needs_datasets
+from tests.support.paths import BRANCHES, CASES, DATA, DATASETS, needs_datasets
 
 ENDS = st.sampled_from([(1, 1), (1, 2), (0, 2), (3, 0), (Fraction(1, 4), 4), (Fraction(1, 2), 0)])
 
@@ -52,6 +52,10 @@ def test_the_rays_are_those_of_brute_force(drawn):
         ("--weights staff/fule=1..2", "there is no column 'fule' (--weights)"),
         ("--weights staff/fuel=2.. --weights fuel/staff=2..", "contradict each other"),
         ("--weights staff/fuel=1..2 --ratio fuel", "has no price"),
+        ("--weights staff/fuel=1..2 --fixed fuel", "ties the fixed column 'fuel' to 'staff'"),
+        ("--weights staff/fuel=1.. --fixed staff", "ties the fixed column 'staff' to 'fuel'"),
+        ("--weights staff/fuel=..2 --fixed fuel --orientation both", "ties the fixed column"),
+        ("--weights staff/fuel=1..2 --fixed fuel --direction staff=1", "ties the fixed column"),
         ("--weights staff/fuel=1..2 --slacks", "a slack of its own"),
         ("--weights staff/fuel=1..2 --measure sbm", "radial and directional"),
     ],
@@ -60,6 +64,17 @@ def test_refusals(cli, arguments, reason):
     outcome = cli("score", DATA / "plants.csv", *arguments.split())
     assert outcome.code == 2
     assert reason in " ".join(outcome.err.split())
+
+
+def test_a_fixed_column_may_have_a_range_where_nothing_on_its_side_moves():
+    table, weights = CASES / "faults/weights_fixed.csv", "staff/area=0.5..1"
+    with pytest.raises(fdhcg.FdhcgError, match="ties the fixed column 'area' to 'staff'"):
+        fdhcg.score(table, fixed="area", weights=weights)
+    held, free = (
+        fdhcg.score(table, fixed=fixed, weights=weights, orientation="output").scores
+        for fixed in ("area", None)
+    )
+    assert list(held.score) == list(free.score) == [3, 1, 1, pytest.approx(10 / 9)]
 
 
 def test_too_many_rays_are_refused():

@@ -156,7 +156,8 @@ def restricted_setups(draw, measure, whole, units=(3, 6)):
                 draw(st.sampled_from([0, 1, Fraction(1, 2)])),
                 draw(st.sampled_from([0, 1, 3])),
             )
-            weights += [(b, a, low, high)] if low or high else []
+            alike = (a in fixed) == (b in fixed)
+            weights += [(b, a, low, high)] if alike and (low or high) else []
     setup = Restricted(
         tuple(rows), inputs, bads, measure, factors, fixed, None, None, ratios, tuple(weights)
     )

@@ -17,6 +17,7 @@ class Directional(Measure):
     def __init__(self, study: Study, orientation: str) -> None:
         super().__init__(study)
         self._moved = frozenset(self._free(orientation, with_bads=orientation != "input"))
+        self._require_fixed_apart(self._moved)
         self.orientation = orientation
         self.side = "amounts" if orientation == "both" else f"{orientation}s"
         self.phrase = f"the directional distance along its own {self.side}"
@@ -54,6 +55,7 @@ class FixedDirection(Directional):
                     f"--direction moves {study.table.variables[at]!r}, which is {kind}. Leave it "
                     "out of one or the other."
                 )
+        self._require_fixed_apart([at for at, step in enumerate(self._steps) if step])
         self.named = ", ".join(f"{name} {step}" for name, step in steps.items())
         self.phrase = f"the directional distance along ({self.named})"
 

@@ -1,7 +1,7 @@
 """What all measures share: a subject is put as a question, and the answer read as a score."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import starmap
@@ -157,6 +157,26 @@ class Measure(ABC):
             flags = "--fixed names" if not self.study.ratios else "--fixed and --ratio name"
             raise FdhcgError(f"{flags} every {every}, so none is left to scale.")
         return free
+
+    def _require_fixed_apart(self, moved: Collection[int]) -> None:
+        """Refuse weights that let a fixed column be traded for one that the measure moves.
+
+        Whatever a portfolio spared of the fixed column would count as a gain in the other.
+        """
+        study = self.study
+        for ray in study.rays:
+            fixed = [study.table.variables[at] for at, _ in ray if at in study.fixed]
+            moving = [study.table.variables[at] for at, _ in ray if at in moved]
+            if fixed and moving:
+                tie = f"--weights ties the fixed column {fixed[0]!r} to {moving[0]!r}"
+                harm = f"a difference in {fixed[0]!r} counts as a change in {moving[0]!r}"
+                if study.format_version < 4:
+                    self.errata.append(f"{tie}, so {harm}. Such a study is now refused")
+                    return
+                raise FdhcgError(
+                    f"{tie}, which the measure moves. Then {harm}, and the score has no meaning. "
+                    f"Leave out that range, or do not hold {fixed[0]!r} fixed."
+                )
 
     def _usage(self, subject: Subject) -> list[Fraction]:
         """The subject's own amounts, with the outputs negated."""

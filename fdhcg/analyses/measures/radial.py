@@ -17,6 +17,7 @@ class Radial(Measure):
         self.phrase = f"the radial measure in {orientation} orientation"
         self.sense, self.symbol = (1, "theta") if orientation == "input" else (-1, "phi")
         self.scaled = self._free(orientation)
+        self._require_fixed_apart(self.scaled)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         limits: list[Number] = [*self._usage(subject)]
