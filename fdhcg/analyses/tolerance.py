@@ -15,10 +15,11 @@ from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, rational, text
+from fdhcg.model.option_numbers import UNSIGNED, require_within_limits
 from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
-_SHARE = re.compile(r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e-\d\d?)?\s*(%?)", re.ASCII)
+_SHARE = re.compile(rf"({UNSIGNED})\s*(%?)")
 
 
 class ScoreRange(NamedTuple):
@@ -43,9 +44,9 @@ class Tolerance(AddOn[ScoreRange]):
             "it moves a whole column by one factor, which makes a profit better and a loss worse",
         )
         found = _SHARE.fullmatch((options.tolerance or "").strip())
-        self._share = (
-            Fraction(found[1] + (found[2] or "")) / (100 if found[3] else 1) if found else 1
-        )
+        if found:
+            require_within_limits(found[1], "--tolerance")
+        self._share = Fraction(found[1]) / (100 if found[2] else 1) if found else 1
         if self._share >= 1:
             raise FdhcgError(
                 f"--tolerance is {options.tolerance!r}, but must be a share from 0 to under 100%, "

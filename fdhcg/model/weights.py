@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.labels import join_names, split_names
+from fdhcg.model.option_numbers import UNSIGNED, require_within_limits
 from fdhcg.model.problem import Vector
 from fdhcg.model.wording import listed
 
-_NUMBER = r"(?:\d{1,30}(?:\.\d{1,30})?|\.\d{1,30})(?:[eE][+-]?\d\d?)?"
-_RANGE = re.compile(rf"({_NUMBER})? *\.\. *({_NUMBER})?|({_NUMBER})", re.ASCII)
+_RANGE = re.compile(rf"({UNSIGNED})? *\.\. *({UNSIGNED})?|({UNSIGNED})")
 
 
 class WeightRange(NamedTuple):
@@ -34,6 +34,8 @@ class WeightRange(NamedTuple):
                 "out. Repeat the option for each range, and put a title that holds a / in double "
                 "quotes."
             )
+        for end in filter(None, ends.groups()):
+            require_within_limits(end, "--weights")
         weights = cls(names[0], names[1], ends[1] or ends[3] or "", ends[2] or ends[3] or "")
         if weights.high and not 0 < Fraction(weights.high) >= Fraction(weights.low or 0):
             raise FdhcgError(

@@ -1,6 +1,5 @@
 """The options that choose a measure."""
 
-import re
 from dataclasses import replace
 from decimal import Decimal
 from typing import Literal, Self
@@ -12,12 +11,12 @@ from fdhcg.analyses.measures.radial import Radial
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.option_numbers import is_number, require_within_limits
 from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
 
-_NUMBER = re.compile(r"[+-]?(\d{1,60}\.?\d{0,60}|\.\d{1,60})([eE][+-]?[12]?\d?\d)?", re.ASCII)
 _SIDES = {"cost": "input", "revenue": "output"}
 
 
@@ -47,13 +46,13 @@ class MeasureOptions(StudyOptions):
         if self.prices and self.measure not in _SIDES:
             raise FdhcgError("--prices goes with --measure cost or --measure revenue.")
         for name, step in _pairs(self.direction, "--direction"):
-            if not _NUMBER.fullmatch(step) or Decimal(step) < 0:
+            if not is_number(step) or Decimal(step) < 0:
                 raise FdhcgError(
                     f"--direction: {name!r} has {step!r}, but needs a number that is not negative. "
                     "Inputs and bad outputs fall by it, and outputs rise."
                 )
         for name, price in _pairs(self.prices, "--prices"):
-            if _NUMBER.fullmatch(price) and Decimal(price) <= 0:
+            if is_number(price) and Decimal(price) <= 0:
                 raise FdhcgError(f"--prices: {name!r} has {price}, but a price must be above zero.")
         usual = "both" if self.measure == "directional" else "input"
         object.__setattr__(self, "orientation", self.orientation or side or usual)
@@ -62,7 +61,7 @@ class MeasureOptions(StudyOptions):
         prices = _pairs(self.prices, "--prices")
         named = [("--direction", name) for name, _ in _pairs(self.direction, "--direction")]
         named += (("--prices", name) for name, _ in prices)
-        columns = (("--prices", price) for _, price in prices if not _NUMBER.fullmatch(price))
+        columns = (("--prices", price) for _, price in prices if not is_number(price))
         return replace(
             wanted, variables=(*wanted.variables, *named), figures=(*wanted.figures, *columns)
         )
@@ -70,7 +69,7 @@ class MeasureOptions(StudyOptions):
     def resolved(self, table: Table) -> Self:
         def respell(entries: Names, flag: str) -> Names:
             return tuple(
-                f"{name}={value if _NUMBER.fullmatch(value) else table.spellings[value]}"
+                f"{name}={value if is_number(value) else table.spellings[value]}"
                 for spelling, value in _pairs(entries, flag)
                 for name in table.resolve([spelling])
             )
@@ -97,7 +96,7 @@ class MeasureOptions(StudyOptions):
             return SlacksBased(study, orientation)
         prices = _pairs(self.prices, "--prices")
         return Priced(
-            study, self.measure, {n: Decimal(p) if _NUMBER.fullmatch(p) else p for n, p in prices}
+            study, self.measure, {n: Decimal(p) if is_number(p) else p for n, p in prices}
         )
 
 
@@ -112,5 +111,7 @@ def _pairs(entries: Names, flag: str) -> list[tuple[str, str]]:
             )
         if name in pairs:
             raise FdhcgError(f"{flag} names {name!r} twice.")
+        if is_number(value):
+            require_within_limits(value, flag)
         pairs[name] = value
     return list(pairs.items())
