@@ -6,7 +6,6 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
-from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section
 from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
@@ -19,25 +18,28 @@ class SuperEfficiency(AddOn[Score]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        if self.study.reference:
-            raise FdhcgError(
-                "--super does not go with --reference, which leaves the unit out already."
-            )
         if isinstance(self.measure, SlacksBased):
             self.measure.require_super("--super")
 
+    def own_row(self, unit: int) -> int | None:
+        """The unit's number among the peers. In a reference table it is the row of its name."""
+        if self.study.reference is None:
+            return unit
+        return self.study.reference.positions.get(self.study.table.names[unit])
+
     def ask(self, unit: int, score: Score) -> Asking[Score]:
-        subject, peers = (
-            Subject.of(self.study, unit),
-            self.study.peers_of(unit)._replace(without=unit),
-        )
+        subject, own = Subject.of(self.study, unit), self.own_row(unit)
+        peers = self.study.peers_of(unit)._replace(without=own)
+        stands = own is None or (score.status == "optimal" and own not in (score.portfolio or ()))
+        # A unit's own row leaves it no slack, but its row in a reference table may differ from it.
+        asks_again = self.study.reference or not isinstance(self.measure, SlacksBased)
+        if asks_again and not stands:
+            score = yield from self.measure.score("super", subject, peers)
         if not isinstance(self.measure, SlacksBased):
-            if score.status == "optimal" and unit not in (score.portfolio or ()):
-                return score
-            return (yield from self.measure.score("super", subject, peers))
+            return score
         if score.value is not None and score.value < 1:
             return score
-        if score.status != "optimal":
+        if score.status not in ("optimal", "infeasible"):
             return Score(score.status, None, score.bound)
         return (yield from self.measure.super_score("super", subject, peers))
 

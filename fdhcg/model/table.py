@@ -72,12 +72,13 @@ class Table:
         return join_names(names) if names[1:] else names[0]
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
+    def positions(self) -> dict[str, int]:
+        """Each unit's row, by its name."""
         return {name: at for at, name in enumerate(self.names)}
 
     def find_units(self, names: Sequence[str], flag: str) -> list[int]:
         """Return the positions of the named units, in the table's order."""
-        return _find(names, self._positions, flag, "unit")
+        return _find(names, self.positions, flag, "unit")
 
     def find_variables(self, names: Sequence[str], flag: str) -> list[int]:
         return _find(

@@ -154,7 +154,6 @@ def test_an_ascii_locale_loses_nothing():
         (["--fixed", "input"], "names every input"),
         (["--fixed", "inptu"], "Did you mean 'input'"),
         (["--dmu", "Z"], "no unit is named 'Z'"),
-        (["--super", "--reference", PAPER], "does not go with --reference"),
         (["--reference", BRANCHES], "there is no column 'input'"),
         (["--method", "cuts", "--solver", "native"], "runs on CBC"),
         (["--time-limit", "nan"], "positive number"),
