@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 from typing import cast
 
 from fdhcg.analyses.malmquist import Distances, Malmquist
@@ -58,6 +58,31 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         return [name for name in self.analysis.followed if name not in paired]
 
     def warnings(self) -> Iterator[str]:
+        yield from self._columns_of_zeros()
+        yield from self._skipped_periods()
+
+    def _skipped_periods(self) -> Iterator[str]:
+        """Name the units that lack a period between their first and their last."""
+        periods = self.analysis.periods
+        turns = {period: at for at, period in enumerate(periods)}
+        present: dict[str, list[int]] = {name: [] for name in self.analysis.followed}
+        for name, period in zip(self.study.table.subjects, self.analysis.period, strict=True):
+            if name in present:
+                present[name].append(turns[period])
+        gaps = [
+            f"{name!r} in {periods[before + 1]}"
+            + (f" to {periods[after - 1]}" if after - before > 2 else "")
+            for name, own in present.items()
+            for before, after in pairwise(sorted(own))
+            if after - before > 1
+        ]
+        if gaps:
+            yield (
+                f"there is no row for {some(gaps)}. The change across such a gap has no index, so "
+                "it is in none of the averages."
+            )
+
+    def _columns_of_zeros(self) -> Iterator[str]:
         """A column that was not collected in some period is often filled with zeros."""
         for table in filter(None, (self.study.table, self.study.reference)):
             periods = table.labels[self.analysis.column]
@@ -170,7 +195,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             yield f"For {changes} the index is undefined: {cause.format(places)}"
             # Across a column of zeros it would give a figure, but not a meaningful one.
             helps = cause in (_OUTSIDE_OTHER, _FAR_OUTSIDE) and self.analysis.base != "global"
-            helps = helps and not any(self.warnings())
+            helps = helps and not any(self._columns_of_zeros())
             if helps and self._global_scores_are_positive():
                 yield "A global base (--base global) avoids that."
         if limited := status.cells.count("limit"):

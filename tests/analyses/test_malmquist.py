@@ -18,7 +18,7 @@ from tests.support.data_warnings import (
     may_warn,
 )
 from tests.support.files import write
-from tests.support.paths import DATA
+from tests.support.paths import CASES, DATA
 from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
 
 PLANTS = DATA / "plants.csv"
@@ -181,3 +181,13 @@ def test_the_page_names_the_malmquist_luenberger_index():
     options = {"measure": "directional", "orientation": "output", "hull": "crs"}
     fdhcg.malmquist(PLANTS, period="year", out="r", **options)
     assert "Malmquist-Luenberger index" in Path("r/report.html").read_text("utf-8")
+
+
+def test_a_unit_that_skips_a_period_is_named(cli):
+    options = "--id", "depot", "--period", "year", "--hull", "crs"
+    outcome = cli("malmquist", CASES / "faults/skipped_period.csv", *options, "--out", "r")
+    assert "warning: there is no row for 'Elm' in 2020." in outcome.err
+    assert "there is no row for" in Path("r/report.html").read_text()
+    rows = "".join(f"A,{year},1,1\n" for year in range(1, 6)) + "B,1,1,1\nB,4,1,1\nC,3,1,1\n"
+    outcome = cli("malmquist", write("t.csv", f"depot,year,(I)x,(O)y\n{rows}"), *options)
+    assert "there is no row for 'B' in 2 to 3. " in outcome.err

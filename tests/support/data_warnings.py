@@ -17,10 +17,11 @@ FLOAT_NOISE = ".* with floating-point noise"
 ALONE_IN_GROUP = "--group. in .* a unit has no other to be compared with"
 FIXED_AND_PRICED = "--prices. .* is fixed, so it is held"
 ZERO_FOR_A_PERIOD = ".* is 0 for all of .* though not in other periods"
+SKIPPED_PERIOD = "there is no row for .* The change across such a gap"
 CRS_DISAGREES = "the CRS index points the other way"
 
 OF_RANDOM_TABLES = NO_OUTPUT, SEVENTH_DIGIT, SLIPPED_UNIT, RATIO_COLUMN, FLOAT_NOISE
-OF_RANDOM_PANELS = *OF_RANDOM_TABLES, ZERO_FOR_A_PERIOD, CRS_DISAGREES
+OF_RANDOM_PANELS = *OF_RANDOM_TABLES, ZERO_FOR_A_PERIOD, SKIPPED_PERIOD, CRS_DISAGREES
 
 
 def may_warn(*messages):
