@@ -142,6 +142,12 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
                 f"Efficiency under CRS moved by {_growth(pure.mean + scale.mean)}: "
                 f"{_growth(pure.mean)} pure, under VRS, and {_growth(scale.mean)} from scale."
             )
+            if (hull := self.study.model.hull) != "crs":
+                yield (
+                    f"Pure times scale is no factor of the {hull.upper()} index, whose technical "
+                    f"change is that of {hull.upper()}. For three parts that multiply to one "
+                    "index, use --hull crs."
+                )
 
     @property
     def _under_crs(self) -> str:

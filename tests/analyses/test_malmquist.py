@@ -186,8 +186,22 @@ def test_the_page_names_the_malmquist_luenberger_index():
 def test_a_unit_that_skips_a_period_is_named(cli):
     options = "--id", "depot", "--period", "year", "--hull", "crs"
     outcome = cli("malmquist", CASES / "faults/skipped_period.csv", *options, "--out", "r")
-    assert "warning: there is no row for 'Elm' in 2020." in outcome.err
+    assert "Warning: there is no row for 'Elm' in 2020." in outcome.err
     assert "there is no row for" in Path("r/report.html").read_text()
     rows = "".join(f"A,{year},1,1\n" for year in range(1, 6)) + "B,1,1,1\nB,4,1,1\nC,3,1,1\n"
     outcome = cli("malmquist", write("t.csv", f"depot,year,(I)x,(O)y\n{rows}"), *options)
     assert "there is no row for 'B' in 2 to 3. " in outcome.err
+
+
+@may_warn(CRS_DISAGREES)
+def test_the_summary_says_when_the_scale_parts_are_no_factors_of_the_index():
+    options = {"id": "plant", "period": "year", "scale": True, "orientation": "output"}
+    vrs, crs = (
+        fdhcg.malmquist(CASES / "faults/scale_parts.csv", hull=hull, **options)
+        for hull in ("vrs", "crs")
+    )
+    assert "no factor of the VRS index, whose technical change is that of" in vrs.attrs["summary"]
+    assert "no factor" not in crs.attrs["summary"]
+    ash = crs.set_index("dmu").loc["Ash"]
+    assert (ash.pure_change, ash.scale_change, ash.technical_change) == (1, 1.28, 1.25)
+    assert ash.malmquist == 1.6
