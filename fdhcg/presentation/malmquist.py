@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise, product
 from typing import cast
 
@@ -59,28 +60,36 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
 
     def warnings(self) -> Iterator[str]:
         yield from self._columns_of_zeros()
-        yield from self._skipped_periods()
+        if self._gaps_matter:
+            yield f"there is {self._on_gaps()}"
 
-    def _skipped_periods(self) -> Iterator[str]:
-        """Name the units that lack a period between their first and their last."""
+    @cached_property
+    def _gaps(self) -> list[str]:
+        """Each stretch of periods that a unit lacks between its first and its last."""
         periods = self.analysis.periods
         turns = {period: at for at, period in enumerate(periods)}
         present: dict[str, list[int]] = {name: [] for name in self.analysis.followed}
         for name, period in zip(self.study.table.subjects, self.analysis.period, strict=True):
             if name in present:
                 present[name].append(turns[period])
-        gaps = [
+        return [
             f"{name!r} in {periods[before + 1]}"
             + (f" to {periods[after - 1]}" if after - before > 2 else "")
             for name, own in present.items()
             for before, after in pairwise(sorted(own))
             if after - before > 1
         ]
-        if gaps:
-            yield (
-                f"there is no row for {some(gaps)}. The change across such a gap has no index, so "
-                "it is in none of the averages."
-            )
+
+    @property
+    def _gaps_matter(self) -> bool:
+        """Whether there are enough to bend an average. Fewer get a sentence in the summary."""
+        return 100 * len(self._gaps) >= len(self.analysis.pairs)
+
+    def _on_gaps(self) -> str:
+        return (
+            f"no row for {some(self._gaps)}. The change across such a gap has no index, so it is "
+            "in none of the averages."
+        )
 
     def _columns_of_zeros(self) -> Iterator[str]:
         """A column that was not collected in some period is often filled with zeros."""
@@ -110,6 +119,8 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         ]
         if alone := self._alone():
             sentences.append(f"{plural(len(alone), 'unit')} never had two successive periods.")
+        if self._gaps and not self._gaps_matter:
+            sentences.append(f"There is {self._on_gaps()}")
         views = [self._by_period(status, indices)]
         return Summary(shown, views, sentences, list(self._disagreement(section, rows)))
 

@@ -205,3 +205,10 @@ def test_the_summary_says_when_the_scale_parts_are_no_factors_of_the_index():
     ash = crs.set_index("dmu").loc["Ash"]
     assert (ash.pure_change, ash.scale_change, ash.technical_change) == (1, 1.28, 1.25)
     assert ash.malmquist == 1.6
+
+
+def test_a_rare_gap_is_named_in_the_summary_and_draws_no_warning():
+    rows = [(unit, year, 1, 1) for unit in range(60) for year in range(3) if (unit, year) != (7, 1)]
+    panel = pd.DataFrame(rows, columns=["unit", "year", "(I)x", "(O)y"])
+    found = fdhcg.malmquist(panel, id="unit", period="year", hull="fdh")
+    assert "There is no row for '7' in 1." in found.attrs["summary"]
