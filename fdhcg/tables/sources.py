@@ -87,5 +87,5 @@ def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> Ra
     if options.sheet is not None:
         feedback.warn(f"{label} is not a workbook, so --sheet has no effect on it.")
     if is_data_file(data):
-        return read_data_file(data, label)
+        return read_data_file(data, label, options.encoding, feedback)
     return read_delimited(decode(data, label, options.encoding, feedback), label, options.delimiter)

@@ -1,14 +1,15 @@
 """Stata and Parquet files to a sheet, by way of a DataFrame."""
 
-import io
 import re
 import warnings
-from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.feedback import Feedback
 from fdhcg.tables import limits
+from fdhcg.tables.formats.decoding import decode_cells
 from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
@@ -16,30 +17,32 @@ if TYPE_CHECKING:
 
 # Before Stata 13, a file starts with its format's number, its byte order and a 1.
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01")
+_CONTROL = re.compile(rb"[\x00-\x08]")
 
 
 def is_data_file(data: bytes) -> bool:
     return _format_of(data) is not None
 
 
-def _format_of(data: bytes) -> "tuple[str, Callable[[bytes, str], pd.DataFrame]] | None":
+def _format_of(data: bytes) -> str | None:
     if _STATA.match(data):
-        return "Stata", _read_stata
+        return "Stata"
     if data.startswith(b"PAR1") and b"\0" in data[:4096]:  # PAR1 may be a CSV file's first title
-        return "Parquet", _read_parquet
+        return "Parquet"
     return None
 
 
-def read_data_file(data: bytes, label: str) -> RawSheet:
+def read_data_file(data: bytes, label: str, encoding: str | None, feedback: Feedback) -> RawSheet:
+    """`encoding` is that of any text that the file stores as bare bytes."""
     from fdhcg.tables.formats.frames import read_frame
+    from fdhcg.tables.formats.stata import read_stata
 
-    found = _format_of(data)
-    assert found is not None
-    kind, read = found
+    kind, held = _format_of(data), _HeldWarnings()
+    read = read_stata if kind == "Stata" else _read_parquet
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return read_frame(read(data, label), label)
+            sheet = read_frame(read(data, label, encoding, held), label)
     except FdhcgError:
         raise
     except Exception as error:  # the libraries let through whatever their parsers raise
@@ -47,31 +50,24 @@ def read_data_file(data: bytes, label: str) -> RawSheet:
         raise FdhcgError(
             f"{label}: not a readable {kind} file ({reason}). Save it again, or as CSV."
         ) from None
+    for message in held.messages:
+        feedback.warn(message)
+    return sheet
 
 
-def _read_stata(data: bytes, _label: str) -> "pd.DataFrame":
-    import pandas as pd
+class _HeldWarnings(Feedback):
+    """Keeps our own warnings from being silenced with those of the libraries."""
 
-    def read(*, labelled: bool) -> pd.DataFrame:
-        return pd.read_stata(io.BytesIO(data), convert_categoricals=labelled)
+    def __init__(self) -> None:
+        self.messages: list[str] = []
 
-    try:
-        frame = read(labelled=True)
-    except ValueError:  # two values share a label
-        frame = read(labelled=False)
-    if labelled := list(frame.select_dtypes("category")):
-        # Beside labels, pandas widens a float32, and 0.1 becomes 0.10000000149.
-        for title, stored in read(labelled=False)[labelled].select_dtypes("float32").items():
-            cells = zip(frame[title], stored.to_numpy(), strict=True)
-            typed = [shown if isinstance(shown, str) else value for shown, value in cells]
-            frame[title] = pd.Series(typed, frame.index, dtype=object)
-    for title in frame.select_dtypes("datetime"):
-        if frame[title].dropna().dt.is_year_start.all():  # Stata's yearly format
-            frame[title] = frame[title].dt.year.astype("Int64")
-    return frame
+    def warn(self, message: str) -> None:
+        self.messages.append(message)
 
 
-def _read_parquet(data: bytes, label: str) -> "pd.DataFrame":
+def _read_parquet(
+    data: bytes, label: str, encoding: str | None, feedback: Feedback
+) -> "pd.DataFrame":
     try:
         from pyarrow import BufferReader, parquet
     except ImportError:
@@ -97,4 +93,24 @@ def _read_parquet(data: bytes, label: str) -> "pd.DataFrame":
         frame: pd.DataFrame = convert()
     except TypeError:  # pandas records some types by names that it cannot read back
         frame = convert(ignore_metadata=True)
+    return _with_bytes_decoded(frame, label, encoding, feedback)
+
+
+def _with_bytes_decoded(
+    frame: "pd.DataFrame", label: str, encoding: str | None, feedback: Feedback
+) -> "pd.DataFrame":
+    """Some programs store text as bytes. Those with control codes are no text, but shapes, say."""
+    columns = {
+        at: column for at, (_, column) in enumerate(frame.items()) if column.dtype.kind == "O"
+    }
+    found = {
+        at: [cell for cell in column.tolist() if isinstance(cell, bytes)]
+        for at, column in columns.items()
+    }
+    texts = {
+        at: cells for at, cells in found.items() if cells and not _CONTROL.search(b"".join(cells))
+    }
+    decoded = decode_cells(chain(*texts.values()), label, encoding, feedback, prefer_utf8=False)
+    for at in texts:
+        frame.isetitem(at, columns[at].astype(object).map(decoded).array)
     return frame

@@ -2,6 +2,8 @@
 
 import codecs
 import sys
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -74,12 +76,9 @@ def decode(data: bytes, label: str, encoding: str | None, feedback: Feedback) ->
             ) from None
         text, guess = _guess(data)
         if "\x00" not in text.rstrip("\x00"):
-            feedback.warn(
-                f"{label}, line {line}: not valid UTF-8, so it is read as {guess}. If names look "
-                "wrong, give the code page: --encoding cp1250, cp1251, cp932, gbk or another."
-            )
+            feedback.warn(f"{label}, line {line}: {_guessed(guess)}")
     except (LookupError, ValueError):
-        raise FdhcgError(f"--encoding {encoding}: no such text encoding. Try cp1252.") from None
+        raise _no_such_encoding(encoding) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
@@ -87,6 +86,54 @@ def decode(data: bytes, label: str, encoding: str | None, feedback: Feedback) ->
             f"{label}, line {line}: a zero byte, so this is not text. Save it as CSV or .xlsx."
         )
     return text
+
+
+def decode_cells(
+    cells: Iterable[bytes],
+    label: str,
+    encoding: str | None,
+    feedback: Feedback,
+    *,
+    prefer_utf8: bool,
+) -> dict[bytes, str]:
+    """The text of each cell of a binary file, in `encoding` or else in the likeliest one.
+
+    With `prefer_utf8`, that holds only for the cells that are not valid UTF-8.
+    """
+    decoded, pending = {}, list(dict.fromkeys(cells))
+    for cell in pending:
+        with suppress(UnicodeError):
+            decoded[cell] = cell.decode()
+    if len(decoded) == len(pending) and (prefer_utf8 or not encoding):
+        return decoded
+    if prefer_utf8:
+        pending = [cell for cell in pending if cell not in decoded]
+    if not encoding:
+        text, guess = _guess(b"\0".join(pending))
+        feedback.warn(f"{label}: its text is {_guessed(guess)}")
+        return decoded | dict(zip(pending, text.split("\0"), strict=True))
+    for cell in pending:
+        try:
+            decoded[cell] = cell.decode(encoding)
+        except UnicodeError:
+            raise FdhcgError(
+                f"{label}: the text {cell[:40].decode(errors='replace')!r} is not valid "
+                f"{encoding}. Name the right one with --encoding."
+            ) from None
+        except (LookupError, ValueError):
+            raise _no_such_encoding(encoding) from None
+    return decoded
+
+
+def _guessed(guess: str) -> str:
+    return (
+        f"not valid UTF-8, so it is read as {guess}. If names look wrong, give the code page: "
+        "--encoding cp1250, cp1251, cp932, gbk or another."
+    )
+
+
+def _no_such_encoding(encoding: str | None) -> FdhcgError:
+    return FdhcgError(f"--encoding {encoding}: no such text encoding. Try cp1252.")
 
 
 def _guess(data: bytes) -> tuple[str, str]:
