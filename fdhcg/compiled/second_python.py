@@ -28,7 +28,7 @@ def start(
     """It runs `serve(requests, replies)`, which must call `say_ready` before it reads."""
     if not sys.executable or getattr(sys, "frozen", False):
         raise NotStartedError("Python is part of another program")
-    paths = [each for each in sys.path if isinstance(each, str)]
+    paths = [each for each in sys.path if isinstance(each, str) and "\0" not in each]
     arguments = f"{serve.__module__}:{serve.__name__}", str(ROOT), *paths
     try:
         return subprocess.Popen(

@@ -75,7 +75,15 @@ def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> Raw
             raise FdhcgError(f"Expected a DataFrame or a path, not {type(source).__name__}.")
         return read_frame(source, "DataFrame")
     path = source if isinstance(source, str) else Path(source)
-    return replace(_read_file(path, options, feedback), file=os.fspath(source))
+    try:
+        return replace(_read_file(path, options, feedback), file=os.fspath(source))
+    except ImportError as error:
+        raise FdhcgError(
+            f"{label_of(path)}: a library that reads such files cannot be loaded ({error}). "
+            "The file may well be sound. Install fdhcg again."
+        ) from None
+    except TimeoutError as error:
+        raise FdhcgError(f"{label_of(path)}: reading was given up, since {error}.") from None
 
 
 def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> RawSheet:

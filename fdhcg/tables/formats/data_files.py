@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.tables import limits
-from fdhcg.tables.formats.decoding import decode_cells
+from fdhcg.tables.formats.decoding import NO_SIGN_OF_DAMAGE, decode_cells
 from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def read_data_file(data: bytes, label: str, encoding: str | None, feedback: Feed
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             sheet = read_frame(read(data, label, encoding, held), label)
-    except FdhcgError:
+    except NO_SIGN_OF_DAMAGE:
         raise
     except Exception as error:  # the libraries let through whatever their parsers raise
         reason = " ".join(str(error).split())[:200] or "it is damaged"

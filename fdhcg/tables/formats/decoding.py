@@ -12,6 +12,8 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.tables.formats.code_pages import WESTERN, detect_code_page
 
 STANDARD_INPUT = "-"
+# What a reader passes on as it is. Any other error of a library means that the file is damaged.
+NO_SIGN_OF_DAMAGE = FdhcgError, ImportError, TimeoutError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

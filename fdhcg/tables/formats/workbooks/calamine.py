@@ -2,23 +2,25 @@
 
 On a damaged file calamine can abort its process, and it fills the rectangle around a sheet's
 cells however far apart they are. So it runs in a process of its own, with limited memory.
+Only where no second Python can start does it run in this one.
 """
 
 import io
 import json
-import os
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
+from fdhcg.compiled import second_python
 from fdhcg.tables.formats.workbooks.book import read_cell, whole_if_possible
 from fdhcg.tables.sheet import Layout, RawCell, without_blank_end
 
 _MOST_BYTES = 2**31
 _MOST_SECONDS = 600
+_NO_REASON = "it is damaged, or its cells lie too far apart"
 
 
 class Correction(NamedTuple):
@@ -32,15 +34,9 @@ class Correction(NamedTuple):
 class CalamineBook:
     def __init__(self, data: bytes) -> None:
         self._data = data
-        command = [sys.executable, "-P", "-m", __name__]
-        same_modules = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        done = subprocess.run(
-            command, input=data, capture_output=True, env=same_modules, timeout=_MOST_SECONDS
-        )
-        if done.returncode:
-            reason = done.stdout.decode(errors="replace")[:200]
-            raise ValueError(reason or "it is damaged, or its cells lie too far apart")
-        pages = json.loads(done.stdout, parse_float=Decimal, parse_int=Decimal)
+        pages = json.loads(_converted(data), parse_float=Decimal, parse_int=Decimal)
+        if isinstance(pages, str):
+            raise ValueError(pages)
         self.visible = {self._title(title): visible for title, visible, _ in pages}
         self._rows: dict[str, list[list[RawCell]]] = {
             self._title(title): rows for title, _, rows in pages
@@ -85,20 +81,43 @@ def _pages_as_json(data: bytes) -> Iterator[str]:
             yield f"[{json.dumps(about.name)},{json.dumps(visible)},[{','.join(rows)}]]"
 
 
-def _convert() -> int:
+def _book_as_json(data: bytes) -> bytes:
+    """A list of the sheets, or else a string that says what is wrong with the file."""
+    try:
+        return f"[{','.join(_pages_as_json(data))}]".encode()
+    except (ImportError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        return json.dumps(str(error) or _NO_REASON).encode()
+
+
+def _converted(data: bytes) -> bytes:
+    try:
+        with second_python.start(_serve) as child:
+            try:
+                assert child.stdout is not None
+                second_python.await_ready(child.stdout, child.kill)
+                reply, _ = child.communicate(data, timeout=_MOST_SECONDS)
+            finally:
+                child.kill()
+    except second_python.NotStartedError:
+        return _book_as_json(data)
+    except subprocess.TimeoutExpired:
+        raise TimeoutError(f"it took more than {_MOST_SECONDS} seconds") from None
+    if child.returncode:
+        raise ValueError(_NO_REASON)
+    return reply
+
+
+def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
+    import python_calamine  # noqa: F401  A failure to load it must not pass for the file's.
+
     if sys.platform != "win32":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with suppress(ValueError, OSError):  # macOS may refuse, as does a lower limit
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
-    try:
-        sys.stdout.write(f"[{','.join(_pages_as_json(sys.stdin.buffer.read()))}]")
-    except Exception as error:
-        sys.stdout.buffer.write(str(error).encode(errors="replace"))
-        return 1
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(_convert())
+    second_python.say_ready(replies)
+    replies.write(_book_as_json(requests.read()))
+    replies.flush()

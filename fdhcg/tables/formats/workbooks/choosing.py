@@ -10,6 +10,7 @@ from functools import partial
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
 from fdhcg.tables import limits
+from fdhcg.tables.formats.decoding import NO_SIGN_OF_DAMAGE
 from fdhcg.tables.formats.workbooks.book import Book
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook
 from fdhcg.tables.formats.workbooks.odd_xlsx import OddXlsxBook
@@ -25,7 +26,7 @@ def read_workbook(data: bytes, label: str, wanted: str | None, feedback: Feedbac
     kind, reasons = ".xlsx workbook" if data.startswith(b"PK") else "Excel workbook", []
     try:
         kind, readers = _readers(data, label)
-    except FdhcgError:
+    except NO_SIGN_OF_DAMAGE:
         raise
     except Exception as error:
         readers, reasons = [], [error]
@@ -34,7 +35,7 @@ def read_workbook(data: bytes, label: str, wanted: str | None, feedback: Feedbac
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # about styles and extensions, which are not read
                 sheet, remark = _read_sheet(reader(data), label, wanted)
-        except FdhcgError:
+        except NO_SIGN_OF_DAMAGE:
             raise
         except Exception as error:  # the libraries let through whatever their parsers raise
             reasons.append(error)
@@ -110,7 +111,7 @@ def _read_later(book: Book, title: str, label: str) -> RawSheet:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return _read_tab(book, title, label)
-    except FdhcgError:
+    except NO_SIGN_OF_DAMAGE:
         raise
     except Exception:  # as in `read_workbook`
         raise FdhcgError(f"{label}: the sheet {title!r} is damaged. Save it again.") from None
