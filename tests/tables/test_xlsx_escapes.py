@@ -3,6 +3,7 @@
 import pytest
 
 from fdhcg.model.read_options import Wanted
+from tests.support.paths import CASES
 from tests.support.reading import TABLES, edited, numbers, read
 from tests.support.workbooks import changed, too_odd_for_openpyxl, workbook
 
@@ -46,6 +47,23 @@ def test_escapes_in_labels_and_in_the_name_of_a_sheet(spoil):
     data = changed(data, "xl/workbook.xml", 'name="Sheet"', 'name="a_x005F_x0020_b_x0020_c"')
     table = read(spoil(data), Wanted(group="zone"), sheet="a_x0020_b c")
     assert table.labels == {"zone": ("North",)}
+
+
+def test_a_name_that_was_split_into_runs_stays_as_typed():
+    file = CASES / "faults" / "reading" / "escape_runs.xlsx"
+    table = read(file, inputs=("staff",), outputs=("loans",))
+    assert table.names == ("Elm_x0041_x0042_", "FirAx0042_", "Oak")
+
+
+@READERS
+def test_each_run_is_decoded_alone_wherever_it_is_stored(spoil):
+    runs = "<r><t>a_</t></r><r><t>x0041_</t></r><r><t>_x0042_</t></r>"
+    inline = f'<c r="A3" t="inlineStr"><is>{runs}</is></c>'
+    for data in (
+        edited("crlf_title.xlsx", "xl/sharedStrings.xml", "<t>Beech</t>", runs),
+        edited("crlf_title.xlsx", "xl/worksheets/sheet1.xml", BEECH, inline),
+    ):
+        assert read(spoil(data), **ROLES).names[1] == "a_x0041_B"
 
 
 def test_runs_are_joined_without_their_phonetic_guide():

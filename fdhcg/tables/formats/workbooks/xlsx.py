@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from typing import Any
+from zipfile import ZipFile
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.datetime import from_excel
@@ -10,7 +11,13 @@ from openpyxl.xml.constants import SHARED_STRINGS
 
 from fdhcg.tables.formats.workbooks.book import OUT_OF_RANGE, read_cell, read_days
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_date, shows_duration
-from fdhcg.tables.formats.workbooks.xlsx_parts import shared_strings, unescape, xlsx_layout
+from fdhcg.tables.formats.workbooks.xlsx_parts import (
+    inline_strings,
+    shared_strings,
+    sheet_xml,
+    unescape,
+    xlsx_layout,
+)
 from fdhcg.tables.sheet import Layout, RawCell
 
 
@@ -30,6 +37,7 @@ class XlsxBook:
         book: Any = reader.wb
         # Keep the numbers as stored: as dates, days 59 and 60 are both 28 February 1900.
         book._date_formats = set()
+        self._inline_strings: dict[str, dict[tuple[int, int], str]] = {}
         self._epoch = book.epoch
         self._pages = {unescape(page.title): page for page in book.worksheets}
         self.visible = {title: p.sheet_state == "visible" for title, p in self._pages.items()}
@@ -38,15 +46,15 @@ class XlsxBook:
         page = self._pages[title]
         page.reset_dimensions()  # some programs record a size that leaves rows out
         for cells in page.iter_rows():
-            yield ["" if cell.value is None else self._read(cell) for cell in cells]
+            yield ["" if cell.value is None else self._read(title, cell) for cell in cells]
 
     def layout(self, title: str) -> Layout:
         return xlsx_layout(self._data, title)
 
-    def _read(self, cell: Any) -> RawCell:
+    def _read(self, title: str, cell: Any) -> RawCell:
         value = cell.value
         if cell.data_type != "n":
-            return read_cell(unescape(value) if isinstance(value, str) else value)
+            return read_cell(self._text(title, cell) if isinstance(value, str) else value)
         number_format = BUILT_IN_TIMES.get(cell.style_array.numFmtId) or cell.number_format
         if shows_duration(number_format, value):
             return read_days(value)
@@ -56,3 +64,13 @@ class XlsxBook:
             return read_cell(from_excel(value, self._epoch))
         except (OverflowError, ValueError):
             return OUT_OF_RANGE
+
+    def _text(self, title: str, cell: Any) -> str:
+        """openpyxl joins the runs of inline text, which can make an escape where there is none."""
+        text: str = cell.value
+        if "_x" not in text:
+            return text
+        if title not in self._inline_strings:
+            with ZipFile(io.BytesIO(self._data)) as archive:
+                self._inline_strings[title] = inline_strings(sheet_xml(archive, title))
+        return unescape(self._inline_strings[title].get((cell.row, cell.column - 1), text))

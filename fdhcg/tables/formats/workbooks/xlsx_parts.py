@@ -46,9 +46,26 @@ def shared_strings(xml: bytes) -> list[str]:
 
 
 def text_of(string: Element) -> str:
-    """Without the phonetic guide, which has text of its own."""
+    """With its escapes, but without the phonetic guide, which has text of its own."""
     runs = (run for run in string if local(run.tag) != "rPh")
-    return "".join(text.text or "" for run in runs for text in named(run, "t"))
+    texts = [text.text or "" for run in runs for text in named(run, "t")]
+    if len(texts) == 1:
+        return texts[0]
+    # An escape never spans two runs, so what only looks like one once they are joined is escaped.
+    return "".join(map(unescape, texts)).replace("_x", "_x005F_x")
+
+
+def inline_strings(xml: bytes) -> dict[tuple[int, int], str]:
+    """The text that a sheet holds in its own cells, with its escapes, by line and column."""
+    if b"inlineStr" not in xml:
+        return {}
+    return {
+        (line, column): text_of(string)
+        for line, row in rows_and_columns(xml)
+        if line is not None
+        for column, cell in cells_of(row)
+        for string in named(cell, "is")
+    }
 
 
 def number_formats(archive: ZipFile) -> dict[str, str]:
