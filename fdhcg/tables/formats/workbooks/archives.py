@@ -1,7 +1,9 @@
 """The parts of a zipped workbook, and the XML in them, whatever its namespaces."""
 
+import io
 import posixpath
 from collections.abc import Iterator
+from functools import cached_property
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -19,38 +21,49 @@ def named(root: Element, name: str) -> Iterator[Element]:
     return (each for each in root.iter() if local(each.tag) == name)
 
 
-def main_part(archive: ZipFile) -> str:
-    found = "_rels/.rels" in archive.namelist() and _part_of_kind(archive, "", "officeDocument")
-    return found or "xl/workbook.xml"
+class Archive:
+    """An .xlsx or .xlsb file. Its lists of parts are read once, however many sheets it has."""
+
+    def __init__(self, data: bytes) -> None:
+        self._zip = ZipFile(io.BytesIO(data))
+        # Letter case does not count in the name of a part.
+        self._names = {name.lower(): name for name in self._zip.namelist()}
+        links = self._targets("") if "_rels/.rels" in self._names else []
+        self._main_name = _of_kind(links, "officeDocument") or "xl/workbook.xml"
+
+    def main_part(self) -> bytes:
+        return self._read(self._main_name)
+
+    def book_part(self, kind: str) -> bytes:
+        """The styles, say. Empty if the workbook has none."""
+        name = _of_kind(self._links, kind)
+        return self._read(name) if name else b""
+
+    def sheet_part(self, key: str) -> bytes:
+        """`key` is the id by which the main part refers to the sheet."""
+        return self._read(self._names_by_key[key])
+
+    @cached_property
+    def _links(self) -> list[tuple[Element, str]]:
+        return self._targets(self._main_name)
+
+    @cached_property
+    def _names_by_key(self) -> dict[str | None, str]:
+        return {link.get("Id"): name for link, name in self._links}
+
+    def _read(self, name: str) -> bytes:
+        stored = self._names.get(name.lower())
+        return self._zip.read(stored) if stored else b""
+
+    def _targets(self, part: str) -> list[tuple[Element, str]]:
+        """The parts that this one refers to, each with the reference."""
+        folder, name = posixpath.split(part)
+        root = ElementTree.fromstring(self._read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        return [
+            (link, posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"))
+            for link in named(root, "Relationship")
+        ]
 
 
-def book_part(archive: ZipFile, kind: str) -> bytes:
-    """The styles, say. Empty if the workbook has none."""
-    name = _part_of_kind(archive, main_part(archive), kind)
-    return _read(archive, name) if name else b""
-
-
-def sheet_part(archive: ZipFile, key: str) -> bytes:
-    parts = {link.get("Id"): part for link, part in _targets(archive, main_part(archive))}
-    return _read(archive, parts[key])
-
-
-def _read(archive: ZipFile, name: str) -> bytes:
-    """Letter case does not count in the name of a part."""
-    stored = {each.lower(): each for each in archive.namelist()}.get(name.lower())
-    return archive.read(stored) if stored else b""
-
-
-def _part_of_kind(archive: ZipFile, source: str, kind: str) -> str | None:
-    links = _targets(archive, source)
-    return next((part for link, part in links if link.get("Type", "").endswith(f"/{kind}")), None)
-
-
-def _targets(archive: ZipFile, part: str) -> list[tuple[Element, str]]:
-    """The parts that this one refers to, each with the reference."""
-    folder, name = posixpath.split(part)
-    root = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
-    return [
-        (link, posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"))
-        for link in named(root, "Relationship")
-    ]
+def _of_kind(links: list[tuple[Element, str]], kind: str) -> str | None:
+    return next((name for link, name in links if link.get("Type", "").endswith(f"/{kind}")), None)

@@ -33,7 +33,6 @@ class Correction(NamedTuple):
 
 class CalamineBook:
     def __init__(self, data: bytes) -> None:
-        self._data = data
         pages = json.loads(_converted(data), parse_float=Decimal, parse_int=Decimal)
         if isinstance(pages, str):
             raise ValueError(pages)

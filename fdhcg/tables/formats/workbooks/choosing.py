@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
@@ -79,18 +80,22 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, s
     if not book.visible:
         raise ValueError("no sheet was found")
     titles = _titles_to_try(book, wanted, label)
-    filled = [title for title in titles if _holds_anything(book, title, label)]
-    shown = [each for each in filled if book.visible[each]] if filled[1:] else []
-    tables = [each for each in shown if _holds_table(book, each, label)]
+    found = {title: _contents(book, title, label) for title in titles}
+    filled = [title for title in titles if found[title] != "nothing"]
+    tables = [
+        each for each in filled if len(filled) > 1 and book.visible[each] and found[each] == "table"
+    ]
     title = (tables or filled or titles)[0]
     later = {each: partial(_read_later, book, each, label) for each in tables}
-    tabs = {each: later.get(each) for each in book.visible if each in filled}
+    tabs = {
+        each: later.get(each) for each in book.visible if found.get(each, "nothing") != "nothing"
+    }
     sheet = replace(_read_tab(book, title, label), tabs=tabs)
     if wanted is None and not book.visible[title]:
         return sheet, f"{label}: reading the hidden sheet {title!r}; choose another with --sheet."
     if len(filled) < 2 or len(tables) == 1:  # the others are notes, or hidden
         return sheet, None
-    listing = ", ".join(repr(each) for each in book.visible if each in filled)
+    listing = ", ".join(map(repr, tabs))
     return sheet, (
         f"{label} has the sheets {listing}. Reading {title!r}; choose another with --sheet."
     )
@@ -117,15 +122,16 @@ def _read_later(book: Book, title: str, label: str) -> RawSheet:
         raise FdhcgError(f"{label}: the sheet {title!r} is damaged. Save it again.") from None
 
 
-def _holds_anything(book: Book, title: str, label: str) -> bool:
-    return any(_filled_rows(book, title, label)) or bool(book.layout(title).uncalculated)
-
-
-def _holds_table(book: Book, title: str, label: str) -> bool:
+def _contents(book: Book, title: str, label: str) -> Literal["nothing", "notes", "table"]:
     """A page of notes has no row with both an input and an output."""
-    rows = _filled_rows(book, title, label)
-    numbers = any(sum(map(is_amount, row.cells)) > 1 for row in rows)
-    return numbers or bool(book.layout(title).uncalculated)
+    is_filled = False
+    for row in _filled_rows(book, title, label):
+        if sum(map(is_amount, row.cells)) > 1:
+            return "table"
+        is_filled = True
+    if book.layout(title).uncalculated:
+        return "table"
+    return "notes" if is_filled else "nothing"
 
 
 def _filled_rows(book: Book, title: str, label: str) -> Iterator[RawRow]:

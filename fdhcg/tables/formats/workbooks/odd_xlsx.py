@@ -1,24 +1,19 @@
 """An .xlsx workbook that openpyxl refused, through calamine."""
 
-import io
 import re
 from collections.abc import Iterator
-from zipfile import ZipFile
 
 from fdhcg.tables.cells.durations import from_iso
-from fdhcg.tables.formats.workbooks.archives import book_part, local
+from fdhcg.tables.formats.workbooks.archives import local
 from fdhcg.tables.formats.workbooks.book import read_cell, read_days
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.formats.workbooks.number_formats import shows_duration
 from fdhcg.tables.formats.workbooks.xlsx_parts import (
+    XlsxParts,
     cells_of,
-    number_formats,
     rows_and_columns,
-    shared_strings,
-    sheet_xml,
     text_of,
     unescape,
-    xlsx_layout,
 )
 from fdhcg.tables.sheet import Layout
 
@@ -26,19 +21,20 @@ _NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 
 
 class OddXlsxBook(CalamineBook):
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        self._parts = XlsxParts(data)
+
     def layout(self, title: str) -> Layout:
-        return xlsx_layout(self._data, title)
+        return self._parts.layout(title)
 
     def _title(self, stored: str) -> str:
         return unescape(stored)
 
     def _corrections(self, title: str) -> Iterator[Correction]:
         """Durations, and text with escapes, of which calamine decodes some."""
-        with ZipFile(io.BytesIO(self._data)) as archive:
-            xml, formats = sheet_xml(archive, title), number_formats(archive)
-            strings = shared_strings(book_part(archive, "sharedStrings"))
-        escaped = {str(at): text for at, text in enumerate(strings) if "_x" in text}
-        for line, row in rows_and_columns(xml):
+        formats, escaped = self._parts.number_formats, self._parts.escaped_strings
+        for line, row in rows_and_columns(self._parts.sheet_xml(title)):
             if line is None:
                 continue
             for column, cell in cells_of(row):

@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -16,70 +17,97 @@ from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, wit
 from fdhcg.tables.formats.workbooks.ods_styles import duration_styles
 from fdhcg.tables.sheet import Layout
 
+_WORTH_A_LOOK = b"formula", b"visibility", b"time-value"
+_HIDDEN = "collapse", "filter"
 _EXCEL = re.compile(rb"generator>Microsoft")
 _OFFICE = re.compile(rb"generator>[^<]{0,200}Office")
 _ZERO = re.compile(r"[-PTDHMS0.]+|false|1899-12-30(T00:00:00)?")
 
 
+@dataclass
+class _Page:
+    """What the XML of one sheet adds to its values."""
+
+    layout: Layout = field(default_factory=Layout)
+    formulas: list[Formula] = field(default_factory=list)
+    corrections: list[Correction] = field(default_factory=list)
+    column_styles: dict[int, str] = field(default_factory=dict)
+
+
 class OdsBook(CalamineBook):
+    """All sheets are in one part, which is gone through once."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        self._pages = {title: _Page() for title in self.visible}
+        with ZipFile(io.BytesIO(data)) as archive:
+            self._calculation, self._timed = _calculation(archive), duration_styles(archive)
+            content = archive.read("content.xml")
+        if self._timed or any(word in content for word in _WORTH_A_LOOK):
+            for title, is_row, span, element in _rows_and_columns(content):
+                if title in self._pages:
+                    (self._note_rows if is_row else self._note_columns)(title, span, element)
+
     def layout(self, title: str) -> Layout:
-        layout, formulas = Layout(), []
-        for is_row, span, element in self._rows_and_columns(title):
-            if attributes(element).get("visibility") in ("collapse", "filter"):
-                (layout.hidden_rows if is_row else layout.hidden_columns).update(span)
-            for columns, about, cell in _cells_of(element):
-                if "formula" in about:
-                    formulas += [Formula(span.start, at, _result(about, cell)) for at in columns]
-        return with_formulas(layout, formulas, self._calculation())
+        page = self._pages[title]
+        return with_formulas(page.layout, page.formulas, self._calculation)
 
-    def _corrections(self, title: str) -> Iterator[Correction]:
-        with ZipFile(io.BytesIO(self._data)) as archive:
-            timed = duration_styles(archive)
-            if not timed and b"time-value" not in archive.read("content.xml"):
-                return
-        column_styles: dict[int, str] = {}
-        for is_row, span, element in self._rows_and_columns(title):
-            default = attributes(element).get("default-cell-style-name", "")
-            if not is_row:
-                column_styles |= dict.fromkeys(span, default)
-            for columns, about, _ in _cells_of(element):
-                if (duration := from_iso(about.get("time-value", ""))) is not None:
-                    yield Correction(
-                        span.start, columns.start, read_cell(duration), len(span), len(columns)
-                    )
-                elif "value" in about:
-                    cell = read_days(float(about["value"]))
-                    for at in columns:
-                        if (about.get("style-name") or default or column_styles.get(at)) in timed:
-                            yield Correction(span.start, at, cell, len(span))
+    def _corrections(self, title: str) -> Iterable[Correction]:
+        return self._pages[title].corrections
 
-    def _rows_and_columns(self, title: str) -> Iterator[tuple[bool, range, Element]]:
-        """Whether it is a row, the lines or columns that it stands for, and the element."""
-        line, column, ours = 1, 0, False
-        with ZipFile(io.BytesIO(self._data)) as archive, archive.open("content.xml") as xml:
-            for event, element in ElementTree.iterparse(xml, ("start", "end")):
-                tag = local(element.tag)
-                if tag == "table" and event == "start":
-                    ours = attributes(element).get("name") == title
-                if event == "start" or tag not in ("table-row", "table-column"):
-                    continue
-                about = attributes(element)
-                if ours and tag == "table-column":
-                    span = _span(column, about.get("number-columns-repeated"), limits.COLUMNS)
-                    yield False, span, element
-                    column += len(span)
-                elif ours:
-                    span = _span(line, about.get("number-rows-repeated"), limits.SHEET_ROWS)
-                    yield True, span, element
-                    line += len(span)
-                element.clear()
+    def _note_columns(self, title: str, columns: range, element: Element) -> None:
+        page, about = self._pages[title], attributes(element)
+        if about.get("visibility") in _HIDDEN:
+            page.layout.hidden_columns.update(columns)
+        if (style := about.get("default-cell-style-name", "")) in self._timed:
+            page.column_styles |= dict.fromkeys(columns, style)
 
-    def _calculation(self) -> Calculation:
-        with ZipFile(io.BytesIO(self._data)) as archive:
-            about = archive.read("meta.xml") if "meta.xml" in archive.namelist() else b""
-        if _EXCEL.search(about):
-            return Calculation.DONE
-        return Calculation.PASSED_ON if _OFFICE.search(about) else Calculation.UNKNOWN
+    def _note_rows(self, title: str, lines: range, row: Element) -> None:
+        page, about_row = self._pages[title], attributes(row)
+        if about_row.get("visibility") in _HIDDEN:
+            page.layout.hidden_rows.update(lines)
+        row_style = about_row.get("default-cell-style-name")
+        for columns, about, cell in _cells_of(row):
+            if "formula" in about:
+                page.formulas += [Formula(lines.start, at, _result(about, cell)) for at in columns]
+            if "time-value" in about and (duration := from_iso(about["time-value"])) is not None:
+                shown = read_cell(duration)
+                page.corrections.append(
+                    Correction(lines.start, columns.start, shown, len(lines), len(columns))
+                )
+            elif self._timed and "value" in about:
+                style = about.get("style-name") or row_style
+                page.corrections += [
+                    Correction(lines.start, at, read_days(float(about["value"])), len(lines))
+                    for at in columns
+                    if (style or page.column_styles.get(at)) in self._timed
+                ]
+
+
+def _rows_and_columns(content: bytes) -> Iterator[tuple[str, bool, range, Element]]:
+    """The sheet's title, whether it is a row, the lines or columns it stands for, and its XML."""
+    title, line, column = "", 1, 0
+    for event, element in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
+        tag = local(element.tag)
+        if event == "start":
+            if tag == "table":
+                title, line, column = attributes(element).get("name", ""), 1, 0
+        elif tag == "table-column":
+            span = _span(column, attributes(element).get("number-columns-repeated"), limits.COLUMNS)
+            yield title, False, span, element
+            column += len(span)
+        elif tag == "table-row":
+            span = _span(line, attributes(element).get("number-rows-repeated"), limits.SHEET_ROWS)
+            yield title, True, span, element
+            line += len(span)
+            element.clear()
+
+
+def _calculation(archive: ZipFile) -> Calculation:
+    about = archive.read("meta.xml") if "meta.xml" in archive.namelist() else b""
+    if _EXCEL.search(about):
+        return Calculation.DONE
+    return Calculation.PASSED_ON if _OFFICE.search(about) else Calculation.UNKNOWN
 
 
 def _span(start: int, repeated: str | None, limit: int) -> range:

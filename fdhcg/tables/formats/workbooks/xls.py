@@ -14,7 +14,7 @@ from fdhcg.tables.formats.workbooks.book import (
 )
 from fdhcg.tables.formats.workbooks.calculation import with_formulas
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_duration
-from fdhcg.tables.formats.workbooks.xls_formulas import xls_formulas
+from fdhcg.tables.formats.workbooks.xls_formulas import is_by_excel, xls_formulas
 from fdhcg.tables.sheet import Layout, RawCell
 
 # Spreadsheet programs write this part. The libraries that cannot calculate leave it out.
@@ -31,14 +31,16 @@ class XlsBook:
             on_demand=True,  # or else it lets go of the records, which show the formulas
         )
         self._by_library = _SUMMARY not in data
-        self.visible = {page.name: not page.visibility for page in self._book.sheets()}
+        self._pages = {page.name: page for page in self._book.sheets()}
+        self.visible = {title: not page.visibility for title, page in self._pages.items()}
+        self._by_excel = self._book.mem is not None and is_by_excel(self._book.mem, self._book.base)
 
     def rows(self, title: str) -> Iterator[list[RawCell]]:
-        for cells in self._book.sheet_by_name(title).get_rows():
+        for cells in self._pages[title].get_rows():
             yield list(map(self._read, cells))
 
     def layout(self, title: str) -> Layout:
-        page = self._book.sheet_by_name(title)
+        page = self._pages[title]
         layout = Layout(
             hidden_rows={row + 1 for row, about in page.rowinfo_map.items() if about.hidden},
             hidden_columns={column for column, about in page.colinfo_map.items() if about.hidden},
@@ -47,7 +49,7 @@ class XlsBook:
         if book.mem is None:  # before Excel 5, xlrd always lets go
             return layout
         start = book._sh_abs_posn[page.number]
-        found = xls_formulas(book.mem, book.base, start, by_library=self._by_library)
+        found = xls_formulas(book.mem, start, by_library=self._by_library, by_excel=self._by_excel)
         return with_formulas(layout, *found)
 
     def _read(self, cell: Any) -> RawCell:

@@ -14,7 +14,7 @@ _NO_NUMBER, _EMPTY_TEXT = b"\xff\xff", 3
 
 
 def xls_formulas(
-    stream: bytes, book_at: int, sheet_at: int, *, by_library: bool
+    stream: bytes, sheet_at: int, *, by_library: bool, by_excel: bool
 ) -> tuple[list[Formula], Calculation]:
     formulas, pending, on_load = [], False, False
     for kind, record in _records(stream, sheet_at):
@@ -27,9 +27,13 @@ def xls_formulas(
         return formulas, Calculation.PUT_OFF
     if on_load or by_library:
         return formulas, Calculation.UNKNOWN
-    engines = (record[4:8] for kind, record in _records(stream, book_at) if kind == _ENGINE)
-    by_excel = int.from_bytes(next(engines, b""), "little") > _LIBREOFFICE_ENGINE
     return formulas, Calculation.DONE if by_excel else Calculation.PASSED_ON
+
+
+def is_by_excel(stream: bytes, book_at: int) -> bool:
+    """Whether the engine that last calculated the workbook was Excel's own."""
+    engines = (record[4:8] for kind, record in _records(stream, book_at) if kind == _ENGINE)
+    return int.from_bytes(next(engines, b""), "little") > _LIBREOFFICE_ENGINE
 
 
 def _result(stored: bytes, *, by_library: bool) -> float | str | None:

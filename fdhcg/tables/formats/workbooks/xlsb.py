@@ -3,10 +3,9 @@
 import io
 import struct
 from collections.abc import Iterator
-from zipfile import ZipFile
 
 from fdhcg.tables import limits
-from fdhcg.tables.formats.workbooks.archives import book_part, main_part, sheet_part
+from fdhcg.tables.formats.workbooks.archives import Archive
 from fdhcg.tables.formats.workbooks.book import read_days
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
@@ -22,11 +21,21 @@ _CALCULATE_ON_LOAD, _SOME_UNCALCULATED = 0x01, 0x10
 
 
 class XlsbBook(CalamineBook):
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        self._archive = Archive(data)
+        book = list(_records(self._archive.main_part()))
+        self._keys = {
+            _text(record, 12 + 2 * _whole(record[8:12])): _text(record, 8)
+            for kind, record in book
+            if kind == _SHEET
+        }
+        self._calculation = _calculation(book)
+        self._formats = _number_formats(self._archive.book_part("styles"))
+
     def layout(self, title: str) -> Layout:
-        with ZipFile(io.BytesIO(self._data)) as archive:
-            part, calculation = _sheet(archive, title), _calculation(archive)
         layout, formulas = Layout(), []
-        for line, kind, record in _with_lines(part):
+        for line, kind, record in self._cell_records(title):
             if kind == _ROW and record[11] & 0x10:
                 layout.hidden_rows.add(line)
             elif kind == _COLUMNS and record[16] & 1:
@@ -34,30 +43,29 @@ class XlsbBook(CalamineBook):
                 layout.hidden_columns.update(range(first, min(last + 1, limits.COLUMNS)))
             elif _TEXT_FORMULA <= kind <= _ERROR_FORMULA:
                 formulas.append(Formula(line, _whole(record[:4]), _result(kind, record)))
-        return with_formulas(layout, formulas, calculation)
+        return with_formulas(layout, formulas, self._calculation)
 
     def _corrections(self, title: str) -> Iterator[Correction]:
-        with ZipFile(io.BytesIO(self._data)) as archive:
-            part, formats = _sheet(archive, title), _number_formats(book_part(archive, "styles"))
+        formats = self._formats
         if not any(shows_duration(each, 0) for each in formats.values()):
             return
-        for line, kind, record in _with_lines(part):
+        for line, kind, record in self._cell_records(title):
             if kind in (_SHORT_NUMBER, _NUMBER, _NUMBER_FORMULA):
                 days = _number(kind, record)
                 if shows_duration(formats.get(_whole(record[4:7]), ""), days):
                     yield Correction(line, _whole(record[:4]), read_days(days))
 
+    def _cell_records(self, title: str) -> Iterator[tuple[int, int, bytes]]:
+        """The records of a sheet, each with the line that it belongs to and its kind."""
+        line = 0
+        for kind, record in _records(self._archive.sheet_part(self._keys[title])):
+            if kind == _ROW:
+                line = _whole(record[:4]) + 1
+            yield line, kind, record
 
-def _sheet(archive: ZipFile, title: str) -> bytes:
-    keys = {}
-    for kind, record in _records(archive.read(main_part(archive))):
-        if kind == _SHEET:
-            keys[_text(record, 12 + 2 * _whole(record[8:12]))] = _text(record, 8)
-    return sheet_part(archive, keys[title])
 
-
-def _calculation(archive: ZipFile) -> Calculation:
-    for kind, record in _records(archive.read(main_part(archive))):
+def _calculation(book: list[tuple[int, bytes]]) -> Calculation:
+    for kind, record in book:
         if kind == _CALCULATION:
             if _whole(record[24:25]) & (_CALCULATE_ON_LOAD | _SOME_UNCALCULATED):
                 return Calculation.PUT_OFF
@@ -107,14 +115,6 @@ def _whole(data: bytes) -> int:
 def _text(record: bytes, at: int) -> str:
     start = at + 4
     return record[start : start + 2 * _whole(record[at:start])].decode("utf-16-le", "replace")
-
-
-def _with_lines(sheet: bytes) -> Iterator[tuple[int, int, bytes]]:
-    line = 0
-    for kind, record in _records(sheet):
-        if kind == _ROW:
-            line = _whole(record[:4]) + 1
-        yield line, kind, record
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterator
 from typing import Any
-from zipfile import ZipFile
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.datetime import from_excel
@@ -12,11 +11,10 @@ from openpyxl.xml.constants import SHARED_STRINGS
 from fdhcg.tables.formats.workbooks.book import OUT_OF_RANGE, read_cell, read_days
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_date, shows_duration
 from fdhcg.tables.formats.workbooks.xlsx_parts import (
+    XlsxParts,
     inline_strings,
     shared_strings,
-    sheet_xml,
     unescape,
-    xlsx_layout,
 )
 from fdhcg.tables.sheet import Layout, RawCell
 
@@ -31,7 +29,7 @@ class _Reader(ExcelReader):
 
 class XlsxBook:
     def __init__(self, data: bytes) -> None:
-        self._data = data
+        self._parts = XlsxParts(data)
         reader = _Reader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         reader.read()
         book: Any = reader.wb
@@ -49,7 +47,7 @@ class XlsxBook:
             yield ["" if cell.value is None else self._read(title, cell) for cell in cells]
 
     def layout(self, title: str) -> Layout:
-        return xlsx_layout(self._data, title)
+        return self._parts.layout(title)
 
     def _read(self, title: str, cell: Any) -> RawCell:
         value = cell.value
@@ -71,6 +69,5 @@ class XlsxBook:
         if "_x" not in text:
             return text
         if title not in self._inline_strings:
-            with ZipFile(io.BytesIO(self._data)) as archive:
-                self._inline_strings[title] = inline_strings(sheet_xml(archive, title))
+            self._inline_strings[title] = inline_strings(self._parts.sheet_xml(title))
         return unescape(self._inline_strings[title].get((cell.row, cell.column - 1), text))

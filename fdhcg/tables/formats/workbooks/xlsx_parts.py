@@ -3,19 +3,12 @@
 import io
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-from zipfile import ZipFile
 
 from fdhcg.tables import limits
-from fdhcg.tables.formats.workbooks.archives import (
-    attributes,
-    book_part,
-    local,
-    main_part,
-    named,
-    sheet_part,
-)
+from fdhcg.tables.formats.workbooks.archives import Archive, attributes, local, named
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES
 from fdhcg.tables.sheet import Layout
@@ -49,10 +42,9 @@ def text_of(string: Element) -> str:
     """With its escapes, but without the phonetic guide, which has text of its own."""
     runs = (run for run in string if local(run.tag) != "rPh")
     texts = [text.text or "" for run in runs for text in named(run, "t")]
-    if len(texts) == 1:
-        return texts[0]
+    joined, meant = "".join(texts), "".join(map(unescape, texts))
     # An escape never spans two runs, so what only looks like one once they are joined is escaped.
-    return "".join(map(unescape, texts)).replace("_x", "_x005F_x")
+    return joined if unescape(joined) == meant else meant.replace("_x", "_x005F_x")
 
 
 def inline_strings(xml: bytes) -> dict[tuple[int, int], str]:
@@ -66,24 +58,6 @@ def inline_strings(xml: bytes) -> dict[tuple[int, int], str]:
         for column, cell in cells_of(row)
         for string in named(cell, "is")
     }
-
-
-def number_formats(archive: ZipFile) -> dict[str, str]:
-    """By a cell's style. Of the built-in formats, only those of times are given."""
-    root = ElementTree.fromstring(book_part(archive, "styles") or "<none/>")
-    codes = {str(key): code for key, code in BUILT_IN_TIMES.items()} | {
-        each.get("numFmtId", ""): each.get("formatCode", "")
-        for listing in named(root, "numFmts")
-        for each in listing
-    }
-    styles = (style for listing in named(root, "cellXfs") for style in listing)
-    return {str(at): codes.get(style.get("numFmtId", "0"), "") for at, style in enumerate(styles)}
-
-
-def sheet_xml(archive: ZipFile, title: str) -> bytes:
-    sheets = map(attributes, named(_book(archive), "sheet"))
-    keys = {unescape(sheet["name"]): sheet["id"] for sheet in sheets if "id" in sheet}
-    return sheet_part(archive, keys[title])
 
 
 def rows_and_columns(xml: bytes) -> Iterator[tuple[int | None, Element]]:
@@ -109,40 +83,65 @@ def cells_of(row: Element) -> Iterator[tuple[int, Element]]:
         yield column, cell
 
 
-def xlsx_layout(data: bytes, title: str) -> Layout:
-    with ZipFile(io.BytesIO(data)) as archive:
-        xml, calculation = sheet_xml(archive, title), _calculation(archive)
-    if not _WORTH_A_LOOK.search(xml):
-        return Layout()
-    layout = Layout()
-    formulas: list[Formula] = []
-    for line, element in rows_and_columns(xml):
-        if line is not None:
-            if _is_hidden(element, "ht"):
-                layout.hidden_rows.add(line)
-            formulas += _formulas(line, element)
-        elif _is_hidden(element, "width"):
-            first, last = (int(element.get(end, 0)) for end in ("min", "max"))
-            layout.hidden_columns.update(range(max(first - 1, 0), min(last, limits.COLUMNS)))
-    return with_formulas(layout, formulas, calculation)
+class XlsxParts:
+    """The parts of one workbook. What all its sheets share is worked out once."""
 
+    def __init__(self, data: bytes) -> None:
+        self._archive = Archive(data)
+        self._book = ElementTree.fromstring(self._archive.main_part())
+        sheets = map(attributes, named(self._book, "sheet"))
+        self._keys = {unescape(sheet["name"]): sheet["id"] for sheet in sheets if "id" in sheet}
 
-def _book(archive: ZipFile) -> Element:
-    return ElementTree.fromstring(archive.read(main_part(archive)))
+    def sheet_xml(self, title: str) -> bytes:
+        return self._archive.sheet_part(self._keys[title])
 
+    @cached_property
+    def escaped_strings(self) -> dict[str, str]:
+        """The shared strings that may hold an escape, by their numbers."""
+        strings = shared_strings(self._archive.book_part("sharedStrings"))
+        return {str(at): text for at, text in enumerate(strings) if "_x" in text}
 
-def _calculation(archive: ZipFile) -> Calculation:
-    book = _book(archive)
-    settings = next((each.attrib for each in named(book, "calcPr")), {})
-    if settings.get("fullCalcOnLoad") in _TRUE:
-        return Calculation.PUT_OFF
-    if settings.get("calcMode") == "manual":
-        return Calculation.UNKNOWN
-    # Libraries give Excel's name as their own, but record no order of calculation.
-    if book_part(archive, "calcChain"):
-        return Calculation.DONE
-    by_calc = any(each.get("appName") == "Calc" for each in named(book, "fileVersion"))
-    return Calculation.PASSED_ON if by_calc else Calculation.UNKNOWN
+    @cached_property
+    def number_formats(self) -> dict[str, str]:
+        """By a cell's style. Of the built-in formats, only those of times are given."""
+        root = ElementTree.fromstring(self._archive.book_part("styles") or "<none/>")
+        codes = {str(key): code for key, code in BUILT_IN_TIMES.items()} | {
+            each.get("numFmtId", ""): each.get("formatCode", "")
+            for listing in named(root, "numFmts")
+            for each in listing
+        }
+        styles = (style for listing in named(root, "cellXfs") for style in listing)
+        return {
+            str(at): codes.get(style.get("numFmtId", "0"), "") for at, style in enumerate(styles)
+        }
+
+    def layout(self, title: str) -> Layout:
+        xml, layout = self.sheet_xml(title), Layout()
+        if not _WORTH_A_LOOK.search(xml):
+            return layout
+        formulas: list[Formula] = []
+        for line, element in rows_and_columns(xml):
+            if line is not None:
+                if _is_hidden(element, "ht"):
+                    layout.hidden_rows.add(line)
+                formulas += _formulas(line, element)
+            elif _is_hidden(element, "width"):
+                first, last = (int(element.get(end, 0)) for end in ("min", "max"))
+                layout.hidden_columns.update(range(max(first - 1, 0), min(last, limits.COLUMNS)))
+        return with_formulas(layout, formulas, self._calculation)
+
+    @cached_property
+    def _calculation(self) -> Calculation:
+        settings = next((each.attrib for each in named(self._book, "calcPr")), {})
+        if settings.get("fullCalcOnLoad") in _TRUE:
+            return Calculation.PUT_OFF
+        if settings.get("calcMode") == "manual":
+            return Calculation.UNKNOWN
+        # Libraries give Excel's name as their own, but record no order of calculation.
+        if self._archive.book_part("calcChain"):
+            return Calculation.DONE
+        by_calc = any(each.get("appName") == "Calc" for each in named(self._book, "fileVersion"))
+        return Calculation.PASSED_ON if by_calc else Calculation.UNKNOWN
 
 
 def _is_hidden(element: Element, size: str) -> bool:
