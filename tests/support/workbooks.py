@@ -35,8 +35,12 @@ class Result(NamedTuple):
     value: float
 
 
-def binary_workbook(*rows, hidden=(), number_format="General", calculation=None):
-    """`number_format` is that of the second column, and `calculation` the workbook's flags."""
+def binary_workbook(*rows, hidden=(), number_format="General", calculation=None, from_1904=False):
+    """`calculation` is the workbook's flags.
+
+    `number_format` is that of the second column: a code, or the number of a built-in format.
+    """
+    key, code = (164, number_format) if isinstance(number_format, str) else (number_format, "0")
     sheet = _record(129) + _record(148, struct.pack("<4I", 0, 2, 0, 2)) + _record(145)
     for at, row in enumerate(rows):
         sheet += _record(0, struct.pack("<IIHBBBI", at, 0, 300, 0, 16 * (at + 1 in hidden), 0, 0))
@@ -44,14 +48,15 @@ def binary_workbook(*rows, hidden=(), number_format="General", calculation=None)
             kind, value = _cell(cell)
             sheet += _record(kind, struct.pack("<II", column, column == 1) + value)
     styles = _record(615, struct.pack("<I", 1))
-    styles += _record(44, struct.pack("<H", 164) + _text(number_format)) + _record(616)
+    styles += _record(44, struct.pack("<H", 164) + _text(code)) + _record(616)
     styles += _record(617, struct.pack("<I", 2))
-    styles += b"".join(_record(47, struct.pack("<HH12x", 0, key)) for key in (0, 164))
+    styles += b"".join(_record(47, struct.pack("<HH12x", 0, each)) for each in (0, key))
     listed = _record(156, struct.pack("<II", 0, 1) + _text("worksheet") + _text("data"))
     settings = b""
     if calculation is not None:
         settings = struct.pack("<IIIdIH", 191029, 1, 100, 0.001, 1, calculation)
-    book = _record(131) + _record(143) + listed + _record(144) + _record(157, settings)
+    book = _record(131) + _record(153, struct.pack("<III", from_1904, 0, 0))
+    book += _record(143) + listed + _record(144) + _record(157, settings)
     return zipped(
         {
             "_rels/.rels": _links(officeDocument="xl/workbook.bin"),
@@ -62,6 +67,50 @@ def binary_workbook(*rows, hidden=(), number_format="General", calculation=None)
             "xl/styles.bin": styles + _record(618),
             "xl/worksheets/sheet1.bin": sheet + _record(146) + _record(130),
         }
+    )
+
+
+def old_workbook(*rows, number_format=0):
+    """The records of Excel 97. `number_format` is the built-in one of the second column."""
+
+    def record(kind, layout="", *values):
+        return struct.pack(f"<HH{layout}", kind, struct.calcsize(f"<{layout}"), *values)
+
+    def start(kind):
+        return record(0x809, "HHHHII", 0x600, kind, 0, 1997, 0, 0)
+
+    sheet = start(0x10)
+    for at, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            place = at, column, column == 1
+            if isinstance(cell, str) and cell:
+                text = cell.encode("utf-16-le")
+                sheet += record(0x204, f"4HB{len(text)}s", *place, len(cell), 1, text)
+            elif cell != "":
+                sheet += record(0x203, "3Hd", *place, cell)
+    book = start(5) + b"".join(record(0xE0, "3H14x", 0, key, 0) for key in (0, number_format))
+    book += record(0x85, "IHBB4s", len(book) + 20, 0, 4, 0, b"data") + record(0x0A)
+    return compound_document(book + sheet + record(0x0A))
+
+
+def compound_document(stream):
+    """The container of an .xls file: a header, a table of sectors, a directory and the stream."""
+    end, free = -2, -1
+    count = max(8, -(-len(stream) // 512))  # a shorter stream would be stored in another way
+
+    def entry(name, kind, child, first, size):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xiQ", name, len(name), kind, 1, -1, -1, child, first, size)
+
+    header = bytes.fromhex("d0cf11e0a1b11ae1")
+    header += struct.pack("<16x5H10x9i", 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, end, 0, end, 0, 0)
+    sectors = [-3, end, *range(3, count + 2), end, *[free] * (126 - count)]
+    directory = entry("Root Entry", 5, 1, end, 0) + entry("Workbook", 2, -1, 2, 512 * count)
+    return (
+        header.ljust(512, b"\xff")
+        + struct.pack("<128i", *sectors)
+        + directory.ljust(512, b"\0")
+        + stream.ljust(512 * count, b"\0")
     )
 
 

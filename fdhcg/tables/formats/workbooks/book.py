@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Protocol
 
 from fdhcg.tables.cells.durations import duration_text
+from fdhcg.tables.formats.workbooks.number_formats import shows_date, shows_duration
 from fdhcg.tables.sheet import Layout, RawCell, trim
 
 OUT_OF_RANGE = "#VALUE!"  # for a number that no date or duration can hold
@@ -40,6 +41,23 @@ def read_days(days: float) -> RawCell:
     """A duration is stored as a number of days, in either system of dates."""
     try:
         return duration_text(datetime.timedelta(days=days))
+    except (OverflowError, ValueError):
+        return OUT_OF_RANGE
+
+
+def read_date_or_duration(days: float, number_format: str, *, from_1904: bool) -> RawCell | None:
+    """What a number is under its format, or None if it is a plain number.
+
+    A workbook counts its dates in days from 1900, or else `from_1904`.
+    """
+    if shows_duration(number_format, days):
+        return read_days(days)
+    if not shows_date(number_format):
+        return None
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        return read_cell(from_excel(days, MAC_EPOCH if from_1904 else WINDOWS_EPOCH))
     except (OverflowError, ValueError):
         return OUT_OF_RANGE
 

@@ -6,8 +6,17 @@ from typing import Literal
 
 FormatKind = Literal["number", "date", "duration", "days and hours"]
 
-# Files give these by number alone. The later ones are those of East Asian and Thai editions.
-BUILT_IN_TIMES = dict.fromkeys((18, 19, 20, 21, 45, 46, 47, 32, 33, 75, 76, 78, 79, 80), "h:mm")
+# Files give the built-in formats by number alone (ECMA-376, part 1, 18.8.30). From 27 to 58, but
+# for 45 to 47, they are those of East Asian editions, and from 71 on those of the Thai one.
+_DATES = 14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58, 71, 72, 73, 74, 77, 81
+_TIMES = 18, 19, 20, 21, 32, 33, 45, 46, 47, 75, 76, 78, 79, 80
+_DATES_OR_TIMES = 34, 35, 52, 53, 55, 56  # That depends on the edition, so the value has to tell.
+# For each built-in format of a date or a time, a code of the same kind.
+BUILT_IN_CODES = {
+    **dict.fromkeys(_DATES, "yyyy-mm-dd"),
+    **dict.fromkeys(_TIMES, "h:mm"),
+    **dict.fromkeys(_DATES_OR_TIMES, "d h:mm"),
+}
 
 _LITERAL = re.compile(r'"[^"]*"?|[\\_*].|(\[[^\]]*\]?)', re.DOTALL)
 _CONDITION = re.compile(r"\[[<>=]")
@@ -16,6 +25,8 @@ _SURELY_NO_NUMBER = re.compile(r"yy|h:m|m:s|\[")
 _FIELD = re.compile(r"y+|d+|h+|m+|s+")
 _MINUTES = re.compile(r"(?<=h )mm?\b|\bmm?(?= s)")
 _LONGEST_MONTH = 31
+_THAI_FIELDS = str.maketrans("ปดวชนท", "ymdhms")
+_ERA_YEAR = re.compile(r"(?<![a-z])(?:g*e+|bb+)(?![a-z])")  # as in Japan, Taiwan and Thailand
 
 
 def shows_duration(number_format: str, days: float) -> bool:
@@ -38,8 +49,10 @@ def _kind(number_format: str) -> FormatKind:
 
 
 def _kind_of_section(section: str) -> FormatKind:
-    fields = " ".join(_FIELD.findall(section))
     has_digits = not set(section).isdisjoint("0#?")
+    if not has_digits:
+        section = _ERA_YEAR.sub("yy", section.translate(_THAI_FIELDS))
+    fields = " ".join(_FIELD.findall(section))
     if not fields or (has_digits and not _SURELY_NO_NUMBER.search(section)):  # as in 0.0 hrs
         return "number"
     if "[" in section:  # elapsed time

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 from fdhcg.tables.cells.durations import from_iso
 from fdhcg.tables.formats.workbooks.archives import local
-from fdhcg.tables.formats.workbooks.book import read_cell, read_days
+from fdhcg.tables.formats.workbooks.book import read_cell, read_date_or_duration
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
-from fdhcg.tables.formats.workbooks.number_formats import shows_duration
 from fdhcg.tables.formats.workbooks.xlsx_parts import (
     XlsxParts,
     cells_of,
@@ -32,8 +31,9 @@ class OddXlsxBook(CalamineBook):
         return unescape(stored)
 
     def _corrections(self, title: str) -> Iterator[Correction]:
-        """Durations, and text with escapes, of which calamine decodes some."""
+        """Dates, durations, and text with escapes, of which calamine decodes some."""
         formats, escaped = self._parts.number_formats, self._parts.escaped_strings
+        from_1904 = self._parts.from_1904
         for line, row in rows_and_columns(self._parts.sheet_xml(title)):
             if line is None:
                 continue
@@ -49,6 +49,6 @@ class OddXlsxBook(CalamineBook):
                 elif kind == "d" and (duration := from_iso(value)) is not None:
                     yield Correction(line, column, read_cell(duration))
                 elif kind == "n" and _NUMBER.fullmatch(value):
-                    days = float(value)
-                    if shows_duration(formats.get(cell.get("s", "0"), ""), days):
-                        yield Correction(line, column, read_days(days))
+                    code = formats.get(cell.get("s", "0"), "")
+                    if timed := read_date_or_duration(float(value), code, from_1904=from_1904):
+                        yield Correction(line, column, timed)

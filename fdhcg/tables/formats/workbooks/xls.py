@@ -13,7 +13,7 @@ from fdhcg.tables.formats.workbooks.book import (
     whole_if_possible,
 )
 from fdhcg.tables.formats.workbooks.calculation import with_formulas
-from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_duration
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
 from fdhcg.tables.formats.workbooks.xls_formulas import is_by_excel, xls_formulas
 from fdhcg.tables.sheet import Layout, RawCell
 
@@ -61,10 +61,10 @@ class XlsBook:
             return read_cell(cell.value)
         key = self._book.xf_list[cell.xf_index].format_key
         style = self._book.format_map.get(key)
-        number_format = (style and style.format_str) or BUILT_IN_TIMES.get(key, "")
+        number_format = (style and style.format_str) or BUILT_IN_CODES.get(key, "")
         if shows_duration(number_format, cell.value):
             return read_days(cell.value)
-        if cell.ctype == xlrd.XL_CELL_NUMBER:
+        if cell.ctype == xlrd.XL_CELL_NUMBER and not shows_date(number_format):
             return read_cell(whole_if_possible(cell.value), number_format)
         try:
             return read_cell(xlrd.xldate_as_datetime(cell.value, self._book.datemode))

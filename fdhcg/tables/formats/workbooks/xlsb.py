@@ -6,17 +6,17 @@ from collections.abc import Iterator
 
 from fdhcg.tables import limits
 from fdhcg.tables.formats.workbooks.archives import Archive
-from fdhcg.tables.formats.workbooks.book import read_days
+from fdhcg.tables.formats.workbooks.book import read_date_or_duration
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
-from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_duration
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
 from fdhcg.tables.sheet import Layout
 
 # The kinds of record, from [MS-XLSB] 2.3.
 _ROW, _SHORT_NUMBER, _NUMBER, _COLUMNS = 0, 2, 5, 60
 _TEXT_FORMULA, _NUMBER_FORMULA, _TRUTH_FORMULA, _ERROR_FORMULA = 8, 9, 10, 11
 _FORMAT, _STYLE, _CELL_STYLES, _CELL_STYLES_END = 44, 47, 617, 618
-_SHEET, _CALCULATION = 156, 157
+_PROPERTIES, _SHEET, _CALCULATION = 153, 156, 157
 _CALCULATE_ON_LOAD, _SOME_UNCALCULATED = 0x01, 0x10
 
 
@@ -31,6 +31,7 @@ class XlsbBook(CalamineBook):
             if kind == _SHEET
         }
         self._calculation = _calculation(book)
+        self._from_1904 = any(kind == _PROPERTIES and record[0] & 1 for kind, record in book)
         self._formats = _number_formats(self._archive.book_part("styles"))
 
     def layout(self, title: str) -> Layout:
@@ -47,13 +48,13 @@ class XlsbBook(CalamineBook):
 
     def _corrections(self, title: str) -> Iterator[Correction]:
         formats = self._formats
-        if not any(shows_duration(each, 0) for each in formats.values()):
+        if not any(shows_date(each) or shows_duration(each, 0) for each in formats.values()):
             return
         for line, kind, record in self._cell_records(title):
             if kind in (_SHORT_NUMBER, _NUMBER, _NUMBER_FORMULA):
-                days = _number(kind, record)
-                if shows_duration(formats.get(_whole(record[4:7]), ""), days):
-                    yield Correction(line, _whole(record[:4]), read_days(days))
+                days, code = _number(kind, record), formats.get(_whole(record[4:7]), "")
+                if timed := read_date_or_duration(days, code, from_1904=self._from_1904):
+                    yield Correction(line, _whole(record[:4]), timed)
 
     def _cell_records(self, title: str) -> Iterator[tuple[int, int, bytes]]:
         """The records of a sheet, each with the line that it belongs to and its kind."""
@@ -76,8 +77,8 @@ def _calculation(book: list[tuple[int, bytes]]) -> Calculation:
 
 
 def _number_formats(styles: bytes) -> dict[int, str]:
-    """By a cell's style. Of the built-in formats, only those of times are given."""
-    codes, of_cells = dict(BUILT_IN_TIMES), False
+    """By a cell's style. Of the built-in formats, only those of dates and times are given."""
+    codes, of_cells = dict(BUILT_IN_CODES), False
     formats: dict[int, str] = {}
     for kind, record in _records(styles):
         if kind == _FORMAT:

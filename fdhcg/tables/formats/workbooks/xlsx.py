@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.utils.datetime import from_excel
 from openpyxl.xml.constants import SHARED_STRINGS
 
-from fdhcg.tables.formats.workbooks.book import OUT_OF_RANGE, read_cell, read_days
-from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES, shows_date, shows_duration
+from fdhcg.tables.formats.workbooks.book import read_cell, read_date_or_duration
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES
 from fdhcg.tables.formats.workbooks.xlsx_parts import (
     XlsxParts,
     inline_strings,
@@ -36,7 +35,6 @@ class XlsxBook:
         # Keep the numbers as stored: as dates, days 59 and 60 are both 28 February 1900.
         book._date_formats = set()
         self._inline_strings: dict[str, dict[tuple[int, int], str]] = {}
-        self._epoch = book.epoch
         self._pages = {unescape(page.title): page for page in book.worksheets}
         self.visible = {title: p.sheet_state == "visible" for title, p in self._pages.items()}
 
@@ -53,15 +51,9 @@ class XlsxBook:
         value = cell.value
         if cell.data_type != "n":
             return read_cell(self._text(title, cell) if isinstance(value, str) else value)
-        number_format = BUILT_IN_TIMES.get(cell.style_array.numFmtId) or cell.number_format
-        if shows_duration(number_format, value):
-            return read_days(value)
-        if not shows_date(number_format):
-            return read_cell(value, number_format)
-        try:
-            return read_cell(from_excel(value, self._epoch))
-        except (OverflowError, ValueError):
-            return OUT_OF_RANGE
+        number_format = BUILT_IN_CODES.get(cell.style_array.numFmtId) or cell.number_format
+        timed = read_date_or_duration(value, number_format, from_1904=self._parts.from_1904)
+        return timed or read_cell(value, number_format)
 
     def _text(self, title: str, cell: Any) -> str:
         """openpyxl joins the runs of inline text, which can make an escape where there is none."""

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from fdhcg.tables import limits
 from fdhcg.tables.formats.workbooks.archives import Archive, attributes, local, named
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
-from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_TIMES
+from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES
 from fdhcg.tables.sheet import Layout
 
 _TRUE = "1", "true"
@@ -91,6 +91,9 @@ class XlsxParts:
         self._book = ElementTree.fromstring(self._archive.main_part())
         sheets = map(attributes, named(self._book, "sheet"))
         self._keys = {unescape(sheet["name"]): sheet["id"] for sheet in sheets if "id" in sheet}
+        self.from_1904 = any(
+            each.get("date1904") in _TRUE for each in named(self._book, "workbookPr")
+        )
 
     def sheet_xml(self, title: str) -> bytes:
         return self._archive.sheet_part(self._keys[title])
@@ -103,9 +106,9 @@ class XlsxParts:
 
     @cached_property
     def number_formats(self) -> dict[str, str]:
-        """By a cell's style. Of the built-in formats, only those of times are given."""
+        """By a cell's style. Of the built-in formats, only those of dates and times are given."""
         root = ElementTree.fromstring(self._archive.book_part("styles") or "<none/>")
-        codes = {str(key): code for key, code in BUILT_IN_TIMES.items()} | {
+        codes = {str(key): code for key, code in BUILT_IN_CODES.items()} | {
             each.get("numFmtId", ""): each.get("formatCode", "")
             for listing in named(root, "numFmts")
             for each in listing
