@@ -134,4 +134,5 @@ class Drawing(NamedTuple):
     details: Sequence[tuple[str, str]] = ()
     pairing: Pairing | None = None
     multipliers: Multipliers | None = None
+    verdicts: Sequence[str] = ()  # for each row, a word that a search finds it by
     command: Sequence[str] = ()  # its name, and the words of the options that were given

@@ -202,8 +202,9 @@ class ScoresPresenter(Presenter[Scores, Score]):
         measure, cases = self.analysis.measure, self.analysis.cases
         name, values = plotted(measure, main)
         rows: dict[str, list[int]] = {kind: [] for kind in _TONES}
+        verdicts = [verdict_of(measure, score) for score in found]
         for row, (score, value) in enumerate(zip(found, values, strict=True)):
-            if verdict_of(measure, score) == "efficient":
+            if verdicts[row] == "efficient":
                 rows["efficient"].append(row)
             elif value is not None:
                 rows["inefficient" if score.status == "optimal" else "not proven"].append(row)
@@ -231,6 +232,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             headlines,
             details=details,
             pairing=pairing._replace(designed=designed_peers(self.study, found)),
+            verdicts=["" if each == "open" else each for each in verdicts],
         )
 
     def _mean_and_worst(self, found: Sequence[Score], column: Column) -> list[tuple[str, str]]:

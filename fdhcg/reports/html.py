@@ -15,6 +15,7 @@ from fdhcg.reports.page_data import page_data
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _MOST_VIEW_ROWS = 100
+_SCRIPTS = "elements.js", "details.js", "finding.js", "table.js"
 
 
 def html_report(findings: Presentation, source: str, certified: bool) -> str:
@@ -41,7 +42,7 @@ def html_report(findings: Presentation, source: str, certified: bool) -> str:
     )
     scripts = (
         tag("script", page_data(findings, drawings, pairing), type="application/json", id="data"),
-        tag("script", *map(_template, ("elements.js", "details.js", "table.js"))),
+        tag("script", *map(_template, _SCRIPTS)),
     )
     page = tag("html", tag("head", head), tag("body", tag("main", body), scripts), lang="en")
     return f"<!doctype html>\n{page}\n"
@@ -95,7 +96,9 @@ def _view(view: View) -> Markup:
 
 def _pairing(pairing: Pairing) -> Markup:
     """The script fills it, and shows it."""
-    choice = tag("label", f"Choose a {pairing.sides[0]} ", tag("select", id="choice"))
+    choice = tag(
+        "label", f"Choose a {pairing.sides[0]} ", tag("select", id="choice", autocomplete="off")
+    )
     content = tag("h2", pairing.title), tag("p", choice, class_="controls"), tag("div", id="chosen")
     return tag("section", content, id="pairing", hidden="")
 
@@ -118,8 +121,9 @@ def _table(findings: Presentation) -> Markup:
         tag("noscript", tag("p", f"The table needs JavaScript. The same figures are in {file}.")),
         tag("p", controls, class_="controls"),
         _scrolling("All results", tag("table", tag("thead"), tag("tbody"), id="units")),
-        tag("p", paging, class_="controls"),
+        tag("p", paging, class_="controls", id="paging"),
         tag("p", tag("span", id="printed"), f" All rows are in {file}.", class_="muted on-paper"),
+        id="results",
     )
 
 

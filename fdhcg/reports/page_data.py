@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from fdhcg.model.cells import spell
@@ -26,6 +27,7 @@ def page_data(
         "columns": [_column(column) for column in shown if column.kind != "exact"],
         "details": [(h, _in_full(main[name])) for each in drawings for h, name in each.details],
         "views": [_view(view) for view in findings.views if view.cases is not None],
+        "verdicts": _coded(drawings[0].verdicts),
         "pairing": pairing and _pairing(pairing, findings),
         "multipliers": next(
             (_multipliers(each.multipliers) for each in drawings if each.multipliers), None
@@ -41,7 +43,32 @@ def _readable(texts: Sequence[str]) -> Sequence[str]:
 
 def _column(column: Column) -> dict[str, Any]:
     cells = _readable(displayed(column, TIMES))
-    return {"name": printable(column.name), "kind": column.kind, "cells": cells}
+    ties = _tie_breaks(column.cells, cells) if column.kind == "number" else None
+    return {"name": printable(column.name), "kind": column.kind, "cells": cells, "ties": ties}
+
+
+def _tie_breaks(values: Sequence[Any], texts: Sequence[str]) -> list[int] | None:
+    """Each value's rank among those that read as the same float, or None if all ranks are 0.
+
+    With these the script sorts by the true values, which would take far more room to send.
+    """
+    alike: dict[float, list[int]] = {}
+    for row, (value, text) in enumerate(zip(values, texts, strict=True)):
+        if not (value is None or isinstance(value, str)):
+            alike.setdefault(float(text.replace(",", "").lstrip("<>")), []).append(row)
+    ranks = [0] * len(values)
+    for rows in alike.values():
+        if len(rows) > 1:
+            rows.sort(key=values.__getitem__)
+            for lower, row in pairwise(rows):
+                ranks[row] = ranks[lower] + (values[row] != values[lower])
+    return ranks if any(ranks) else None
+
+
+def _coded(words: Sequence[str]) -> dict[str, Any]:
+    """A column of ten different words at most, as those words and a digit for each row."""
+    digits = {word: str(at) for at, word in enumerate(dict.fromkeys(words))}
+    return {"words": list(digits), "digits": "".join(map(digits.__getitem__, words))}
 
 
 def _in_full(column: Column) -> Sequence[str]:

@@ -10,6 +10,7 @@ import pytest
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES, CLINICS, CONFIGS, DATA, PAPER
 
+PLANTS = DATA / "plants.csv"
 CHROMIUM = (
     shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 )
@@ -191,3 +192,92 @@ def test_a_multiplier_is_not_called_a_price(open_report):
     details = words(page, "tr.details")
     assert "change multiplier staff (input) 2 2 0.0% 0.3 fuel (input) 8 8 0.0% 0.05" in details
     assert "price" not in details.lower()
+
+
+def search(page, query):
+    page.fill("#search", query)
+    return names(page)
+
+
+def test_a_search_takes_words_in_any_order_and_without_accents(open_report):
+    rows = "Zürich Nord,1,1\nZürich,2,1\nŁódź,3,1\nGroßweil (Süd),4,1\n"
+    page = open_report(write("t.csv", "dmu,(I)x,(O)y\n" + rows))
+    assert search(page, "zurich") == ["Zürich", "Zürich Nord", "Łódź", "Großweil (Süd)"]
+    assert search(page, "lodz") == search(page, "nord ŁÓDŹ") == ["Łódź"]
+    assert search(page, "(sud grossweil") == ["Großweil (Süd)"]
+    page = open_report(BRANCHES, "--units", "Rowan,Upland", "--units", "Elm,Ivy", command="merge")
+    assert search(page, "Rowan + Upland") == search(page, "Upland Rowan") == ["Rowan and Upland"]
+    page = open_report(PLANTS, "--group", "year")
+    assert search(page, "Denton 2021")[0] == search(page, "2021 denton")[0] == "Denton-2021"
+    page = open_report(PLANTS, "--id", "plant", "--period", "year", command="malmquist")
+    assert search(page, "Denton 2021") == ["Denton"]
+
+
+@pytest.mark.parametrize("options", [(), ("--slacks",)])
+def test_a_search_for_a_verdict_finds_just_its_units(open_report, options):
+    page = open_report(PAPER, *options)
+    assert search(page, "efficient") == ["A", "B", "D"]
+    assert search(page, "inefficient") == ["C", "E"]
+
+
+def test_an_exact_name_comes_first_however_the_table_is_sorted(open_report):
+    rows = "1-1,1,9\n11-1,1,1\n1-10,1,2\n2-2,1,3\n"
+    page = open_report(write("t.csv", "dmu,(I)x,(O)y\n" + rows), "--hull", "crs")
+    page.get_by_role("button", name="score", exact=True).click()
+    assert search(page, "1-1") == ["1-1", "11-1", "1-10", "2-2"]
+
+
+def test_sorting_goes_by_true_values_and_leaves_blanks_last(open_report):
+    close = "b,2.00000000000000000001,1\nc,2,1\na,2.00001,1\ne,1,1\nd,1.000001,1\nf,0.999999,1\n"
+    write("t.csv", "dmu,(I)x,(O)y\nblank,1,9\n" + close)
+    write("r.csv", "dmu,(I)x,(O)y\nR,1,1\n")
+    page = open_report("t.csv", "--reference", "r.csv", "--hull", "fdh")
+    heading = page.locator("#units th button", has_text="score")
+    heading.click()
+    assert names(page) == [*"abcdef", "blank"]
+    heading.click()
+    assert names(page) == [*"fedcba", "blank"]
+    for _ in range(2):
+        page.locator("#units th button", has_text="peers").click()
+        assert names(page)[-1] == "blank"
+
+
+def test_an_opened_row_is_printed_wherever_it_stands(open_report):
+    rows = "".join(f"u{at},{1 + at},1\n" for at in range(520))
+    page = open_report(write("t.csv", "dmu,(I)x,(O)y\n" + rows), "--hull", "fdh")
+    page.get_by_role("button", name="u3", exact=True).click()
+    search(page, "u519")
+    page.get_by_role("button", name="u519", exact=True).click()
+    search(page, "")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("tr.details dd").all_inner_texts() == ["1/4", "1/520"]
+    assert page.text_content("#printed") == "501 of 520 rows are printed."
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert (len(names(page)), page.locator("tr.details").count()) == (50, 1)
+
+
+def is_in_sight(locator):
+    return locator.evaluate("""element => {
+        const { top, right, bottom, left } = element.getBoundingClientRect();
+        return top >= 0 && left >= 0 && bottom <= innerHeight && right <= innerWidth;
+    }""")
+
+
+def test_turning_pages_shows_their_top_and_keeps_the_focus(open_report):
+    page = open_report(CLINICS)
+    for first, focused in (("K051", "next"), ("K101", "previous")):
+        page.locator("tr.unit").last.scroll_into_view_if_needed()
+        page.press("#next", "Enter")
+        assert names(page)[0] == first
+        assert is_in_sight(page.locator("tr.unit").first)
+        assert page.evaluate("document.activeElement.id") == focused
+        assert is_in_sight(page.locator(":focus"))
+
+
+def test_back_after_a_search_filters_the_rows_again(open_report):
+    page = open_report(CLINICS)
+    page.type("#search", "k109")
+    page.goto("about:blank")
+    page.go_back()
+    page.locator("tr.unit").nth(1).wait_for(state="detached", timeout=10_000)
+    assert (page.input_value("#search"), names(page)) == ("k109", ["K109"])

@@ -3,12 +3,13 @@ const [PAGE, MOST_PRINTED] = [50, 500];
 const units = columns[0].cells.map((_, at) => at);
 const hasDetails = Boolean(pairing || data.details.length || data.views.length);
 const counted = (count) => count.toLocaleString("en");
-let sorted = units, shown = units, page = 0;
+const opened = new Set(); // A row stays open when the table is drawn again, as it is for printing.
+let sorted = units, shown = units, page = 0, query = "";
 
-function toggleDetails(row, opener, unit) {
-  const opening = opener.getAttribute("aria-expanded") === "false";
-  opener.setAttribute("aria-expanded", opening);
-  if (!opening) return row.nextSibling.remove();
+function showDetails(row, opener, unit) {
+  opener.setAttribute("aria-expanded", opened.has(unit));
+  if (row.nextSibling?.className === "details") row.nextSibling.remove();
+  if (!opened.has(unit)) return;
   const details = add(row.parentNode, "tr", undefined, "details");
   const cell = add(details, "td");
   cell.colSpan = columns.length;
@@ -21,12 +22,15 @@ function fill(rows) {
   body.replaceChildren();
   for (const unit of rows) {
     const row = add(body, "tr", undefined, "unit");
-    for (const { cells, kind } of columns) add(row, "td", cells[unit], kind);
+    for (const { name, cells, kind } of columns) add(row, "td", cells[unit], kind).dataset.heading = name;
     if (!hasDetails) continue;
     row.firstChild.replaceChildren();
     const opener = add(row.firstChild, "button", columns[0].cells[unit]);
-    opener.setAttribute("aria-expanded", false);
-    row.onclick = () => toggleDetails(row, opener, unit);
+    showDetails(row, opener, unit);
+    row.onclick = () => {
+      if (!opened.delete(unit)) opened.add(unit);
+      showDetails(row, opener, unit);
+    };
   }
 }
 
@@ -39,26 +43,19 @@ function draw() {
   byId("next").disabled = last === shown.length;
 }
 
-// Rows of that name come first, and then those that mention it, as a peer or a group.
 function filter() {
-  const query = byId("search").value.trim().toLowerCase();
-  const holds = (unit) => ({ cells }) => cells[unit].toLowerCase().includes(query);
-  const words = columns.filter(({ kind }) => kind === "text" || kind === "portfolio");
-  const named = (unit) => holds(unit)(columns[0]);
-  shown = [...sorted.filter(named), ...sorted.filter((unit) => !named(unit) && words.some(holds(unit)))];
+  query = byId("search").value;
+  shown = found(sorted, query);
   page = 0;
   draw();
 }
 
-// Numbers sort as they are shown, and words and blanks after them.
-function comparison({ cells, kind }) {
-  if (kind !== "number") {
-    const collator = new Intl.Collator(undefined, { numeric: true });
-    return (a, b) => collator.compare(cells[a], cells[b]);
-  }
-  const values = cells.map((cell) => ({ "<1": 0.99999, ">1": 1.00001 })[cell] ?? Number(cell.replaceAll(",", "")));
-  const keys = values.map((value) => (Number.isNaN(value) ? Number.MAX_VALUE : value));
-  return (a, b) => keys[a] - keys[b];
+// The new page is read from its top. A button that is disabled would drop the focus.
+function turnPage(step, pressed, other) {
+  page += step;
+  draw();
+  if (pressed.disabled) other.focus({ preventScroll: true });
+  byId("results").scrollIntoView();
 }
 
 const headings = add(byId("units").tHead, "tr");
@@ -69,19 +66,20 @@ for (const column of columns) {
     const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
     for (const other of headings.children) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-    const compare = comparison(column);
-    sorted = [...units].sort((a, b) => sign * compare(a, b));
+    sorted = sortedBy(units, column, sign);
     filter();
   };
 }
 if (hasDetails) byId("hint").textContent = "A heading sorts, and a row opens its details.";
 byId("search").oninput = filter;
-byId("previous").onclick = () => { page -= 1; draw(); };
-byId("next").onclick = () => { page += 1; draw(); };
+byId("previous").onclick = () => turnPage(-1, byId("previous"), byId("next"));
+byId("next").onclick = () => turnPage(1, byId("next"), byId("previous"));
+// After Back, the browser fills the search box again without an input event.
+addEventListener("pageshow", () => setTimeout(() => byId("search").value !== query && filter()));
 addEventListener("beforeprint", () => {
-  const rows = shown.slice(0, MOST_PRINTED);
-  if (shown.length > PAGE) fill(rows);
+  const rows = shown.filter((unit, at) => at < MOST_PRINTED || opened.has(unit));
+  fill(rows);
   byId("printed").textContent = `${counted(rows.length)} of ${counted(units.length)} rows are printed.`;
 });
-addEventListener("afterprint", () => shown.length > PAGE && draw());
+addEventListener("afterprint", draw);
 draw();
