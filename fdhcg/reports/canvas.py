@@ -45,6 +45,17 @@ def fitted(text: str, room: float) -> str:
     return short
 
 
+def wrapped(text: str, room: float) -> list[str]:
+    """The lines of a text, broken between words. A word that is too long for a line is cut."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and text_width(f"{lines[-1]} {word}") <= room:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(fitted(word, room))
+    return lines
+
+
 class Canvas:
     def __init__(self, title: str) -> None:
         self._title = title

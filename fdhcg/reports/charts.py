@@ -30,6 +30,7 @@ from fdhcg.reports.canvas import (
     fitted,
     picture,
     text_width,
+    wrapped,
 )
 from fdhcg.reports.display import TIMES, displayed
 from fdhcg.reports.markup import Markup, safe, tag
@@ -48,16 +49,20 @@ def drawn(chart: Chart) -> Canvas:
 
 
 def stacked(charts: Sequence[Chart]) -> Markup:
-    """One picture of several charts, each under its title."""
+    """One picture of several charts, each under its title and its note."""
     parts: list[Markup] = []
     y = 0
     for chart in charts:
-        canvas, title = drawn(chart), fitted(chart.title, WIDTH / 1.3)
-        parts += (
-            tag("text", title, x=2, y=y + 22, font_size=14, font_weight="bold", fill=INK),
-            (canvas.svg(y=y + 32)),
-        )
-        y += 32 + canvas.height
+        y += 6
+        for line in wrapped(chart.title, WIDTH / 1.3):
+            y += 18
+            parts.append(tag("text", line, x=2, y=y, font_size=14, font_weight="bold", fill=INK))
+        for line in wrapped(chart.note, WIDTH):
+            y += 16
+            parts.append(tag("text", line, x=2, y=y, fill=FAINT))
+        canvas = drawn(chart)
+        parts.append(canvas.svg(y=y + 10))
+        y += 10 + canvas.height
     return picture(charts[0].title if charts else "", max(y, 1), parts)
 
 

@@ -171,3 +171,9 @@ def test_more_groups_than_a_chart_can_name(cli):
     rows = "".join(f"u{at},g{at // 2},{1 + at % 7},{1 + at % 5}\n" for at in range(120))
     page = page_of(cli, "score", write("t.csv", "dmu,g,(I)x,(O)y\n" + rows), "--group=g", "--meta")
     assert len(hints(charts_of(page)["Each group against all"])) == 120
+
+
+def test_a_plot_of_the_frontier_has_its_title_and_its_note(cli):
+    assert cli("frontier", BRANCHES, "--dmu", "Cedar", "--plot", "cedar.svg").code == 0
+    texts = " ".join(each.text for each in ElementTree.parse("cedar.svg").findall("{*}text"))
+    assert texts.startswith("Input mixes for the outputs of Cedar No portfolio improves on one")

@@ -281,3 +281,20 @@ def test_back_after_a_search_filters_the_rows_again(open_report):
     page.go_back()
     page.locator("tr.unit").nth(1).wait_for(state="detached", timeout=10_000)
     assert (page.input_value("#search"), names(page)) == ("k109", ["K109"])
+
+
+def saved_text(page, button):
+    with page.expect_download() as saving:
+        button.click()
+    svg = ElementTree.parse(saving.value.path()).getroot()
+    return " ".join(text.text.strip() for text in svg.findall(".//{*}text"))
+
+
+def test_a_saved_chart_has_its_title_its_note_its_data_and_its_peers(open_report):
+    page = open_report(BRANCHES, "--dmu", "Cedar")
+    first = saved_text(page, page.locator("button.save").first)
+    assert first.startswith(words(page, "figcaption"))
+    assert first.endswith("Data: branches.csv")
+    paired = saved_text(page, page.locator("#chosen button.save"))
+    assert paired.startswith("Cedar beside its portfolio The upper bar is the unit.")
+    assert "Cedar 2 × Elm 1 × Vale staff" in paired

@@ -21,21 +21,31 @@ function change(own, target) {
   return `${size === "0.0" ? "" : percent > 0 ? "+" : "−"}${size}%`;
 }
 
+// 2 × 851 would read as arithmetic.
+function peerLabel(peer, copies) {
+  if (!/^[\d+.-]/.test(peer)) return `${amount(copies, Number.isInteger(copies) ? 15 : 4)} × ${peer}`;
+  return Number.isInteger(copies) ? `${peer} (${amount(copies, 15)} ${copies === 1 ? "copy" : "copies"})` : `${peer} (${amount(copies, 4)})`;
+}
+
+// The name, the copies and the amounts of each peer in a row's portfolio.
+function peersOf(index) {
+  const rows = pairing.peerRows ?? pairing.rows;
+  return Object.entries(pairing.portfolios[index] ?? {})
+    .map(([peer, copies]) => [pairing.peerNames[peer], copies, numbers(rows[peer])])
+    .concat(pairing.designed[index] ?? []);
+}
+
 // For each variable: the row's own amount, and what each peer of its portfolio adds.
 function compared(index) {
   const members = pairing.units[index].map((unit) => numbers(pairing.rows[unit]));
-  const portfolio = pairing.portfolios[index];
-  const rows = pairing.peerRows ?? pairing.rows;
-  const peers = Object.entries(portfolio ?? {})
-    .map(([peer, copies]) => [pairing.peerNames[peer], copies, numbers(rows[peer])])
-    .concat(pairing.designed[index] ?? []);
+  const [portfolio, peers] = [pairing.portfolios[index], peersOf(index)];
   return pairing.variables.map((name, at) => {
-    const parts = peers.map(([peer, copies, amounts]) => ({ peer, copies, total: copies * amounts[at] }));
+    const parts = peers.map(([peer, copies, amounts], turn) => ({ peer, turn, copies, total: copies * amounts[at] }));
     const role = pairing.roles[at];
     if (role.startsWith("ratio")) {
       // A ratio does not add up, so the worst of the peers is shown.
       const sign = role === "ratio output" ? 1 : -1;
-      const ratios = peers.map(([peer, , amounts]) => ({ peer, copies: 1, total: amounts[at] }));
+      const ratios = peers.map(([peer, , amounts], turn) => ({ peer, turn, copies: 1, total: amounts[at] }));
       parts.splice(0, Infinity, ...ratios.sort((a, b) => sign * (a.total - b.total)).slice(0, 1));
     }
     const target = portfolio && (parts.length || !role.startsWith("ratio")) ? sum(parts.map((part) => part.total)) : undefined;
@@ -43,38 +53,56 @@ function compared(index) {
   });
 }
 
+const OWN_COLOUR = "#8a95a1";
+const PEER_COLOURS = ["#1f6fb2", "#e8a33d", "#2a9d78", "#8c5aa8", "#8fc1e8", "#b5482a", "#a9cf7d", "#123a5e"];
+const colourOf = (turn) => PEER_COLOURS[turn % PEER_COLOURS.length];
+
+// Draws a key for each [text, colour], as many to a line as fit. Returns the height taken.
+function addLegend(svg, entries, width) {
+  let [x, y] = [2, 4];
+  for (const [text, fill] of entries) {
+    const lines = wrapped(text, `12px ${FONT}`, width - 36);
+    const length = lines.length > 1 ? width : 30 + 1.05 * ruler.measureText(text).width;
+    if (x > 2 && x + length > width) [x, y] = [2, y + 17];
+    addShape(svg, "rect", { x, y, width: 11, height: 11, fill });
+    lines.forEach((line, at) => addShape(svg, "text", { x: x + 16, y: y + 10 + 15 * at }, line));
+    [x, y] = [x + length, y + 15 * (lines.length - 1)];
+  }
+  return y + 26;
+}
+
 function addPairedBars(parent, variables, index) {
-  const [width, top, pitch, room] = [480, 28, 34, 275];
-  const height = top + pitch * variables.length;
-  const name = columns[0].cells[index];
+  const [width, left, room, pitch] = [360, 108, 190, 34];
+  const [name, peers] = [columns[0].cells[index], peersOf(index)];
   const svg = addShape(add(parent, "figure"), "svg", {
-    viewBox: `0 0 ${width} ${height}`, width, height, role: "img",
-    "aria-label": `${name} beside its ${pairing.sides[1]}`,
-    "font-family": "Helvetica, Arial, sans-serif", "font-size": 12, fill: "#1c2530",
+    role: "img", "aria-label": `${name} beside its ${pairing.sides[1]}`, "font-family": FONT, "font-size": 12, fill: INK,
   });
+  const keys = peers.map(([peer, copies], turn) => [inOrder(peerLabel(peer, copies)), colourOf(turn)]);
+  const top = addLegend(svg, [[name, OWN_COLOUR], ...keys], width);
+  const height = top + pitch * variables.length;
+  for (const [key, value] of Object.entries({ viewBox: `0 0 ${width} ${height}`, width, height })) svg.setAttribute(key, value);
   const bar = (x, y, length, fill) => addShape(svg, "rect", { x, y, width: length, height: 11, fill });
-  const [left, own, shades] = [130, "#8a95a1", ["#1f6fb2", "#5b9bd0"]];
-  addShape(svg, "rect", { width, height, fill: "#fff" });
-  bar(2, 4, 11, own);
-  addShape(svg, "text", { x: 18, y: 14 }, shorten(name, 22));
-  bar(210, 4, 11, shades[0]);
-  addShape(svg, "text", { x: 226, y: 14 }, `${pairing.sides[1]}, peer by peer`);
   variables.forEach((variable, at) => {
     const [y, most] = [top + at * pitch, Math.max(variable.own, variable.target ?? 0)];
     // With a loss among them, the peers share one bar, and a loss has none.
     const length = (value) => (value > 0 ? (value / most) * room : 0);
     const parts = variable.parts.some(({ total }) => total < 0) ? [{ total: variable.target }] : variable.parts;
-    addShape(svg, "text", { x: left - 8, y: y + 16, "text-anchor": "end" }, shorten(variable.name, 16));
-    bar(left, y, length(variable.own), own);
-    let x = left;
-    parts.forEach(({ peer, copies, total }, turn) => {
-      const hint = peer ? `${amount(copies)} of unit ${peer}: ${amount(total)}` : amount(total);
-      addShape(bar(x, y + 12, length(total), shades[turn % 2]), "title", {}, hint);
-      x += length(total);
+    const lines = wrapped(shorten(variable.name, 28), `12px ${FONT}`, left - 10);
+    const label = lines.length > 2 ? [lines[0], shorten(lines.slice(1).join(""), 12)] : lines;
+    label.forEach((line, row) => {
+      addShape(svg, "text", { x: left - 8, y: y + 23 + 13 * row - 7 * label.length, "text-anchor": "end" }, line);
     });
+    bar(left, y, length(variable.own), OWN_COLOUR);
+    let x = left;
+    for (const { peer, copies, total, turn } of parts) {
+      const hint = peer ? `${amount(copies)} of unit ${peer}: ${amount(total)}` : amount(total);
+      addShape(bar(x, y + 12, length(total), peer ? colourOf(turn) : INK), "title", {}, hint);
+      x += length(total);
+    }
     addShape(svg, "text", { x: width - 2, y: y + 16, "text-anchor": "end" }, change(variable.own, variable.target));
   });
-  offerToSave(svg);
+  const [own, other] = pairing.sides;
+  offerToSave(svg, `The upper bar is the ${own}. The lower bar is its ${other}, peer by peer, and the figure is the change from one to the other.`);
 }
 
 function addAmounts(parent, variables, index) {

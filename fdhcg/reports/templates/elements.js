@@ -4,6 +4,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const columns = data.columns;
 const SVG = "http://www.w3.org/2000/svg";
+const [FONT, INK, FAINT] = ["Helvetica, Arial, sans-serif", "#1c2530", "#55616f"];
 
 // A right-to-left name would draw the next peer's copies to its own side.
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufefc]/;
@@ -23,13 +24,55 @@ function addShape(parent, tag, attributes, text) {
   return shape;
 }
 
-function offerToSave(svg) {
+const ruler = document.createElement("canvas").getContext("2d");
+
+// The lines of a text in a CSS `font`. They break between words, or within one that is too long.
+function wrapped(text, font, room) {
+  ruler.font = font;
+  const fits = (line) => ruler.measureText(line).width <= room;
+  const lines = [""];
+  for (const piece of text.split(/(?<= )/).flatMap((word) => (fits(word) ? [word] : [...word]))) {
+    if (!fits(lines.at(-1) + piece.trimEnd())) lines.push("");
+    lines[lines.length - 1] += piece;
+  }
+  return lines.filter(Boolean);
+}
+
+// A copy of the chart under its title and note, and above the name of the data.
+function standingAlone(chart, title, note) {
+  const { width, height } = chart.viewBox.baseVal;
+  const [margin, whole] = [12, document.createElementNS(SVG, "svg")];
+  addShape(whole, "title", {}, title);
+  addShape(whole, "rect", { width: "100%", height: "100%", fill: "#fff" });
+  let y = margin;
+  const write = (text, size, weight, fill) => {
+    // Some room is spare, since the program that opens the file may choose a wider font.
+    for (const line of wrapped(text, `${weight} ${size}px ${FONT}`, 0.95 * width)) {
+      addShape(whole, "text", { x: margin, y: y + size, "font-size": size, "font-weight": weight, fill }, line);
+      y += size + 4;
+    }
+    y += 4;
+  };
+  write(title, 14, "bold", INK);
+  write(note, 12, "normal", FAINT);
+  const copy = whole.appendChild(chart.cloneNode(true));
+  copy.setAttribute("x", margin);
+  copy.setAttribute("y", y);
+  y += height + 4;
+  write(`Data: ${document.querySelector("h1").textContent}`, 12, "normal", FAINT);
+  const size = { width: width + 2 * margin, height: y + margin };
+  const attributes = { ...size, viewBox: `0 0 ${size.width} ${size.height}`, "font-family": FONT };
+  for (const [name, value] of Object.entries(attributes)) whole.setAttribute(name, value);
+  return whole;
+}
+
+function offerToSave(svg, note) {
   const title = svg.getAttribute("aria-label");
   const button = add(svg.parentNode, "button", "Save as SVG", "save");
   button.setAttribute("aria-label", `Save as SVG: ${title}`);
   button.onclick = () => {
     const link = document.createElement("a");
-    const text = new XMLSerializer().serializeToString(svg);
+    const text = new XMLSerializer().serializeToString(standingAlone(svg, title, note));
     const stem = title.toLowerCase().match(/[\p{L}\p{N}]+/gu).join("-").slice(0, 60);
     link.href = URL.createObjectURL(new Blob([text], { type: "image/svg+xml" }));
     link.download = `${stem}.svg`;
@@ -38,5 +81,4 @@ function offerToSave(svg) {
   };
 }
 
-document.querySelectorAll("figure > svg").forEach(offerToSave);
-
+for (const svg of document.querySelectorAll("figure > svg")) offerToSave(svg, svg.parentNode.querySelector("figcaption p").textContent);
