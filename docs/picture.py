@@ -10,7 +10,7 @@ import fdhcg
 
 DOCS = Path(__file__).resolve().parent
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
-WIDTH = 1000
+WIDTH = 1240
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     report = Path(folder, "report")

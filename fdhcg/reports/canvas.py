@@ -11,7 +11,8 @@ from fdhcg.model.drawing import Tone
 from fdhcg.reports.axes import Axis
 from fdhcg.reports.markup import Content, Markup, tag
 
-WIDTH, RIGHT = 480, 456
+# As wide as a phone or half a printed page, so that neither shrinks the text much.
+WIDTH, RIGHT = 360, 342
 INK, FAINT, GRID = "#1c2530", "#55616f", "#e3e7ec"
 COLOURS: dict[Tone, str] = {
     "main": "#1f6fb2",
@@ -22,7 +23,7 @@ COLOURS: dict[Tone, str] = {
 FONT = "Helvetica, Arial, sans-serif"
 
 _PLOT_HEIGHT = 220
-_LABEL_ROOM = 170
+_LABEL_ROOM = 140
 _MOST_NAMED_ROWS = 45
 _WIDTHS = {
     letter: width

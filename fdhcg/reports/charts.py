@@ -109,7 +109,7 @@ def _bars(chart: Bars, canvas: Canvas) -> None:
     values, lanes = [end for row in ends for end in row], 1 if chart.stacked else len(chart.series)
     axis = Axis.covering([0, *values], whole=all(isinstance(each, int) for each in values))
     valued = len(values) <= _MOST_VALUED_BARS
-    x, middles, pitch = canvas.sideways(axis, chart.axis, chart.labels, 8 + 12 * lanes, 24 * valued)
+    x, middles, pitch = canvas.sideways(axis, chart.axis, chart.labels, 8 + 12 * lanes, 30 * valued)
     thickness, zero = min(max(pitch - 8, 0.7 * pitch) / lanes, 20), x.at(0)
     for label, row, middle in zip(chart.labels, rows, middles, strict=True):
         start: float = 0

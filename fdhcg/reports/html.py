@@ -29,8 +29,9 @@ def html_report(findings: Presentation, source: str, certified: bool) -> str:
         tag("title", f"{title}: {source}"),
         tag("style", _template("report.css")),
     )
+    shortcut = tag("a", "Go to the table of all results", href="#results")
     body = (
-        tag("header", tag("p", title, class_="kicker"), tag("h1", source)),
+        tag("header", tag("p", title, class_="kicker"), tag("h1", source), shortcut),
         _opening(findings, drawings),
         tag("div", (_figure(c) for each in drawings for c in each.charts), class_="panels"),
         (_view(view) for view in findings.views if view.cases is None and view.length),
@@ -114,14 +115,14 @@ def _table(findings: Presentation) -> Markup:
         tag("span", id="position", aria_live="polite"),
         tag("button", "Next", id="next"),
     )
+    table = _scrolling("All results", tag("table", tag("thead"), tag("tbody"), id="units"))
     file = f"{findings.main.name}.csv"
     return tag(
         "section",
         tag("h2", "All results"),
         tag("noscript", tag("p", f"The table needs JavaScript. The same figures are in {file}.")),
         tag("p", controls, class_="controls"),
-        _scrolling("All results", tag("table", tag("thead"), tag("tbody"), id="units")),
-        tag("p", paging, class_="controls", id="paging"),
+        tag("div", table, tag("p", paging, class_="controls", id="paging")),
         tag("p", tag("span", id="printed"), f" All rows are in {file}.", class_="muted on-paper"),
         id="results",
     )

@@ -143,7 +143,7 @@ def test_a_crowd_stays_small_and_keeps_its_outlier():
     count = 20_000
     points = [(at % 100, at % 7) for at in range(count)] + [(1000, 1000)]
     crowd = drawn(Scatter("t", "", ("x", "y"), [Dots("d", points, ["u"] * len(points))])).svg()
-    assert (len(crowd) < 10_000, "M450 10h0" in crowd) == (True, True)
+    assert (len(crowd) < 10_000, "M336 10h0" in crowd) == (True, True)
     spans = [Interval("u", 0.9 if at != 777 else 0.1, 1, 1) for at in range(count)]
     shown = hints(ElementTree.fromstring(drawn(Intervals("t", "", "x", spans)).svg()))
     assert (len(shown) <= 300, sum("0.1 to 1" in hint for hint in shown)) == (True, 1)

@@ -251,6 +251,7 @@ def test_an_opened_row_is_printed_wherever_it_stands(open_report):
     search(page, "")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator("tr.details dd").all_inner_texts() == ["1/4", "1/520"]
+    assert page.locator("#units.folded").count() == 0
     assert page.text_content("#printed") == "501 of 520 rows are printed."
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert (len(names(page)), page.locator("tr.details").count()) == (50, 1)
@@ -298,3 +299,32 @@ def test_a_saved_chart_has_its_title_its_note_its_data_and_its_peers(open_report
     paired = saved_text(page, page.locator("#chosen button.save"))
     assert paired.startswith("Cedar beside its portfolio The upper bar is the unit.")
     assert "Cedar 2 × Elm 1 × Vale staff" in paired
+
+
+SMALLEST_CHART_TEXT = """() => Math.min(...[...document.querySelectorAll("svg text")].map(
+    (text) => parseFloat(getComputedStyle(text).fontSize) * Math.hypot(
+        text.getScreenCTM().a, text.getScreenCTM().b)))"""
+
+
+@pytest.mark.parametrize("options", [(), ("--slacks", "--compare", "--scale", "--super")])
+def test_a_phone_shows_the_peers_and_legible_charts(open_report, options):
+    page = open_report(BRANCHES, *options)
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_selector("#units.folded")
+    assert page.evaluate(SMALLEST_CHART_TEXT) >= 11.5
+    link = page.get_by_role("link", name="table")
+    assert is_in_sight(link)
+    link.click()
+    assert all(map(is_in_sight, page.locator("tr.unit").first.locator("td").all()))
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_printed_page_has_legible_charts_and_every_column(open_report):
+    options = "--slacks", "--compare", "--scale", "--super", "--tolerance=1%", "--meta"
+    page = open_report(PLANTS, "--group", "region", "--hull", "vrs", *options)
+    a4_within_margins, pixels_per_point = 672, 4 / 3
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": a4_within_margins, "height": 1000})
+    assert page.evaluate(SMALLEST_CHART_TEXT) >= 8 * pixels_per_point
+    assert page.evaluate("document.documentElement.scrollWidth") == a4_within_margins

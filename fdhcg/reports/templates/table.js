@@ -1,5 +1,7 @@
 // The table, which holds one page of its rows at a time.
 const [PAGE, MOST_PRINTED] = [50, 500];
+// In pixels: the least width of a folded cell, and the widest table on screen that A4 has room for.
+const [FOLDED_CELL, PRINTED_WIDTH] = [100, 780];
 const units = columns[0].cells.map((_, at) => at);
 const hasDetails = Boolean(pairing || data.details.length || data.views.length);
 const counted = (count) => count.toLocaleString("en");
@@ -34,9 +36,22 @@ function fill(rows) {
   }
 }
 
+// A table that is wider than its `room`, in pixels, folds each row into several lines.
+function foldToFit(room) {
+  const table = byId("units");
+  table.className = "narrowest";
+  const isTooWide = table.offsetWidth > room;
+  const narrow = columns.filter(({ kind }) => kind !== "portfolio").length;
+  const across = Math.max(1, Math.min(narrow, Math.floor(room / FOLDED_CELL)));
+  table.className = isTooWide ? (across < narrow ? "folded labelled" : "folded") : "";
+  table.style.setProperty("--across", across);
+}
+const fitTheScreen = () => foldToFit(byId("units").parentNode.clientWidth);
+
 function draw() {
   const [first, last] = [page * PAGE, Math.min((page + 1) * PAGE, shown.length)];
   fill(shown.slice(first, last));
+  fitTheScreen();
   const position = `${counted(first + 1)}–${counted(last)} of ${counted(shown.length)}`;
   byId("position").textContent = shown.length ? position : "no match";
   byId("previous").disabled = page === 0;
@@ -79,7 +94,15 @@ addEventListener("pageshow", () => setTimeout(() => byId("search").value !== que
 addEventListener("beforeprint", () => {
   const rows = shown.filter((unit, at) => at < MOST_PRINTED || opened.has(unit));
   fill(rows);
+  foldToFit(PRINTED_WIDTH);
   byId("printed").textContent = `${counted(rows.length)} of ${counted(units.length)} rows are printed.`;
 });
 addEventListener("afterprint", draw);
+// A phone also resizes while it scrolls, in height only.
+let windowWidth = innerWidth;
+addEventListener("resize", () => {
+  if (innerWidth === windowWidth || matchMedia("print").matches) return;
+  windowWidth = innerWidth;
+  fitTheScreen();
+});
 draw();
