@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from fdhcg.model.findings import Listed
+from fdhcg.model.findings import Column, Listed
 from fdhcg.model.mix import Holdings
 
 Point = tuple[float, float]
@@ -132,6 +132,7 @@ class Drawing(NamedTuple):
     reading: str = ""  # how to read the figures
     headlines: Sequence[tuple[str, str]] = ()  # a figure, and what it is
     details: Sequence[tuple[str, str]] = ()
+    further_details: Sequence[Column] = ()  # likewise, but of no sheet
     pairing: Pairing | None = None
     multipliers: Multipliers | None = None
     verdicts: Sequence[str] = ()  # for each row, a word that a search finds it by

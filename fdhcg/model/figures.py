@@ -21,6 +21,13 @@ def significant(value: Figure, digits: int) -> str:
     return format(short, ",f" if -7 < short.adjusted() < 15 else "e")
 
 
+def amount_text(value: Figure) -> str:
+    """An input or output to six digits, or to the nearest whole number if that has more."""
+    number = as_decimal(value)
+    whole_digits = number.adjusted() + 1
+    return significant(number, whole_digits if 6 < whole_digits <= 15 else 6)
+
+
 def score_text(value: Figure, places: int = 4) -> str:
     """A score for a sentence. One that would round to 1 gets more places, or else words."""
     for more in range(places, max(places, _MOST_PLACES) + 1):

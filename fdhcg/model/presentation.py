@@ -19,10 +19,14 @@ class View(Sheet):
     topic: str = ""  # what it holds, in a few words
     cases: Sequence[int] | None = None
 
-    @property
-    def is_by_case(self) -> bool:
-        """Whether it has just the main sheet's rows."""
-        return isinstance(self.cases, range)
+
+class Targets(NamedTuple):
+    """What each row of the main sheet should aim for. All but `peers` have a column a variable."""
+
+    peers: Column  # the portfolios whose totals are the targets
+    actual: Sequence[Column]
+    targets: Sequence[Column]
+    slacks: Sequence[Column]
 
 
 class Ranking(NamedTuple):
@@ -41,6 +45,7 @@ class Summary:
     views: Sequence[View] = ()
     sentences: Sequence[str] = ()
     warnings: Sequence[str] = ()  # about the results
+    targets: Targets | None = None
 
 
 @dataclass(eq=False, repr=False)

@@ -23,9 +23,11 @@ def page_data(
 ) -> Markup:
     main, shown = findings.main, [column for each in findings.summaries for column in each.shown]
     shown.sort(key=lambda column: column.kind == "portfolio")
+    details = [main[name].headed(heading) for each in drawings for heading, name in each.details]
+    details += (column for each in drawings for column in each.further_details)
     data = {
         "columns": [_column(column) for column in shown if column.kind != "exact"],
-        "details": [(h, _in_full(main[name])) for each in drawings for h, name in each.details],
+        "details": [(column.name, _in_full(column)) for column in details],
         "views": [_view(view) for view in findings.views if view.cases is not None],
         "verdicts": _coded(drawings[0].verdicts),
         "pairing": pairing and _pairing(pairing, findings),

@@ -1,4 +1,4 @@
-"""The findings on a terminal: the summary, and one table that fits."""
+"""The findings on a terminal: the summary, one table that fits, and any targets."""
 
 import os
 import shutil
@@ -11,14 +11,16 @@ from typing import Any
 import click
 from rich.cells import cell_len
 
-from fdhcg.model.findings import Column
-from fdhcg.model.presentation import Presentation, View
+from fdhcg.model.figures import amount_text
+from fdhcg.model.findings import Column, number, text
+from fdhcg.model.presentation import Presentation, Targets, View
 from fdhcg.model.text import printable
 from fdhcg.model.wording import listed
 from fdhcg.reports.text_table import TextColumn, table_rows, width_of
 
 _ALL_ROWS_UP_TO = 50
 _ROWS_SHOWN = 20
+_MOST_UNITS_APART = 3
 _LONGEST_EXACT = 13
 _LONGEST_LINE_OF_PROSE = 100
 _NOTABLE = "limit", "infeasible"
@@ -37,7 +39,10 @@ def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) 
         rows = sorted(rows, key=ranking.keys.__getitem__)[:_ROWS_SHOWN]
     key, (first, *further) = _tables(findings, rows)
     _print_table(_with_exact(key + first, findings, rows), whole=all_tables)
-    views = [(view, _rows_of(view, rows)) for view in findings.views if not view.is_by_case]
+    for summary in findings.summaries:
+        if summary.targets:
+            _print_targets(summary.targets, key, rows)
+    views = [(view, _rows_of(view, rows)) for view in findings.views]
     views = [(view, shown) for view, shown in views if shown]
     if all_tables:
         for table in further:
@@ -54,6 +59,56 @@ def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) 
 
 def print_table(columns: Sequence[Column], rows: Sequence[int]) -> None:
     _print_table([TextColumn.of(column, rows) for column in columns], whole=True)
+
+
+def _print_targets(targets: Targets, key: Table, rows: Sequence[int]) -> None:
+    """A few units get a table each. More share a table of targets and a table of slacks."""
+    if len(rows) <= _MOST_UNITS_APART:
+        portfolios = TextColumn.of(targets.peers, rows).cells
+        for row, name, peers in zip(rows, key[0].cells, portfolios, strict=True):
+            print()
+            _print_targets_of_one(targets, row, name, peers)
+    else:
+        for title, columns in (("Targets:", targets.targets), ("Slacks:", targets.slacks)):
+            print()
+            print_prose(title)
+            amounts = [_amounts(each.name, [each.cells[row] for row in rows]) for each in columns]
+            _print_in_parts(key, amounts)
+    print()
+    print_prose("A slack is the part of the way to a target that the score does not ask for.")
+
+
+def _print_targets_of_one(targets: Targets, row: int, name: str, peers: str) -> None:
+    if all(column.cells[row] is None for column in targets.targets):
+        print_prose(f"{name} has no targets.")
+        return
+    print_prose(f"Targets of {name}, from {peers or 'the empty portfolio'}:")
+    variables = text("column", (column.name for column in targets.actual))
+    figures = {"actual": targets.actual, "target": targets.targets, "slack": targets.slacks}
+    _print_in_parts(
+        [TextColumn.of(variables, range(len(variables.cells)))],
+        [
+            _amounts(heading, [c.cells[row] for c in columns])
+            for heading, columns in figures.items()
+        ],
+    )
+
+
+def _amounts(heading: str, cells: Sequence[Any]) -> TextColumn:
+    texts = (None if cell is None else amount_text(cell) for cell in cells)
+    return TextColumn.of(number(heading, texts), range(len(cells)))
+
+
+def _print_in_parts(key: Table, columns: Table) -> None:
+    """The columns in order, in as many tables as the width asks for, each led by the `key`."""
+    part: Table = []
+    for column in columns:
+        if part and width_of([*key, *part, column]) > _width():
+            _print_table(key + part, whole=True)
+            print()
+            part = []
+        part.append(column)
+    _print_table(key + part, whole=True)
 
 
 def _rows_of(view: View, rows: Sequence[int]) -> Sequence[int]:
@@ -91,7 +146,6 @@ def _by_importance(findings: Presentation, named: int) -> Iterator[Sequence[Colu
     yield [*figures[:1], *caveats]
     yield from ([column] for column in figures[1:] if column not in caveats)
     yield from filter(None, others)
-    yield from ([c] for view in findings.views if view.is_by_case for c in view.columns[1:])
     yield from ([column] for column in lead if column.kind == "portfolio")
 
 
@@ -119,11 +173,15 @@ def _print_table(columns: Table, *, whole: bool) -> None:
             _print(line, fg="yellow" if notable else None)
 
 
-def print_prose(text: str, first: str = "", rest: str = "", **style: Any) -> None:
+def print_prose(prose: str, first: str = "", rest: str = "", **style: Any) -> None:
     """`first` and `rest` indent the lines."""
     width = min(_width(), _LONGEST_LINE_OF_PROSE)
     for line in textwrap.wrap(
-        printable(text), width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+        printable(prose),
+        width,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_on_hyphens=False,
     ):
         _print(line, **style)
 

@@ -6,7 +6,14 @@ from fractions import Fraction
 
 import pytest
 
-from fdhcg.model.figures import percent, score_cell, score_text, signed_percent, significant
+from fdhcg.model.figures import (
+    amount_text,
+    percent,
+    score_cell,
+    score_text,
+    signed_percent,
+    significant,
+)
 from tests.support.reading import TABLES
 
 
@@ -34,6 +41,8 @@ def test_a_score_beyond_all_floats(cli, orientation, score):
         (score_text, "1.2345e-9", "1.23e-9"),
         (percent, "0.0000004", "0.00004%"),
         (percent, "0.999999999999999999999", "almost 100%"),
+        (amount_text, "1350531.4", "1,350,531"),
+        (amount_text, "100/3", "33.3333"),
         (percent, "1", "100.0%"),
         (percent, "1e600", "1e+602%"),
         (signed_percent, "-0.0000001", "0.0%"),

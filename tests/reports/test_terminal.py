@@ -37,23 +37,26 @@ def headings(lines):
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: f"{study[0]} {study[-1]}")
 def test_one_table_fits_and_what_it_leaves_out_is_named(printed, study, width):
     lines = printed(width, *study)
-    (shown,), (first, *further) = headings(lines), headings(printed(width, *study, "--all-tables"))
+    shown, every = headings(lines), headings(printed(width, *study, "--all-tables"))
     assert max(map(cell_len, lines)) <= width
-    assert shown == first
-    assert ("--all-tables also prints" in " ".join(lines)) == bool(further)
+    assert shown == every[: len(shown)]
+    assert len(shown) == 1 or "--slacks" in study
+    assert ("--all-tables also prints" in " ".join(lines)) == (shown != every)
 
 
 def test_the_summary_comes_first_and_each_unit_has_one_line(printed):
     lines = printed(120, *STUDIES[0])
     assert lines[0].startswith("17 of 24 units are efficient.")
     assert "Elm is the most influential peer: without it, 4 scores would change." in lines
-    assert lines[-1] == "--all-tables also prints slacks and the influential peers."
-    assert len(lines) == lines.index("") + 1 + 2 + 24 + 2
+    assert lines[-1] == "--all-tables also prints the influential peers."
+    assert lines.index("Targets:") == lines.index("") + 1 + 2 + 24 + 1
 
 
 def test_all_tables_lose_no_column(printed):
-    (wide,), narrow = (headings(printed(w, *STUDIES[1], "--all-tables")) for w in (300, 40))
-    assert {name for table in narrow for name in table} == set(wide) - {"exact"}
+    (wide, *targets), narrow = (
+        headings(printed(w, *STUDIES[1], "--all-tables")) for w in (300, 40)
+    )
+    assert {name for table in narrow for name in table} == set(wide).union(*targets) - {"exact"}
 
 
 def test_fractions_are_shown_only_where_all_are_short(printed):
@@ -104,3 +107,41 @@ def test_numbered_peers_do_not_read_as_arithmetic(printed, hull, peers):
 def test_a_comparison_does_not_repeat_the_score(printed):
     (shown,) = headings(printed(60, "score", BRANCHES, "--hull", "vrs", "--compare"))
     assert shown == ["unit", "score", "frh", "fdh", "crs", "peers"]
+
+
+SLACKS = """branch,(I)staff,(I)floor_space,(I)running_costs,(O)loans,(O)new_accounts
+Oakford High Street,4,120,300,200,90
+Elmstead Market Square,8,310,750,180,60
+Ashby Station Road,6,100,420,210,70
+Yewdale Old Town,9,260,800,190,85
+"""
+
+
+def test_one_unit_has_its_targets_and_slacks_column_by_column(printed):
+    study = "score", write("t.csv", SLACKS), "--slacks", "--dmu", "Elmstead Market Square"
+    lines = printed(80, *study)
+    start = lines.index("Targets of Elmstead Market Square, from 1*Oakford High Street:")
+    assert lines[start + 1].split() == ["column", "actual", "target", "slack"]
+    assert [line.split() for line in lines[start + 3 : start + 8]] == [
+        ["staff", "8", "4", "0"],
+        ["floor_space", "310", "120", "35"],
+        ["running_costs", "750", "300", "75"],
+        ["loans", "180", "200", "20"],
+        ["new_accounts", "60", "90", "30"],
+    ]
+    assert "--all-tables" not in " ".join(lines)
+
+
+@pytest.mark.parametrize("width", [45, 80])
+def test_many_units_have_every_target_and_slack_at_any_width(printed, width):
+    lines = printed(width, "score", write("t.csv", SLACKS), "--slacks")
+    name, start = "Elmstead Market Square", lines.index("Targets:")
+    rows = (line.removeprefix(name) for line in lines[start:] if line.startswith(name))
+    assert " ".join(" ".join(rows).split()) == "4 120 300 200 90 0 35 75 20 30"
+    assert max(map(cell_len, lines)) <= width
+
+
+def test_a_unit_that_nothing_matches_has_no_targets(printed):
+    write("r.csv", "u,(I)x,(O)y\nR,1,1\n")
+    study = "score", write("t.csv", "u,(I)x,(O)y\nA,1,9\n"), "--reference", "r.csv", "--hull", "fdh"
+    assert "A has no targets." in printed(80, *study, "--slacks")
