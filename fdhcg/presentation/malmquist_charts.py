@@ -171,7 +171,8 @@ def describe_method(analysis: Malmquist) -> list[Passage]:
 def _index_passage(analysis: Malmquist) -> Passage:
     measure, name, works = analysis.measure, "Malmquist index", []
     if isinstance(measure, Directional):
-        remark = " Efficiency was taken to be 1/(1 + β), for the distance β."
+        formula = "1 − β" if measure.orientation == "input" else "1/(1 + β)"
+        remark = f" Efficiency was taken to be {formula}, for the distance β."
         if analysis.is_luenberger:
             name, works = "Malmquist-Luenberger index", [literature.CHUNG_FARE_GROSSKOPF]
             remark += (

@@ -1,5 +1,7 @@
 """In input orientation the directional efficiency is 1 - β, and so is the radial one."""
 
+from pathlib import Path
+
 import pytest
 
 import fdhcg
@@ -47,3 +49,8 @@ def test_a_unit_that_is_matched_at_a_beta_below_minus_one_is_not_called_unmatche
     summary = fdhcg.malmquist(table, hull="vrs", measure="directional", **PANEL).attrs["summary"]
     assert "A in 2 lies so far beyond a frontier" in summary
     assert "no portfolio" not in summary
+
+
+def test_the_page_gives_the_formula():
+    fdhcg.malmquist(FAULTS / "directional_index.csv", out="r", **PANEL, **ALONG_INPUTS)
+    assert "taken to be 1 − β" in Path("r/report.html").read_text(encoding="utf-8")
