@@ -25,7 +25,7 @@ from fdhcg.presentation.malmquist_charts import (
     shown_indices,
     why_indices_differ,
 )
-from fdhcg.presentation.measures import wording_of
+from fdhcg.presentation.measures import measure_warnings, wording_of
 from fdhcg.presentation.presenter import Presenter
 
 _HEADINGS = {
@@ -60,6 +60,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
 
     def warnings(self) -> Iterator[str]:
         yield from self._columns_of_zeros()
+        yield from measure_warnings(self.analysis.measure, self.analysis.cases)
         if self._gaps_matter:
             yield f"there is {self._on_gaps()}"
 

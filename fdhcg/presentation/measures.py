@@ -1,6 +1,6 @@
 """The words for each measure: how to read it, its method, and what a unit could gain."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from fdhcg.analyses.measures.directional import Directional, FixedDirection
@@ -9,7 +9,7 @@ from fdhcg.analyses.measures.priced import Priced
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.drawing import Passage
 from fdhcg.model.figures import Figure, percent, significant
-from fdhcg.model.wording import listed
+from fdhcg.model.wording import listed, some
 from fdhcg.presentation import literature
 
 
@@ -152,6 +152,22 @@ def _slacks_based(measure: SlacksBased) -> Wording:
             f"leave slack in {whose} {measure.side} that lowers the score by {percent(share)}"
         ),
     )
+
+
+def measure_warnings(measure: Measure, units: Iterable[int]) -> Iterator[str]:
+    """Name those of the units whose score overlooks an output."""
+    table = measure.study.table
+    places = [
+        f"{table.names[unit]!r} has 0 in {listed([repr(table.variables[at]) for at in outputs])}"
+        for unit in units
+        if (outputs := measure.overlooked(unit))
+    ]
+    if places:
+        yield (
+            f"{some(places)}. This measure leaves out an output of which a unit has 0, so the unit "
+            "loses nothing by that, and may score better than one that makes some. If 0 stands for "
+            "a missing figure, delete the row."
+        )
 
 
 def verdict_of(measure: Measure, score: Score) -> Literal["efficient", "inefficient", "open"]:

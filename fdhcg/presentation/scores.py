@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import compress, repeat
+from itertools import compress, filterfalse, repeat
 from math import inf
 from typing import Any
 
@@ -20,7 +20,7 @@ from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural, some
 from fdhcg.presentation.averages import Average, chart_note, leaves_out
 from fdhcg.presentation.hulls import hull_wording
-from fdhcg.presentation.measures import verdict_of, wording_of
+from fdhcg.presentation.measures import measure_warnings, verdict_of, wording_of
 from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.portfolios import beside_portfolios, design_view, designed_peers, most_used
 from fdhcg.presentation.presenter import Presenter
@@ -46,6 +46,10 @@ class ScoresPresenter(Presenter[Scores, Score]):
                 "little, and the summary's average leaves it out. If 0 stands for a missing "
                 "figure, delete the row."
             )
+        with_zeros = (
+            unit for unit in self.analysis.cases if self.analysis.measure.overlooked(unit)
+        )
+        yield from measure_warnings(self.analysis.measure, filterfalse(self._is_idle, with_zeros))
 
     def advise(self, feedback: Feedback) -> None:
         study, panel = self.study, self.study.table.panel

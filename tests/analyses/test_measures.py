@@ -16,7 +16,7 @@ from tests.support.data_warnings import (
     may_warn,
 )
 from tests.support.files import write
-from tests.support.paths import BRANCHES, DATA, PAPER
+from tests.support.paths import BRANCHES, CASES, DATA, PAPER
 from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, outcomes, score_and_verify
 
 pytestmark = may_warn(*OF_RANDOM_TABLES, ALONE_IN_GROUP)
@@ -295,3 +295,11 @@ def test_a_negative_score_is_written_as_a_plain_fraction(cli):
     assert outcome.scores == {"'=Z": "-1/2"}
     assert outcome.out == Path("t-report/scores.csv").read_text()
     assert cli("verify", "t-report").code == 0
+
+
+@pytest.mark.parametrize("orientation", ["input", "output", "both"])
+def test_a_warning_names_an_output_that_sbm_leaves_out(cli, orientation):
+    table = CASES / "faults/sbm_zero_output.csv"
+    outcome = cli("score", table, "--measure", "sbm", "--orientation", orientation)
+    assert ("Warning: 'Elm' has 0 in 'scans'." in outcome.err) == (orientation != "input")
+    assert "Warning" not in cli("score", table, "--orientation", orientation).err

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import pytest
 
 NO_OUTPUT = "no output above zero in "
+OVERLOOKED_OUTPUT = ".* This measure leaves out an output of which a unit has 0"
 SEVENTH_DIGIT = "whether a unit is efficient hangs on the seventh digit"
 SLIPPED_UNIT = ".* check for a slipped decimal point"
 RATIO_COLUMN = ".* looks like a rate, share or average"
@@ -20,7 +21,14 @@ ZERO_FOR_A_PERIOD = ".* is 0 for all of .* though not in other periods"
 SKIPPED_PERIOD = "there is no row for .* The change across such a gap"
 CRS_DISAGREES = "the CRS index points the other way"
 
-OF_RANDOM_TABLES = NO_OUTPUT, SEVENTH_DIGIT, SLIPPED_UNIT, RATIO_COLUMN, FLOAT_NOISE
+OF_RANDOM_TABLES = (
+    NO_OUTPUT,
+    OVERLOOKED_OUTPUT,
+    SEVENTH_DIGIT,
+    SLIPPED_UNIT,
+    RATIO_COLUMN,
+    FLOAT_NOISE,
+)
 OF_RANDOM_PANELS = *OF_RANDOM_TABLES, ZERO_FOR_A_PERIOD, SKIPPED_PERIOD, CRS_DISAGREES
 
 

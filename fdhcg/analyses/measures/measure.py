@@ -133,6 +133,10 @@ class Measure(ABC):
             return score
         return 1 / score if score > 0 else None if score else inf
 
+    def overlooked(self, unit: int) -> Sequence[int]:
+        """The outputs in which the unit could do better without its score showing it."""
+        return ()
+
     def shortfall(self, score: Fraction) -> Fraction:
         """Above 0 for an inefficient unit, and below it beyond the frontier."""
         return self.neutral - score if self.sense > 0 else score - self.neutral

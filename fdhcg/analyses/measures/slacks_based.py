@@ -6,6 +6,7 @@ are linear in a portfolio's usage, and a portfolio beats ρ exactly when N - ρ�
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
@@ -25,6 +26,18 @@ class SlacksBased(Measure):
         counted = self._free(orientation, with_bads=orientation != "input")
         self._inputs = [at for at in counted if at < len(study.table.inputs)]
         self._outputs = [at for at in counted if at >= len(study.table.inputs)]
+
+    def overlooked(self, unit: int) -> Sequence[int]:
+        """A slack counts as a share of the unit's own amount, so none counts where that is 0."""
+        own = self.study.table.rows[unit]
+        return [at for at in self._made_by_some if not own[at]]
+
+    @cached_property
+    def _made_by_some(self) -> list[int]:
+        """The good outputs that count, and of which some peer makes any."""
+        table = self.study.peer_table
+        good = (at for at in self._outputs if at >= table.capped)
+        return [at for at in good if any(row[at] > 0 for row in table.rows)]
 
     def _mean_share(self, subject: Subject, side: Sequence[int], times: Fraction = ONE) -> Row:
         """The row of the mean usage on one side, each variable as a share of the subject's own."""
