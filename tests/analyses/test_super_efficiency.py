@@ -11,6 +11,7 @@ from tests.oracles.definitions import setups
 from tests.support.data_warnings import (
     random_data,
 )
+from tests.support.files import write
 from tests.support.paths import CASES
 from tests.support.random_tables import SMALL, samples
 from tests.support.scoring import (
@@ -60,3 +61,12 @@ def test_a_reference_table_in_which_a_unit_is_the_same_differs_or_is_absent(data
             score = setup.least_delta(own, others)
         expected.append(score)
     assert outcomes(scores, "super_") == expected
+
+
+def test_numbered_units_are_not_matched_with_other_rows_in_silence(cli):
+    write("own.csv", "(I)x,(O)y\n2,10\n4,12\n")
+    write("others.csv", "(I)x,(O)y\n3,12\n6,15\n5,10\n")
+    outcome = cli("score", "own.csv", "--reference", "others.csv", "--super")
+    assert "There is one for 2 of 2 units." in outcome.err
+    assert "Warning: --super matches the units with the reference rows by their" in outcome.err
+    assert "Warning" not in cli("score", "own.csv", "--reference", "own.csv", "--super").err
