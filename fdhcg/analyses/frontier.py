@@ -53,7 +53,7 @@ class Frontier(Lead[Points]):
 
     def __init__(self, options: Options, study: Study) -> None:
         study.model.require_frh("frontier lists the separate input mixes of whole copies")
-        study.refuse_weights("frontier", "it lists the mixes of inputs at any prices")
+        study.refuse_weights("frontier", "it lists the mixes of inputs at any weights")
         if study.ratios:
             raise FdhcgError("--ratio does not go with frontier, which adds up each input.")
         study.refuse_negative("frontier", "nothing then bounds the mixes to be searched")

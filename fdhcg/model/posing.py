@@ -24,7 +24,7 @@ def pose(
     if form.rows is not study.plain_rows or peers.edge or total or study.rays or study.ratios:
         lines = [
             (_with_edge(study, row, peers.edge), limit, component)
-            for row, limit, component in _at_allowed_prices(study, form)
+            for row, limit, component in _at_allowed_weights(study, form)
         ]
         if study.ratios:  # their rows choose the peers instead
             caps = [
@@ -47,17 +47,17 @@ def pose(
     return Question(topic, form, peers, None, tuple(single))
 
 
-def _at_allowed_prices(study: Study, form: Form) -> list[tuple[Row, Number, Number]]:
+def _at_allowed_weights(study: Study, form: Form) -> list[tuple[Row, Number, Number]]:
     """A form that may have weights begins with a row for each variable."""
     lines = list(zip(*form, strict=True))
     if not study.rays:
         return lines
 
     def worth(ray: Row, amounts: Sequence[Number]) -> Number:
-        return sum([amounts[at] * price for at, price in ray if amounts[at]])
+        return sum([amounts[at] * weight for at, weight in ray if amounts[at]])
 
-    priced = [(ray, worth(ray, form.limits), worth(ray, form.direction)) for ray in study.rays]
-    return priced + lines[len(study.signs) :]
+    weighted = [(ray, worth(ray, form.limits), worth(ray, form.direction)) for ray in study.rays]
+    return weighted + lines[len(study.signs) :]
 
 
 def _is_ratio(study: Study, row: Row) -> bool:

@@ -50,7 +50,7 @@ class Model(StudyOptions):
     )
     weights: Names = option(
         (),
-        "Keep the price of a, over that of b, in this range. Repeatable.",
+        "Keep the weight of a, over that of b, in this range. Repeatable.",
         "a/b=LOW..HIGH",
         repeated=True,
     )

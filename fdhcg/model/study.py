@@ -138,19 +138,19 @@ class Study:
 
     @cached_property
     def rays(self) -> tuple[Row, ...]:
-        """With --weights, a row for each extreme set of allowed prices."""
+        """With --weights, a row for each extreme set of allowed weights."""
         table, ranges = self.table, self.model.ranges
         for each in ranges:
             places = table.find_variables(each[:2], "--weights")
             if not self.ratios.isdisjoint(places):
-                raise FdhcgError(f"--weights {each}: a column of --ratio has no price.")
+                raise FdhcgError(f"--weights {each}: a column of --ratio has no weight.")
             if len(places) < 2 or not any(
                 {*each[:2]} <= {*side} for side in (table.inputs, table.outputs)
             ):
                 raise FdhcgError(f"--weights {each}: a range needs two inputs, or two outputs.")
         most = _MOST_RAYS_ON_FRH if self.model.hull == "frh" else _MOST_RAYS
         rays = extreme_rays(ranges, table.variables, most) if ranges else ()
-        return tuple(tuple((at, price) for at, price in enumerate(ray) if price) for ray in rays)
+        return tuple(tuple((at, weight) for at, weight in enumerate(ray) if weight) for ray in rays)
 
     @property
     def shared_rows(self) -> int:

@@ -1,4 +1,4 @@
-"""Weight restrictions: ranges on ratios of prices, and the extreme rays of the prices allowed."""
+"""Weight restrictions: ranges on ratios of weights, and the extreme rays of the weights allowed."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ _RANGE = re.compile(rf"({UNSIGNED})? *\.\. *({UNSIGNED})?|({UNSIGNED})")
 
 
 class WeightRange(NamedTuple):
-    """The price of `top` over that of `bottom` lies between the ends, which are as typed."""
+    """The weight of `top` over that of `bottom` lies between the ends, which are as typed."""
 
     top: str
     bottom: str
@@ -50,7 +50,7 @@ class WeightRange(NamedTuple):
 def extreme_rays(
     ranges: Sequence[WeightRange], variables: Sequence[str], most: int
 ) -> list[Vector]:
-    """Of the cone of allowed prices, in least whole numbers, by the double description method."""
+    """Of the cone of allowed weights, in least whole numbers, by the double description method."""
     count = len(variables)
     # With each ray: the constraints that it meets with equality. The first ones are p >= 0.
     rays = {
@@ -76,13 +76,13 @@ def extreme_rays(
             break
     if sum(sum(map(bool, ray)) > 1 for ray in rays) > most:
         raise FdhcgError(
-            f"--weights: these ranges have more than {most} extreme sets of prices, the limit on "
+            f"--weights: these ranges have more than {most} extreme sets of weights, the limit on "
             "this hull. Each range with two ends can double them, so leave out a range or an end."
         )
-    if priceless := [name for at, name in enumerate(variables) if not any(r[at] for r in rays)]:
+    if weightless := [name for at, name in enumerate(variables) if not any(r[at] for r in rays)]:
         raise FdhcgError(
-            f"--weights: the ranges contradict each other, since only a price of 0 for "
-            f"{listed(list(map(repr, priceless)))} meets them all."
+            f"--weights: the ranges contradict each other, since only a weight of 0 for "
+            f"{listed(list(map(repr, weightless)))} meets them all."
         )
     return sorted(rays, reverse=True)
 
@@ -90,7 +90,7 @@ def extreme_rays(
 def _constraints(
     ranges: Sequence[WeightRange], variables: Sequence[str]
 ) -> Iterator[tuple[int, int, Fraction]]:
-    """Each says that the price of a is at most `bound` times that of b."""
+    """Each says that the weight of a is at most `bound` times that of b."""
     for each in ranges:
         top, bottom = variables.index(each.top), variables.index(each.bottom)
         if each.high:

@@ -47,8 +47,8 @@ def wording_of(measure: Measure) -> Wording:
 def _with_weights(wording: Wording) -> Wording:
     return wording._replace(
         reading=f"{wording.reading} Columns with a range of weights are compared by their worth, "
-        "at every allowed set of prices, so a portfolio may do worse in one of them.",
-        gain=lambda distance, whose: f"{wording.gain(distance, whose)} at the allowed prices",
+        "at every allowed set of weights, so a portfolio may do worse in one of them.",
+        gain=lambda distance, whose: f"{wording.gain(distance, whose)} at the allowed weights",
     )
 
 

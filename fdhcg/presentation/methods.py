@@ -60,7 +60,7 @@ def setting(study: Study) -> Iterator[Passage]:
         yield Passage(
             f"We kept {listed(list(map(_range, model.ranges)))} (an assurance region; Thompson, "
             "Singleton, Thrall and Smith, 1986). A portfolio then had only to cost no more, and be "
-            "worth no less, at every allowed set of prices.",
+            "worth no less, at every allowed set of weights.",
             [literature.THOMPSON_ET_AL],
         )
     if model.fixed:
@@ -75,7 +75,7 @@ def _range(each: WeightRange) -> str:
     span = f"at least {each.low}" if each.low else f"at most {each.high}"
     if each.low and each.high:
         span = f"between {each.low} and {each.high}" if each.low != each.high else f"at {each.low}"
-    return f"the price of {each.top} {span} times that of {each.bottom}"
+    return f"the weight of {each.top} {span} times that of {each.bottom}"
 
 
 def solving(request: Request, tally: Tally, solver: str, *, branches: bool) -> Drawing:
@@ -111,8 +111,9 @@ def _how_linear(solver: str) -> str:
 def _how(request: Request, solver: str) -> str:
     if solver == "native" and not request.sources.technology:
         return (
-            "by a compiled branch and bound that prices all remaining units at each node and keeps "
-            "no restricted master, a variant of the method of Ehrgott and Tind (2007)"
+            "by a compiled branch and bound that finds the reduced cost of every remaining unit "
+            "at each node and keeps no restricted master, a variant of the method of Ehrgott and "
+            "Tind (2007)"
         )
     on_cbc = solver == "cbc" and not request.sources.technology
     return (

@@ -1,4 +1,4 @@
-"""The extreme rays of the allowed prices, and how ranges are written."""
+"""The extreme rays of the allowed weights, and how ranges are written."""
 
 from fractions import Fraction
 from itertools import permutations
@@ -51,7 +51,7 @@ def test_the_rays_are_those_of_brute_force(drawn):
         ("--weights staff/staff=1..2", "two inputs, or two outputs"),
         ("--weights staff/fule=1..2", "there is no column 'fule' (--weights)"),
         ("--weights staff/fuel=2.. --weights fuel/staff=2..", "contradict each other"),
-        ("--weights staff/fuel=1..2 --ratio fuel", "has no price"),
+        ("--weights staff/fuel=1..2 --ratio fuel", "has no weight"),
         ("--weights staff/fuel=1..2 --fixed fuel", "ties the fixed column 'fuel' to 'staff'"),
         ("--weights staff/fuel=1.. --fixed staff", "ties the fixed column 'staff' to 'fuel'"),
         ("--weights staff/fuel=..2 --fixed fuel --orientation both", "ties the fixed column"),
