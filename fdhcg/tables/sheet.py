@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.tables import limits
@@ -23,6 +23,15 @@ class RawRow:
     cells: list[RawCell]
 
 
+class MergedRange(NamedTuple):
+    """Cells that a workbook shows as one, by their first and last line and column."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Layout:
     """What a workbook knows besides its values. Rows count from 1, and columns from 0."""
@@ -31,6 +40,7 @@ class Layout:
     hidden_columns: set[int] = field(default_factory=set)
     uncalculated: list[tuple[int, int]] = field(default_factory=list)  # formulas with no result
     zero_formulas: set[int] = field(default_factory=set)  # columns whose formulas all give 0
+    merged: list[MergedRange] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

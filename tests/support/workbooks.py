@@ -5,6 +5,7 @@ import struct
 from typing import NamedTuple
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from tests.support.reading import unzipped, zipped
 
@@ -35,7 +36,9 @@ class Result(NamedTuple):
     value: float
 
 
-def binary_workbook(*rows, hidden=(), number_format="General", calculation=None, from_1904=False):
+def binary_workbook(
+    *rows, hidden=(), number_format="General", calculation=None, from_1904=False, merged=()
+):
     """`calculation` is the workbook's flags.
 
     `number_format` is that of the second column: a code, or the number of a built-in format.
@@ -47,6 +50,7 @@ def binary_workbook(*rows, hidden=(), number_format="General", calculation=None,
         for column, cell in enumerate(row):
             kind, value = _cell(cell)
             sheet += _record(kind, struct.pack("<II", column, column == 1) + value)
+    ranges = b"".join(_record(176, struct.pack("<4I", *_bounds(each))) for each in merged)
     styles = _record(615, struct.pack("<I", 1))
     styles += _record(44, struct.pack("<H", 164) + _text(code)) + _record(616)
     styles += _record(617, struct.pack("<I", 2))
@@ -65,12 +69,12 @@ def binary_workbook(*rows, hidden=(), number_format="General", calculation=None,
             ),
             "xl/workbook.bin": book + _record(132),
             "xl/styles.bin": styles + _record(618),
-            "xl/worksheets/sheet1.bin": sheet + _record(146) + _record(130),
+            "xl/worksheets/sheet1.bin": sheet + _record(146) + ranges + _record(130),
         }
     )
 
 
-def old_workbook(*rows, number_format=0):
+def old_workbook(*rows, number_format=0, merged=()):
     """The records of Excel 97. `number_format` is the built-in one of the second column."""
 
     def record(kind, layout="", *values):
@@ -88,6 +92,7 @@ def old_workbook(*rows, number_format=0):
                 sheet += record(0x204, f"4HB{len(text)}s", *place, len(cell), 1, text)
             elif cell != "":
                 sheet += record(0x203, "3Hd", *place, cell)
+    sheet += b"".join(record(0xE5, "5H", 1, *_bounds(each)) for each in merged)
     book = start(5) + b"".join(record(0xE0, "3H14x", 0, key, 0) for key in (0, number_format))
     book += record(0x85, "IHBB4s", len(book) + 20, 0, 4, 0, b"data") + record(0x0A)
     return compound_document(book + sheet + record(0x0A))
@@ -112,6 +117,46 @@ def compound_document(stream):
         + directory.ljust(512, b"\0")
         + stream.ljust(512 * count, b"\0")
     )
+
+
+def open_workbook(*rows, merged=()):
+    """An .ods file."""
+    ranges, xml = list(map(_bounds, merged)), ""
+    for line, row in enumerate(rows):
+        xml += "<table:table-row>"
+        for at, cell in enumerate(row):
+            tag, about = "table:table-cell", ""
+            for top, bottom, left, right in ranges:
+                if (line, at) == (top, left):
+                    about = f' table:number-rows-spanned="{bottom - top + 1}"'
+                    about += f' table:number-columns-spanned="{right - left + 1}"'
+                elif top <= line <= bottom and left <= at <= right:
+                    tag = "table:covered-table-cell"
+            if not isinstance(cell, str):
+                about += f' office:value-type="float" office:value="{cell}"'
+            elif cell:
+                about += ' office:value-type="string"'
+            xml += f"<{tag}{about}><text:p>{cell}</text:p></{tag}>"
+        xml += "</table:table-row>"
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="data">{xml}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        }
+    )
+
+
+def _bounds(name):
+    """The first and last row and column of a range such as A1:B2, counted from 0."""
+    left, top, right, bottom = range_boundaries(name)
+    return top - 1, bottom - 1, left - 1, right - 1
 
 
 def _cell(cell):

@@ -115,7 +115,7 @@ def find_header(sheet: RawSheet, options: ReadOptions) -> Header:
         candidates, likeliest = [0], 0
     else:
         candidates = list(range(len(sheet.rows[:_TITLE_ROWS])))
-        likeliest = _likeliest_header(sheet.rows[:_TITLE_ROWS])
+        likeliest = likeliest_header(sheet.rows)
     if header := _deciding_header(sheet, candidates, likeliest, options):
         return _widened(header, sheet)
     header = _widened(Header.of(likeliest, sheet.rows[likeliest]), sheet)
@@ -169,8 +169,9 @@ def _given_columns(header: Header, options: ReadOptions) -> tuple[list[int], lis
     return (inputs, outputs) if outputs else None
 
 
-def _likeliest_header(rows: Sequence[RawRow]) -> int:
+def likeliest_header(rows: Sequence[RawRow]) -> int:
     """By shape alone: the fullest row above the data, or the first row of data if none is there."""
+    rows = rows[:_TITLE_ROWS]
     numbers = [0 if are_numbered_titles(r.cells) else sum(map(is_amount, r.cells)) for r in rows]
     filled = [len(row.cells) - row.cells.count("") for row in rows]
     counts = Counter(count for count in numbers if count)

@@ -11,12 +11,13 @@ from fdhcg.tables.layout.period_order import likely_order
 from fdhcg.tables.layout.unit_names import labels_of
 from fdhcg.tables.panels.block import Block, header_by_shape
 from fdhcg.tables.panels.stack import Part, Stack
-from fdhcg.tables.roles.column_kinds import DATE_IN_TITLE, is_amount
-from fdhcg.tables.sheet import RawRow, RawSheet
+from fdhcg.tables.roles.column_kinds import DATE_IN_TITLE, is_amount, is_word
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, column_of
 
 _AROUND_A_PERIOD = re.compile(r"[\s_.,:'-]*(?:\(\0\)|\[\0\]|'?\0'?)[\s_.,:-]*")
 _PAIR = re.compile(r"\('?(.*?)'?, '?(.*?)'?\)")  # as a DataFrame's two levels of titles read
 _LAST_WORD, _FIRST_WORD = re.compile(r"(.+)[ _.-]([^ _.-]+)"), re.compile(r"([^ _.-]+)[ _.-](.+)")
+_SAMPLE_ROWS = 100
 
 Split = dict[int, tuple[str, str]]  # column -> measure, period
 
@@ -60,7 +61,8 @@ def split_header(
 ) -> tuple[Header, Split]:
     """The split is empty unless two measures or more come in two periods or more."""
     header = header_by_shape(sheet, options)
-    for lower in (header.at + 1, header.at):
+    # The upper pair comes first, since a row of figures under the titles may pass for periods.
+    for lower in (header.at, header.at + 1):
         if 0 < lower < len(sheet.rows) - 1 and (found := _two_rows(sheet, lower, dates_only)):
             return found
     titles = dict(enumerate(header.titles))
@@ -84,15 +86,13 @@ def _without(title: str, date: re.Match[str]) -> tuple[str, str]:
 
 
 def _two_rows(sheet: RawSheet, lower: int, dates_only: bool) -> tuple[Header, Split] | None:
-    """A title of the upper row holds until the next, as a merged cell does."""
+    """The header, if it is the row at `lower` with the one above it."""
     rows, width = (
         sheet.rows[lower - 1 : lower + 1],
         max(len(row.cells) for row in sheet.rows[lower - 1 : lower + 2]),
     )
     above, below = ([labels_of([row], at)[0] for at in range(width)] for row in rows)
-    spread = above.copy()
-    for at in range(1, width):
-        spread[at] = spread[at] or spread[at - 1]
+    spread = _spread(sheet, lower, above, below)
     pairs = _repeated(
         {at: (spread[at], below[at]) for at in range(width) if spread[at] and below[at]}
     )
@@ -109,6 +109,26 @@ def _two_rows(sheet: RawSheet, lower: int, dates_only: bool) -> tuple[Header, Sp
         return None
     titles = [" ".join(split[at]) if at in split else below[at] or above[at] for at in range(width)]
     return Header.of(lower, RawRow(0, [*titles])), split
+
+
+def _spread(sheet: RawSheet, lower: int, above: list[str], below: list[str]) -> list[str]:
+    """A title of the upper row holds for its merged range, or else until the next title."""
+    line, body = sheet.rows[lower - 1].line, sheet.rows[lower + 1 :][:_SAMPLE_ROWS]
+    ends = {
+        each.right for each in sheet.layout.merged if each.top == line and each.right > each.left
+    }
+    spread, counts = above.copy(), Counter(below)
+    for at in range(1, len(above)):
+        if above[at] or at - 1 in ends:
+            continue
+        # Text under a title that comes only once, such as a region, belongs to no period.
+        if counts[below[at]] > 1 or not _holds_text(column_of(body, at)):
+            spread[at] = spread[at - 1]
+    return spread
+
+
+def _holds_text(cells: list[RawCell]) -> bool:
+    return sum(map(is_word, cells)) > sum(map(is_amount, cells))
 
 
 def _oriented(pairs: Split, dates_only: bool) -> Split:

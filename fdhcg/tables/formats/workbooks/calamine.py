@@ -16,7 +16,7 @@ from typing import IO, NamedTuple
 
 from fdhcg.compiled import second_python
 from fdhcg.tables.formats.workbooks.book import read_cell, whole_if_possible
-from fdhcg.tables.sheet import Layout, RawCell, without_blank_end
+from fdhcg.tables.sheet import Layout, MergedRange, RawCell, without_blank_end
 
 _MOST_BYTES = 2**31
 _MOST_SECONDS = 600
@@ -36,9 +36,13 @@ class CalamineBook:
         pages = json.loads(_converted(data), parse_float=Decimal, parse_int=Decimal)
         if isinstance(pages, str):
             raise ValueError(pages)
-        self.visible = {self._title(title): visible for title, visible, _ in pages}
+        self.visible = {self._title(title): visible for title, visible, _, _ in pages}
         self._rows: dict[str, list[list[RawCell]]] = {
-            self._title(title): rows for title, _, rows in pages
+            self._title(title): rows for title, _, rows, _ in pages
+        }
+        self._merged_ranges = {
+            title: [MergedRange(*map(int, each)) for each in ranges]
+            for title, _, _, ranges in pages
         }
         self._corrected: set[str] = set()
 
@@ -53,7 +57,7 @@ class CalamineBook:
         return iter(rows)
 
     def layout(self, title: str) -> Layout:
-        return Layout()
+        return Layout(merged=self._merged_ranges[title])
 
     def _title(self, stored: str) -> str:
         return stored
@@ -74,10 +78,16 @@ def _pages_as_json(data: bytes) -> Iterator[str]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            values = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            page = book.get_sheet_by_name(about.name)
+            values = page.to_python(skip_empty_area=False)
+            merged = [
+                MergedRange(top + 1, bottom + 1, left, right)
+                for (top, left), (bottom, right) in page.merged_cell_ranges or ()
+            ]
             rows = (f"[{','.join(map(_as_json, without_blank_end(row)))}]" for row in values)
             visible = about.visible == SheetVisibleEnum.Visible
-            yield f"[{json.dumps(about.name)},{json.dumps(visible)},[{','.join(rows)}]]"
+            parts = json.dumps(about.name), json.dumps(visible), f"[{','.join(rows)}]"
+            yield f"[{','.join(parts)},{json.dumps(merged)}]"
 
 
 def _book_as_json(data: bytes) -> bytes:

@@ -14,6 +14,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.formats.decoding import NO_SIGN_OF_DAMAGE
 from fdhcg.tables.formats.workbooks.book import Book
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook
+from fdhcg.tables.formats.workbooks.merged_cells import unmerged
 from fdhcg.tables.formats.workbooks.odd_xlsx import OddXlsxBook
 from fdhcg.tables.formats.workbooks.ods import OdsBook
 from fdhcg.tables.formats.workbooks.xlsb import XlsbBook
@@ -108,7 +109,10 @@ def _read_tab(book: Book, title: str, label: str) -> RawSheet:
         append_row(rows, label, row.line, row.cells)
         if (cells := cells + len(row.cells)) > limits.SHEET_CELLS:
             raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
-    return RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=book.layout(title))
+    layout = book.layout(title)
+    if layout.merged:
+        rows = unmerged(rows, layout.merged, label)
+    return RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=layout)
 
 
 def _read_later(book: Book, title: str, label: str) -> RawSheet:

@@ -15,9 +15,9 @@ from fdhcg.tables.formats.workbooks.book import read_cell, read_days
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
 from fdhcg.tables.formats.workbooks.ods_styles import duration_styles
-from fdhcg.tables.sheet import Layout
+from fdhcg.tables.sheet import Layout, MergedRange
 
-_WORTH_A_LOOK = b"formula", b"visibility", b"time-value"
+_WORTH_A_LOOK = b"formula", b"visibility", b"time-value", b"-spanned"
 _HIDDEN = "collapse", "filter"
 _EXCEL = re.compile(rb"generator>Microsoft")
 _OFFICE = re.compile(rb"generator>[^<]{0,200}Office")
@@ -70,6 +70,8 @@ class OdsBook(CalamineBook):
         for columns, about, cell in _cells_of(row):
             if "formula" in about:
                 page.formulas += [Formula(lines.start, at, _result(about, cell)) for at in columns]
+            if "number-rows-spanned" in about or "number-columns-spanned" in about:
+                page.layout.merged.extend(self._merged(title, lines, columns, about))
             if "time-value" in about and (duration := from_iso(about["time-value"])) is not None:
                 shown = read_cell(duration)
                 page.corrections.append(
@@ -82,6 +84,18 @@ class OdsBook(CalamineBook):
                     for at in columns
                     if (style or page.column_styles.get(at)) in self._timed
                 ]
+
+    def _merged(
+        self, title: str, lines: range, columns: range, about: dict[str, str]
+    ) -> Iterator[MergedRange]:
+        """The ranges that start in a cell, which stands for several if it or its row repeats."""
+        height, width = (int(about.get(f"number-{n}-spanned", 1)) for n in ("rows", "columns"))
+        rows = self._rows[title]
+        is_empty = lines.start > len(rows) or not rows[lines.start - 1]
+        if height > 1 or width > 1:
+            for top in lines[:1] if is_empty else lines:  # an empty row may repeat a million times
+                for left in columns:
+                    yield MergedRange(top, top + height - 1, left, left + width - 1)
 
 
 def _rows_and_columns(content: bytes) -> Iterator[tuple[str, bool, range, Element]]:

@@ -15,7 +15,7 @@ from fdhcg.tables.formats.workbooks.book import (
 from fdhcg.tables.formats.workbooks.calculation import with_formulas
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
 from fdhcg.tables.formats.workbooks.xls_formulas import is_by_excel, xls_formulas
-from fdhcg.tables.sheet import Layout, RawCell
+from fdhcg.tables.sheet import Layout, MergedRange, RawCell
 
 # Spreadsheet programs write this part. The libraries that cannot calculate leave it out.
 _SUMMARY = "SummaryInformation".encode("utf-16-le")
@@ -44,6 +44,10 @@ class XlsBook:
         layout = Layout(
             hidden_rows={row + 1 for row, about in page.rowinfo_map.items() if about.hidden},
             hidden_columns={column for column, about in page.colinfo_map.items() if about.hidden},
+            merged=[
+                MergedRange(top + 1, bottom, left, end - 1)
+                for top, bottom, left, end in page.merged_cells
+            ],
         )
         book = self._book
         if book.mem is None:  # before Excel 5, xlrd always lets go

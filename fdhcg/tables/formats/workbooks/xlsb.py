@@ -10,10 +10,10 @@ from fdhcg.tables.formats.workbooks.book import read_date_or_duration
 from fdhcg.tables.formats.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
-from fdhcg.tables.sheet import Layout
+from fdhcg.tables.sheet import Layout, MergedRange
 
 # The kinds of record, from [MS-XLSB] 2.3.
-_ROW, _SHORT_NUMBER, _NUMBER, _COLUMNS = 0, 2, 5, 60
+_ROW, _SHORT_NUMBER, _NUMBER, _COLUMNS, _MERGED_RANGE = 0, 2, 5, 60, 176
 _TEXT_FORMULA, _NUMBER_FORMULA, _TRUTH_FORMULA, _ERROR_FORMULA = 8, 9, 10, 11
 _FORMAT, _STYLE, _CELL_STYLES, _CELL_STYLES_END = 44, 47, 617, 618
 _PROPERTIES, _SHEET, _CALCULATION = 153, 156, 157
@@ -42,6 +42,9 @@ class XlsbBook(CalamineBook):
             elif kind == _COLUMNS and record[16] & 1:
                 first, last = struct.unpack_from("<II", record)
                 layout.hidden_columns.update(range(first, min(last + 1, limits.COLUMNS)))
+            elif kind == _MERGED_RANGE:
+                top, bottom, left, right = struct.unpack_from("<4I", record)
+                layout.merged.append(MergedRange(top + 1, bottom + 1, left, right))
             elif _TEXT_FORMULA <= kind <= _ERROR_FORMULA:
                 formulas.append(Formula(line, _whole(record[:4]), _result(kind, record)))
         return with_formulas(layout, formulas, self._calculation)

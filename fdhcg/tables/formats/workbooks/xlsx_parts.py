@@ -11,11 +11,15 @@ from fdhcg.tables import limits
 from fdhcg.tables.formats.workbooks.archives import Archive, attributes, local, named
 from fdhcg.tables.formats.workbooks.calculation import Calculation, Formula, with_formulas
 from fdhcg.tables.formats.workbooks.number_formats import BUILT_IN_CODES
-from fdhcg.tables.sheet import Layout
+from fdhcg.tables.sheet import Layout, MergedRange
 
 _TRUE = "1", "true"
 _WORTH_A_LOOK = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|(?:ht|width)=["']0["']|\0""")
 _CELL_NAME = re.compile(r"\$?([A-Z]{1,3})\$?\d*")
+_MERGED_RANGE = re.compile(
+    rb"""[<:]mergeCell\s[^<>]*?\bref\s*=\s*["']"""
+    rb"\$?([A-Za-z]{1,3})\$?(\d{1,9}):\$?([A-Za-z]{1,3})\$?(\d{1,9})"
+)
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _ZERO = re.compile(r"-?0(\.0*)?")
 
@@ -77,7 +81,7 @@ def cells_of(row: Element) -> Iterator[tuple[int, Element]]:
     column = -1
     for cell in row:
         if name := _CELL_NAME.fullmatch(cell.get("r", "")):
-            column = sum((ord(c) - 64) * 26**at for at, c in enumerate(reversed(name[1]))) - 1
+            column = _column_number(name[1])
         else:
             column += 1
         yield column, cell
@@ -119,7 +123,8 @@ class XlsxParts:
         }
 
     def layout(self, title: str) -> Layout:
-        xml, layout = self.sheet_xml(title), Layout()
+        xml = self.sheet_xml(title)
+        layout = Layout(merged=_merged_ranges(xml))
         if not _WORTH_A_LOOK.search(xml):
             return layout
         formulas: list[Formula] = []
@@ -145,6 +150,24 @@ class XlsxParts:
             return Calculation.DONE
         by_calc = any(each.get("appName") == "Calc" for each in named(self._book, "fileVersion"))
         return Calculation.PASSED_ON if by_calc else Calculation.UNKNOWN
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(c) - 64) * 26**at for at, c in enumerate(reversed(letters))) - 1
+
+
+def _merged_ranges(xml: bytes) -> list[MergedRange]:
+    """They follow all the cells, so searching is far quicker than parsing."""
+    if b"\0" in xml[:4]:
+        xml = ElementTree.tostring(ElementTree.fromstring(xml))  # from UTF-16
+    start = xml.find(b"mergeCell")
+    found = _MERGED_RANGE.findall(xml, start - 1) if start > 0 else []
+    return [
+        MergedRange(
+            int(top), int(bottom), *(_column_number(end.decode().upper()) for end in (left, right))
+        )
+        for left, top, right, bottom in found
+    ]
 
 
 def _is_hidden(element: Element, size: str) -> bool:
