@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 
 import fdhcg
 from tests.support.files import write
+from tests.support.paths import CASES
 from tests.support.reading import Recorder, read, refusal
 
 LONG = (
@@ -26,6 +28,7 @@ BY_MEASURE = {
     "staff": "branch,2019,2020\nAsh,10,8\nElm,15,12\nOak,24,20",
     "loans": "Loans by year\nname,2020,2019\nOak,40,40\nAsh,20,20\nElm,20,20",
 }
+FAULTS = CASES / "faults" / "reading"
 ROLES = {"inputs": ("staff",), "outputs": ("loans",)}
 FLAGS = "--inputs", "staff", "--outputs", "loans"
 
@@ -132,6 +135,41 @@ def test_a_frame_with_two_levels_of_titles():
     frame = pd.read_csv(io.StringIO(LONG)).pivot(index="branch", columns="period")
     assert units(frame, "wide") == units(LONG, "long")
     assert units(frame.reset_index(), "wide") == units(LONG, "long")
+
+
+def indices(source, layout, **options):
+    changes = fdhcg.malmquist(source, layout=layout, hull="crs", **ROLES, **options)
+    return list(zip(changes.dmu, changes.malmquist_exact, strict=True))
+
+
+@pytest.mark.parametrize("named", [(), "site"])
+def test_the_row_in_which_pandas_names_its_index_is_no_unit(named):
+    found = indices(FAULTS / "pandas_two_rows.xlsx", "wide", id=named)
+    assert found == [("Alder", "5/4"), ("Birch", "4/5"), ("Cedar", "15/8")]
+
+
+@pytest.mark.parametrize("file", ["t.csv", "t.xlsx"])
+@pytest.mark.parametrize(
+    "levels", [(None, None), (None, "period"), ("what", "when"), ("variable", None)]
+)
+@pytest.mark.parametrize("periods_above", [False, True])
+@pytest.mark.parametrize("index", [["site"], ["zone", "site"]])
+def test_what_pandas_writes_of_two_levels_of_titles(file, levels, periods_above, index):
+    long = pd.read_csv(io.StringIO(LONG)).rename(columns={"branch": "site"})
+    frame = long.assign(zone=[*"NNS"] * 2).pivot(
+        index=index, columns="period", values=["staff", "loans"]
+    )
+    frame.columns.names = levels
+    if periods_above:
+        frame = frame.swaplevel(axis=1).sort_index(axis=1)
+    (frame.to_csv if file == "t.csv" else frame.to_excel)(file)
+    assert units(Path(file), "wide", feedback := Recorder(), id=("site",)) == units(LONG, "long")
+    assert feedback.warnings == []
+
+
+def test_a_first_unit_without_figures_is_no_title():
+    text = f"branch,staff,,loans,\n,2019,2020,2019,2020\nFir,,,,\n{BODY}"
+    assert "no figure at all for 'Fir' in 2019" in warnings_of(text, "wide")
 
 
 def test_a_wide_file_keeps_its_decimal_commas_and_its_groups():

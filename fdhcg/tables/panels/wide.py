@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import chain
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -11,12 +12,19 @@ from fdhcg.tables.layout.period_order import likely_order
 from fdhcg.tables.layout.unit_names import labels_of
 from fdhcg.tables.panels.block import Block, header_by_shape
 from fdhcg.tables.panels.stack import Part, Stack
-from fdhcg.tables.roles.column_kinds import DATE_IN_TITLE, is_amount, is_word
-from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, column_of
+from fdhcg.tables.roles.column_kinds import (
+    DATE_IN_TITLE,
+    holds_periods,
+    is_amount,
+    is_name_title,
+    is_word,
+)
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, column_of, without_blank_end
 
 _AROUND_A_PERIOD = re.compile(r"[\s_.,:'-]*(?:\(\0\)|\[\0\]|'?\0'?)[\s_.,:-]*")
 _PAIR = re.compile(r"\('?(.*?)'?, '?(.*?)'?\)")  # as a DataFrame's two levels of titles read
 _LAST_WORD, _FIRST_WORD = re.compile(r"(.+)[ _.-]([^ _.-]+)"), re.compile(r"([^ _.-]+)[ _.-](.+)")
+_MEASURES_TITLE = re.compile(r"(measure|variable|var|indicator|metric|item)s?", re.IGNORECASE)
 _SAMPLE_ROWS = 100
 
 Split = dict[int, tuple[str, str]]  # column -> measure, period
@@ -108,7 +116,27 @@ def _two_rows(sheet: RawSheet, lower: int, dates_only: bool) -> tuple[Header, Sp
     ):
         return None
     titles = [" ".join(split[at]) if at in split else below[at] or above[at] for at in range(width)]
+    if index_names := _index_names(sheet, lower, min(split), (above, below)):
+        titles[: len(index_names)] = index_names
+        lower += 1
     return Header.of(lower, RawRow(0, [*titles])), split
+
+
+def _index_names(
+    sheet: RawSheet, lower: int, first_figure: int, titles: tuple[list[str], list[str]]
+) -> list[str]:
+    """pandas titles the columns of names in a third row. A unit with no figures looks alike.
+
+    Above those titles it writes nothing, or else what each row of titles holds, such as `year`.
+    """
+    names = list(map(str, without_blank_end(sheet.rows[lower + 1].cells)))
+    if len(names) > first_figure or lower + 2 >= len(sheet.rows):
+        return []
+    corner = [{row[at] for row in titles} - {""} for at in range(len(names))]
+    names_levels = any(len(column) == 2 for column in corner) or any(
+        holds_periods(title, []) or _MEASURES_TITLE.fullmatch(title) for title in chain(*corner)
+    )
+    return names if not any(corner) or names_levels or is_name_title(names[-1]) else []
 
 
 def _spread(sheet: RawSheet, lower: int, above: list[str], below: list[str]) -> list[str]:
