@@ -194,6 +194,29 @@ def test_a_gap_in_a_wide_panel():
     assert "left out 'Elm-2020', line 3" in warnings_of(partly, "wide", drop_incomplete=True)
 
 
+@pytest.mark.parametrize(
+    ("file", "layout", "absent", "expected"),
+    [
+        ("false_gap_wide.csv", "wide", "'Birch' in 2021", "5/4 6/5 5/4 15/8 1/2 3/2 4/3"),
+        ("false_gap_sheets.xlsx", "sheet-per-measure", "'Aspen' in 2021", "5/4 4/5 3/2 3/4 16/9"),
+    ],
+)
+def test_an_absent_unit_leaves_no_blank_gap(cli, file, layout, absent, expected):
+    outcome = cli(
+        "malmquist", FAULTS / file, "--layout", layout, *FLAGS, "--hull", "crs", "--format", "csv"
+    )
+    assert [row["malmquist_exact"] for row in outcome.rows] == expected.split()
+    told = warnings_of(FAULTS / file, layout)
+    assert absent in told and "blank gap" not in told
+
+
+def test_only_empty_rows_make_a_gap():
+    assert "below a blank gap, with 'Oak-2019'" in warnings_of(WIDE.replace("Oak", "\nOak"), "wide")
+    assert warnings_of(WIDE.replace("Ash", '"Ash\nRoad"'), "wide") == ""
+    ragged = WIDE.replace("Elm,15,", "Fir,1,2,3,4\nElm,")
+    assert "blank gap" not in warnings_of(ragged, "wide", drop_incomplete=True)
+
+
 def test_a_unit_that_one_sheet_lacks_or_spells_differently():
     told = warnings_of(
         book(BY_PERIOD | {"2020": BY_PERIOD["2020"].replace("Oak", "Oak.")}), "sheet-per-period"
@@ -207,6 +230,14 @@ def test_a_unit_that_one_sheet_lacks_or_spells_differently():
     assert "sheet 'loans' has no 'Ash'" in warnings_of(
         lacking, "sheet-per-measure", drop_incomplete=True
     )
+
+
+def test_absences_past_the_first_are_only_counted():
+    texts = {2000 + n: f"branch,staff,loans\nA{n},1,2\nB{n},1,2\nAsh,1,2" for n in range(20)}
+    told = warnings_of(files(texts), "file-per-period")
+    assert told.count("has no") == 10 and f"and {20 * 38 - 10} more. Such" in told
+    wide = WIDE + "".join(f"Fir {n},1,,2,\n" for n in range(12))
+    assert "'Fir 9' in 2020 (line 14) and 2 more. Such" in warnings_of(wide, "wide")
 
 
 def test_what_is_left_out_of_a_workbook_is_named():

@@ -45,9 +45,19 @@ class Block:
         return cls(sheet, header, rows)
 
     @cached_property
-    def spacing(self) -> int:
-        """How many lines apart the rows are, where no gap parts them."""
-        return min((below.line - above.line for above, below in pairwise(self.rows)), default=1)
+    def lines_below_gaps(self) -> set[int]:
+        """The rows that follow empty ones, unless all rows are spaced like that."""
+        rows = self.sheet.rows[self.header.at + 1 :]
+        if rows[-1].line - rows[0].line < len(rows):
+            return set()
+        steps = {b.line: b.line - a.line - self._line_breaks(a) for a, b in pairwise(rows)}
+        usual = max(min(steps.values()), 1)
+        return {line for line, step in steps.items() if step > usual}
+
+    def _line_breaks(self, row: RawRow) -> int:
+        """In a text file, a cell that holds line breaks takes up several lines."""
+        text = "".join(map(str, row.cells)) if self.sheet.delimiter else ""
+        return text.count("\n") + text.count("\r") - text.count("\r\n")
 
     def holds_amounts(self, column: int) -> bool:
         cells = column_of(self.rows[:_SAMPLE_ROWS], column)

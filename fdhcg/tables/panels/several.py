@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
+from itertools import islice
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -14,12 +15,10 @@ from fdhcg.tables.checks.faults import Fault, refuse
 from fdhcg.tables.layout.header import find_header, fold
 from fdhcg.tables.layout.unit_names import labels_of
 from fdhcg.tables.panels.block import Block, header_by_shape
-from fdhcg.tables.panels.stack import Part, Stack
+from fdhcg.tables.panels.stack import MOST_NAMED, Part, Stack, first_of
 from fdhcg.tables.roles.column_kinds import DATE_IN_TITLE
 from fdhcg.tables.roles.marks import read_mark
 from fdhcg.tables.sheet import RawRow, RawSheet
-
-_MOST_NAMED = 10
 
 
 def stack_periods(
@@ -84,6 +83,7 @@ def stack_measures(
     stack = Stack(label, [*(lead.header.titles[at] for at in constant), *sheets], range(count))
     stack.doubts += _missing_units(stack, units, "lacks that measure")
     varying = range(len(constant), len(constant) + len(blocks))
+    names = dict.fromkeys(name for each in units.values() for name in each)
     for period in dict.fromkeys(period for each in periods.values() for period in each):
         columns = {
             block: dict(enumerate(constant if block is lead else keys[block])) for block in blocks
@@ -91,7 +91,7 @@ def stack_measures(
         for at, block in zip(varying, blocks, strict=True):
             if period in periods[block]:
                 columns[block][at] = periods[block][period]
-        for name in dict.fromkeys(name for each in units.values() for name in each):
+        for name in names:
             parts = [Part(b, units[b][name], columns[b]) for b in blocks if name in units[b]]
             stack.add(period, parts, varying)
     return stack
@@ -144,18 +144,20 @@ def _missing_units(
     for block, rows in units.items():
         for name, row in rows.items():
             seen.setdefault(name, (block, row))
-    missing = [(block, name) for block, rows in units.items() for name in seen if name not in rows]
-    if not missing:
+    if not (count := sum(len(seen) - len(rows) for rows in units.values())):
         return
+    # Units that come and go make far more absences than rows, so only the first are looked at.
+    every = ((block, name) for block, rows in units.items() for name in seen if name not in rows)
+    missing = list(islice(every, 5 * MOST_NAMED))
 
     def told(name: str, block: Block | None = None) -> str:
         block = block or seen[name][0]
         return f"{name!r} ({stack.place(block, units[block][name])})"
 
-    absences = [f"{stack.name(block)} has no {told(name)}" for block, name in missing]
-    yield f"{some(absences, _MOST_NAMED)}. Such a unit {outcome}."
+    absences = [f"{stack.name(block)} has no {told(name)}" for block, name in missing[:MOST_NAMED]]
+    yield f"{first_of(absences, count)}. Such a unit {outcome}."
     alike: dict[frozenset[str], str] = {}
-    for block, name in missing[: 5 * _MOST_NAMED]:
+    for block, name in missing:
         strangers = {
             fold(other): other for other in units[block] if other not in units[seen[name][0]]
         }
@@ -165,7 +167,7 @@ def _missing_units(
     if alike:
         yield (
             f"these names are alike, but are taken to be different units: "
-            f"{'; '.join(list(alike.values())[:_MOST_NAMED])}. If two are one, use one spelling."
+            f"{'; '.join(list(alike.values())[:MOST_NAMED])}. If two are one, use one spelling."
         )
 
 

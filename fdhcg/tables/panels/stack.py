@@ -5,15 +5,19 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import PERIOD
-from fdhcg.model.wording import some
 from fdhcg.tables import limits
 from fdhcg.tables.cells.numbers import Unreadable, read_number
 from fdhcg.tables.layout.header import Header
 from fdhcg.tables.panels.block import Block
 from fdhcg.tables.sheet import Layout, RawCell, RawRow, RawSheet, cell_at
 
-_MOST_NAMED = 10
+MOST_NAMED = 10
 _MISSING = Unreadable("missing")
+
+
+def first_of(named: Sequence[str], count: int) -> str:
+    """List the first few of `count` things, and say how many more there are."""
+    return ", ".join(named) + (f" and {count - len(named):,} more" if count > len(named) else "")
 
 
 class Part(NamedTuple):
@@ -37,7 +41,8 @@ class Stack:
         self._rows = [RawRow(0, [*titles, PERIOD])]
         self._header = Header.of(0, self._rows[0])
         self._parts: dict[int, Sequence[Part]] = {}
-        self._layout, self._gaps = Layout(), list[str]()
+        self._layout = Layout()
+        self._first_absences, self._absences = list[str](), 0
 
     def add(self, period: str, parts: Sequence[Part], varying: Sequence[int] = ()) -> None:
         """A unit that has none of its `varying` cells is taken to be absent in that period."""
@@ -46,8 +51,11 @@ class Stack:
             for at, source in part.columns.items():
                 cells[at] = cell_at(part.row, source)
         if varying and all(read_number(cells[at], "point") == _MISSING for at in varying):
-            name = "-".join(str(cells[at]) for at in self.keys)
-            self._gaps.append(f"{name!r} in {period} ({self.place(parts[0].block, parts[0].row)})")
+            self._absences += 1
+            if self._absences <= MOST_NAMED:
+                name = "-".join(str(cells[at]) for at in self.keys)
+                place = self.place(parts[0].block, parts[0].row)
+                self._first_absences.append(f"{name!r} in {period} ({place})")
             return
         if len(self._rows) > limits.UNITS:
             raise FdhcgError(f"{self.label}: more than {limits.UNITS:,} units, the limit.")
@@ -68,10 +76,7 @@ class Stack:
 
     def _next_line(self, part: Part) -> int:
         """A blank gap in a sheet stays one, and so draws its warning."""
-        line = self._rows[-1].line
-        if line and (last := self._parts[line][0]).block is part.block:
-            return line + 1 + (part.row.line - last.row.line > part.block.spacing)
-        return line + 1
+        return self._rows[-1].line + 1 + (part.row.line in part.block.lines_below_gaps)
 
     def name(self, block: Block) -> str:
         return block.sheet.label.removeprefix(f"{self.label}, ")
@@ -92,10 +97,10 @@ class Stack:
 
     def sheet(self, like: RawSheet) -> RawSheet:
         doubts = self.doubts.copy()
-        if self._gaps:
+        if self._absences:
             doubts.append(
-                f"no figure at all for {some(self._gaps, _MOST_NAMED)}. Such a unit is taken to be "
-                "absent in that period."
+                f"no figure at all for {first_of(self._first_absences, self._absences)}. Such a "
+                "unit is taken to be absent in that period."
             )
         return RawSheet(
             self.label,
