@@ -210,6 +210,26 @@ def test_an_absent_unit_leaves_no_blank_gap(cli, file, layout, absent, expected)
     assert absent in told and "blank gap" not in told
 
 
+@pytest.mark.parametrize("late", ["Ash", "Elm"])
+def test_a_unit_that_starts_late_keeps_its_place(late):
+    rows = {name: ",2,2" if name == late else "2,2,2" for name in ("Ash", "Elm", "Oak")}
+    titles = ",".join(f"{m}_{year}" for m in ("staff", "loans") for year in (2019, 2020, 2021))
+    wide = "\n".join([f"branch,{titles}", *(f"{n},{row},{row}" for n, row in rows.items())])
+    sheet = "\n".join(["branch,2019,2020,2021", *map(",".join, rows.items())])
+    for source, layout in (
+        (write("t.csv", wide), "wide"),
+        (book({"staff": sheet, "loans": sheet}), "sheet-per-measure"),
+    ):
+        with pytest.warns(UserWarning):
+            names = [name for name, _ in indices(source, layout)]
+        assert names == [name for name in rows for _ in range(1 if name == late else 2)]
+
+
+def test_a_unit_that_starts_late_does_not_upset_the_order_of_the_periods():
+    wide = "branch,staff_Dec,staff_Jan,loans_Dec,loans_Jan\nAsh,,1,,1\nElm,1,2,1,2\n"
+    assert list(units(wide, "wide")) == ["Elm-Dec", "Ash-Jan", "Elm-Jan"]
+
+
 def test_only_empty_rows_make_a_gap():
     assert "below a blank gap, with 'Oak-2019'" in warnings_of(WIDE.replace("Oak", "\nOak"), "wide")
     assert warnings_of(WIDE.replace("Ash", '"Ash\nRoad"'), "wide") == ""

@@ -83,17 +83,18 @@ def stack_measures(
     stack = Stack(label, [*(lead.header.titles[at] for at in constant), *sheets], range(count))
     stack.doubts += _missing_units(stack, units, "lacks that measure")
     varying = range(len(constant), len(constant) + len(blocks))
-    names = dict.fromkeys(name for each in units.values() for name in each)
+    columns: dict[str, dict[Block, dict[int, int]]] = {}
     for period in dict.fromkeys(period for each in periods.values() for period in each):
-        columns = {
-            block: dict(enumerate(constant if block is lead else keys[block])) for block in blocks
-        }
+        columns[period] = {b: dict(enumerate(constant if b is lead else keys[b])) for b in blocks}
         for at, block in zip(varying, blocks, strict=True):
             if period in periods[block]:
-                columns[block][at] = periods[block][period]
-        for name in names:
-            parts = [Part(b, units[b][name], columns[b]) for b in blocks if name in units[b]]
-            stack.add(period, parts, varying)
+                columns[period][block][at] = periods[block][period]
+
+    def parts_of(name: str, period: str) -> list[Part]:
+        return [Part(b, units[b][name], columns[period][b]) for b in blocks if name in units[b]]
+
+    names = list(dict.fromkeys(name for each in units.values() for name in each))
+    stack.add_grid(names, list(columns), parts_of, varying, named=not options.number_rows)
     return stack
 
 

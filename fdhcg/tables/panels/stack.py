@@ -1,15 +1,18 @@
 """The long table in the making. It remembers where each cell came from, for messages."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import PERIOD
 from fdhcg.tables import limits
 from fdhcg.tables.cells.numbers import Unreadable, read_number
 from fdhcg.tables.layout.header import Header
+from fdhcg.tables.layout.period_order import likely_order
 from fdhcg.tables.panels.block import Block
 from fdhcg.tables.sheet import Layout, RawCell, RawRow, RawSheet, cell_at
+
+Unit = TypeVar("Unit")
 
 MOST_NAMED = 10
 _MISSING = Unreadable("missing")
@@ -44,23 +47,64 @@ class Stack:
         self._layout = Layout()
         self._first_absences, self._absences = list[str](), 0
 
-    def add(self, period: str, parts: Sequence[Part], varying: Sequence[int] = ()) -> None:
-        """A unit that has none of its `varying` cells is taken to be absent in that period."""
+    def add_grid(
+        self,
+        units: Sequence[Unit],
+        periods: Sequence[str],
+        parts_of: Callable[[Unit, str], Sequence[Part]],
+        varying: Sequence[int],
+        *,
+        named: bool,
+    ) -> None:
+        """Add each unit in each period, but for those in which it has none of its `varying` cells.
+
+        The rows go period by period. Results list `named` units as they first appear, so one that
+        starts late has its first row among those of the first period, and keeps its place.
+        """
+
+        def is_present(unit: Unit, period: str) -> bool:
+            return any(
+                read_number(cell_at(row, columns[at]), "point") != _MISSING
+                for _, row, columns in parts_of(unit, period)
+                for at in varying
+                if at in columns
+            )
+
+        starts = [next((p for p in periods if is_present(unit, p)), None) for unit in units]
+        # The order of some periods, such as December and January, is told from that of the rows.
+        appearing = list(dict.fromkeys(filter(None, (*starts, *periods))))
+        if not named or likely_order(appearing) != likely_order(periods):
+            starts = [start if start == periods[0] else None for start in starts]
+        for unit, start in zip(units, starts, strict=True):
+            if start is not None:
+                self.add(start, parts_of(unit, start))
+        for period in periods:
+            for unit, start in zip(units, starts, strict=True):
+                if period != start:
+                    add = self.add if is_present(unit, period) else self._note_absence
+                    add(period, parts_of(unit, period))
+
+    def _cells(self, period: str, parts: Sequence[Part]) -> list[RawCell]:
         cells: list[RawCell] = [*[""] * (len(self._header.titles) - 1), period]
         for part in reversed(parts):
             for at, source in part.columns.items():
                 cells[at] = cell_at(part.row, source)
-        if varying and all(read_number(cells[at], "point") == _MISSING for at in varying):
-            self._absences += 1
-            if self._absences <= MOST_NAMED:
-                name = "-".join(str(cells[at]) for at in self.keys)
-                place = self.place(parts[0].block, parts[0].row)
-                self._first_absences.append(f"{name!r} in {period} ({place})")
-            return
+        return cells
+
+    def _note_absence(self, period: str, parts: Sequence[Part]) -> None:
+        self._absences += 1
+        if self._absences <= MOST_NAMED:
+            cells = self._cells(period, parts)
+            name = "-".join(str(cells[at]) for at in self.keys)
+            place = self.place(parts[0].block, parts[0].row)
+            self._first_absences.append(f"{name!r} in {period} ({place})")
+
+    def add(self, period: str, parts: Sequence[Part]) -> None:
+        """Add one row of the long table."""
         if len(self._rows) > limits.UNITS:
             raise FdhcgError(f"{self.label}: more than {limits.UNITS:,} units, the limit.")
         line = self._next_line(parts[0])
-        self._rows.append(RawRow(line, cells))
+        self._rows.append(RawRow(line, self._cells(period, parts)))
         self._parts[line] = parts
         for block, row, columns in parts:
             known = block.sheet.layout

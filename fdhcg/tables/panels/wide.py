@@ -58,9 +58,13 @@ def stack_wide(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -> Sta
             )
     titles = [*(header.titles[at] for at in constant), *measures.values()]
     stack = Stack(sheet.label, titles, list(map(constant.index, keys)))
-    for period, columns in periods.items():
-        for row in block.rows:
-            stack.add(period, [Part(block, row, columns)], list(places.values()))
+    stack.add_grid(
+        block.rows,
+        list(periods),
+        lambda row, period: [Part(block, row, periods[period])],
+        list(places.values()),
+        named=bool(keys) and not options.number_rows,
+    )
     return stack
 
 
