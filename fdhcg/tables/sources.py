@@ -15,6 +15,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.formats.data_files import is_data_file, read_data_file
 from fdhcg.tables.formats.decoding import decode, label_of, read_bytes
 from fdhcg.tables.formats.delimited import read_delimited
+from fdhcg.tables.layout.transposition import measures_as_units
 from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
@@ -60,9 +61,12 @@ def read_sheets(source: Source, options: ReadOptions, feedback: Feedback) -> lis
         if files:
             return [_read_sheet(file, options, feedback) for file in files]
     # Under such a layout, that a workbook has several sheets is no news.
-    return [
-        _read_sheet(source, options, Silent() if options.layout.startswith("sheet") else feedback)
-    ]
+    sheet = _read_sheet(
+        source, options, Silent() if options.layout.startswith("sheet") else feedback
+    )
+    if options.layout == "long":
+        sheet = replace(sheet, doubts=tuple(measures_as_units(sheet, options)))
+    return [sheet]
 
 
 def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> RawSheet:

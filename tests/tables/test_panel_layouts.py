@@ -316,6 +316,68 @@ def test_refusals(source, layout, reason):
     assert reason in refusal(source(), layout=layout, **ROLES)
 
 
+def test_sheets_with_years_down_their_rows_are_refused(cli):
+    outcome = cli(
+        "malmquist", FAULTS / "sheets_years_down.xlsx", "--layout", "sheet-per-measure", *FLAGS
+    )
+    assert outcome.code == 2
+    assert "the rows (2019, 2020) look like periods" in " ".join(outcome.err.split())
+
+
+@pytest.mark.parametrize(
+    ("corner", "first", "second"),
+    [
+        ("", "2019", "2020"),
+        ("site", "2019Q4", "2020Q1"),
+        ("", "31.03.2020", "31.03.2021"),
+        ("", "Jan 2020", "Feb 2020"),
+        ("", "before", "after"),
+        ("", "wave 1", "wave 2"),
+        ("t", "1", "2"),
+        ("year", "1", "2"),
+        ("", "1", "2"),
+    ],
+)
+def test_periods_in_rows_draw_a_warning_in_each_layout(corner, first, second):
+    sheet = f"{corner},Ash,Elm\n{first},2,4\n{second},3,5"
+    told = warnings_of(book({"staff": sheet, "loans": sheet}), "sheet-per-measure")
+    assert f"the rows ({first}, {second}) look like periods" in told
+    table = f"\n{first},2,4,1,1\n{second},3,5,2,2"
+    wide = f"{corner},staff_Ash,staff_Elm,loans_Ash,loans_Elm{table}"
+    assert "while Ash, Elm count as periods" in warnings_of(wide, "wide")
+    by_unit = dict.fromkeys(("Ash", "Elm"), f"{corner},staff,loans,a,b{table}")
+    assert "transposed" in warnings_of(book(by_unit), "sheet-per-period", id=("1",))
+    assert "transposed" in warnings_of(files(by_unit), "file-per-period", id=("1",))
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "code,2019,2020\n2001,2,4\n2002,3,5",
+        "year,t1,t2\nAsh,2,4\nElm,3,5",
+        ",1,2\n1,2,4\n2,3,5",
+        "id,low,high\n1,2,4\n2,3,5",
+        "site,1,2\nGrove I,2,4\nGrove II,3,5",
+    ],
+)
+def test_units_that_are_numbered_are_no_periods(sheet):
+    assert warnings_of(book({"staff": sheet, "loans": sheet}), "sheet-per-measure") == ""
+
+
+def test_measures_in_rows_draw_a_warning_where_positions_name_the_roles():
+    sheet, by_position = ",Ash,Elm\nstaff,2,4\nloans,3,5", {"inputs": ("2",), "outputs": ("3",)}
+    for source, layout in (
+        (sheet, "long"),
+        (book({"2019": sheet, "2020": sheet}), "sheet-per-period"),
+        (files({"2019": sheet, "2020": sheet}), "file-per-period"),
+    ):
+        assert "'staff' and 'loans' look like measures" in warnings_of(
+            source, layout, **by_position
+        )
+    departments = "department,staff,visits\nPersonnel,2,4\nSales,3,5"
+    assert warnings_of(departments, "long", **by_position) == ""
+
+
 def test_a_wide_panel_without_names_can_be_scored_but_not_followed(cli):
     file = write("t.csv", re.sub(r"(?m)^\w+,", "", WIDE))
     options = "--layout", "wide", "--inputs", "staff", "--outputs", "loans", "--format", "csv"

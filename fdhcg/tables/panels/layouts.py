@@ -10,6 +10,7 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import PanelLayout, ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables.layout.period_order import likely_order
+from fdhcg.tables.layout.transposition import measures_as_units, periods_as_units
 from fdhcg.tables.panels.block import header_by_shape
 from fdhcg.tables.panels.several import periods_of_files, stack_measures, stack_periods
 from fdhcg.tables.panels.wide import split_header, stack_wide
@@ -44,7 +45,10 @@ def long_sheet(
             _workbook_label(first), _tables(first, options, feedback), options, feedback
         )
     names = () if options.number_rows else stack.id
-    return stack.sheet(first), replace(options, id=names, header_row=None, no_header=False)
+    sheet = stack.sheet(first)
+    doubts = *sheet.doubts, *periods_as_units(sheet, stack.keys), *measures_as_units(sheet, options)
+    sheet = replace(sheet, doubts=doubts)
+    return sheet, replace(options, id=names, header_row=None, no_header=False)
 
 
 def _workbook_label(sheet: RawSheet) -> str:
