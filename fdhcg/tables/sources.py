@@ -15,6 +15,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.formats.data_files import is_data_file, read_data_file
 from fdhcg.tables.formats.decoding import decode, label_of, read_bytes
 from fdhcg.tables.formats.delimited import read_delimited
+from fdhcg.tables.layout.row_names import title_row_names
 from fdhcg.tables.layout.transposition import measures_as_units
 from fdhcg.tables.sheet import RawSheet
 
@@ -100,4 +101,7 @@ def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> Ra
         feedback.warn(f"{label} is not a workbook, so --sheet has no effect on it.")
     if is_data_file(data):
         return read_data_file(data, label, options.encoding, feedback)
-    return read_delimited(decode(data, label, options.encoding, feedback), label, options.delimiter)
+    text = decode(data, label, options.encoding, feedback)
+    sheet = read_delimited(text, label, options.delimiter)
+    title_row_names(sheet, options, feedback)
+    return sheet
