@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from functools import partial
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.tables.cells.numbers import looks_numeric
@@ -47,7 +48,8 @@ def read_delimited(text: str, label: str, delimiter: str | None) -> RawSheet:
 
 
 def _detect(sample: str) -> str:
-    best = max(_CANDIDATES, key=lambda each: _plausibility(sample, each))
+    found = [each for each in _CANDIDATES if each in sample]
+    best = found[0] if len(found) == 1 else max(_CANDIDATES, key=partial(_plausibility, sample))
     try:
         by_best, by_spaces = (
             [row.cells for row in _split(sample, "", each)[:_SAMPLE_ROWS]] for each in (best, " ")
@@ -62,13 +64,11 @@ def _spaces_do_better(
     best: str, by_best: list[list[RawCell]], by_spaces: list[list[RawCell]]
 ) -> bool:
     """Spaces also stand within cells, so they part them only where nothing else does it well."""
+    if not (spaced := _rows_of_figures(by_spaces)):
+        return False
     padded = may_be_padded(by_best)
     by_best = list(map(without_blank_end, by_best))
-    data, spaced = (
-        [cells for cells in rows if sum(map(is_amount, cells)) > 1] for rows in (by_best, by_spaces)
-    )
-    if not spaced:
-        return False
+    data = _rows_of_figures(by_best)
     even = len(spaced) >= len(by_spaces) - 1 and len(set(map(len, by_spaces))) == 1
     if not data:
         return even or any(len(cells) == 1 for cells in by_best)
@@ -88,6 +88,10 @@ def _spaces_do_better(
     return best == "\t" and (
         unparted or (padded and len(set(map(len, data))) > 1 and filled == {len(spaced[0])})
     )
+
+
+def _rows_of_figures(rows: list[list[RawCell]]) -> list[list[RawCell]]:
+    return [cells for cells in rows if len(cells) > 1 and sum(map(is_amount, cells)) > 1]
 
 
 def _align_header(rows: list[RawRow], text: str) -> None:

@@ -110,22 +110,23 @@ def find_header(sheet: RawSheet, options: ReadOptions) -> Header:
         return _numbered_header(sheet)
     if options.header_row is not None:
         candidates = [_row_at(sheet, options.header_row)]
-        likeliest = candidates[0]
-    elif sheet.header_is_first:
-        candidates, likeliest = [0], 0
     else:
-        candidates = list(range(len(sheet.rows[:_TITLE_ROWS])))
-        likeliest = likeliest_header(sheet.rows)
-    if header := _deciding_header(sheet, candidates, likeliest, options):
+        candidates = [0] if sheet.header_is_first else list(range(len(sheet.rows[:_TITLE_ROWS])))
+    if header := _deciding_header(sheet, candidates, options):
         return _widened(header, sheet)
+    likeliest = _likeliest_of(sheet, candidates)
     header = _widened(Header.of(likeliest, sheet.rows[likeliest]), sheet)
     below = sheet.rows[likeliest + 1 :][:_TITLE_ROWS]
     numeric = (at for at in range(len(header.titles)) if any(map(is_amount, column_of(below, at))))
     return header if _given_columns(header, options) else replace(header, loose=frozenset(numeric))
 
 
+def _likeliest_of(sheet: RawSheet, candidates: Sequence[int]) -> int:
+    return likeliest_header(sheet.rows) if candidates[1:] else candidates[0]
+
+
 def _deciding_header(
-    sheet: RawSheet, candidates: Sequence[int], likeliest: int, options: ReadOptions
+    sheet: RawSheet, candidates: Sequence[int], options: ReadOptions
 ) -> Header | None:
     # Any row has positions, and a row of data may hold the very numbers that name them.
     spellings = options.inputs + options.outputs
@@ -139,7 +140,8 @@ def _deciding_header(
             below = sheet.rows[at + 1].cells if at + 1 < len(sheet.rows) else []
             if any(is_amount(cell) for k, cell in enumerate(below) if k in given[0]):
                 return header
-            if likeliest != at + 1 or not _spreads_over_columns(header, len(below)):
+            is_band = _spreads_over_columns(header, len(below))
+            if not is_band or _likeliest_of(sheet, candidates) != at + 1:
                 deciding = deciding or header
         elif deciding and any(map(looks_numeric, sheet.rows[at].cells)):
             break
