@@ -35,7 +35,8 @@ class _Reader(StataReader):
 
 def read_stata(data: bytes, label: str, encoding: str | None, feedback: Feedback) -> pd.DataFrame:
     """`encoding` is that of any text that the file's format does not fix as UTF-8."""
-    with _Reader(io.BytesIO(data), convert_categoricals=False) as reader:
+    reader: Any = _Reader(io.BytesIO(data), convert_categoricals=False)
+    with reader:
         frame = reader.read()
         labels_by_column, is_unicode = reader.labels_by_column(), reader.is_unicode
     for title, labels in zip(list(frame), labels_by_column, strict=True):
@@ -56,7 +57,7 @@ def _decoded(
     texts = {title: frame[title].tolist() for title in frame if frame[title].dtype.kind == "O"}
     stored = {
         text: text.encode(_UNDECODED)
-        for cells in (frame.columns, *texts.values())
+        for cells in (list(frame), *texts.values())
         for text in cells
         if isinstance(text, str) and not text.isascii()
     }
