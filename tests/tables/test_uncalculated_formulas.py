@@ -1,5 +1,6 @@
 """A zero that stands in for the result of a formula does not pass for that result."""
 
+import re
 import struct
 
 import pytest
@@ -40,9 +41,11 @@ def test_a_column_of_results_shows_that_the_zeros_are_true(kind):
 
 
 def test_a_single_result_shows_nothing():
-    stamp = '<table:table-cell table:formula="of:=TODAY()" office:value="46000"/></table:table-row>'
+    stamp = '<table:table-cell table:formula="of:=TODAY()" office:value="46000"/>'
     parts = unzipped((TABLES / "zeros_kept.ods").read_bytes())
-    content = parts["content.xml"].replace(b"</table:table-row>", stamp.encode(), 1)
+    padding = rb'<table:table-cell table:number-columns-repeated="\d{4,}"/>'
+    content, stamps = re.subn(padding, stamp.encode(), parts["content.xml"], count=1)
+    assert stamps
     assert DOUBT in warnings_of(zipped(parts | {"content.xml": content}))[0]
 
 

@@ -91,7 +91,7 @@ def _read_parquet(
     convert = partial(table.to_pandas, integer_object_nulls=True, use_threads=False)
     try:
         frame: pd.DataFrame = convert()
-    except TypeError:  # pandas records some types by names that it cannot read back
+    except (TypeError, ValueError):  # pandas records some types by names that it cannot read back
         frame = convert(ignore_metadata=True)
     return _with_bytes_decoded(frame, label, encoding, feedback)
 
