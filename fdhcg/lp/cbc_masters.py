@@ -11,8 +11,8 @@ from fractions import Fraction
 import pulp
 
 from fdhcg.lp import cbc, revised_simplex
+from fdhcg.lp.interruption import interruption
 from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
-from fdhcg.model.errors import StoppedError
 
 # What a shortfall costs. It keeps every block feasible, so one cannot spoil the batch.
 _PENALTY = 1000.0
@@ -23,31 +23,46 @@ _WIDEST_RANGE = 10**9
 
 def solve_masters(
     masters: Sequence[RestrictedMaster], stop: threading.Event
-) -> list[MasterSolution]:
+) -> list[MasterSolution | None]:
+    """Each master's solution, or None for one whose deadline came first."""
     if not cbc.available(stop):
         return [_solve_exactly(master, stop) for master in masters]
-    model = pulp.LpProblem("masters", pulp.LpMinimize)
-    blocks = [
-        _Block(model, f"b{number}", master) if _suits_floats(master) else None
-        for number, master in enumerate(masters)
+    try:
+        found = _solve_on_cbc(masters, stop)
+    except TimeoutError:
+        return [None] * len(masters)
+    return [
+        solution or _solve_exactly(master, stop)
+        for solution, master in zip(found, masters, strict=True)
     ]
+
+
+def _solve_on_cbc(
+    masters: Sequence[RestrictedMaster], stop: threading.Event
+) -> list[MasterSolution | None]:
+    """None for a master that CBC cannot solve. Raises TimeoutError at the latest deadline."""
+    deadlines = [master.deadline for master in masters if master.deadline is not None]
+    deadline = max(deadlines, default=None) if len(deadlines) == len(masters) else None
+    model, interrupt = pulp.LpProblem("masters", pulp.LpMinimize), interruption(deadline, stop)
+    blocks = []
+    for number, master in enumerate(masters):
+        interrupt()
+        blocks.append(_Block(model, f"b{number}", master) if _suits_floats(master) else None)
     solved = False
     if any(blocks):
         model.setObjective(
             pulp.LpAffineExpression([term for block in blocks if block for term in block.costs])
         )
         with suppress(cbc.CbcCrashError):
-            solved = model.solve(cbc.Cbc(stop)) == pulp.LpStatusOptimal
-    return [
-        block.solution() if block and solved else _solve_exactly(master, stop)
-        for block, master in zip(blocks, masters, strict=True)
-    ]
+            solved = model.solve(cbc.Cbc(stop, deadline=deadline)) == pulp.LpStatusOptimal
+    return [block.solution() if block and solved else None for block in blocks]
 
 
-def _solve_exactly(master: RestrictedMaster, stop: threading.Event) -> MasterSolution:
-    if stop.is_set():
-        raise StoppedError
-    return revised_simplex.solve_master(master)
+def _solve_exactly(master: RestrictedMaster, stop: threading.Event) -> MasterSolution | None:
+    try:
+        return revised_simplex.solve_master(master, interruption(master.deadline, stop))
+    except TimeoutError:
+        return None
 
 
 def _suits_floats(master: RestrictedMaster) -> bool:

@@ -11,7 +11,8 @@ class RestrictedMaster(NamedTuple):
     """min t with Σ column·λ <= rhs + t·direction and 0 <= λ <= upper bound (None: no bound).
 
     With `phase_one`, t is free of cost and the shortfall of the unscaled rows is minimised,
-    so that the duals of an infeasible master are its Farkas ray.
+    so that the duals of an infeasible master are its Farkas ray. A solver that has not finished
+    by the `deadline`, on the clock of `time.monotonic`, gives no solution.
     """
 
     columns: Sequence[Vector]
@@ -19,6 +20,7 @@ class RestrictedMaster(NamedTuple):
     rhs: Vector
     direction: Vector
     phase_one: bool = False
+    deadline: float | None = None
 
 
 class MasterSolution(NamedTuple):

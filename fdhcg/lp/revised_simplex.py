@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from fdhcg.lp.interruption import Interrupt, uninterrupted
 from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Vector, dot
 
@@ -12,6 +13,8 @@ from fdhcg.model.problem import Vector, dot
 Shortlist = Callable[[Sequence[int]], Sequence[int]]
 
 _DEGENERATE_PIVOTS_BEFORE_BLAND = 30
+# From this many bits in one line of the inverse, a single pivot is long enough to interrupt.
+_LONG_LINE_BITS = 10_000
 
 
 class Start(NamedTuple):
@@ -38,7 +41,7 @@ def minimise(
     columns: Sequence[Vector],
     rhs: Vector,
     shortlist: Shortlist | None = None,
-    interrupt: Callable[[], None] = lambda: None,
+    interrupt: Interrupt = uninterrupted,
     start: Start | None = None,
 ) -> Vertex:
     """Solve min costs·z with Σ column·z <= rhs and z >= 0. Infeasible: the duals are a ray.
@@ -56,8 +59,8 @@ def minimise(
     return simplex.vertex("optimal" if bounded else "unbounded", costs)
 
 
-def solve_master(master: RestrictedMaster) -> MasterSolution:
-    vertex = master_vertex(master)
+def solve_master(master: RestrictedMaster, interrupt: Interrupt = uninterrupted) -> MasterSolution:
+    vertex = master_vertex(master, interrupt=interrupt)
     count = len(master.columns)
     zero = Fraction(0)
     return MasterSolution(
@@ -71,7 +74,7 @@ def solve_master(master: RestrictedMaster) -> MasterSolution:
 def master_vertex(
     master: RestrictedMaster,
     shortlist: Shortlist | None = None,
-    interrupt: Callable[[], None] = lambda: None,
+    interrupt: Interrupt = uninterrupted,
     start: Start | None = None,
 ) -> Vertex:
     """Each upper bound is a row of its own, and t is the difference of the last two columns."""
@@ -82,10 +85,9 @@ def master_vertex(
         if upper_bound is not None
     ]
     if bounded:
-        columns = [
-            (*column, *(int(at == other) for other, _ in bounded))
-            for at, column in enumerate(columns)
-        ]
+        for at, column in enumerate(columns):
+            interrupt()
+            columns[at] = (*column, *[int(at == other) for other, _ in bounded])
         rhs += tuple(upper_bound for _, upper_bound in bounded)
         direction += (0,) * len(bounded)
     count = len(columns)
@@ -110,7 +112,7 @@ class _Simplex:
         columns: Sequence[Vector],
         rhs: Vector,
         shortlist: Shortlist | None,
-        interrupt: Callable[[], None],
+        interrupt: Interrupt,
     ) -> None:
         self.columns, self.rhs, self.shortlist = columns, rhs, shortlist
         self.interrupt = interrupt
@@ -118,7 +120,7 @@ class _Simplex:
         rows = range(len(rhs))
         self.basis = [-1 - row for row in rows]
         # Each line of the inverse carries its basic value as a last entry.
-        self.lines = [[*(int(row == other) for other in rows), rhs[row]] for row in rows]
+        self.lines = [[0] * row + [1] + [0] * (len(rhs) - row - 1) + [rhs[row]] for row in rows]
         self.divisor = 1
 
     def move_to(self, start: Start) -> None:
@@ -217,10 +219,12 @@ class _Simplex:
         if rate < 0:
             lead, rate = [-entry for entry in lead], -rate
         divisor = self.divisor
-        self.lines = [
-            [(a * rate - b * other) // divisor for a, b in zip(line, lead, strict=True)]
-            for line, other in zip(self.lines, rates, strict=True)
-        ]
+        is_long = len(lead) * rate.bit_length() >= _LONG_LINE_BITS
+        for at, (line, other) in enumerate(zip(self.lines, rates, strict=True)):
+            if is_long:
+                self.interrupt()
+            pairs = zip(line, lead, strict=True)
+            self.lines[at] = [(a * rate - b * other) // divisor for a, b in pairs]
         self.lines[slot] = lead
         self.basis[slot] = entering
         self.divisor = rate

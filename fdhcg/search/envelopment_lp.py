@@ -5,26 +5,26 @@ simplex goes on from there. No answer depends on an earlier one.
 """
 
 import threading
-import time
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from itertools import compress, islice
 from math import gcd
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from fdhcg.lp.interruption import Interrupt, interruption
 from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.lp.revised_simplex import Start
-from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Factors, Pool, Portfolio, Problem, Vector, dot
-from fdhcg.search.steps import Steps
+from fdhcg.search.steps import Steps, solved
 
 if TYPE_CHECKING:
     from fdhcg.lp.guided.float_table import FloatTable
 
-# An LP takes about a millisecond, and gives a unit that is out of time its bound and its duals.
-GRACE_SECONDS = 0.1
+# How long LPs may go on past a unit's deadline. One takes about a millisecond, and gives a unit
+# that is out of time its bound and its duals.
+GRACE_SECONDS = 0.3
 _PRICED_IN_FLOATS_FROM = 100  # entries; fewer are not worth loading compiled code for
 
 
@@ -60,7 +60,8 @@ class EnvelopmentLp:
     def solve(
         self, problem: Problem, deadline: float | None = None, stop: threading.Event | None = None
     ) -> LpSolution:
-        master, interrupt = self._master(problem), partial(_interrupt, deadline, stop)
+        """Raises TimeoutError if the grace after the `deadline` runs out."""
+        master, interrupt = self._master(problem), interruption_after_grace(deadline, stop)
         if self._table is None:
             return self._answer(problem, pivot_to_optimum(master, interrupt))
         from fdhcg.lp.guided.confirming import guided_optimum
@@ -70,16 +71,26 @@ class EnvelopmentLp:
     def solve_on_cbc(
         self, problem: Problem, deadline: float | None, stop: threading.Event
     ) -> Steps[LpSolution]:
+        """As `solve`, by way of CBC. That is too slow for the grace, which is left to `solve`."""
+        try:
+            return (yield from self._generate_columns(problem, deadline, stop))
+        except TimeoutError:
+            return self.solve(problem, deadline, stop)
+
+    def _generate_columns(
+        self, problem: Problem, deadline: float | None, stop: threading.Event
+    ) -> Steps[LpSolution]:
         """Column generation on CBC finds the basis, from which the exact simplex starts."""
-        master, interrupt = self._master(problem), partial(_interrupt, deadline, stop)
+        master, interrupt = self._master(problem), interruption(deadline, stop)
         columns, table, rows = master.columns, self._table, range(len(master.rhs))
         held = list(range(len(columns) if table is None else min(len(rows), len(columns))))
         while True:
-            interrupt()
-            restricted = [columns[at] for at in held]
-            (solution,) = yield [
-                master._replace(columns=restricted, upper_bounds=[None] * len(held))
-            ]
+            restricted = master._replace(
+                columns=[columns[at] for at in held],
+                upper_bounds=[None] * len(held),
+                deadline=deadline,
+            )
+            solution = yield from solved(restricted)
             outside = (
                 at for at in (table.shortlist(solution.duals) if table else ()) if at not in held
             )
@@ -131,11 +142,15 @@ class EnvelopmentLp:
         return LpSolution(value, duals, u0, amounts, divisor // common)
 
 
-def _interrupt(deadline: float | None, stop: threading.Event | None) -> None:
-    if stop and stop.is_set():
-        raise StoppedError
-    if deadline is not None and time.monotonic() >= deadline + GRACE_SECONDS:
-        raise TimeoutError
+def end_of_grace(deadline: float) -> float:
+    """The time after which not even a bound is worked out."""
+    return deadline + GRACE_SECONDS
+
+
+def interruption_after_grace(
+    deadline: float | None, stop: threading.Event | None = None
+) -> Interrupt:
+    return interruption(None if deadline is None else end_of_grace(deadline), stop)
 
 
 class _LazyColumns(Sequence[Vector]):

@@ -8,10 +8,18 @@ from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.errors import StoppedError
 
 T = TypeVar("T")
-Steps = Generator[list[RestrictedMaster], list[MasterSolution], T]
+Steps = Generator[list[RestrictedMaster], list[MasterSolution | None], T]
 
 # A larger model saves no time, and would be slow to notice Ctrl-C.
 _MASTERS_PER_CALL = 300
+
+
+def solved(master: RestrictedMaster) -> Steps[MasterSolution]:
+    """Ask for one master's solution. Raises TimeoutError if its deadline comes first."""
+    (solution,) = yield [master]
+    if solution is None:
+        raise TimeoutError
+    return solution
 
 
 def together(searches: Iterable[Steps[T]]) -> Steps[list[T]]:

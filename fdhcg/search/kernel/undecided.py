@@ -24,6 +24,8 @@ def decide_exactly(
     parts: list[bytes] = []
     copied = 0
     for offset, takes, live in _read(undecided):
+        if task.budget.late:
+            return Outcome(incumbent, stopped=True)
         left = caps
         for unit, copies in takes:
             rows = zip(left, task.pool.columns[unit], strict=True)

@@ -27,7 +27,7 @@ class FractionalMaster:
 
     def __init__(self, rhs: RowAmounts, direction: Vector, watch: Watch) -> None:
         sides, self._unit = clear_denominators(rhs)
-        self._lp = Tableau(watch)
+        self._lp, self._watch = Tableau(watch), watch
         t = self._lp.add_variable(None, None, {})
         self._rows = [
             self._lp.add_row({t: -component}, side)
@@ -37,6 +37,7 @@ class FractionalMaster:
         self._columns: dict[int, tuple[MasterColumn | None, int]] = {}
 
     def add(self, entries: Entries, column: MasterColumn | None = None) -> None:
+        self._watch()
         whole, denominator = entries
         variable = self._lp.add_variable(0, None, dict(zip(self._rows, whole, strict=False)))
         self._columns[variable] = column, denominator

@@ -67,7 +67,7 @@ class MilpRelaxation:
 
     def __init__(self, program: Milp, watch: Watch, credits: Terms | None = None) -> None:
         credits = credits or {}
-        self._program, self._lp = program, Tableau(watch)
+        self._program, self._lp, self._watch = program, Tableau(watch), watch
         limits = (limit for _, limit in program.rows)
         # The tableau's variables are this many times the program's, so that all bounds are whole.
         _, self._unit = clear_denominators(
@@ -135,6 +135,7 @@ class MilpRelaxation:
         found = Maximum()
         pending: list[tuple[MilpRelaxation, MilpSplit | None]] = [(self, None)]
         while pending:
+            self._watch()
             node, split = pending.pop()
             node, split = node.side(split) if split else node, None
             if node.verdict != "infeasible":
@@ -217,7 +218,7 @@ class MilpRelaxation:
             return {variable: 1}
         wide = {at: along for at in self._program.integers if (along := wide_changes(at))}
         point = self.point
-        thin = thin_forms(wide, _NARROW * self._unit)
+        thin = thin_forms(wide, _NARROW * self._unit, self._watch)
         cutting = (form for form in thin if evaluate(form, point) % 1)
         return next(cutting, None) or self._steady_form(variable)
 

@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
 
+from fdhcg.lp.tableau_simplex import Watch
 from fdhcg.model.problem import dot
 from fdhcg.search.production_sets.programs import LinearForm, clear_denominators
 
 _PASSES = 200
 
 
-def thin_forms(changes: Mapping[int, Sequence[Fraction]], widest: int) -> list[LinearForm]:
+def thin_forms(
+    changes: Mapping[int, Sequence[Fraction]], widest: int, watch: Watch
+) -> list[LinearForm]:
     """The forms of a reduced basis that change by at most `widest`, the thinnest first.
 
     `changes` holds how far each variable moves along each edge of the region.
@@ -23,6 +26,7 @@ def thin_forms(changes: Mapping[int, Sequence[Fraction]], widest: int) -> list[L
     for _ in range(_PASSES):
         before = sum(sizes)
         for i, j in permutations(range(len(moves)), 2):
+            watch()
             if sizes[j] and 2 * abs(overlap := dot(moves[i], moves[j])) > sizes[j]:
                 times = (2 * overlap + sizes[j]) // (2 * sizes[j])
                 for basis in (moves, forms):

@@ -10,7 +10,7 @@ from fractions import Fraction
 from heapq import nsmallest
 from math import ceil, floor, inf
 
-from fdhcg.model.errors import StoppedError
+from fdhcg.lp.interruption import interruption
 from fdhcg.model.problem import Portfolio, Vector, dot
 from fdhcg.model.request import Method
 from fdhcg.search.reference.column_generation import ColumnGeneration, Relaxation
@@ -118,6 +118,7 @@ class _Search:
         self.value = task.value
         self.caps = task.problem.caps(task.value)
         self.stalled = False
+        self.interrupt = interruption(task.budget.deadline, settings.stop)
 
     def run(self, root: Node) -> Steps[Outcome | None]:
         """None if the search had better start again on the lattice."""
@@ -133,7 +134,11 @@ class _Search:
             width = min(width, _WIDEST_BATCH, budget.node_limit - budget.nodes)
             batch, pending[-width:] = pending[-width:], []
             visited += len(batch)
-            for children in (yield from together(map(self.visit, batch))):
+            try:
+                families = yield from together(map(self.visit, batch))
+            except TimeoutError:
+                return Outcome(self.incumbent, stopped=True)
+            for children in families:
                 pending += reversed(children)
         if self.finished:
             return Outcome(self.incumbent)
@@ -152,17 +157,22 @@ class _Search:
 
     def visit(self, node: Node) -> Steps[list[Node]]:
         """Work on a node; return the nodes that are open in its place."""
-        if self.settings.stop.is_set():
-            raise StoppedError
+        self.interrupt()
         pool, plain = self.task.pool, self.settings.plain
-        region = Region(pool, self.caps, node, proper=not plain, clip=self.clip)
+        region = Region(pool, self.caps, node, self.interrupt, proper=not plain, clip=self.clip)
         if region.met and self.offer(node, region.taken):
             return [node]
         if not plain and self.settle_without_lp(node, region):
             return []
         self.task.budget.nodes += 1
         generation = ColumnGeneration(
-            self.task.problem, self.caps, pool.inputs, plain, self.settings.method == "cuts"
+            self.task.problem,
+            self.caps,
+            pool.inputs,
+            plain,
+            self.settings.method == "cuts",
+            self.task.budget.deadline,
+            self.interrupt,
         )
         lp = yield from generation.relax(node, region, exact=self.settings.exact)
         self.offer_rounded(node, region, lp)
@@ -202,7 +212,7 @@ class _Search:
     def reduce(self, node: Node, region: Region, lp: Relaxation) -> bool:
         """Find the disjunctions. Return whether rounding gave a better portfolio."""
         try:
-            basis = ReducedBasis(region, lp)
+            basis = ReducedBasis(region, lp, self.interrupt)
         except (ArithmeticError, ValueError):
             return False
         self.disjunctions = basis.disjunctions
@@ -294,9 +304,12 @@ class _Search:
             return False
         units = [unit for unit in region.columns if unit in node.master]
         columns = [extend(self.task.pool.columns[unit], region.cuts) for unit in units]
-        cuts = rounding_cuts(columns, region.residual, [lp.copies.get(unit, 0) for unit in units])
+        copies = [lp.copies.get(unit, 0) for unit in units]
+        cuts = rounding_cuts(columns, region.residual, copies, self.interrupt)
         if not cuts and generation.for_cuts:
-            cuts, vertex = gomory_cuts(columns, region.residual, generation.steering)
+            cuts, vertex = gomory_cuts(
+                columns, region.residual, generation.steering, self.interrupt
+            )
             if not cuts and self.offer(node, {units[at]: ceil(x) for at, x in vertex.items()}):
                 return True
         for earlier, cut in enumerate(cuts[:allowed]):
@@ -310,6 +323,7 @@ class _Search:
         children = []
         fractional = _fractional(lp)
         for largest, upper_bound in region.upper_bounds.items():
+            self.interrupt()
             by_size = not self.settings.plain and upper_bound <= _FEW_COPIES
             unit = largest if by_size or not fractional else fractional[0]
             take = Take(unit, max(_round_up(lp.copies.get(unit, 0)), 1))

@@ -5,11 +5,12 @@ from fractions import Fraction
 from heapq import nsmallest
 
 from fdhcg.lp import revised_simplex
+from fdhcg.lp.interruption import Interrupt
 from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Problem, Vector, dot
 from fdhcg.search.reference.history import Entered, Node, PricedOut, Solved
 from fdhcg.search.reference.region import Region
-from fdhcg.search.steps import Steps
+from fdhcg.search.steps import Steps, solved
 
 # CBC prints eight digits, so a smaller gain than this share of a unit's turnover is noise.
 _NOISE = 10**7
@@ -33,12 +34,16 @@ class ColumnGeneration:
     inputs: int
     plain: bool  # as in the paper: t itself is the objective, and one unit enters at a time
     for_cuts: bool  # the copies have no bounds, which a cut could not express
+    deadline: float | None  # for the masters that go to CBC
+    interrupt: Interrupt  # for all other work
 
     def relax(self, node: Node, region: Region, *, exact: bool) -> Steps[Relaxation]:
+        """Solve the node's LP over all of its units. Raises TimeoutError at the deadline."""
         while True:
             units = [unit for unit in region.columns if unit in node.master]
             master = self._master(node, region, units)
             solution = yield from self._solve(master, exact)
+            self.interrupt()
             duals = solution.duals
             copies = {unit: x for unit, x in zip(units, solution.copies, strict=True) if x}
             value = Fraction(solution.value) if solution.feasible else None
@@ -90,15 +95,16 @@ class ColumnGeneration:
             limits_alone = (limit // self.problem.denominator for limit in self.problem.limits)
             offsets = [*map(int.__sub__, self.caps, limits_alone), *added]
             rhs = tuple(left - offset for left, offset in zip(rhs, offsets, strict=True))
-        return RestrictedMaster(columns, upper_bounds, rhs, self.steering + added)
+        return RestrictedMaster(
+            columns, upper_bounds, rhs, self.steering + added, deadline=self.deadline
+        )
 
-    @staticmethod
-    def _solve(master: RestrictedMaster, exact: bool) -> Steps[MasterSolution]:
+    def _solve(self, master: RestrictedMaster, exact: bool) -> Steps[MasterSolution]:
         if exact:
-            return revised_simplex.solve_master(master)
-        (solution,) = yield [master]
+            return revised_simplex.solve_master(master, self.interrupt)
+        solution = yield from solved(master)
         if solution.feasible:
             return solution
-        (ray,) = yield [master._replace(phase_one=True)]
+        ray = yield from solved(master._replace(phase_one=True))
         # Feasible after all: the penalty was too mild for this master.
-        return revised_simplex.solve_master(master) if ray.feasible else ray
+        return revised_simplex.solve_master(master, self.interrupt) if ray.feasible else ray

@@ -11,6 +11,7 @@ from fractions import Fraction
 from math import gcd, isqrt
 
 from fdhcg.lp import revised_simplex
+from fdhcg.lp.interruption import Interrupt, uninterrupted
 from fdhcg.model.problem import Vector, dot
 
 _LEAST_VIOLATION = Fraction(1, 100)
@@ -38,7 +39,10 @@ def extend(column: Vector, cuts: Iterable[Cut]) -> Vector:
 
 
 def rounding_cuts(
-    columns: Sequence[Vector], rhs: Vector, copies: Sequence[float | Fraction]
+    columns: Sequence[Vector],
+    rhs: Vector,
+    copies: Sequence[float | Fraction],
+    interrupt: Interrupt = uninterrupted,
 ) -> list[Cut]:
     """Single rows divided by a used unit's entry, where that cuts off the copies; deepest first."""
     point = [(column, Fraction(x)) for column, x in zip(columns, copies, strict=True) if x > 1e-9]
@@ -47,11 +51,11 @@ def rounding_cuts(
         for row in range(len(rhs))
         for divisor in sorted({abs(column[row]) for column, _ in point} - {0, 1})
     )
-    return _deepest(cuts, point, rhs)
+    return _deepest(cuts, point, rhs, interrupt)
 
 
 def gomory_cuts(
-    columns: Sequence[Vector], rhs: Vector, direction: Vector
+    columns: Sequence[Vector], rhs: Vector, direction: Vector, interrupt: Interrupt = uninterrupted
 ) -> tuple[list[Cut], dict[int, Fraction]]:
     """Gomory's cuts at an exact vertex of the capped rows, and that vertex.
 
@@ -60,12 +64,12 @@ def gomory_cuts(
     """
     shares = [8 * max(direction) // component if component else 0 for component in direction]
     costs = {at: dot(shares, column) for at, column in enumerate(columns)}
-    vertex = revised_simplex.minimise(costs, columns, rhs)
+    vertex = revised_simplex.minimise(costs, columns, rhs, interrupt=interrupt)
     if vertex.status != "optimal":
         return [], {}
     point = [(columns[at], value) for at, value in vertex.values.items()]
     cuts = (_gomory_cut(line, vertex.divisor) for line in vertex.inverse)
-    return _deepest(cuts, point, rhs), vertex.values
+    return _deepest(cuts, point, rhs, interrupt), vertex.values
 
 
 def _gomory_cut(line: Sequence[int], divisor: int) -> Cut:
@@ -75,10 +79,11 @@ def _gomory_cut(line: Sequence[int], divisor: int) -> Cut:
 
 
 def _deepest(
-    cuts: Iterable[Cut], point: Sequence[tuple[Vector, Fraction]], rhs: Vector
+    cuts: Iterable[Cut], point: Sequence[tuple[Vector, Fraction]], rhs: Vector, interrupt: Interrupt
 ) -> list[Cut]:
     by_row: dict[Vector, tuple[Fraction, Cut]] = {}
     for cut in cuts:
+        interrupt()
         row = tuple(cut(column) for column, _ in point)
         violation = sum(a * x for a, (_, x) in zip(row, point, strict=True)) - Fraction(cut(rhs))
         if violation >= _LEAST_VIOLATION:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from math import hypot
 
 from fdhcg.certificates.tree import MOST_FRAME_UNITS
+from fdhcg.lp.interruption import Interrupt
 from fdhcg.model.problem import Portfolio, dot
 from fdhcg.search.reference.column_generation import Relaxation
 from fdhcg.search.reference.history import Disjunction
@@ -26,7 +27,7 @@ class ReducedBasis:
     column. `_basis` is the core's reduced basis, and `_inverse` holds the disjunctions.
     """
 
-    def __init__(self, region: Region, lp: Relaxation) -> None:
+    def __init__(self, region: Region, lp: Relaxation, interrupt: Interrupt) -> None:
         """Raises ArithmeticError or ValueError if floats give out."""
         # A flat region has no surplus. It is given a thickness well below one step of a row.
         surplus = max(lp.surplus, min(filter(None, lp.duals), default=0) // 16, 1)
@@ -62,7 +63,7 @@ class ReducedBasis:
                 line.append(sum(a * float(lp.copies.get(unit, 0)) for a, unit in pairs))
             for at, upper in enumerate(self._triangle):
                 _rotate(upper, line, at)
-        self._reduce()
+        self._reduce(interrupt)
         self._nearest = [self._round(column) for column in range(core, len(self.units) + 1)]
 
     @property
@@ -84,9 +85,10 @@ class ReducedBasis:
         copies = (dot(self._nearest[-1], entries) for entries in zip(*self._basis, strict=True))
         return {unit: count for unit, count in zip(self.units, copies, strict=False) if count > 0}
 
-    def _reduce(self) -> None:
+    def _reduce(self, interrupt: Interrupt) -> None:
         triangle, column, swaps = self._triangle, 1, 0
         while column < self._core and swaps < _MOST_SWAPS:
+            interrupt()
             for by in reversed(range(column)):
                 if times := self._shorten(column, by):
                     _add(self._basis[column], -times, self._basis[by])

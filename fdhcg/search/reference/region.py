@@ -1,8 +1,11 @@
 """The portfolios that a node still allows, in exact integers."""
 
+from fdhcg.lp.interruption import Interrupt
 from fdhcg.model.problem import Pool, Portfolio, Vector, dot
 from fdhcg.search.reference.cuts import Cut, extend
 from fdhcg.search.reference.history import Limit, Node, Side
+
+_UNITS_PER_INTERRUPT = 256
 
 
 class Region:
@@ -12,7 +15,16 @@ class Region:
     output than is still needed. The rows are the problem's, then the cuts, then the limits.
     """
 
-    def __init__(self, pool: Pool, caps: Vector, node: Node, *, proper: bool, clip: bool) -> None:
+    def __init__(
+        self,
+        pool: Pool,
+        caps: Vector,
+        node: Node,
+        interrupt: Interrupt,
+        *,
+        proper: bool,
+        clip: bool,
+    ) -> None:
         self.cuts: list[Cut] = []
         self.limits: dict[Side, int] = {}
         self.taken: Portfolio = {}
@@ -38,7 +50,9 @@ class Region:
         self.rhs += tuple(self.limits.values())
         self.upper_bounds: dict[int, int] = {}
         self.columns: dict[int, Vector] = {}
-        for unit, bound in node.bounds.items():
+        for place, (unit, bound) in enumerate(node.bounds.items()):
+            if not place % _UNITS_PER_INTERRUPT:
+                interrupt()
             column = pool.columns[unit]
             upper_bound = self._upper_bound(column, bound)
             if upper_bound or not proper:
