@@ -55,11 +55,12 @@ class NativeEngine:
         workspace = self._workspaces.get(threading.get_ident())
         if workspace is None:
             workspace = self._workspaces[threading.get_ident()] = Workspace()
-        ending = self._run_kernel(workspace, task, floats.table, question)
+        ending, earlier = self._run_kernel(workspace, task, floats.table, question)
         written, tree_end, undecided_end, depth, task.budget.nodes = workspace.results()
-        incumbent = None
-        if depth >= 0:
-            incumbent = _read_portfolio(workspace, pool, depth)
+        incumbent = _read_portfolio(workspace, pool, depth) if depth >= 0 else None
+        if ending == endings.STOPPED and earlier and task.budget.late:
+            incumbent = _best_of(task, [incumbent, *earlier])
+        if incumbent is not None:
             achieved = problem.achieved(pool, incumbent)
             if achieved is None or achieved >= value:
                 return Outcome(stopped=True)
@@ -85,7 +86,12 @@ class NativeEngine:
 
     def _run_kernel(
         self, space: Workspace, task: Task, table: Floats, question: list[float]
-    ) -> int:
+    ) -> tuple[int, list[Portfolio]]:
+        """Return how the kernel ended, and the portfolios of its runs that outgrew their memory.
+
+        Such a run starts again, and a deadline may stop it before it gets as far.
+        """
+        earlier: list[Portfolio] = []
         budget, pool, rows = task.budget, task.pool, len(task.problem.limits)
         goals = task.goal is Goal.BEST, task.goal is Goal.PROOF or task.certify
         counts = budget.nodes, budget.node_limit, rows, pool.inputs, pool.outputs_end, *goals
@@ -108,15 +114,27 @@ class NativeEngine:
                 )
                 ending = self._entry(*arrays, table, task.start, space.tree, undecided)
                 if ending == endings.UNDECIDED_FULL and len(undecided) == room:
-                    return ending
+                    return ending, earlier
                 if ending > endings.STOPPED:
+                    if (depth := space.results()[3]) >= 0:
+                        earlier.append(_read_portfolio(space, pool, depth))
                     space.grow(ending)
                 elif not self._stop.is_set():
-                    return ending
+                    return ending, earlier
             raise StoppedError
         finally:
             if deadline is not None:
                 self._alarms.cancel(space)
+
+
+def _best_of(task: Task, portfolios: list[Portfolio | None]) -> Portfolio | None:
+    """The portfolio with the least t, if any beats the task's value."""
+    best, least = None, task.value
+    for portfolio in portfolios:
+        value = None if portfolio is None else task.problem.achieved(task.pool, portfolio)
+        if value is not None and value < least:
+            best, least = portfolio, value
+    return best
 
 
 def _read_portfolio(workspace: Workspace, pool: Pool, depth: int) -> Portfolio:
