@@ -88,6 +88,11 @@ class Generator:
                     record = encode_duals("terminal", self.space, solution.duals, offer)
                 return NodeLp(closing, solution.duals, offer.gain, solution.copies, record)
 
+    @property
+    def latest_copies(self) -> dict[MasterColumn, Fraction]:
+        """The solution of the last master that was solved."""
+        return self._latest.copies if self._latest else {}
+
     def _watch(self) -> None:
         if self.stop.is_set():
             raise StoppedError

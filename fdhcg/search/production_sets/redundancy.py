@@ -5,6 +5,7 @@ fails, its duals give a cut for the pricing problem: a feasibility cut from a ra
 optimality cut from a solution (Algorithm 1 of the paper on redundant columns).
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from fdhcg.lp.tableau_simplex import Watch
@@ -18,7 +19,7 @@ from fdhcg.search.production_sets.subproblem import RowAmounts, Space, Subproble
 class VerificationLp:
     def __init__(self, space: Space, watch: Watch) -> None:
         self._space, self._watch = space, watch
-        self._columns = list(map(clear_denominators, _cone_columns(space)))
+        self._columns = list(map(clear_denominators, cone_columns(space, space.pool.units)))
 
     def find_cut(self, root: Subproblem, column: Generated) -> tuple[Vector, Fraction] | None:
         """Duals at which no unit gains, and the most that one may lose. This one loses more."""
@@ -37,15 +38,13 @@ class VerificationLp:
         return (duals, budget) if worth(duals, amounts) > budget else None
 
 
-def _cone_columns(space: Space) -> list[RowAmounts]:
-    """Any number of observed units, and of points of each set's relaxation.
+def cone_columns(space: Space, units: Sequence[int]) -> list[RowAmounts]:
+    """Any number of these observed units, and of points of each set's relaxation.
 
     For a set, the columns are its count (at the lower bounds) and each variable's excess over
     that; the set's own constraints, multiplied by the count, follow the variables as rows.
     """
-    sparse: list[tuple[RowAmounts, Terms]] = [
-        (space.amounts(unit), {}) for unit in space.pool.units
-    ]
+    sparse: list[tuple[RowAmounts, Terms]] = [(space.amounts(unit), {}) for unit in units]
     offset = 0
     for number, each in enumerate(space.sets):
         program = each.program

@@ -1,15 +1,18 @@
 """The tree over generated units: exact over the whole of each production set."""
 
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Answer, Design, Status
+from fdhcg.search.envelopment_lp import interruption_after_grace
 from fdhcg.search.production_sets.count_branching import Branch, choose_branch
 from fdhcg.search.production_sets.generator import Generator, NodeLp
 from fdhcg.search.production_sets.groups import Box, Count, Generated
 from fdhcg.search.production_sets.portfolios import Copies, aspiration, dive, round_up, usage
+from fdhcg.search.production_sets.relaxed_bound import relaxed_bound
 from fdhcg.search.production_sets.step_writer import encode_branch
 from fdhcg.search.production_sets.subproblem import Subproblem
 from fdhcg.search.steps import Steps
@@ -37,23 +40,32 @@ class GeneratedSearch:
     value: Fraction | None
     visits: list[Visit] = field(default_factory=list)
     _root_lp: NodeLp | None = None
+    _deadline: float | None = None
 
     def run(self) -> Steps[Answer]:
         """Every LP is solved exactly on the spot, so no master is ever yielded."""
         yield from ()
         budget = self.generator.budget
         self.generator.columns.update(dict.fromkeys(self.incumbent or ()))
-        pending = [self._root()]
+        pending, self._deadline = [self._root()], budget.deadline
+        if budget.deadline is not None:
+            # Until the root is solved, a quarter is held back to find a weaker bound.
+            budget.deadline -= max(budget.deadline - time.monotonic(), 0) / 4
         with suppress(TimeoutError):
             while pending and not budget.spent and not self._is_unbounded:
                 budget.nodes += 1
                 pending[-1:] = self._visit(pending[-1])
                 if pending and budget.nodes == _NODES_BEFORE_ASPIRING:
                     self._aspire()
+        if timed_out := bool(pending) and budget.late:
+            self._offer(round_up(self.generator.space, self.generator.latest_copies))
         if self._is_unbounded:
             return self._answer("unbounded", None, [])
         if pending:
-            return self._answer("limit", *self._root_bound())
+            bound, steps = self._root_bound()
+            if bound is None and timed_out:
+                bound, steps = self._relaxed_bound()
+            return self._answer("limit", bound, steps)
         steps = [encode_branch(v.branch) if v.branch else v.lp.record for v in self.visits]
         return self._answer(
             "infeasible" if self.incumbent is None else "optimal", self.value, steps
@@ -80,7 +92,7 @@ class GeneratedSearch:
             subproblem = replace(subproblem, value=self.value) if dived else root
             lp = self.generator.relax(subproblem, root)
             if subproblem is root:
-                self._root_lp = lp
+                self._root_lp, self.generator.budget.deadline = lp, self._deadline
             branch = None if lp.closed else choose_branch(lp.copies, subproblem.cells, integers)
             if not lp.closed:
                 self._offer(round_up(subproblem.space, lp.copies))
@@ -131,6 +143,14 @@ class GeneratedSearch:
             return None, []
         bound = self.problem.bound(lp.duals) - lp.gain * upper_bound / scale
         return bound if self.value is None else min(bound, self.value), [lp.record]
+
+    def _relaxed_bound(self) -> tuple[Fraction | None, list[bytes]]:
+        """What the sets' LP relaxations prove, for a search that ran out of time at its root."""
+        interrupt = interruption_after_grace(self._deadline, self.generator.stop)
+        if (found := relaxed_bound(self._root(), interrupt)) is None:
+            return None, []
+        bound = self.problem.bound(found.duals)
+        return bound if self.value is None else min(bound, self.value), [found.record]
 
     def lp_bound(self, visit: Visit) -> Fraction | None:
         """The t that a node's duals prove, if no unit gains at them and they are not a ray."""
