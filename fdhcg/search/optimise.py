@@ -1,6 +1,7 @@
 """Solves one problem to the end, or to its limits, with any engine."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,7 +9,8 @@ from typing import NamedTuple
 from fdhcg.certificates import tree
 from fdhcg.model.problem import Pool, Portfolio, Problem
 from fdhcg.model.question import Answer, Status
-from fdhcg.search.envelopment_lp import EnvelopmentLp
+from fdhcg.search.envelopment_lp import EnvelopmentLp, interruption_after_grace
+from fdhcg.search.root_bound import Bound, lagrangian_bound, one_row_bound
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import UNLIMITED, Budget, Engine, Goal, Outcome, Task, WarmStart
 
@@ -16,6 +18,8 @@ _BOUND_ATTEMPTS = 4
 
 
 class Limits(NamedTuple):
+    """What one search may spend. `seconds` is negative if its deadline has passed already."""
+
     nodes: int | None = None
     seconds: float | None = None
 
@@ -39,7 +43,7 @@ class Optimisation:
     def run(self, limits: Limits, *, certify: bool) -> Steps[Answer]:
         whole = limits.budget()
         # A quarter is held back, to raise the bound if the search does not finish.
-        early = whole.deadline and whole.deadline - (limits.seconds or 0) / 4
+        early = whole.deadline and whole.deadline - max(limits.seconds or 0, 0) / 4
         budget = Budget(whole.node_limit - whole.node_limit // 4, early)
         scaled = any(self.problem.direction)
         goal = Goal.BEST if scaled else Goal.PROOF
@@ -57,20 +61,18 @@ class Optimisation:
                 goal, budget = Goal.PROOF, Budget(UNLIMITED, whole.deadline, budget.nodes)
             elif outcome.stopped:
                 whole.nodes = budget.nodes
-                return (yield from self._raise_bound(whole))
+                return (yield from self._raise_bound(whole, timed_out=budget.late))
         return Answer("unbounded", self.incumbent, None, None, budget.nodes)
 
     def run_under(self, ceiling: Fraction, limits: Limits, *, certify: bool) -> Steps[Answer]:
         """Again, under a ceiling too high for floats. Mostly not even the LP is feasible."""
-        self.value = ceiling
-        try:
-            root = (self.lp or EnvelopmentLp(self.pool)).solve(
-                self.problem, limits.budget().deadline
-            )
-        except TimeoutError:
-            return Answer("limit", None, None, None)
-        if root.value is None:
-            return self._answer(ceiling, 1, tree.encode_duals(tree.LEAF, root.duals))
+        self.value, deadline = ceiling, limits.budget().deadline
+        with suppress(TimeoutError):
+            root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, deadline)
+            if root.value is None:
+                return self._answer(ceiling, 1, tree.encode_duals(tree.LEAF, root.duals))
+        if deadline is not None:
+            limits = limits._replace(seconds=deadline - time.monotonic())
         return (yield from self.run(limits, certify=certify))
 
     def _adopt(self, outcome: Outcome) -> None:
@@ -79,17 +81,19 @@ class Optimisation:
             assert value is not None and value < self.value
             self.incumbent, self.value = portfolio, value
 
-    def _raise_bound(self, whole: Budget) -> Steps[Answer]:
-        """Start from the LP bound, and bisect with what is left of the budget."""
+    def _raise_bound(self, whole: Budget, *, timed_out: bool) -> Steps[Answer]:
+        """Start from the root's bound, and bisect with what is left of the budget."""
         if not any(self.problem.direction):
             return Answer("limit", None, None, None, whole.nodes)
-        try:
-            root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, whole.deadline)
-        except TimeoutError:
-            value = None if self.incumbent is None else self.value
-            return Answer("limit", self.incumbent, value, None, whole.nodes)
-        proof = tree.encode_duals(tree.LEAF, root.duals)
-        bound = self.value if root.value is None else self.problem.round_up(root.value)
+        # Floats that are not the same on every machine are used only where the clock has decided.
+        guessed = self._relax_in_floats(whole.deadline) if timed_out else None
+        proven = [each for each in (self._lp_bound(whole.deadline), guessed) if each]
+        bound, duals = (
+            max(proven, key=lambda each: each.value)
+            if proven
+            else one_row_bound(self.pool, self.problem, self.value)
+        )
+        proof = tree.encode_duals(tree.LEAF, duals)
         out_of_reach = self.value
         for attempts_left in range(_BOUND_ATTEMPTS, 0, -1):
             if whole.spent or bound >= self.value:
@@ -107,6 +111,29 @@ class Optimisation:
             else:
                 out_of_reach = trial
         return self._answer(min(bound, self.value), whole.nodes, proof)
+
+    def _lp_bound(self, deadline: float | None) -> Bound | None:
+        """The bound of the exact LP, which knows no limit on copies. None if it takes too long."""
+        try:
+            root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, deadline)
+        except TimeoutError:
+            return None
+        value = self.value if root.value is None else self.problem.round_up(root.value)
+        return Bound(value, root.duals)
+
+    def _relax_in_floats(self, deadline: float | None) -> Bound | None:
+        """The bound of the LP with bounded copies. Rounding it may give a new incumbent."""
+        from fdhcg.search.rounding import bounded_relaxation, rounded_portfolios
+
+        pool, problem, interrupt = self.pool, self.problem, interruption_after_grace(deadline)
+        if (lp := bounded_relaxation(pool, problem, self.value, interrupt)) is None:
+            return None
+        bound = lagrangian_bound(pool, problem, lp.duals, lp.estimate)
+        for portfolio in rounded_portfolios(pool, problem, lp, interrupt):
+            value = problem.achieved(pool, portfolio)
+            if value is not None and value < self.value:
+                self.incumbent, self.value = portfolio, value
+        return bound
 
     def _answer(self, bound: Fraction, nodes: int, proof: bytes | None) -> Answer:
         status: Status = "limit"
