@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from math import ulp
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.analyses.scores import Scores
@@ -18,6 +19,7 @@ from fdhcg.model.wording import some
 _DIGITS = 6
 _HAIR = Fraction(1, 10**_DIGITS)
 _NODES = 10_000  # for each search on the rounded table, which is only a second opinion
+_SHARE_OF_TIME_LIMIT = 0.1  # likewise, since it comes on top of a unit's own time
 _NEARLY_ROUND = re.compile(r"\d{0,4}(0{3,}[1-9]|9{4,})\d{0,2}")
 _ROUNDER = Context(prec=_DIGITS, rounding=ROUND_HALF_UP)
 
@@ -81,4 +83,7 @@ def _rounded(study: Study) -> Study:
 
 def _limited(request: Request) -> Request:
     nodes = _NODES if request.model.hull == "frh" else None
-    return replace(request, search=replace(request.search, node_limit=nodes))
+    seconds = request.search.time_limit
+    if seconds is not None:
+        seconds = max(seconds * _SHARE_OF_TIME_LIMIT, ulp(0))  # a limit of 0 would be refused
+    return replace(request, search=replace(request.search, node_limit=nodes, time_limit=seconds))

@@ -5,10 +5,12 @@ mostly many more, so that few LPs leave few units. Those that the point is made 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from math import gcd
 from typing import Any
 
+from fdhcg.lp.interruption import interruption
 from fdhcg.model.hull import CONVEXITY, Hull
 from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.model.question import Peers
@@ -26,22 +28,29 @@ _MOST_PARTS = 30  # likewise
 
 
 def drop_dominated(
-    study: Study, arrays: Arrays, peers: Peers, questions: int
+    study: Study, arrays: Arrays, peers: Peers, questions: int, deadline: float | None = None
 ) -> dict[int, Portfolio]:
-    """The peers' hull is fdh or vrs. It goes on while the `questions` to come will repay it."""
+    """The peers' hull is fdh or vrs. It goes on while the `questions` to come will repay it.
+
+    At the `deadline`, it returns the replacements that it has so far.
+    """
     units = study.members(peers.where)
     worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
     if len(units) * worth < 4 or arrays.floats is None:
         return {}
-    dominance = _Dominance(study, arrays, units, peers.hull)
+    dominance = _Dominance(study, arrays, units, peers.hull, deadline)
     untried = (unit for unit in in_strides(units) if dominance.is_open(unit))
-    while sum(map(dominance.drop_below, islice(untried, _TRIES_AT_A_TIME))) * worth >= 1:
-        pass
+    with suppress(TimeoutError):
+        while sum(map(dominance.drop_below, islice(untried, _TRIES_AT_A_TIME))) * worth >= 1:
+            pass
     return dominance.replacements
 
 
 class _Dominance:
-    def __init__(self, study: Study, arrays: Arrays, units: Sequence[int], hull: Hull) -> None:
+    def __init__(
+        self, study: Study, arrays: Arrays, units: Sequence[int], hull: Hull, deadline: float | None
+    ) -> None:
+        self._deadline, self._interrupt = deadline, interruption(deadline)
         self.replacements: dict[int, Portfolio] = {}
         self._arrays, self._hull, self._kept = arrays, hull, set[int]()
         self._ratios, self._volumes = study.ratios, arrays.grid.rows(study.volume_rows)
@@ -57,6 +66,7 @@ class _Dominance:
 
     def drop_below(self, unit: int) -> int:
         """Drop what the unit's point on the frontier dominates, and count it."""
+        self._interrupt()
         if 4 * self._stale > len(self._pool.units):
             self._use([each for each in self._pool.units if each not in self.replacements])
         parts = self._projection(unit)
@@ -90,7 +100,7 @@ class _Dominance:
             found = best_single(pool, problem)
             assert found  # the unit itself is in the pool
             return {found[0]: 1}
-        lp = program.solve(problem)
+        lp = program.solve(problem, self._deadline)
         rounded = {unit: (part << _BITS) // lp.divisor for unit, part in lp.amounts.items()}
         common = gcd(*rounded.values())
         return {unit: part // common for unit, part in rounded.items() if part}

@@ -72,16 +72,18 @@ def order_by_size(grid: Grid, units: Sequence[int]) -> list[int]:
 
 
 def find_replacement(
-    engine: Engine, pool: GridPool, position: int, nodes: int, ratios: Collection[int] = ()
+    engine: Engine, pool: GridPool, position: int, budget: Budget, ratios: Collection[int] = ()
 ) -> Steps[Portfolio | None]:
     """Its parts are each as good in the `ratios`, and so are peers wherever the unit is one."""
+    if budget.spent:
+        return None
     unit = pool.units[position]
     own = pool.columns[unit]
     if ratios:
         pool = pool.admitting({at: pool.arrays.grid.reference[unit][at] for at in ratios})
         position = pool.units.index(unit)
     problem = Problem(own, (0,) * len(own))
-    task = Task(pool, problem, Fraction(1), Goal.FIRST, Budget(nodes), position + 1)
+    task = Task(pool, problem, Fraction(1), Goal.FIRST, budget, position + 1)
     return (yield from engine.search(task)).portfolio
 
 

@@ -13,7 +13,7 @@ from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
-from fdhcg.search.envelopment_lp import load_compiled_code
+from fdhcg.search.envelopment_lp import end_of_grace, load_compiled_code
 from fdhcg.search.first_portfolio import first_portfolio
 from fdhcg.search.grid import Rows
 from fdhcg.search.optimise import Limits, Optimisation
@@ -58,12 +58,23 @@ class Searcher:
         load_compiled_code()
         if not self.sets and self.study.model.hull == "frh":
             self.engines.prepare()
+        if self.engines.solver in ("cbc", "auto") and not self.sets:
+            from fdhcg.lp import cbc
 
-    def scale(self, question: Question) -> ScaledQuestion:
+            cbc.available(self.engines.stop)
+
+    def scale(self, question: Question, *, searching: bool = True) -> ScaledQuestion:
+        """Put a question in whole numbers, and try the portfolios that it knows.
+
+        Without `searching`, no pool is made for it, and only `unsearched` can answer it.
+        """
         form, peers = question.form, question.peers
         rows = self.grid.plain if form.rows is self.study.plain_rows else self._rows(form.rows)
         problem = rows.problem(form, whole=peers.hull == "frh")
-        columns = self.pools.columns(question, rows, problem)
+        if searching:
+            columns = self.pools.columns(question, rows, problem)
+        else:
+            columns = PoolWithLp(self.pools.arrays.pool(rows, (), question.most_copies))
         if peers.hull != "frh":
             return ScaledQuestion(rows, problem, columns)
         replacements = self._replacements.get(Peers(peers.where), {})
@@ -90,6 +101,18 @@ class Searcher:
             latest = self._latest = rows, self.grid.rows(rows)
         return latest[1]
 
+    @staticmethod
+    def is_overdue(question: Question, deadline: float) -> bool:
+        """Whether even the grace for bounds is over. A question on FDH must always be answered."""
+        return question.peers.hull != "fdh" and time.monotonic() >= end_of_grace(deadline)
+
+    @staticmethod
+    def unsearched(scaled: ScaledQuestion) -> Answer:
+        """The answer to a question for which no time is left: the best portfolio that it knows."""
+        if scaled.incumbent is not None and not any(scaled.problem.direction):
+            return Answer("unbounded", scaled.incumbent, None, None)
+        return Answer("limit", scaled.incumbent, scaled.value, None)
+
     def answer(
         self,
         question: Question,
@@ -102,19 +125,23 @@ class Searcher:
             single = question.peers.hull == "fdh"
             found = self._single(scaled) if single else (yield from self._linear(scaled, deadline))
             return self._known_in_a_tie(question, scaled, found)
-        seconds = None
-        if deadline is not None:
-            seconds = max((deadline - time.monotonic()) * _SHARE_FOR_ONE_SEARCH, 1e-9)
-        limits = Limits(self.options.node_limit, seconds)
         if self.study.technology:
-            return (yield from self.search_of_sets(scaled, limits).run())
+            return (yield from self.search_of_sets(scaled, self._limits(deadline)).run())
         optimisation = self.optimisation(question, scaled, warm_start)
-        answer = yield from optimisation.run(limits, certify=certify)
+        answer = yield from optimisation.run(self._limits(deadline), certify=certify)
         if answer.status == "infeasible" and question.below is None:
             ceiling = self.grid.ceiling(scaled.rows, scaled.problem)
             if ceiling > optimisation.value:
+                limits = self._limits(deadline)
                 return (yield from optimisation.run_under(ceiling, limits, certify=certify))
         return answer
+
+    def _limits(self, deadline: float | None) -> Limits:
+        """The limits of a search that starts now. Late ones all keep the case's own deadline."""
+        if deadline is None:
+            return Limits(self.options.node_limit)
+        left = deadline - time.monotonic()
+        return Limits(self.options.node_limit, min(left * _SHARE_FOR_ONE_SEARCH, left))
 
     def optimisation(
         self, question: Question, scaled: ScaledQuestion, warm_start: WarmStart | None = None

@@ -17,7 +17,7 @@ from fdhcg.search.grid import Grid, Rows
 from fdhcg.search.presolve import Wave, find_replacement
 from fdhcg.search.searcher import ScaledQuestion, Searcher
 from fdhcg.search.steps import Steps, drive, together
-from fdhcg.search.task import WarmStart
+from fdhcg.search.task import Budget, WarmStart
 
 _PRESOLVE_NODES = {"native": 200, "cbc": 3, "auto": 3, "python": 3}
 
@@ -34,11 +34,20 @@ class SearchContext:
 
 @dataclass
 class Presolving:
-    """With `counted`, a replacement may not hold more copies than the one that it replaces."""
+    """With `counted`, a replacement may not hold more copies than the one that it replaces.
+
+    After `seconds`, the wave's remaining units are kept untried.
+    """
 
     wave: Wave
     counted: bool
+    seconds: float | None = None
     _pool: GridPool | None = None
+
+    @cached_property
+    def _deadline(self) -> float | None:
+        """Each worker reads its own clock, since those of a cluster differ."""
+        return None if self.seconds is None else time.monotonic() + self.seconds
 
     def run(
         self,
@@ -51,7 +60,10 @@ class Presolving:
         )
         nodes = _PRESOLVE_NODES[shared.engines.solver]
         ratios = shared.inquiry.study.ratios
-        searches = (find_replacement(shared.engines, pool, at, nodes, ratios) for at in chunk)
+        searches = (
+            find_replacement(shared.engines, pool, at, Budget(nodes, self._deadline), ratios)
+            for at in chunk
+        )
         for position, found in zip(
             chunk, drive(together(searches), shared.engines.stop), strict=True
         ):
@@ -96,6 +108,7 @@ class _Case:
         self.known = list(phase.known.get(case, ()))
         self.warm_start: WarmStart | None = None
         self.records: list[bytes] = []
+        self.has_searched = False
 
     @cached_property
     def deadline(self) -> float | None:
@@ -117,12 +130,19 @@ class _Case:
             return finished.value, b"".join(self.records)
 
     def answer(self, question: Question) -> Steps[Answer]:
-        phase, searcher, scaled = self.phase, self.searcher, self.searcher.scale(question)
-        answer = self.recall(question, scaled) or (
-            yield from searcher.answer(
+        phase, searcher = self.phase, self.searcher
+        # An analysis may have hundreds of questions left when the time is up. They get no search.
+        deadline = self.deadline if self.has_searched else None
+        overdue = deadline is not None and searcher.is_overdue(question, deadline)
+        scaled = searcher.scale(question, searching=not overdue)
+        answer = self.recall(question, scaled)
+        if answer is None and overdue:
+            answer = searcher.unsearched(scaled)
+        elif answer is None:
+            self.has_searched = True
+            answer = yield from searcher.answer(
                 question, scaled, self.deadline, phase.certify, self.warm_start
             )
-        )
         if phase.record:
             self.records.append(
                 Certificate(self.case, question.topic, answer).encode(phase.certify)

@@ -1,5 +1,6 @@
 """A whole run of the search: drop the dominated units, then answer every case."""
 
+import time
 from collections.abc import Sequence
 from contextlib import closing
 from itertools import islice
@@ -30,6 +31,8 @@ _CASES_THAT_SHARE_CODE = 100  # fewer LPs may need no compiled code, and start n
 _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
 # Presolving a large set costs a search for each of its units, which a few questions cannot repay.
 _ALWAYS_PRESOLVED, _UNITS_PRESOLVED_PER_QUESTION = 1000, 50
+# With a time limit, each case allows presolve this share of its limit, and so many seconds more.
+_PRESOLVE_SHARE, _PRESOLVE_SECONDS = 0.05, 0.15
 
 
 def choose_solver(inquiry: Inquiry, options: Search) -> SolverInUse:
@@ -67,7 +70,8 @@ def answer_all(
     options, cases = request.search, inquiry.lead.cases
     context = make_context(inquiry, options, feedback)
     # A set that cannot be used is refused here, before any work.
-    sets = Searcher(inquiry.study, options, context.arrays, context.engines, {}).sets
+    searcher = Searcher(inquiry.study, options, context.arrays, context.engines, {})
+    sets = searcher.sets
     certify = checkpoint is not None and not request.output.no_certificates
     forecast = _SizeForecast(len(cases) - (len(checkpoint.finished) if checkpoint else 0), feedback)
     results: dict[int, CaseResult] = {}
@@ -80,13 +84,17 @@ def answer_all(
         feedback.advance()
 
     _prepare(context, feedback)  # once, and not in every worker
+    if options.time_limit:
+        searcher.prepare()
     light = context.engines.solver == "native" and not sets
     items = len(cases) * (1 if light else _ITEMS_PER_SLOW_CASE)
     with closing(start_workers(context, request.resources, feedback, items)) as workers:
         try:
             replacements = checkpoint.replacements if checkpoint else None
             if replacements is None:
-                replacements = presolve_peers(inquiry, context, workers, feedback)
+                replacements = presolve_peers(
+                    inquiry, context, workers, feedback, options.time_limit
+                )
             if checkpoint:
                 checkpoint.start(replacements)
             known = checkpoint.known if checkpoint else {}
@@ -103,8 +111,16 @@ def answer_all(
 
 
 def presolve_peers(
-    inquiry: Inquiry, context: SearchContext, workers: Workers, feedback: Feedback
+    inquiry: Inquiry,
+    context: SearchContext,
+    workers: Workers,
+    feedback: Feedback,
+    time_limit: float | None = None,
 ) -> Replacements:
+    """Find the units that others can replace, in each set of peers that is worth the search.
+
+    With a `time_limit` for each case, it stops early rather than keep the cases waiting.
+    """
     study, replacements = inquiry.study, Replacements()
     worth_it = {
         peers: members
@@ -115,21 +131,29 @@ def presolve_peers(
     }
 
     def try_wave(wave: Wave) -> list[Portfolio | None]:
-        found: dict[int, Portfolio | None] = {}
-        phase = Presolving(wave, study.model.max_total is not None)
-        workers.map(phase, in_chunks(range(wave.count), 64), found.__setitem__)
+        found: dict[int, Portfolio | None] = dict.fromkeys(range(wave.count))
+        seconds = None if deadline is None else deadline - time.monotonic()
+        if seconds is None or seconds > 0:
+            phase = Presolving(wave, study.model.max_total is not None, seconds)
+            workers.map(phase, in_chunks(range(wave.count), 64), found.__setitem__)
         feedback.advance(wave.count)
-        return [found[position] for position in range(wave.count)]
+        return list(found.values())
 
     _prepare(context, feedback)
+    deadline = None
+    if time_limit is not None:
+        allowance = time_limit * _PRESOLVE_SHARE + _PRESOLVE_SECONDS
+        deadline = time.monotonic() + allowance * len(inquiry.lead.cases)
     feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
     # Sets that overlap, as sequential frontiers do, could pass the limit of the format.
     room = most_marks(len(study.peer_table.names))
     for peers, units in worth_it.items():
+        if deadline is not None and time.monotonic() >= deadline:
+            break
         if peers.hull == "frh":
             found = presolve(order_by_size(context.arrays.grid, units), try_wave)
         else:
-            found = drop_dominated(study, context.arrays, peers, inquiry.peer_sets[peers])
+            found = drop_dominated(study, context.arrays, peers, inquiry.peer_sets[peers], deadline)
             feedback.advance(len(units))
         if (room := room - count_marks_of(peers, found)) < 0:
             break
