@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fdhcg.model.labels import numeric_order
+from fdhcg.tables.roles.column_kinds import season_start
 from fdhcg.tables.roles.vocabulary import plain_letters
 
 _MONTHS = """
@@ -32,6 +33,7 @@ _STAGES = """
 """
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
 _ORDINAL_END = re.compile(r"(?<=\d)(st|nd|rd|th|er|eme|e|o|a)\b")
+_SHORT_YEAR = re.compile(r"(?<=[fcas]y)[-_ '\u2019]{0,2}(\d\d)(?!\d)", re.IGNORECASE)
 _PART = re.compile(r"[0-9]{1,30}|[^\W\d_]+")
 # Larger divisions of time come first.
 _YEAR, _MONTH, _STAGE, _NUMBER, _TEXT = range(5)
@@ -46,12 +48,22 @@ class Order(NamedTuple):
 
 def likely_order(labels: Sequence[str]) -> Order:
     """`labels` are distinct, in the file's order, which is the guess of last resort."""
-    parts = [_parts(label) for label in labels]
+    parts = [_parts(label) for label in _with_full_years(labels)]
     if turned := _over_a_turn(labels, parts):
         return Order(turned, False)
-    if order := numeric_order(labels) or _by_parts(labels, parts):
+    if order := numeric_order(labels) or _by_parts(labels, parts) or _by_seasons(labels):
         return Order(order, True)
     return Order(list(labels), False)
+
+
+def _with_full_years(labels: Sequence[str]) -> list[str]:
+    """FY18 becomes FY2018. Beside FY01, FY99 is of the century before."""
+    earliest = min(map(int, _SHORT_YEAR.findall("\n".join(labels))), default=0)
+
+    def in_full(year: re.Match[str]) -> str:
+        return ("19" if int(year[1]) > earliest + 50 else "20") + year[1]
+
+    return [_SHORT_YEAR.sub(in_full, label) for label in labels]
 
 
 def _parts(label: str) -> list[_Part]:
@@ -88,6 +100,21 @@ def _by_parts(labels: Sequence[str], parts: Sequence[list[_Part]]) -> list[str] 
         label: tuple(each[at] for at in varying) for label, each in zip(labels, parts, strict=True)
     }
     return sorted(labels, key=keys.__getitem__) if len(set(keys.values())) == len(keys) else None
+
+
+def _by_seasons(labels: Sequence[str]) -> list[str] | None:
+    """Seasons such as 98/99, 99/00 and 00/01. Short years lie within fifty years of each other."""
+    starts = {label: start for label in labels if (start := season_start(label)) is not None}
+    if len(set(starts.values())) < len(labels):
+        return None
+    if max(starts.values(), default=100) >= 100:
+        in_full = min(starts.values(), default=0) >= 100
+        return sorted(labels, key=starts.__getitem__) if in_full else None
+    for first in starts.values():
+        years = {label: (start - first) % 100 for label, start in starts.items()}
+        if max(years.values()) < 50:
+            return sorted(labels, key=years.__getitem__)
+    return None
 
 
 def _over_a_turn(labels: Sequence[str], parts: Sequence[list[_Part]]) -> list[str] | None:
