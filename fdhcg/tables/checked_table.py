@@ -14,7 +14,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.cells.values import read_values
 from fdhcg.tables.checks.advice import as_option, refuse_data_as_header
 from fdhcg.tables.checks.cautions import Reading, cautions, titles_like_positions
-from fdhcg.tables.checks.faults import Fault, refuse
+from fdhcg.tables.checks.faults import Fault, listed, refuse
 from fdhcg.tables.checks.formulas import refuse_uncalculated, refuse_uncalculated_titles
 from fdhcg.tables.checks.ragged_rows import ragged_rows
 from fdhcg.tables.checks.ratio_columns import ratio_warnings
@@ -54,11 +54,13 @@ def check_table(
     labels = {at: labels_of(body, at) for at in roles.labels}
     faults += read.faults
     namer = Namer(sheet, header, roles, body)
-    readable = _positions_without(body, faults) if options.drop_incomplete else range(len(body))
+    unsound = [*faults, *(Fault(row, "no input") for row in read.without_input)]
+    readable = _positions_without(body, unsound) if options.drop_incomplete else range(len(body))
     naming = namer.name_units(readable, by_number=options.number_rows)
     # Names that are all formulas leave their column empty, and so it is not chosen.
     could_name = [] if options.number_rows else range(min(roles.variables))
     refuse_uncalculated(sheet, header.at, naming.columns or could_name)
+    faults += _without_input(sheet, roles, body, naming, read.without_input)
     faults += _blanks(header, body, whole, naming, labels)
     dropped = [fault for fault in faults if options.drop_incomplete and fault.advice is None]
     kept = _positions_without(body, dropped) if options.drop_incomplete else whole
@@ -69,7 +71,7 @@ def check_table(
     if faults:
         raise refuse(sheet, faults)
     if not kept:
-        raise FdhcgError(f"--drop-incomplete leaves no unit.\n{refuse(sheet, dropped)}")
+        raise FdhcgError(f"--drop-incomplete leaves no unit.\n{listed(sheet, dropped)}")
     if len(kept) < len(whole):
         among_whole = _positions_without(_pick(body, whole), dropped)
         values = {at: _pick(column, among_whole) for at, column in values.items()}
@@ -97,7 +99,8 @@ def check_table(
         feedback.warn(f"{sheet.label}: {doubt}")
     order: tuple[str, ...] = ()
     if roles.period is not None and not (second or wanted.has_order):
-        order = order_periods(sheet, _pick(labels[roles.period], kept), feedback)
+        periods = _pick(labels[roles.period], kept)
+        order = order_periods(sheet, _pick(naming.subjects, kept), periods, feedback)
     marks = {header.names[at]: mark for at in roles.variables if (mark := header.marks[at])}
     return Table(
         names=tuple(names),
@@ -125,7 +128,7 @@ def _settle_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted:
     roles = assign_roles(sheet, header, options, wanted)
     if not roles.inputs or not roles.outputs:
         refuse_uncalculated(sheet, header.at, range(len(header.titles)))
-        raise undecided_roles(sheet, header, roles)
+        raise undecided_roles(sheet, header, roles, options)
     refuse_uncalculated(sheet, header.at, [*roles.numbers, *roles.ids, *roles.labels])
     return roles
 
@@ -159,6 +162,18 @@ def _positions_without(rows: Sequence[RawRow], faults: Sequence[Fault]) -> Seque
 
 def _pick(items: list[Item], positions: Sequence[int]) -> list[Item]:
     return items if len(positions) == len(items) else [items[at] for at in positions]
+
+
+def _without_input(
+    sheet: RawSheet, roles: Roles, body: list[RawRow], naming: Naming, rows: list[RawRow]
+) -> Iterator[Fault]:
+    doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
+    cause = ", perhaps since its formulas were never calculated" if doubted else ""
+    lines = {row.line for row in rows}
+    for row, name in zip(body, naming.names, strict=True) if rows else ():
+        if row.line in lines:
+            unit = f"the unit {name!r}" if name else "the unit"
+            yield Fault(row, f"{unit} has no input above zero{cause}")
 
 
 def _blanks(

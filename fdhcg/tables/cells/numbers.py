@@ -8,17 +8,22 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 from fdhcg.model.read_options import DecimalMark
 from fdhcg.tables import limits
+from fdhcg.tables.cells.losses import CURRENCIES, with_plain_minus
 from fdhcg.tables.sheet import RawCell, half_width, trim
 
 _SPACES = " \xa0\u2009\u202f'\u2019"
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "..", "\u2013", "?"}
 _INFINITE = {"inf", "infinity", "\u221e"}
-_SYMBOL = re.compile(r"\A[$€£¥₹]\s*|\s*[$€£¥₹%]\Z")
+_SYMBOL = re.compile(rf"\A[{CURRENCIES}]\s*|\s*[{CURRENCIES}%]\Z")
+_LIKELIER_A_TITLE = re.compile(r"\(\d\)|\((19|20)\d\d\)|(19|20)\d\d-")
 _PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 _PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\n)*+")
 _SURE_POINT = re.compile(r"\.(?:\d\d?\n|\d{4})")
-_CORRECT = "Correct these cells. If the decimal mark was misjudged, set --decimal point or comma."
-_ROUND = "Round the cells as they are read, with --digits."
+_LARGEST = Decimal(f"1e{limits.EXPONENT}")
+
+MISJUDGED_MARK = (
+    "Correct these cells. If the decimal mark was misjudged, set --decimal point or comma."
+)
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -51,7 +56,10 @@ NEGATIVE = Unreadable("negative")
 
 
 def looks_numeric(cell: RawCell) -> bool:
-    return isinstance(cell, Decimal) or bool(_marks_that_fit(_SYMBOL.sub("", cell)))
+    if isinstance(cell, Decimal) or _marks_that_fit(_SYMBOL.sub("", cell)):
+        return True
+    loss = with_plain_minus(cell)
+    return loss != cell and not _LIKELIER_A_TITLE.fullmatch(cell) and looks_numeric(loss)
 
 
 def _match(text: str, mark: DecimalMark) -> re.Match[str] | None:
@@ -67,6 +75,7 @@ def _marks_that_fit(text: str) -> list[DecimalMark]:
 def read_number(
     cell: RawCell, mark: DecimalMark, *, signed: bool = False, digits: int | None = None
 ) -> Decimal | Unreadable:
+    """Also takes sizes between 1e300 and 1e301, which the reports of earlier versions may hold."""
     if mark == "point" and digits is None and isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return Decimal(cell)
     number = _parse(cell, mark)
@@ -79,7 +88,9 @@ def read_number(
     if abs(number.adjusted()) > limits.EXPONENT:
         return _OUT_OF_RANGE
     if any(number.as_tuple().digits[limits.DIGITS :]):
-        return Unreadable(f"longer than {limits.DIGITS} digits, the limit", _ROUND)
+        advice = f"Round the cells to {limits.DIGITS} digits or fewer"
+        advice += "." if digits else " as they are read, with --digits."
+        return Unreadable(f"longer than {limits.DIGITS} digits, the limit", advice)
     return number if signed or number > 0 else NEGATIVE
 
 
@@ -102,7 +113,9 @@ def _parse(cell: RawCell, mark: DecimalMark) -> Decimal | Unreadable:
         if cell.casefold().lstrip("+-") in _INFINITE:
             return Unreadable("infinite")
         if _marks_that_fit(cell):
-            return Unreadable(f"not written with a decimal {mark}, as the column is", _CORRECT)
+            return Unreadable(
+                f"not written with a decimal {mark}, as the column is", MISJUDGED_MARK
+            )
         return Unreadable("not a number")
     exponent = (found["exponent"] or "0").replace("\u2212", "-")
     if len(exponent.lstrip("+-0")) > 6:
@@ -113,8 +126,14 @@ def _parse(cell: RawCell, mark: DecimalMark) -> Decimal | Unreadable:
 
 
 _OUT_OF_RANGE = Unreadable(
-    f"outside 1e-{limits.EXPONENT} to 1e{limits.EXPONENT}, the limit", _CORRECT
+    f"outside 1e-{limits.EXPONENT} to 1e{limits.EXPONENT}, the limit",
+    "Correct these cells, or give their column in another unit of measure.",
 )
+
+
+def _within_limit(number: Decimal | Unreadable) -> Decimal | Unreadable:
+    too_large = isinstance(number, Decimal) and number.copy_abs() > _LARGEST
+    return _OUT_OF_RANGE if too_large else number
 
 
 class NumberColumn:
@@ -140,7 +159,10 @@ class NumberColumn:
         """Return the numbers, with `stand_in` at the positions that hold none, and why not."""
         if digits is None and (self._whole or (self._plain and mark == "point")):
             return list(map(Decimal, self.cells)), {}
-        read = [read_number(cell, mark, signed=signed, digits=digits) for cell in self.cells]
+        read = [
+            _within_limit(read_number(cell, mark, signed=signed, digits=digits))
+            for cell in self.cells
+        ]
         unreadable = {at: why for at, why in enumerate(read) if isinstance(why, Unreadable)}
         return [n if isinstance(n, Decimal) else stand_in for n in read], unreadable
 

@@ -6,8 +6,10 @@ from decimal import Decimal
 
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.tables.cells.durations import hours_of, is_duration
+from fdhcg.tables.cells.losses import may_hold_losses, with_plain_minus
 from fdhcg.tables.cells.mark_witnesses import find_witness
 from fdhcg.tables.cells.numbers import (
+    MISJUDGED_MARK,
     NEGATIVE,
     NumberColumn,
     Unreadable,
@@ -31,6 +33,7 @@ _STAND_IN = Decimal(1)  # for a faulty cell, whose row is refused or left out
 class Values:
     columns: dict[int, list[Decimal]]  # with a number for each row
     faults: list[Fault]
+    without_input: list[RawRow]  # the rows that have no input above zero
     warnings: list[str]
     notes: list[str]
 
@@ -48,6 +51,12 @@ def read_values(
                 warnings.append(f"{remark} {rounding}")
             else:
                 notes.append(remark)
+        cells, loss = _with_plain_signs(cells)
+        if loss and options.allow_negative and at in roles.outputs:
+            notes.append(
+                f"{sheet.label}: in {header.names[at]!r}, cells such as {loss!r} are read as "
+                "negative."
+            )
         columns[at] = NumberColumn(cells)
     in_file = {mark for at in roles.variables for mark in columns[at].evidence}
     marks = {
@@ -66,9 +75,10 @@ def read_values(
         title, mark = header.titles[at] or header.names[at], marks[at]
         if mark is None:
             cell = column.cells[column.two_way[0]]
-            point, comma = read_number(cell, "point"), read_number(cell, "comma")
+            point, comma = (read_number(cell, each, signed=True) for each in ("point", "comma"))
             what = f"ambiguous: {point} with a decimal point, {comma} with a decimal comma"
-            faults.append(Fault(rows[column.two_way[0]], what, title, cell, _NAME_MARK))
+            row = rows[column.two_way[0]]
+            faults.append(Fault(row, what, title, cell_at(row, at), _NAME_MARK))
         values[at], unreadable = column.read(
             mark or "point",
             options.digits,
@@ -87,15 +97,24 @@ def read_values(
                 )
             elif why is NEGATIVE and options.allow_negative:
                 fault = replace(fault, what="negative, which only an output may be")
+            elif why.advice == MISJUDGED_MARK and options.decimal:
+                what = f"not written with a decimal {options.decimal}, the mark that was given"
+                fault = replace(fault, what=what, advice="Correct these cells, or that mark.")
             faults.append(fault)
+    without_input = []
     if not any(all(values[at]) for at in roles.inputs):
-        doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
-        cause = ", perhaps since its formulas were never calculated" if doubted else ""
-        for row, *inputs in zip(rows, *(values[at] for at in roles.inputs), strict=True):
-            if not any(inputs):
-                label = next((f" {str(c)!r}" for c in row.cells[: min(roles.variables)] if c), "")
-                faults.append(Fault(row, f"the unit{label} has no input above zero{cause}"))
-    return Values(values, faults, warnings, notes)
+        by_row = zip(rows, *(values[at] for at in roles.inputs), strict=True)
+        without_input = [row for row, *inputs in by_row if not any(inputs)]
+    return Values(values, faults, without_input, warnings, notes)
+
+
+def _with_plain_signs(cells: list[RawCell]) -> tuple[list[RawCell], RawCell | None]:
+    """The cells with accountants' losses rewritten, and the first such loss as it was."""
+    if not may_hold_losses("\n".join(cell for cell in cells if isinstance(cell, str))):
+        return cells, None
+    plain = [with_plain_minus(cell) if isinstance(cell, str) else cell for cell in cells]
+    changed = (old for old, new in zip(cells, plain, strict=True) if old is not new and old != new)
+    return plain, next(changed, None)
 
 
 def _holds_durations(cells: Sequence[RawCell]) -> bool:

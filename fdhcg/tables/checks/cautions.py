@@ -130,7 +130,7 @@ def _hidden(reading: Reading) -> Iterator[str]:
     if columns := [names[at] for at in reading.roles.numbers if at in layout.hidden_columns]:
         yield (
             f": hidden in the workbook, but used: the column {', '.join(map(repr, columns))}. To "
-            "leave it out, name the others with --inputs and --outputs."
+            f"leave it out, name only the others {_as_roles(reading.options)}."
         )
     for at in reading.roles.numbers:
         if at in layout.zero_formulas:
@@ -161,8 +161,8 @@ def _unused_marks(reading: Reading) -> Iterator[str]:
             if any(map(looks_numeric, column_of(reading.rows[:50], at))):
                 yield (
                     f": the title {title!r} looks as if it marks a role, but the column is "
-                    "ignored. To use it, mark it (I), (O) or (OBad), or name it with --inputs, "
-                    "--outputs or --bad."
+                    "ignored. To use it, mark it (I), (O) or (OBad), or name it with "
+                    f"{' or '.join(flag_of(r) for r in ROLES if not options.values[r])}."
                 )
 
 
@@ -175,8 +175,14 @@ def _unmarked(reading: Reading) -> Iterator[str]:
     ]:
         yield (
             f": the roles are taken from words in the titles, which leaves out "
-            f"{', '.join(map(repr, names))}. To use these, give --inputs and --outputs."
+            f"{', '.join(map(repr, names))}. To use these, name all the columns "
+            f"{_as_roles(reading.options)}."
         )
+
+
+def _as_roles(options: ReadOptions) -> str:
+    given = options.inputs or options.outputs
+    return "as inputs and outputs" if given else "with --inputs and --outputs"
 
 
 def _noise(reading: Reading) -> Iterator[str]:

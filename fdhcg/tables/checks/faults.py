@@ -30,12 +30,20 @@ class Fault:
         return f"{place}: {shown} is {self.what}"
 
 
-def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
+def listed(sheet: RawSheet, faults: list[Fault]) -> str:
+    """The faults in the order of their rows, one on a line, with no advice."""
     faults = sorted(faults, key=lambda fault: fault.row.line)
     lines = [f"{sheet.label}: {plural(len(faults), 'problem')} in the table:"]
     lines += [f"  {fault.describe(sheet)}" for fault in faults[:_MOST_LISTED]]
     if len(faults) > _MOST_LISTED:
         lines.append(f"  ... and {len(faults) - _MOST_LISTED:,} more")
+    return "\n".join(lines)
+
+
+def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
+    faults = sorted(faults, key=lambda fault: fault.row.line)
     fallback = "Correct these rows, or leave them out with --drop-incomplete."
-    lines += list(dict.fromkeys(fault.advice or fallback for fault in faults))
-    return RemediableError("\n".join(lines), next(filter(None, (f.remedy for f in faults)), None))
+    # Leaving a row out is no advice where an option would read it.
+    advice = (fault.advice or fallback for fault in faults if fault.advice or not fault.remedy)
+    message = "\n".join([listed(sheet, faults), *dict.fromkeys(advice)])
+    return RemediableError(message, next(filter(None, (f.remedy for f in faults)), None))

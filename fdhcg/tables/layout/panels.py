@@ -30,19 +30,27 @@ def _can_follow(units: list[str], periods: list[str]) -> bool:
         plain, likely = in_order(labels, "--period"), likely_order(labels)
     except FdhcgError:
         return False
-    following = dict(pairwise(likely.periods if likely.is_sure else plain))
-    rows = set(zip(units, periods, strict=True))
-    distinct = all(units) and len(rows) == len(units)
-    return distinct and any((unit, following.get(period)) in rows for unit, period in rows)
+    distinct = all(units) and len(set(zip(units, periods, strict=True))) == len(units)
+    return distinct and _has_a_step(units, periods, likely.periods if likely.is_sure else plain)
 
 
-def order_periods(sheet: RawSheet, cells: list[str], feedback: Feedback) -> tuple[str, ...]:
+def _has_a_step(units: list[str], periods: list[str], order: list[str]) -> bool:
+    """Whether some unit appears in two periods that follow each other in this order."""
+    following, rows = dict(pairwise(order)), set(zip(units, periods, strict=True))
+    return any((unit, following.get(period)) in rows for unit, period in rows)
+
+
+def order_periods(
+    sheet: RawSheet, units: list[str], cells: list[str], feedback: Feedback
+) -> tuple[str, ...]:
+    """`units` and `cells` give each row's unit and period. Empty if the plain order holds."""
     labels = list(dict.fromkeys(cells))
     likely, plain = likely_order(labels), in_order(labels, "--period")
     if labels[1:] and not likely.is_sure:
+        example = likely.periods if _has_a_step(units, cells, likely.periods) else plain
         feedback.warn(
             f"{sheet.label}: the order of the periods is not certain, and was taken to be "
             f"{some(plain, 12)}. A wrong order gives wrong indices. State it with --periods, as "
-            f"in:\n  {feedback.rerun(sheet.file, {'periods': tuple(likely.periods)})}"
+            f"in:\n  {feedback.rerun(sheet.file, {'periods': tuple(example)})}"
         )
     return tuple(likely.periods) if likely.is_sure and likely.periods != plain else ()

@@ -241,7 +241,8 @@ class Namer:
             row = self._rows[at]
             if len(name) > limits.NAME_LENGTH:
                 what = f"longer than {limits.NAME_LENGTH} characters, the limit"
-                yield Fault(row, what, None, name, "Shorten the name, or choose another with --id.")
+                other = "" if self._roles.ids else ", or choose another with --id"
+                yield Fault(row, what, None, name, f"Shorten the name{other}.")
             elif name and first.setdefault(name, row) is not row:
                 earlier = self._sheet.place(first[name])
                 if naming.subjects:
@@ -259,9 +260,8 @@ class Namer:
                     )
 
     def _way_out(self, naming: Naming) -> tuple[str, Remedy | None]:
-        advice = "Give each unit its own name, or choose the columns of the names with --id."
-        if naming.subjects:
-            advice = "Give each unit one row in each period, or name the units with --id."
+        advice = f"Give each unit {'one row in each period' if naming.subjects else 'its own name'}"
+        advice += "." if self._roles.ids else ", or choose the columns of the names with --id."
         others = [
             at
             for at in self._free

@@ -92,9 +92,10 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
                 "output. Give each column one role."
             )
     if len(roles.variables) > limits.VARIABLES:
+        how = "fewer" if options.inputs or options.outputs else "some with --inputs and --outputs"
         raise FdhcgError(
             f"{sheet.label}: {len(roles.variables)} inputs and outputs; the limit is "
-            f"{limits.VARIABLES}. Choose some with --inputs and --outputs."
+            f"{limits.VARIABLES}. Choose {how}."
         )
     return roles
 

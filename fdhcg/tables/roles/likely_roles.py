@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables.checks.advice import as_option
 from fdhcg.tables.checks.remedies import RemediableError, Remedy
@@ -18,12 +19,17 @@ _SAMPLE_ROWS = 1000
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
-def undecided_roles(sheet: RawSheet, header: Header, roles: Roles) -> FdhcgError:
+def undecided_roles(
+    sheet: RawSheet, header: Header, roles: Roles, options: ReadOptions
+) -> FdhcgError:
     place = sheet.label if header.at < 0 else f"{sheet.label}, {sheet.place(sheet.rows[header.at])}"
     if sum(map(bool, header.titles)) < 2:
+        hint = "if the cells are parted by something unusual, name it with --delimiter"
+        if options.delimiter is not None:
+            hint = f"check that the cells are parted by {options.delimiter!r}"
         return FdhcgError(
             f"{place}: found only the column {header.listing()}. A table needs an input and an "
-            "output; if the cells are parted by something unusual, name it with --delimiter."
+            f"output; {hint}."
         )
     missing = [name for name in ("inputs", "outputs") if not getattr(roles, name)]
     message = (
@@ -37,7 +43,7 @@ def undecided_roles(sheet: RawSheet, header: Header, roles: Roles) -> FdhcgError
     ):
         return FdhcgError(message + shape)
     message += "Name them" if header.at < 0 else "Mark their titles with (I) or (O), or name them"
-    message += " with --inputs and --outputs, by title or position."
+    message += f" with {' and '.join(f'--{name}' for name in missing)}, by title or position."
     if len(spare) < len(missing):
         return FdhcgError(f"{message} An input and an output need a column of numbers each.")
     if told is None:
