@@ -39,6 +39,11 @@ class TerminalFeedback(Feedback):
 
         return suggest_command(file, changes, command)
 
+    def takes_ratios(self) -> bool:
+        from fdhcg.cli.suggestions import takes_ratios
+
+        return takes_ratios()
+
     def begin(self, activity: str, total: int) -> None:
         self.end()
         self._activity, self._total, self._done = activity, total, 0

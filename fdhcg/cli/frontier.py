@@ -57,8 +57,9 @@ def command(file: str, plot: str | None, **values: Any) -> int:
     if plot is not None and not plot.lower().endswith(".svg"):
         raise FdhcgError(f"--plot {plot}: the plot is an SVG image, so name a file ending in .svg.")
     # A config that is shared with `score` names that command's folder.
-    if click.get_current_context().get_parameter_source("out") is ParameterSource.DEFAULT_MAP:
-        values["out"] = None
+    context = click.get_current_context()
+    if context.get_parameter_source("out") is ParameterSource.DEFAULT_MAP:
+        values["out"] = context.params["out"] = None  # also in any command that is suggested
     inputs = files_read(file, *filter(None, [values["reference"]]))
     if plot is not None:
         check_writable(Path(plot), inputs, CHART)

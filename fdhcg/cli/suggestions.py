@@ -6,6 +6,7 @@ import re
 import shlex
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import click
@@ -20,11 +21,13 @@ _BARE = re.compile(r"[\w./:+-][\w./:+=,-]*")
 _ACTIVE = re.compile(r'[$`"%!\u201c-\u201e]|\\(?=\\|\Z)')
 # What a config file gave is spelt out, so that the command shows all that it does.
 _GIVEN = ParameterSource.COMMANDLINE, ParameterSource.DEFAULT_MAP
-_OF_ONE_COMMAND = "out", "xlsx", "dmu", "orientation", "number_rows"
+# Another command would replace this one's report and workbook, and it names the units otherwise.
+_OF_ONE_COMMAND = "out", "xlsx", "dmu", "number_rows"
 _NAMING_UNITS = "dmu", "units", "start"
 
 
 def suggest_command(file: str | None, changes: OptionChanges, other: str | None = None) -> str:
+    """The running command, or the `other` one, on `file` and with `changes` to its options."""
     context = click.get_current_context(silent=True)
     command = context and (program.get_command(context, other) if other else context.command)
     if not (context and command and set(changes) <= {each.name for each in command.params}):
@@ -36,23 +39,58 @@ def suggest_command(file: str | None, changes: OptionChanges, other: str | None 
         return ", ".join(keys)
     arguments: list[object] = []
     options: list[str] = []
-    stale = {"resume", *(_OF_ONE_COMMAND if other else ())}
+    kept = _kept_options(context, file, other)
     for parameter in command.params:
         name = str(parameter.name)
-        value = context.params.get(name)
         if isinstance(parameter, click.Argument):
+            value = context.params.get(name)
             several = value if isinstance(value, tuple | list) else [value]
             arguments += [file] if file in several else [v for v in several if v is not None]
         elif name in changes:
             options += _words(parameter, changes[name])
-        elif name not in stale and context.get_parameter_source(name) in _GIVEN:
-            options += _words(parameter, value)
+        elif name in kept and _can_take(parameter, kept[name]):
+            options += _words(parameter, kept[name])
     renames = changes.keys() & {"id", "number_rows"} and not other
     if renames and any(map(context.params.get, _NAMING_UNITS)):
         added = (w for p in command.params if p.name in changes for w in _words(p, changes[p.name]))
         return f"add {' '.join(map(_quote, added))}, and call the units by their new names"
     paths = [f"./{path}" if re.match("-.", str(path)) else str(path) for path in arguments]
     return " ".join(["fdhcg", other or str(context.info_name), *map(_quote, paths + options)])
+
+
+def takes_ratios() -> bool:
+    """Whether the running command would accept --ratio. A suite's tables are taken to."""
+    context = click.get_current_context(silent=True)
+    if context is None:
+        return True
+    refuses = context.command.name in ("merge", "frontier", "explain")
+    return not (refuses or context.params.get("technology"))
+
+
+def _kept_options(context: click.Context, file: str | None, other: str | None) -> dict[str, Any]:
+    """The options that were given, less those that would do harm in the suggested command."""
+    dropped = {"resume", *(_OF_ONE_COMMAND if other else ())}
+    kept = {
+        name: value
+        for name, value in context.params.items()
+        if name not in dropped and context.get_parameter_source(name) in _GIVEN
+    }
+    if other and kept.get("measure") == "revenue":
+        kept["orientation"] = "output"  # which that measure implied
+    files = context.params.get("files", ())
+    if file and file in files and len(files) > 1:
+        # One file of a batch keeps its own subfolder, and leaves the batch's workbook alone.
+        kept.pop("xlsx", None)
+        out, stem = kept.pop("out", None), Path(file).stem
+        namesakes = [each for each in files if Path(each).stem.casefold() == stem.casefold()]
+        if out is not None and len(namesakes) == 1:
+            kept["out"] = str(Path(out, stem))
+    return kept
+
+
+def _can_take(option: click.Parameter, value: Any) -> bool:
+    """Two commands may share an option, but not all of its choices."""
+    return not isinstance(option.type, click.Choice) or value in option.type.choices
 
 
 def _words(option: click.Parameter, value: Any) -> Iterator[str]:

@@ -39,6 +39,10 @@ class Feedback:
         keywords = (f"{name}={plain_value(value)!r}" for name, value in changes.items())
         return f"add to the call: {', '.join(keywords)}"
 
+    def takes_ratios(self) -> bool:
+        """Whether the running command would accept --ratio, so that it can be advised."""
+        return True
+
     def begin(self, activity: str, total: int) -> None:
         """A stretch of `total` steps starts, and ends the one before."""
 

@@ -93,7 +93,7 @@ def check_table(
             "name them. Say --number-rows to keep that, or use those names:\n  "
             + feedback.rerun(sheet.file, {"id": as_option(header, columns)})
         )
-    ratios = () if second else ratio_warnings(reading, wanted)
+    ratios = () if second else ratio_warnings(reading, wanted, feedback)
     doubts = (*sheet.doubts, *ratios, *slip_warnings(reading))
     for doubt in doubts:
         feedback.warn(f"{sheet.label}: {doubt}")

@@ -152,7 +152,7 @@ def test_periods_that_are_pooled_under_names_of_their_own(cli):
 
 
 def test_the_advised_malmquist_command_names_the_units(cli):
-    _, malmquist = advised(cli("score", TABLES / "row_id_panel.csv", "--orientation", "both", *CSV))
+    _, malmquist = advised(cli("score", TABLES / "row_id_panel.csv", *CSV))
     assert "--id firm" in " ".join(malmquist)
     assert [row["malmquist_exact"] for row in cli(*malmquist).rows] == ["5/4", "3/2"]
 
@@ -170,22 +170,44 @@ COLUMNS = {
 }
 
 
+# Any one option of each list goes with any of the others. {x} is an input, and {y} an output.
+OPTIONS = [
+    ["--number-rows", "--inputs 1", "--dmu 1", "--digits 9", "--allow-negative"],
+    ["--max-copies 2", "--hull vrs", "--hull fdh"],
+    [
+        *("--slacks", "--scale", "--orientation output", "--measure sbm --orientation both"),
+        *("--measure directional --orientation input", "--direction {x}=1"),
+        *("--measure cost --prices {x}=2", "--measure revenue --prices {y}=2"),
+    ],
+    ["--time-limit 99", "--jobs 1", "--xlsx book.xlsx", "--no-certificates"],
+]
+# malmquist cannot take these, or would replace the workbook of the scores.
+NOT_FOR_MALMQUIST = {
+    *("--slacks", "--direction", "--prices", "--measure cost", "--measure revenue"),
+    *("--number-rows", "--dmu", "--xlsx"),
+}
+
+
+def options_of(command):
+    """Each flag with its value."""
+    return {"--" + each.strip() for each in " ".join(command).split(" --")[1:]}
+
+
+def assert_options_are_kept(earlier, advice):
+    for option in options_of(earlier) - options_of(advice):
+        flag = option.split()[0]
+        is_corrected = flag == "--id" and flag in advice
+        is_unfit = advice[0] != earlier[0] and {flag, option} & NOT_FOR_MALMQUIST
+        assert is_corrected or is_unfit, (option, advice)
+    assert options_of(advice) - options_of(earlier), advice
+
+
 @settings(max_examples=150)
 @given(
     extra=st.lists(st.sampled_from(list(COLUMNS)), max_size=4, unique=True),
     places=st.lists(st.tuples(st.integers(0, 3), st.integers(0, 2)), min_size=2, max_size=8),
     variables=st.sampled_from([["staff", "sales"], ["(I)a", "(O)b"], ["sales", "staff (FTE)"]]),
-    options=st.sampled_from(
-        [
-            "",
-            "--slacks",
-            "--number-rows",
-            "--inputs 1",
-            "--max-copies 2",
-            "--measure sbm",
-            "--dmu 1",
-        ]
-    ),
+    options=st.tuples(*(st.sampled_from(["", *choices]) for choices in OPTIONS)),
     data=st.data(),
 )
 def test_whatever_is_advised_runs(cli, extra, places, variables, options, data):
@@ -195,11 +217,72 @@ def test_whatever_is_advised_runs(cli, extra, places, variables, options, data):
         for row, place in enumerate(dict.fromkeys(places))
     ]
     file = write("t.csv", rows_to_csv([titles, *rows]))
-    waiting = advised(cli("score", file, *shlex.split(options), *CSV))
-    for command in islice(waiting, 8):
+    x, y = sorted(variables, key=lambda title: title in ("sales", "(O)b"))
+    words = " ".join(options).format(x=titles.index(x) + 1, y=titles.index(y) + 1).split()
+    first = ["score", str(file), *words, *CSV]
+    waiting = [(first, each) for each in advised(cli(*first))]
+    for earlier, command in islice(waiting, 8):
+        assert_options_are_kept(earlier, command)
         outcome = cli(*command)
         assert outcome.code == 0 or "--dmu: no unit" in outcome.err, (command, outcome.err)
         for flag in ("--inputs", "--outputs"):
             named = command[command.index(flag) + 1] if flag in command else ""
             assert not set(named.split(",")) & (set(COLUMNS) - {"energy"})
-        waiting += (each for each in advised(outcome) if each not in waiting)
+        waiting += ((command, each) for each in advised(outcome))
+
+
+PANEL = (
+    "farm,year,(I)land,(O)milk\nOak,2020,10,50\nElm,2020,20,120\nOak,2021,10,55\nElm,2021,20,126\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("options", "kept"),
+    [
+        ("--orientation output --hull vrs", "--orientation output --hull vrs"),
+        ("--measure directional --orientation input", "--measure directional --orientation input"),
+        ("--measure revenue --prices milk=2", "--orientation output"),
+        ("--measure cost --prices land=2 --hull crs", "--hull crs"),
+    ],
+)
+def test_the_advised_malmquist_command_keeps_what_it_can(cli, options, kept):
+    _, malmquist = advised(cli("score", write("t.csv", PANEL), *options.split(), "--out", "r"))
+    assert " ".join(malmquist) == f"malmquist t.csv --period year {kept} --id farm"
+    assert cli(*malmquist).code == 0
+
+
+def test_one_file_of_a_batch_keeps_its_own_folder(cli):
+    files = write("a.csv", PANEL), write("b.csv", "shop,staff,sales\nA,1,2\n")
+    commands = advised(cli("score", *files, "--out", "all", "--xlsx", "all.xlsx"))
+    assert [cli(*command).code for command in commands] == [0, 0, 0]
+    assert sorted(os.listdir("all")) == ["a", "b"]
+    assert not any("--xlsx" in command for command in commands)
+
+
+def test_frontier_is_not_sent_to_the_folder_of_a_shared_config(cli):
+    table, config = write("t.csv", "shop,staff,sales\nA,1,3\n"), write("c.yaml", "out: scores")
+    assert "--out " not in suggested(cli("frontier", table, "--dmu", "A", "--config", config))
+
+
+@pytest.mark.parametrize(
+    ("content", "option"),
+    [
+        ("dmu,x,y\nA,1,\n", "--drop-incomplete"),
+        ("dmu,x,y\nA,1,2.5\n", "--decimal comma"),
+        (f"dmu,x,y\nA,1,{'7' * 70}\n", "--digits 65"),
+        ("shop,a,b,c\nA,1,2,3\n", "--inputs a"),
+        ("dmu,x,y\nA,1,2\n", "--delimiter ;"),
+        ("dmu,x,y\nA,1,2\nA,2,2\n", "--id dmu"),
+    ],
+    ids=range(6),
+)
+def test_no_advice_names_an_option_that_was_given(cli, content, option):
+    outcome = cli("score", write("t.csv", content), *option.split())
+    assert outcome.code == 2 and f"with {option.split()[0]}" not in outcome.err
+    assert f"set {option.split()[0]}" not in outcome.err
+
+
+def test_the_advised_order_of_periods_leaves_a_step_to_measure(cli):
+    table = write("t.csv", "dmu,period,x,y\nA,harvest,1,2\nB,sowing,1,2\nA,frost,1,3\n")
+    (command,) = advised(cli("malmquist", table, *CSV))
+    assert cli(*command).code == 0

@@ -1,10 +1,11 @@
-"""Finds the inputs and outputs that are rates, shares or averages, which copies do not add up."""
+"""Finds the inputs and outputs that are rates, shares or scores, which copies do not add up."""
 
 import re
 from collections.abc import Iterator
 from decimal import Decimal
 from math import inf, log, sqrt
 
+from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import Wanted
 from fdhcg.tables.checks.cautions import Reading
 from fdhcg.tables.roles.vocabulary import suggests
@@ -21,7 +22,7 @@ _PER_TIME = re.compile(
 )
 
 
-def ratio_warnings(reading: Reading, wanted: Wanted) -> Iterator[str]:
+def ratio_warnings(reading: Reading, wanted: Wanted, feedback: Feedback) -> Iterator[str]:
     if wanted.hull == "fdh":  # where nothing is added up
         return
     harm = "copies add them: two units at 45% would beat one at 88%"
@@ -30,32 +31,69 @@ def ratio_warnings(reading: Reading, wanted: Wanted) -> Iterator[str]:
     stride, variables = -(-len(reading.rows) // _SAMPLE_ROWS), reading.roles.variables
     logs = {at: [_log(x) for x in reading.values[at][::stride]] for at in variables}
     sums = [sum(filter(None, row)) for row in zip(*logs.values(), strict=True)]
-    declared = [reading.header.select(n) for flag, n in wanted.variables if flag == "--ratio"]
-    for at in sorted(set(variables).difference(*declared), key=variables.index):
+    declared, suspects = _named_by(reading, wanted, "--ratio"), {}
+    for at in (each for each in variables if each not in declared):
         if len(set(logs[at])) < min(2, len(sums)):
             continue  # a column of ones counts the copies, on purpose
         points = [(s - own, own) for s, own in zip(sums, logs[at], strict=True) if own is not None]
         growth = _growth([(size / (len(variables) - 1), own) for size, own in points])
         if evidence := _evidence(reading, at, growth):
-            yield (
-                f"{reading.header.names[at]!r} looks like a rate, share or average, {evidence}. "
-                f"Those do not add up, but {harm}. If it is one, name it with --ratio, or use the "
-                "amount behind it."
-            )
+            suspects[at] = evidence
+    for at, evidence in suspects.items():
+        advice = "use the amount behind it"
+        if feedback.takes_ratios():
+            advice = _advice(reading, wanted, at, {*declared, *suspects}) or advice
+        yield (
+            f"{reading.header.names[at]!r} looks like a rate, share or average, or a score, "
+            f"{evidence}. Those do not add up, but {harm}. If it is one, {advice}."
+        )
+
+
+def _named_by(reading: Reading, wanted: Wanted, *flags: str) -> set[int]:
+    names = (name for flag, name in wanted.variables if flag in flags)
+    return {at for name in names for at in reading.header.select(name)}
+
+
+def _advice(reading: Reading, wanted: Wanted, column: int, ratios: set[int]) -> str | None:
+    """How to declare the column, along with all other `ratios`. None if that would be refused."""
+    roles = reading.roles
+    if column in _named_by(reading, wanted, "--weights", "--prices", "--direction"):
+        return None
+    fixed = _named_by(reading, wanted, "--fixed")
+    fixed |= {at for at in roles.variables if (mark := reading.header.marks[at]) and mark.fixed}
+    is_input = column in roles.inputs
+    side = set(roles.inputs if is_input else roles.outputs if column in roles.outputs else ())
+    amounts = [reading.values[at] for at in roles.inputs if at not in ratios]
+    adds_up = not is_input or all(map(any, zip(*amounts, strict=True)))
+    how = "add it to those of --ratio" if _named_by(reading, wanted, "--ratio") else None
+    if not side or (side - ratios - fixed and adds_up):
+        return f"{how or 'name it with --ratio'}, or use the amount behind it"
+    if wanted.period is not None:  # the Malmquist index adds units up on every hull
+        return None
+    return "use the amount behind it, or score on --hull fdh, which adds nothing up"
 
 
 def _evidence(reading: Reading, at: int, growth: tuple[float, float] | None) -> str | None:
     title = _PER_TIME.sub("", reading.header.names[at])
-    if "%" in half_width(title) or "‰" in title or suggests(title, "ratio"):
+    least, most = growth or (-inf, inf)
+    cells = sorted(reading.values[at][:_SAMPLE_ROWS])
+    whole = all(cell == cell.to_integral_value() for cell in cells)
+    # Large whole numbers that keep pace with size are a count, as of "flat rate parcels".
+    counts = whole and cells[-1] > 100 and least >= _GROWING
+    if "%" in half_width(title) or "‰" in title or (suggests(title, "ratio") and not counts):
         return "by its title"
     if any(str(cell).endswith("%") for cell in column_of(reading.rows[:50], at)):
         return "by its % signs"
-    least, most = growth or (-inf, inf)
     if least < _GROWING and (suggests(title, "perhaps a ratio") or _PER_SOMETHING.search(title)):
         return "by its title"
+    if whole and suggests(title, "count"):
+        return None
+    if least < _GROWING and cells[-1] <= 100 and suggests(title, "perhaps a scale"):
+        return "by its title"
     # An amount can be unrelated to size too, but then it is neither steady nor out of a hundred.
-    cells = sorted(reading.values[at][:_SAMPLE_ROWS]) if most < _FLAT else []
-    if cells and (cells[-1] <= 100 or cells[-1 - len(cells) // 10] <= 3 * cells[len(cells) // 10]):
+    if most < _FLAT and (
+        cells[-1] <= 100 or cells[-1 - len(cells) // 10] <= 3 * cells[len(cells) // 10]
+    ):
         return "since it does not grow with the units' size"
     return None
 

@@ -53,6 +53,21 @@ _WORDS = {
         per average avg mean median share index score rating margin density satisfaction
         promedio media medio indice moyen* par durchschnitt* mittel* pro ortalama rata sredni*
         gemiddeld* средн* индекс уровень 平均 指数 평균
+        scores ratings indices indexes idx nps enps csat gpa hdi gini alos saidi saifi caidi likert
+        percentile* coefficient* probability expectancy occupancy utilisation utilization
+        punctuality reliability availability accuracy efficiency productivity uptime ranking
+        puntuacion puntaje calificacion valoracion satisfac* pontuacao punteggio voto soddisfazione
+        *index *zufriedenheit bewertung auslastung indeks endeks* puan* skor* ocena
+        рейтинг* балл* оценк* 评分 得分 满意度 満足度 評価 점수 지수 만족도
+    """,
+    # These also qualify amounts, as in "pupils of grade 5" and "population of working age".
+    "perhaps a scale": """
+        quality grade grades star stars rank level age temperature speed ph iq pisa ces mortality
+        calidad qualidade qualite qualitat qualita nota notas note nivel niveau edad
+    """,
+    "count": """
+        number count total trips visits calls orders cases jobs patients customers passengers
+        parcels deliveries transactions accounts graduates publications staff employees beds
     """,
 }
 _WORD = re.compile(r"[^\W\d_]+")
