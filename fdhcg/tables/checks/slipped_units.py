@@ -18,7 +18,7 @@ _FEWEST_UNITS, _MOST_SLIPPED, _SAMPLE_ROWS = 4, 30, 1000
 # How far they must lead the next best: in all columns together, and in any one alone.
 _LEAD_IN_ALL, _LEAD_IN_ONE = 3, 6
 _FEW_UNITS, _LEAD_AMONG_FEW = 10, 5  # a handful says little of what is usual
-_FEWEST_UNITS_TO_LOOK_FURTHER = 6
+_FEWEST_UNITS_TO_LOOK_FURTHER = 8  # among fewer, chance alone too often sets one apart
 
 
 class _Comparison(NamedTuple):
