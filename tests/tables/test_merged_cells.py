@@ -106,6 +106,12 @@ def test_a_title_that_is_two_rows_high(write):
     assert read(data, id=("site",), **ROLES).rows == numbers("1 2")
 
 
+def test_a_group_that_holds_for_every_row(write):
+    rows = ["zone", *TITLES], ["North", "A", 1, 2], ["", "B", 1, 2]
+    table = read(write(*rows, merged=["A2:A3"]), Wanted(group="zone"), **ROLES)
+    assert table.labels == {"zone": ("North", "North")}
+
+
 def test_columns_that_are_two_cells_wide(write):
     rows = ["site", "staff", "", "loans", ""], ["A", 1, "", 2, ""], ["B", 3, "", 4, ""]
     data = write(*rows, merged=[f"{a}{n}:{b}{n}" for n in (1, 2, 3) for a, b in ("BC", "DE")])

@@ -5,6 +5,7 @@ A range shows its top left cell. The others are usually empty, but may keep old 
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from functools import cache, partial
 from operator import attrgetter
 
 from fdhcg.model.errors import FdhcgError
@@ -25,13 +26,12 @@ def unmerged(rows: list[RawRow], ranges: Iterable[MergedRange], label: str) -> l
     ranges = _without_overlaps(ranges)
     for merged in ranges:
         _clear_covered(rows, merged)
-    for row in rows:
-        row.cells = without_blank_end(row.cells)
     rows = [row for row in rows if row.cells]
     if not rows:
         return rows
     header = rows[likeliest_header(rows)].line
-    first_lines, last_lines = _extents(rows, header)
+    table = rows[bisect_left(rows, header, key=_LINE) :]
+    extent, width = cache(partial(_extent, table)), max(len(row.cells) for row in table)
     room = limits.SHEET_CELLS - sum(len(row.cells) for row in rows)
     for merged in ranges:
         covered = _rows_of(rows, merged)
@@ -39,13 +39,12 @@ def unmerged(rows: list[RawRow], ranges: Iterable[MergedRange], label: str) -> l
             continue
         value = cell_at(covered[0], merged.left)
         # A range that has its column to itself is a note beside the table.
-        lines = first_lines.get(merged.left, merged.top), last_lines.get(merged.left, merged.top)
-        if value == "" or lines == (merged.top, merged.top):
+        if value == "" or extent(merged.left) in (None, (merged.top, merged.top)):
             continue
         columns = [merged.left]
         if merged.top > header and is_amount(value) and _has_name(covered[0], merged):
-            within = range(merged.left + 1, min(merged.right + 1, limits.COLUMNS))
-            columns += [at for at in within if at in last_lines]
+            within = range(merged.left + 1, min(merged.right + 1, width))
+            columns += [at for at in within if extent(at)]
         for row in covered:
             if (room := room - _fill(row, columns, value)) < 0:
                 raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
@@ -72,18 +71,16 @@ def _clear_covered(rows: list[RawRow], merged: MergedRange) -> None:
         start = merged.left + (row.line == merged.top)
         for at in range(start, min(merged.right + 1, len(row.cells))):
             row.cells[at] = ""
+        if start < len(row.cells) <= merged.right + 1:
+            row.cells = without_blank_end(row.cells)
 
 
-def _extents(rows: list[RawRow], header: int) -> tuple[dict[int, int], dict[int, int]]:
-    """The first and the last line at which each column has a value, from the header's on."""
-    first: dict[int, int] = {}
-    last: dict[int, int] = {}
-    for row in rows[bisect_left(rows, header, key=_LINE) :]:
-        for at, cell in enumerate(row.cells):
-            if cell != "":
-                first.setdefault(at, row.line)
-                last[at] = row.line
-    return first, last
+def _extent(rows: list[RawRow], column: int) -> tuple[int, int] | None:
+    """The first and the last line at which the column has a value, if it has any."""
+    first = next((row.line for row in rows if cell_at(row, column) != ""), None)
+    if first is None:
+        return None
+    return first, next(row.line for row in reversed(rows) if cell_at(row, column) != "")
 
 
 def _has_name(row: RawRow, merged: MergedRange) -> bool:
