@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint check install-check bench picture clean
+.PHONY: demo test lint check install-check lowest-check bench picture clean
 
 # Scores an example, setting everything up first if need be.
 demo: $(VENV)/.installed
@@ -24,6 +24,10 @@ check: $(VENV)/.installed
 PYTHONS ?= $(PYTHON)
 install-check: $(VENV)/.installed
 	.ci/install-check $(BIN)/python $(PYTHONS)
+
+# Runs a few tests with the lowest version of each library that pyproject.toml allows.
+lowest-check: $(VENV)/.installed
+	.ci/lowest-check $(BIN)/python
 
 # For instance: make bench BENCH="my-tables --peers highs --against HEAD~1"
 bench: $(VENV)/.installed
