@@ -13,6 +13,7 @@ import numpy as np
 from fdhcg.lp.interruption import Interrupt
 
 _TOLERANCE = 1e-9  # in rows whose sides, and columns whose entries, are about 1
+_TIE_BREAK = 1e-14  # of the columns that cost nothing, the one with the largest pivot comes first
 _PIVOTS_PER_ROW = 50  # more means that it cycles
 
 
@@ -63,22 +64,19 @@ class _DualSimplex:
         first = direction.nonzero()[0][0]
         slacks = [self._units + row for row in range(rows) if row != first]
         self._basis = np.array([self._units + rows, *slacks])
-        self._invert()
-        self._at_upper = self._reduced_costs < 0
+        self._at_upper = self._columns[first] < 0
         self._at_upper[self._units :] = False
+        self._solve_basis()
 
     def solution(self) -> FloatSolution:
         units, duals = self._units, np.maximum(-self._inverse[0], 0)
-        losses = np.minimum(self._reduced_costs, 0) * self._at_upper
-        value = losses[:units] @ self._upper[:units] - duals @ self._limits
-        levels = np.where(self._at_upper, self._upper, 0)
-        levels[self._basis] = self._basic_values()
-        copies = (np.clip(levels, 0, self._upper) / self._column_sizes)[:units]
-        return FloatSolution(value / self._column_sizes[-1], duals / self._row_sizes, copies)
+        copies = (np.clip(self._levels, 0, self._upper) / self._column_sizes)[:units]
+        value = self._levels[-1] / self._column_sizes[-1]
+        return FloatSolution(value, duals / self._row_sizes, copies)
 
     def pivot(self) -> bool:
         """Return False if the basis is optimal, or if `ray` shows that nothing is feasible."""
-        values = self._basic_values()
+        values = self._levels[self._basis]
         excess = np.maximum(-values, values - self._upper[self._basis])
         excess[0] = 0
         if not excess.max() > _TOLERANCE:
@@ -86,11 +84,11 @@ class _DualSimplex:
         slot = (excess * (excess > _TOLERANCE) / np.linalg.norm(self._inverse, axis=1)).argmax()
         line = self._inverse[slot] * (1 if values[slot] < 0 else -1)
         # How fast each column, on leaving its bound, brings the slot's value back within its own.
-        rates = (line @ self._columns) * np.where(self._at_upper, 1, -1)
+        rates = _combine(line, self._columns) * np.where(self._at_upper, 1, -1)
         rates[self._basis] = 0
         candidates = (rates > _TOLERANCE * abs(line).max()).nonzero()[0]
-        ratios = abs(self._reduced_costs[candidates]) / rates[candidates]
-        candidates = candidates[np.lexsort((-rates[candidates], ratios))]
+        ratios = (abs(self._reduced_costs[candidates]) + _TIE_BREAK) / rates[candidates]
+        candidates = candidates[ratios.argsort()]
         # The cheapest columns go to their other bound for as long as that is not enough.
         mended = np.cumsum(rates[candidates] * self._upper[candidates])
         flips = np.searchsorted(mended, excess[slot] - _TOLERANCE)
@@ -101,13 +99,18 @@ class _DualSimplex:
         self._at_upper[self._basis[slot]] = values[slot] > 0
         self._basis[slot] = candidates[flips]
         self._at_upper[candidates[flips]] = False
-        self._invert()
+        self._solve_basis()
         return True
 
-    def _invert(self) -> None:
+    def _solve_basis(self) -> None:
+        """Work out the inverse, and each column's reduced cost and level, afresh."""
         self._inverse = np.linalg.inv(self._columns[:, self._basis])
-        self._reduced_costs = -self._inverse[0] @ self._columns
+        self._reduced_costs = _combine(-self._inverse[0], self._columns)
+        self._levels = np.where(self._at_upper, self._upper, 0)
+        used = _combine(self._levels, self._columns.T)
+        self._levels[self._basis] = self._inverse @ (self._limits - used)
 
-    def _basic_values(self) -> Any:
-        used = self._columns[:, self._at_upper] @ self._upper[self._at_upper]
-        return self._inverse @ (self._limits - used)
+
+def _combine(factors: Any, lines: Any) -> Any:
+    """As `factors @ lines`, but without the threads of a BLAS, which stall when cores are busy."""
+    return np.einsum("i,ij->j", factors, lines)

@@ -115,6 +115,7 @@ class Optimisation:
     def _lp_bound(self, deadline: float | None) -> Bound | None:
         """The bound of the exact LP, which knows no limit on copies. None if it takes too long."""
         try:
+            interruption_after_grace(deadline)()  # on a large pool, even setting it up takes time
             root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, deadline)
         except TimeoutError:
             return None
