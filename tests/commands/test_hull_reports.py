@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import fdhcg
-from tests.support.data_warnings import may_warn
+from tests.support.data_warnings import OVERLOOKED_OUTPUT, SLIPPED_UNIT, may_warn
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES
 from tests.support.report_kinds import ALONE, OTHERS, REPORT, TABLE, failures_of, make_report
@@ -104,6 +104,7 @@ def test_a_changed_cell(hull, file, column):
     assert f"{column} is '7'" in failures_of()[0]
 
 
+@may_warn(OVERLOOKED_OUTPUT, SLIPPED_UNIT)
 @every_hull
 @pytest.mark.parametrize("kind", ["input", "output", "sbm", "groups"])
 def test_what_if_gives_the_scores_of_the_joined_table(kind, hull):

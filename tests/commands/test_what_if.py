@@ -75,6 +75,7 @@ CANDIDATES = [
 ]
 
 
+@random_data
 @pytest.mark.parametrize("kind", SCORED)
 def test_what_if_agrees_with_a_full_run(kind):
     def scores(result):

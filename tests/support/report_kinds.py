@@ -4,6 +4,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import fdhcg
+from tests.support.data_warnings import OVERLOOKED_OUTPUT, ignoring
 from tests.support.files import write
 
 REPORT = Path("report")
@@ -74,7 +75,8 @@ def make_report(kind, out=REPORT, **changes):
     command, options = KINDS[kind]
     write("others.csv", OTHERS)
     table = write("table.csv", PANEL if command == "malmquist" else TABLE)
-    return getattr(fdhcg, command)(table, id="name", out=out, jobs=1, **options | changes)
+    with ignoring(OVERLOOKED_OUTPUT):  # Dale makes no loans.
+        return getattr(fdhcg, command)(table, id="name", out=out, jobs=1, **options | changes)
 
 
 def failures_of(report=REPORT, **options):
