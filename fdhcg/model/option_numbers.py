@@ -6,6 +6,7 @@ from fdhcg.model.errors import FdhcgError
 
 MOST_DIGITS = 120
 LARGEST_EXPONENT = 300
+COLUMN_PREFIX = "column:"  # marks a number that names a column where it could be an amount
 
 # A number without a sign. It takes no point that is followed by another, as in the range 1..2.
 UNSIGNED = r"(?:[0-9]++(?:\.(?!\.)[0-9]*+)?+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"

@@ -62,3 +62,4 @@ class Wanted:
     has_order: bool = False  # whether the periods' order was given
     figures: tuple[tuple[str, str], ...] = ()  # (flag, column) of numbers that are no variable
     variables: tuple[tuple[str, str], ...] = ()  # (flag, column) that must be one of the variables
+    constant_prices: tuple[tuple[str, str], ...] = ()  # (column, number), as in --prices

@@ -16,6 +16,7 @@ from fdhcg.tables.checks.advice import as_option, refuse_data_as_header
 from fdhcg.tables.checks.cautions import Reading, cautions, titles_like_positions
 from fdhcg.tables.checks.faults import Fault, listed, refuse
 from fdhcg.tables.checks.formulas import refuse_uncalculated, refuse_uncalculated_titles
+from fdhcg.tables.checks.prices import prices_like_columns
 from fdhcg.tables.checks.ragged_rows import ragged_rows
 from fdhcg.tables.checks.ratio_columns import ratio_warnings
 from fdhcg.tables.checks.slipped_units import slip_warnings
@@ -94,7 +95,12 @@ def check_table(
             + feedback.rerun(sheet.file, {"id": as_option(header, columns)})
         )
     ratios = () if second else ratio_warnings(reading, wanted, feedback)
-    doubts = (*sheet.doubts, *ratios, *slip_warnings(reading))
+    doubts = (
+        *sheet.doubts,
+        *prices_like_columns(reading, wanted),
+        *ratios,
+        *slip_warnings(reading),
+    )
     for doubt in doubts:
         feedback.warn(f"{sheet.label}: {doubt}")
     order: tuple[str, ...] = ()

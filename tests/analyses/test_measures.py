@@ -303,3 +303,39 @@ def test_a_warning_names_an_output_that_sbm_leaves_out(cli, orientation):
     outcome = cli("score", table, "--measure", "sbm", "--orientation", orientation)
     assert ("Warning: 'Elm' has 0 in 'scans'." in outcome.err) == (orientation != "input")
     assert "Warning" not in cli("score", table, "--orientation", orientation).err
+
+
+def test_a_price_that_could_be_a_position(cli):
+    def score(prices):
+        roles = "--no-header", "--id", 1, "--inputs", "2,3", "--outputs", 6, "--hull", "crs"
+        cost = "--measure", "cost", "--prices", prices
+        return cli("score", table, *roles, *cost, "--format", "csv", "--out", "r")
+
+    table = CASES / "faults/price_positions.csv"
+    doubtful, constant, by_column = (
+        score("2=4,3=5"),
+        score("2=4.0,3=5.0"),
+        score("2=column:4,3=column:5"),
+    )
+    assert "If you meant column 4, write 2=column:4." in doubtful.err
+    assert list(doubtful.scores.values()) == ["17/19", "1", "34/45"] == [*constant.scores.values()]
+    assert list(by_column.scores.values()) == ["3/5", "1", "2/3"]
+    assert "Warning" not in constant.err + by_column.err
+    assert cli("verify", "r", "--data", table).code == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "warns"),
+    [
+        ("--prices a=2019,b=1", True),
+        ("--prices 2=5,3=1", True),
+        ("--inputs 2,3 --prices a=5,b=1", True),
+        ("--prices a=5,b=1", False),
+        ("--prices 2=4,3=2", False),
+        ("--prices a=column:2019,b=1", False),
+    ],
+)
+def test_a_price_is_doubted_only_where_numbers_name_columns(cli, options, warns):
+    table = write("t.csv", "dmu,(I)a,(I)b,(O)y,2019\nA,1,4,1,3\nB,2,1,1,7\n")
+    outcome = cli("score", table, "--measure", "cost", *options.split())
+    assert (outcome.code, "Warning" in outcome.err) == (0, warns)

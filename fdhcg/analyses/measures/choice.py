@@ -11,7 +11,7 @@ from fdhcg.analyses.measures.radial import Radial
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.option_numbers import is_number, require_within_limits
+from fdhcg.model.option_numbers import COLUMN_PREFIX, is_number, require_within_limits
 from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
@@ -61,15 +61,22 @@ class MeasureOptions(StudyOptions):
         prices = _pairs(self.prices, "--prices")
         named = [("--direction", name) for name, _ in _pairs(self.direction, "--direction")]
         named += (("--prices", name) for name, _ in prices)
-        columns = (("--prices", price) for _, price in prices if not is_number(price))
+        columns = (("--prices", _column_in(price)) for _, price in prices if not is_number(price))
         return replace(
-            wanted, variables=(*wanted.variables, *named), figures=(*wanted.figures, *columns)
+            wanted,
+            variables=(*wanted.variables, *named),
+            figures=(*wanted.figures, *columns),
+            constant_prices=tuple(pair for pair in prices if is_number(pair[1])),
         )
 
     def resolved(self, table: Table) -> Self:
+        def column(spelling: str) -> str:
+            name = table.spellings[_column_in(spelling)]
+            return f"{COLUMN_PREFIX}{name}" if is_number(name) else name
+
         def respell(entries: Names, flag: str) -> Names:
             return tuple(
-                f"{name}={value if is_number(value) else table.spellings[value]}"
+                f"{name}={value if is_number(value) else column(value)}"
                 for spelling, value in _pairs(entries, flag)
                 for name in table.resolve([spelling])
             )
@@ -96,8 +103,16 @@ class MeasureOptions(StudyOptions):
             return SlacksBased(study, orientation)
         prices = _pairs(self.prices, "--prices")
         return Priced(
-            study, self.measure, {n: Decimal(p) if is_number(p) else p for n, p in prices}
+            study,
+            self.measure,
+            {n: Decimal(p) if is_number(p) else _column_in(p) for n, p in prices},
         )
+
+
+def _column_in(price: str) -> str:
+    """The column that a price names. A position, or a title that is a number, has a prefix."""
+    number = price.removeprefix(COLUMN_PREFIX)
+    return number if is_number(number) else price
 
 
 def _pairs(entries: Names, flag: str) -> list[tuple[str, str]]:
