@@ -1,5 +1,6 @@
 """The Python API (docs/python-api.md). Arguments are named after the command-line options."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -14,12 +15,13 @@ from fdhcg.commands.study import run_study
 from fdhcg.model.cells import spell
 from fdhcg.model.declared import Options
 from fdhcg.model.drawing import Chart
-from fdhcg.model.errors import suggestion
+from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Cell, Column
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Resources, Search, VerifyOptions
+from fdhcg.model.table import Table
 from fdhcg.reports.display import source_label
 from fdhcg.reports.workbook import Workbook
 from fdhcg.tables.sources import FilePath, Source, request_files
@@ -65,10 +67,27 @@ class Verification:
         return not self.failures
 
 
-def score(data: Source, *, certificates: bool = True, **options: Any) -> Result:
-    """Score the units of a DataFrame or a file. Nothing is written without `out` or `xlsx`."""
+def score(
+    data: Source, *, certificates: bool = True, keep_index: bool | None = None, **options: Any
+) -> Result:
+    """Score the units of a DataFrame or a file. Nothing is written without `out` or `xlsx`.
+
+    With `keep_index=True`, each table that has the column `dmu` is indexed by the DataFrame's own
+    labels, so that it can be joined back. Otherwise its rows are numbered from 0. If a join would
+    then go wrong there is a warning, which `keep_index=False` turns off.
+    """
+    has_index = isinstance(data, pd.DataFrame) and options.get("layout") in (None, "long")
+    if keep_index and isinstance(data, pd.DataFrame) and not has_index:
+        raise FdhcgError(
+            "keep_index needs a row for each unit, so it goes with layout='long' only."
+        )
     findings = _run_study("score", data, certificates, options)
     tables = {sheet.name: _frame(sheet.columns) for sheet in findings.sheets}
+    if has_index and isinstance(data, pd.DataFrame):
+        if keep_index:
+            _index_by_unit(tables.values(), data.index, findings.study.table)
+        elif keep_index is None:
+            _warn_of_lost_index(data.index, findings.study.table)
     named: dict[str, Any] = {f.name: tables[f.name] for f in fields(Result) if f.name in tables}
     charts = [chart for drawing in findings.draw() for chart in drawing.charts]
     return Result(**named, summary=findings.summary, tables=tables, _charts=charts)
@@ -143,6 +162,30 @@ def _run_study(
     workbook.add(source_label(data), findings)
     workbook.write(feedback)
     return findings
+
+
+def _index_by_unit(frames: Iterable[pd.DataFrame], index: "pd.Index[Any]", table: Table) -> None:
+    """Give each row the label that its unit has in `index`, which is that of the user's frame."""
+    if index.nlevels == 1:  # Several levels keep their names, by which pandas joins them.
+        index = index.rename(None)
+    for frame in frames:
+        if "dmu" in frame:
+            frame.index = index.take([table.lines[table.positions[n]] - 1 for n in frame["dmu"]])
+
+
+def _warn_of_lost_index(index: "pd.Index[Any]", table: Table) -> None:
+    if not index.equals(pd.RangeIndex(len(index))):
+        cause = "the DataFrame's index is not 0, 1, 2 and so on"
+    elif table.lines[-1] != len(table.lines):
+        cause = "rows of the DataFrame were left out"
+    else:
+        return
+    warnings.warn(
+        f"{cause}, but the results are numbered from 0, so scores that are joined back would land "
+        "on the wrong rows. Give keep_index=True to keep the DataFrame's labels, or "
+        "keep_index=False to say that numbers are wanted.",
+        stacklevel=3,
+    )
 
 
 def _require_known(options: Iterable[str], kinds: Sequence[type[Options]]) -> None:

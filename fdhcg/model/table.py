@@ -41,6 +41,8 @@ class Table:
     # The periods in order, where their words tell it and `labels.in_order` would get it wrong.
     period_order: tuple[str, ...] = field(default=(), compare=False)
     doubts: tuple[str, ...] = field(default=(), compare=False)  # warnings that a report repeats
+    # Each unit's line in the file that it was read from. A DataFrame's rows count from 1.
+    lines: Sequence[int] = field(default=(), compare=False)
     panel: Panel | None = field(default=None, compare=False)
 
     @property

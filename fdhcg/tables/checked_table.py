@@ -1,6 +1,7 @@
 """A sheet to a checked table."""
 
 import re
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
@@ -123,6 +124,7 @@ def check_table(
         subjects=tuple(_pick(naming.subjects, kept)) if naming.subjects else (),
         period_order=order,
         doubts=doubts,
+        lines=array("q", [row.line for row in reading.rows]),
         panel=None if second else find_panel(reading, namer.panel_of(naming)),
     )
 
