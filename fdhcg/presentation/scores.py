@@ -61,12 +61,21 @@ class ScoresPresenter(Presenter[Scores, Score]):
             "pooled into one frontier. For a frontier of each period:\n"
             f"  {feedback.rerun(panel.file, {'group': panel.period})}"
         )
-        if panel.unit and not study.technology and set(study.table.inputs) - set(study.model.fixed):
+        if panel.unit and self._has_an_index():
             changes: OptionChanges = {"id": (panel.unit,), "period": panel.period}
             note += (
                 f"\nFor the change over time:\n  {feedback.rerun(panel.file, changes, 'malmquist')}"
             )
         feedback.note(note)
+
+    def _has_an_index(self) -> bool:
+        """Whether malmquist would accept this study's data and options."""
+        study, measure = self.study, self.analysis.measure
+        if study.technology or study.lack_of_volumes:
+            return False
+        if isinstance(measure, SlacksBased) and measure.orientation == "both":
+            return not (study.negative and study.model.hull == "frh")
+        return bool(set(study.table.inputs) - set(study.model.fixed))
 
     def _is_idle(self, unit: int) -> bool:
         study = self.study

@@ -81,3 +81,21 @@ def test_no_remark_on_columns_where_units_suffice_or_few_are_efficient(cli):
     assert "too many" not in summary_of(cli, write("t.csv", SHOPS))
     ordered = "u,(I)a,(I)b,(O)y\nA,1,1,1\nB,2,2,1\nC,3,3,1\nD,4,4,1\n"
     assert "too many" not in summary_of(cli, write("t.csv", ordered))
+
+
+@pytest.mark.parametrize(
+    ("options", "is_advised"),
+    [
+        ("--hull fdh", True),
+        ("--hull fdh --ratio y", False),
+        ("--measure sbm --orientation both --allow-negative", False),
+        ("--measure sbm --orientation both --allow-negative --hull vrs", True),
+    ],
+)
+def test_malmquist_is_advised_only_where_it_would_run(cli, options, is_advised):
+    loss = -1 if "negative" in options else 1
+    rows = f"A,2020,2,4\nA,2021,2,5\nB,2020,3,{loss}\nB,2021,3,4\nC,2020,4,4\nC,2021,4,6\n"
+    outcome = cli("score", write("t.csv", f"firm,year,(I)x,(O)y\n{rows}"), *options.split())
+    assert ("fdhcg malmquist" in outcome.err) == is_advised
+    index = cli("malmquist", "t.csv", "--id", "firm", "--period", "year", *options.split())
+    assert (index.code == 0) == is_advised
