@@ -106,7 +106,7 @@ def _whole_copies(scratch: Path) -> Iterator[Case]:
 
 
 def _wide_table(scratch: Path) -> Iterator[Case]:
-    wide = Recipe(2_000, inputs=30, outputs=30, decimals=15)
+    wide = Recipe(5_000, inputs=30, outputs=30, decimals=15)
     table = cache(lambda: wide.write(scratch / "wide.csv"))
     options = {"dmu": "u1", "measure": "sbm", "orientation": "both", "super": True, "slacks": True}
     for hull in ("frh", "fdh", "crs", "vrs", "nirs", "ndrs"):

@@ -2,12 +2,17 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
 
 from fdhcg.model.errors import StoppedError
 
 # A loop calls this between its steps. It raises to end the work.
 Interrupt = Callable[[], None]
+
+T = TypeVar("T")
+_ITEMS_PER_INTERRUPT = 128
 
 
 def uninterrupted() -> None:
@@ -27,3 +32,12 @@ def interruption(deadline: float | None, stop: threading.Event | None = None) ->
             raise TimeoutError
 
     return interrupt
+
+
+def interruptible(items: Iterable[T], interrupt: Interrupt) -> Iterator[T]:
+    """The items of a loop whose steps are too short to call `interrupt` in each."""
+    remaining = iter(items)
+    while batch := list(islice(remaining, _ITEMS_PER_INTERRUPT)):
+        yield from batch
+        if len(batch) == _ITEMS_PER_INTERRUPT:
+            interrupt()

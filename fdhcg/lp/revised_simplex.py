@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from fdhcg.lp.interruption import Interrupt, uninterrupted
+from fdhcg.lp.interruption import Interrupt, interruptible, uninterrupted
 from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Vector, dot
 
@@ -78,7 +78,8 @@ def master_vertex(
     start: Start | None = None,
 ) -> Vertex:
     """Each upper bound is a row of its own, and t is the difference of the last two columns."""
-    columns, rhs, direction = list(master.columns), master.rhs, master.direction
+    columns = list(interruptible(master.columns, interrupt))  # they may be worked out only now
+    rhs, direction = master.rhs, master.direction
     bounded = [
         (at, upper_bound)
         for at, upper_bound in enumerate(master.upper_bounds)

@@ -6,7 +6,7 @@ A's rows are the inputs, then the outputs negated, then any further rows of eith
 In input orientation t is θ; in output orientation t is -φ.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -51,6 +51,10 @@ class Pool:
         if table.size == 0 or np.abs(table).max() >= float(FLOAT_SAFE):
             return None
         return np.ascontiguousarray(table.T)
+
+    def prepare_floats(self, interrupt: Callable[[], None]) -> None:
+        """Work out `floats` now. A pool for which that takes long calls `interrupt` as it goes."""
+        _ = self.floats
 
     def usage(self, portfolio: Portfolio, rows: int) -> Vector:
         if len(portfolio) == 1:  # as most are that are tried before a search

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from fdhcg.lp.interruption import Interrupt, uninterrupted
 from fdhcg.model.problem import FLOAT_SAFE, Factors, Pool, Vector
 from fdhcg.search.grid import Grid, Rows
 
@@ -137,12 +138,21 @@ class GridPool(Pool):
 
     @cached_property
     def floats(self) -> "NDArray[np.float64] | None":
+        return self._floats(uninterrupted)
+
+    def prepare_floats(self, interrupt: Interrupt) -> None:
+        if "floats" not in vars(self):
+            vars(self)["floats"] = self._floats(interrupt)
+
+    def _floats(self, interrupt: Interrupt) -> "NDArray[np.float64] | None":
         """A sum is taken in integers and rounded once."""
         if self.variables is None or not self.units:
             return None
         table, sums = self.lines()
         try:
-            for place, factors in sums.items():
+            for number, (place, factors) in enumerate(sums.items()):
+                if number:  # one sum is always worth waiting for, since even a weak bound needs it
+                    interrupt()
                 table[place] = sum(self.arrays.exact[at, self.units] * k for at, k in factors)
         except OverflowError:
             return None

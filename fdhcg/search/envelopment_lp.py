@@ -12,7 +12,7 @@ from itertools import compress, islice
 from math import gcd
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fdhcg.lp.interruption import Interrupt, interruption
+from fdhcg.lp.interruption import Interrupt, interruption, uninterrupted
 from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.lp.revised_simplex import Start
@@ -62,6 +62,7 @@ class EnvelopmentLp:
     ) -> LpSolution:
         """Raises TimeoutError if the grace after the `deadline` runs out."""
         master, interrupt = self._master(problem), interruption_after_grace(deadline, stop)
+        self._prepare_table(interrupt)
         if self._table is None:
             return self._answer(problem, pivot_to_optimum(master, interrupt))
         from fdhcg.lp.guided.confirming import guided_optimum
@@ -82,6 +83,7 @@ class EnvelopmentLp:
     ) -> Steps[LpSolution]:
         """Column generation on CBC finds the basis, from which the exact simplex starts."""
         master, interrupt = self._master(problem), interruption(deadline, stop)
+        self._prepare_table(interrupt)
         columns, table, rows = master.columns, self._table, range(len(master.rhs))
         held = list(range(len(columns) if table is None else min(len(rows), len(columns))))
         while True:
@@ -116,16 +118,25 @@ class EnvelopmentLp:
 
     @cached_property
     def _table(self) -> "FloatTable | None":
+        return self._make_table(uninterrupted)
+
+    def _prepare_table(self, interrupt: Interrupt) -> None:
+        """Make `_table` now, where it can be interrupted. Rows of long sums make it slow."""
+        if "_table" not in vars(self):
+            self._table = self._make_table(interrupt)
+
+    def _make_table(self, interrupt: Interrupt) -> "FloatTable | None":
         if not self._columns or len(self._columns) * len(self._columns[0]) < _PRICED_IN_FLOATS_FROM:
             return None
         import numpy as np
 
         from fdhcg.lp.guided.float_table import FloatTable
 
+        self.pool.prepare_floats(interrupt)
         floats = None if self.pool.floats is None else self.pool.floats[:-1]
         if floats is not None and self.convexity:
             floats = np.vstack([floats, np.outer(self.convexity, np.ones(len(self._columns)))])
-        return FloatTable(self._columns, floats)
+        return FloatTable(self._columns, floats, interrupt)
 
     def _answer(self, problem: Problem, optimum: Optimum) -> LpSolution:
         rows = len(problem.limits)

@@ -3,15 +3,22 @@
 Without one, a search begins under the ceiling, where every unit fits and the LP says little.
 """
 
+from fdhcg.lp.interruption import Interrupt, uninterrupted
 from fdhcg.model.problem import FLOAT_SAFE, Pool, Portfolio, Problem
 
 _WORTH_IT_FROM = 200  # units; a search of fewer finds as good a start as quickly
 
 
-def first_portfolio(pool: Pool, problem: Problem) -> Portfolio | None:
+def first_portfolio(
+    pool: Pool, problem: Problem, interrupt: Interrupt = uninterrupted
+) -> Portfolio | None:
     """Only a guess in floats, which the caller checks."""
     numbers = (*problem.limits, *problem.direction, problem.denominator)
     if len(pool.units) < _WORTH_IT_FROM or max(map(abs, numbers)) >= FLOAT_SAFE:
+        return None
+    try:
+        pool.prepare_floats(interrupt)
+    except TimeoutError:
         return None
     if (table := pool.floats) is None or not any(problem.direction):
         return None

@@ -36,9 +36,17 @@ class BoundedRelaxation(NamedTuple):
 def bounded_relaxation(
     pool: Pool, problem: Problem, value: Fraction, interrupt: Interrupt
 ) -> BoundedRelaxation | None:
-    """Relax the search for a portfolio whose t is below `value`. None if floats cannot hold it."""
-    sides = _sides(problem)
-    if sides is None or pool.floats is None:
+    """Relax the search for a portfolio whose t is below `value`.
+
+    None if floats cannot hold the problem, or if there is no time even to put it in floats.
+    """
+    if (sides := _sides(problem)) is None:
+        return None
+    try:
+        pool.prepare_floats(interrupt)
+    except TimeoutError:
+        return None
+    if pool.floats is None:
         return None
     table, (limits, direction) = pool.floats[:-1], sides
     caps = [min(max(cap, 0), FLOAT_SAFE) for cap in problem.caps(value)[: pool.inputs]]

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from fdhcg.certificates.record_format import Replacements
+from fdhcg.lp.interruption import interruption
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Answer, Peers, Question, Row
 from fdhcg.model.request import Search
@@ -127,7 +128,7 @@ class Searcher:
             return self._known_in_a_tie(question, scaled, found)
         if self.study.technology:
             return (yield from self.search_of_sets(scaled, self._limits(deadline)).run())
-        optimisation = self.optimisation(question, scaled, warm_start)
+        optimisation = self.optimisation(question, scaled, warm_start, deadline)
         answer = yield from optimisation.run(self._limits(deadline), certify=certify)
         if answer.status == "infeasible" and question.below is None:
             ceiling = self.grid.ceiling(scaled.rows, scaled.problem)
@@ -144,11 +145,17 @@ class Searcher:
         return Limits(self.options.node_limit, min(left * _SHARE_FOR_ONE_SEARCH, left))
 
     def optimisation(
-        self, question: Question, scaled: ScaledQuestion, warm_start: WarmStart | None = None
+        self,
+        question: Question,
+        scaled: ScaledQuestion,
+        warm_start: WarmStart | None = None,
+        deadline: float | None = None,
     ) -> Optimisation:
         incumbent, columns = scaled.incumbent, scaled.columns
         value = question.below if scaled.value is None else scaled.value
-        if value is None and (guess := first_portfolio(columns.pool, scaled.problem)):
+        if value is None and (
+            guess := first_portfolio(columns.pool, scaled.problem, interruption(deadline))
+        ):
             value = scaled.problem.achieved(columns.pool, guess)
             incumbent = None if value is None else guess
         if value is None:

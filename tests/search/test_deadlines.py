@@ -17,7 +17,10 @@ from fdhcg.lp import cbc, cbc_masters, revised_simplex
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search import dominance
+from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
+from fdhcg.search.envelopment_lp import EnvelopmentLp
+from fdhcg.search.grid import Grid
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools
 from fdhcg.search.steps import drive
@@ -162,6 +165,20 @@ def test_the_exact_simplex_is_not_left_to_finish_a_master(clock, monkeypatch):
     masters = [master, master._replace(deadline=None)]
     solutions = cbc_masters.solve_masters(masters, threading.Event())
     assert solutions == [None, revised_simplex.solve_master(master)]
+
+
+@pytest.mark.parametrize("price", [3, 10**200], ids=["in floats", "beyond floats"])
+def test_putting_summed_rows_in_floats_is_interrupted(clock, no_grace, price):
+    grid = Grid([(1 + at, 2, -1 - at, -3) for at in range(1000)], (Fraction(1),) * 4, 2, 4)
+    rows = grid.rows([((0, 1), (1, price)), ((2, 1), (3, price))])
+    pool, problem = Arrays(grid).pool(rows, range(1000)), Problem((0, -9 * price), (price, 0))
+    lp = EnvelopmentLp(pool)
+    if price > 3:
+        assert pool.floats is None
+    with pytest.raises(TimeoutError):
+        lp.solve(problem, clock.now)
+    assert len(pool.columns._known) < 200 and "_table" not in vars(lp)
+    assert lp.solve(problem).value > 0
 
 
 def test_cbc_is_not_waited_for_past_the_deadline(clock):

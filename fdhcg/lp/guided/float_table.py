@@ -18,6 +18,7 @@ from fdhcg.lp.guided.workspace import (
     UNDERFLOW,
     SimplexWorkspace,
 )
+from fdhcg.lp.interruption import Interrupt, interruptible, uninterrupted
 from fdhcg.model.problem import Factors, Vector
 
 
@@ -35,12 +36,16 @@ class Guess(NamedTuple):
 class FloatTable:
     """Each variable is divided by a power of two, and then each column by the sum of its sizes."""
 
-    def __init__(self, columns: Sequence[Vector], floats: Any) -> None:
+    def __init__(
+        self, columns: Sequence[Vector], floats: Any, interrupt: Interrupt = uninterrupted
+    ) -> None:
         """`floats` has the same numbers with rows and columns swapped, unless they do not fit."""
         if floats is None:
-            rows = list(zip(*columns, strict=True))
-            powers = np.array([[entry.bit_length() for entry in row] for row in rows], np.int32)
-            fractions = np.array([[e / (1 << e.bit_length()) for e in row] for row in rows])
+            shape = len(columns[0]), len(columns)
+            powers, fractions = np.empty(shape, np.int32), np.empty(shape)
+            for at, column in enumerate(interruptible(columns, interrupt)):
+                powers[:, at] = [entry.bit_length() for entry in column]
+                fractions[:, at] = [entry / (1 << entry.bit_length()) for entry in column]
         else:
             fractions, powers = np.frexp(floats)
         shifts = powers.sum(axis=1) // np.maximum(np.count_nonzero(powers, axis=1), 1)

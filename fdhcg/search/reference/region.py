@@ -1,11 +1,9 @@
 """The portfolios that a node still allows, in exact integers."""
 
-from fdhcg.lp.interruption import Interrupt
+from fdhcg.lp.interruption import Interrupt, interruptible
 from fdhcg.model.problem import Pool, Portfolio, Vector, dot
 from fdhcg.search.reference.cuts import Cut, extend
 from fdhcg.search.reference.history import Limit, Node, Side
-
-_UNITS_PER_INTERRUPT = 256
 
 
 class Region:
@@ -50,9 +48,7 @@ class Region:
         self.rhs += tuple(self.limits.values())
         self.upper_bounds: dict[int, int] = {}
         self.columns: dict[int, Vector] = {}
-        for place, (unit, bound) in enumerate(node.bounds.items()):
-            if not place % _UNITS_PER_INTERRUPT:
-                interrupt()
+        for unit, bound in interruptible(node.bounds.items(), interrupt):
             column = pool.columns[unit]
             upper_bound = self._upper_bound(column, bound)
             if upper_bound or not proper:
