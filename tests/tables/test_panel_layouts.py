@@ -378,6 +378,16 @@ def test_measures_in_rows_draw_a_warning_where_positions_name_the_roles():
     assert warnings_of(departments, "long", **by_position) == ""
 
 
+@pytest.mark.parametrize("command", ["score", "malmquist"])
+def test_the_period_does_not_count_towards_the_length_of_a_name(cli, command):
+    def run(length):
+        file = write("t.csv", WIDE.replace("Ash", "A" * length))
+        return cli(command, file, "--layout", "wide", *FLAGS, "--hull", "crs", "--out", "r")
+
+    assert (run(496).code, run(500).code, cli("verify", "r").code) == (0, 0, 0)
+    assert "longer than 500 characters" in " ".join(run(501).err.split())
+
+
 def test_a_wide_panel_without_names_can_be_scored_but_not_followed(cli):
     file = write("t.csv", re.sub(r"(?m)^\w+,", "", WIDE))
     options = "--layout", "wide", "--inputs", "staff", "--outputs", "loans", "--format", "csv"

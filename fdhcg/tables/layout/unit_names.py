@@ -13,7 +13,7 @@ from fdhcg.tables.layout.header import Header
 from fdhcg.tables.roles.assignment import Roles
 from fdhcg.tables.roles.column_kinds import holds_keys, holds_periods, is_name_title, is_word
 from fdhcg.tables.roles.vocabulary import suggests
-from fdhcg.tables.sheet import RawRow, RawSheet, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
 
 _SAMPLE_ROWS = 1000
 _NEEDLESS_END = re.compile(r"(?<=\d)(\.0+| 00:00:00)\Z")
@@ -51,6 +51,12 @@ def _joined(*parts: list[str]) -> list[str]:
 
 def _distinct(names: Sequence[str]) -> bool:
     return len(set(names) - {""}) == len(names) - names.count("")
+
+
+def _is_too_long(name: str, row: RawRow, columns: Sequence[int]) -> bool:
+    """The limit is on each cell, so joining a period to a name does not take it past the limit."""
+    longest = max((len(str(cell_at(row, at))) for at in columns), default=0)
+    return longest > limits.NAME_LENGTH or len(name) > 2 * limits.NAME_LENGTH
 
 
 def _serves(naming: Naming, kept: Sequence[int]) -> bool:
@@ -239,7 +245,7 @@ class Namer:
         advice, remedy = self._way_out(naming)
         for at, name in zip(kept, names, strict=True):
             row = self._rows[at]
-            if len(name) > limits.NAME_LENGTH:
+            if _is_too_long(name, row, naming.columns):
                 what = f"longer than {limits.NAME_LENGTH} characters, the limit"
                 other = "" if self._roles.ids else ", or choose another with --id"
                 yield Fault(row, what, None, name, f"Shorten the name{other}.")
