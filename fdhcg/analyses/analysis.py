@@ -17,6 +17,7 @@ class Analysis(ABC, Generic[Found]):
 
     Options: ClassVar[type[StudyOptions]] = StudyOptions
     study: Study
+    questions_since = 1  # the format since which it asks what it asks today
 
     @abstractmethod
     def tabulate(self, found: Sequence[Found]) -> Section:

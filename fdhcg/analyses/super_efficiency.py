@@ -20,6 +20,7 @@ class SuperEfficiency(AddOn[Score]):
         super().__init__(options, scores)
         if isinstance(self.measure, SlacksBased):
             self.measure.require_super("--super")
+            self.questions_since = self.measure.super_questions_since
 
     def own_row(self, unit: int) -> int | None:
         """The unit's number among the peers. In a reference table it is the row of its name."""

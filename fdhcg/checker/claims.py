@@ -10,6 +10,7 @@ from fdhcg.certificates.record_format import Replacements
 from fdhcg.certificates.tree import longest_number
 from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError
+from fdhcg.checker.plain.shortfall_ratio import no_lower_ratio, ratio_of
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
 from fdhcg.model.cells import decimal_text
 from fdhcg.model.hull import CONVEX, CONVEXITY
@@ -125,7 +126,11 @@ class Claims:
             self._check_lengths(answer, rows, sides)
         if hull in CONVEX:
             return self._check_linear(question, answer, rows, sides, cover), 0
-        self._check_status(question, answer, any(sides.direction))
+        has_t = any(sides.direction) or question.numerator_rows is not None
+        self._check_status(question, answer, has_t)
+        if question.numerator_rows is not None:
+            self._check_ratio(question.peers, question.numerator_rows, answer, sides, cover)
+            return answer, 0
         if answer.portfolio is not None:
             self._check_portfolio(question, answer, rows, sides)
         if generating:
@@ -142,6 +147,18 @@ class Claims:
             self.checker.no_single_unit(cover, caps)
             return answer, 0
         return answer, self.checker.no_portfolio(cover, caps, answer.tree or b"")
+
+    def _check_ratio(
+        self, peers: Peers, numerator_rows: int, answer: Answer, sides: Sides, cover: Cover
+    ) -> None:
+        """The portfolio is one unit with just the stated ratio, and no unit has a lower one."""
+        if answer.portfolio is not None:
+            if self._usage(answer.portfolio, peers)[-1] != 1:
+                raise ProofError("the portfolio's amounts do not add up to 1")
+            (unit,) = answer.portfolio
+            if answer.value is None or ratio_of(cover, unit, sides, numerator_rows) != answer.value:
+                raise ProofError(f"the portfolio's ratio is not t = {_show(answer.value)}")
+        no_lower_ratio(cover, sides, numerator_rows, answer.value)
 
     def _check_lengths(self, answer: Answer, rows: WholeRows, sides: Sides) -> None:
         numbers = [answer.divisor, answer.u0, *answer.duals, *(answer.portfolio or {}).values()]

@@ -35,7 +35,11 @@ class Report:
         self._sets = [each.to_json() for each in study.technology]
         certified = () if request.output.no_certificates else inquiry.lead.cases
         self.checkpoint = Checkpoint(
-            staging.path, self._identity(), certified, resume=request.output.resume
+            staging.path,
+            self._identity(),
+            certified,
+            resume=request.output.resume,
+            questions_since=max(each.questions_since for each in inquiry.analyses),
         )
 
     def _identity(self) -> dict[str, tuple[Any, Any]]:
@@ -104,6 +108,9 @@ def report_in_the_making(
 
 
 def _tell_what_is_resumed(checkpoint: Checkpoint, noun: str, feedback: Feedback) -> None:
+    if checkpoint.outdated:
+        feedback.note("This version proves the study in a quicker way, so it is started again.")
+        return
     done = len(checkpoint.known)
     feedback.note(f"Resuming with {plural(done, noun)} done." if done else "Nothing to resume.")
     if checkpoint.damaged:

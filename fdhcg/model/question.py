@@ -40,7 +40,12 @@ class Form(NamedTuple):
 
 
 class Question(NamedTuple):
-    """Rows of inputs come first, then rows of outputs, then mixed ones: see `pose`."""
+    """Rows of inputs come first, then rows of outputs, then mixed ones: see `pose`.
+
+    On FDH a question may ask for a ratio instead, by giving `numerator_rows`. A unit's shortfall
+    in a scaled row is max(row·usage - limit, 0) / direction. Its t is then 1 plus its shortfalls in
+    so many first rows, over 1 less those in the others, if that is above 0.
+    """
 
     topic: str
     form: Form
@@ -48,6 +53,7 @@ class Question(NamedTuple):
     most_copies: int | None = None
     known: tuple[Portfolio, ...] = ()  # worth trying before any search, and preferred in a tie
     below: Fraction | None = None  # only a t below this counts
+    numerator_rows: int | None = None
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import end_of_grace, load_compiled_code
 from fdhcg.search.first_portfolio import first_portfolio
 from fdhcg.search.grid import Rows
+from fdhcg.search.nearest_single import nearest_single
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools, PoolWithLp
 from fdhcg.search.presolve import substitute
@@ -122,6 +123,11 @@ class Searcher:
         certify: bool,
         warm_start: WarmStart | None = None,
     ) -> Steps[Answer]:
+        if question.numerator_rows is not None:
+            nearest = nearest_single(scaled.columns.pool, scaled.problem, question.numerator_rows)
+            if nearest is None:
+                return Answer("infeasible", None, None, None)
+            return Answer("optimal", {nearest[0]: 1}, nearest[1], nearest[1])
         if question.peers.hull != "frh":
             single = question.peers.hull == "fdh"
             found = self._single(scaled) if single else (yield from self._linear(scaled, deadline))

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 import fdhcg
+from tests.support.files import read_rows
 from tests.support.paths import BRANCHES, ROOT
 from tests.support.stored_reports import assert_verifies_whole
 
@@ -41,3 +42,12 @@ def test_the_old_directional_efficiency_verifies_with_a_note(cli, monkeypatch, n
 def test_weights_on_a_fixed_column_verify_with_a_note(cli, monkeypatch):
     assert_verifies_whole(cli, monkeypatch, SAMPLES / "weights-fixed")
     assert "Note: --weights ties the fixed column" in cli("verify", SAMPLES / "weights-fixed").out
+
+
+def test_super_sbm_on_fdh_verifies_by_its_old_questions_with_todays_scores(cli, monkeypatch):
+    assert_verifies_whole(cli, monkeypatch, SAMPLES / "super-sbm-fdh")
+    shutil.copytree(SAMPLES / "checkpoint-super-sbm-fdh", "report.partial")
+    study = "--hull", "fdh", "--measure", "sbm", "--orientation", "both", "--super"
+    assert "started again" in cli("score", BRANCHES, *study, "--out", "report", "--resume").err
+    assert cli("verify", "report").code == 0
+    assert read_rows("report/scores.csv") == read_rows(SAMPLES / "super-sbm-fdh/scores.csv")

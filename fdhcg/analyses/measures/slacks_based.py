@@ -4,14 +4,14 @@
 are linear in a portfolio's usage, and a portfolio beats ρ exactly when N - ρ·D < 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Answer, Asking, Form, Peers, Row
+from fdhcg.model.question import Answer, Asking, Form, Number, Peers, Row
 from fdhcg.model.study import Study
 
 
@@ -108,7 +108,25 @@ class SlacksBased(Measure):
     def super_score(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
         """δ, for a subject that no portfolio of the peers beats."""
         shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)
+        if peers.hull == "fdh" and self.study.format_version >= 4:
+            return self._nearest_unit(topic, subject, peers, dict(shares))
         return SuperSlacksBased(self.study, topic, subject, peers, shares).score()
+
+    @property
+    def super_questions_since(self) -> int:
+        """The format since which `super_score` asks as it does today."""
+        return 4 if self.study.model.hull == "fdh" else 1
+
+    def _nearest_unit(
+        self, topic: str, subject: Subject, peers: Peers, shares: Mapping[int, Number]
+    ) -> Asking[Score]:
+        """δ on FDH, where one question about the ratio itself passes over all the peers."""
+        study = self.study
+        direction = [ONE / shares[at] if at in shares else 0 for at in range(len(study.signs))]
+        form = Form(study.plain_rows, tuple(self._usage(subject)), tuple(direction))
+        inputs = len(set(range(len(study.table.inputs))) - study.ratios)
+        answer = yield pose(study, topic, form, peers)._replace(numerator_rows=inputs)
+        return Score(answer.status, answer.value, answer.value, answer.portfolio)
 
     def _ratio(
         self, subject: Subject, peers: Peers, answer: Answer, rho: Fraction

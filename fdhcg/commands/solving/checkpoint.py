@@ -33,6 +33,7 @@ class Checkpoint:
     """`identity` is all that decides the results, each entry with its value and its default.
 
     `certified` are the cases of certificates.bin, in order. Without that file there are none.
+    A journal of a format before `questions_since` answers other questions, and is `outdated`.
     """
 
     def __init__(
@@ -42,6 +43,7 @@ class Checkpoint:
         certified: Sequence[int],
         *,
         resume: bool,
+        questions_since: int = 1,
     ) -> None:
         self._certified, self._settled = certified, Settled(folder / record_format.FILE_NAME)
         self._longest = LONG_JOURNAL
@@ -52,20 +54,23 @@ class Checkpoint:
         self.replacements: Replacements | None = None
         self.finished: dict[int, int] = {}  # case -> where its line starts
         self.known: dict[int, list[Certificate]] = {}
-        self.damaged = 0
+        self.damaged, self.outdated = 0, False
         if resume and self._path.exists():
             try:
-                self._load()
+                self._load(questions_since)
             except MALFORMED as error:
                 raise FdhcgError(
                     f"{self._path} is damaged ({error}). Run again without --resume."
                 ) from None
 
-    def _load(self) -> None:
+    def _load(self, questions_since: int) -> None:
         for offset, entry in self._entries():
             if "identity" in entry:
-                check_version(entry["version"], self._path)
+                version = check_version(entry["version"], self._path)
                 self._require_same(entry["identity"])
+                if version < questions_since:
+                    self.outdated = True
+                    return
                 self.replacements, self._opened = {}, True
                 for line in entry["replacements"]:
                     record_format.add_replacements(self.replacements, line)
