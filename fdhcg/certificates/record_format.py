@@ -40,6 +40,10 @@ _STATUSES = get_args(Status)
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
+class Continued(dict[int, Portfolio]):
+    """A set's replacements, where those of its `Peers.earlier` set hold as well."""
+
+
 class Certificate(NamedTuple):
     """The answer to one question of a case."""
 
@@ -104,12 +108,15 @@ def _design(fields: dict[str, Any]) -> Design:
 def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
     for peers, units in sorted(replacements.items()):
         ordered = sorted(units.items())
-        for start in range(0, len(ordered), _REPLACEMENTS_PER_LINE):
+        head = {"where": peers.where} | (
+            {"continued": True} if isinstance(units, Continued) else {}
+        )
+        for start in range(0, max(len(ordered), "continued" in head), _REPLACEMENTS_PER_LINE):
             part = ordered[start : start + _REPLACEMENTS_PER_LINE]
             if peers.hull == "frh":
-                yield {"where": peers.where, "replacements": [[j, _pairs(p)] for j, p in part]}
+                yield {**head, "replacements": [[j, _pairs(p)] for j, p in part]}
             else:
-                yield {"where": peers.where, "hull": peers.hull, "replacements": _grouped(part)}
+                yield {**head, "hull": peers.hull, "replacements": _grouped(part)}
 
 
 def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
@@ -128,14 +135,19 @@ def most_marks(units: int) -> int:
 def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
     """At most so many commas and opening brackets will be in their lines."""
     lines = len(units) // _REPLACEMENTS_PER_LINE + 1
-    return lines * (6 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
+    return lines * (7 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
 
 
 def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
     where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
     if (hull := line.get("hull", "frh")) not in ("frh", "fdh", "vrs"):
         raise ValueError(f"no replacement is made in the hull {hull!r:.40}")
-    units = replacements.setdefault(Peers(where, None, hull), {})
+    peers, continued = Peers(where, None, hull), "continued" in line
+    units = replacements.setdefault(peers, Continued() if continued else {})
+    if continued != isinstance(units, Continued):
+        raise ValueError("only some lines of a set's replacements are continued")
+    if continued and not (line["continued"] is True and peers.earlier):
+        raise ValueError("replacements are continued from no earlier set")
     shared: dict[tuple[tuple[int, int], ...], Portfolio] = {}  # many units have the same one
     for replaced, pairs in line["replacements"]:
         portfolio = _portfolio(pairs)

@@ -6,7 +6,8 @@ from functools import cached_property
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
-from fdhcg.certificates.record_format import Replacements
+from fdhcg.certificates.kept_units import KeptUnits
+from fdhcg.certificates.record_format import Continued, Replacements
 from fdhcg.certificates.tree import longest_number
 from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError
@@ -30,7 +31,8 @@ class Claims:
     def __init__(self, study: Study, replacements: Replacements, checker: PlainChecker) -> None:
         self.study, self.replacements, self.checker = study, replacements, checker
         self.scaling = Scaling(study)
-        self._kept: dict[Peers, Sequence[int]] = {}
+        self._kept = KeptUnits(study, replacements)
+        self._chain: tuple[Peers | None, list[dict[int, Portfolio]]] = None, []
         self._covers: dict[Peers, Cover] = {}
         self._standing_in: tuple[Peers | None, Portfolio, list[int]] = None, {}, []
         self._helped: dict[Peers, dict[int, list[int]]] = {}
@@ -63,8 +65,13 @@ class Claims:
         usage = self._usage(portfolio, peers)
         if peers.hull != "frh" and not (usage[-1] == 1 if peers.hull == "fdh" else usage[-1]):
             raise ProofError("its replacement's amounts do not add up to 1")
+        if self._chain[0] != peers:
+            self._chain = (
+                peers,
+                [self.replacements.get(each, {}) for each in self._kept.chain(peers)],
+            )
         for part in portfolio:
-            if part in self.replacements[peers]:
+            if any(part in replaced for replaced in self._chain[1]):
                 raise ProofError(
                     f"its replacement uses {self.study.peer_table.names[part]!r}, which is itself "
                     "left out as dominated: the claim is circular"
@@ -79,13 +86,15 @@ class Claims:
             return self._covers[peers]
         key = self.study.presolved_set(peers)
         replaced = self.replacements.get(key, {})
-        if key not in self._kept:
-            self._kept[key] = [j for j in self.study.members(key.where) if j not in replaced]
+        if isinstance(replaced, Continued) and peers.without is not None:
+            raise ProofError(
+                "continued replacements cannot serve a question that leaves a unit out"
+            )
         revived = self._helped_by(key, peers.without) if replaced else ()
         cover = Cover(
             self.scaling.base,
             self.study.peer_table.names,
-            self._within_caps(self._kept[key], peers),
+            self._within_caps(self._kept.kept(key), peers),
             self._within_caps(revived, peers),
             peers.without,
             rows.factors,

@@ -32,6 +32,13 @@ class Peers(NamedTuple):
     edge: Number = 0  # they use this share less than the table says, and make this share more
     caps: tuple[tuple[int, Number], ...] = ()  # on each one's own usage of a ratio
 
+    @property
+    def earlier(self) -> "Peers | None":
+        """The smaller set without the last label, if that is one of several in its column."""
+        if len(self.where) < 2 or self.where[-1][0] != self.where[-2][0]:
+            return None
+        return self._replace(where=self.where[:-1])
+
 
 class Form(NamedTuple):
     rows: tuple[Row, ...]

@@ -13,7 +13,6 @@ from typing import Any
 from fdhcg.lp.interruption import interruption
 from fdhcg.model.hull import CONVEXITY, Hull
 from fdhcg.model.problem import Portfolio, Problem
-from fdhcg.model.question import Peers
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
 from fdhcg.search.derived_pool import Arrays
@@ -28,17 +27,21 @@ _MOST_PARTS = 30  # likewise
 
 
 def drop_dominated(
-    study: Study, arrays: Arrays, peers: Peers, questions: int, deadline: float | None = None
+    study: Study,
+    arrays: Arrays,
+    units: Sequence[int],
+    hull: Hull,
+    questions: int,
+    deadline: float | None = None,
 ) -> dict[int, Portfolio]:
-    """The peers' hull is fdh or vrs. It goes on while the `questions` to come will repay it.
+    """Replace some `units`, in the hull fdh or vrs, while the `questions` to come will repay it.
 
     At the `deadline`, it returns the replacements that it has so far.
     """
-    units = study.members(peers.where)
     worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
     if len(units) * worth < 4 or arrays.floats is None:
         return {}
-    dominance = _Dominance(study, arrays, units, peers.hull, deadline)
+    dominance = _Dominance(study, arrays, units, hull, deadline)
     untried = (unit for unit in in_strides(units) if dominance.is_open(unit))
     with suppress(TimeoutError):
         while sum(map(dominance.drop_below, islice(untried, _TRIES_AT_A_TIME))) * worth >= 1:

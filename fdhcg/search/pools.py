@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from fdhcg.certificates.kept_units import KeptUnits
 from fdhcg.certificates.record_format import Replacements
 from fdhcg.model.hull import CONVEX, CONVEXITY
 from fdhcg.model.problem import Problem, Vector
@@ -33,14 +34,14 @@ class PoolWithLp:
 class Pools:
     def __init__(self, study: Study, arrays: Arrays, replacements: Replacements) -> None:
         self._study, self._grid, self._replacements = study, arrays.grid, replacements
-        self.arrays = arrays
+        self.arrays, self._kept_units = arrays, KeptUnits(study, replacements)
         self._presolved: dict[Peers, Presolved] = {}
         self._shared: dict[Hashable, PoolWithLp] = {}
         self._recent: dict[Hashable, PoolWithLp] = {}
 
     def presolved(self, peers: Peers) -> Presolved:
         if peers not in self._presolved:
-            members = self._study.members(peers.where)
+            members = self._kept_units.candidates(peers)
             order = order_by_size(self._grid, members) if peers.hull == "frh" else list(members)
             self._presolved[peers] = Presolved(order, self._replacements.get(peers, {}))
         return self._presolved[peers]

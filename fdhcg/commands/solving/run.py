@@ -1,18 +1,22 @@
 """A whole run of the search: drop the dominated units, then answer every case."""
 
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import closing
+from functools import partial
 from itertools import islice
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
-from fdhcg.certificates.record_format import Replacements, count_marks_of, most_marks
+from fdhcg.certificates.kept_units import KeptUnits
+from fdhcg.certificates.record_format import Continued, Replacements, count_marks_of, most_marks
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Portfolio
+from fdhcg.model.question import Peers
 from fdhcg.model.request import Request, Search
 from fdhcg.parallel.phase import Workers, in_chunks
 from fdhcg.parallel.workers import start_workers
@@ -122,21 +126,27 @@ def presolve_peers(
     With a `time_limit` for each case, it stops early rather than keep the cases waiting.
     """
     study, replacements = inquiry.study, Replacements()
-    worth_it = {
-        peers: members
-        for peers, questions in inquiry.peer_sets.items()
-        if len(members := study.members(peers.where))
-        <= max(_ALWAYS_PRESOLVED, questions * _UNITS_PRESOLVED_PER_QUESTION)
-        and not (peers.hull == "frh" and study.most_copies)  # a replacement could need too many
+    kept_units = KeptUnits(study, replacements)
+    # A replacement in whole copies could need more of them than --max-copies allows.
+    sets = [each for each in inquiry.peer_sets if each.hull != "frh" or not study.most_copies]
+    sets.sort(key=lambda peers: len(peers.where))
+    questions = _questions_served(sets, inquiry.peer_sets)
+    sizes = {
+        peers: len(
+            kept_units.newcomers(peers)
+            if peers.earlier in questions
+            else study.members(peers.where)
+        )
+        for peers in sets
     }
 
-    def try_wave(wave: Wave) -> list[Portfolio | None]:
+    def try_wave(share_of_progress: float, wave: Wave) -> list[Portfolio | None]:
         found: dict[int, Portfolio | None] = dict.fromkeys(range(wave.count))
         seconds = None if deadline is None else deadline - time.monotonic()
         if seconds is None or seconds > 0:
             phase = Presolving(wave, study.model.max_total is not None, seconds)
             workers.map(phase, in_chunks(range(wave.count), 64), found.__setitem__)
-        feedback.advance(wave.count)
+        feedback.advance(int(wave.count * share_of_progress))
         return list(found.values())
 
     _prepare(context, feedback)
@@ -144,21 +154,40 @@ def presolve_peers(
     if time_limit is not None:
         allowance = time_limit * _PRESOLVE_SHARE + _PRESOLVE_SECONDS
         deadline = time.monotonic() + allowance * len(inquiry.lead.cases)
-    feedback.begin("Dropping dominated units", sum(map(len, worth_it.values())))
-    # Sets that overlap, as sequential frontiers do, could pass the limit of the format.
-    room = most_marks(len(study.peer_table.names))
-    for peers, units in worth_it.items():
-        if deadline is not None and time.monotonic() >= deadline:
-            break
-        if peers.hull == "frh":
-            found = presolve(order_by_size(context.arrays.grid, units), try_wave)
+    feedback.begin("Dropping dominated units", sum(sizes.values()))
+    room = most_marks(len(study.peer_table.names))  # the limit of the format
+    for peers in sets:
+        found = replacements[peers] = Continued() if peers.earlier in questions else {}
+        units = kept_units.candidates(peers)
+        repaid = max(_ALWAYS_PRESOLVED, questions[peers] * _UNITS_PRESOLVED_PER_QUESTION)
+        if len(units) > repaid or (deadline is not None and time.monotonic() >= deadline):
+            feedback.advance(sizes[peers])
+        elif peers.hull == "frh":
+            found |= presolve(
+                order_by_size(context.arrays.grid, units),
+                partial(try_wave, sizes[peers] / max(len(units), 1)),
+            )
         else:
-            found = drop_dominated(study, context.arrays, peers, inquiry.peer_sets[peers], deadline)
-            feedback.advance(len(units))
+            arrays = context.arrays
+            found |= drop_dominated(study, arrays, units, peers.hull, questions[peers], deadline)
+            feedback.advance(sizes[peers])
         if (room := room - count_marks_of(peers, found)) < 0:
+            del replacements[peers]
             break
-        replacements[peers] = found
     return replacements
+
+
+def _questions_served(sets: Sequence[Peers], counts: Mapping[Peers, int]) -> dict[Peers, int]:
+    """How many questions each set's presolve serves. Sets that continue one another share theirs.
+
+    `sets` has each earlier set before the one that continues it.
+    """
+    first_of: dict[Peers, Peers] = {}
+    totals: Counter[Peers] = Counter()
+    for peers in sets:
+        first_of[peers] = first_of.get(peers.earlier or peers, peers)
+        totals[first_of[peers]] += counts[peers]
+    return {peers: totals[first] for peers, first in first_of.items()}
 
 
 def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:
