@@ -97,9 +97,13 @@ def try_candidates(
     request = replace(request, search=search, resources=resources)
     # Or else the rest of a stopped search would be put down to the candidates.
     stopped = [unit for unit in unsettled if before[unit].status == "limit"]
-    before |= solve_again(stopped, study, request, feedback)
+    # Those units are solved twice, and have half of their time for each.
+    halved = replace(search, time_limit=search.time_limit and search.time_limit / 2)
+    hurried = replace(request, search=halved)
+    before |= solve_again(stopped, study, hurried, feedback)
     widened = replace(study, reference=study.peer_table.joined(candidates))
-    after, lead = solve_again(unsettled, widened, request, feedback), inquiry.lead
+    after, lead = solve_again(stopped, widened, hurried, feedback), inquiry.lead
+    after |= solve_again([u for u in unsettled if u not in after], widened, request, feedback)
     moves = {unit: _moves(lead.measure, before[unit], after[unit]) for unit in unsettled}
     changed = [unit for unit in unsettled if moves[unit]]
     now = Scores(cast(Any, request.analyses[0]), widened).columns([after[unit] for unit in changed])

@@ -74,7 +74,9 @@ def explain(
     if not plain:
         presolving = make_context(inquiry, options, feedback)
         with closing(Threads(presolving, None)) as workers:
-            replacements = presolve_peers(inquiry, presolving, workers, feedback)
+            replacements = presolve_peers(
+                inquiry, presolving, workers, feedback, options.time_limit
+            )
         feedback.end()
     context = make_context(inquiry, options, feedback)
     searcher, stop = (
