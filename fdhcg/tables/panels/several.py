@@ -121,7 +121,9 @@ def _period_columns(block: Block, keys: Sequence[int], feedback: Feedback) -> di
 
 def _each_once(block: Block, keys: Sequence[int]) -> dict[str, RawRow]:
     first: dict[str, RawRow] = {}
-    advice = "Give each unit one row in each sheet, or name the units with --id."
+    advice = (
+        "Give each unit one row in each sheet, or name the units by columns that tell them apart."
+    )
     faults = [
         Fault(
             row,
