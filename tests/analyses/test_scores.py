@@ -113,7 +113,7 @@ def test_row_order_and_units_of_measure_change_nothing(sample, seed, orientation
         factor, power = chance.choice([1, 3, 254]), chance.randint(-200, 200)
         changed[name] = [f"{int(cell) * factor}e{power}" for cell in changed[name]]
     before, after = (
-        fdhcg.score(table, orientation=orientation, solver="native").scores.set_index("dmu")
+        fdhcg.score(table, orientation=orientation, solver="native", keep_index=True).scores
         for table in (frame, changed)
     )
     assert before.score_exact.to_dict() == after.score_exact.to_dict()
