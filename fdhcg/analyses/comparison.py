@@ -23,8 +23,8 @@ class Comparison(AddOn[ByHull]):
         super().__init__(options, scores)
         self.study.require_observed("--compare")
         self.study.require_volumes("--compare")
-        further: tuple[Hull, ...] = () if self.study.model.hull == "frh" else ("frh",)
-        self.hulls: tuple[Hull, ...] = (*further, "fdh", "vrs", "crs")
+        further: tuple[Hull, ...] = () if self.study.model.hull.whole_copies else (Hull.FRH,)
+        self.hulls: tuple[Hull, ...] = (*further, Hull.FDH, Hull.VRS, Hull.CRS)
 
     def peer_sets(self) -> Iterable[Peers]:
         return self._peers_on(*self.hulls[:-1])  # CRS shares the set of another
@@ -37,7 +37,7 @@ class Comparison(AddOn[ByHull]):
         return values
 
     def tabulate(self, found: Sequence[ByHull]) -> Section:
-        pairs = (rational(hull, (values[hull] for values in found)) for hull in self.hulls)
+        pairs = (rational(hull.value, (values[hull] for values in found)) for hull in self.hulls)
         numbers, exact = zip(*pairs, strict=True)
         return Section([*numbers, *exact])
 

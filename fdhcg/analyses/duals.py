@@ -8,7 +8,7 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.cells import rounded
 from fdhcg.model.findings import Section, Sheet, number, text
-from fdhcg.model.hull import CONVEX
+from fdhcg.model.hull import Hull
 from fdhcg.model.question import Asking, Peers
 
 
@@ -24,18 +24,18 @@ class Duals(AddOn[LpDuals]):
 
     def peer_sets(self) -> Iterable[Peers]:
         return (
-            self._peers_on("crs")
-            if self.study.model.hull == "fdh" and not self.study.lack_of_volumes
+            self._peers_on(Hull.CRS)
+            if self.study.model.hull.single_unit and not self.study.lack_of_volumes
             else ()
         )
 
     def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
         if self.study.lack_of_volumes:
             return LpDuals((), None)
-        if self.study.model.hull not in CONVEX:
+        if not self.study.model.hull.is_convex:
             subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
             score = yield from self.measure.score(
-                "duals", subject, peers._replace(hull="crs"), priced=True
+                "duals", subject, peers._replace(hull=Hull.CRS), priced=True
             )
         # Exact prices run to hundreds of digits, of which the certificate has all.
         return LpDuals(score.multipliers, None if score.proven is None else rounded(score.proven))
@@ -43,7 +43,7 @@ class Duals(AddOn[LpDuals]):
     def tabulate(self, found: Sequence[LpDuals]) -> Section:
         table, ratios = self.study.table, self.study.ratios
         names = [f"{'u' if at < table.capped else 'v'}_{n}" for at, n in enumerate(table.variables)]
-        names += ["u0"] if self.study.model.hull in CONVEX else []
+        names += ["u0"] if self.study.model.hull.is_convex else []
         multipliers = (
             number(
                 name,

@@ -8,7 +8,6 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, number, rational, text, whole
-from fdhcg.model.hull import CONVEX
 from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
@@ -55,7 +54,7 @@ class Influence(AddOn[list[Use]]):
             text("peer", (names[peer] for peer in peers)),
             whole("used_by", map(len, groups)),
             number("copies", copies)
-            if self.study.model.hull in CONVEX
+            if self.study.model.hull.is_convex
             else whole("copies", copies),
             whole("changed", (sum(u.without.value != u.score.value for u in g) for g in groups)),
             whole("infeasible", (sum(u.without.status == "infeasible" for u in g) for g in groups)),

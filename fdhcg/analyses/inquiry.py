@@ -57,7 +57,9 @@ class Inquiry:
     @property
     def branches(self) -> bool:
         """Whether any question is on whole copies."""
-        return self.study.model.hull == "frh" or any(p.hull == "frh" for p in self.peer_sets)
+        return self.study.model.hull.whole_copies or any(
+            p.hull.whole_copies for p in self.peer_sets
+        )
 
     def ask(self, case: int) -> Asking[CaseResult]:
         answers: list[Answer] = []
@@ -95,7 +97,7 @@ class Inquiry:
             peers += f" of the same {listed(self.study.groups)}"
         if self.study.technology:
             peers += " and of the units that could be built"
-        hull = "whole copies" if model.hull == "frh" else f"the {model.hull.upper()} hull"
+        hull = "whole copies" if model.hull.whole_copies else f"the {model.hull.upper()} hull"
         restrictions = {
             f"holds {', '.join(model.fixed)} fixed": model.fixed,
             f"does not add up {', '.join(model.ratio)}": model.ratio,

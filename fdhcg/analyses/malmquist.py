@@ -193,8 +193,8 @@ class Malmquist(Lead[Distances]):
         for period in self._against[case]:
             peers = self._peers(case, period)
             own = yield from self._distance("score", subject, peers)
-            hulls: list[Hull] = (
-                ["crs", "vrs"] if self.scale and period == self.period[case] else ["crs"]
+            hulls = (
+                [Hull.CRS, Hull.VRS] if self.scale and period == self.period[case] else [Hull.CRS]
             )
             others = []
             for hull in hulls:
@@ -275,7 +275,7 @@ class Malmquist(Lead[Distances]):
             [self._term_sheet(found)],
             {
                 "orientation": self.measure.orientation,
-                "hull": self.study.model.hull,
+                "hull": self.study.model.hull.value,
                 "base": self.base,
                 "periods": self.periods,
             },

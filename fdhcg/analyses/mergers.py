@@ -158,7 +158,7 @@ class Mergers(Lead[Gains]):
         )
         return Section(
             [text("units", map(self.name, self.cases)), *numbers, peers, status, *exact],
-            facts={"orientation": self.measure.orientation, "hull": self.study.model.hull},
+            facts={"orientation": self.measure.orientation, "hull": self.study.model.hull.value},
         )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.findings import Column, Sheet, rational, text, whole
-from fdhcg.model.hull import CONVEX, Hull
+from fdhcg.model.hull import Hull
 from fdhcg.model.question import Design
 
 
@@ -18,7 +18,7 @@ def peer_sheet(owners: Column, peers: Column, hull: Hull) -> Sheet:
         [
             text(owners.name, (row[0] for row in rows)),
             text("peer", (row[1] for row in rows)),
-            *(rational("copies", copies) if hull in CONVEX else [whole("copies", copies)]),
+            *(rational("copies", copies) if hull.is_convex else [whole("copies", copies)]),
         ],
     )
 

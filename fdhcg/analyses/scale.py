@@ -9,6 +9,7 @@ from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, rational, text
+from fdhcg.model.hull import Hull
 from fdhcg.model.question import Asking, Peers, Status
 from fdhcg.model.request import StudyOptions
 
@@ -35,13 +36,13 @@ class Scale(AddOn[Returns]):
             )
 
     def peer_sets(self) -> Iterable[Peers]:
-        return self._peers_on("vrs", "nirs")
+        return self._peers_on(Hull.VRS, Hull.NIRS)
 
     def ask(self, unit: int, score: Score) -> Asking[Returns]:
-        vrs = yield from self._score_on("vrs", unit, score)
+        vrs = yield from self._score_on(Hull.VRS, unit, score)
         if vrs.proven is None:
             return Returns(vrs.status)
-        crs = yield from self._score_on("crs", unit, score)
+        crs = yield from self._score_on(Hull.CRS, unit, score)
         if crs.proven is None:
             return Returns(crs.status)
         top, bottom = self.scores.efficiencies([crs, vrs])
@@ -50,7 +51,7 @@ class Scale(AddOn[Returns]):
             efficiency = top / bottom
         if crs.proven == vrs.proven:
             return Returns("optimal", efficiency, "constant")
-        nirs = yield from self._score_on("nirs", unit, score)
+        nirs = yield from self._score_on(Hull.NIRS, unit, score)
         if nirs.proven is None:
             return Returns(nirs.status, efficiency)
         return Returns(

@@ -94,7 +94,7 @@ class Scores(Lead[Score]):
         return Section(
             columns,
             sheets,
-            {"orientation": self.measure.orientation, "hull": self.study.model.hull},
+            {"orientation": self.measure.orientation, "hull": self.study.model.hull.value},
         )
 
 

@@ -9,7 +9,6 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Listed, Section, portfolios, rational, text
-from fdhcg.model.hull import CONVEX
 from fdhcg.model.mix import Holdings
 from fdhcg.model.posing import pose
 from fdhcg.model.question import Asking, Form, Number, Status, Where
@@ -80,7 +79,7 @@ class Slacks(AddOn[SecondPhase]):
             targets = (each.targets[at] if each.targets else None for each in found)
             slacks = ((each.slacks or {}).get(at) for each in found)
             for pair in rational(f"target_{name}", targets), rational(f"slack_{name}", slacks):
-                columns += pair if self.study.model.hull in CONVEX else pair[:1]
+                columns += pair if self.study.model.hull.is_convex else pair[:1]
         columns.append(portfolios("phase2_peers", (each.peers for each in found)))
         columns.append(text("phase2_status", (each.status for each in found)))
         return Section(columns)

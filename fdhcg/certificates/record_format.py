@@ -17,6 +17,7 @@ from fdhcg.certificates.values import (
     whole,
 )
 from fdhcg.model.cells import exact_text
+from fdhcg.model.hull import Hull, hull_named
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Answer, Design, Peers, Status
 
@@ -113,7 +114,7 @@ def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
         )
         for start in range(0, max(len(ordered), "continued" in head), _REPLACEMENTS_PER_LINE):
             part = ordered[start : start + _REPLACEMENTS_PER_LINE]
-            if peers.hull == "frh":
+            if peers.hull.whole_copies:
                 yield {**head, "replacements": [[j, _pairs(p)] for j, p in part]}
             else:
                 yield {**head, "hull": peers.hull, "replacements": _grouped(part)}
@@ -140,8 +141,9 @@ def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
 
 def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
     where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
-    if (hull := line.get("hull", "frh")) not in ("frh", "fdh", "vrs"):
-        raise ValueError(f"no replacement is made in the hull {hull!r:.40}")
+    if (name := line.get("hull", Hull.FRH)) not in (Hull.FRH, Hull.FDH, Hull.VRS):
+        raise ValueError(f"no replacement is made in the hull {name!r:.40}")
+    hull = hull_named(name)
     peers, continued = Peers(where, None, hull), "continued" in line
     units = replacements.setdefault(peers, Continued() if continued else {})
     if continued != isinstance(units, Continued):
@@ -152,7 +154,7 @@ def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
     for replaced, pairs in line["replacements"]:
         portfolio = _portfolio(pairs)
         portfolio = shared.setdefault(tuple(portfolio.items()), portfolio)
-        for unit in [replaced] if hull == "frh" else replaced:
+        for unit in [replaced] if hull.whole_copies else replaced:
             units[index(unit)] = portfolio
 
 

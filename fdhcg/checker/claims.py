@@ -14,7 +14,6 @@ from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.plain.shortfall_ratio import no_lower_ratio, ratio_of
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
 from fdhcg.model.cells import decimal_text
-from fdhcg.model.hull import CONVEX, CONVEXITY
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Answer, Peers, Question
 from fdhcg.model.study import Study
@@ -43,13 +42,13 @@ class Claims:
             raise ProofError("its group is of no column")
         if not study.admits(peers, unit):
             raise ProofError("there is no such unit")
-        if study.most_copies and peers.hull == "frh":
+        if study.most_copies and peers.hull.whole_copies:
             raise ProofError("with --max-copies, no unit can stand in for another")
         portfolio = self.replacements[peers][unit]
         if self._standing_in[:2] != (peers, portfolio):
             self._standing_in = peers, portfolio, self._check_stand_in(peers, portfolio)
         usage = self._standing_in[2]
-        divisor = 1 if peers.hull == "frh" else usage[-1]
+        divisor = 1 if peers.hull.whole_copies else usage[-1]
         for at in range(len(study.signs) + (study.model.max_total is not None)):
             if at in study.ratios:
                 if any(base[part][at] > base[unit][at] for part in portfolio):
@@ -63,7 +62,9 @@ class Claims:
     def _check_stand_in(self, peers: Peers, portfolio: Portfolio) -> list[int]:
         """Return the usage of a replacement, which the next units may have too."""
         usage = self._usage(portfolio, peers)
-        if peers.hull != "frh" and not (usage[-1] == 1 if peers.hull == "fdh" else usage[-1]):
+        if not peers.hull.whole_copies and not (
+            usage[-1] == 1 if peers.hull.single_unit else usage[-1]
+        ):
             raise ProofError("its replacement's amounts do not add up to 1")
         if self._chain[0] != peers:
             self._chain = (
@@ -124,16 +125,16 @@ class Claims:
         """Raise ProofError, or return the answer as an analysis needs it and its leaves."""
         rows, hull = self.scaling.rows(question.form.rows), question.peers.hull
         sides, cover = Sides.of(question.form, rows.steps), self.cover(question, rows)
-        generating = self.study.technology and hull == "frh"
+        generating = self.study.technology and hull.whole_copies
         if answer.designs and not generating:
             raise ProofError("the portfolio has designed units, but there is no technology")
-        if answer.tree and hull != "frh":
+        if answer.tree and not hull.whole_copies:
             raise ProofError("it has a tree, which only a question of whole copies can have")
-        if hull == "frh":
+        if hull.whole_copies:
             self.scaling.require_bounded(rows)
         if not generating:
             self._check_lengths(answer, rows, sides)
-        if hull in CONVEX:
+        if hull.is_convex:
             return self._check_linear(question, answer, rows, sides, cover), 0
         has_t = any(sides.direction) or question.numerator_rows is not None
         self._check_status(question, answer, has_t)
@@ -152,7 +153,7 @@ class Claims:
             size = self.scaling.bits(rows, sides)
             for_losses = 0 if all(sides.direction[rows.outputs_end :]) else len(caps) * (size + 20)
             _within(bits, 3 * size + 64 + for_losses, "a cap")
-        if hull == "fdh":
+        if hull.single_unit:
             self.checker.no_single_unit(cover, caps)
             return answer, 0
         return answer, self.checker.no_portfolio(cover, caps, answer.tree or b"")
@@ -181,7 +182,7 @@ class Claims:
         found, valued = answer.portfolio is not None, answer.value is not None
         consistent = {
             "optimal": found and valued and answer.value == answer.bound,
-            "limit": found == valued and question.peers.hull == "frh",
+            "limit": found == valued and question.peers.hull.whole_copies,
             "infeasible": not found and not valued,
             "unbounded": found and not scaled and answer.bound is None,
         }
@@ -230,7 +231,7 @@ class Claims:
         """The portfolio, with any designed units, achieves just what is stated."""
         portfolio, divisor = answer.portfolio or {}, answer.divisor
         usage: Sequence[Any] = self._usage(portfolio, question.peers)
-        for sign in CONVEXITY[question.peers.hull]:
+        for sign in question.peers.hull.convexity:
             if sign * usage[-1] > sign * divisor:
                 raise ProofError(
                     f"the portfolio's amounts add up to {'more' if sign > 0 else 'less'} than 1"
@@ -283,7 +284,7 @@ class Claims:
     ) -> Answer:
         """The answer with the t that the duals bound, or with none if they are a Farkas ray."""
         duals, u0, status = answer.duals, answer.u0, answer.status
-        stray_u0 = u0 and (1 if u0 > 0 else -1) not in CONVEXITY[question.peers.hull]
+        stray_u0 = u0 and (1 if u0 > 0 else -1) not in question.peers.hull.convexity
         if len(duals) != len(sides.direction) or min(duals) < 0 or stray_u0:
             raise ProofError("its duals are not of the right number or sign")
         self.checker.no_profit(cover, duals, u0)

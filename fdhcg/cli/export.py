@@ -68,7 +68,10 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
         raise FdhcgError("export writes a linear model, and --measure sbm is a ratio.")
     (unit,), hull = report.table.find_units([dmu], "--dmu"), request.model.hull
     question, symbol, sense = next(scores.ask(unit)), scores.measure.symbol, scores.measure.sense
-    if not any(scores.measure.form(Subject.of(inquiry.study, unit)).direction) and hull != "frh":
+    if (
+        not any(scores.measure.form(Subject.of(inquiry.study, unit)).direction)
+        and not hull.whole_copies
+    ):
         raise FdhcgError(f"{dmu!r} has nothing to scale, so there is no model of its score.")
     over_all = UnitModel(Claims(inquiry.study, {}, PlainChecker()), question, dmu, symbol, sense)
     if to != "vipr":
@@ -83,5 +86,5 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     with CaseChecker(checker, span) as case_checker:
         answer = case_checker.answer(question)
     # Only a tree depends on which units were left out as dominated.
-    model = replace(over_all, claims=checker.claims) if hull == "frh" else over_all
+    model = replace(over_all, claims=checker.claims) if hull.whole_copies else over_all
     return vipr_lines(model, answer)

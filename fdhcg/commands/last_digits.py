@@ -82,7 +82,7 @@ def _rounded(study: Study) -> Study:
 
 
 def _limited(request: Request) -> Request:
-    nodes = _NODES if request.model.hull == "frh" else None
+    nodes = _NODES if request.model.hull.whole_copies else None
     seconds = request.search.time_limit
     if seconds is not None:
         seconds = max(seconds * _SHARE_OF_TIME_LIMIT, ulp(0))  # a limit of 0 would be refused

@@ -24,7 +24,6 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Sheet, rational, text
-from fdhcg.model.hull import CONVEX
 from fdhcg.model.question import Answer, Question, Where, answer_each
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
@@ -222,9 +221,9 @@ class _Newcomers:
         cover = claims.cover(question, rows)
         cover = replace(cover, base=self._base, names=self._names, revived=joining)
         try:
-            if question.peers.hull in CONVEX:
+            if question.peers.hull.is_convex:
                 claims.checker.no_profit(replace(cover, kept=()), answer.duals, answer.u0)
-            elif question.peers.hull == "fdh":
+            elif question.peers.hull.single_unit:
                 claims.checker.no_single_unit(replace(cover, kept=()), caps)
             elif replace(cover, kept=()).root(caps).live:
                 claims.checker.no_portfolio(cover, caps, answer.tree or b"")

@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from fdhcg.exports.unit_model import UnitModel
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.hull import CONVEX, CONVEXITY
 
 _EXACT = Context(prec=1000)
 _DOUBLE = Context(prec=17)
@@ -34,8 +33,8 @@ class ModelFiles:
                 f"{model.unit!r} has no unit to be compared with, so there is no model."
             )
         self.rows = list(map(self._row, range(len(model.sides.direction))))
-        self.names, self.is_whole = model.row_names, model.hull not in CONVEX
-        for sign in CONVEXITY[model.hull]:
+        self.names, self.is_whole = model.row_names, not model.hull.is_convex
+        for sign in model.hull.convexity:
             ones = [*[Fraction(1)] * len(self.variables), Fraction(0)]
             self.rows.append(_Row("most" if sign > 0 else "least", sign > 0, ones, Fraction(1)))
             self.names.append("the sum of the amounts")

@@ -8,7 +8,6 @@ from fdhcg.exports.unit_model import UnitModel
 from fdhcg.exports.vipr_tree import TreeTranslation
 from fdhcg.exports.vipr_writer import Combination, Fact, ViprTerms, ViprWriter, linear, sparse
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.hull import CONVEX, CONVEXITY
 from fdhcg.model.problem import dot
 from fdhcg.model.question import Answer
 
@@ -20,7 +19,7 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     count, sides, sign = len(model.cover.names), model.sides, model.sense
     most = model.question.most_copies
     limited = list(model.columns) if most else []
-    convexity, whole = CONVEXITY[model.hull], range(0 if model.hull in CONVEX else count)
+    convexity, whole = model.hull.convexity, range(0 if model.hull.is_convex else count)
     constraints = count + len(sides.direction) + len(limited) + len(convexity)
     yield from (
         f"% A score on the {model.hull.upper()} hull, exported by fdhcg.",
@@ -51,7 +50,7 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     # The derivations are counted before they are listed, and may not fit in memory.
     with tempfile.TemporaryFile("w+") as file:
         writer = ViprWriter(file, constraints, _parts(model))
-        if model.hull in CONVEX:
+        if model.hull.is_convex:
             _derive_from_duals(writer, model, answer)
         else:
             _derive(writer, model, answer.bound, answer.tree or b"", tops)
@@ -97,7 +96,7 @@ def _derive(
         unit: writer.fact({unit: -1}, 0, linear(writer.expand({unit: -1}).items()))
         for unit in columns
     }
-    if model.hull == "fdh":
+    if model.hull.single_unit:
         proven = _refute_each_unit(writer, model, rows, floors)
     else:
         proven = TreeTranslation(writer, tree).refute(model.cover.root(caps), rows, floors, tops)
@@ -108,7 +107,7 @@ def _derive(
 def _convexity_rows(model: UnitModel) -> dict[int, Fact]:
     """By their signs. They follow the question's rows, as there is no limit on copies."""
     first = len(model.cover.names) + len(model.sides.direction)
-    signs = enumerate(CONVEXITY[model.hull], first)
+    signs = enumerate(model.hull.convexity, first)
     return {sign: Fact(at, dict.fromkeys(model.columns, sign), sign) for at, sign in signs}
 
 

@@ -19,7 +19,7 @@ def pose(
     below: Fraction | None = None,
 ) -> Question:
     """Give the form the model's restrictions and the peers' edge, and put its rows in order."""
-    whole = peers.hull == "frh"
+    whole = peers.hull.whole_copies
     total = study.model.max_total if whole else None
     if form.rows is not study.plain_rows or peers.edge or total or study.rays or study.ratios:
         lines = [

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeVar
 
-from fdhcg.model.hull import CONVEX, Hull
+from fdhcg.model.hull import Hull
 from fdhcg.model.mix import Holdings, Mix
 from fdhcg.model.problem import Portfolio
 
@@ -28,7 +28,7 @@ class Peers(NamedTuple):
 
     where: Where = ()
     without: int | None = None
-    hull: Hull = "frh"
+    hull: Hull = Hull.FRH
     edge: Number = 0  # they use this share less than the table says, and make this share more
     caps: tuple[tuple[int, Number], ...] = ()  # on each one's own usage of a ratio
 
@@ -96,7 +96,7 @@ class Answer(NamedTuple):
 
     def holdings(self, question: Question) -> Holdings | None:
         """The portfolio's true amounts."""
-        if self.portfolio is None or question.peers.hull not in CONVEX:
+        if self.portfolio is None or not question.peers.hull.is_convex:
             return self.portfolio
         return Mix(self.portfolio, self.divisor)
 

@@ -37,7 +37,7 @@ class StudyOptions(Options):
 @declares
 class Model(StudyOptions):
     hull: Hull = option(
-        "frh",
+        Hull.FRH,
         "What a portfolio may hold: frh (whole copies, the default), fdh (one unit), or fractions "
         "under crs, vrs, nirs or ndrs.",
         "HULL",
@@ -65,7 +65,7 @@ class Model(StudyOptions):
                 self.require_frh(f"{flag} counts whole copies")
 
     def require_frh(self, reason: str) -> None:
-        if self.hull != "frh":
+        if not self.hull.whole_copies:
             raise FdhcgError(f"{reason}, so it goes with --hull frh only, and not {self.hull}.")
 
     @property

@@ -11,7 +11,7 @@ from math import lcm
 from fdhcg._version import FORMAT_VERSION
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.hull import CONVEX
+from fdhcg.model.hull import Hull
 from fdhcg.model.labels import join_names, split_names
 from fdhcg.model.mix import Holdings, Mix
 from fdhcg.model.question import Design, Peers, Row, Where
@@ -65,7 +65,7 @@ class Study:
         ):
             if given:
                 self.require_observed(flag)
-        if self.model.hull != "fdh":
+        if not self.model.hull.single_unit:
             self.require_volumes(f"--hull {self.model.hull}")
 
     def require_observed(self, flag: str) -> None:
@@ -148,7 +148,7 @@ class Study:
                 {*each[:2]} <= {*side} for side in (table.inputs, table.outputs)
             ):
                 raise FdhcgError(f"--weights {each}: a range needs two inputs, or two outputs.")
-        most = _MOST_RAYS_ON_FRH if self.model.hull == "frh" else _MOST_RAYS
+        most = _MOST_RAYS_ON_FRH if self.model.hull.whole_copies else _MOST_RAYS
         rays = extreme_rays(ranges, table.variables, most) if ranges else ()
         return tuple(tuple((at, weight) for at, weight in enumerate(ray) if weight) for ray in rays)
 
@@ -189,8 +189,8 @@ class Study:
         Whole copies can stand in for a unit also under CRS, and a convex mix under any convex hull.
         """
         hull = peers.hull
-        if hull in CONVEX:
-            hull = "frh" if (hull, self.model.hull) == ("crs", "frh") else "vrs"
+        if hull.is_convex:
+            hull = Hull.FRH if (hull, self.model.hull) == (Hull.CRS, Hull.FRH) else Hull.VRS
         return Peers(peers.where, None, hull)
 
     def members(self, where: Where) -> Sequence[int]:

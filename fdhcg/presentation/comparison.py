@@ -15,7 +15,7 @@ from fdhcg.presentation.hulls import HULLS
 from fdhcg.presentation.plotting import floats
 from fdhcg.presentation.presenter import Presenter
 
-_NARROWEST_FIRST: tuple[Hull, ...] = "fdh", "frh", "vrs", "nirs", "ndrs", "crs"
+_NARROWEST_FIRST = Hull.FDH, Hull.FRH, Hull.VRS, Hull.NIRS, Hull.NDRS, Hull.CRS
 
 
 class ComparisonPresenter(Presenter[Comparison, ByHull]):

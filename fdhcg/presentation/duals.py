@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fdhcg.analyses.duals import Duals, LpDuals
 from fdhcg.model.drawing import Chart, Dots, Drawing, Multipliers, Scatter
 from fdhcg.model.findings import Sheet
-from fdhcg.model.hull import CONVEX
+from fdhcg.model.hull import Hull
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.presenter import Presenter
@@ -18,13 +18,13 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
             "The multipliers are the allowed weights most favourable to this unit under which no "
             "observed unit that it is compared with makes more than it uses"
         )
-        if hull not in CONVEX:
+        if not hull.is_convex:
             note += ". They allow fractions of units, so they do not prove the score."
         else:
-            note += ", once u0 (in duals.csv) is counted" if hull != "crs" else ""
+            note += ", once u0 (in duals.csv) is counted" if hull is not Hull.CRS else ""
             note += ". They prove the score."
         multipliers = Multipliers(note, [each.multipliers[:-1] for each in found])
-        has_gaps = hull not in CONVEX and not self.study.technology
+        has_gaps = not hull.is_convex and not self.study.technology
         return Drawing(self._gaps(found, main) if has_gaps else [], multipliers=multipliers)
 
     def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:

@@ -20,39 +20,39 @@ def _convex(name: str, amounts: str, label: str, reference: str) -> HullWording:
 
 
 HULLS: dict[Hull, HullWording] = {
-    "frh": HullWording(
+    Hull.FRH: HullWording(
         "on the free replicability hull (FRH; Tulkens, 1993)",
         "whole copies of units",
         "whole copies of the best",
         "FRH: whole copies",
         literature.TULKENS,
     ),
-    "fdh": HullWording(
+    Hull.FDH: HullWording(
         "on the free disposal hull (FDH; Deprins, Simar and Tulkens, 1984)",
         "just one unit, as it is",
         "another unit",
         "FDH: one unit",
         literature.DEPRINS_SIMAR_TULKENS,
     ),
-    "crs": _convex(
+    Hull.CRS: _convex(
         "under constant returns to scale (CRS; Charnes, Cooper and Rhodes, 1978)",
         ", in any amounts",
         "CRS: any mixes",
         literature.CHARNES_COOPER_RHODES,
     ),
-    "vrs": _convex(
+    Hull.VRS: _convex(
         "under variable returns to scale (VRS; Banker, Charnes and Cooper, 1984)",
         " that sum to 1",
         "VRS: convex mixes",
         literature.BANKER_CHARNES_COOPER,
     ),
-    "nirs": _convex(
+    Hull.NIRS: _convex(
         "under non-increasing returns to scale (NIRS; Färe, Grosskopf and Lovell, 1985)",
         " that sum to at most 1",
         "NIRS: mixes of at most 1",
         literature.FARE_GROSSKOPF_LOVELL,
     ),
-    "ndrs": _convex(
+    Hull.NDRS: _convex(
         "under non-decreasing returns to scale (NDRS; Seiford and Thrall, 1990)",
         " that sum to at least 1",
         "NDRS: mixes of at least 1",

@@ -12,7 +12,7 @@ from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import signed_percent
 from fdhcg.model.findings import Column, Section, Sheet, number, text, whole
-from fdhcg.model.hull import CONVEX
+from fdhcg.model.hull import Hull
 from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Ranking, Summary, View
 from fdhcg.model.wording import plural, some
@@ -154,7 +154,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
                 f"Efficiency under CRS moved by {_growth(pure.mean + scale.mean)}: "
                 f"{_growth(pure.mean)} pure, under VRS, and {_growth(scale.mean)} from scale."
             )
-            if (hull := self.study.model.hull) != "crs":
+            if (hull := self.study.model.hull) is not Hull.CRS:
                 yield (
                     f"Pure times scale is no factor of the {hull.upper()} index, whose technical "
                     f"change is that of {hull.upper()}. For three parts that multiply to one "
@@ -163,12 +163,12 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
 
     @property
     def _under_crs(self) -> str:
-        return "Under CRS" if self.study.model.hull in CONVEX else "With fractions of units (CRS)"
+        return "Under CRS" if self.study.model.hull.is_convex else "With fractions of units (CRS)"
 
     def _crs_mean(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
         crs = section["crs_malmquist"]
         defined = [at for at, cell in enumerate(crs.cells) if cell is not None]
-        if not defined or self.study.model.hull == "crs":
+        if not defined or self.study.model.hull is Hull.CRS:
             return
         overall = self._average(crs, defined)
         wider = (
@@ -190,7 +190,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             hull = self.study.model.hull
             ways = (
                 ("with whole copies", "with fractions of units")
-                if hull == "frh"
+                if hull.whole_copies
                 else (f"under {hull.upper()}", "under CRS")
             )
             yield (

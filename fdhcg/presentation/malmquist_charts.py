@@ -46,7 +46,7 @@ _MEANINGS = {
 
 
 def shown_indices(analysis: Malmquist) -> list[str]:
-    crs = [] if analysis.study.model.hull == "crs" else ["crs_malmquist"]
+    crs = [] if analysis.study.model.hull is Hull.CRS else ["crs_malmquist"]
     scale = ["pure_change", "scale_change"] if analysis.scale else []
     return ["malmquist", "efficiency_change", "technical_change", *crs, *scale]
 
@@ -133,23 +133,23 @@ def _by_unit(main: Sheet, rows: Sequence[int], labels: Sequence[str], hull: Hull
         "technical_change",
     )
     against_crs = scatter(
-        "Whole copies against fractions" if hull == "frh" else f"{hull.upper()} against CRS",
+        "Whole copies against fractions" if hull.whole_copies else f"{hull.upper()} against CRS",
         f"{why_indices_differ(hull)} Where the two indices differ much, that may be the cause.",
         "crs_malmquist",
         "malmquist",
     )
-    return [catching_up] if hull == "crs" else [catching_up, against_crs]
+    return [catching_up] if hull is Hull.CRS else [catching_up, against_crs]
 
 
 def why_indices_differ(hull: Hull) -> str:
-    if hull == "frh":
+    if hull.whole_copies:
         return "An FRH score jumps when one more copy fits."
     return "Only the CRS index counts all that a unit gains or loses by a change of size."
 
 
 def describe_method(analysis: Malmquist) -> list[Passage]:
-    periods, crs = analysis.periods, HULLS["crs"]
-    also = "" if analysis.study.model.hull == "crs" else f", and computed also {crs.name}"
+    periods, crs = analysis.periods, HULLS[Hull.CRS]
+    also = "" if analysis.study.model.hull is Hull.CRS else f", and computed also {crs.name}"
     scale = Passage(
         "The efficiency change under CRS was split into pure change, which is that under variable "
         "returns to scale, and scale change, the rest (Färe, Grosskopf, Norris and Zhang, 1994).",

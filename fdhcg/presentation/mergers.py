@@ -8,7 +8,6 @@ from fdhcg.analyses.mergers import Gains, Mergers
 from fdhcg.model.drawing import Bars, Chart, Drawing, Histogram, Pairing, Passage, Series, Tone
 from fdhcg.model.figures import percent
 from fdhcg.model.findings import Section, Sheet, text
-from fdhcg.model.hull import CONVEXITY
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.wording import plural, to_float
 from fdhcg.presentation import literature
@@ -48,7 +47,7 @@ class MergersPresenter(Presenter[Mergers, Gains]):
             yield f"A limit stopped {plural(stopped, 'merger')}, which may gain or not."
         if unscored := len(unsolved) - stopped:
             cause = "a member has no score"
-            if 1 in CONVEXITY[self.study.model.hull]:
+            if 1 in self.study.model.hull.convexity:
                 cause = f"no portfolio is as large as the members together, or {cause}"
             yield f"For {plural(unscored, 'merger')} the gain is undefined: {cause}."
         if gains:
@@ -68,7 +67,7 @@ class MergersPresenter(Presenter[Mergers, Gains]):
                 f"For {plural(undefined, 'merger')} a part of the split is undefined, as where no "
                 + (
                     "portfolio is as large as the members together."
-                    if 1 in CONVEXITY[self.study.model.hull]
+                    if 1 in self.study.model.hull.convexity
                     else "portfolio is as small as the members' average."
                 )
             )

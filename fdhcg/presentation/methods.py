@@ -24,10 +24,11 @@ def setting(study: Study) -> Iterator[Passage]:
     table, model, hull = study.table, study.model, hull_wording(study)
     roles = {"input": table.inputs, "undesirable output": table.bads, "output": table.outputs}
     columns = [f"{plural(len(n), role)} ({', '.join(n)})" for role, n in roles.items() if n]
+    whole = ", and never a fraction of one" if model.hull.whole_copies else ""
     yield Passage(
         f"The data are {plural(len(table.names), 'observation')} of {listed(columns)}. We used "
         f"data envelopment analysis {hull.name}, in which a unit's benchmark is a portfolio that "
-        f"holds {hull.portfolio}{', and never a fraction of one' if model.hull == 'frh' else ''}.",
+        f"holds {hull.portfolio}{whole}.",
         [hull.reference],
     )
     if study.reference:
@@ -84,9 +85,9 @@ def solving(request: Request, tally: Tally, solver: str, *, branches: bool) -> D
         f"The data were first rounded to {plural(digits, 'significant digit')}. " if digits else ""
     )
     hull, tool = request.model.hull, f"exactly with fdhcg {__version__}"
-    if hull == "fdh":
+    if hull.single_unit:
         text += f"Each unit was compared with each of its possible peers {tool}. "
-    elif hull != "frh":
+    elif not hull.whole_copies:
         text += f"The linear programs were solved {tool}, {_how_linear(solver)}. "
     if branches:
         text += f"The integer programs were solved {tool}, {_how(request, solver)}. "

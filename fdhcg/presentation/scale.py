@@ -7,6 +7,7 @@ from fdhcg.analyses.scale import Returns, Scale
 from fdhcg.model.drawing import Dots, Drawing, Passage, Scatter, Tone
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet
+from fdhcg.model.hull import Hull
 from fdhcg.model.presentation import Summary
 from fdhcg.model.wording import listed, plural
 from fdhcg.presentation.averages import chart_note, leaves_out, mean
@@ -60,6 +61,6 @@ class ScalePresenter(Presenter[Scale, Returns]):
             "under variable returns (VRS). Where those differ, returns were called decreasing if "
             "the score under non-increasing returns equals that under VRS, and otherwise "
             "increasing (Färe, Grosskopf and Lovell, 1985).",
-            [HULLS["nirs"].reference],
+            [HULLS[Hull.NIRS].reference],
         )
         return Drawing([chart] if drawn else [], [method])

@@ -14,7 +14,7 @@ from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
 from fdhcg.model.feedback import Feedback, OptionChanges
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Column, Section, Sheet
-from fdhcg.model.hull import CONVEXITY
+from fdhcg.model.hull import Hull
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural, some
@@ -28,9 +28,9 @@ from fdhcg.presentation.staircase import draw_staircase
 
 _TONES: dict[str, Tone] = {"inefficient": "main", "efficient": "good", "not proven": "contrast"}
 _ON_SIZE = {
-    "frh": "Few portfolios of whole units fit inside a small unit, so it is harder to beat.",
-    "fdh": "A unit of unusual size or mix has few to be compared with, so it is harder to beat.",
-    "vrs": "The smallest and the largest units have few peers, so they are harder to beat.",
+    Hull.FRH: "Few portfolios of whole units fit inside a small unit, so it is harder to beat.",
+    Hull.FDH: "A unit of unusual size or mix has few to be compared with, so it is harder to beat.",
+    Hull.VRS: "The smallest and the largest units have few peers, so they are harder to beat.",
 }
 _FEWEST_TO_TELL_APART = 10  # units
 _OPTIONS_OF_FRH = {"max_copies", "max_total", "method", "node_limit"}  # Other hulls refuse them.
@@ -74,7 +74,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if study.technology or study.lack_of_volumes:
             return False
         if isinstance(measure, SlacksBased) and measure.orientation == "both":
-            return not (study.negative and study.model.hull == "frh")
+            return not (study.negative and study.model.hull.whole_copies)
         return bool(set(study.table.inputs) - set(study.model.fixed))
 
     def _is_idle(self, unit: int) -> bool:
@@ -94,7 +94,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
 
     @property
     def _may_do_nothing(self) -> bool:
-        return -1 not in CONVEXITY[self.study.model.hull]
+        return -1 not in self.study.model.hull.convexity
 
     def summarise(self, found: Sequence[Score], section: Section) -> Summary:
         statuses = {each.status for each in found}
@@ -159,7 +159,11 @@ class ScoresPresenter(Presenter[Scores, Score]):
 
     def _few_apart(self, found: Sequence[Score]) -> Iterator[str]:
         study, measure = self.study, self.analysis.measure
-        if study.model.hull != "frh" or study.technology or len(found) < _FEWEST_TO_TELL_APART:
+        if (
+            not study.model.hull.whole_copies
+            or study.technology
+            or len(found) < _FEWEST_TO_TELL_APART
+        ):
             return
         if 2 * sum(verdict_of(measure, each) == "efficient" for each in found) <= len(found):
             return

@@ -36,7 +36,7 @@ def draw_staircase(
         Line("FDH: one unit", _stairs(corners, reach), "contrast"),
         Line("CRS: any fraction", [(0, 0), (end, end * slope)], "muted"),
     ]
-    if study.model.hull in ("vrs", "nirs", "ndrs"):
+    if study.model.hull.is_convex and study.model.hull.convexity:
         lines[:-2] = [
             Line(hull_wording(study).label, _envelope(corners, study.model.hull, reach, end))
         ]
@@ -97,8 +97,8 @@ def _envelope(corners: Sequence[Point], hull: Hull, reach: float, end: float) ->
             path.pop()
         path.append((x, y))
     touch = max(range(len(path)), key=lambda at: path[at][1] / path[at][0])
-    start = [(0.0, 0.0)] if hull == "nirs" else [(path[0][0], 0.0), *path[:touch]]
-    if hull == "ndrs":
+    start = [(0.0, 0.0)] if hull is Hull.NIRS else [(path[0][0], 0.0), *path[:touch]]
+    if hull is Hull.NDRS:
         return [*start, path[touch], (end, end * path[touch][1] / path[touch][0])]
     return [*start, *path[touch:], (reach, path[-1][1])]
 

@@ -11,7 +11,7 @@ from math import gcd
 from typing import Any
 
 from fdhcg.lp.interruption import interruption
-from fdhcg.model.hull import CONVEXITY, Hull
+from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
@@ -62,7 +62,7 @@ class _Dominance:
 
     def _use(self, units: Sequence[int]) -> None:
         self._pool = self._arrays.pool(self._arrays.grid.plain, units)
-        self._lp, self._stale = EnvelopmentLp(self._pool, CONVEXITY["vrs"]), 0
+        self._lp, self._stale = EnvelopmentLp(self._pool, Hull.VRS.convexity), 0
 
     def is_open(self, unit: int) -> bool:
         return unit not in self.replacements and unit not in self._kept
@@ -99,7 +99,7 @@ class _Dominance:
             pool = pool.with_rows(self._volumes)
             program = EnvelopmentLp(pool, program.convexity)
         problem = Problem(own := pool.columns[unit], tuple(map(abs, own)))
-        if self._hull == "fdh":
+        if self._hull.single_unit:
             found = best_single(pool, problem)
             assert found  # the unit itself is in the pool
             return {found[0]: 1}

@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 from fdhcg.certificates.kept_units import KeptUnits
 from fdhcg.certificates.record_format import Replacements
-from fdhcg.model.hull import CONVEX, CONVEXITY
 from fdhcg.model.problem import Problem, Vector
 from fdhcg.model.question import Peers, Question
 from fdhcg.model.study import Study
@@ -42,12 +41,12 @@ class Pools:
     def presolved(self, peers: Peers) -> Presolved:
         if peers not in self._presolved:
             members = self._kept_units.candidates(peers)
-            order = order_by_size(self._grid, members) if peers.hull == "frh" else list(members)
+            order = order_by_size(self._grid, members) if peers.hull.whole_copies else list(members)
             self._presolved[peers] = Presolved(order, self._replacements.get(peers, {}))
         return self._presolved[peers]
 
     def columns(self, question: Question, rows: Rows, problem: Problem) -> PoolWithLp:
-        peers, plain, convexity = question.peers, self._grid.plain, CONVEXITY[question.peers.hull]
+        peers, plain, convexity = question.peers, self._grid.plain, question.peers.hull.convexity
         presolved = self.presolved(whole_set := self._study.presolved_set(peers))
         key: tuple[Hashable, ...] = whole_set, convexity, question.most_copies
         if (shared := self._shared.get(key)) is None:
@@ -66,8 +65,8 @@ class Pools:
             shared = self._remembered(key, lambda: PoolWithLp(everyone.admitting(caps), convexity))
         if rows is plain or rows.factors == plain.factors:
             return shared
-        counts = self._study.model.max_total is not None and peers.hull == "frh"
-        if peers.hull not in CONVEX and len(rows.factors) > self._study.shared_rows + counts:
+        counts = self._study.model.max_total is not None and peers.hull.whole_copies
+        if not peers.hull.is_convex and len(rows.factors) > self._study.shared_rows + counts:
             return self._fitting(shared.pool, rows, problem)
         return self._remembered(
             (*key, rows.factors),

@@ -58,7 +58,7 @@ class Searcher:
     def prepare(self) -> None:
         """Do now what no case's time limit should pay for."""
         load_compiled_code()
-        if not self.sets and self.study.model.hull == "frh":
+        if not self.sets and self.study.model.hull.whole_copies:
             self.engines.prepare()
         if self.engines.solver in ("cbc", "auto") and not self.sets:
             from fdhcg.lp import cbc
@@ -72,12 +72,12 @@ class Searcher:
         """
         form, peers = question.form, question.peers
         rows = self.grid.plain if form.rows is self.study.plain_rows else self._rows(form.rows)
-        problem = rows.problem(form, whole=peers.hull == "frh")
+        problem = rows.problem(form, whole=peers.hull.whole_copies)
         if searching:
             columns = self.pools.columns(question, rows, problem)
         else:
             columns = PoolWithLp(self.pools.arrays.pool(rows, (), question.most_copies))
-        if peers.hull != "frh":
+        if not peers.hull.whole_copies:
             return ScaledQuestion(rows, problem, columns)
         replacements = self._replacements.get(Peers(peers.where), {})
         known = [each for each in question.known if all(self.study.admits(peers, j) for j in each)]
@@ -106,7 +106,7 @@ class Searcher:
     @staticmethod
     def is_overdue(question: Question, deadline: float) -> bool:
         """Whether even the grace for bounds is over. A question on FDH must always be answered."""
-        return question.peers.hull != "fdh" and time.monotonic() >= end_of_grace(deadline)
+        return not question.peers.hull.single_unit and time.monotonic() >= end_of_grace(deadline)
 
     @staticmethod
     def unsearched(scaled: ScaledQuestion) -> Answer:
@@ -128,8 +128,8 @@ class Searcher:
             if nearest is None:
                 return Answer("infeasible", None, None, None)
             return Answer("optimal", {nearest[0]: 1}, nearest[1], nearest[1])
-        if question.peers.hull != "frh":
-            single = question.peers.hull == "fdh"
+        if not question.peers.hull.whole_copies:
+            single = question.peers.hull.single_unit
             found = self._single(scaled) if single else (yield from self._linear(scaled, deadline))
             return self._known_in_a_tie(question, scaled, found)
         if self.study.technology:
@@ -212,7 +212,7 @@ class Searcher:
         """The LPs that only stand beside an FRH score never go to CBC."""
         engines, program = self.engines, scaled.columns.lp
         try:
-            if engines.solver == "cbc" and self.study.model.hull != "frh":
+            if engines.solver == "cbc" and not self.study.model.hull.whole_copies:
                 engines.require_cbc()
                 lp = yield from program.solve_on_cbc(scaled.problem, deadline, engines.stop)
             else:

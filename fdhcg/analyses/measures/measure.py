@@ -87,7 +87,7 @@ class Measure(ABC):
         """With `beating`, only portfolios that show the subject to be inefficient need count."""
         below = self.t_of(self.neutral) if beating else None
         form = self.form(subject)
-        if peers.hull != "frh" and not any(form.direction):
+        if not peers.hull.whole_copies and not any(form.direction):
             return (yield from self._unscaled(topic, form, subject, peers))
         answer = yield (question := pose(self.study, topic, form, peers, subject.known, below))
         value, bound = (None if t is None else self.t_of(t) for t in (answer.value, answer.bound))
@@ -95,7 +95,7 @@ class Measure(ABC):
 
     def _unscaled(self, topic: str, form: Form, subject: Subject, peers: Peers) -> Asking[Score]:
         """With nothing to scale, an empty row asks only whether any portfolio is feasible."""
-        if self.study.model.hull == "frh":  # beside it, the other hulls show no status
+        if self.study.model.hull.whole_copies:  # beside it, the other hulls show no status
             return Score("unbounded")
         form = Form((*form.rows, ()), (*form.limits, 0), (*form.direction, 1))
         answer = yield (question := pose(self.study, topic, form, peers, subject.known))

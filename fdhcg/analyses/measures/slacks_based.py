@@ -99,7 +99,7 @@ class SlacksBased(Measure):
         return self._read(question, answer, value, bound, priced)
 
     def require_super(self, what: str) -> None:
-        if self.orientation == "both" and self.study.model.hull == "frh":
+        if self.orientation == "both" and self.study.model.hull.whole_copies:
             self.study.refuse_negative(
                 f"On whole copies, {what} with --measure sbm --orientation both",
                 "nothing then bounds the search. Use one orientation, or another hull",
@@ -108,14 +108,14 @@ class SlacksBased(Measure):
     def super_score(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
         """δ, for a subject that no portfolio of the peers beats."""
         shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)
-        if peers.hull == "fdh" and self.study.format_version >= 4:
+        if peers.hull.single_unit and self.study.format_version >= 4:
             return self._nearest_unit(topic, subject, peers, dict(shares))
         return SuperSlacksBased(self.study, topic, subject, peers, shares).score()
 
     @property
     def super_questions_since(self) -> int:
         """The format since which `super_score` asks as it does today."""
-        return 4 if self.study.model.hull == "fdh" else 1
+        return 4 if self.study.model.hull.single_unit else 1
 
     def _nearest_unit(
         self, topic: str, subject: Subject, peers: Peers, shares: Mapping[int, Number]

@@ -106,7 +106,7 @@ class SuperSlacksBased:
             halves = inputs, tuple([at for at in short if at >= self._inputs])
             new = dict.fromkeys((short, *filter(None, halves)))
             self._subsets += [each for each in new if each not in self._subsets]
-            if self._peers.hull == "frh":
+            if self._peers.hull.whole_copies:
                 self._drop_oldest()
 
     def _drop_oldest(self) -> None:
@@ -136,7 +136,7 @@ class SuperSlacksBased:
             (row, self._own[at] if at not in self._shares else self._far(at), 0)
             for at, row in enumerate(self._study.plain_rows)
             if at not in self._shares
-            or (self._peers.hull == "frh" and not weights[at >= self._inputs])
+            or (self._peers.hull.whole_copies and not weights[at >= self._inputs])
         ]
         if weights != self._weighted[0]:
             self._weighted = weights, {}

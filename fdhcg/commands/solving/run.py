@@ -128,7 +128,9 @@ def presolve_peers(
     study, replacements = inquiry.study, Replacements()
     kept_units = KeptUnits(study, replacements)
     # A replacement in whole copies could need more of them than --max-copies allows.
-    sets = [each for each in inquiry.peer_sets if each.hull != "frh" or not study.most_copies]
+    sets = [
+        each for each in inquiry.peer_sets if not each.hull.whole_copies or not study.most_copies
+    ]
     sets.sort(key=lambda peers: len(peers.where))
     questions = _questions_served(sets, inquiry.peer_sets)
     sizes = {
@@ -162,7 +164,7 @@ def presolve_peers(
         repaid = max(_ALWAYS_PRESOLVED, questions[peers] * _UNITS_PRESOLVED_PER_QUESTION)
         if len(units) > repaid or (deadline is not None and time.monotonic() >= deadline):
             feedback.advance(sizes[peers])
-        elif peers.hull == "frh":
+        elif peers.hull.whole_copies:
             found |= presolve(
                 order_by_size(context.arrays.grid, units),
                 partial(try_wave, sizes[peers] / max(len(units), 1)),
