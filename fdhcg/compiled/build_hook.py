@@ -16,7 +16,7 @@ class PrepareCode(BuildHookInterface):  # type: ignore[type-arg]
         sys.path.insert(0, self.root)
         try:
             from fdhcg.compiled.cache import PREPARED
-            from fdhcg.compiled.stages import prepare
+            from fdhcg.compiled.pipeline import prepare
 
             programs = [pkgutil.resolve_name(name) for name in self.config["programs"]]
             with ThreadPoolExecutor() as threads:

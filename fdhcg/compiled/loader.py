@@ -29,7 +29,7 @@ def load(program: Program, on_compile: Callable[[], None]) -> Entry | None:
 
 
 def _address(program: Program, on_compile: Callable[[], None]) -> int:
-    from fdhcg.compiled import llvm_backend, stages
+    from fdhcg.compiled import llvm_backend, pipeline
 
     llvm_backend.require_executable_memory()
-    return llvm_backend.link(stages.machine_code(program, on_compile))
+    return llvm_backend.link(pipeline.machine_code(program, on_compile))

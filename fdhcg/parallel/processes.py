@@ -14,8 +14,8 @@ from typing import Any
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.parallel.phase import Chunk, Phase, Result, Shared
-from fdhcg.parallel.serving import CHUNK, PHASE, SHARED
 from fdhcg.parallel.threads import Threads
+from fdhcg.parallel.worker_loop import CHUNK, PHASE, SHARED
 from fdhcg.parallel.worker_process import WorkerProcess, fork, spawn
 
 _SPARE_FILES = 24  # for the report, imports, CBC and the compiler, here and in each fork

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import IO, Any, Protocol
 
-from fdhcg.compiled import second_python
+from fdhcg.compiled import child_process
 from fdhcg.compiled.fallback import describe
 from fdhcg.model.errors import FdhcgError
 from fdhcg.parallel.phase import Shared
-from fdhcg.parallel.serving import DONE, FAILED, serve
+from fdhcg.parallel.worker_loop import DONE, FAILED, serve
 
 
 class _Process(Protocol):
@@ -28,7 +28,7 @@ class WorkerProcess:
         self.ready = False
 
     def await_ready(self) -> None:
-        second_python.await_ready(self._replies, self._process.kill)
+        child_process.await_ready(self._replies, self._process.kill)
         self.ready = True
 
     def send(self, kind: int, packed: bytes) -> None:
@@ -72,7 +72,7 @@ def _lost(status: int) -> FdhcgError:
 
 
 def spawn() -> WorkerProcess:
-    process = second_python.start(serve)
+    process = child_process.start(serve)
     assert process.stdin and process.stdout
     return WorkerProcess(process, process.stdin, process.stdout)
 

@@ -30,7 +30,7 @@ def _choose(shared: Shared, resources: Resources, feedback: Feedback, items: int
 
 
 def _processes_or_threads(shared: Shared, jobs: int, items: int, feedback: Feedback) -> Workers:
-    from fdhcg.compiled.second_python import NotStartedError
+    from fdhcg.compiled.child_process import NotStartedError
     from fdhcg.parallel import processes
 
     count = min(jobs, items // (_ITEMS_PER_FORK if processes.can_fork() else _ITEMS_PER_SPAWN))

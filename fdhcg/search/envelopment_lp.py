@@ -65,7 +65,7 @@ class EnvelopmentLp:
         self._prepare_table(interrupt)
         if self._table is None:
             return self._answer(problem, pivot_to_optimum(master, interrupt))
-        from fdhcg.lp.guided.confirming import guided_optimum
+        from fdhcg.lp.guided.optimum import guided_optimum
 
         return self._answer(problem, guided_optimum(self._table, master, interrupt))
 

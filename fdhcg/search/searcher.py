@@ -181,7 +181,7 @@ class Searcher:
         return tuple(prepare(each, *shape, self.engines.stop) for each in self.study.technology)
 
     def search_of_sets(self, scaled: ScaledQuestion, limits: Limits) -> "GeneratedSearch":
-        from fdhcg.search.production_sets.generator import Generator
+        from fdhcg.search.production_sets.column_generation import Generator
         from fdhcg.search.production_sets.search import GeneratedSearch
         from fdhcg.search.production_sets.subproblem import Space
 

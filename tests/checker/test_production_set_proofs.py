@@ -18,7 +18,7 @@ from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
 from fdhcg.legacy_v1.claims import SetCheckerV1
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
-from fdhcg.search.production_sets.generator import Generator
+from fdhcg.search.production_sets.column_generation import Generator
 from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.production_sets.subproblem import Space

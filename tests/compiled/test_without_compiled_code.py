@@ -18,12 +18,12 @@ from tests.support.paths import BRANCHES, DATA, PAPER
 NO_LLVMLITE = "import sys; sys.modules['llvmlite'] = None"
 NO_EXECUTABLE_MEMORY = "import ctypes; refused = ctypes.CDLL(None).prctl(65, 1, 0, 0, 0)"
 ONE_PROGRAM_FAILS = """
-from fdhcg.compiled import stages
-def machine_code(program, tell, real=stages.machine_code):
+from fdhcg.compiled import pipeline
+def machine_code(program, tell, real=pipeline.machine_code):
     if program.name == {name!r} and {where}:
         raise RuntimeError("not this one")
     return real(program, tell)
-stages.machine_code = machine_code
+pipeline.machine_code = machine_code
 """
 # So that small tables reach spawned workers and the compiled checker.
 EAGER = """

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from benchmarks.generate import Recipe
-from fdhcg.compiled import second_python
+from fdhcg.compiled import child_process
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
@@ -130,7 +130,7 @@ def test_threads_take_over_from_a_program_that_is_no_python(no_forking, monkeypa
     if script:
         write("host", f"#!/bin/sh\n{script}\n").chmod(0o755)
     monkeypatch.setattr(sys, "executable", os.path.abspath("host"))
-    monkeypatch.setattr(second_python, "_START_SECONDS", 3)
+    monkeypatch.setattr(child_process, "_START_SECONDS", 3)
     assert_threads_take_over(cause)
 
 

@@ -87,7 +87,7 @@ def test_compiling_with_scipy_installed():
     """Numba loads SciPy's BLAS, which waits for any thread that is reading standard input."""
     pytest.importorskip("scipy")
     code = (
-        "from fdhcg.compiled.translator import translate\n"
+        "from fdhcg.compiled.numba_process import translate\n"
         "from fdhcg.lp.guided.square_system import RESIDUES\n"
         "assert translate(RESIDUES)"
     )

@@ -10,8 +10,8 @@ from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.search.kernel import endings, tuning
-from fdhcg.search.kernel.alarms import Alarms
-from fdhcg.search.kernel.floats import FloatPool, in_floats
+from fdhcg.search.kernel.deadlines import DeadlineTimer
+from fdhcg.search.kernel.float_pool import FloatPool, in_floats
 from fdhcg.search.kernel.turns import in_turns
 from fdhcg.search.kernel.undecided import ExactSearch, decide_exactly
 from fdhcg.search.kernel.workspace import FIRST_UNDECIDED_ROOM, JOB, NODE, Workspace
@@ -34,7 +34,7 @@ class NativeEngine:
         self._stop, self._entry, self._exact = stop, entry, exact
         self._workspaces: dict[int, Workspace] = {}
         self._latest: tuple[Pool | None, FloatPool | None] = None, None
-        self._alarms = Alarms()
+        self._timer = DeadlineTimer()
 
     def interrupt(self) -> None:
         """End the searches that are running in other threads. Set `stop` first."""
@@ -103,7 +103,7 @@ class NativeEngine:
         room = max(tuning.UNDECIDED_ROOM * len(pool.units), FIRST_UNDECIDED_ROOM)
         space.stop[0] = 0
         if (deadline := budget.deadline) is not None:
-            self._alarms.set(space, deadline)
+            self._timer.set(space, deadline)
         try:
             while not self._stop.is_set():
                 space.ask(counts, amounts)
@@ -124,7 +124,7 @@ class NativeEngine:
             raise StoppedError
         finally:
             if deadline is not None:
-                self._alarms.cancel(space)
+                self._timer.cancel(space)
 
 
 def _best_of(task: Task, portfolios: list[Portfolio | None]) -> Portfolio | None:

@@ -13,8 +13,8 @@ from fdhcg.search.production_sets.milp import Leaf
 from fdhcg.search.production_sets.pricing_problem import Offer, Pricing
 from fdhcg.search.production_sets.programs import clear_denominators
 from fdhcg.search.production_sets.redundancy import cone_columns
-from fdhcg.search.production_sets.step_writer import encode_duals
 from fdhcg.search.production_sets.subproblem import Subproblem
+from fdhcg.search.production_sets.tree_writer import encode_duals
 
 
 class RelaxedBound(NamedTuple):

@@ -8,13 +8,13 @@ from fractions import Fraction
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Answer, Design, Status
 from fdhcg.search.envelopment_lp import interruption_after_grace
+from fdhcg.search.production_sets.column_generation import Generator, NodeLp
 from fdhcg.search.production_sets.count_branching import Branch, choose_branch
-from fdhcg.search.production_sets.generator import Generator, NodeLp
 from fdhcg.search.production_sets.groups import Box, Count, Generated
-from fdhcg.search.production_sets.portfolios import Copies, aspiration, dive, round_up, usage
+from fdhcg.search.production_sets.heuristics import Copies, aspiration, dive, round_up, usage
 from fdhcg.search.production_sets.relaxed_bound import relaxed_bound
-from fdhcg.search.production_sets.step_writer import encode_branch
 from fdhcg.search.production_sets.subproblem import Subproblem
+from fdhcg.search.production_sets.tree_writer import encode_branch
 from fdhcg.search.steps import Steps
 
 _NODES_BEFORE_ASPIRING = 12

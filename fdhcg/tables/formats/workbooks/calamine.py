@@ -14,7 +14,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import IO, NamedTuple
 
-from fdhcg.compiled import second_python
+from fdhcg.compiled import child_process
 from fdhcg.tables.formats.workbooks.book import read_cell, whole_if_possible
 from fdhcg.tables.sheet import Layout, MergedRange, RawCell, without_blank_end
 
@@ -102,14 +102,14 @@ def _book_as_json(data: bytes) -> bytes:
 
 def _converted(data: bytes) -> bytes:
     try:
-        with second_python.start(_serve) as child:
+        with child_process.start(_serve) as child:
             try:
                 assert child.stdout is not None
-                second_python.await_ready(child.stdout, child.kill)
+                child_process.await_ready(child.stdout, child.kill)
                 reply, _ = child.communicate(data, timeout=_MOST_SECONDS)
             finally:
                 child.kill()
-    except second_python.NotStartedError:
+    except child_process.NotStartedError:
         return _book_as_json(data)
     except subprocess.TimeoutExpired:
         raise TimeoutError(f"it took more than {_MOST_SECONDS} seconds") from None
@@ -127,6 +127,6 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with suppress(ValueError, OSError):  # macOS may refuse, as does a lower limit
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
-    second_python.say_ready(replies)
+    child_process.say_ready(replies)
     replies.write(_book_as_json(requests.read()))
     replies.flush()

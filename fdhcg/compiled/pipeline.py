@@ -48,7 +48,7 @@ def _code(program: Program, processor: llvm_backend.Processor) -> bytes:
 def _bitcode(program: Program) -> bytes:
     if ready := cache.read(_bitcode_key(program)):
         return ready
-    from fdhcg.compiled.translator import translate
+    from fdhcg.compiled.numba_process import translate
 
     bitcode = translate(program)
     if program.read_digest() != program.digest:

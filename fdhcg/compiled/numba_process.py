@@ -6,7 +6,7 @@ import pickle
 import threading
 from typing import IO
 
-from fdhcg.compiled import second_python
+from fdhcg.compiled import child_process
 from fdhcg.compiled.fallback import CompilingError, describe
 from fdhcg.compiled.program import Program
 
@@ -17,7 +17,7 @@ _NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VEC
 def translate(program: Program) -> bytes:
     try:
         return _translate_apart(program)
-    except second_python.NotStartedError:
+    except child_process.NotStartedError:
         from fdhcg.compiled import bitcode
 
         return bitcode.translate(program)
@@ -25,9 +25,9 @@ def translate(program: Program) -> bytes:
 
 def _translate_apart(program: Program) -> bytes:
     settings = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    with second_python.start(_serve, settings | _NUMBA_SETTINGS) as child:
+    with child_process.start(_serve, settings | _NUMBA_SETTINGS) as child:
         assert child.stdin and child.stdout
-        second_python.await_ready(child.stdout, child.kill)
+        child_process.await_ready(child.stdout, child.kill)
         pickle.dump(program, child.stdin)
         child.stdin.flush()
         answer = child.stdout.read()
@@ -42,7 +42,7 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         requests.read(1)
         os._exit(1)
 
-    second_python.say_ready(replies)
+    child_process.say_ready(replies)
     gc.set_threshold(200_000, 50, 100)
     try:
         program = pickle.load(requests)

@@ -23,8 +23,8 @@ from fdhcg.search.production_sets.programs import (
 )
 from fdhcg.search.production_sets.redundancy import VerificationLp
 from fdhcg.search.production_sets.stabilising import Stabiliser
-from fdhcg.search.production_sets.step_writer import encode_duals
 from fdhcg.search.production_sets.subproblem import Entries, RowAmounts, Space, Subproblem
+from fdhcg.search.production_sets.tree_writer import encode_duals
 from fdhcg.search.task import Budget
 
 _WARM_START_ROUNDS = 60

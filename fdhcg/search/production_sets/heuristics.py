@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
-from fdhcg.search.production_sets.generator import Generator
+from fdhcg.search.production_sets.column_generation import Generator
 from fdhcg.search.production_sets.groups import Generated, MasterColumn
 from fdhcg.search.production_sets.subproblem import RowAmounts, Space, Subproblem
 

@@ -8,7 +8,7 @@ from fdhcg.search.kernel.workspace import Workspace
 _TICK = 0.005  # seconds
 
 
-class Alarms:
+class DeadlineTimer:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._deadlines: dict[Workspace, float] = {}
@@ -17,7 +17,7 @@ class Alarms:
     def set(self, workspace: Workspace, deadline: float) -> None:
         with self._lock:
             self._deadlines[workspace] = deadline
-            self._ring()
+            self._stop_overdue()
             if not self._watching:
                 self._watching = True
                 threading.Thread(target=self._watch, daemon=True).start()
@@ -30,12 +30,12 @@ class Alarms:
         while True:
             time.sleep(_TICK)
             with self._lock:
-                self._ring()
+                self._stop_overdue()
                 if not self._deadlines:
                     self._watching = False
                     return
 
-    def _ring(self) -> None:
+    def _stop_overdue(self) -> None:
         now = time.monotonic()
         for workspace, deadline in self._deadlines.items():
             if now >= deadline:

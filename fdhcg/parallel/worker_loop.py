@@ -11,8 +11,8 @@ from collections import deque
 from contextlib import suppress
 from typing import IO, NoReturn
 
+from fdhcg.compiled.child_process import say_ready
 from fdhcg.compiled.fallback import describe
-from fdhcg.compiled.second_python import say_ready
 from fdhcg.model.errors import FdhcgError, StoppedError
 from fdhcg.parallel.phase import Shared
 
