@@ -1,13 +1,61 @@
 """Loads a program, once in a process, or records why it cannot be had."""
 
+import ctypes
 import threading
 from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
 
 from fdhcg.compiled import fallback
-from fdhcg.compiled.entry import Entry
 from fdhcg.compiled.fallback import CompilingError, describe
 from fdhcg.compiled.program import Program
 from fdhcg.model.errors import FdhcgError
+
+_Function = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+
+
+class CompiledError(RuntimeError):
+    """Compiled code raised an exception."""
+
+
+class Entry(threading.local):
+    """Each thread has its own frame, and writes to it only the arguments that have changed."""
+
+    def __init__(self, program: Program, address: int) -> None:
+        self._program = program
+        self._function = _Function(address)
+        widths = [1 + getattr(each, "dimensions", each is bytes) for each in program.parameters]
+        self._slots = list(accumulate(widths, initial=1))
+        self._frame = (ctypes.c_int64 * self._slots[-1])()
+        self._address = ctypes.addressof(self._frame)
+        self._last: list[Any] = [object()] * len(widths)  # also keeps the arrays alive
+
+    def __call__(self, *arguments: Any) -> int:
+        last = self._last
+        if len(arguments) != len(last):
+            raise TypeError(f"{self._program.name} takes {len(last)} arguments")
+        for at, argument in enumerate(arguments):
+            if argument is not last[at]:
+                self._place(at, argument)
+        if self._function(self._address):
+            raise CompiledError(f"the compiled {self._program.name} raised an exception")
+        return int(self._frame[0])
+
+    def _place(self, at: int, argument: Any) -> None:
+        wanted, slot = self._program.parameters[at], self._slots[at]
+        if wanted is int:
+            self._frame[slot] = self._last[at] = argument
+        elif wanted is bytes:  # or a view of them. Not kept, since they may be many
+            view = np.frombuffer(argument, np.uint8)
+            self._frame[slot : slot + 2] = [view.ctypes.data, len(view)]
+        elif (argument.dtype, argument.ndim) == wanted and argument.flags.c_contiguous:
+            self._frame[slot : self._slots[at + 1]] = [argument.ctypes.data, *argument.shape]
+            self._last[at] = argument
+        else:
+            raise TypeError(f"argument {at} of {self._program.name} must be a contiguous {wanted}")
+
 
 _locks: dict[str, threading.Lock] = {}
 _loaded: dict[str, Entry] = {}

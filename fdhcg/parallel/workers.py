@@ -1,11 +1,15 @@
 """Chooses where work is done. The results do not depend on it."""
 
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from fdhcg.compiled import fallback
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Resources
 from fdhcg.parallel.cores import available_cores
-from fdhcg.parallel.phase import Shared, Workers
+from fdhcg.parallel.phase import Chunk, Phase, Result, Shared, Workers
 from fdhcg.parallel.threads import Threads
-from fdhcg.parallel.watched import Watched
 
 # The light items that repay one more process, if it is forked and if it must start afresh.
 _ITEMS_PER_FORK, _ITEMS_PER_SPAWN = 50, 1000
@@ -15,7 +19,7 @@ def start_workers(
     shared: Shared, resources: Resources, feedback: Feedback, items: int = 0
 ) -> Workers:
     """`items` says how much work there is, in pieces of about a millisecond."""
-    return Watched(_choose(shared, resources, feedback, items), feedback)
+    return _WarnOfFallback(_choose(shared, resources, feedback, items), feedback)
 
 
 def _choose(shared: Shared, resources: Resources, feedback: Feedback, items: int) -> Workers:
@@ -43,3 +47,33 @@ def _processes_or_threads(shared: Shared, jobs: int, items: int, feedback: Feedb
         except (OSError, NotStartedError) as error:
             processes.warn_of_threads(feedback, error)
     return Threads(shared, jobs)
+
+
+@dataclass(frozen=True)
+class _WarnOfFallback:
+    workers: Workers
+    feedback: Feedback
+
+    def map(
+        self,
+        phase: Phase[Any, Chunk, Result],
+        chunks: Iterable[Chunk],
+        sink: Callable[[int, Result], None],
+    ) -> None:
+        def take(item: int, outcome: tuple[Result, str | None]) -> None:
+            result, cause = outcome
+            fallback.warn(self.feedback, cause)
+            sink(item, result)
+
+        self.workers.map(_WithCause(phase), chunks, take)
+
+    def close(self) -> None:
+        self.workers.close()
+
+
+@dataclass(frozen=True)
+class _WithCause:
+    phase: Phase[Any, Any, Any]
+
+    def run(self, shared: Any, chunk: Any, sink: Callable[[int, Any], None]) -> None:
+        self.phase.run(shared, chunk, lambda at, found: sink(at, (found, fallback.first_cause())))

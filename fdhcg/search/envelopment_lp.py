@@ -13,9 +13,8 @@ from math import gcd
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fdhcg.lp.interruption import Interrupt, interruption, uninterrupted
-from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
-from fdhcg.lp.revised_simplex import Start
+from fdhcg.lp.revised_simplex import Optimum, Start, pivot_to_optimum
 from fdhcg.model.problem import Factors, Pool, Portfolio, Problem, Vector, dot
 from fdhcg.search.steps import Steps, solved
 

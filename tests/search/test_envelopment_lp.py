@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdhcg.lp.guided.float_table import FloatTable, Guess
-from fdhcg.lp.pivoting import UnboundedError
+from fdhcg.lp.revised_simplex import UnboundedError
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Problem, dot
 from fdhcg.search import envelopment_lp

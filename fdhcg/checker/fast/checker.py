@@ -9,8 +9,7 @@ from fdhcg.certificates.tree import longest_number
 from fdhcg.checker.fast import encoding
 from fdhcg.checker.fast.memory import DEPTH, NODE, STATE
 from fdhcg.checker.plain.checks import Cover, PlainChecker
-from fdhcg.compiled.entry import CompiledError
-from fdhcg.compiled.loader import load
+from fdhcg.compiled.loader import CompiledError, load
 from fdhcg.compiled.program import Array, Program
 
 _FLOAT, _INTEGER = np.dtype(np.float64), np.dtype(np.int64)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 from fdhcg.lp.guided.float_table import FloatTable, Guess
 from fdhcg.lp.guided.square_system import solve_square
-from fdhcg.lp.pivoting import Optimum, pivot_to_optimum
 from fdhcg.lp.restricted_master import RestrictedMaster
-from fdhcg.lp.revised_simplex import Start
+from fdhcg.lp.revised_simplex import Optimum, Start, pivot_to_optimum
 from fdhcg.model.problem import dot
 
 

@@ -11,9 +11,8 @@ from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
 from fdhcg.search.kernel import endings, tuning
 from fdhcg.search.kernel.deadlines import DeadlineTimer
+from fdhcg.search.kernel.exact_fallback import ExactSearch, decide_exactly, in_turns
 from fdhcg.search.kernel.float_pool import FloatPool, in_floats
-from fdhcg.search.kernel.turns import in_turns
-from fdhcg.search.kernel.undecided import ExactSearch, decide_exactly
 from fdhcg.search.kernel.workspace import FIRST_UNDECIDED_ROOM, JOB, NODE, Workspace
 from fdhcg.search.steps import Steps
 from fdhcg.search.task import Goal, Outcome, Task

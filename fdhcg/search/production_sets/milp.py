@@ -1,13 +1,15 @@
 """Branch and bound in exact arithmetic, which writes down a proof of its bound as it goes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import permutations
 from math import gcd
 from typing import NamedTuple
 
 from fdhcg.lp.tableau_simplex import LpStatus, Tableau, Watch
+from fdhcg.model.problem import dot
 from fdhcg.search.production_sets.programs import (
     LinearForm,
     Milp,
@@ -16,12 +18,12 @@ from fdhcg.search.production_sets.programs import (
     clear_denominators,
     evaluate,
 )
-from fdhcg.search.production_sets.thin_forms import thin_forms
 
 # Of each eight times that a path finds one variable fractional, the first two split on it alone.
 _PLAIN_SPLITS, _SPLIT_CYCLE = 2, 8
 # Over a region, a variable or a form that changes by no more than this is narrow.
 _NARROW = 4
+_REDUCTION_PASSES = 200
 
 
 class MilpSplit(NamedTuple):
@@ -218,7 +220,7 @@ class MilpRelaxation:
             return {variable: 1}
         wide = {at: along for at in self._program.integers if (along := wide_changes(at))}
         point = self.point
-        thin = thin_forms(wide, _NARROW * self._unit, self._watch)
+        thin = _thin_forms(wide, _NARROW * self._unit, self._watch)
         cutting = (form for form in thin if evaluate(form, point) % 1)
         return next(cutting, None) or self._steady_form(variable)
 
@@ -230,3 +232,33 @@ class MilpRelaxation:
                 form[at] = form.get(at, 0) - round(rate) * a
         common = gcd(*form.values())
         return {at: a // common for at, a in form.items() if a}
+
+
+def _thin_forms(
+    changes: Mapping[int, Sequence[Fraction]], widest: int, watch: Watch
+) -> list[LinearForm]:
+    """The forms of a reduced basis that change by at most `widest`, the thinnest first.
+
+    `changes` holds how far each variable moves along each edge of the region.
+    """
+    flat, unit = clear_denominators(x for along in changes.values() for x in along)
+    edges = len(flat) // len(changes)
+    moves = [flat[at : at + edges] for at in range(0, len(flat), edges)]
+    forms = [tuple(int(at == other) for other in changes) for at in changes]
+    sizes = [dot(move, move) for move in moves]
+    for _ in range(_REDUCTION_PASSES):
+        before = sum(sizes)
+        for i, j in permutations(range(len(moves)), 2):
+            watch()
+            if sizes[j] and 2 * abs(overlap := dot(moves[i], moves[j])) > sizes[j]:
+                times = (2 * overlap + sizes[j]) // (2 * sizes[j])
+                for basis in (moves, forms):
+                    basis[i] = tuple(a - times * b for a, b in zip(basis[i], basis[j], strict=True))
+                sizes[i] = dot(moves[i], moves[i])
+        if sum(sizes) == before:
+            break
+    return [
+        {at: a for at, a in zip(changes, form, strict=True) if a}
+        for size, form in sorted(zip(sizes, forms, strict=True))
+        if size <= (widest * unit) ** 2
+    ]

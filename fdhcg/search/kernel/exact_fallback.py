@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
+from fdhcg.search.kernel import tuning
 from fdhcg.search.steps import Steps
-from fdhcg.search.task import Outcome, Task
+from fdhcg.search.task import UNLIMITED, Goal, Outcome, Task
 
 if TYPE_CHECKING:
     from fdhcg.search.reference.branch_and_price import BranchAndPrice
@@ -69,3 +70,36 @@ def _read(undecided: list[float]) -> Iterator[tuple[int, list[tuple[int, int]], 
             if undecided[at + 1]
         ]
         yield offset, takes, undecided[middle:end]
+
+
+def in_turns(
+    kernel: Callable[[Task, int], Steps[Outcome]],
+    exact: Callable[[Task], Steps[Outcome]],
+    task: Task,
+) -> Steps[Outcome]:
+    """`kernel` is also told how many exact nodes it may spend on what it leaves undecided.
+
+    On a larger pool, the exact search only takes over from a kernel that has given up.
+    """
+    budget, best, value = task.budget, None, task.value
+    few = len(task.pool.units) - task.start <= tuning.FEW_UNITS
+    nodes = [tuning.KERNEL_TURN, tuning.EXACT_TURN] if few else [UNLIMITED, UNLIMITED]
+    while True:
+        for is_exact, allowed in enumerate(nodes):
+            turn = task
+            if best is not None or budget.nodes + allowed < budget.node_limit:
+                turn = task._replace(value=value, budget=budget.share(allowed))
+            outcome = yield from (exact(turn) if is_exact else kernel(turn, nodes[1]))
+            budget.nodes = turn.budget.nodes
+            if not outcome.stopped and best is None:
+                return outcome
+            if outcome.portfolio is not None:
+                best = outcome.portfolio
+                achieved = task.problem.achieved(task.pool, best)
+                assert achieved is not None
+                value = achieved
+            if best is not None and task.goal is not Goal.BEST:
+                return Outcome(best, value=value)
+            if not outcome.stopped or budget.spent:
+                return outcome._replace(portfolio=best, value=value)
+        nodes = [min(allowed * tuning.TURN_GROWTH, UNLIMITED) for allowed in nodes]
