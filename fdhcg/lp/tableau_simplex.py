@@ -1,16 +1,15 @@
 """An exact simplex with bounded variables, which goes on from where it stopped after a change."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from copy import copy
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Literal
 
+from fdhcg.lp.interruption import Interrupt
 from fdhcg.model.problem import dot
 
 LpStatus = Literal["optimal", "infeasible", "unbounded"]
-# Called at every pivot; it raises to end the work.
-Watch = Callable[[], None]
 
 _DEGENERATE_PIVOTS_BEFORE_BLAND = 30
 
@@ -23,8 +22,8 @@ class Tableau:
     so copies share them. A line's level is that sum at the nonbasic variables' values.
     """
 
-    def __init__(self, watch: Watch) -> None:
-        self._watch = watch
+    def __init__(self, interrupt: Interrupt) -> None:
+        self._interrupt = interrupt
         self._lower: list[int | None] = []
         self._upper: list[int | None] = []
         self._lines, self._levels, self._basic = [[1]], [0], [-1]
@@ -83,7 +82,7 @@ class Tableau:
         """By the dual simplex, after an optimum has been restricted or given more rows."""
         stalled = 0
         while violations := list(self._violations()):
-            self._watch()
+            self._interrupt()
             if stalled > _DEGENERATE_PIVOTS_BEFORE_BLAND or len(violations) == 1:
                 slot, way, bound = min(violations, key=lambda each: self._basic[each[0]])
             else:
@@ -195,7 +194,7 @@ class Tableau:
         """Move a line's variable, and break no bound that is met. None: it reached the goal."""
         stalled = 0
         while True:
-            self._watch()
+            self._interrupt()
             line = self._lines[slot]
             if not (places := self._movable(line, way)):
                 return "optimal"
@@ -250,5 +249,5 @@ class Tableau:
                 common = gcd(*new)
                 self._lines[other] = new if common == 1 else [c // common for c in new]
                 self._levels[other] = (self._levels[other] * divisor + factor * shift) // common
-                self._watch()
+                self._interrupt()
         self._basic[slot], self._nonbasic[place] = self._nonbasic[place], self._basic[slot]

@@ -64,7 +64,7 @@ class Generator:
         bounding = subproblem is root and subproblem.upper_bound(self.space.lowest) is None
         while True:
             cuts = len(self.cuts)
-            pricing = Pricing(subproblem, self.cuts, self._watch)
+            pricing = Pricing(subproblem, self.cuts, self._interrupt)
             master, waiting = self._master(subproblem, stabiliser.columns)
             while len(self.cuts) == cuts:
                 solution = self._solve(master, waiting)
@@ -93,7 +93,7 @@ class Generator:
         """The solution of the last master that was solved."""
         return self._latest.copies if self._latest else {}
 
-    def _watch(self) -> None:
+    def _interrupt(self) -> None:
         if self.stop.is_set():
             raise StoppedError
         if self.budget.late:
@@ -109,9 +109,9 @@ class Generator:
             step for component, step in rows if component
         )
         rhs = subproblem.with_counts(subproblem.caps if on_grid else subproblem.limits)
-        master, waiting = FractionalMaster(rhs, subproblem.steering, self._watch), {}
+        master, waiting = FractionalMaster(rhs, subproblem.steering, self._interrupt), {}
         for column in self.columns | dict.fromkeys(self.space.pool.units):
-            self._watch()
+            self._interrupt()
             if subproblem.allows(column) and self._passes_cuts(column):
                 waiting[column] = subproblem.entries(column)
         for column in self._latest.copies if self._latest else self.columns:
@@ -162,7 +162,7 @@ class Generator:
 
     def _add_cut(self, root: Subproblem, duals: Vector, surplus: Fraction) -> None:
         self.work["pricing cuts"] += 1
-        pricing = Pricing(replace(root, proper=False), (), self._watch)
+        pricing = Pricing(replace(root, proper=False), (), self._interrupt)
         offer = self._price(pricing, duals, None, True)
         assert not offer.gain, "no point gains at the verification LP's duals"
         self.cuts.append(whole_row(self.space.reduced_costs(duals), surplus))
@@ -175,7 +175,7 @@ class Generator:
 
     @cached_property
     def _verification(self) -> VerificationLp:
-        return VerificationLp(self.space, self._watch)
+        return VerificationLp(self.space, self._interrupt)
 
     def _stabilisers(self, subproblem: Subproblem) -> list[stabilising.Stages]:
         kinds = []
@@ -191,7 +191,7 @@ class Generator:
     def _relaxed_columns(self, subproblem: Subproblem) -> list[Entries]:
         """Solve the node over the sets' LP relaxations."""
         pricing, (master, waiting) = (
-            Pricing(subproblem, self.cuts, self._watch),
+            Pricing(subproblem, self.cuts, self._interrupt),
             self._master(subproblem, ()),
         )
         relaxed: list[Entries] = []

@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import zip_longest
 from math import gcd
 
-from fdhcg.lp.tableau_simplex import LpStatus, Tableau, Watch
+from fdhcg.lp.interruption import Interrupt
+from fdhcg.lp.tableau_simplex import LpStatus, Tableau
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.groups import MasterColumn
 from fdhcg.search.production_sets.programs import clear_denominators
@@ -25,9 +26,9 @@ class ExactSolution:
 class FractionalMaster:
     """min t with Σ column·λ <= rhs + t·direction and λ >= 0."""
 
-    def __init__(self, rhs: RowAmounts, direction: Vector, watch: Watch) -> None:
+    def __init__(self, rhs: RowAmounts, direction: Vector, interrupt: Interrupt) -> None:
         sides, self._unit = clear_denominators(rhs)
-        self._lp, self._watch = Tableau(watch), watch
+        self._lp, self._interrupt = Tableau(interrupt), interrupt
         t = self._lp.add_variable(None, None, {})
         self._rows = [
             self._lp.add_row({t: -component}, side)
@@ -37,7 +38,7 @@ class FractionalMaster:
         self._columns: dict[int, tuple[MasterColumn | None, int]] = {}
 
     def add(self, entries: Entries, column: MasterColumn | None = None) -> None:
-        self._watch()
+        self._interrupt()
         whole, denominator = entries
         variable = self._lp.add_variable(0, None, dict(zip(self._rows, whole, strict=False)))
         self._columns[variable] = column, denominator

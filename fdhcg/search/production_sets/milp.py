@@ -8,7 +8,8 @@ from itertools import permutations
 from math import gcd
 from typing import NamedTuple
 
-from fdhcg.lp.tableau_simplex import LpStatus, Tableau, Watch
+from fdhcg.lp.interruption import Interrupt
+from fdhcg.lp.tableau_simplex import LpStatus, Tableau
 from fdhcg.model.problem import dot
 from fdhcg.search.production_sets.programs import (
     LinearForm,
@@ -67,9 +68,9 @@ class MilpRelaxation:
     The objective counts each variable in `credits` only up to the amount given there.
     """
 
-    def __init__(self, program: Milp, watch: Watch, credits: Terms | None = None) -> None:
+    def __init__(self, program: Milp, interrupt: Interrupt, credits: Terms | None = None) -> None:
         credits = credits or {}
-        self._program, self._lp, self._watch = program, Tableau(watch), watch
+        self._program, self._lp, self._interrupt = program, Tableau(interrupt), interrupt
         limits = (limit for _, limit in program.rows)
         # The tableau's variables are this many times the program's, so that all bounds are whole.
         _, self._unit = clear_denominators(
@@ -137,7 +138,7 @@ class MilpRelaxation:
         found = Maximum()
         pending: list[tuple[MilpRelaxation, MilpSplit | None]] = [(self, None)]
         while pending:
-            self._watch()
+            self._interrupt()
             node, split = pending.pop()
             node, split = node.side(split) if split else node, None
             if node.verdict != "infeasible":
@@ -220,7 +221,7 @@ class MilpRelaxation:
             return {variable: 1}
         wide = {at: along for at in self._program.integers if (along := wide_changes(at))}
         point = self.point
-        thin = _thin_forms(wide, _NARROW * self._unit, self._watch)
+        thin = _thin_forms(wide, _NARROW * self._unit, self._interrupt)
         cutting = (form for form in thin if evaluate(form, point) % 1)
         return next(cutting, None) or self._steady_form(variable)
 
@@ -235,7 +236,7 @@ class MilpRelaxation:
 
 
 def _thin_forms(
-    changes: Mapping[int, Sequence[Fraction]], widest: int, watch: Watch
+    changes: Mapping[int, Sequence[Fraction]], widest: int, interrupt: Interrupt
 ) -> list[LinearForm]:
     """The forms of a reduced basis that change by at most `widest`, the thinnest first.
 
@@ -249,7 +250,7 @@ def _thin_forms(
     for _ in range(_REDUCTION_PASSES):
         before = sum(sizes)
         for i, j in permutations(range(len(moves)), 2):
-            watch()
+            interrupt()
             if sizes[j] and 2 * abs(overlap := dot(moves[i], moves[j])) > sizes[j]:
                 times = (2 * overlap + sizes[j]) // (2 * sizes[j])
                 for basis in (moves, forms):

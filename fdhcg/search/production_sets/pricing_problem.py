@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from fdhcg.lp.tableau_simplex import Watch
+from fdhcg.lp.interruption import Interrupt
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.groups import Box, Count, Generated
 from fdhcg.search.production_sets.milp import NO_POINT, Leaf, MilpRelaxation, MilpSplit
@@ -28,7 +28,9 @@ class Offer:
 class Pricing:
     """The sets at one node. Each keeps its basis from one round of duals to the next."""
 
-    def __init__(self, subproblem: Subproblem, cuts: Sequence[Constraint], watch: Watch) -> None:
+    def __init__(
+        self, subproblem: Subproblem, cuts: Sequence[Constraint], interrupt: Interrupt
+    ) -> None:
         self._subproblem, space = subproblem, subproblem.space
         inputs = enumerate(subproblem.caps[: space.pool.inputs] if subproblem.proper else ())
         caps = {row: cap / space.factors[row] for row, cap in inputs if cap is not None}
@@ -38,7 +40,7 @@ class Pricing:
                 replace(each.program, rows=(*each.program.rows, *cuts)).capped(
                     {row: cap for row, cap in caps.items() if cap < each.most[row]}
                 ),
-                watch,
+                interrupt,
                 {row: amount for row, amount in needed.items() if amount < each.most[row]},
             )
             for each in space.sets

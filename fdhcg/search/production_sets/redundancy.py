@@ -8,7 +8,7 @@ optimality cut from a solution (Algorithm 1 of the paper on redundant columns).
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fdhcg.lp.tableau_simplex import Watch
+from fdhcg.lp.interruption import Interrupt
 from fdhcg.model.problem import Vector
 from fdhcg.search.production_sets.groups import Generated
 from fdhcg.search.production_sets.masters import FractionalMaster
@@ -17,8 +17,8 @@ from fdhcg.search.production_sets.subproblem import RowAmounts, Space, Subproble
 
 
 class VerificationLp:
-    def __init__(self, space: Space, watch: Watch) -> None:
-        self._space, self._watch = space, watch
+    def __init__(self, space: Space, interrupt: Interrupt) -> None:
+        self._space, self._interrupt = space, interrupt
         self._columns = list(map(clear_denominators, cone_columns(space, space.pool.units)))
 
     def find_cut(self, root: Subproblem, column: Generated) -> tuple[Vector, Fraction] | None:
@@ -26,7 +26,7 @@ class VerificationLp:
         amounts = self._space.amounts(column)
         sides = tuple(limit - used for limit, used in zip(root.limits, amounts, strict=True))
         padding = (Fraction(0),) * (len(self._columns[0][0]) - len(sides))
-        master = FractionalMaster(sides + padding, root.direction, self._watch)
+        master = FractionalMaster(sides + padding, root.direction, self._interrupt)
         for entries in self._columns:
             master.add(entries)
         solution = master.solve()

@@ -27,14 +27,14 @@ class PreparedSet:
 def prepare(
     source: ProductionSet, inputs: int, outputs_end: int, stop: threading.Event
 ) -> PreparedSet:
-    def watch() -> None:
+    def interrupt() -> None:
         if stop.is_set():
             raise StoppedError
 
     program = _to_program(source)
     subject = f"--technology: the production set {source.name!r}"
     empty = FdhcgError(f"{subject} is empty: no unit meets all of its bounds and constraints.")
-    relaxed, most = MilpRelaxation(program, watch), []
+    relaxed, most = MilpRelaxation(program, interrupt), []
     for at, name in enumerate(source.variables):
         if relaxed.maximise({at: Fraction(1)}) == "optimal":
             most.append(relaxed.value)
@@ -53,7 +53,7 @@ def prepare(
     program = replace(program, integers=tuple(narrowest), narrow=narrow)
 
     def find(within: Milp, objective: Terms, above: int) -> list[MilpPoint]:
-        relaxation = MilpRelaxation(within, watch)
+        relaxation = MilpRelaxation(within, interrupt)
         relaxation.maximise(objective)
         return relaxation.branch_and_bound(Fraction(above), 0, None).points
 
