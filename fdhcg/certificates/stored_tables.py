@@ -150,7 +150,7 @@ def _numbers(
 
 
 def _number(cell: str, line: int, signed: bool) -> Decimal:
-    from fdhcg.tables.cells.numbers import read_number
+    from fdhcg.tables.notation.numbers import read_number
 
     number = read_number(cell, "point", signed=signed)
     if isinstance(number, Decimal) and _NUMBER.fullmatch(

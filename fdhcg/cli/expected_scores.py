@@ -9,8 +9,8 @@ from fdhcg.model.cells import unguard
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.tables import limits
-from fdhcg.tables.formats.decoding import decode, read_bytes
-from fdhcg.tables.formats.delimited import read_delimited
+from fdhcg.tables.cells.decoding import decode, read_bytes
+from fdhcg.tables.cells.delimited import read_delimited
 
 ScoreRow = dict[str, str]
 

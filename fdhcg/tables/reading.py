@@ -10,10 +10,10 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
 from fdhcg.model.read_options import PERIOD, ReadOptions, Wanted
 from fdhcg.model.table import Table
-from fdhcg.tables.checked_table import check_table
-from fdhcg.tables.checks.remedies import Remedy, advised, working_changes
-from fdhcg.tables.layout.header import Header, find_header, fold
-from fdhcg.tables.roles.column_kinds import DATE_IN_TITLE
+from fdhcg.tables.advice import Remedy, advised, working_changes
+from fdhcg.tables.checks.checked_table import check_table
+from fdhcg.tables.header.columns import Header, find_header, fold
+from fdhcg.tables.notation.kinds import DATE_IN_TITLE
 from fdhcg.tables.sheet import RawSheet
 from fdhcg.tables.sources import Source, read_sheets
 
@@ -41,7 +41,7 @@ def advise_on_files(
     files: Sequence[str], options: ReadOptions, wanted: Wanted, feedback: Feedback
 ) -> None:
     """Before a batch: say so if its files are the periods of one panel."""
-    from fdhcg.tables.panels.several import periods_of_files
+    from fdhcg.tables.long_table.several_sheets import periods_of_files
 
     if (
         options.layout == "long"
@@ -66,7 +66,7 @@ def _long(
 ) -> tuple[RawSheet, ReadOptions]:
     if options.layout == "long":
         return sheets[0], options
-    from fdhcg.tables.panels.layouts import long_sheet
+    from fdhcg.tables.long_table.layouts import long_sheet
 
     return long_sheet(sheets, options, feedback)
 
@@ -84,7 +84,7 @@ def _may_mix_periods(sheet: RawSheet, table: Table) -> bool:
 def _layout_advice(
     sheets: Sequence[RawSheet], options: ReadOptions, wanted: Wanted, feedback: Feedback
 ) -> str | None:
-    from fdhcg.tables.panels.layouts import SHAPES, likely_layout
+    from fdhcg.tables.long_table.layouts import SHAPES, likely_layout
 
     if options.layout != "long" or (layout := likely_layout(sheets, options)) is None:
         return None

@@ -12,11 +12,11 @@ from fdhcg.model.feedback import Feedback, Silent
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request
 from fdhcg.tables import limits
-from fdhcg.tables.formats.data_files import is_data_file, read_data_file
-from fdhcg.tables.formats.decoding import decode, label_of, read_bytes
-from fdhcg.tables.formats.delimited import read_delimited
-from fdhcg.tables.layout.row_names import title_row_names
-from fdhcg.tables.layout.transposition import measures_as_units
+from fdhcg.tables.cells.data_files import is_data_file, read_data_file
+from fdhcg.tables.cells.decoding import decode, label_of, read_bytes
+from fdhcg.tables.cells.delimited import read_delimited
+from fdhcg.tables.cells.row_names import title_row_names
+from fdhcg.tables.long_table.transposition import measures_as_units
 from fdhcg.tables.sheet import RawSheet
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> Raw
     if not isinstance(source, str | os.PathLike):
         import pandas as pd
 
-        from fdhcg.tables.formats.frames import read_frame
+        from fdhcg.tables.cells.frames import read_frame
 
         if not isinstance(source, pd.DataFrame):
             raise FdhcgError(f"Expected a DataFrame or a path, not {type(source).__name__}.")
@@ -94,7 +94,7 @@ def _read_sheet(source: Source, options: ReadOptions, feedback: Feedback) -> Raw
 def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> RawSheet:
     label, data = label_of(path), read_bytes(path, limits.FILE_BYTES)
     if data.startswith(_WORKBOOK_STARTS):
-        from fdhcg.tables.formats.workbooks.choosing import read_workbook
+        from fdhcg.tables.cells.workbooks.sheet_choice import read_workbook
 
         return read_workbook(data, label, options.sheet, feedback)
     if options.sheet is not None:

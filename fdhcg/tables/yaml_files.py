@@ -9,7 +9,7 @@ import yaml
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import Feedback
 from fdhcg.tables import limits
-from fdhcg.tables.formats.decoding import decode, read_bytes
+from fdhcg.tables.cells.decoding import decode, read_bytes
 
 
 class _TextLoader(yaml.BaseLoader):

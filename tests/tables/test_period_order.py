@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fdhcg
-from fdhcg.tables.layout.period_order import likely_order
+from fdhcg.tables.notation.period_order import likely_order
 from tests.support.files import write
 from tests.support.reading import TABLES
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fdhcg
-from fdhcg.tables.formats.workbooks import calamine
+from fdhcg.tables.cells.workbooks import calamine
 from tests.support.paths import CASES
 from tests.support.reading import TABLES, refusal, unzipped, zipped
 
@@ -39,13 +39,13 @@ def test_damage_is_still_named_without_a_second_python(monkeypatch):
     ("file", "module"),
     [
         (SHOPS, "python_calamine"),
-        (TABLES / "old.xls", "fdhcg.tables.formats.workbooks.xls"),
+        (TABLES / "old.xls", "fdhcg.tables.cells.workbooks.xls"),
         (TABLES / "stata.dta", "pandas.io.stata"),
     ],
 )
 def test_a_library_that_does_not_load_is_named(monkeypatch, file, module):
     monkeypatch.setattr(sys, "executable", "")
-    monkeypatch.delitem(sys.modules, "fdhcg.tables.formats.stata", raising=False)
+    monkeypatch.delitem(sys.modules, "fdhcg.tables.cells.stata", raising=False)
     monkeypatch.setitem(sys.modules, module, None)
     message = refusal(file)
     assert module in message and "cannot be loaded" in message

@@ -14,7 +14,7 @@ import fdhcg
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
-from fdhcg.tables.cells.numbers import Unreadable, read_number
+from fdhcg.tables.notation.numbers import Unreadable, read_number
 from fdhcg.tables.reading import read_table
 from tests.support.commands import run_program
 from tests.support.files import read_rows, write

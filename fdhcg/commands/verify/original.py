@@ -12,8 +12,8 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
+from fdhcg.tables.prepared_table.roles import bare_name
 from fdhcg.tables.reading import read_table
-from fdhcg.tables.roles.assignment import bare_name
 from fdhcg.tables.sources import Source, files_of
 
 _ROLES = {"input": "an input", "bad": "a bad output", "output": "an output"}

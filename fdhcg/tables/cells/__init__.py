@@ -1,1 +1,1 @@
-"""Turns cells into exact numbers."""
+"""Turns the bytes of a file, or a DataFrame, into rows of cells."""

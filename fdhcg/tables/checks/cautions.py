@@ -10,13 +10,13 @@ from itertools import pairwise
 from fdhcg.model.declared import flag_of
 from fdhcg.model.read_options import ROLES, ReadOptions, Wanted
 from fdhcg.model.wording import some
-from fdhcg.tables.cells.numbers import looks_numeric
 from fdhcg.tables.checks.float_noise import find_noise
-from fdhcg.tables.layout.header import Header, positions
-from fdhcg.tables.roles.assignment import Roles
-from fdhcg.tables.roles.column_kinds import is_amount
-from fdhcg.tables.roles.likely_roles import spare_variables
-from fdhcg.tables.roles.marks import looks_marked, read_loose_mark
+from fdhcg.tables.header.columns import Header, positions
+from fdhcg.tables.notation.kinds import is_amount
+from fdhcg.tables.notation.marks import looks_marked, read_loose_mark
+from fdhcg.tables.notation.numbers import looks_numeric
+from fdhcg.tables.prepared_table.likely_roles import spare_variables
+from fdhcg.tables.prepared_table.roles import Roles
 from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
 
 _SUMMARY_WORDS = (

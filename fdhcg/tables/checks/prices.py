@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fdhcg.model.option_numbers import COLUMN_PREFIX
 from fdhcg.model.read_options import Wanted
 from fdhcg.tables.checks.cautions import Reading
-from fdhcg.tables.roles.column_kinds import is_amount
+from fdhcg.tables.notation.kinds import is_amount
 from fdhcg.tables.sheet import column_of
 
 _ROWS_LOOKED_AT = 50

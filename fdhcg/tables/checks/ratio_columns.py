@@ -8,7 +8,7 @@ from math import inf, log, sqrt
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import Wanted
 from fdhcg.tables.checks.cautions import Reading
-from fdhcg.tables.roles.vocabulary import suggests
+from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.sheet import column_of, half_width
 
 _SAMPLE_ROWS, _FEWEST_ROWS = 400, 5

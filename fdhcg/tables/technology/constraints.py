@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.technology import Inequality
-from fdhcg.tables.cells.numbers import read_number
+from fdhcg.tables.notation.numbers import read_number
 
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"

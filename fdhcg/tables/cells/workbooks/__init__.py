@@ -1,0 +1,1 @@
+"""Spreadsheet files to a sheet. `sheet_choice` is the way in."""

@@ -1,1 +1,0 @@
-"""Turns the bytes of a file, or a DataFrame, into rows of cells."""

@@ -1,1 +1,0 @@
-"""Spreadsheet files to a sheet. `choosing` is the way in."""

@@ -1,0 +1,183 @@
+"""A panel in several sheets or files: one for each period, or one for each measure."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from itertools import islice
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.feedback import Feedback
+from fdhcg.model.read_options import ReadOptions
+from fdhcg.model.wording import some
+from fdhcg.tables.faults import Fault, refuse
+from fdhcg.tables.header.blocks import Block, header_by_shape
+from fdhcg.tables.header.columns import find_header, fold
+from fdhcg.tables.header.finding import refuse_data_as_header
+from fdhcg.tables.long_table.stack import MOST_NAMED, Part, Stack, first_of
+from fdhcg.tables.notation.kinds import DATE_IN_TITLE
+from fdhcg.tables.notation.marks import read_mark
+from fdhcg.tables.prepared_table.unit_names import labels_of
+from fdhcg.tables.sheet import RawRow, RawSheet
+
+
+def stack_periods(
+    label: str, sheets: Mapping[str, RawSheet], options: ReadOptions, feedback: Feedback
+) -> Stack:
+    """Columns are matched by name, in any order."""
+    blocks = {
+        period: Block.under(sheet, find_header(sheet, options), options, feedback)
+        for period, sheet in sheets.items()
+    }
+    titles: dict[str, str] = {}
+    for block in blocks.values():
+        header = block.header
+        refuse_data_as_header(block.sheet, header, options)
+        for name, title, mark in zip(header.names, header.titles, header.marks, strict=True):
+            first = read_mark(titles.setdefault(fold(name), title))
+            if first and mark and (first.role, first.fixed) != (mark.role, mark.fixed):
+                raise FdhcgError(
+                    f"{block.sheet.label}: {title!r} is marked as {titles[fold(name)]!r} in an "
+                    "earlier period. Give a column the same role in all."
+                )
+    places = {name: at for at, name in enumerate(titles)}
+    columns = {
+        b: {places[fold(name)]: at for at, name in enumerate(b.header.names)}
+        for b in blocks.values()
+    }
+    lead = next(iter(blocks.values()))
+    keys = lead.key_columns(options, range(len(lead.header.titles)))
+    stack = Stack(label, list(titles.values()), keys)
+    for period, block in blocks.items():
+        for row in block.rows:
+            stack.add(period, [Part(block, row, columns[block])])
+    if keys and all(at in each for each in columns.values() for at in keys):
+        units = {b: dict(b.by_key([each[at] for at in keys])) for b, each in columns.items()}
+        stack.doubts += _missing_units(stack, units, "is taken to be absent in that period")
+    return stack
+
+
+def stack_measures(
+    label: str, sheets: Mapping[str, RawSheet], options: ReadOptions, feedback: Feedback
+) -> Stack:
+    """Units are matched by name. The first sheet's columns of text are kept, for --group."""
+    blocks = [
+        Block.under(s, header_by_shape(s, options), options, feedback) for s in sheets.values()
+    ]
+    keys = {
+        b: b.key_columns(
+            options, [at for at, t in enumerate(b.header.titles) if not DATE_IN_TITLE.fullmatch(t)]
+        )
+        or [0]
+        for b in blocks
+    }
+    periods = {block: _period_columns(block, keys[block], feedback) for block in blocks}
+    units = {block: _each_once(block, keys[block]) for block in blocks}
+    lead, count = blocks[0], len(keys[blocks[0]])
+    texts = [
+        at
+        for at in range(len(lead.header.titles))
+        if at not in keys[lead] and not lead.holds_amounts(at) and at not in periods[lead].values()
+    ]
+    constant = [*keys[lead], *texts]
+    stack = Stack(label, [*(lead.header.titles[at] for at in constant), *sheets], range(count))
+    stack.doubts += _missing_units(stack, units, "lacks that measure")
+    varying = range(len(constant), len(constant) + len(blocks))
+    columns: dict[str, dict[Block, dict[int, int]]] = {}
+    for period in dict.fromkeys(period for each in periods.values() for period in each):
+        columns[period] = {b: dict(enumerate(constant if b is lead else keys[b])) for b in blocks}
+        for at, block in zip(varying, blocks, strict=True):
+            if period in periods[block]:
+                columns[period][block][at] = periods[block][period]
+
+    def parts_of(name: str, period: str) -> list[Part]:
+        return [Part(b, units[b][name], columns[period][b]) for b in blocks if name in units[b]]
+
+    names = list(dict.fromkeys(name for each in units.values() for name in each))
+    stack.add_grid(names, list(columns), parts_of, varying, named=not options.number_rows)
+    return stack
+
+
+def _period_columns(block: Block, keys: Sequence[int], feedback: Feedback) -> dict[str, int]:
+    """Where some titles are dates, a further column of numbers is no period but a total, say."""
+    header = block.header
+    titles = {
+        at: labels_of([RawRow(0, [title])], 0)[0]
+        for at, title in enumerate(header.titles)
+        if title and at not in keys
+    }
+    dated = [at for at, title in titles.items() if DATE_IN_TITLE.fullmatch(title)]
+    numeric = [at for at in titles if block.holds_amounts(at)]
+    chosen = dated if dated[1:] else numeric
+    if others := [repr(titles[at]) for at in numeric if at not in chosen]:
+        feedback.warn(f"{block.sheet.label}: {some(others)} is not a period, and is left out.")
+    if not chosen or len({titles[at] for at in chosen}) < len(chosen):
+        raise FdhcgError(
+            f"{block.sheet.label}: --layout sheet-per-measure needs one column for each period. "
+            f"The columns are {header.listing()}."
+        )
+    return {titles[at]: at for at in chosen}
+
+
+def _each_once(block: Block, keys: Sequence[int]) -> dict[str, RawRow]:
+    first: dict[str, RawRow] = {}
+    advice = (
+        "Give each unit one row in each sheet, or name the units by columns that tell them apart."
+    )
+    faults = [
+        Fault(
+            row,
+            f"a duplicate of the unit name on {block.sheet.place(first[name])}",
+            None,
+            name,
+            advice,
+        )
+        for name, row in block.by_key(keys)
+        if first.setdefault(name, row) is not row
+    ]
+    if faults:
+        raise refuse(block.sheet, faults)
+    return first
+
+
+def _missing_units(
+    stack: Stack, units: Mapping[Block, Mapping[str, RawRow]], outcome: str
+) -> Iterator[str]:
+    seen: dict[str, tuple[Block, RawRow]] = {}
+    for block, rows in units.items():
+        for name, row in rows.items():
+            seen.setdefault(name, (block, row))
+    if not (count := sum(len(seen) - len(rows) for rows in units.values())):
+        return
+    # Units that come and go make far more absences than rows, so only the first are looked at.
+    every = ((block, name) for block, rows in units.items() for name in seen if name not in rows)
+    missing = list(islice(every, 5 * MOST_NAMED))
+
+    def told(name: str, block: Block | None = None) -> str:
+        block = block or seen[name][0]
+        return f"{name!r} ({stack.place(block, units[block][name])})"
+
+    absences = [f"{stack.name(block)} has no {told(name)}" for block, name in missing[:MOST_NAMED]]
+    yield f"{first_of(absences, count)}. Such a unit {outcome}."
+    alike: dict[frozenset[str], str] = {}
+    for block, name in missing:
+        strangers = {
+            fold(other): other for other in units[block] if other not in units[seen[name][0]]
+        }
+        for near in get_close_matches(fold(name), strangers, n=1, cutoff=0.8):
+            other = strangers[near]
+            alike.setdefault(frozenset((name, other)), f"{told(name)} and {told(other, block)}")
+    if alike:
+        yield (
+            f"these names are alike, but are taken to be different units: "
+            f"{'; '.join(list(alike.values())[:MOST_NAMED])}. If two are one, use one spelling."
+        )
+
+
+def periods_of_files(paths: Sequence[str]) -> list[str]:
+    """The part of each name that differs, in whole words and numbers."""
+    names = [re.findall(r"\d+|[^\W\d_]+|.", os.path.splitext(path)[0]) for path in paths]
+    for _ in range(2):
+        same = len(os.path.commonprefix(names))  # noqa: RUF071
+        names = [name[same:][::-1] for name in names]
+    return ["".join(name).strip("_-. /\\") for name in names]

@@ -1,0 +1,163 @@
+"""The long table in the making. It remembers where each cell came from, for messages."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.read_options import PERIOD
+from fdhcg.tables import limits
+from fdhcg.tables.header.blocks import Block
+from fdhcg.tables.header.columns import Header
+from fdhcg.tables.notation.numbers import Unreadable, read_number
+from fdhcg.tables.notation.period_order import likely_order
+from fdhcg.tables.sheet import Layout, RawCell, RawRow, RawSheet, cell_at
+
+Unit = TypeVar("Unit")
+
+MOST_NAMED = 10
+_MISSING = Unreadable("missing")
+
+
+def first_of(named: Sequence[str], count: int) -> str:
+    """List the first few of `count` things, and say how many more there are."""
+    return ", ".join(named) + (f" and {count - len(named):,} more" if count > len(named) else "")
+
+
+class Part(NamedTuple):
+    """Some cells of a long row. `columns` leads from the long table's columns to the block's."""
+
+    block: Block
+    row: RawRow
+    columns: Mapping[int, int]
+
+
+class Stack:
+    """The period goes last, so that a position means the same as in a sheet of one period."""
+
+    def __init__(self, label: str, titles: Sequence[str], keys: Sequence[int]) -> None:
+        if PERIOD in map(str.casefold, titles):
+            raise FdhcgError(
+                f"{label}: there is a column {PERIOD!r} already, and the layout would add another. "
+                "Rename it, or leave out --layout if the table is long."
+            )
+        self.label, self.keys, self.doubts = label, keys, list[str]()
+        self._rows = [RawRow(0, [*titles, PERIOD])]
+        self._header = Header.of(0, self._rows[0])
+        self._parts: dict[int, Sequence[Part]] = {}
+        self._layout = Layout()
+        self._first_absences, self._absences = list[str](), 0
+
+    def add_grid(
+        self,
+        units: Sequence[Unit],
+        periods: Sequence[str],
+        parts_of: Callable[[Unit, str], Sequence[Part]],
+        varying: Sequence[int],
+        *,
+        named: bool,
+    ) -> None:
+        """Add each unit in each period, but for those in which it has none of its `varying` cells.
+
+        The rows go period by period. Results list `named` units as they first appear, so one that
+        starts late has its first row among those of the first period, and keeps its place.
+        """
+
+        def is_present(unit: Unit, period: str) -> bool:
+            return any(
+                read_number(cell_at(row, columns[at]), "point") != _MISSING
+                for _, row, columns in parts_of(unit, period)
+                for at in varying
+                if at in columns
+            )
+
+        starts = [next((p for p in periods if is_present(unit, p)), None) for unit in units]
+        # The order of some periods, such as December and January, is told from that of the rows.
+        appearing = list(dict.fromkeys(filter(None, (*starts, *periods))))
+        if not named or likely_order(appearing) != likely_order(periods):
+            starts = [start if start == periods[0] else None for start in starts]
+        for unit, start in zip(units, starts, strict=True):
+            if start is not None:
+                self.add(start, parts_of(unit, start))
+        for period in periods:
+            for unit, start in zip(units, starts, strict=True):
+                if period != start:
+                    add = self.add if is_present(unit, period) else self._note_absence
+                    add(period, parts_of(unit, period))
+
+    def _cells(self, period: str, parts: Sequence[Part]) -> list[RawCell]:
+        cells: list[RawCell] = [*[""] * (len(self._header.titles) - 1), period]
+        for part in reversed(parts):
+            for at, source in part.columns.items():
+                cells[at] = cell_at(part.row, source)
+        return cells
+
+    def _note_absence(self, period: str, parts: Sequence[Part]) -> None:
+        self._absences += 1
+        if self._absences <= MOST_NAMED:
+            cells = self._cells(period, parts)
+            name = "-".join(str(cells[at]) for at in self.keys)
+            place = self.place(parts[0].block, parts[0].row)
+            self._first_absences.append(f"{name!r} in {period} ({place})")
+
+    def add(self, period: str, parts: Sequence[Part]) -> None:
+        """Add one row of the long table."""
+        if len(self._rows) > limits.UNITS:
+            raise FdhcgError(f"{self.label}: more than {limits.UNITS:,} units, the limit.")
+        line = self._next_line(parts[0])
+        self._rows.append(RawRow(line, self._cells(period, parts)))
+        self._parts[line] = parts
+        for block, row, columns in parts:
+            known = block.sheet.layout
+            if row.line in known.hidden_rows:
+                self._layout.hidden_rows.add(line)
+            for at, source in (
+                columns.items() if known.hidden_columns or known.zero_formulas else ()
+            ):
+                if source in known.hidden_columns:
+                    self._layout.hidden_columns.add(at)
+                if source in known.zero_formulas:
+                    self._layout.zero_formulas.add(at)
+
+    def _next_line(self, part: Part) -> int:
+        """A blank gap in a sheet stays one, and so draws its warning."""
+        return self._rows[-1].line + 1 + (part.row.line in part.block.lines_below_gaps)
+
+    def name(self, block: Block) -> str:
+        return block.sheet.label.removeprefix(f"{self.label}, ")
+
+    def place(self, block: Block, row: RawRow, column: str | None = None) -> str:
+        inside = block.sheet.place(row, column)
+        return inside if block.sheet.label == self.label else f"{self.name(block)}, {inside}"
+
+    def _origin(self, row: RawRow, column: str | None) -> str:
+        if not (parts := self._parts.get(row.line)):
+            return "the header"
+        at = None if column is None else self._header.find(column)
+        for block, source, columns in parts:
+            if at is not None and at in columns:
+                return self.place(block, source, block.header.titles[columns[at]] or column)
+        place = f"{self.place(parts[0].block, parts[0].row)}, period {row.cells[-1]}"
+        return f"{place}, {column!r}" if column else place
+
+    def sheet(self, like: RawSheet) -> RawSheet:
+        doubts = self.doubts.copy()
+        if self._absences:
+            doubts.append(
+                f"no figure at all for {first_of(self._first_absences, self._absences)}. Such a "
+                "unit is taken to be absent in that period."
+            )
+        return RawSheet(
+            self.label,
+            self._rows,
+            like.delimiter,
+            header_is_first=True,
+            file=like.file,
+            layout=self._layout,
+            origin=self._origin,
+            doubts=doubts,
+        )
+
+    @property
+    def id(self) -> tuple[str, ...]:
+        """The columns that name a row of the long table, if those of the units are known."""
+        return (*(self._header.names[at] for at in self.keys), PERIOD) if self.keys else ()

@@ -1,0 +1,1 @@
+"""How people write numbers, durations, marks and periods."""

@@ -1,0 +1,91 @@
+"""Finds a column that is no variable, but shows which decimal mark its file has."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fdhcg.model.read_options import DecimalMark
+from fdhcg.tables.header.columns import Header
+from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_name_title, is_word
+from fdhcg.tables.notation.numbers import NumberColumn, looks_numeric
+from fdhcg.tables.prepared_table.roles import Roles
+from fdhcg.tables.sheet import RawCell, RawRow, column_of, half_width
+
+_USUAL_MARK: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
+_NO_AMOUNT_TITLE = re.compile(
+    r"(?<![^\W\d_])(v|ver|vers(ion|ión|ione|ão|ie)|wersja|sürüm|версия|release|rev(ision)?|build"
+    r"|firmware|software|ids?|codes?|c[oó]digos?|codice|kod|код|nr|nummer|ref(erence)?|sku|account"
+    r"|konto|icd|nace|isic|sic|class|section|chapter|kapitel|lists?|liste|lista|tags|ip|phone|tel"
+    r"|dates?|datum|fecha|data|дата|time|uhrzeit)(?![^\W\d_])"
+    r"|version|版本|バージョン|버전|代码|编号|コード|日期|日付",
+    re.IGNORECASE,
+)
+_LEADING_ZERO = re.compile(r"0\d")
+# A column is no evidence if all of its cells with a mark have one of these shapes.
+_NO_AMOUNTS = (
+    re.compile(r"\d\d?[.,](19|20)\d\d|(19|20)\d\d[.,](0?[1-9]|1[0-2])"),  # months
+    re.compile(r"([12]?\d|3[01])\.(0[1-9]|1[0-2])\.?"),  # days
+    re.compile(r"[12]?\d?\d(\.[012]\d\d){3}"),  # network addresses
+    re.compile(r"(\d)\d\d([.,]\1\d\d){2,}"),  # lists such as 101,102,105
+)
+_VERSION = re.compile(r"[1-9]\d?\.(\d\d?)")
+_PAIR = re.compile(r"([1-9]\d*),([1-9]\d*)")
+
+
+class Witness(NamedTuple):
+    column: int
+    mark: DecimalMark
+
+
+def find_witness(
+    header: Header, roles: Roles, rows: Sequence[RawRow], delimiter: str | None
+) -> Witness | None:
+    """None if no column gives sound evidence, or if two disagree."""
+    taken = {*roles.variables, *roles.ids, *roles.labels}
+    found = [
+        Witness(at, mark)
+        for at, title in enumerate(header.titles)
+        if at not in taken and (mark := _mark_shown(title, column_of(rows, at), delimiter))
+    ]
+    return found[0] if len({each.mark for each in found}) == 1 else None
+
+
+def _mark_shown(title: str, cells: Sequence[RawCell], delimiter: str | None) -> DecimalMark | None:
+    if any(map(is_word, cells)) or _is_no_amount(title, cells):
+        return None
+    column = NumberColumn(cells)
+    texts = [half_width(c) for c in column.cells if isinstance(c, str) and looks_numeric(c)]
+    marked = [text for text in texts if "." in text or "," in text]
+    if len(column.evidence) != 1 or any(map(_LEADING_ZERO.match, texts)):
+        return None
+    (mark,) = column.evidence
+    if column.cells != cells:  # they have a currency or a percent sign
+        return mark
+    if any(all(map(shape.fullmatch, marked)) for shape in _NO_AMOUNTS):
+        return None
+    usual = mark == _USUAL_MARK.get(delimiter)
+    return None if _are_versions(marked, usual) or _are_pairs(marked, usual) else mark
+
+
+def _is_no_amount(title: str, cells: Sequence[RawCell]) -> bool:
+    return (
+        _NO_AMOUNT_TITLE.search(title) is not None
+        or is_name_title(title)
+        or holds_keys(title, [])
+        or holds_periods(title, cells)
+    )
+
+
+def _are_versions(texts: Sequence[str], usual_mark: bool) -> bool:
+    """No amounts are written 1.9 and 1.10. Against the file's usual mark, 1.9 alone is too weak."""
+    minors = [found[1] for text in texts if (found := _VERSION.fullmatch(text))]
+    if len(minors) < len(texts):
+        return False
+    uneven = len(set(map(len, minors))) > 1 and any(minor[1:] == "0" for minor in minors)
+    return uneven or (not usual_mark and all(text[1] == "." for text in texts))
+
+
+def _are_pairs(texts: Sequence[str], usual_mark: bool) -> bool:
+    """Lists such as 1,2 and 3,14 rise."""
+    pairs = map(_PAIR.fullmatch, texts)
+    return not usual_mark and all(pair and int(pair[1]) < int(pair[2]) for pair in pairs)

@@ -1,0 +1,164 @@
+"""Settles what each column is for."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fdhcg.model.errors import FdhcgError, suggestion
+from fdhcg.model.labels import split_names
+from fdhcg.model.read_options import PERIOD, ReadOptions, Wanted
+from fdhcg.tables import limits
+from fdhcg.tables.faults import Fault, refuse
+from fdhcg.tables.header.columns import Header
+from fdhcg.tables.notation.marks import Role, read_mark
+from fdhcg.tables.sheet import RawSheet
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Columns, counted from 0."""
+
+    inputs: list[int]
+    bads: list[int]
+    outputs: list[int]
+    ids: list[int]
+    groups: list[int]
+    period: int | None
+    figures: list[tuple[str, int]]  # with the flag that asks for each
+
+    @property
+    def variables(self) -> list[int]:
+        return self.inputs + self.bads + self.outputs
+
+    @property
+    def numbers(self) -> list[int]:
+        return list(dict.fromkeys(self.variables + [column for _, column in self.figures]))
+
+    @property
+    def labels(self) -> list[int]:
+        return list(dict.fromkeys(at for at in (*self.groups, self.period) if at is not None))
+
+
+def bare_name(title: str) -> str:
+    mark = read_mark(title)
+    return mark.name if mark else title
+
+
+def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
+    """The inputs or the outputs are left empty if nothing says which they are."""
+    if wanted.assumes_period and not header.select(PERIOD):
+        raise FdhcgError(
+            f"{sheet.label}: malmquist needs --period COLUMN, which holds each row's period. The "
+            f"columns are {header.listing()}."
+        )
+    flags = {
+        flag: [at for name in names for at in columns_named(sheet, header, name, flag)]
+        for flag, names in (
+            ("--inputs", options.inputs),
+            ("--bad", options.bad),
+            ("--outputs", options.outputs),
+            ("--id", options.id),
+        )
+    }
+    flagged = Counter(at for columns in flags.values() for at in columns)
+    for column, count in flagged.items():
+        if count > 1:
+            naming = " and ".join(flag for flag, columns in flags.items() if column in columns)
+            raise FdhcgError(
+                f"{sheet.label}: column {header.titles[column] or header.names[column]!r} is "
+                f"named twice, by {naming}. Give each column one role."
+            )
+
+    def marked(role: Role) -> list[int]:
+        columns = [at for at in header.marked(role) if at not in flagged]
+        for column in columns:
+            _refuse_repeated_title(sheet, header, column)
+        return columns
+
+    roles = Roles(
+        inputs=flags["--inputs"] or marked("input"),
+        # --outputs replaces all that the header says about outputs, the bad ones included.
+        bads=flags["--bad"] or ([] if options.outputs else marked("bad")),
+        outputs=flags["--outputs"] or marked("output"),
+        ids=flags["--id"],
+        groups=[] if wanted.group is None else _group_columns(sheet, header, wanted.group),
+        period=None if wanted.period is None else _one(sheet, header, wanted.period, "--period"),
+        figures=[(flag, _one(sheet, header, name, flag)) for flag, name in wanted.figures],
+    )
+    for flag, label in (*(("--group", at) for at in roles.groups), ("--period", roles.period)):
+        if label is not None and label in roles.variables:
+            raise FdhcgError(
+                f"{sheet.label}: {flag} names {header.names[label]!r}, which is an input or an "
+                "output. Give each column one role."
+            )
+    if len(roles.variables) > limits.VARIABLES:
+        how = "fewer" if options.inputs or options.outputs else "some with --inputs and --outputs"
+        raise FdhcgError(
+            f"{sheet.label}: {len(roles.variables)} inputs and outputs; the limit is "
+            f"{limits.VARIABLES}. Choose {how}."
+        )
+    return roles
+
+
+def resolve_spellings(
+    sheet: RawSheet, header: Header, roles: Roles, wanted: Wanted
+) -> dict[str, tuple[str, ...]]:
+    """The names of the columns that each spelling in `wanted` stands for."""
+    others = (wanted.period, *(name for _, name in wanted.figures))
+    columns = {name: header.select(name) for name in others if name is not None}
+    if wanted.group is not None:
+        columns[wanted.group] = roles.groups
+        for name in split_names(wanted.group) if roles.groups[1:] else ():
+            columns[name] = header.select(name)
+    for flag, name in wanted.variables:
+        columns[name] = columns_named(sheet, header, name, flag)
+        for column in columns[name]:
+            if column not in roles.variables:
+                variables = [header.names[at] for at in roles.variables]
+                raise FdhcgError(
+                    f"{sheet.label}: {flag}: no input or output is named {header.names[column]!r}. "
+                    f"They are {', '.join(map(repr, variables))}."
+                )
+    return {name: names_of(header, found) for name, found in columns.items()}
+
+
+def names_of(header: Header, columns: Sequence[int]) -> tuple[str, ...]:
+    return tuple(header.names[at] for at in columns)
+
+
+def columns_named(sheet: RawSheet, header: Header, name: str, flag: str) -> list[int]:
+    columns = header.select(name)
+    if not columns:
+        hint = suggestion(name, (n for n, t in zip(header.names, header.titles, strict=True) if t))
+        if name[:1].isdigit():
+            hint = f" Positions run from 1 to {len(header.titles)}."
+        raise FdhcgError(
+            f"{sheet.label}: there is no column {name!r} ({flag}).{hint} "
+            f"The columns are {header.listing()}."
+        )
+    if header.find(name) is not None and name != header.names[columns[0]]:
+        _refuse_repeated_title(sheet, header, columns[0])
+    return columns
+
+
+def _one(sheet: RawSheet, header: Header, name: str, flag: str) -> int:
+    column, *others = columns_named(sheet, header, name, flag)
+    if others:
+        raise FdhcgError(f"{sheet.label}: {flag} takes one column, and {name!r} is a range.")
+    return column
+
+
+def _group_columns(sheet: RawSheet, header: Header, text: str) -> list[int]:
+    names = [text] if header.select(text) else split_names(text) or [text]
+    return list(
+        dict.fromkeys(at for n in names for at in columns_named(sheet, header, n, "--group"))
+    )
+
+
+def _refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
+    title = header.titles[column]
+    first, *others = (at for at, each in enumerate(header.titles, 1) if each == title)
+    if others:
+        what = f"the name of both column {first} and column {others[0]}"
+        advice = "Give each column its own name, or name the columns by position."
+        raise refuse(sheet, [Fault(sheet.rows[header.at], what, None, title, advice)])

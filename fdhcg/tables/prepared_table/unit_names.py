@@ -1,0 +1,284 @@
+"""Names the units, and tells the rows of a panel apart."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.tables import limits
+from fdhcg.tables.advice import Remedy
+from fdhcg.tables.faults import Fault
+from fdhcg.tables.header.columns import Header
+from fdhcg.tables.header.finding import as_option
+from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_name_title, is_word
+from fdhcg.tables.notation.vocabulary import suggests
+from fdhcg.tables.prepared_table.roles import Roles
+from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
+
+_SAMPLE_ROWS = 1000
+_NEEDLESS_END = re.compile(r"(?<=\d)(\.0+| 00:00:00)\Z")
+
+
+@dataclass(frozen=True)
+class Naming:
+    """No `columns` means that the units are numbered. A name is empty if a part of it is."""
+
+    columns: list[int]
+    names: list[str]
+    subjects: list[str]
+    panel: tuple[int, int] | None
+
+
+def labels_of(rows: Sequence[RawRow], column: int) -> list[str]:
+    """The cells of a group or a period. A year is 2020, though its source holds 2020.0."""
+    texts = _texts(rows, column)
+    short = {text: _NEEDLESS_END.sub("", text) for text in set(texts)}
+    return [short[text] for text in texts]
+
+
+def _texts(rows: Sequence[RawRow], column: int) -> list[str]:
+    texts = list(map(str, column_of(rows, column)))
+    if "\r" in "".join(texts):
+        return [text.replace("\r\n", "\n").replace("\r", "\n") for text in texts]
+    return texts
+
+
+def _joined(*parts: list[str]) -> list[str]:
+    if len(parts) == 1:
+        return parts[0]
+    return ["-".join(cells) if all(cells) else "" for cells in zip(*parts, strict=True)]
+
+
+def _distinct(names: Sequence[str]) -> bool:
+    return len(set(names) - {""}) == len(names) - names.count("")
+
+
+def _is_too_long(name: str, row: RawRow, columns: Sequence[int]) -> bool:
+    """The limit is on each cell, so joining a period to a name does not take it past the limit."""
+    longest = max((len(str(cell_at(row, at))) for at in columns), default=0)
+    return longest > limits.NAME_LENGTH or len(name) > 2 * limits.NAME_LENGTH
+
+
+def _serves(naming: Naming, kept: Sequence[int]) -> bool:
+    """Each row has its own name, and in a panel some unit comes back."""
+    returns = not naming.subjects or not _distinct(naming.subjects)
+    return returns and _distinct([naming.names[at] for at in kept])
+
+
+class Namer:
+    """`rows` are all those below the header."""
+
+    def __init__(
+        self, sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow]
+    ) -> None:
+        self._sheet, self._header, self._roles, self._rows = sheet, header, roles, rows
+        self._sample = {at: column_of(rows[:_SAMPLE_ROWS], at) for at in range(len(header.titles))}
+        self._filled = [at for at, cells in self._sample.items() if cells.count("") < len(cells)]
+        self._free = [
+            at for at in self._filled if at not in roles.numbers and header.marks[at] is None
+        ]
+        self._periods = [
+            at for at in self._free if holds_periods(header.titles[at], self._sample[at])
+        ]
+
+    def _identifies(self, column: int) -> bool:
+        cells = self._sample[column]
+        return holds_keys(self._header.titles[column], cells) or is_word(cells[0])
+
+    def name_units(self, kept: Sequence[int], *, by_number: bool) -> Naming:
+        """`kept` are the positions of the rows that can be read."""
+        given = [] if by_number else [at for at in self._roles.ids if at != self._roles.period]
+        if by_number or given:
+            return self._named_by(given, by_number=by_number)
+        claims = {at: self._claim(at) for at in self._free if at not in self._roles.labels}
+        ranked = sorted((at for at in claims if claims[at]), key=lambda at: -claims[at])
+        naming = self._named_by(ranked[:1])
+        if ranked and not _serves(naming, kept) and self._may_yield(ranked[0], naming):
+            others = (self._named_by([at]) for at in ranked[1:6])
+            return next(
+                (each for each in others if all(each.names) and _serves(each, kept)), naming
+            )
+        return naming
+
+    def _may_yield(self, column: int, naming: Naming) -> bool:
+        """Whether the column classes the units or numbers the rows, and is not just mistyped."""
+        cells, title = self._sample[column], self._header.titles[column]
+        if naming.subjects and _distinct(naming.subjects):
+            return True
+        is_class = holds_keys(title, cells) and not is_name_title(title)
+        return is_class or (title.casefold() != "dmu" and 4 * len(set(cells)) <= 3 * len(cells))
+
+    def _named_by(self, columns: list[int], *, by_number: bool = False) -> Naming:
+        panel = self._panel(columns)
+        if self._roles.period is not None:
+            return self._with_period(columns or ([panel[0]] if panel and not by_number else []))
+        if not columns:
+            return Naming([], list(map(str, range(1, len(self._rows) + 1))), [], panel)
+        names = self._names(columns)
+        if not _distinct(names):
+            for more in self._ways_to_tell_apart(columns, names, panel):
+                if _distinct(longer := self._names(columns + more)):
+                    return Naming(columns + more, longer, [], panel)
+        return Naming(columns, names, [], panel)
+
+    def panel_of(self, naming: Naming) -> tuple[int | None, int] | None:
+        """The columns of the units, if there is one, and of the periods."""
+        for at in [] if naming.panel else self._periods:
+            if 4 <= 2 * len(set(self._sample[at])) <= len(self._sample[at]):
+                return None, at
+        return naming.panel
+
+    def overlooked(self) -> list[int]:
+        """Columns that could name the units, though nothing was sure enough to choose them."""
+        for at in (
+            each for each in self._free if each not in (*self._periods, *self._roles.labels)
+        ):
+            names = _texts(self._rows, at)
+            if not all(names) or not (all(map(is_word, self._sample[at])) or self._holds_codes(at)):
+                continue
+            if _distinct(names):
+                return [] if names == list(map(str, range(1, len(names) + 1))) else [at]
+            for period in self._periods[:5]:
+                if all(joined := self._names([at, period])) and _distinct(joined):
+                    return [at, period]
+        return []
+
+    def _holds_codes(self, column: int) -> bool:
+        """Whole numbers under a title that says so, or in order in the first column."""
+        title, cells = self._header.titles[column], list(map(str, self._sample[column]))
+        if not all(cell.isdecimal() and len(cell) < 30 for cell in cells):
+            return False
+        if suggests(title, "key") or holds_keys(title, cells):
+            return True
+        numbers = list(map(int, cells))
+        regular = numbers == sorted(numbers) or (
+            len(set(map(len, cells))) == 1 and len(cells[0]) > 3
+        )
+        variables = any(suggests(title, kind) for kind in ("input", "output", "doubtful"))
+        return column == self._filled[0] and len(cells) > 2 and regular and not variables
+
+    def _names(self, columns: Sequence[int]) -> list[str]:
+        labels = [at for at in self._roles.labels if at not in self._roles.ids]
+        return _joined(*((labels_of if at in labels else _texts)(self._rows, at) for at in columns))
+
+    def _claim(self, column: int) -> int:
+        title, cells = self._header.titles[column], self._sample[column]
+        leads = column < min(self._roles.variables)
+        if title.casefold() == "dmu":
+            return 5
+        if is_name_title(title):
+            return 4 if leads else 2
+        distinct = len(set(cells)) == len(cells)
+        if 2 * sum(map(is_word, cells)) > len(cells):
+            return 3 if leads else int(distinct)
+        # Numbers are names only where nothing suggests that they are an unused measure.
+        marked = any(self._header.marks)
+        return int(column == self._filled[0] and distinct and (not title or marked))
+
+    def _panel(self, naming: Sequence[int]) -> tuple[int, int] | None:
+        """A column whose names repeat, and one of periods that tells the repeats apart."""
+        given = self._roles.period
+        periods = self._periods if given is None else [given]
+        if not periods:
+            return None
+        units = [at for at in naming if at not in periods] + [
+            at
+            for at in self._free
+            if at not in periods
+            and at not in self._roles.groups
+            and (at < min(self._roles.variables) or self._identifies(at))
+        ]
+        for unit in list(dict.fromkeys(units))[:5]:
+            names = _texts(self._rows, unit)
+            for period in [] if _distinct(names) else periods[:5]:
+                if _distinct(_joined(names, _texts(self._rows, period))):
+                    return unit, period
+        return None
+
+    def _ways_to_tell_apart(
+        self, columns: list[int], names: list[str], panel: tuple[int, int] | None
+    ) -> Iterator[list[int]]:
+        group = [at for at in self._roles.labels if at not in columns]
+        if group:
+            yield group
+        if self._roles.ids:
+            return
+        # A panel repeats most names, and the next column (a year, say) tells them apart.
+        best = columns[0]
+        if 2 * len(set(names)) <= len(names) and self._claim(best) < 5 and best + 1 in self._free:
+            yield [best + 1]
+        if panel and panel[0] == best:
+            yield [panel[1]]
+        periods = [at for at in self._periods[:5] if at not in columns + group]
+        if group:
+            yield from ([at, *group] for at in periods)
+        if len(periods) > 1:  # a year and a quarter, say
+            yield periods + group
+        # The names may be those of the periods, where these come first.
+        if panel and panel[1] == best:
+            yield [panel[0]]
+
+    def _with_period(self, columns: list[int]) -> Naming:
+        period = self._roles.period
+        assert period is not None
+        if not columns:
+            raise FdhcgError(
+                f"{self._sheet.label}: malmquist needs a column that names each unit in every "
+                "period, since row numbers cannot. Add one, or name it with --id. The columns are "
+                f"{self._header.listing()}."
+            )
+        periods, subjects = labels_of(self._rows, period), self._names(columns)
+        groups = [at for at in self._roles.groups if at not in (period, *columns)]
+        if groups and not _distinct(_joined(subjects, periods)):
+            columns = [*columns, *groups]
+            subjects = self._names(columns)
+        return Naming(
+            [*columns, period], _joined(subjects, periods), subjects, (columns[0], period)
+        )
+
+    def faults(self, naming: Naming, kept: Sequence[int]) -> Iterator[Fault]:
+        """The names that are too long or repeat, among the rows at the positions `kept`."""
+        names = [naming.names[at] for at in kept]
+        if _distinct(names) and max(map(len, names), default=0) <= limits.NAME_LENGTH:
+            return
+        first: dict[str, RawRow] = {}
+        advice, remedy = self._way_out(naming)
+        for at, name in zip(kept, names, strict=True):
+            row = self._rows[at]
+            if _is_too_long(name, row, naming.columns):
+                what = f"longer than {limits.NAME_LENGTH} characters, the limit"
+                other = "" if self._roles.ids else ", or choose another with --id"
+                yield Fault(row, what, None, name, f"Shorten the name{other}.")
+            elif name and first.setdefault(name, row) is not row:
+                earlier = self._sheet.place(first[name])
+                if naming.subjects:
+                    period = name[len(naming.subjects[at]) + 1 :]
+                    what = f"in the period {period!r} twice: here and on {earlier}"
+                    yield Fault(row, what, None, naming.subjects[at], advice, remedy)
+                else:
+                    yield Fault(
+                        row,
+                        f"a duplicate of the unit name on {earlier}",
+                        None,
+                        name,
+                        advice,
+                        remedy,
+                    )
+
+    def _way_out(self, naming: Naming) -> tuple[str, Remedy | None]:
+        advice = f"Give each unit {'one row in each period' if naming.subjects else 'its own name'}"
+        advice += "." if self._roles.ids else ", or choose the columns of the names with --id."
+        others = [
+            at
+            for at in self._free
+            if at not in naming.columns and (at in self._periods or self._identifies(at))
+        ]
+        for at in others[:20]:
+            names = self._names([*naming.columns, at])
+            if all(names) and _distinct(names):
+                ids = [each for each in (*naming.columns, at) if each != self._roles.period]
+                lead_in = "This joins enough columns to tell the rows apart"
+                return advice, Remedy(lead_in, {"id": as_option(self._header, ids)})
+        if naming.subjects:
+            return advice, None
+        return advice, Remedy("Or number the units", {"number_rows": True})
