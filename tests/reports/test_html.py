@@ -29,7 +29,9 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+        window = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE).new_context()
+        window.new_page()  # This keeps the window open, and a tab costs half as much as a window.
+        yield window
 
 
 @pytest.fixture
