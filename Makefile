@@ -5,14 +5,20 @@ BIN := $(VENV)/bin
 # The tests start many processes, and each would have to compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint check install-check lowest-check bench picture clean
+.PHONY: demo test test-all lint check install-check lowest-check bench picture clean
 
 # Scores an example, setting everything up first if need be.
 demo: $(VENV)/.installed
 	$(BIN)/fdhcg score data/paper.csv
 
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+# Leaves out the long runs, and gives most property tests fewer examples.
 test: $(VENV)/.installed
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(PYTEST) -m "not long" --hypothesis-profile quick
+
+test-all: $(VENV)/.installed
+	$(PYTEST)
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .

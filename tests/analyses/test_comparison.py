@@ -15,6 +15,7 @@ from tests.support.scoring import (
 )
 
 
+@pytest.mark.grid
 @random_data
 @both_ways
 @given(sample=samples(inputs=(1, 2), units=(2, 5), **SMALL))

@@ -29,6 +29,7 @@ def test_the_papers_four_points(cli, solver, variant):
     assert points == [("5", "20"), ("6", "12"), ("7", "6"), ("8", "4")]
 
 
+@pytest.mark.grid
 @random_data
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("elastic", [False, True])

@@ -11,6 +11,7 @@ from tests.support.paths import DATA
 PLANTS = DATA / "plants.csv"
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("group", ["region,year", ["REGION", "year"], "region, year"])
 @pytest.mark.parametrize("hull", ["frh", "vrs"])
 def test_they_are_the_groups_of_one_joined_column(group, hull):

@@ -15,6 +15,7 @@ from fdhcg.lp import cbc_masters
 from tests.oracles.definitions import MEASURES, setups
 from tests.oracles.linear import SUMS, least_weighted_usage, lp_score
 from tests.support.data_warnings import ALONE_IN_GROUP, OF_RANDOM_TABLES, may_warn
+from tests.support.long_runs import long_except
 from tests.support.paths import BRANCHES, DATA, DATASETS, PAPER, ROOT, needs_datasets
 from tests.support.scoring import exact, outcomes, score_and_verify
 
@@ -49,6 +50,7 @@ def portfolio_of(result, unit):
     return {int(peer[1:]): Fraction(k) for peer, k in zip(peers.peer, copies, strict=True)}
 
 
+@pytest.mark.grid
 @every_hull
 @every_measure
 @few
@@ -93,6 +95,7 @@ def check_second_phase(setup, hull, own, score, row):
         assert found == pytest.approx(least, abs=1e-6)
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("hull", ["crs", "vrs", "nirs", "ndrs"])
 @every_measure
 @few
@@ -163,7 +166,7 @@ def test_on_cbc(data, measure, hull):
     assert outcomes(scores) == [expected(setup, hull, own, setup.rows) for own in setup.rows]
 
 
-@pytest.mark.parametrize("hull", ["crs", "vrs", "ndrs"])
+@pytest.mark.parametrize("hull", long_except(["crs", "vrs", "ndrs"], "vrs"))
 def test_cbc_generates_the_columns_of_a_larger_table(hull, monkeypatch):
     table, widths, solve = Recipe(80).write(Path("t.csv")), [], cbc_masters.solve_masters
 
@@ -199,7 +202,7 @@ def test_the_ends_of_a_tolerance_are_scores_of_the_moved_table(data, measure, hu
             )
 
 
-@every_measure
+@pytest.mark.parametrize("measure", long_except(MEASURES, "input", "output", "sbm-both", "cost"))
 @few
 @given(data=st.data())
 def test_the_hulls_are_nested(data, measure):
@@ -216,6 +219,7 @@ def test_the_hulls_are_nested(data, measure):
     assert all(exact(compared[f"{h}_exact"]) == on[h] for h in ("frh", "fdh", "vrs", "crs"))
 
 
+@pytest.mark.grid
 @needs_datasets
 @every_hull
 @pytest.mark.parametrize("name", ["schools", "milk"])

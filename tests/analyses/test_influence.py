@@ -1,5 +1,6 @@
 """The influence of each peer against enumeration."""
 
+import pytest
 from hypothesis import given
 
 import fdhcg
@@ -14,6 +15,7 @@ from tests.support.scoring import (
 )
 
 
+@pytest.mark.grid
 @random_data
 @both_ways
 @given(sample=samples(units=(3, 7), **SMALL))

@@ -38,6 +38,7 @@ def others(setup, unit):
     return setup.rows[:unit] + setup.rows[unit + 1 :]
 
 
+@pytest.mark.grid
 @every_measure
 @pytest.mark.parametrize("solver", SOLVERS)
 @few
@@ -60,6 +61,7 @@ def test_super_efficiency_on_whole_copies_beside_highs(data, solver, measure):
     assert outcomes(scores, "super_") == expected
 
 
+@pytest.mark.grid
 @every_measure
 @pytest.mark.parametrize("hull", ["crs", "vrs", "nirs", "ndrs"])
 @settings(max_examples=max(settings().max_examples // 6, 3))

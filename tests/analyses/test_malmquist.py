@@ -25,6 +25,7 @@ PLANTS = DATA / "plants.csv"
 PANEL = "--id", "plant", "--period", "year"
 
 
+@pytest.mark.grid
 @may_warn(*OF_RANDOM_PANELS)
 @pytest.mark.parametrize("base", ["adjacent", "sequential", "global"])
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ few = settings(max_examples=max(settings().max_examples // 4, 3))
 PLANTS = DATA / "plants.csv"
 
 
+@pytest.mark.grid
 @every_measure
 @pytest.mark.parametrize("solver", SOLVERS)
 @few
@@ -179,6 +180,7 @@ def test_each_units_own_prices_and_the_split(data, measure):
             assert Fraction(scores[f"best_{measure}_exact"][at]) == found * worth
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_one_copy_in_all_is_the_free_disposal_hull(solver, orientation):

@@ -19,6 +19,7 @@ from tests.support.scoring import ORIENTATIONS, SOLVERS, exact
 PARTS = "overall", "pure", "learning", "harmony", "size"
 
 
+@pytest.mark.grid
 @random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("solver", SOLVERS)

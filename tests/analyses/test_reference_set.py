@@ -1,5 +1,6 @@
 """Scoring against other units than those that are scored."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,6 +17,7 @@ from tests.support.scoring import (
 )
 
 
+@pytest.mark.grid
 @random_data
 @both_ways
 @given(sample=samples(inputs=(2, 3), outputs=(2, 2), units=(3, 7), **SMALL), data=st.data())

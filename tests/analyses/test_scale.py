@@ -57,6 +57,7 @@ def test_a_fixed_direction_has_no_scale_efficiency():
         fdhcg.score(write("t.csv", LINE), direction={"x": 1}, scale=True)
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ["input", "output"])
 @pytest.mark.parametrize("base", ["adjacent", "global"])
 def test_pure_and_scale_change(orientation, base):

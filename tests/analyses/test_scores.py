@@ -18,6 +18,7 @@ from tests.support.data_warnings import (
     random_data,
 )
 from tests.support.files import read_rows, write
+from tests.support.long_runs import long_except
 from tests.support.paths import CASES, CLINICS, DATASETS, PAPER, needs_datasets
 from tests.support.random_tables import Sample, samples
 from tests.support.scoring import ORIENTATIONS, SOLVERS, exact, outcomes, score_and_verify
@@ -70,8 +71,14 @@ def test_tables_that_break_floats(path, options, orientation):
     [
         *((name, {}) for name in PUBLIC),
         ("departments", {"solver": "native"}),
-        *((name, {"solver": "cbc"}) for name in ("schools", "milk", "forestry", "electricity")),
-        *((name, {"method": "branch-cut"}) for name in ("schools", "electricity")),
+        *(
+            pytest.param(name, {"solver": "cbc"}, marks=pytest.mark.long)
+            for name in ("schools", "milk", "forestry", "electricity")
+        ),
+        *(
+            pytest.param(name, {"method": "branch-cut"}, marks=pytest.mark.long)
+            for name in ("schools", "electricity")
+        ),
     ],
     ids=str,
 )
@@ -89,6 +96,7 @@ def test_a_thousand_synthetic_units():
     )
 
 
+@pytest.mark.grid
 @random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize(
@@ -119,13 +127,14 @@ def test_row_order_and_units_of_measure_change_nothing(sample, seed, orientation
     assert before.score_exact.to_dict() == after.score_exact.to_dict()
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", long_except(SOLVERS, "native"))
 def test_the_same_bytes_whatever_the_jobs(cli, solver, tmp_path):
     for jobs in (1, 2, 5):
         assert cli("score", CLINICS, "--solver", solver, "--jobs", jobs, "--out", jobs).code == 0
     assert len({(tmp_path / jobs / "scores.csv").read_bytes() for jobs in "125"}) == 1
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize(
     "recipe",
@@ -145,6 +154,7 @@ def test_the_solvers_agree_on_harder_tables(recipe, orientation, tmp_path):
     assert list(cbc.score_exact) == list(native.score_exact)
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("decimals", [0, 2, 9, 13, 17])
 def test_an_uncertified_run_gives_the_certified_scores(decimals, orientation, tmp_path):
@@ -175,6 +185,7 @@ def test_a_unit_without_outputs(solver):
     assert by_output.status[1] == "unbounded"
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(

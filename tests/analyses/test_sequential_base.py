@@ -23,6 +23,7 @@ def index(rows, **options):
         return fdhcg.malmquist(frame, id="unit", period="year", base="sequential", **options)
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("hull", ["frh", "fdh", "vrs"])
 @pytest.mark.parametrize("group", [None, "side"])
 def test_no_unit_is_replaced_twice_and_the_indices_are_those_without_presolve(hull, group):

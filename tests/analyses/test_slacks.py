@@ -16,6 +16,7 @@ from tests.support.scoring import (
 )
 
 
+@pytest.mark.grid
 @random_data
 @both_ways
 @given(sample=samples(**SMALL))

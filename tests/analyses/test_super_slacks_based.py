@@ -34,6 +34,7 @@ def check(setup, delta, **options):
     assert outcomes(scores, "super_") == expected
 
 
+@pytest.mark.grid
 @every_side
 @pytest.mark.parametrize("solver", SOLVERS)
 @few
@@ -52,6 +53,7 @@ def test_with_no_row_kept_that_can_be_dropped(data, measure):
         check(setup, setup.least_delta, jobs=1)
 
 
+@pytest.mark.long
 def test_a_wide_table_stays_with_the_compiled_search():
     draw, names = Random(1), [f"({role}){role}{at}" for role in "IO" for at in range(30)]
     frame = pd.DataFrame(
@@ -65,6 +67,7 @@ def test_a_wide_table_stays_with_the_compiled_search():
     assert set(scores.super_status) == {"optimal"}
 
 
+@pytest.mark.grid
 @every_side
 @pytest.mark.parametrize("hull", ["fdh", "crs", "vrs", "nirs", "ndrs"])
 @few

@@ -223,6 +223,7 @@ def test_clipping_cannot_take_more_than_an_output_is_worth():
         case.check(Fraction(1), [["terminal", 0, 1, 1, 0, 9, 0], ["leaf", 1, 2, 11, 4, 2]])
 
 
+@pytest.mark.long
 def test_no_false_score_passes():
     """The best forgery is an honest proof for a poorer set, and then that proof altered."""
     draw, false = random.Random(0), 0

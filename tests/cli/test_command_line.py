@@ -72,6 +72,7 @@ def test_json_and_no_report(cli):
     assert os.listdir() == []
 
 
+@pytest.mark.long
 def test_the_table_stays_readable(cli, tmp_path):
     path = Recipe(1000, size=6, decimals=0).write(tmp_path / "t.csv")
     path.write_text(path.read_text().replace("\nu", "\nRegional general hospital number "))

@@ -202,7 +202,7 @@ def assert_options_are_kept(earlier, advice):
     assert options_of(advice) - options_of(earlier), advice
 
 
-@settings(max_examples=150)
+@settings(max_examples=settings().max_examples * 25 // 4)
 @given(
     extra=st.lists(st.sampled_from(list(COLUMNS)), max_size=4, unique=True),
     places=st.lists(st.tuples(st.integers(0, 3), st.integers(0, 2)), min_size=2, max_size=8),

@@ -25,6 +25,7 @@ def forged(hull, forge):
     return failure
 
 
+@pytest.mark.grid
 @may_warn("the CRS index points the other way")
 @every_hull
 @pytest.mark.parametrize(
@@ -86,6 +87,7 @@ def test_a_report_passed_off_as_of_another_hull(true, claimed):
     assert any("unit '" in failure for failure in failures_of())
 
 
+@pytest.mark.grid
 @every_hull
 @pytest.mark.parametrize(
     ("file", "column"),
@@ -104,6 +106,7 @@ def test_a_changed_cell(hull, file, column):
     assert f"{column} is '7'" in failures_of()[0]
 
 
+@pytest.mark.grid
 @may_warn(OVERLOOKED_OUTPUT, SLIPPED_UNIT)
 @every_hull
 @pytest.mark.parametrize("kind", ["input", "output", "sbm", "groups"])

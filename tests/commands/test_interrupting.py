@@ -29,6 +29,7 @@ def fake_cbc(script):
     return str(path.resolve())
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=lambda stop: stop.name)
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_stopped_run_resumes_and_spares_the_earlier_report(cli, solver, stop):

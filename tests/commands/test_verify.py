@@ -219,7 +219,7 @@ def random_tree(chance, rows, units, depth):
     ]
 
 
-@settings(max_examples=60)
+@settings(max_examples=settings().max_examples * 5 // 2)
 @given(sample=samples(units=(1, 4), magnitudes=(1,)), seed=st.integers(0, 999))
 def test_no_tree_refutes_caps_that_a_portfolio_meets(sample, seed):
     chance, inputs = random.Random(seed), sample.inputs

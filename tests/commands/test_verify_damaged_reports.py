@@ -101,6 +101,7 @@ def test_a_number_out_of_proportion_to_its_question(paper, claim, message):
     assert message in failures_of()[0]
 
 
+@pytest.mark.long
 @may_warn(FLOAT_NOISE)
 def test_exact_numbers_longer_than_python_prints():
     """The API runs under Python's own limit of 4,300 digits."""
@@ -121,6 +122,7 @@ def test_cases_without_end_are_not_all_remembered(paper):
     assert len(failures_of()) == 100
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform != "linux", reason="measures memory as Linux does")
 def test_one_huge_tree_is_never_held_in_memory(paper):
     """Honest, but for a repeated first step, which sets a scale of zeros, spelt at length."""

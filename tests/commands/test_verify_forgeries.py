@@ -20,6 +20,7 @@ from tests.support.data_warnings import (
     may_warn,
 )
 from tests.support.files import read_rows
+from tests.support.long_runs import long_except
 from tests.support.report_kinds import KINDS, REPORT, failures_of, make_report
 from tests.support.tampering import edit_certificate, edit_rows, edit_run, replace_text
 
@@ -108,6 +109,7 @@ FIGURES = {
 }
 
 
+@pytest.mark.grid
 @may_warn(CRS_DISAGREES)
 @pytest.mark.parametrize(
     ("kind", "topic"), [(kind, topic) for kind, each in FIGURES.items() for topic in each.split()]
@@ -122,6 +124,7 @@ def test_a_consistent_forgery_fails_where_it_lies(monkeypatch, kind, topic):
     assert directions == {True, False}
 
 
+@pytest.mark.long
 def test_a_frontier_with_a_false_or_a_missing_point(monkeypatch):
     def points():
         return {(row["staff"], row["area"]) for row in read_rows(REPORT / "frontier.csv")}
@@ -161,7 +164,10 @@ RESHAPINGS = (
 )
 
 
-@pytest.mark.parametrize("kind", ["input", "cost", "groups", "malmquist", "merge", "frontier"])
+@pytest.mark.parametrize(
+    "kind",
+    long_except(["input", "cost", "groups", "malmquist", "merge", "frontier"], "cost", "malmquist"),
+)
 def test_every_column_and_row_of_every_file_is_checked(kind):
     make_report(kind, **{"dmu": "=Cove"} if KINDS[kind][0] == "score" else {})
     chance = random.Random(kind)
@@ -364,7 +370,17 @@ def edit_at_random(chance):
                 record[key] = nudged(record[key])
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "cuts"])
+@pytest.mark.parametrize(
+    "kind",
+    long_except(
+        [kind for kind in KINDS if kind != "cuts"],
+        "input",
+        "cost",
+        "malmquist",
+        "merge",
+        "frontier",
+    ),
+)
 def test_whatever_passes_after_an_edit_is_still_true(kind):
     """Some edits are harmless. The second checker, which shares no code, says which."""
     some = {"dmu": ["=Cove", "Holt", "Fen"]} if KINDS[kind][0] == "score" else {}

@@ -24,6 +24,7 @@ def malmquist_row(unit, period):
     return f"{unit}-{period},1,1,{period},{unit}"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("named", [False, True])
 def test_every_unit_in_periods_of_its_own(cli, named):
     fdhcg.malmquist(write("t.csv", PANEL), period="year", out=REPORT)
@@ -39,6 +40,7 @@ def test_every_period_spelt_twice(cli):
     assert "spelt another way" in cli("verify", REPORT).err
 
 
+@pytest.mark.long
 def test_a_merger_for_every_unit(cli):
     fdhcg.merge(write("t.csv", "dmu,x,y\nA,1,1\nB,2,1\n"), units=["A", "B"], out=REPORT)
     rows = [f"u{n},1,1" for n in range(UNITS)]

@@ -12,6 +12,7 @@ from tests.support.data_warnings import (
     random_data,
 )
 from tests.support.files import write
+from tests.support.long_runs import long_except
 from tests.support.paths import BRANCHES, DATA, PAPER
 from tests.support.random_tables import Sample, samples
 from tests.support.report_kinds import ALONE, KINDS, OTHERS, REPORT, SCORED, TABLE, make_report
@@ -22,6 +23,7 @@ from tests.support.scoring import (
 from tests.support.tampering import edit_certificate
 
 
+@pytest.mark.grid
 @random_data
 @both_ways
 @given(sample=samples(units=(4, 8), magnitudes=(1, 2, 10**20)))
@@ -76,7 +78,7 @@ CANDIDATES = [
 
 
 @random_data
-@pytest.mark.parametrize("kind", SCORED)
+@pytest.mark.parametrize("kind", long_except(SCORED, "input", "sbm", "cost", "groups"))
 def test_what_if_agrees_with_a_full_run(kind):
     def scores(result):
         table = result.scores.set_index("dmu")

@@ -17,6 +17,7 @@ LINEAR = [kind for kind in SCORED if "sbm" not in kind]
 ON_ANY_HULL = "input", "output", "both", "cost", "groups", "reference"
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize(
     ("kind", "hull"),
     [*product(LINEAR, ["frh"]), *product(ON_ANY_HULL, ["fdh", "crs", "vrs", "nirs", "ndrs"])],

@@ -13,6 +13,7 @@ from tests.support.paths import BRANCHES, CASES, PAPER
 from tests.support.scoring import ORIENTATIONS
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("kind", ["lp", "mps"])
 @pytest.mark.parametrize(

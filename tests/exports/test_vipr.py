@@ -19,6 +19,7 @@ WAYS = [
 ]
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("way", WAYS, ids=str)
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from tests.support.paths import BRANCHES, CASES, DATA, DATASETS, needs_datasets
 ENDS = st.sampled_from([(1, 1), (1, 2), (0, 2), (3, 0), (Fraction(1, 4), 4), (Fraction(1, 2), 0)])
 
 
-@settings(max_examples=60)
+@settings(max_examples=settings().max_examples * 5 // 2)
 @given(
     st.lists(
         st.tuples(st.sampled_from(list(permutations(range(4), 2))), ENDS), min_size=1, max_size=4

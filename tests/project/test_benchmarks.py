@@ -10,6 +10,7 @@ from tests.support.files import write
 from tests.support.paths import ROOT
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="the benchmarks need process groups")
 def test_scores_are_held_against_a_peer_and_the_expected_ones():
     write("tables/t.csv", "dmu,x1,x2,y1\na,2,0,2\nb,5,1,3\nc,0,4,1\n")

@@ -55,6 +55,7 @@ def table_with_strangers(seed, strangers_seed, inputs):
     return "\n".join(lines)
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("inputs", [1, 2])
 @pytest.mark.parametrize("study", STUDIES)
 def test_no_byte_of_the_page_depends_on_a_unit_that_is_no_peer(cli, study, inputs):

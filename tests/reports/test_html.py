@@ -62,6 +62,7 @@ def words(page, selector):
     return " ".join(page.inner_text(selector).split())
 
 
+@pytest.mark.long
 def test_no_line_of_the_summary_ends_within_a_flag(open_report):
     page = open_report(BRANCHES)
     flags = page.locator("#summary .flag")
@@ -170,6 +171,7 @@ def test_a_right_to_left_name_keeps_the_peers_in_order(open_report):
     assert places == sorted(set(places))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("options", "ending"),
     [
@@ -201,6 +203,7 @@ def search(page, query):
     return names(page)
 
 
+@pytest.mark.long
 def test_a_search_takes_words_in_any_order_and_without_accents(open_report):
     rows = "Zürich Nord,1,1\nZürich,2,1\nŁódź,3,1\nGroßweil (Süd),4,1\n"
     page = open_report(write("t.csv", "dmu,(I)x,(O)y\n" + rows))
@@ -215,6 +218,7 @@ def test_a_search_takes_words_in_any_order_and_without_accents(open_report):
     assert search(page, "Denton 2021") == ["Denton"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("options", [(), ("--slacks",)])
 def test_a_search_for_a_verdict_finds_just_its_units(open_report, options):
     page = open_report(PAPER, *options)
@@ -244,6 +248,7 @@ def test_sorting_goes_by_true_values_and_leaves_blanks_last(open_report):
         assert names(page)[-1] == "blank"
 
 
+@pytest.mark.long
 def test_an_opened_row_is_printed_wherever_it_stands(open_report):
     rows = "".join(f"u{at},{1 + at},1\n" for at in range(520))
     page = open_report(write("t.csv", "dmu,(I)x,(O)y\n" + rows), "--hull", "fdh")
@@ -266,6 +271,7 @@ def is_in_sight(locator):
     }""")
 
 
+@pytest.mark.long
 def test_turning_pages_shows_their_top_and_keeps_the_focus(open_report):
     page = open_report(CLINICS)
     for first, focused in (("K051", "next"), ("K101", "previous")):
@@ -277,6 +283,7 @@ def test_turning_pages_shows_their_top_and_keeps_the_focus(open_report):
         assert is_in_sight(page.locator(":focus"))
 
 
+@pytest.mark.long
 def test_back_after_a_search_filters_the_rows_again(open_report):
     page = open_report(CLINICS)
     page.type("#search", "k109")
@@ -321,6 +328,7 @@ def test_a_phone_shows_the_peers_and_legible_charts(open_report, options):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.long
 def test_a_printed_page_has_legible_charts_and_every_column(open_report):
     options = "--slacks", "--compare", "--scale", "--super", "--tolerance=1%", "--meta"
     page = open_report(PLANTS, "--group", "region", "--hull", "vrs", *options)

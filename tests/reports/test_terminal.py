@@ -33,6 +33,7 @@ def headings(lines):
     return [lines[at - 1].split() for at, line in enumerate(lines) if line.startswith("──")]
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("width", [50, 80, 120])
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: f"{study[0]} {study[-1]}")
 def test_one_table_fits_and_what_it_leaves_out_is_named(printed, study, width):

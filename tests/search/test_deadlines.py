@@ -142,6 +142,7 @@ def test_a_plan_beyond_all_copies_is_shown_to_be_infeasible(clock):
     assert outcomes(scores.scores) == ["infeasible"]
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("method", ["branch", "branch-cut", "cuts"])
 @pytest.mark.parametrize("limit", [0.005, 0.02, 0.06])
 def test_cbcs_search_stops_inside_a_node(clock, cli, method, limit):

@@ -24,6 +24,7 @@ def lines_of(hull):
     return [line for line in lines if b'"hull":"%b"' % hull.encode() in line]
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("hull", ["frh", "fdh", "crs", "vrs", "nirs", "ndrs"])
 @pytest.mark.parametrize("recipe", [Recipe(60, 2, 1, size=4, decimals=0), Recipe(40, decimals=18)])
 def test_no_figure_changes(monkeypatch, hull, recipe):

@@ -11,6 +11,7 @@ from fdhcg.certificates.tree import SplitStep, TreeReader
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.reference import branch_and_price
+from tests.support.long_runs import long_except
 from tests.support.problems import check, solve
 
 KINDS = ["input", "output", "both", "cost", "further", "long", "counted", "limited"]
@@ -92,6 +93,7 @@ def beats(pool, problem, value):
     return False
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("solver", ["native", "cbc"])
 def test_against_enumeration(solver, kind, impatient):
@@ -105,6 +107,7 @@ def test_against_enumeration(solver, kind, impatient):
         assert check(pool, problem, answer.value, answer.tree)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "long"])
 def test_against_branching_on_units_alone(kind, monkeypatch, splits):
     pool, problem = make(0, kind, units=5, copies=40, inputs=1)
@@ -119,7 +122,7 @@ def test_against_branching_on_units_alone(kind, monkeypatch, splits):
         assert check(pool, problem, answer.value, answer.tree)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", long_except(KINDS, *(kind for kind in KINDS if kind != "long")))
 def test_thousands_of_copies_take_few_nodes(kind, splits):
     for seed, digits in product(range(3), [3, 9, 17]):
         pool, problem = make(seed, kind, units=14, copies=5000, digits=digits)

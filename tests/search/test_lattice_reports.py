@@ -21,6 +21,7 @@ f,1583,1607,1409,1181
 TABLE = SMALL + "large,2500021,2700001,1900009,1800017\n"
 
 
+@pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_vipr_states_the_splits(cli, monkeypatch, solver, orientation):

@@ -6,10 +6,13 @@ from itertools import product
 import pytest
 
 from fdhcg.model.problem import Pool, Problem
+from tests.support.long_runs import long_except
 from tests.support.problems import check, solve
 
 
-@pytest.mark.parametrize("size", [10**14, 10**15, 2**53, 10**17, 10**20, 10**40])
+@pytest.mark.parametrize(
+    "size", long_except([10**14, 10**15, 2**53, 10**17, 10**20, 10**40], 2**53, 10**40)
+)
 def test_the_best_of_nearly_equal_units(size):
     chance = random.Random(size)
     for _ in range(150):

@@ -23,6 +23,7 @@ from tests.support.data_warnings import (
     random_data,
 )
 from tests.support.files import read_rows, write
+from tests.support.long_runs import long_except
 from tests.support.paths import BRANCHES, CONFIGS, DATA
 from tests.support.random_tables import Sample
 from tests.support.scoring import ORIENTATIONS, outcomes, score_and_verify
@@ -54,10 +55,11 @@ def integer_sets(draw):
     ]
 
 
+@pytest.mark.grid
 @random_data
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("aids", AIDS, ids=lambda aids: "+".join(aids) or "none")
-@settings(max_examples=settings().max_examples // 8)
+@settings(max_examples=max(settings().max_examples // 8, 3))
 @given(
     sets=st.lists(integer_sets(), min_size=1, max_size=2),
     rows=st.lists(
@@ -157,7 +159,7 @@ def test_large_and_small_units_of_measure(powers):
     assert plant(*powers) == [Fraction(3, 5)]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", long_except(range(12), 0, 1, 2))
 def test_the_score_is_the_same_in_any_units_of_measure(seed):
     draw = random.Random(seed).randint
     shape = {
@@ -239,6 +241,7 @@ def test_cutting_stock_over_a_million_patterns():
         assert score * int(order["(I)rolls"]) == -(-material // 720)
 
 
+@pytest.mark.long
 def test_cutting_stock_in_output_orientation():
     """No more than 19/16 of the order fits on its rolls by width alone."""
     options = {"technology": CONFIGS / "cutting-stock.yaml", "dmu": "Tuesday", "node_limit": 60}
