@@ -166,6 +166,8 @@ class Searcher:
             incumbent = None if value is None else guess
         if value is None:
             value = self.grid.ceiling(scaled.rows, scaled.problem, likely=True)
+        if warm_start and warm_start.duals:  # The question before may have had more rows.
+            warm_start.duals = warm_start.duals[: len(scaled.problem.limits)]
         lp = columns.lp if self.options.node_limit or self.options.time_limit else None
         return Optimisation(
             self.engines, columns.pool, scaled.problem, incumbent, value, lp, warm_start

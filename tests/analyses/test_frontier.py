@@ -12,6 +12,7 @@ from tests.oracles import enumeration
 from tests.support.data_warnings import (
     random_data,
 )
+from tests.support.files import write
 from tests.support.paths import DATA, PAPER
 from tests.support.random_tables import samples, totals
 from tests.support.scoring import SOLVERS
@@ -66,3 +67,14 @@ def test_the_plot_has_a_dot_for_each_point(cli):
 
 def test_one_input_is_refused(cli):
     assert "two inputs or more" in cli("frontier", PAPER, "--dmu", "C").err
+
+
+@pytest.mark.parametrize(
+    "search", [{"solver": "cbc"}, {"method": "cuts"}, {"method": "branch-cut"}]
+)
+def test_duals_of_an_elastic_question_do_not_spoil_the_next_proof(search):
+    rows = "A,2,3,4,1\nB,5,2,3,3\nC,9,9,7,4\nD,3,4,5,3\nE,4,8,2,2\nF,3,1,2,1\n"
+    table = write("t.csv", f"dmu,(I)staff,(I)area,(O)loans,(O)cards\n{rows}")
+    points = fdhcg.frontier(table, "C", elastic=True, out="r", **search)
+    assert list(zip(points.staff, points.area, strict=True)) == [(5, 7), (6, 5), (11, 4)]
+    assert fdhcg.verify("r").failures == ()
