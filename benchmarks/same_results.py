@@ -46,7 +46,7 @@ STUDIES = [
     "score plants --ratio co2 --group year --meta --slacks",
     f"score power-panel {_POWER} --measure cost --prices k=wk,labor=wl,fuel=wf --slacks",
     f"score power-panel {_POWER} --measure revenue --prices y=1 --hull vrs",
-    f"score route --technology {shlex.quote(str(ROOT / 'configs/paths.yaml'))}",
+    f"score route --technology {shlex.quote(str(ROOT / 'configs/paths.yaml'))} --fixed time",
     f"malmquist power-panel {_POWER} --period year --base sequential",
     f"malmquist states-panel {_FARMS} --period Years --hull crs --scale",
     "malmquist plants --id plant --period year --measure sbm --orientation both --base global",
