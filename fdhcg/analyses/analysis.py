@@ -13,7 +13,7 @@ from fdhcg.model.study import Study
 
 
 class Analysis(ABC, Generic[Found]):
-    """Its constructor refuses, with the reason, whatever it cannot be combined with."""
+    """What it cannot be combined with is listed in compatibility.py."""
 
     Options: ClassVar[type[StudyOptions]] = StudyOptions
     study: Study

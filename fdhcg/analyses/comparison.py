@@ -21,8 +21,6 @@ class Comparison(AddOn[ByHull]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        self.study.require_observed("--compare")
-        self.study.require_volumes("--compare")
         further: tuple[Hull, ...] = () if self.study.model.hull.whole_copies else (Hull.FRH,)
         self.hulls: tuple[Hull, ...] = (*further, Hull.FDH, Hull.VRS, Hull.CRS)
 

@@ -52,11 +52,6 @@ class Frontier(Lead[Points]):
         elastic: bool = option(False, "Use elastic constraints in place of hard ones.")
 
     def __init__(self, options: Options, study: Study) -> None:
-        study.model.require_frh("frontier lists the separate input mixes of whole copies")
-        study.refuse_weights("frontier", "it lists the mixes of inputs at any weights")
-        if study.ratios:
-            raise FdhcgError("--ratio does not go with frontier, which adds up each input.")
-        study.refuse_negative("frontier", "nothing then bounds the mixes to be searched")
         if options.dmu is None:
             raise FdhcgError("frontier needs --dmu NAME, the unit whose outputs are to be made.")
         if options.max_points < 1:

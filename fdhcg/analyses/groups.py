@@ -7,7 +7,6 @@ from typing import NamedTuple
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.declared import declares, option
-from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, rational, text
 from fdhcg.model.question import Asking, Peers
 from fdhcg.model.request import StudyOptions
@@ -31,8 +30,6 @@ class Groups(AddOn[Member]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        if self.study.model.group is None:
-            raise FdhcgError("--meta sets groups beside each other, so it needs --group COLUMN.")
         self.meta = options.meta
         self._pooled = Peers(hull=self.study.model.hull)
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.catalogue import ADD_ONS, lead_of
+from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.findings import Findings, Sheet, Tally
 from fdhcg.model.question import Answer, Asking, Peers, Status
@@ -34,9 +35,9 @@ class Inquiry:
 
     @classmethod
     def of(cls, request: Request, study: Study, *, files: bool) -> "Inquiry":
+        require_compatible(request, study)
         lead = lead_of(request.command)(request.analyses[0], study)
         if not isinstance(lead, Scores):
-            study.require_observed(request.command)
             return cls(study, lead)
         offered = zip(ADD_ONS, request.analyses[1:], strict=True)
         wanted = [a(o, lead) for a, o in offered if a.is_wanted(o, lead, files=files)]

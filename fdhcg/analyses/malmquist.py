@@ -101,9 +101,7 @@ class Malmquist(Lead[Distances]):
         self.column, self.base = options.period or "", options.base
         self.scale = options.scale
         if isinstance(self.measure, SlacksBased):
-            self.measure.require_super("malmquist")
             self.questions_since = self.measure.super_questions_since
-        study.require_volumes("the CRS index of malmquist")
         if not table.subjects or any(
             self.column not in t.labels for t in (table, study.peer_table)
         ):

@@ -69,8 +69,6 @@ class Mergers(Lead[Gains]):
                     )
 
     def __init__(self, options: Options, study: Study) -> None:
-        if study.ratios:
-            raise FdhcgError("--ratio does not go with merge, which adds up the members' columns.")
         self.study, self.measure, table = study, Radial(study, options.orientation), study.table
         self.mergers: list[Sequence[int]] = [
             [table.find_units([name], "--units")[0] for name in names] for names in options.units

@@ -5,9 +5,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from fdhcg.analyses.measures.measure import Score
-from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.analyses.scores import AddOn
 from fdhcg.model.declared import declares, option
-from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, rational, text
 from fdhcg.model.hull import Hull
 from fdhcg.model.question import Asking, Peers, Status
@@ -24,16 +23,6 @@ class Scale(AddOn[Returns]):
     @declares
     class Options(StudyOptions):
         scale: bool = option(False, "Add scale efficiency and returns to scale.")
-
-    def __init__(self, options: Options, scores: Scores) -> None:
-        super().__init__(options, scores)
-        self.study.require_observed("--scale")
-        self.study.require_volumes("--scale")
-        if self.measure.efficiency(self.measure.neutral) is None:
-            raise FdhcgError(
-                "--scale divides two efficiencies, and --direction gives none: its score is in "
-                "the data's units. Use --orientation both, along each unit's own amounts."
-            )
 
     def peer_sets(self) -> Iterable[Peers]:
         return self._peers_on(Hull.VRS, Hull.NIRS)

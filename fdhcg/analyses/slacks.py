@@ -31,11 +31,6 @@ class Slacks(AddOn[SecondPhase]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        self.study.require_observed("--slacks")
-        self.study.refuse_weights(
-            "--slacks",
-            "one column may make up for another, so none has a slack of its own",
-        )
         self._largest: dict[tuple[Where, int], Fraction] = {}
 
     def ask(self, unit: int, score: Score) -> Asking[SecondPhase]:

@@ -19,7 +19,6 @@ class SuperEfficiency(AddOn[Score]):
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
         if isinstance(self.measure, SlacksBased):
-            self.measure.require_super("--super")
             self.questions_since = self.measure.super_questions_since
 
     def own_row(self, unit: int) -> int | None:

@@ -38,11 +38,6 @@ class Tolerance(AddOn[ScoreRange]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        self.study.require_observed("--tolerance")
-        self.study.refuse_negative(
-            "--tolerance",
-            "it moves a whole column by one factor, which makes a profit better and a loss worse",
-        )
         found = _SHARE.fullmatch((options.tolerance or "").strip())
         if found:
             require_within_limits(found[1], "--tolerance")

@@ -42,7 +42,7 @@ class Claims:
             raise ProofError("its group is of no column")
         if not study.admits(peers, unit):
             raise ProofError("there is no such unit")
-        if study.most_copies and peers.hull.whole_copies:
+        if study.model.most_copies and peers.hull.whole_copies:
             raise ProofError("with --max-copies, no unit can stand in for another")
         portfolio = self.replacements[peers][unit]
         if self._standing_in[:2] != (peers, portfolio):

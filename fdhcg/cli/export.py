@@ -11,6 +11,7 @@ from fdhcg.cli import options
 from fdhcg.cli.console import DIFFERENCE, DONE, emit, report_error
 from fdhcg.cli.help_page import Explained
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.request import Search
 
 
 @click.command(
@@ -43,8 +44,8 @@ def command(folder: str, dmu: str, to: str) -> int:
 
 
 def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
+    from fdhcg.analyses.compatibility import require_compatible
     from fdhcg.analyses.measures.measure import Subject
-    from fdhcg.analyses.measures.slacks_based import SlacksBased
     from fdhcg.analyses.scores import Scores
     from fdhcg.certificates.stored import StoredReport
     from fdhcg.checker.claims import Claims
@@ -62,10 +63,7 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
         raise FdhcgError(
             f"export writes a score of 'score', and this is a report of {request.command}."
         )
-    if report.technology:
-        raise FdhcgError("export works on observed units only, and this report has a technology.")
-    if isinstance(scores.measure, SlacksBased):
-        raise FdhcgError("export writes a linear model, and --measure sbm is a ratio.")
+    require_compatible(replace(request, search=Search()), inquiry.study, "export")
     (unit,), hull = report.table.find_units([dmu], "--dmu"), request.model.hull
     question, symbol, sense = next(scores.ask(unit)), scores.measure.symbol, scores.measure.sense
     if (

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from fdhcg.analyses.catalogue import analysis_options, build_request
+from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.cli import options
 from fdhcg.cli.console import BAD_INPUT, DONE, LIMITED, emit, report_error, show
 from fdhcg.cli.feedback import TerminalFeedback
@@ -90,6 +91,7 @@ def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> 
     reported, several = not values["no_report"], len(tables) > 1
     folders = _report_folders(tables, values["out"], "" if command == "score" else f"-{command}")
     request = build_request(command, values | {"out": folders[0] if reported else None})
+    require_compatible(request)  # Once, and not for each file of a batch.
     feedback = TerminalFeedback(quiet=values["quiet"])
     if several:
         advise_on_files(files, request.reading, request.wanted, feedback)

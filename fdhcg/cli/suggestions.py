@@ -12,6 +12,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from fdhcg.analyses.compatibility import refusal
 from fdhcg.cli.main import cli as program
 from fdhcg.model.declared import flag_of
 from fdhcg.model.feedback import NamedColumn, OptionChanges, plain_value
@@ -63,8 +64,9 @@ def takes_ratios() -> bool:
     context = click.get_current_context(silent=True)
     if context is None:
         return True
-    refuses = context.command.name in ("merge", "frontier", "explain")
-    return not (refuses or context.params.get("technology"))
+    traits = {str(context.command.name): "", "--ratio": ""}
+    traits |= {"--technology": ""} if context.params.get("technology") else {}
+    return context.command.name != "explain" and not refusal(traits)  # explain has no such flag
 
 
 def _kept_options(context: click.Context, file: str | None, other: str | None) -> dict[str, Any]:

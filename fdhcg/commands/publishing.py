@@ -10,7 +10,6 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.certificates import stored
 from fdhcg.certificates.run_file import describe_run
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.commands.solving.run import choose_solver
 from fdhcg.model.cells import csv_text
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
@@ -22,6 +21,7 @@ from fdhcg.reports.csv_json import json_text
 from fdhcg.reports.disk.inputs import Inputs
 from fdhcg.reports.display import source_label
 from fdhcg.reports.folder import Staging
+from fdhcg.search.engines import resolve_solver
 from fdhcg.tables.sources import Source, request_files
 
 
@@ -74,7 +74,7 @@ class Report:
         write(
             stored.HTML_FILE, html_report(findings, self._label, certified).encode(errors="replace")
         )
-        solver = choose_solver(self._inquiry, request.search)
+        solver = resolve_solver(request.search.solver, request.search.method)
         run = describe_run(request, findings, self._hashes, self._label, solver)
         write(stored.RUN_FILE, json_text(run).encode())
         self._staging.publish(run["files"])

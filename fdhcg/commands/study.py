@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.commands.last_digits import digit_warnings
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.commands.solving.run import answer_all, choose_solver
+from fdhcg.commands.solving.run import answer_all
 from fdhcg.model.errors import FdhcgError, TableError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
@@ -13,6 +14,7 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.presentation.assembly import advise, present
 from fdhcg.reports.disk.inputs import Inputs
+from fdhcg.search.engines import resolve_solver
 from fdhcg.tables.reading import read_matching, read_table
 from fdhcg.tables.sources import Source, files_of
 
@@ -23,11 +25,12 @@ def run_study(
     """Without `files`, only the main sheet is wanted. No file of `spare` is written over."""
     request, study = read(source, request, feedback)
     inquiry = Inquiry.of(request, study, files=files)
-    advise(inquiry, feedback)
+    advise(inquiry, request, feedback)
 
     def answer(checkpoint: Checkpoint | None = None) -> Presentation:
         results = answer_all(inquiry, request, feedback, checkpoint)
-        findings = present(inquiry, request, results, choose_solver(inquiry, request.search))
+        solver = resolve_solver(request.search.solver, request.search.method)
+        findings = present(inquiry, request, results, solver)
         doubts = digit_warnings(inquiry, request, results)
         for warning in (*(w for summary in findings.summaries for w in summary.warnings), *doubts):
             feedback.warn(warning)
@@ -45,6 +48,7 @@ def run_study(
 
 def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request, Study]:
     """Return the request with its columns under their names in the table, and the study."""
+    require_compatible(request)
     sources, wanted, reference = request.sources, request.wanted, request.sources.reference
     if "-" in files_of(source) and "-" in files_of(reference):
         raise FdhcgError("Standard input can hold the table or the reference, not both.")

@@ -7,6 +7,7 @@ from math import inf
 from pathlib import Path
 from typing import Any, cast
 
+from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
@@ -16,7 +17,6 @@ from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Sides
 from fdhcg.commands.solving.again import solve_again
-from fdhcg.commands.solving.run import choose_solver
 from fdhcg.commands.verify.checking import CaseChecker, ReportChecker
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.cells import exact_text
@@ -82,9 +82,9 @@ def try_candidates(
         raise FdhcgError(
             f"what-if follows the scores of 'score', and this is a report of {request.command}."
         )
-    if report.technology:
-        raise FdhcgError("what-if works on observed units only, and this report has a technology.")
-    choose_solver(Inquiry(inquiry.study, inquiry.lead), search)  # refuses what has no meaning
+    # Only the scores are followed, and the report's further analyses play no part.
+    request = replace(request, analyses=request.analyses[:1], search=search, resources=resources)
+    require_compatible(request, inquiry.study, "what-if")
     study, candidates = inquiry.study, _read_candidates(source, report, request, reading, feedback)
     if clash := sorted(set(candidates.names) & set(study.peer_table.names)):
         candidates = replace(candidates, names=tuple(f"{name} (new)" for name in candidates.names))
@@ -93,7 +93,6 @@ def try_candidates(
         report, Inquiry(study, inquiry.lead), candidates, feedback
     )
 
-    request = replace(request, search=search, resources=resources)
     # Or else the rest of a stopped search would be put down to the candidates.
     stopped = [unit for unit in unsettled if before[unit].status == "limit"]
     # Those units are solved twice, and have half of their time for each.
@@ -101,6 +100,7 @@ def try_candidates(
     hurried = replace(request, search=halved)
     before |= solve_again(stopped, study, hurried, feedback)
     widened = replace(study, reference=study.peer_table.joined(candidates))
+    require_compatible(request, widened, "what-if")
     after, lead = solve_again(stopped, widened, hurried, feedback), inquiry.lead
     after |= solve_again([u for u in unsettled if u not in after], widened, request, feedback)
     moves = {unit: _moves(lead.measure, before[unit], after[unit]) for unit in unsettled}

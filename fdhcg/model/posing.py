@@ -39,7 +39,7 @@ def pose(
         form = Form(*zip(*sorted(lines, key=lambda line: _rank(study, line[0])), strict=True))
     if whole:
         return Question(
-            topic, form, peers, study.most_copies, cast(tuple[Portfolio, ...], known), below
+            topic, form, peers, study.model.most_copies, cast(tuple[Portfolio, ...], known), below
         )
     # One copy of one unit is a portfolio on any hull.
     wanted = known if peers.hull == study.model.hull else ()

@@ -60,13 +60,12 @@ class Model(StudyOptions):
     def __post_init__(self) -> None:
         _require_count("--max-copies", self.max_copies)
         _require_count("--max-total", self.max_total)
-        for flag, limit in (("--max-copies", self.max_copies), ("--max-total", self.max_total)):
-            if limit:
-                self.require_frh(f"{flag} counts whole copies")
 
-    def require_frh(self, reason: str) -> None:
-        if not self.hull.whole_copies:
-            raise FdhcgError(f"{reason}, so it goes with --hull frh only, and not {self.hull}.")
+    @property
+    def most_copies(self) -> int | None:
+        """The limit on the copies of one unit, unless the limit on all of them implies it."""
+        copies, total = self.max_copies, self.max_total
+        return None if copies and total and total <= copies else copies
 
     @property
     def ranges(self) -> list[WeightRange]:
@@ -128,8 +127,6 @@ class Search(Options):
         if self.time_limit is not None and not (isfinite(self.time_limit) and self.time_limit > 0):
             raise FdhcgError("--time-limit must be a positive number of seconds.")
         _require_count("--node-limit", self.node_limit)
-        if self.solver == "native" and self.method != "branch":
-            raise FdhcgError(f"--method {self.method} runs on CBC. Leave out --solver native.")
 
 
 @declares

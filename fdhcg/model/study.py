@@ -54,23 +54,7 @@ class Study:
         for table in filter(None, (self.table, self.reference)):
             if missing := [name for name in self.groups if name not in table.labels]:
                 raise FdhcgError(f"--group: there is no column {missing[0]!r}.")
-        if self.technology:
-            self.model.require_frh("--technology designs whole units")
-        limits = {"--max-copies": self.model.max_copies, "--max-total": self.model.max_total}
-        for flag, given in (
-            *limits.items(),
-            ("--weights", self.rays),
-            ("--ratio", self.ratios),
-            ("--allow-negative", self.negative),
-        ):
-            if given:
-                self.require_observed(flag)
-        if not self.model.hull.single_unit:
-            self.require_volumes(f"--hull {self.model.hull}")
-
-    def require_observed(self, flag: str) -> None:
-        if self.technology:
-            raise FdhcgError(f"{flag} works on observed units only, so not with --technology.")
+        _ = self.ratios, self.rays  # Each refuses an option that does not fit the table.
 
     @property
     def peer_table(self) -> Table:
@@ -113,23 +97,9 @@ class Study:
         free = next((name for name, row in rows if not any(row[at] for at in inputs)), None)
         return free and f"{free!r} has no input above zero but those of --ratio"
 
-    def require_volumes(self, what: str) -> None:
-        if self.lack_of_volumes:
-            raise FdhcgError(
-                f"{self.lack_of_volumes}, but {what} adds units up, and needs an input and an "
-                "output that are amounts. Only a score on --hull fdh can do without."
-            )
-
     @property
     def negative(self) -> list[int]:
         return self.table.negative or self.peer_table.negative
-
-    def refuse_negative(self, what: str, reason: str) -> None:
-        if self.negative:
-            name = self.table.variables[self.negative[0]]
-            raise FdhcgError(
-                f"{what} does not go with a negative output such as {name!r}: {reason}."
-            )
 
     @cached_property
     def plain_rows(self) -> tuple[Row, ...]:
@@ -156,10 +126,6 @@ class Study:
     def shared_rows(self) -> int:
         """How many rows a radial question has. A further row is a question's own."""
         return len(self.rays or self.plain_rows) - len(self.ratios)
-
-    def refuse_weights(self, what: str, reason: str) -> None:
-        if self.rays:
-            raise FdhcgError(f"--weights does not go with {what}: {reason}.")
 
     @cached_property
     def signs(self) -> tuple[int, ...]:
@@ -238,12 +204,6 @@ class Study:
             tops = (k * a[at].numerator * (common // a[at].denominator) for k, a in parts)
             total.append(Fraction(sum(tops), common * divisor))
         return tuple(total)
-
-    @property
-    def most_copies(self) -> int | None:
-        """The limit on the copies of one unit, unless the limit on all of them implies it."""
-        copies, total = self.model.max_copies, self.model.max_total
-        return None if copies and total and total <= copies else copies
 
     @cached_property
     def clipped_end(self) -> int:

@@ -1,6 +1,6 @@
 """Each analysis's presenter, and the presentation of a whole inquiry."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -17,7 +17,7 @@ from fdhcg.presentation.discretion import discreet
 from fdhcg.presentation.presenter import Presenter
 
 
-def presenter_of(analysis: Analysis[Any], given: Collection[str] = ()) -> Presenter[Any, Any]:
+def presenter_of(analysis: Analysis[Any], request: Request) -> Presenter[Any, Any]:
     """That of `Slacks` in analyses/slacks.py is `SlacksPresenter` in presentation/slacks.py."""
     kind = type(analysis)
     module = f"{__package__}.{kind.__module__.rpartition('.')[2]}"
@@ -26,11 +26,11 @@ def presenter_of(analysis: Analysis[Any], given: Collection[str] = ()) -> Presen
         if find_spec(module)
         else Presenter
     )
-    return presenter(analysis, given)
+    return presenter(analysis, request)
 
 
-def advise(inquiry: Inquiry, feedback: Feedback) -> None:
-    for presenter in map(presenter_of, inquiry.analyses):
+def advise(inquiry: Inquiry, request: Request, feedback: Feedback) -> None:
+    for presenter in (presenter_of(analysis, request) for analysis in inquiry.analyses):
         presenter.advise(feedback)
         for warning in presenter.warnings():
             feedback.warn(warning)
@@ -41,9 +41,7 @@ def present(
 ) -> Presentation:
     """`solver` is the one that was used, which may not be the one that was asked for."""
     findings = inquiry.tabulate(results)
-    options = *request.analyses, request.model, request.search
-    given = {name: value for each in options for name, value in each.given.items()}
-    presenters = [presenter_of(analysis, given) for analysis in inquiry.analyses]
+    presenters = [presenter_of(analysis, request) for analysis in inquiry.analyses]
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
     summaries = [presenter.summarise(found, section) for presenter, found, section in parts]
     if further := sum(each.limited and each.status != "limit" for each in results.values()):
@@ -68,7 +66,7 @@ def present(
         *(warning for summary in summaries for warning in summary.warnings),
         *findings.caveats,
     ]
-    if chosen := given.get("dmu"):
+    if chosen := request.analyses[0].values.get("dmu"):
         cautions = discreet(cautions, findings, [chosen] if isinstance(chosen, str) else chosen)
     return Presentation(
         **vars(findings), summaries=summaries, ranking=ranking, draw=draw, cautions=cautions

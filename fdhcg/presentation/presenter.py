@@ -1,14 +1,17 @@
 """What every analysis's presenter does."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from fdhcg.analyses.analysis import Analysis
+from fdhcg.analyses.compatibility import Traits, traits_of
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.question import Found
+from fdhcg.model.request import Request
 
 Shown = TypeVar("Shown", bound=Analysis[Any])
 
@@ -16,9 +19,13 @@ Shown = TypeVar("Shown", bound=Analysis[Any])
 class Presenter(Generic[Shown, Found]):
     """An analysis with no presenter of its own gets this one, which shows its numbers."""
 
-    def __init__(self, analysis: Shown, given: Collection[str] = ()) -> None:
-        """`given` names the options of the study and its search that were given, like "dmu"."""
-        self.analysis, self.study, self.given = analysis, analysis.study, given
+    def __init__(self, analysis: Shown, request: Request) -> None:
+        self.analysis, self.study, self.request = analysis, analysis.study, request
+
+    @cached_property
+    def traits(self) -> Traits:
+        """The study's command and options, such as "--dmu", so that advice can take them in."""
+        return traits_of(self.request, self.study)
 
     def advise(self, feedback: Feedback) -> None:
         """Give the notes that the user should see before the work starts."""

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import compress, filterfalse, repeat
 from math import inf
 from typing import Any
 
+from fdhcg.analyses.compatibility import refusal, traits_of
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.scores import Scores
@@ -33,7 +35,6 @@ _ON_SIZE = {
     Hull.VRS: "The smallest and the largest units have few peers, so they are harder to beat.",
 }
 _FEWEST_TO_TELL_APART = 10  # units
-_OPTIONS_OF_FRH = {"max_copies", "max_total", "method", "node_limit"}  # Other hulls refuse them.
 
 
 class ScoresPresenter(Presenter[Scores, Score]):
@@ -70,12 +71,9 @@ class ScoresPresenter(Presenter[Scores, Score]):
 
     def _has_an_index(self) -> bool:
         """Whether malmquist would accept this study's data and options."""
-        study, measure = self.study, self.analysis.measure
-        if study.technology or study.lack_of_volumes:
-            return False
-        if isinstance(measure, SlacksBased) and measure.orientation == "both":
-            return not (study.negative and study.model.hull.whole_copies)
-        return bool(set(study.table.inputs) - set(study.model.fixed))
+        study, shared = self.study, replace(self.request, analyses=self.request.analyses[:1])
+        has_free_input = bool(set(study.table.inputs) - set(study.model.fixed))
+        return has_free_input and not refusal(traits_of(shared, study, "malmquist"))
 
     def _is_idle(self, unit: int) -> bool:
         study = self.study
@@ -168,9 +166,9 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if 2 * sum(verdict_of(measure, each) == "efficient" for each in found) <= len(found):
             return
         advice = []
-        if "compare" not in self.given:
+        if "--compare" not in self.traits:
             advice.append("--compare sets the classical hulls beside it")
-        if _OPTIONS_OF_FRH.isdisjoint(self.given):
+        if not refusal({**self.traits, "--hull": Hull.VRS}):
             advice.append("--hull vrs scores against convex mixes")
         remark = "With most units efficient, FRH tells few apart here"
         yield f"{remark}: {', and '.join(advice)}." if advice else f"{remark}."
@@ -233,7 +231,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         ]
         charts = self._spread(name, values, rows) if values.count(None) < len(values) else []
         peers = None
-        if "dmu" in self.given:
+        if "--dmu" in self.traits:
             peers = {peer for score in found for peer in score.portfolio or ()}
         charts += *draw_staircase(self.study, cases, peers), *most_used(self.study, cases, found)
         pairing = beside_portfolios(cases, [score.portfolio for score in found])
@@ -277,9 +275,9 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if isinstance(measure, SlacksBased) and measure.orientation == "both" and not study.fixed:
             return note
         note += " A portfolio may still do better than such a unit in some columns"
-        if "slacks" in self.given:
+        if "--slacks" in self.traits:
             return f"{note}, and the table then calls it weak."
-        refuses_slacks = study.rays or study.technology
+        refuses_slacks = refusal({**self.traits, "--slacks": ""})
         return f"{note}." if refuses_slacks else f"{note}, which --slacks shows."
 
     def _spread(self, name: str, values: Sequence[Any], rows: dict[str, list[int]]) -> list[Chart]:

@@ -35,16 +35,6 @@ class MeasureOptions(StudyOptions):
 
     def __post_init__(self) -> None:
         side = "both" if self.direction else _SIDES.get(self.measure)
-        flag = "--direction" if self.direction else f"--measure {self.measure}"
-        if self.direction and self.measure not in ("radial", "directional"):
-            raise FdhcgError(
-                f"--direction is a measure of its own, so not with --measure {self.measure}."
-            )
-        if side and self.orientation not in (None, side):
-            moves = "the columns that it names" if self.direction else f"the {side}s"
-            raise FdhcgError(f"{flag} moves {moves}, so not with --orientation {self.orientation}.")
-        if self.prices and self.measure not in _SIDES:
-            raise FdhcgError("--prices goes with --measure cost or --measure revenue.")
         for name, step in _pairs(self.direction, "--direction"):
             if not is_number(step) or Decimal(step) < 0:
                 raise FdhcgError(
@@ -89,16 +79,9 @@ class MeasureOptions(StudyOptions):
         if self.measure == "radial" and orientation != "both":
             return Radial(study, orientation)
         if self.direction:
-            study.require_observed("--direction")
             return FixedDirection(study, dict(_pairs(self.direction, "--direction")))
-        is_radial = self.measure == "radial"
-        study.require_observed("--orientation both" if is_radial else f"--measure {self.measure}")
-        if is_radial or self.measure == "directional":
+        if self.measure in ("radial", "directional"):
             return Directional(study, orientation)
-        study.refuse_weights(
-            f"--measure {self.measure}",
-            "it weighs the columns in its own way. They go with radial and directional measures",
-        )
         if self.measure == "sbm":
             return SlacksBased(study, orientation)
         prices = _pairs(self.prices, "--prices")

@@ -98,13 +98,6 @@ class SlacksBased(Measure):
             )
         return self._read(question, answer, value, bound, priced)
 
-    def require_super(self, what: str) -> None:
-        if self.orientation == "both" and self.study.model.hull.whole_copies:
-            self.study.refuse_negative(
-                f"On whole copies, {what} with --measure sbm --orientation both",
-                "nothing then bounds the search. Use one orientation, or another hull",
-            )
-
     def super_score(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
         """δ, for a subject that no portfolio of the peers beats."""
         shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)

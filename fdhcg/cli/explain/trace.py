@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
@@ -56,11 +57,9 @@ class _Keeping:
 def explain(
     file: str, request: Request, start: Sequence[str], plain: bool, feedback: Feedback
 ) -> Explanation:
-    request.model.require_frh("explain tells of the branching that whole copies need")
+    require_compatible(request, command="explain")
     request, study = read(file, request, feedback)
-    study.refuse_negative(
-        "explain", "it tells the search in the terms of the paper, which has none"
-    )
+    require_compatible(request, study, "explain")
     inquiry, options = Inquiry.of(request, study, files=False), request.search
     scores, (unit,) = inquiry.lead, inquiry.lead.cases
     assert isinstance(scores, Scores)

@@ -13,7 +13,6 @@ from fdhcg.certificates.record_format import Continued, Replacements, count_mark
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback
-from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Peers
@@ -22,7 +21,7 @@ from fdhcg.parallel.phase import Workers, in_chunks
 from fdhcg.parallel.workers import start_workers
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.dominance import drop_dominated
-from fdhcg.search.engines import Engines, SolverInUse, resolve_solver
+from fdhcg.search.engines import Engines, resolve_solver
 from fdhcg.search.envelopment_lp import load_compiled_code
 from fdhcg.search.grid import Grid
 from fdhcg.search.presolve import Wave, in_strides, order_by_size, presolve
@@ -39,22 +38,12 @@ _ALWAYS_PRESOLVED, _UNITS_PRESOLVED_PER_QUESTION = 1000, 50
 _PRESOLVE_SHARE, _PRESOLVE_SECONDS = 0.05, 0.15
 
 
-def choose_solver(inquiry: Inquiry, options: Search) -> SolverInUse:
-    study = inquiry.study
-    if options.method != "branch":
-        study.model.require_frh("--method chooses how to search among whole copies")
-        study.require_observed(f"--method {options.method}")
-    if options.node_limit and not inquiry.branches:
-        study.model.require_frh("--node-limit bounds the branching that whole copies need")
-    if options.method == "cuts" and study.most_copies:
-        raise FdhcgError("--method cuts cannot express --max-copies. Use --method branch.")
-    return resolve_solver(options.solver, options.method)
-
-
 def make_context(inquiry: Inquiry, options: Search, feedback: Feedback) -> SearchContext:
     notice = "Compiling the search kernel. This happens once, and takes 10 to 40 seconds."
     engines = Engines(
-        choose_solver(inquiry, options), options.method, lambda: feedback.note(notice)
+        resolve_solver(options.solver, options.method),
+        options.method,
+        lambda: feedback.note(notice),
     )
     return SearchContext(inquiry, Arrays(Grid.of(inquiry.study)), engines)
 
@@ -129,7 +118,9 @@ def presolve_peers(
     kept_units = KeptUnits(study, replacements)
     # A replacement in whole copies could need more of them than --max-copies allows.
     sets = [
-        each for each in inquiry.peer_sets if not each.hull.whole_copies or not study.most_copies
+        each
+        for each in inquiry.peer_sets
+        if not each.hull.whole_copies or not study.model.most_copies
     ]
     sets.sort(key=lambda peers: len(peers.where))
     questions = _questions_served(sets, inquiry.peer_sets)

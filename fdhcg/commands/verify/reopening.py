@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from fdhcg.analyses.catalogue import LEADS, build_request
@@ -11,7 +12,7 @@ from fdhcg.certificates.stored import RUN_FILE, StoredReport
 from fdhcg.certificates.values import MALFORMED, damaged
 from fdhcg.legacy_v1 import report as legacy
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.request import Request
+from fdhcg.model.request import Request, Search
 from fdhcg.model.study import Study
 
 
@@ -35,7 +36,8 @@ def reopen(
         study = Study(
             report.table, request.model, report.reference, report.technology, report.version
         )
-        inquiry = Inquiry.of(request, study, files=True)
+        # How the report was searched bears on nothing that it proves.
+        inquiry = Inquiry.of(replace(request, search=Search()), study, files=True)
         _require_every_column_used(report, request, study)
     except (FdhcgError, *MALFORMED) as error:
         raise damaged(report.folder / RUN_FILE, error) from None
