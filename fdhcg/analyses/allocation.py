@@ -31,7 +31,9 @@ class Allocation(AddOn[Decomposition]):
 
     def ask(self, unit: int, score: Score) -> Asking[Decomposition]:
         subject = Subject.of(self.study, unit)
-        radial = yield from self._radial.score("technical", subject, self.study.peers_of(unit))
+        radial = yield from self._radial.score(
+            "technical", subject, self.study.reference_set.peers_of(unit)
+        )
         technical, overall = radial.proven, score.proven
         allocative = overall / technical if technical and overall is not None else None
         own = self.measure.own(subject)

@@ -199,10 +199,10 @@ def traits_of(request: Request, study: Study | None = None, command: str | None 
         traits[BINDING_MAX_COPIES] = ""
     if study and study.technology:  # A stored report has the sets, but no longer their file.
         traits["--technology"] = ""
-    if study and study.negative:
-        traits[NEGATIVE_OUTPUT] = f"such as {study.table.variables[study.negative[0]]!r}"
-    if study and study.lack_of_volumes:
-        traits[ONLY_RATIOS] = f"({study.lack_of_volumes})"
+    if study and study.variables.negative:
+        traits[NEGATIVE_OUTPUT] = f"such as {study.table.variables[study.variables.negative[0]]!r}"
+    if study and study.variables.lack_of_volumes:
+        traits[ONLY_RATIOS] = f"({study.variables.lack_of_volumes})"
     return traits
 
 

@@ -25,15 +25,15 @@ class Duals(AddOn[LpDuals]):
     def peer_sets(self) -> Iterable[Peers]:
         return (
             self._peers_on(Hull.CRS)
-            if self.study.model.hull.single_unit and not self.study.lack_of_volumes
+            if self.study.model.hull.single_unit and not self.study.variables.lack_of_volumes
             else ()
         )
 
     def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
-        if self.study.lack_of_volumes:
+        if self.study.variables.lack_of_volumes:
             return LpDuals((), None)
         if not self.study.model.hull.is_convex:
-            subject, peers = Subject.of(self.study, unit), self.study.peers_of(unit)
+            subject, peers = Subject.of(self.study, unit), self.study.reference_set.peers_of(unit)
             score = yield from self.measure.score(
                 "duals", subject, peers._replace(hull=Hull.CRS), priced=True
             )
@@ -41,7 +41,7 @@ class Duals(AddOn[LpDuals]):
         return LpDuals(score.multipliers, None if score.proven is None else rounded(score.proven))
 
     def tabulate(self, found: Sequence[LpDuals]) -> Section:
-        table, ratios = self.study.table, self.study.ratios
+        table, ratios = self.study.table, self.study.variables.ratios
         names = [f"{'u' if at < table.capped else 'v'}_{n}" for at, n in enumerate(table.variables)]
         names += ["u0"] if self.study.model.hull.is_convex else []
         multipliers = (

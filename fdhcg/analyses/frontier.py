@@ -62,10 +62,10 @@ class Frontier(Lead[Points]):
             raise FdhcgError("A frontier needs two inputs or more; with one, use 'fdhcg score'.")
         if options.elastic and self._inputs > MOST_ELASTIC_INPUTS:
             raise FdhcgError(f"--elastic takes at most {MOST_ELASTIC_INPUTS} inputs.")
-        self._own, self._peers = study.amounts(self.unit), study.peers_of(self.unit)
-        self._demand = [sign * own for sign, own in zip(study.signs, self._own, strict=True)][
-            self._inputs :
-        ]
+        self._own, self._peers = study.amounts(self.unit), study.reference_set.peers_of(self.unit)
+        self._demand = [
+            sign * own for sign, own in zip(study.variables.signs, self._own, strict=True)
+        ][self._inputs :]
 
     @property
     def errata(self) -> Sequence[str]:
@@ -91,7 +91,10 @@ class Frontier(Lead[Points]):
     @cached_property
     def _columns(self) -> list[Amounts]:
         rows = self.study.peer_table.rows
-        return [tuple(map(Fraction, rows[peer])) for peer in self.study.members(self._peers.where)]
+        return [
+            tuple(map(Fraction, rows[peer]))
+            for peer in self.study.reference_set.members(self._peers.where)
+        ]
 
     @cached_property
     def _steps(self) -> list[Fraction]:
@@ -166,7 +169,7 @@ class Frontier(Lead[Points]):
         """Minimise one input, strictly below its entry of `caps`, with the others within theirs."""
         limits: tuple[Number, ...] = (*caps[:row], 0, *caps[row + 1 :], *self._demand)
         direction = tuple(self._size(row) if at == row else 0 for at in range(len(limits)))
-        form = Form(self.study.plain_rows, limits, direction)
+        form = Form(self.study.variables.plain_rows, limits, direction)
         return self._minimise(form, known, caps[row] / self._size(row))
 
     def _elastic(self, zone: Amounts, found: Points) -> Asking[Portfolio | None]:
@@ -192,7 +195,7 @@ class Frontier(Lead[Points]):
             for row in range(1, self._inputs)
             if zone[row] < self._far_corner[row]
         }
-        rows = list(self.study.plain_rows)
+        rows = list(self.study.variables.plain_rows)
         limits: list[Number] = [0, *self._within(self._far_corner)[1:], *self._demand]
         direction: list[Number] = [size, *[0] * (len(rows) - 1)]
         for count in range(1, len(penalties) + 1):

@@ -38,13 +38,13 @@ class Groups(AddOn[Member]):
 
     def ask(self, unit: int, score: Score) -> Asking[Member]:
         if not self.meta:
-            return Member(self.study.group_of(unit), score)
+            return Member(self.study.reference_set.group_of(unit), score)
         pooled = yield from self.measure.score("pooled", Subject.of(self.study, unit), self._pooled)
         own, overall = self.scores.efficiencies([score, pooled])
         gap = None
         if isinstance(own, Fraction) and isinstance(overall, Fraction) and own:
             gap = overall / own if score.status == pooled.status == "optimal" else None
-        return Member(self.study.group_of(unit), score, pooled, gap)
+        return Member(self.study.reference_set.group_of(unit), score, pooled, gap)
 
     def tabulate(self, found: Sequence[Member]) -> Section:
         group = text("group", (member.group for member in found))

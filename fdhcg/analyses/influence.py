@@ -32,7 +32,11 @@ class Influence(AddOn[list[Use]]):
         influence: bool = option(False, "Show how scores move without each peer.")
 
     def ask(self, unit: int, score: Score) -> Asking[list[Use]]:
-        subject, peers, uses = Subject.of(self.study, unit), self.study.peers_of(unit), []
+        subject, peers, uses = (
+            Subject.of(self.study, unit),
+            self.study.reference_set.peers_of(unit),
+            [],
+        )
         for peer in sorted(score.portfolio or ()):
             if peer != unit or self.study.reference:
                 others = peers._replace(without=peer)

@@ -52,7 +52,7 @@ class Inquiry:
         """Each set that can be presolved, and about how many questions it will serve."""
         counts: Counter[Peers] = Counter()
         for peers, count in Counter(p for each in self.analyses for p in each.peer_sets()).items():
-            counts[self.study.presolved_set(peers)] += count
+            counts[self.study.reference_set.presolved_set(peers)] += count
         return counts
 
     @property
@@ -95,7 +95,7 @@ class Inquiry:
         model, reference = self.study.model, self.study.reference
         peers = f"{len(reference.names):,} reference units" if reference else "all units"
         if model.group is not None:
-            peers += f" of the same {listed(self.study.groups)}"
+            peers += f" of the same {listed(self.study.reference_set.groups)}"
         if self.study.technology:
             peers += " and of the units that could be built"
         hull = "whole copies" if model.hull.whole_copies else f"the {model.hull.upper()} hull"

@@ -106,7 +106,7 @@ class Malmquist(Lead[Distances]):
             self.column not in t.labels for t in (table, study.peer_table)
         ):
             raise FdhcgError(f"--period: there is no column {self.column!r}.")
-        if self.column in study.groups:
+        if self.column in study.reference_set.groups:
             raise FdhcgError("--group names the periods, each of which has its frontier already.")
         self.period = table.labels[self.column]
         self.periods = _ordered(set(self.period), options.periods)
@@ -178,7 +178,7 @@ class Malmquist(Lead[Distances]):
 
     def _peers(self, row: int, period: str | None) -> Peers:
         in_period = () if period is None else self._held_by[period]
-        peers = self.study.peers_of(row)
+        peers = self.study.reference_set.peers_of(row)
         return peers._replace(where=(*peers.where, *in_period))
 
     def peer_sets(self) -> Iterable[Peers]:

@@ -74,7 +74,7 @@ class Mergers(Lead[Gains]):
             [table.find_units([name], "--units")[0] for name in names] for names in options.units
         ]
         for members in self.mergers:
-            if len({study.peers_of(unit) for unit in members}) > 1:
+            if len({study.reference_set.peers_of(unit) for unit in members}) > 1:
                 raise FdhcgError(
                     f"--units {','.join(table.names[unit] for unit in members)}: these are in "
                     "different groups of --group, so they have no frontier in common."
@@ -93,13 +93,13 @@ class Mergers(Lead[Gains]):
     def _pairs(self, chosen: Sequence[int]) -> Iterable[tuple[int, int]]:
         groups: dict[Where, list[int]] = {}
         for unit in range(len(self.study.table.names)):
-            groups.setdefault(self.study.peers_of(unit).where, []).append(unit)
+            groups.setdefault(self.study.reference_set.peers_of(unit).where, []).append(unit)
         for members in () if chosen else groups.values():
             yield from combinations(members, 2)
         done: set[int] = set()
         for unit in chosen:
             done.add(unit)
-            others = groups[self.study.peers_of(unit).where]
+            others = groups[self.study.reference_set.peers_of(unit).where]
             yield from ((min(unit, each), max(unit, each)) for each in others if each not in done)
 
     @property
@@ -116,11 +116,14 @@ class Mergers(Lead[Gains]):
         return None if found.pure is None else self.measure.shortfall(found.pure)
 
     def peer_sets(self) -> Iterable[Peers]:
-        return (self.study.peers_of(members[0]) for members in self.mergers)
+        return (self.study.reference_set.peers_of(members[0]) for members in self.mergers)
 
     def ask(self, case: int) -> Asking[Gains]:
         study, measure, members = self.study, self.measure, self.mergers[case]
-        peers, subjects = study.peers_of(members[0]), [Subject.of(study, unit) for unit in members]
+        peers, subjects = (
+            study.reference_set.peers_of(members[0]),
+            [Subject.of(study, unit) for unit in members],
+        )
         apart = () if study.reference else (dict.fromkeys(members, 1),)
         merged = _sum(subject.amounts for subject in subjects)
         overall = yield from measure.score("overall", Subject(merged, None, apart), peers)

@@ -50,10 +50,10 @@ class Scores(Lead[Score]):
         return self.study.table.names[case]
 
     def peer_sets(self) -> Iterable[Peers]:
-        return map(self.study.peers_of, self.cases)
+        return map(self.study.reference_set.peers_of, self.cases)
 
     def ask(self, case: int) -> Asking[Score]:
-        subject, peers = Subject.of(self.study, case), self.study.peers_of(case)
+        subject, peers = Subject.of(self.study, case), self.study.reference_set.peers_of(case)
         return self.measure.score("score", subject, peers, priced=True)
 
     def status(self, found: Score, answers: Sequence[Status]) -> Status:
@@ -116,7 +116,7 @@ class AddOn(Analysis[Found]):
         """The unit's `score` again, on any hull."""
         if hull == self.study.model.hull:
             return score
-        peers = self.study.peers_of(unit)._replace(hull=hull)
+        peers = self.study.reference_set.peers_of(unit)._replace(hull=hull)
         return (yield from self.measure.score(hull, Subject.of(self.study, unit), peers))
 
     def _peers_on(self, *hulls: Hull) -> Iterator[Peers]:

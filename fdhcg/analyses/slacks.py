@@ -36,14 +36,22 @@ class Slacks(AddOn[SecondPhase]):
     def ask(self, unit: int, score: Score) -> Asking[SecondPhase]:
         if score.value is None or score.portfolio is None:
             return SecondPhase(score.status)
-        study, subject, peers = self.study, Subject.of(self.study, unit), self.study.peers_of(unit)
+        study, subject, peers = (
+            self.study,
+            Subject.of(self.study, unit),
+            self.study.reference_set.peers_of(unit),
+        )
         rows, limits, direction = self.measure.form(subject, score.value)
         t = self.measure.t_of(score.value)
         allowed = [a + t * b if b else a for a, b in zip(limits, direction, strict=True)]
         # A variable has a slack where a row caps it alone.
         edges: dict[int, Number] = {}
         for row, limit in zip(rows, allowed, strict=True):
-            if row and row is study.plain_rows[row[0][0]] and row[0][0] not in study.ratios:
+            if (
+                row
+                and row is study.variables.plain_rows[row[0][0]]
+                and row[0][0] not in study.variables.ratios
+            ):
                 edges[row[0][0]] = limit
         # More slack is less weighted usage, which becomes one more row, and the only scaled one.
         shares = tuple((at, 1 / self._size(subject, at, peers.where)) for at in edges)
@@ -53,8 +61,8 @@ class Slacks(AddOn[SecondPhase]):
         portfolio = answer.holdings(question)
         portfolio = score.portfolio if portfolio is None else portfolio
         totals = study.total(portfolio)
-        slacks = {at: edge - study.signs[at] * totals[at] for at, edge in edges.items()}
-        targets = tuple(None if at in study.ratios else a for at, a in enumerate(totals))
+        slacks = {at: edge - study.variables.signs[at] * totals[at] for at, edge in edges.items()}
+        targets = tuple(None if at in study.variables.ratios else a for at, a in enumerate(totals))
         status = answer.status if score.status == "optimal" else "limit"
         verdict = _classify(self.measure.shortfall(score.value), status, any(slacks.values()))
         listed = Score(status, portfolio=portfolio).listed(study.peer_table.names)
@@ -63,7 +71,10 @@ class Slacks(AddOn[SecondPhase]):
     def _size(self, subject: Subject, at: int, where: Where) -> Fraction:
         """A slack counts as a share of the unit's own amount, or if that is 0, of the largest."""
         if not subject.amounts[at] and (where, at) not in self._largest:
-            cells = (self.study.peer_table.rows[peer][at] for peer in self.study.members(where))
+            cells = (
+                self.study.peer_table.rows[peer][at]
+                for peer in self.study.reference_set.members(where)
+            )
             self._largest[where, at] = Fraction(max(map(Decimal.copy_abs, cells), default=0) or 1)
         return abs(subject.amounts[at]) or self._largest[where, at]
 

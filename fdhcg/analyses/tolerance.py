@@ -67,9 +67,13 @@ class Tolerance(AddOn[ScoreRange]):
     def _at_extreme(self, topic: str, unit: int, edge: Fraction | int) -> Asking[Score]:
         study, measure = self.study, self.measure
         moved = (
-            a * (1 + sign * edge) for a, sign in zip(study.amounts(unit), study.signs, strict=True)
+            a * (1 + sign * edge)
+            for a, sign in zip(study.amounts(unit), study.variables.signs, strict=True)
         )
-        subject, peers = Subject(tuple(moved), unit), study.peers_of(unit)._replace(edge=edge)
+        subject, peers = (
+            Subject(tuple(moved), unit),
+            study.reference_set.peers_of(unit)._replace(edge=edge),
+        )
         if study.reference:
             return (yield from measure.score(topic, subject, peers))
         if not any(measure.form(subject).direction):

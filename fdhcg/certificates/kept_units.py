@@ -29,14 +29,16 @@ class KeptUnits:
     def candidates(self, peers: Peers) -> Sequence[int]:
         """The set's units, in rising order, less those that an earlier set has replaced."""
         if not isinstance(self._replacements.get(peers), Continued):
-            return self._study.members(peers.where)
+            return self._study.reference_set.members(peers.where)
         earlier = self.kept(peers._replace(where=peers.where[:-1]))
         return sorted({*earlier, *self.newcomers(peers)})
 
     def newcomers(self, peers: Peers) -> Sequence[int]:
         """The units that the last label of `where` adds to the set."""
         column, _ = last = peers.where[-1]
-        return self._study.members((*(pair for pair in peers.where if pair[0] != column), last))
+        return self._study.reference_set.members(
+            (*(pair for pair in peers.where if pair[0] != column), last)
+        )
 
     def kept(self, peers: Peers) -> Sequence[int]:
         """The candidates that the set's own replacements leave."""

@@ -40,7 +40,7 @@ class Claims:
         study, base = self.study, self.scaling.base
         if not all(name in study.peer_table.labels for name, _ in peers.where):
             raise ProofError("its group is of no column")
-        if not study.admits(peers, unit):
+        if not study.reference_set.admits(peers, unit):
             raise ProofError("there is no such unit")
         if study.model.most_copies and peers.hull.whole_copies:
             raise ProofError("with --max-copies, no unit can stand in for another")
@@ -49,8 +49,8 @@ class Claims:
             self._standing_in = peers, portfolio, self._check_stand_in(peers, portfolio)
         usage = self._standing_in[2]
         divisor = 1 if peers.hull.whole_copies else usage[-1]
-        for at in range(len(study.signs) + (study.model.max_total is not None)):
-            if at in study.ratios:
+        for at in range(len(study.variables.signs) + (study.model.max_total is not None)):
+            if at in study.variables.ratios:
                 if any(base[part][at] > base[unit][at] for part in portfolio):
                     name = study.table.variables[at]
                     raise ProofError(f"its replacement holds a unit that is worse in {name!r}")
@@ -82,10 +82,10 @@ class Claims:
     def cover(self, question: Question, rows: WholeRows) -> Cover:
         """The units that a proof must cover: all peers but those that the rest can replace."""
         peers = question.peers
-        shared = peers.without is None and question.form.rows is self.study.plain_rows
+        shared = peers.without is None and question.form.rows is self.study.variables.plain_rows
         if shared and peers in self._covers:
             return self._covers[peers]
-        key = self.study.presolved_set(peers)
+        key = self.study.reference_set.presolved_set(peers)
         replaced = self.replacements.get(key, {})
         if isinstance(replaced, Continued) and peers.without is not None:
             raise ProofError(
@@ -212,12 +212,12 @@ class Claims:
         return answer.bound
 
     def _usage(self, portfolio: Portfolio, peers: Peers) -> list[int]:
-        base, usage = self.scaling.base, [0] * (len(self.study.signs) + 1)
+        base, usage = self.scaling.base, [0] * (len(self.study.variables.signs) + 1)
         for unit, copies in portfolio.items():
             if unit == peers.without:
                 raise ProofError("the portfolio uses the unit that is to be left out")
             if copies < 1 or not (
-                self.study.admits(peers, unit)
+                self.study.reference_set.admits(peers, unit)
                 if peers.where or peers.caps
                 else 0 <= unit < len(base)
             ):
@@ -241,7 +241,7 @@ class Claims:
         if answer.designs:
             designed = zip(self._sets.usage(answer.designs), self.scaling.steps, strict=True)
             usage = [a + extra / step for a, (extra, step) in zip(usage, designed, strict=False)]
-        if question.form.rows is not self.study.plain_rows:
+        if question.form.rows is not self.study.variables.plain_rows:
             usage = [sum(map(mul, factors, usage)) for factors in rows.factors]
         top, bottom = (answer.value or 0).as_integer_ratio()
         scale, tight = sides.denominator * bottom, answer.value is None

@@ -69,12 +69,12 @@ class Scaling:
     """`base` is each reference unit's column: its variables in steps, outputs negated, and a 1."""
 
     def __init__(self, study: Study) -> None:
-        self._study, self._outputs = study, range(study.table.capped, len(study.signs))
+        self._study, self._outputs = study, range(study.table.capped, len(study.variables.signs))
         rows = study.peer_table.rows + (study.table.rows if study.reference else ())
         self.steps: list[Fraction] = []
         self._latest: tuple[tuple[Row, ...], WholeRows] | None = None
         lines = []
-        for sign, cells in zip(study.signs, zip(*rows, strict=True), strict=True):
+        for sign, cells in zip(study.variables.signs, zip(*rows, strict=True), strict=True):
             tops, bottoms = zip(*map(Decimal.as_integer_ratio, cells), strict=True)
             top, bottom = gcd(*tops) or 1, lcm(*set(bottoms))
             self.steps.append(Fraction(top, bottom))
@@ -85,14 +85,16 @@ class Scaling:
 
     def rounded_in_its_favour(self, table: Table) -> list[Vector]:
         """The columns of other units, which may have more decimals than the steps allow."""
-        scales = [sign / step for sign, step in zip(self._study.signs, self.steps, strict=True)]
+        scales = [
+            sign / step for sign, step in zip(self._study.variables.signs, self.steps, strict=True)
+        ]
         return [
             (*(floor(Fraction(x) * s) for x, s in zip(row, scales, strict=True)), 1)
             for row in table.rows
         ]
 
     def rows(self, rows: tuple[Row, ...]) -> WholeRows:
-        if rows is self._study.plain_rows:
+        if rows is self._study.variables.plain_rows:
             return self._plain
         if (latest := self._latest) is None or latest[0] != rows:
             latest = self._latest = rows, self._rows(rows)
@@ -100,13 +102,13 @@ class Scaling:
 
     def require_bounded(self, rows: WholeRows) -> None:
         """The replay of a tree assumes that each unit uses some of an input row."""
-        inputs = set(range(len(self._study.table.inputs))) - self._study.ratios
+        inputs = set(range(len(self._study.table.inputs))) - self._study.variables.ratios
         if not all(any(row[at] for row in rows.factors[: rows.inputs]) for at in inputs):
             raise ProofError("its question is not of the form that can be checked")
 
     @cached_property
     def _plain(self) -> WholeRows:
-        return self._rows(self._study.plain_rows)
+        return self._rows(self._study.variables.plain_rows)
 
     def _rows(self, rows: tuple[Row, ...]) -> WholeRows:
         units, factors, steps = [*self.steps, Fraction(1)], [], []
@@ -133,7 +135,9 @@ class Scaling:
     def _clipped(self) -> set[int]:
         """The outputs before the first that adds up and is negative for some unit."""
         return set(
-            takewhile(lambda at: not self.largest[at] or at in self._study.ratios, self._outputs)
+            takewhile(
+                lambda at: not self.largest[at] or at in self._study.variables.ratios, self._outputs
+            )
         )
 
     @cached_property

@@ -197,12 +197,12 @@ class _Newcomers:
     def __init__(self, claims: Claims, candidates: Table) -> None:
         self._claims, added = claims, claims.scaling.rounded_in_its_favour(candidates)
         # A unit that uses nothing once it is rounded has no bound on its copies.
-        inputs = set(range(len(candidates.inputs))) - claims.study.ratios
+        inputs = set(range(len(candidates.inputs))) - claims.study.variables.ratios
         self._usable = all(any(column[at] for at in inputs) for column in added)
         # Nor would the proofs' clipping hold for a loss where there was none.
         self._usable &= (
-            min(set(candidates.negative) - claims.study.ratios, default=inf)
-            >= claims.study.clipped_end
+            min(set(candidates.negative) - claims.study.variables.ratios, default=inf)
+            >= claims.study.variables.clipped_end
         )
         self._base = [*claims.scaling.base, *added]
         self._names = claims.study.peer_table.names + candidates.names

@@ -39,7 +39,9 @@ class UnitModel:
         """Those that proofs leave out as dominated are here too."""
         study, peers = self.claims.study, self.question.peers
         return {
-            j: self.cover.column(j) for j in study.members(peers.where) if study.admits(peers, j)
+            j: self.cover.column(j)
+            for j in study.reference_set.members(peers.where)
+            if study.reference_set.admits(peers, j)
         }
 
     @property

@@ -22,7 +22,7 @@ from fdhcg.presentation.scores import is_alone, plotted
 class GroupsPresenter(Presenter[Groups, Member]):
     def warnings(self) -> Iterator[str]:
         study, units = self.study, self.analysis.scores.cases
-        if lonely := {study.group_of(u) for u in units if is_alone(study, u)}:
+        if lonely := {study.reference_set.group_of(u) for u in units if is_alone(study, u)}:
             yield (
                 f"--group: in {some(sorted(map(repr, lonely)))} a unit has no other to be compared "
                 "with, so nothing can beat it. Check the spelling, or join it to another group."

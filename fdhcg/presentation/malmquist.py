@@ -222,7 +222,9 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
     def _global_scores_are_positive(self) -> bool:
         """A peer that uses only fixed inputs could bring a score down to 0."""
         measure, rows = self.analysis.measure, self.study.peer_table.rows
-        free = [at for at in range(len(self.study.table.inputs)) if at not in self.study.fixed]
+        free = [
+            at for at in range(len(self.study.table.inputs)) if at not in self.study.variables.fixed
+        ]
         shrinks_inputs = measure.sense > 0 or measure.orientation == "input"
         return not shrinks_inputs or all(any(row[at] for at in free) for row in rows)
 

@@ -28,9 +28,9 @@ def wording_of(measure: Measure) -> Wording:
         wording = _priced(measure)
     else:
         wording = _slacks_based(measure) if isinstance(measure, SlacksBased) else _radial(measure)
-    if measure.study.rays:
+    if measure.study.variables.rays:
         wording = _with_weights(wording)
-    if measure.study.negative and measure.orientation != "input":
+    if measure.study.variables.negative and measure.orientation != "input":
         loss = "A loss counts by its size, so to make 25% more is to lose 25% less."
         wording = wording._replace(reading=f"{wording.reading} {loss}")
     model, reading = measure.study.model, wording.reading

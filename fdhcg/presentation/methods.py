@@ -35,7 +35,8 @@ def setting(study: Study) -> Iterator[Passage]:
         size = plural(len(study.reference.names), "unit")
         yield Passage(f"Portfolios were drawn from a separate reference set of {size}.")
     if model.group is not None:
-        yield Passage(f"Each unit was compared only with those of the same {listed(study.groups)}.")
+        groups = listed(study.reference_set.groups)
+        yield Passage(f"Each unit was compared only with those of the same {groups}.")
     if study.technology:
         sets = plural(len(study.technology), "production set")
         yield Passage(f"Portfolios could also hold units designed within {sets}.")
@@ -44,7 +45,7 @@ def setting(study: Study) -> Iterator[Passage]:
         yield Passage(f"A portfolio held at most {listed(held)}.")
     if table.bads:
         yield Passage("As with inputs, less of an undesirable output counted as better.")
-    if study.negative:
+    if study.variables.negative:
         yield Passage(
             "A change in a negative output was measured as a share of its absolute value (Kerstens "
             "and Van de Woestyne, 2011).",

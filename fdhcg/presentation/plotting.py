@@ -36,7 +36,7 @@ def sizes(study: Study, units: Sequence[int]) -> tuple[str, list[float]]:
     """
     table, totals = study.table, [0.0] * len(units)
     rows = [table.rows[unit] for unit in units]
-    inputs = [at for at in range(len(table.inputs)) if at not in study.ratios] or [0]
+    inputs = [at for at in range(len(table.inputs)) if at not in study.variables.ratios] or [0]
     for at in inputs:
         column = [float(row[at]) for row in rows]
         column = column if max(column) < 1e300 else [min(each, 1e300) for each in column]

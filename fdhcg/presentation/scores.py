@@ -78,10 +78,12 @@ class ScoresPresenter(Presenter[Scores, Score]):
     def _is_idle(self, unit: int) -> bool:
         study = self.study
         outputs = study.table.rows[unit][study.table.capped :]
-        if study.ratios:
+        if study.variables.ratios:
             outputs = (
                 tuple(
-                    y for at, y in enumerate(outputs, study.table.capped) if at not in study.ratios
+                    y
+                    for at, y in enumerate(outputs, study.table.capped)
+                    if at not in study.variables.ratios
                 )
                 or outputs
             )
@@ -137,10 +139,10 @@ class ScoresPresenter(Presenter[Scores, Score]):
         needed = max(3 * columns, table.capped * len(table.outputs))
         if columns <= 2 or study.technology:  # No study can do with fewer columns.
             return
-        if not study.groups and len(study.peer_table.names) >= needed:
+        if not study.reference_set.groups and len(study.peer_table.names) >= needed:
             return
         compared_with = [
-            len(study.members(study.peers_of(unit).where))
+            len(study.reference_set.members(study.reference_set.peers_of(unit).where))
             for unit, score in zip(self.analysis.cases, found, strict=True)
             if verdict_of(self.analysis.measure, score) == "efficient"
         ]
@@ -148,7 +150,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         if 3 * len(few) < len(found):
             return
         units = plural(max(few), "reference unit" if study.reference else "unit")
-        if study.groups:
+        if study.reference_set.groups:
             units = f"a group of {units}{' or fewer' if min(few) < max(few) else ''}"
         yield (
             f"The {columns:,} columns are too many for {units}, so a unit can easily look "
@@ -272,7 +274,11 @@ class ScoresPresenter(Presenter[Scores, Score]):
         """Only a score that counts every slack shows that nothing beats a unit in any column."""
         study, measure = self.study, self.analysis.measure
         note = "Efficient units have a bar of their own: no portfolio improves on their score."
-        if isinstance(measure, SlacksBased) and measure.orientation == "both" and not study.fixed:
+        if (
+            isinstance(measure, SlacksBased)
+            and measure.orientation == "both"
+            and not study.variables.fixed
+        ):
             return note
         note += " A portfolio may still do better than such a unit in some columns"
         if "--slacks" in self.traits:
@@ -323,5 +329,7 @@ def _endings(found: Sequence[Score]) -> Iterator[str]:
 
 def is_alone(study: Study, unit: int) -> bool:
     """Whether the unit has no peer but itself."""
-    others = len(study.members(study.peers_of(unit).where)) - (study.reference is None)
+    others = len(study.reference_set.members(study.reference_set.peers_of(unit).where)) - (
+        study.reference is None
+    )
     return not others and not study.technology

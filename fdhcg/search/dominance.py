@@ -56,7 +56,10 @@ class _Dominance:
         self._deadline, self._interrupt = deadline, interruption(deadline)
         self.replacements: dict[int, Portfolio] = {}
         self._arrays, self._hull, self._kept = arrays, hull, set[int]()
-        self._ratios, self._volumes = study.ratios, arrays.grid.rows(study.volume_rows)
+        self._ratios, self._volumes = (
+            study.variables.ratios,
+            arrays.grid.rows(study.variables.volume_rows),
+        )
         self._use(units)
         self._droppable: Any = self._pool.variables
 

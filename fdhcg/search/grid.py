@@ -48,12 +48,12 @@ class Grid:
     def of(cls, study: Study) -> "Grid":
         rows = study.peer_table.rows + (study.table.rows if study.reference else ())
         columns, steps = [], []
-        for sign, cells in zip(study.signs, zip(*rows, strict=True), strict=True):
+        for sign, cells in zip(study.variables.signs, zip(*rows, strict=True), strict=True):
             whole, step = _to_integers(cells)
             columns.append(whole if sign > 0 else [-number for number in whole])
             steps.append(step)
         vectors = list(zip(*columns, strict=True))[: len(study.peer_table.rows)]
-        return cls(vectors, tuple(steps), study.table.capped, study.clipped_end)
+        return cls(vectors, tuple(steps), study.table.capped, study.variables.clipped_end)
 
     @cached_property
     def plain(self) -> Rows:

@@ -47,7 +47,7 @@ class Pools:
 
     def columns(self, question: Question, rows: Rows, problem: Problem) -> PoolWithLp:
         peers, plain, convexity = question.peers, self._grid.plain, question.peers.hull.convexity
-        presolved = self.presolved(whole_set := self._study.presolved_set(peers))
+        presolved = self.presolved(whole_set := self._study.reference_set.presolved_set(peers))
         key: tuple[Hashable, ...] = whole_set, convexity, question.most_copies
         if (shared := self._shared.get(key)) is None:
             pool = self.arrays.pool(plain, presolved.kept(), question.most_copies)
@@ -66,7 +66,10 @@ class Pools:
         if rows is plain or rows.factors == plain.factors:
             return shared
         counts = self._study.model.max_total is not None and peers.hull.whole_copies
-        if not peers.hull.is_convex and len(rows.factors) > self._study.shared_rows + counts:
+        if (
+            not peers.hull.is_convex
+            and len(rows.factors) > self._study.variables.shared_rows + counts
+        ):
             return self._fitting(shared.pool, rows, problem)
         return self._remembered(
             (*key, rows.factors),

@@ -53,7 +53,7 @@ class Searcher:
     ) -> None:
         self.study, self.options, self.grid, self.engines = study, options, arrays.grid, engines
         self.pools, self._replacements = Pools(study, arrays, replacements), replacements
-        self._latest = study.plain_rows, self.grid.plain
+        self._latest = study.variables.plain_rows, self.grid.plain
 
     def prepare(self) -> None:
         """Do now what no case's time limit should pay for."""
@@ -71,7 +71,11 @@ class Searcher:
         Without `searching`, no pool is made for it, and only `unsearched` can answer it.
         """
         form, peers = question.form, question.peers
-        rows = self.grid.plain if form.rows is self.study.plain_rows else self._rows(form.rows)
+        rows = (
+            self.grid.plain
+            if form.rows is self.study.variables.plain_rows
+            else self._rows(form.rows)
+        )
         problem = rows.problem(form, whole=peers.hull.whole_copies)
         if searching:
             columns = self.pools.columns(question, rows, problem)
@@ -80,7 +84,11 @@ class Searcher:
         if not peers.hull.whole_copies:
             return ScaledQuestion(rows, problem, columns)
         replacements = self._replacements.get(Peers(peers.where), {})
-        known = [each for each in question.known if all(self.study.admits(peers, j) for j in each)]
+        known = [
+            each
+            for each in question.known
+            if all(self.study.reference_set.admits(peers, j) for j in each)
+        ]
         incumbent, least = None, question.below
         known += [
             substitute(each, replacements) for each in known if each.keys() & replacements.keys()
@@ -200,7 +208,7 @@ class Searcher:
     def _known_in_a_tie(self, question: Question, scaled: ScaledQuestion, found: Answer) -> Answer:
         """So that an efficient unit is its own peer."""
         for known in question.known if found.value is not None else ():
-            admitted = all(self.study.admits(question.peers, unit) for unit in known)
+            admitted = all(self.study.reference_set.admits(question.peers, unit) for unit in known)
             if admitted and scaled.problem.achieved(scaled.columns.pool, known) == found.value:
                 return found._replace(portfolio=known, divisor=1)
         return found

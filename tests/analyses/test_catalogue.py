@@ -26,7 +26,11 @@ class Doubling(AddOn):
 
     def ask(self, unit, score):
         subject = Subject(tuple(2 * amount for amount in self.study.amounts(unit)))
-        return (yield from self.measure.score("doubled", subject, self.study.peers_of(unit))).value
+        return (
+            yield from self.measure.score(
+                "doubled", subject, self.study.reference_set.peers_of(unit)
+            )
+        ).value
 
     def tabulate(self, found):
         columns = rational("doubled", found)

@@ -31,7 +31,7 @@ class Directional(Measure):
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         direction = (abs(own) if at in self._moved else 0 for at, own in enumerate(subject.amounts))
-        return Form(self.study.plain_rows, tuple(self._usage(subject)), tuple(direction))
+        return Form(self.study.variables.plain_rows, tuple(self._usage(subject)), tuple(direction))
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
         """In input orientation the share of the inputs that is needed, and else 1/(1 + β)."""
@@ -48,9 +48,9 @@ class FixedDirection(Directional):
         self._steps = tuple(Fraction(steps.get(name, 0)) for name in study.table.variables)
         if not any(self._steps):
             raise FdhcgError("--direction needs an amount above zero for some column.")
-        for at in study.fixed:
+        for at in study.variables.fixed:
             if self._steps[at]:
-                kind = "a ratio" if at in study.ratios else "fixed"
+                kind = "a ratio" if at in study.variables.ratios else "fixed"
                 raise FdhcgError(
                     f"--direction moves {study.table.variables[at]!r}, which is {kind}. Leave it "
                     "out of one or the other."
@@ -60,7 +60,7 @@ class FixedDirection(Directional):
         self.phrase = f"the directional distance along ({self.named})"
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        return Form(self.study.plain_rows, tuple(self._usage(subject)), self._steps)
+        return Form(self.study.variables.plain_rows, tuple(self._usage(subject)), self._steps)
 
     def efficiency(self, score: Fraction) -> None:
         return None

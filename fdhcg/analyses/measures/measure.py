@@ -111,7 +111,7 @@ class Measure(ABC):
         priced: bool,
     ) -> Score:
         ratios: Sequence[Ratio] = answer.multipliers if priced else ()
-        if ratios and question.form.rows is not self.study.plain_rows:
+        if ratios and question.form.rows is not self.study.variables.plain_rows:
             ratios = *self._fold(ratios[:-1], question.form.rows), ratios[-1]
         multipliers = tuple(starmap(rounded_ratio, ratios))
         bound = None if answer.status == "infeasible" else bound
@@ -121,7 +121,7 @@ class Measure(ABC):
 
     def _fold(self, multipliers: Sequence[Ratio], rows: Sequence[Row]) -> list[Ratio]:
         """The multipliers of the rows, as multipliers of the variables."""
-        folded = [(0, 1)] * len(self.study.signs)
+        folded = [(0, 1)] * len(self.study.variables.signs)
         for (top, bottom), row in zip(multipliers, rows, strict=True):
             for at, factor in row if top else ():
                 (a, b), c, d = folded[at], top * factor.numerator, bottom * factor.denominator
@@ -156,9 +156,11 @@ class Measure(ABC):
             *(bads if with_bads else ()),
             *(outputs if orientation != "input" else ()),
         ]
-        if not (free := [at for at in places if at not in self.study.fixed]):
+        if not (free := [at for at in places if at not in self.study.variables.fixed]):
             every = "variable" if orientation == "both" else orientation
-            flags = "--fixed names" if not self.study.ratios else "--fixed and --ratio name"
+            flags = (
+                "--fixed names" if not self.study.variables.ratios else "--fixed and --ratio name"
+            )
             raise FdhcgError(f"{flags} every {every}, so none is left to scale.")
         return free
 
@@ -168,8 +170,8 @@ class Measure(ABC):
         Whatever a portfolio spared of the fixed column would count as a gain in the other.
         """
         study = self.study
-        for ray in study.rays:
-            fixed = [study.table.variables[at] for at, _ in ray if at in study.fixed]
+        for ray in study.variables.rays:
+            fixed = [study.table.variables[at] for at, _ in ray if at in study.variables.fixed]
             moving = [study.table.variables[at] for at, _ in ray if at in moved]
             if fixed and moving:
                 tie = f"--weights ties the fixed column {fixed[0]!r} to {moving[0]!r}"

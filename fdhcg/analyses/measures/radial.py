@@ -25,7 +25,7 @@ class Radial(Measure):
         for at in self.scaled:
             own = subject.amounts[at]
             limits[at], direction[at] = (0, own) if own.numerator >= 0 else (-2 * own, -own)
-        return Form(self.study.plain_rows, tuple(limits), tuple(direction))
+        return Form(self.study.variables.plain_rows, tuple(limits), tuple(direction))
 
     def moved(self, amounts: Amounts, score: Fraction) -> Amounts:
         """To where the score puts them."""

@@ -49,7 +49,10 @@ class SlacksBased(Measure):
 
     def _own_share(self, subject: Subject, row: Row) -> Fraction:
         """The subject's own mean share: 1 of inputs, bad outputs or losses, and -1 of outputs."""
-        signs = [self.study.signs[at] if subject.amounts[at].numerator > 0 else 1 for at, _ in row]
+        signs = [
+            self.study.variables.signs[at] if subject.amounts[at].numerator > 0 else 1
+            for at, _ in row
+        ]
         return Fraction(sum(signs), len(row) or 1)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
@@ -58,7 +61,7 @@ class SlacksBased(Measure):
         inputs = self._mean_share(subject, self._inputs)
         outputs = self._mean_share(subject, self._outputs, rho) if rho else ()
         limit = self._own_share(subject, inputs) - 1 + rho * (1 + self._own_share(subject, outputs))
-        rows = self.study.plain_rows
+        rows = self.study.variables.plain_rows
         return Form(
             (*rows, inputs + outputs),
             (*self._usage(subject), limit),
@@ -115,9 +118,11 @@ class SlacksBased(Measure):
     ) -> Asking[Score]:
         """δ on FDH, where one question about the ratio itself passes over all the peers."""
         study = self.study
-        direction = [ONE / shares[at] if at in shares else 0 for at in range(len(study.signs))]
-        form = Form(study.plain_rows, tuple(self._usage(subject)), tuple(direction))
-        inputs = len(set(range(len(study.table.inputs))) - study.ratios)
+        direction = [
+            ONE / shares[at] if at in shares else 0 for at in range(len(study.variables.signs))
+        ]
+        form = Form(study.variables.plain_rows, tuple(self._usage(subject)), tuple(direction))
+        inputs = len(set(range(len(study.table.inputs))) - study.variables.ratios)
         answer = yield pose(study, topic, form, peers)._replace(numerator_rows=inputs)
         return Score(answer.status, answer.value, answer.value, answer.portfolio)
 
@@ -131,7 +136,7 @@ class SlacksBased(Measure):
             return rho + t
         if self.orientation == "output":  # where N is 1
             return rho / (1 - t)
-        total, signs = self.study.total(answer.portfolio), self.study.signs
+        total, signs = self.study.total(answer.portfolio), self.study.variables.signs
         outputs = self._mean_share(subject, self._outputs)
         used = sum(a * total[at] * (signs[at] - peers.edge) for at, a in outputs)
         return rho + t / (1 + self._own_share(subject, outputs) - Fraction(used) / answer.divisor)

@@ -42,7 +42,9 @@ class SuperSlacksBased:
         self, study: Study, topic: str, subject: Subject, peers: Peers, shares: Row
     ) -> None:
         self._study, self._topic, self._peers, self._shares = study, topic, peers, dict(shares)
-        self._own = [sign * own for sign, own in zip(study.signs, subject.amounts, strict=True)]
+        self._own = [
+            sign * own for sign, own in zip(study.variables.signs, subject.amounts, strict=True)
+        ]
         self._inputs = len(study.table.inputs)
         self._is_ratio = len({at < self._inputs for at in self._shares}) > 1
         self._subsets: list[Subset] = [(at,) for at in self._shares] or [()]
@@ -122,7 +124,7 @@ class SuperSlacksBased:
             self._subsets = [each for each in subsets if each not in spare]
 
     def _try(self, portfolio: Holdings) -> _Trial:
-        total, own, signs = self._study.total(portfolio), self._amounts, self._study.signs
+        total, own, signs = self._study.total(portfolio), self._amounts, self._study.variables.signs
         short = [at for at in self._shares if (gt if signs[at] > 0 else lt)(total[at], own[at])]
         sums = [Fraction(0), Fraction(0)]
         for at in short:
@@ -134,7 +136,7 @@ class SuperSlacksBased:
     def _form(self, weights: Weights) -> Form:
         lines: list[Line] = [
             (row, self._own[at] if at not in self._shares else self._far(at), 0)
-            for at, row in enumerate(self._study.plain_rows)
+            for at, row in enumerate(self._study.variables.plain_rows)
             if at not in self._shares
             or (self._peers.hull.whole_copies and not weights[at >= self._inputs])
         ]
@@ -153,7 +155,7 @@ class SuperSlacksBased:
         if len(counted := inputs + others) == 1:  # and by its share: a plain row needs no scaling
             (at,) = counted
             return (
-                self._study.plain_rows[at],
+                self._study.variables.plain_rows[at],
                 self._own[at],
                 1 / (self._shares[at] * weights[at >= self._inputs]),
             )
@@ -174,7 +176,9 @@ class SuperSlacksBased:
     def _far(self, at: int) -> Fraction:
         """More of an input than whole copies need, if each is to add to a short output."""
         study = self._study
-        rows = [study.peer_table.rows[peer] for peer in study.members(self._peers.where)]
+        rows = [
+            study.peer_table.rows[peer] for peer in study.reference_set.members(self._peers.where)
+        ]
         copies = 0
         for output in range(study.table.capped, len(self._own)):
             if least := min((row[output] for row in rows if row[output]), default=0):

@@ -65,7 +65,9 @@ def explain(
     assert isinstance(scores, Scores)
     question: Question = next(scores.ask(unit))
     first = study.peer_table.find_units(start, "--start")
-    if strangers := [each for each in first if not study.admits(question.peers, each)]:
+    if strangers := [
+        each for each in first if not study.reference_set.admits(question.peers, each)
+    ]:
         raise FdhcgError(f"--start: {study.peer_table.names[strangers[0]]!r} is in another group.")
     if not any(question.form.direction):
         raise FdhcgError(f"{scores.name(unit)!r} has nothing to scale, so there is no search.")
@@ -82,10 +84,12 @@ def explain(
         Searcher(study, options, context.arrays, context.engines, replacements),
         context.engines.stop,
     )
-    scaled, members = searcher.scale(question), study.members(question.peers.where)
+    scaled, members = searcher.scale(question), study.reference_set.members(question.peers.where)
     wanted = {*scaled.columns.pool.units, *first}
     order = (
-        members if plain else searcher.pools.presolved(study.presolved_set(question.peers)).order
+        members
+        if plain
+        else searcher.pools.presolved(study.reference_set.presolved_set(question.peers)).order
     )
     pool = replace(scaled.columns.pool, units=[each for each in order if each in wanted])
     scaled, limits = (

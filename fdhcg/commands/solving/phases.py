@@ -59,7 +59,7 @@ class Presolving:
             self._rows(shared.inquiry.study, shared.arrays.grid), self.wave.units
         )
         nodes = _PRESOLVE_NODES[shared.engines.solver]
-        ratios = shared.inquiry.study.ratios
+        ratios = shared.inquiry.study.variables.ratios
         searches = (
             find_replacement(shared.engines, pool, at, Budget(nodes, self._deadline), ratios)
             for at in chunk
@@ -70,8 +70,12 @@ class Presolving:
             sink(position, found)
 
     def _rows(self, study: Study, grid: Grid) -> Rows:
-        count = [((len(study.signs), 1),)] if self.counted else []
-        return grid.rows([*count, *study.volume_rows]) if count or study.ratios else grid.plain
+        count = [((len(study.variables.signs), 1),)] if self.counted else []
+        return (
+            grid.rows([*count, *study.variables.volume_rows])
+            if count or study.variables.ratios
+            else grid.plain
+        )
 
 
 @dataclass
@@ -157,7 +161,9 @@ class _Case:
                 if answer.duals or answer.designs or answer.value is None or portfolio is None:
                     return answer
                 # A journal of format 1 has no checksum of its own.
-                sound = all(self.searcher.study.admits(question.peers, j) for j in portfolio)
+                sound = all(
+                    self.searcher.study.reference_set.admits(question.peers, j) for j in portfolio
+                )
                 achieved = sound and scaled.problem.achieved(scaled.columns.pool, portfolio)
                 return answer if sound and achieved == answer.value else None
         return None

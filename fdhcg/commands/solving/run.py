@@ -128,7 +128,7 @@ def presolve_peers(
         peers: len(
             kept_units.newcomers(peers)
             if peers.earlier in questions
-            else study.members(peers.where)
+            else study.reference_set.members(peers.where)
         )
         for peers in sets
     }

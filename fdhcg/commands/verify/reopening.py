@@ -48,7 +48,7 @@ def _require_every_column_used(report: StoredReport, request: Request, study: St
     """Any other column of a table would be a statement that nothing checks."""
     wanted = request.wanted
     for table in filter(None, (report.table, report.reference)):
-        unused = table.labels.keys() - {*study.groups, wanted.period}
+        unused = table.labels.keys() - {*study.reference_set.groups, wanted.period}
         unused |= table.figures.keys() - {name for _, name in wanted.figures}
         if unused := unused or ({"unit"} if table.subjects and wanted.period is None else set()):
             raise ValueError(f"no option uses the tables' column {min(unused)!r:.40}")
