@@ -17,7 +17,7 @@ _NO_UNITS = encoding.encode_units(())
 
 CHECKER = Program(
     "checker",
-    "fdhcg.checker.fast.entry",
+    "fdhcg.checker.fast.replay",
     (
         *(Array(STATE), Array(NODE), Array(_FLOAT, 2)),
         *(Array(_FLOAT, 2), Array(_FLOAT), Array(_INTEGER, 3)),

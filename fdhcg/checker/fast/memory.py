@@ -54,7 +54,7 @@ class State:
     frame_size: Integers = stored_as("i8", MOST_FRAMES + 1)
     frame_sides: Integers = stored_as("i8", MOST_FRAMES + 1)
     frame_units: Integers = stored_as("i8", MOST_FRAME_UNITS)
-    heap: Integers = stored_as("i8", 1 << 21)  # of whole.py's numbers
+    heap: Integers = stored_as("i8", 1 << 21)  # of bigint.py's numbers
     # One more than a frame's units, so that every other unit has a place, which holds 0.
 
     disjunction: Integers = stored_as(

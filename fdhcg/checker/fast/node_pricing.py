@@ -2,7 +2,7 @@
 
 from numpy import int64
 
-from fdhcg.checker.fast import whole
+from fdhcg.checker.fast import bigint
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import (
     DIGIT_BITS,
@@ -23,7 +23,7 @@ from fdhcg.checker.fast.question import (
     negative_line,
     upper_residual,
 )
-from fdhcg.checker.fast.tree_bytes import coefficient, read_exactly
+from fdhcg.checker.fast.tree_reader import coefficient, read_exactly
 from fdhcg.compiled.records import Bytes, Floats, Integers
 
 _ROUNDING = 2.0**-50
@@ -56,7 +56,7 @@ def _scale_duals(state: State) -> None:
     for at in range(state.priced):
         exponent = state.dual_order[at] - highest - 63
         require(exponent >= -560)
-        state.dual[at] *= whole.power_of_two(exponent)
+        state.dual[at] *= bigint.power_of_two(exponent)
 
 
 @checked
@@ -80,12 +80,12 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
             if state.inputs <= on < state.outputs_end:
                 left = min(left, 0.0)
                 if is_unmet(state, node, on):
-                    _charge(state, node, lines[on], high, min(node.residual[on], -whole.LOST))
+                    _charge(state, node, lines[on], high, min(node.residual[on], -bigint.LOST))
             else:
                 _charge(state, node, lines[on], low, 0.0)
                 if on >= state.outputs_end:
                     line = lines[negative_line(state, on)]
-                    _charge(state, node, line, high, -whole.FLOAT_RANGE)
+                    _charge(state, node, line, high, -bigint.FLOAT_RANGE)
                     turnover += dual * _largest(state, node, line)
         worth += dual * left
         turnover += dual * abs(left)
@@ -116,48 +116,48 @@ def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) 
     least = state.longest
     for which in range(state.priced):
         least = min(least, state.dual_exponent[which])
-    whole.clear(state, SURPLUS)
+    bigint.clear(state, SURPLUS)
     for which in range(state.priced):
         on, dual = state.dual_on[which], FIRST_DUAL + which * NUMBER_SPACE
         read_exactly(state, dual, tree, state.dual_at[which], state.dual_exponent[which] - least)
         if on >= state.rows:
-            whole.assign(state, SMALL, state.dual_limit[which])
-            whole.add_product(state, SURPLUS, SMALL, dual)
+            bigint.assign(state, SMALL, state.dual_limit[which])
+            bigint.add_product(state, SURPLUS, SMALL, dual)
         elif not state.inputs <= on < state.outputs_end or is_unmet(state, node, on):
-            whole.add_product(state, SURPLUS, exact_residual(state, node, on), dual)
+            bigint.add_product(state, SURPLUS, exact_residual(state, node, on), dual)
     for at in range(node.first, node.last):
         if state.reduced_cost[at] < 0.0:
             _work_out_reduced_cost(state, node, digits, state.slot[at])
-            if whole.is_negative(state, REDUCED_COST):
+            if bigint.is_negative(state, REDUCED_COST):
                 require(state.upper_bound[at] < EXACT_BELOW)
-                whole.assign(state, SMALL, -int64(state.upper_bound[at]))
-                whole.add_product(state, SURPLUS, SMALL, REDUCED_COST)
-    shift = DIGIT_BITS * whole.length(state, SURPLUS)
-    node.surplus = whole.rounded(state, SURPLUS, shift) * (1.0 + _ROUNDING)
+                bigint.assign(state, SMALL, -int64(state.upper_bound[at]))
+                bigint.add_product(state, SURPLUS, SMALL, REDUCED_COST)
+    shift = DIGIT_BITS * bigint.length(state, SURPLUS)
+    node.surplus = bigint.rounded(state, SURPLUS, shift) * (1.0 + _ROUNDING)
     if node.surplus < 0.0:
         return
     for at in range(node.first, node.last):
         _work_out_reduced_cost(state, node, digits, state.slot[at])
         state.reduced_cost[at] = 0.0
-        if whole.exceeds(state, REDUCED_COST, SURPLUS):
+        if bigint.exceeds(state, REDUCED_COST, SURPLUS):
             state.upper_bound[at] = 0.0
-        elif not whole.is_negative(state, REDUCED_COST):
-            state.reduced_cost[at] = whole.rounded(state, REDUCED_COST, shift) * (1.0 - _ROUNDING)
+        elif not bigint.is_negative(state, REDUCED_COST):
+            state.reduced_cost[at] = bigint.rounded(state, REDUCED_COST, shift) * (1.0 - _ROUNDING)
 
 
 @checked
 def _work_out_reduced_cost(state: State, node: FastNode, digits: Integers, slot: int) -> None:
-    whole.clear(state, REDUCED_COST)
+    bigint.clear(state, REDUCED_COST)
     for which in range(state.priced):
         on = state.dual_on[which]
         if on >= state.rows:
             entry = SMALL
-            whole.assign(state, entry, coefficient(state, node, on - state.rows, slot))
+            bigint.assign(state, entry, coefficient(state, node, on - state.rows, slot))
         else:
             entry = exact_entry(state, digits, slot, on)
         if state.inputs <= on < state.outputs_end:
             if not is_unmet(state, node, on):
                 continue
             needed = exact_residual(state, node, on)
-            entry = entry if whole.exceeds(state, entry, needed) else needed
-        whole.add_product(state, REDUCED_COST, entry, FIRST_DUAL + which * NUMBER_SPACE)
+            entry = entry if bigint.exceeds(state, entry, needed) else needed
+        bigint.add_product(state, REDUCED_COST, entry, FIRST_DUAL + which * NUMBER_SPACE)

@@ -6,11 +6,11 @@ An impossible node keeps the stretch of units that it had, unchanged, as a count
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.checker.fast import whole
+from fdhcg.checker.fast import bigint
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import SMALL, SPARE, FastNode, State
 from fdhcg.checker.fast.question import error_bound, exact_entry, exact_residual, is_unmet
-from fdhcg.checker.fast.tree_bytes import coefficient, find_limit
+from fdhcg.checker.fast.tree_reader import coefficient, find_limit
 from fdhcg.compiled.records import Floats, Integers
 
 EXACT_BELOW = 2.0**52
@@ -41,14 +41,14 @@ def tighten_upper_bounds(state: State, node: FastNode, digits: Integers, lines: 
         state.load[at] = 0.0
     for row in range(state.inputs):
         left = node.residual[row]
-        share = 1.0 / left if left > 0.0 else whole.FLOAT_RANGE
+        share = 1.0 / left if left > 0.0 else bigint.FLOAT_RANGE
         for at in range(count):
             state.load[at] = max(state.load[at], lines[row, state.slot[first + at]] * share)
     error, end = error_bound(state, int64(0)), first
     for at in range(count):
         fitting, slot = 1.0 / state.load[at], state.slot[first + at]
         upper_bound = min(state.upper_bound[first + at], np.floor(fitting * (1.0 + error)))
-        require(upper_bound <= whole.FLOAT_RANGE)
+        require(upper_bound <= bigint.FLOAT_RANGE)
         if fitting * (1.0 - error) < upper_bound < EXACT_BELOW:
             upper_bound -= _overdraws(state, node, digits, slot, int64(upper_bound))
         state.slot[end], state.upper_bound[end], state.reduced_cost[end] = (
@@ -62,11 +62,11 @@ def tighten_upper_bounds(state: State, node: FastNode, digits: Integers, lines: 
 
 @checked
 def _overdraws(state: State, node: FastNode, digits: Integers, slot: int, copies: int) -> bool:
-    whole.assign(state, SMALL, copies)
+    bigint.assign(state, SMALL, copies)
     for row in range(state.inputs):
-        whole.clear(state, SPARE)
-        whole.add_product(state, SPARE, SMALL, exact_entry(state, digits, slot, row))
-        if whole.exceeds(state, SPARE, exact_residual(state, node, row)):
+        bigint.clear(state, SPARE)
+        bigint.add_product(state, SPARE, SMALL, exact_entry(state, digits, slot, row))
+        if bigint.exceeds(state, SPARE, exact_residual(state, node, row)):
             return True
     return False
 
@@ -144,12 +144,12 @@ def _take(
     state: State, node: FastNode, child: FastNode, digits: Integers, slot: int, copies: int
 ) -> None:
     child.exact += state.residual_at[state.rows]
-    whole.assign(state, SMALL, -copies)
+    bigint.assign(state, SMALL, -copies)
     for row in range(state.rows):
-        whole.copy(state, SPARE, exact_residual(state, node, row))
-        whole.add_product(state, SPARE, SMALL, exact_entry(state, digits, slot, row))
-        child.residual[row] = whole.rounded(state, SPARE, state.shift[row])
-        whole.copy(state, exact_residual(state, child, row), SPARE)
+        bigint.copy(state, SPARE, exact_residual(state, node, row))
+        bigint.add_product(state, SPARE, SMALL, exact_entry(state, digits, slot, row))
+        child.residual[row] = bigint.rounded(state, SPARE, state.shift[row])
+        bigint.copy(state, exact_residual(state, child, row), SPARE)
     for at in range(child.first_limit, child.last_limit):
         entry = coefficient(state, node, state.side[at], slot)
         require(abs(float(entry)) * copies + abs(float(state.limit[at])) < 2.0**62)

@@ -7,7 +7,7 @@ A row beyond the variables has two: its positive terms, and in `negative_line` t
 import numpy as np
 from numpy import int64, uint64
 
-from fdhcg.checker.fast import whole
+from fdhcg.checker.fast import bigint
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import (
     AMOUNT,
@@ -41,25 +41,25 @@ def exact_residual(state: State, node: FastNode, row: int) -> int:
 
 @checked
 def is_unmet(state: State, node: FastNode, row: int) -> bool:
-    return whole.is_negative(state, exact_residual(state, node, row))
+    return bigint.is_negative(state, exact_residual(state, node, row))
 
 
 @checked
 def upper_residual(state: State, node: FastNode, row: int, error: float) -> float:
     left = node.residual[row]
-    return left + error * abs(left) + (whole.LOST if state.shift[row] else 0.0)
+    return left + error * abs(left) + (bigint.LOST if state.shift[row] else 0.0)
 
 
 @checked
 def exact_entry(state: State, digits: Integers, slot: int, row: int) -> int:
     """Work it out in ENTRY, and return that."""
     unit, entry, amount = uint64(state.unit[slot]), ENTRY, AMOUNT
-    whole.clear(state, entry)
+    bigint.clear(state, entry)
     for term in range(uint64(state.first_term[row]), uint64(state.first_term[row + 1])):
         variable = uint64(state.term_variable[term])
         for at in range(uint64(digits.shape[2])):
             state.heap[uint64(amount) + at] = digits[unit, variable, at]
-        whole.add_product(state, entry, amount, state.term_factor[term])
+        bigint.add_product(state, entry, amount, state.term_factor[term])
     return entry
 
 
@@ -73,12 +73,12 @@ def read_digit(state: State, text: Bytes) -> int:
 @checked
 def read_number(state: State, text: Bytes, number: int) -> None:
     length = read_digit(state, text)
-    whole.clear(state, number)
-    whole.widen(state, number, length)
+    bigint.clear(state, number)
+    bigint.widen(state, number, length)
     for at in range(1, length + 1):
         state.heap[number + at] = read_digit(state, text)
     state.heap[number + length] -= state.heap[number + length] >> DIGIT_BITS - 1 << DIGIT_BITS
-    whole.carry(state, number)
+    bigint.carry(state, number)
 
 
 @checked
@@ -95,8 +95,8 @@ def read_question(state: State, root: FastNode, text: Bytes) -> None:
         for _ in range(terms):
             state.term_variable[term], state.term_factor[term] = read_digit(state, text), top
             read_number(state, text, top)
-            length = max(length, whole.length(state, top))
-            top += whole.length(state, top) + 1
+            length = max(length, bigint.length(state, top))
+            top += bigint.length(state, top) + 1
             term += 1
         state.first_term[row + 1] = term
         state.most_terms = max(state.most_terms, terms)
@@ -106,8 +106,8 @@ def read_question(state: State, root: FastNode, text: Bytes) -> None:
     for row in range(state.rows):
         cap = exact_residual(state, root, row)
         read_number(state, text, cap)
-        root.residual[row] = whole.rounded(state, cap, state.shift[row])
-        state.data_bits = max(state.data_bits, whole.length(state, cap) * DIGIT_BITS)
+        root.residual[row] = bigint.rounded(state, cap, state.shift[row])
+        state.data_bits = max(state.data_bits, bigint.length(state, cap) * DIGIT_BITS)
         # Space for any residual that `rounded` takes.
         state.residual_at[row + 1] = state.residual_at[row] + state.shift[row] // DIGIT_BITS + 16
 
@@ -128,7 +128,7 @@ def fill_lines(state: State, amounts: Floats, signs: Floats, lines: Floats, coun
     for row in range(state.rows):
         for term in range(state.first_term[row], state.first_term[row + 1]):
             variable = state.term_variable[term]
-            factor = whole.rounded(state, state.term_factor[term], state.shift[row])
+            factor = bigint.rounded(state, state.term_factor[term], state.shift[row])
             require(abs(factor) >= 2.0**-200)
             sign, line = np.sign(factor) * signs[variable], row
             if row < state.outputs_end:

@@ -1,7 +1,7 @@
 """A compiled primal simplex for min t with table·λ <= limits + t·direction and λ >= 0.
 
 Each row is a sum of the table's variables, so one table serves LPs whose rows differ: the duals are
-folded into prices of the variables. `terms` has a row, a variable and a factor in each column.
+folded onto the variables. `terms` has a row, a variable and a factor in each column.
 
 It only guesses a basis. Tolerances are relative to the terms of a sum, so that rows may differ in
 size, and the order of operations is fixed, so that every machine makes the same guess.
@@ -38,7 +38,7 @@ def entry(
     members: Any,
     reduced_costs: Any,
     doubtful: Any,
-    prices: Any,
+    variable_duals: Any,
 ) -> int:
     """Leave a basis and its duals. Return the number of doubtful units, or -1 if not optimal.
 
@@ -58,11 +58,13 @@ def entry(
             _read_duals(lines[lead], vectors[DUALS])
             entering = _choose_entering(vectors[DUALS], candidates, members, held, reduced_costs)
             if entering == -1 - rows:
-                _fold(terms, vectors[DUALS], prices)
+                _fold(terms, vectors[DUALS], variable_duals)
                 before = held
-                held = _refill(table, terms, prices, candidates, members, held, reduced_costs)
+                held = _refill(
+                    table, terms, variable_duals, candidates, members, held, reduced_costs
+                )
                 if held == before:
-                    return _list_doubtful(table, prices, basis, reduced_costs, doubtful)
+                    return _list_doubtful(table, variable_duals, basis, reduced_costs, doubtful)
                 continue
             _find_rates(table, terms, entering, vectors, lines)
             slot = _choose_leaving(vectors, lines, lead, goal > units)
@@ -128,24 +130,24 @@ def _choose_entering(
 
 
 @step
-def _fold(terms: Any, duals: Any, prices: Any) -> None:
-    """The prices of the table's variables, none above 1."""
-    for variable in range(len(prices)):
-        prices[variable] = 0.0
+def _fold(terms: Any, duals: Any, variable_duals: Any) -> None:
+    """The duals of the table's variables, none above 1."""
+    for variable in range(len(variable_duals)):
+        variable_duals[variable] = 0.0
     largest = 1.0
     for at in range(terms.shape[1]):
         variable = int(terms[1, at])
-        prices[variable] += duals[int(terms[0, at])] * terms[2, at]
-        largest = max(largest, prices[variable])
-    for variable in range(len(prices)):
-        prices[variable] /= largest
+        variable_duals[variable] += duals[int(terms[0, at])] * terms[2, at]
+        largest = max(largest, variable_duals[variable])
+    for variable in range(len(variable_duals)):
+        variable_duals[variable] /= largest
 
 
 @step
 def _refill(
     table: Any,
     terms: Any,
-    prices: Any,
+    variable_duals: Any,
     candidates: Any,
     members: Any,
     held: int,
@@ -156,7 +158,7 @@ def _refill(
     width = (units // _BLOCKS | 31) + 1
     for first in range(0, units, width):
         best = _most_profitable(
-            table, first, prices, reduced_costs[first : min(first + width, units)]
+            table, first, variable_duals, reduced_costs[first : min(first + width, units)]
         )
         if best >= 0:
             held = _hold(table, terms, best, candidates, members, held)
@@ -215,7 +217,9 @@ def _turnover(table: Any, unit: int, duals: Any) -> float:
 
 
 @step
-def _list_doubtful(table: Any, prices: Any, basis: Any, reduced_costs: Any, doubtful: Any) -> int:
+def _list_doubtful(
+    table: Any, variable_duals: Any, basis: Any, reduced_costs: Any, doubtful: Any
+) -> int:
     """The units outside the basis that might profit if the duals are a little off."""
     units, count = table.shape[1], 0
     for basic in basis:
@@ -225,7 +229,7 @@ def _list_doubtful(table: Any, prices: Any, basis: Any, reduced_costs: Any, doub
         reduced_cost = reduced_costs[unit]
         if (
             reduced_cost > 2 * DOUBT
-            or reduced_cost > DOUBT * _turnover(table, unit, prices) + UNDERFLOW
+            or reduced_cost > DOUBT * _turnover(table, unit, variable_duals) + UNDERFLOW
         ):
             continue
         doubtful[count] = unit

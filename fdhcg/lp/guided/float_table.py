@@ -107,11 +107,11 @@ class FloatTable:
 
     def shortlist(self, duals: Sequence[int]) -> Sequence[int]:
         """The columns whose reduced cost is not clearly positive, the most negative first."""
-        prices = [0] * len(self._table)
+        variable_duals = [0] * len(self._table)
         for dual, row in zip(duals, self._rows, strict=True):
             for at, k in row:
-                prices[at] += dual * k
-        scaled = _scaled(prices, [-shift for shift in self._variable_shifts])
+                variable_duals[at] += dual * k
+        scaled = _scaled(variable_duals, [-shift for shift in self._variable_shifts])
         terms = self._table * np.array(scaled)[:, None]
         # Rows are added one by one: a matrix product would round as the BLAS at hand sees fit.
         margins: Any = sum(terms) / (sum(abs(terms)) + UNDERFLOW)

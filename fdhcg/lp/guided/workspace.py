@@ -24,7 +24,7 @@ class SimplexWorkspace(NamedTuple):
     members: Any
     reduced_costs: Any
     doubtful: Any
-    prices: Any
+    variable_duals: Any
 
     @classmethod
     def of(cls, rows: int, variables: int, units: int) -> "SimplexWorkspace":

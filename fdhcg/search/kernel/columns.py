@@ -5,7 +5,7 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
-from fdhcg.search.kernel.lanes import (
+from fdhcg.search.kernel.simd import (
     bits_above,
     count_bits,
     if_above,

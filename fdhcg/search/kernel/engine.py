@@ -9,7 +9,7 @@ from fdhcg.compiled.program import Array, Program
 from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
-from fdhcg.search.kernel import endings, tuning
+from fdhcg.search.kernel import return_codes, tuning
 from fdhcg.search.kernel.deadlines import DeadlineTimer
 from fdhcg.search.kernel.exact_fallback import ExactSearch, decide_exactly, in_turns
 from fdhcg.search.kernel.float_pool import FloatPool, in_floats
@@ -57,15 +57,15 @@ class NativeEngine:
         ending, earlier = self._run_kernel(workspace, task, floats.table, question)
         written, tree_end, undecided_end, depth, task.budget.nodes = workspace.results()
         incumbent = _read_portfolio(workspace, pool, depth) if depth >= 0 else None
-        if ending == endings.STOPPED and earlier and task.budget.late:
+        if ending == return_codes.STOPPED and earlier and task.budget.late:
             incumbent = _best_of(task, [incumbent, *earlier])
         if incumbent is not None:
             achieved = problem.achieved(pool, incumbent)
             if achieved is None or achieved >= value:
                 return Outcome(stopped=True)
             value = achieved
-        if ending != endings.REFUTED:
-            return Outcome(incumbent, stopped=ending >= endings.STOPPED, value=value)
+        if ending != return_codes.REFUTED:
+            return Outcome(incumbent, stopped=ending >= return_codes.STOPPED, value=value)
         caps = caps if incumbent is None else problem.caps(value)
         refuted = workspace.refuted[: len(caps)].tolist()
         for cap, (least, greatest) in zip(floats.caps(caps), refuted, strict=True):
@@ -112,9 +112,9 @@ class NativeEngine:
                     space.undecided[:room] if len(space.undecided) > room else space.undecided
                 )
                 ending = self._entry(*arrays, table, task.start, space.tree, undecided)
-                if ending == endings.UNDECIDED_FULL and len(undecided) == room:
+                if ending == return_codes.UNDECIDED_FULL and len(undecided) == room:
                     return ending, earlier
-                if ending > endings.STOPPED:
+                if ending > return_codes.STOPPED:
                     if (depth := space.results()[3]) >= 0:
                         earlier.append(_read_portfolio(space, pool, depth))
                     space.grow(ending)

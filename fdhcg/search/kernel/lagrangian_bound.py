@@ -10,7 +10,7 @@ from numpy import int64, uint64
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel import tuning
-from fdhcg.search.kernel.lanes import absolute, larger, load, power_of_two, spread, store, total
+from fdhcg.search.kernel.simd import absolute, larger, load, power_of_two, spread, store, total
 from fdhcg.search.kernel.simplex import solve, start_basis
 from fdhcg.search.kernel.workspace import (
     COEFFICIENT,

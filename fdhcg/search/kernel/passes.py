@@ -13,7 +13,7 @@ from numpy import int64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import endings, tuning
+from fdhcg.search.kernel import return_codes, tuning
 from fdhcg.search.kernel.columns import shortlist_fitting, shortlist_root
 from fdhcg.search.kernel.lattice.handover import start_counting
 from fdhcg.search.kernel.tree_search import search_pass
@@ -118,33 +118,33 @@ def entry(
         job.writing = job.recording and all_columns and not job.guessing
         before = job.nodes
         ending = search_pass(job, nodes, arena, pool, tree, undecided)
-        guessed = ending == endings.REFUTED and not goal < job.value
+        guessed = ending == return_codes.REFUTED and not goal < job.value
         cost = job.nodes - before + 10 + job.lattice.size
-        if ending == endings.FOUND and not (job.optimising and adopt_incumbent(job, pool)):
-            return endings.FOUND
-        if ending == endings.REFUTED and all_columns and not job.guessing:
-            return endings.REFUTED
-        if ending > endings.STOPPED or (
-            ending == endings.STOPPED and (job.nodes >= job.node_limit or job.stop)
+        if ending == return_codes.FOUND and not (job.optimising and adopt_incumbent(job, pool)):
+            return return_codes.FOUND
+        if ending == return_codes.REFUTED and all_columns and not job.guessing:
+            return return_codes.REFUTED
+        if ending > return_codes.STOPPED or (
+            ending == return_codes.STOPPED and (job.nodes >= job.node_limit or job.stop)
         ):
             return ending
         # A guess's root may have dropped what a later, wider pass needs.
-        if ending != endings.REFUTED and (
-            not job.guessing or (ending == endings.FOUND and not job.root_on_lattice)
+        if ending != return_codes.REFUTED and (
+            not job.guessing or (ending == return_codes.FOUND and not job.root_on_lattice)
         ):
             shortlist_root(job, nodes[0], arena)
             all_columns = False
         # What follows chooses the next stage and goal.
         if stage < _ROUND:
             goal = bound = refuted = job.value
-            if ending == endings.REFUTED:
+            if ending == return_codes.REFUTED:
                 stage = _WIDEN
-            elif stage == _BOUND and ending == endings.STOPPED:
+            elif stage == _BOUND and ending == return_codes.STOPPED:
                 bound = refuted = job.value - job.gap
                 stage, goal = _WIDEN, bound + job.gap * tuning.FIRST_SHARE_OF_GAP
-            elif ending == endings.STOPPED or job.nodes > dive_end:
+            elif ending == return_codes.STOPPED or job.nodes > dive_end:
                 stage = _BOUND
-        elif ending == endings.FOUND:
+        elif ending == return_codes.FOUND:
             goal, spent_finding = job.value, spent_finding + cost
             if job.value <= bound:
                 # It was no bound: the root's duals may ignore the scaled rows.

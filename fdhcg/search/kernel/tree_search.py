@@ -5,7 +5,7 @@ from numpy import int64
 from fdhcg.certificates.tree import EMPTY, RULE_OUT
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import endings, tuning
+from fdhcg.search.kernel import return_codes, tuning
 from fdhcg.search.kernel.branching import branch_down, branch_up, choose_branch
 from fdhcg.search.kernel.columns import fix_columns, load_root, narrow
 from fdhcg.search.kernel.lagrangian_bound import apply_duals, bound_node, round_duals
@@ -121,10 +121,10 @@ def search_pass(
     lattice_level, handover_at, handing_root, root_seen = -1, UNLIMITED, False, False
     while True:
         if job.tree_end + LONGEST_STEP > len(tree):
-            return endings.TREE_FULL
+            return return_codes.TREE_FULL
         if state == _FEASIBLE:
             keep_path(job, nodes, level, arena)
-            return endings.FOUND
+            return return_codes.FOUND
         turned_long = state == _UNPRICED and job.nodes - job.pass_start == tuning.LONG_PASS
         if turned_long and job.lattice_columns and not root_seen:
             lattice_level, handover_at, root_seen = 0, job.nodes, True
@@ -133,7 +133,7 @@ def search_pass(
             job.tree_end, job.undecided_end = node.tree_end, node.undecided_end
         if state == _UNPRICED and node.first < node.last:
             if job.nodes >= job.pass_limit or job.stop:
-                return endings.STOPPED
+                return return_codes.STOPPED
             is_root, is_due = job.nodes == job.pass_start, job.nodes >= handover_at
             job.nodes += 1
             state = price_node(job, node, arena, tree, is_root, is_root or is_due)
@@ -148,13 +148,13 @@ def search_pass(
             if state == _OPEN and is_due:
                 job.root_on_lattice |= handing_root
                 ending = hand_over(job, nodes, level, arena, pool, tree, undecided)
-                if endings.REFUTED < ending < endings.ABANDONED:
+                if return_codes.REFUTED < ending < return_codes.ABANDONED:
                     return ending
                 state = (
                     _CLOSED
-                    if ending == endings.REFUTED
+                    if ending == return_codes.REFUTED
                     else _UNDECIDED
-                    if ending == endings.TOO_FINE
+                    if ending == return_codes.TOO_FINE
                     else _OPEN
                 )
                 lattice_level, handover_at = -1, UNLIMITED
@@ -165,9 +165,9 @@ def search_pass(
             if node.branch_copies > tuning.MOST_COPIES or level + 1 == DEEPEST:
                 state = _UNDECIDED
             elif level + 1 == len(nodes):
-                return endings.PATH_FULL
+                return return_codes.PATH_FULL
             elif 2 * node.last - node.first + 4 * LANES >= arena.shape[1]:
-                return endings.ARENA_FULL
+                return return_codes.ARENA_FULL
             else:
                 node.tree_end, node.undecided_end = job.tree_end, job.undecided_end
                 node.branch_unit = pool[job.rows, int64(arena[COLUMN, node.branch_at])]
@@ -182,9 +182,9 @@ def search_pass(
         if state == _EXHAUSTED:
             write_number(job, tree, int64(EMPTY))
         elif state == _UNDECIDED and not write_undecided(job, nodes, level, arena, pool, undecided):
-            return endings.UNDECIDED_FULL
+            return return_codes.UNDECIDED_FULL
         if level == 0:
-            return endings.REFUTED
+            return return_codes.REFUTED
         if level == lattice_level:
             lattice_level, handover_at = -1, UNLIMITED
         level -= 1

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdhcg.compiled.records import Floats, Integers, dtype_of, stored_as
-from fdhcg.search.kernel import endings
+from fdhcg.search.kernel import return_codes
 
-LANES = 8  # see lanes.py
+LANES = 8  # see simd.py
 MAX_ROWS = 72
 DEEPEST = 4096
 UNLIMITED = 1 << 61
@@ -199,11 +199,11 @@ class Workspace:
             self.arena = _zeros(lines * length, self.arena.dtype).reshape(lines, length)
 
     def grow(self, reason: int) -> None:
-        if reason == endings.ARENA_FULL:
+        if reason == return_codes.ARENA_FULL:
             self.reserve(0, 4 * self.arena.shape[1])
-        elif reason == endings.PATH_FULL:
+        elif reason == return_codes.PATH_FULL:
             self._set_depth(4 * len(self.nodes))
-        elif reason == endings.TREE_FULL:
+        elif reason == return_codes.TREE_FULL:
             self.tree = np.empty(8 * len(self.tree), np.uint8)
         else:
             self.undecided = np.empty(8 * len(self.undecided))

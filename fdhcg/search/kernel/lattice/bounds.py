@@ -9,8 +9,8 @@ from numpy import int64, uint64
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel.columns import EXACT_BELOW
 from fdhcg.search.kernel.lagrangian_bound import ERROR
-from fdhcg.search.kernel.lanes import absolute, floored, if_above, load, spread, store, total
 from fdhcg.search.kernel.lattice.tableau import violation
+from fdhcg.search.kernel.simd import absolute, floored, if_above, load, spread, store, total
 from fdhcg.search.kernel.workspace import LANES, Job, KernelNode, Lattice
 
 MEETS, MISSES, OVERDRAWS = range(3)

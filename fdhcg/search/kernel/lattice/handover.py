@@ -5,9 +5,9 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import endings, tuning
-from fdhcg.search.kernel.lanes import bits_above, load
+from fdhcg.search.kernel import return_codes, tuning
 from fdhcg.search.kernel.lattice.split_search import search_lattice
+from fdhcg.search.kernel.simd import bits_above, load
 from fdhcg.search.kernel.tree_writer import keep_path
 from fdhcg.search.kernel.workspace import (
     COEFFICIENT,
@@ -110,7 +110,7 @@ def hand_over(
     shortlist = job.lattice_columns < LATTICE_COLUMNS
     node.surplus = max(node.surplus, tuning.THINNEST)
     if not (choose_columns(job, node, arena, shortlist) or shortlist) or not lattice.size:
-        return endings.ABANDONED
+        return return_codes.ABANDONED
     load_columns(job, node, arena, pool)
     tree_end, undecided_end, before = job.tree_end, job.undecided_end, job.nodes
     ending = search_lattice(job, nodes, level, tree, undecided)
@@ -118,14 +118,14 @@ def hand_over(
         job.patience = min(job.patience // 2, int64(tuning.PATIENCE))
     else:
         job.patience = min(2 * job.patience + 4, int64(tuning.PATIENCE))
-    if ending >= endings.ABANDONED:
+    if ending >= return_codes.ABANDONED:
         job.tree_end, job.undecided_end = tree_end, undecided_end
-    if ending == endings.ABANDONED:
+    if ending == return_codes.ABANDONED:
         # Neither search is always the better, so they take turns, each longer than the last.
         job.root_on_lattice = 0
         job.patience = int64(max(job.allowance * tuning.UNITS_TURN, tuning.LONG_PASS))
         job.allowance = min(int64(job.allowance * tuning.ALLOWANCE_GROWTH), 1 << 50)
-    elif ending == endings.FOUND:
+    elif ending == return_codes.FOUND:
         keep_path(job, nodes, level, arena)
         for at in range(lattice.size):
             if lattice.copies[at] > 0.0:

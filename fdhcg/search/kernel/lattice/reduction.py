@@ -12,7 +12,7 @@ from numpy import uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel import tuning
-from fdhcg.search.kernel.lanes import absolute, load, power_of_two, rounded, spread, store, total
+from fdhcg.search.kernel.simd import absolute, load, power_of_two, rounded, spread, store, total
 from fdhcg.search.kernel.workspace import LANES, LATTICE_CORE, Job, Lattice
 
 _LARGEST_SUM = 2.0**48  # of a disjunction over all copies, which floats must hold exactly

@@ -6,8 +6,7 @@ from numpy import int64, uint64
 from fdhcg.certificates.tree import EMPTY
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Bytes, Floats
-from fdhcg.search.kernel import endings, tuning
-from fdhcg.search.kernel.lanes import bits_above, count_bits, larger, load
+from fdhcg.search.kernel import return_codes, tuning
 from fdhcg.search.kernel.lattice.bounds import (
     MEETS,
     OVERDRAWS,
@@ -26,6 +25,7 @@ from fdhcg.search.kernel.lattice.splitting import (
     weigh_variables,
 )
 from fdhcg.search.kernel.lattice.tableau import restore, save, solve, start_tableau, violation
+from fdhcg.search.kernel.simd import bits_above, count_bits, larger, load
 from fdhcg.search.kernel.tree_writer import (
     LONGEST_STEP,
     add_to_undecided,
@@ -123,7 +123,7 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
     """The columns must be loaded. A portfolio that is found is left in job.lattice.copies."""
     lattice, node, troubles, ties = job.lattice, nodes[level], 0, 0
     if not find_disjunctions(job, lattice):
-        return endings.ABANDONED
+        return return_codes.ABANDONED
     start_tableau(job, lattice, node)
     weigh_variables(job, lattice)
     lattice.depth = lattice.top = 0
@@ -132,16 +132,16 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
     while True:
         line, branched = solve(job, lattice), False
         if job.nodes == started and round_to_lattice(job, lattice, node):
-            return endings.FOUND
+            return return_codes.FOUND
         if job.tree_end + LONGEST_STEP > len(tree):
-            return endings.TREE_FULL
+            return return_codes.TREE_FULL
         if not close(job, lattice, node, tree, line):
             # An LP that is clearly empty and does not close has lost its digits.
             troubled = line != 0 or not lattice.value[lattice.basic[0]] < tuning.CLEARLY_EMPTY
             troubles += troubled
             branched = choose_branching(job, lattice)
             if troubled and (troubles > tuning.MOST_TROUBLES or not branched):
-                return endings.TOO_FINE
+                return return_codes.TOO_FINE
             if branched and job.guessing:
                 prune_columns(job, lattice)
             elif branched:
@@ -149,22 +149,22 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
             else:
                 verdict = judge_solution(job, lattice, node)
                 if verdict == MEETS:
-                    return endings.FOUND
+                    return return_codes.FOUND
                 branched = choose_taking(lattice)
                 ties += not branched
                 if ties > tuning.MOST_TIES:
-                    return endings.TOO_FINE
+                    return return_codes.TOO_FINE
                 if not branched and verdict == OVERDRAWS:
                     write_number(job, tree, int64(EMPTY))
                 elif not branched and not write_undecided(job, nodes, level, undecided):
-                    return endings.UNDECIDED_FULL
+                    return return_codes.UNDECIDED_FULL
         if branched:
             if not save(lattice):
-                return endings.ABANDONED
+                return return_codes.ABANDONED
             if job.writing:
                 write_branching(job, lattice, tree)
         elif lattice.depth == 0:
-            return endings.REFUTED
+            return return_codes.REFUTED
         else:
             lattice.depth -= 1
             restore(lattice)
@@ -173,7 +173,7 @@ def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undeci
             fit_columns(job, lattice, node)
         lattice.depth += branched
         if job.nodes >= job.pass_limit or job.stop:
-            return endings.STOPPED
+            return return_codes.STOPPED
         if job.nodes - started >= job.allowance:
-            return endings.ABANDONED
+            return return_codes.ABANDONED
         job.nodes += 1

@@ -5,7 +5,7 @@ from numpy import int64, uint64
 
 from fdhcg.compiled.jit import step
 from fdhcg.search.kernel import tuning
-from fdhcg.search.kernel.lanes import absolute, if_above, larger, largest, load, spread, store
+from fdhcg.search.kernel.simd import absolute, if_above, larger, largest, load, spread, store
 from fdhcg.search.kernel.workspace import LANES, Job, Lattice
 
 

@@ -11,7 +11,7 @@ from numpy import int64, uint64
 from fdhcg.compiled.jit import step
 from fdhcg.compiled.records import Floats
 from fdhcg.search.kernel import tuning
-from fdhcg.search.kernel.lanes import (
+from fdhcg.search.kernel.simd import (
     absolute,
     bits_above,
     if_above,

@@ -6,8 +6,8 @@ import numpy as np
 from numpy import int64, uint64
 
 from fdhcg.certificates import tree as steps
+from fdhcg.checker.fast import bigint, question, tree_reader
 from fdhcg.checker.fast import nodes as branches
-from fdhcg.checker.fast import question, tree_bytes, whole
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import SPARE, FastNode, State
 from fdhcg.checker.fast.node_pricing import price_node
@@ -46,8 +46,8 @@ def entry(
         return 0
     question.read_number(state, text, SPARE)
     most_copies = np.inf
-    if whole.length(state, SPARE) < _MOST_COPIES_DIGITS:
-        most_copies = np.floor(whole.rounded(state, SPARE, int64(0)) * (1.0 + 2.0**-50))
+    if bigint.length(state, SPARE) < _MOST_COPIES_DIGITS:
+        most_copies = np.floor(bigint.rounded(state, SPARE, int64(0)) * (1.0 + 2.0**-50))
     state.cursor, state.longest, state.dual_bits = 0, longest, 0
     state.thin = 2.0**300 if exactly else _THIN
     _start_root(state, root, digits, lines, count, most_copies)
@@ -73,7 +73,7 @@ def _no_single_unit(
         while not over:
             require(row < state.rows)
             used = question.exact_entry(state, digits, slot, row)
-            over = whole.exceeds(state, used, question.exact_residual(state, root, row))
+            over = bigint.exceeds(state, used, question.exact_residual(state, root, row))
             row += 1
 
 
@@ -115,16 +115,16 @@ def _replay(
         elif kind == steps.EMPTY:
             require(branches.is_empty(state, node))
         elif kind == steps.FRAME:
-            tree_bytes.read_frame(state, node, tree, names)
+            tree_reader.read_frame(state, node, tree, names)
         elif kind == steps.SCALE:
             for row in range(state.rows + 1):
-                node.scale[row] = tree_bytes.read_exponent(state, tree)
+                node.scale[row] = tree_reader.read_exponent(state, tree)
         else:
             if kind > steps.RULE_OUT:
-                ends = tree_bytes.read_short_duals(state, node, tree)
+                ends = tree_reader.read_short_duals(state, node, tree)
             else:
                 require(kind in (steps.DUALS, steps.LEAF))
-                tree_bytes.read_long_duals(state, tree)
+                tree_reader.read_long_duals(state, tree)
             if not node.impossible:
                 price_node(state, node, digits, lines, tree, ends)
             require(node.impossible != 0 or not ends)
@@ -149,12 +149,12 @@ def _fork(
     # More than the plain checker counts for any unit, row or limit that is held.
     words = 30 + (state.dual_bits + 3 * state.data_bits) // 64
     require(child.held * words <= _MOST_WORDS)
-    subject = tree_bytes.read_small(state, tree)
+    subject = tree_reader.read_small(state, tree)
     if kind != steps.SPLIT:
-        copies = tree_bytes.read_small(state, tree) if kind == steps.BRANCH else 1
+        copies = tree_reader.read_small(state, tree) if kind == steps.BRANCH else 1
         require(subject < names and 0 < copies < branches.EXACT_BELOW)
         branches.branch(state, node, child, digits, lines, subject, copies)
     else:
-        limit = tree_bytes.read_signed(state, tree)
-        tree_bytes.read_disjunction_if_new(state, node, tree, subject)
+        limit = tree_reader.read_signed(state, tree)
+        tree_reader.read_disjunction_if_new(state, node, tree, subject)
         branches.split(state, node, child, subject, limit)

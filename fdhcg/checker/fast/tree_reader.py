@@ -3,7 +3,7 @@
 from numpy import int64, uint64
 
 from fdhcg.certificates.tree import MOST_FRAME_UNITS, SHORT, SIGNED_BITS
-from fdhcg.checker.fast import whole
+from fdhcg.checker.fast import bigint
 from fdhcg.checker.fast.guards import checked, require
 from fdhcg.checker.fast.memory import DIGIT_BITS, FastNode, State
 from fdhcg.compiled.records import Bytes
@@ -108,15 +108,15 @@ def find_limit(state: State, node: FastNode, side: int) -> int:
 
 @checked
 def read_exactly(state: State, number: int, tree: Bytes, at: int, exponent: int) -> None:
-    whole.clear(state, number)
+    bigint.clear(state, number)
     more = True
     while more:
         digit = exponent // DIGIT_BITS + 1
-        whole.widen(state, number, digit)
+        bigint.widen(state, number, digit)
         state.heap[number + digit] += int64(tree[at]) % _MORE << exponent % DIGIT_BITS
         more = tree[at] >= _MORE
         at, exponent = at + 1, exponent + 7
-    whole.carry(state, number)
+    bigint.carry(state, number)
 
 
 @checked
