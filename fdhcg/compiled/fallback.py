@@ -30,10 +30,6 @@ def warn(feedback: Feedback, cause: str | None) -> None:
     )
 
 
-class CompilingError(Exception):
-    """Machine code cannot be made or run here. The message says why, in words for the user."""
-
-
 def describe(error: BaseException) -> str:
     text = " ".join(str(error).split())[:_LONGEST].rstrip(".")
     return f"{type(error).__name__}: {text}" if text else type(error).__name__

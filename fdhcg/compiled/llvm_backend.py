@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import llvmlite
 import llvmlite.binding as llvm
 
-from fdhcg.compiled.fallback import CompilingError
-from fdhcg.compiled.program import SYMBOL
+from fdhcg.compiled.program import SYMBOL, CompilingError
 
 _V3 = "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse3 sse4.1 sse4.2 ssse3 xsave"
 # Best first. Their code is within a few percent of that for any one processor of the level.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fdhcg.compiled import fallback
-from fdhcg.compiled.fallback import CompilingError, describe
-from fdhcg.compiled.program import Program
+from fdhcg.compiled.fallback import describe
+from fdhcg.compiled.program import CompilingError, Program
 from fdhcg.model.errors import FdhcgError
 
 _Function = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)

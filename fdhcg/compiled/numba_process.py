@@ -7,8 +7,8 @@ import threading
 from typing import IO
 
 from fdhcg.compiled import child_process
-from fdhcg.compiled.fallback import CompilingError, describe
-from fdhcg.compiled.program import Program
+from fdhcg.compiled.fallback import describe
+from fdhcg.compiled.program import CompilingError, Program
 
 # Numba only translates. Optimising is left to llvmlite, which knows the processor.
 _NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VECTORIZE": "0"}

@@ -16,6 +16,10 @@ SYMBOL = "fdhcg_entry"
 _IMPORT = re.compile(rb"(?:from (fdhcg[\w.]*) import (\([^)]*|.*)|import (fdhcg[\w.]*))")
 
 
+class CompilingError(Exception):
+    """Machine code cannot be made or run here. The message says why, in words for the user."""
+
+
 class Array(NamedTuple):
     """A C-contiguous NumPy array."""
 
