@@ -20,6 +20,10 @@ _STAND_INS = {"numba_frexp": "frexp", "numba_ldexp": "ldexp"}
 
 
 def translate(program: Program) -> bytes:
+    """Compile the program with Numba in this process, and return its bitcode.
+
+    The bitcode exports only `SYMBOL`. Raises TypeError if it would need Numba's runtime.
+    """
     kinds = tuple(map(_numba_type, program.parameters))
     entry = importlib.import_module(program.module).entry
     entry.compile(numba.int64(*kinds))
@@ -45,7 +49,7 @@ def _numba_type(parameter: Array | type) -> Any:
 
 
 def _unpacker(described: Any, target: Any) -> str:
-    """The function that reads the arguments from a frame, and calls Numba's."""
+    """Return the LLVM text of a function that reads a frame's arguments and calls `entry`."""
     context = cpu_target.target_context
     module = ir.Module()
     module.triple, module.data_layout = target.triple, target.data_layout
@@ -76,5 +80,8 @@ def _unpacker(described: Any, target: Any) -> str:
 
 
 def forgo_running() -> None:
-    """Numba spends a quarter of its time making each function runnable. This stops it for good."""
+    """Stop Numba from making functions runnable, which takes a quarter of its time.
+
+    This cannot be undone, so it is only for a process that does nothing but translate.
+    """
     codegen.JITCodeLibrary._finalize_specific = codegen.JITCPUCodegen.set_env = lambda *_: None

@@ -1,4 +1,4 @@
-"""How Numba compiles a function. Only code that is being compiled imports this."""
+"""The decorator that marks a function for Numba. Only code being compiled imports this."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

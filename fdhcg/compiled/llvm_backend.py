@@ -15,22 +15,24 @@ _engines: list[Any] = []  # each owns the memory of its code
 
 
 class Processor(NamedTuple):
+    """A target for machine code, by LLVM's name for it and its list of features."""
+
     name: str
     features: str = ""
 
 
 def platform() -> str:
-    """What bitcode depends on."""
+    """Describe all that bitcode depends on besides its source, for a key in the cache."""
     return f"{llvm.get_process_triple()} LLVM {llvm.llvm_version_info[0]}"
 
 
 def describe(processor: Processor) -> str:
-    """What machine code depends on."""
+    """Describe all that machine code depends on besides its source, for a key in the cache."""
     return f"{platform()} llvmlite {llvmlite.__version__} {processor.name} {processor.features}"
 
 
 def usable() -> list[Processor]:
-    """Those whose code runs here: this very one, and then the common levels that it meets."""
+    """List the targets whose code runs here: this processor, then the x86 levels that it meets."""
     try:
         features = llvm.get_host_cpu_features()
     except RuntimeError:
@@ -40,17 +42,18 @@ def usable() -> list[Processor]:
 
 
 def shipped() -> list[Processor]:
-    """Those that a wheel built here has ready code for."""
+    """List the targets for which a wheel that is built here holds machine code."""
     host, *levels = usable()
     return list(map(Processor, _X86_LEVELS)) if levels else [host]
 
 
 def simplify(module: Any) -> None:
-    """Do what helps on any processor, and leave the loops for `generate` to shape."""
+    """Optimise a module in the ways that help on any processor. Loops are left to `generate`."""
     _optimise(module, _target_machine(Processor("")), loops=False)
 
 
 def generate(bitcode: bytes, processor: Processor) -> bytes:
+    """Optimise bitcode for a processor, and return it as an object file."""
     machine = _target_machine(processor)
     module = llvm.parse_bitcode(bitcode)
     _optimise(module, machine, loops=True)
@@ -58,7 +61,10 @@ def generate(bitcode: bytes, processor: Processor) -> bytes:
 
 
 def require_executable_memory() -> None:
-    """`link` is not told of a refusal, and the first call of its code would crash."""
+    """Raise CompilingError if the system forbids running code from memory.
+
+    `link` would not notice the refusal, and the first call of its code would crash.
+    """
     try:
         llvm.check_jit_execution()
     except OSError:
@@ -88,7 +94,7 @@ def _optimise(module: Any, machine: Any, *, loops: bool) -> None:
 
 
 def _target_machine(processor: Processor) -> Any:
-    """As Numba sets it up for code that is loaded into a running process."""
+    """Set LLVM up as Numba does for code that is loaded into a running process."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())

@@ -29,12 +29,14 @@ class Array(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
+    """The declaration of a function to compile. Declaring it imports neither it nor Numba."""
+
     name: str
     module: str  # where `entry` is: a `step` that takes the parameters and returns an integer
     parameters: tuple[Array | type[int] | type[bytes], ...]
 
     def sources(self) -> dict[str, bytes]:
-        """The text of its module, of the compiler, and of whatever they import from fdhcg."""
+        """Return the text of its module, of the compiler, and of all they import from fdhcg."""
         texts: dict[str, bytes] = {}
         wanted = [self.module, "fdhcg.compiled.bitcode", "fdhcg.compiled.llvm_backend"]
         while wanted:
@@ -55,6 +57,7 @@ class Program:
         return texts
 
     def read_digest(self) -> str:
+        """Hash the parameters and the sources as they are on the disk now."""
         digest = hashlib.sha256(repr(self.parameters).encode())
         for module, text in sorted(self.sources().items()):
             digest.update(f"{module} {len(text)} ".encode() + text)
@@ -62,4 +65,5 @@ class Program:
 
     @cached_property
     def digest(self) -> str:
+        """The hash of the sources at first use, under which the program's code is cached."""
         return self.read_digest()

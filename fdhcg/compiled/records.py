@@ -11,12 +11,15 @@ Bytes: TypeAlias = NDArray[np.uint8]
 
 
 def stored_as(kind: "str | np.dtype[Any]", *shape: int) -> Any:
-    """For a field that is not one 64-bit int or float."""
+    """Declare the NumPy type and shape of a field that is not one 64-bit int or float."""
     return (kind, shape) if shape else (kind,)
 
 
 def dtype_of(record: type) -> "np.dtype[Any]":
-    """Compiled code is handed NumPy records of this type. The class itself is never made."""
+    """Return the NumPy record type that has the fields of a class.
+
+    Compiled code is handed records of this type. The class itself is never instantiated.
+    """
     fields = record.__annotations__.items()
     plain = {int: ("i8",), float: ("f8",)}
     return np.dtype([(n, *vars(record).get(n, plain.get(kind))) for n, kind in fields], align=True)

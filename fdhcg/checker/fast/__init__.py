@@ -4,6 +4,10 @@ It can only confirm. Whatever it does not confirm goes to the plain checker, whi
 the message. So the two give one verdict, provided that it never confirms too much. Every index is
 tested, and its memory has a fixed size.
 
+Start with checker.py, the Python side, which passes its numbers through encoding.py. The compiled
+side starts in replay.py, and follows plain/replay.py step for step. memory.py describes the
+arguments that its functions share.
+
 It leaves these to the plain checker, which is about a hundred times slower:
 
 - trees with cuts, with 8,192 open branches, or with a branch of 2⁵² copies;

@@ -1,8 +1,11 @@
-"""Whole numbers of any size. A number is a place in `heap`: its length, then its digits upwards.
+"""Whole numbers of any size, for compiled code, which has only 64-bit integers.
+
+A number is named by its place in state.heap, where its length is followed by its digits, the lowest
+first. A function that changes a number takes it as the argument `number`.
 
 After `carry`, each digit is in [-2^23, 2^23) and the top one is not 0. So a number has one
-spelling, and the sign of its top digit. A number that is worked on needs NUMBER_SPACE.
-One factor of a product may be uncarried, with digits below 2^24.
+spelling, and the sign of its top digit. A number that is worked on needs NUMBER_SPACE. One factor
+of a product may be uncarried, with digits below 2^24.
 """
 
 import numpy as np
@@ -29,6 +32,7 @@ def clear(state: State, number: int) -> None:
 
 @checked
 def widen(state: State, number: int, digits: int) -> None:
+    """Pad the number with zeros to at least this many digits."""
     had = length(state, number)
     require(max(had, digits) <= _LONGEST)
     for at in range(had, digits):
@@ -38,6 +42,7 @@ def widen(state: State, number: int, digits: int) -> None:
 
 @checked
 def carry(state: State, number: int) -> None:
+    """Bring every digit into range, and drop the leading zeros."""
     given = length(state, number)
     rest = top = at = int64(0)
     while at < given or rest:
@@ -57,13 +62,17 @@ def assign(state: State, number: int, value: int) -> None:
 
 @checked
 def copy(state: State, number: int, other: int) -> None:
+    """Set the number to `other`."""
     for at in range(length(state, other) + 1):
         state.heap[uint64(number + at)] = state.heap[uint64(other + at)]
 
 
 @checked
 def add_product(state: State, number: int, one: int, other: int) -> None:
-    """A digit gains fewer than NUMBER_SPACE products of 47 bits, and so cannot overflow."""
+    """Add one·other to the number.
+
+    A digit gains fewer than NUMBER_SPACE products of 47 bits, and so cannot overflow.
+    """
     rounds, digits = length(state, one), length(state, other)
     widen(state, number, rounds + digits - 1)
     for low in range(rounds):
@@ -97,7 +106,7 @@ def power_of_two(exponent: int) -> float:
 
 @checked
 def rounded(state: State, number: int, shift: int) -> float:
-    """The number over 2^shift, within three roundings; 0 if that is below 1 / FLOAT_RANGE."""
+    """Return number / 2^shift within three roundings, or 0 if that is below 1 / FLOAT_RANGE."""
     digits = length(state, number)
     skipped, value = max(digits - 4, 0), 0.0
     for at in range(digits, skipped, -1):

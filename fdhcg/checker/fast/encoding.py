@@ -1,4 +1,4 @@
-"""Python's integers, as the compiled checker takes them. What many covers share is done once."""
+"""Encodes Python's integers for the compiled checker. What covers share is encoded once."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -19,13 +19,18 @@ Converted = TypeVar("Converted")
 
 
 class EncodedAmounts(NamedTuple):
+    """All units' amounts, in floats and as the exact numbers of bigint.py."""
+
     floats: Floats  # by variable and unit, correctly rounded
     signs: Floats  # that each variable's amounts share, or NaN
     digits: Integers  # by unit and variable
 
 
 class _ByIdentity(Generic[Converted]):
-    """Remembers the latest sequences themselves, so that no other can have their ids."""
+    """Caches a conversion by the identity of its argument, which is too long to hash.
+
+    It holds on to each argument, so that no other object can take its id.
+    """
 
     def __init__(self, convert: Callable[[Any], Converted]) -> None:
         self._convert = convert
@@ -47,7 +52,7 @@ class _ByIdentity(Generic[Converted]):
 
 
 def _convert_base(base: Sequence[Vector]) -> EncodedAmounts | None:
-    """None unless the columns are as `Cover` describes, and small enough for floats."""
+    """Return None unless the columns are as `Cover` describes, and small enough for floats."""
     cells = list(chain.from_iterable(base))
     bits = max(map(int.bit_length, cells), default=0)
     if not 0 < bits <= AMOUNT_BITS or len(set(map(len, base))) > 1:
@@ -75,11 +80,12 @@ shared_units = _ByIdentity(encode_units)
 
 
 def encode_digits(*values: int) -> bytes:
+    """Encode small counts, as one digit each."""
     return b"".join([value.to_bytes(_DIGIT_BYTES, "little") for value in values])
 
 
 def encode_number(number: int) -> bytes:
-    """Its length, then its digits in two's complement."""
+    """Encode a number of any size: its length, then its digits in two's complement."""
     length = number.bit_length() // DIGIT_BITS + 1
     return (number << DIGIT_BITS | length).to_bytes(
         _DIGIT_BYTES * (length + 1), "little", signed=True
@@ -87,7 +93,7 @@ def encode_number(number: int) -> bytes:
 
 
 def encode_row(row: Sequence[int]) -> bytes:
-    """The number of terms, then each one's measure and factor."""
+    """Encode a row's factors: how many are not 0, then the variable and the factor of each."""
     terms = [
         variable.to_bytes(_DIGIT_BYTES, "little") + encode_number(factor)
         for variable, factor in enumerate(row)
@@ -103,7 +109,7 @@ def encode_rows(rows: tuple[Vector, ...]) -> bytes:
 
 @lru_cache(maxsize=64)
 def list_terms(rows: tuple[Vector, ...]) -> list[tuple[int, int, int]]:
-    """Each factor that is not 0, after its row and its measure."""
+    """List (row, variable, factor) for each factor that is not 0."""
     return [
         (at, variable, factor)
         for at, row in enumerate(rows)

@@ -14,5 +14,6 @@ def checked(function: Function) -> Function:
 
 @checked
 def require(condition: bool) -> None:
+    """Give up on the proof unless the condition holds. The plain checker then decides."""
     if not condition:
         raise ValueError

@@ -1,4 +1,13 @@
-"""One thread's memory. Its size is fixed: a proof that outgrows it is left to the plain checker."""
+"""One thread's memory. Its size is fixed: a proof that outgrows it goes to the plain checker.
+
+The compiled functions share these arguments:
+
+- `state` is the `State`, and `node` is one `FastNode` of the path from the root.
+- `slot` is a covered unit's number within this question.
+- `lines` holds the question's rows in floats, by slot (question.py).
+- `digits` holds every unit's exact amounts, by unit and variable (encoding.py).
+- `text` is the encoded question, and `tree` is the proof. Each is read at state.cursor.
+"""
 
 import numpy as np
 
@@ -43,7 +52,7 @@ class State:
     dual_bits: int  # at least those of any dual so far
     thin: float  # a margin below this share of the turnover is worked out exactly
     # The latest duals that are not zero.
-    priced: int
+    priced: int  # how many there are
     dual_on: Integers = stored_as("i8", _DUALS)  # a row, or the number of rows plus a side
     dual_at: Integers = stored_as("i8", _DUALS)  # where its mantissa is in the tree
     dual_exponent: Integers = stored_as("i8", _DUALS)
@@ -56,13 +65,12 @@ class State:
     frame_units: Integers = stored_as("i8", MOST_FRAME_UNITS)
     heap: Integers = stored_as("i8", 1 << 21)  # of bigint.py's numbers
     # One more than a frame's units, so that every other unit has a place, which holds 0.
-
     disjunction: Integers = stored_as(
         "i8", MOST_FRAMES + 1, MOST_DISJUNCTIONS, MOST_FRAME_UNITS + 1
     )
     # By slot: the covered units are numbered afresh for each question.
     unit: Integers = stored_as("i8", _UNITS)
-    place: Integers = stored_as("u2", MOST_FRAMES + 1, _UNITS)
+    place: Integers = stored_as("u2", MOST_FRAMES + 1, _UNITS)  # in each frame
     load: Floats = stored_as("f8", _UNITS)
     # Stacks, of which each node on the path has a stretch.
     side: Integers = stored_as("i8", _LIMITS)

@@ -33,6 +33,11 @@ _ROUNDING = 2.0**-50
 def price_node(
     state: State, node: FastNode, digits: Integers, lines: Floats, tree: Bytes, leaf: bool
 ) -> None:
+    """Apply the duals that were just read, as `ReplayNode.price_node` does.
+
+    This sets the surplus and the reduced costs, drops the units that the node cannot afford, and
+    marks it impossible if the surplus is negative. `leaf` says that the tree claims as much.
+    """
     _scale_duals(state)
     doubt = state.thin * _price_in_floats(state, node, lines)
     if node.surplus >= 0.0:
@@ -98,6 +103,7 @@ def _price_in_floats(state: State, node: FastNode, lines: Floats) -> float:
 
 @checked
 def _charge(state: State, node: FastNode, line: Floats, dual: float, floor: float) -> None:
+    """Add the dual times each live unit's entry, raised to `floor`, to its reduced cost."""
     for at in range(node.first, node.last):
         state.reduced_cost[at] += dual * max(line[state.slot[at]], floor)
 
@@ -112,7 +118,7 @@ def _largest(state: State, node: FastNode, line: Floats) -> float:
 
 @checked
 def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) -> None:
-    """Refine the float pass, which has dropped only units that make no profit."""
+    """Price the node again in integers. The floats have dropped only units that do not profit."""
     least = state.longest
     for which in range(state.priced):
         least = min(least, state.dual_exponent[which])
@@ -147,6 +153,7 @@ def _price_exactly(state: State, node: FastNode, digits: Integers, tree: Bytes) 
 
 @checked
 def _work_out_reduced_cost(state: State, node: FastNode, digits: Integers, slot: int) -> None:
+    """Leave a unit's exact reduced cost in the number REDUCED_COST."""
     bigint.clear(state, REDUCED_COST)
     for which in range(state.priced):
         on = state.dual_on[which]

@@ -73,6 +73,7 @@ def _overdraws(state: State, node: FastNode, digits: Integers, slot: int, copies
 
 @checked
 def any_unmet(state: State, node: FastNode, rows: int) -> bool:
+    """Return whether any of the first `rows` residuals is negative."""
     unmet = False
     for row in range(rows):
         unmet |= is_unmet(state, node, row)
@@ -81,6 +82,7 @@ def any_unmet(state: State, node: FastNode, rows: int) -> bool:
 
 @checked
 def is_empty(state: State, node: FastNode) -> bool:
+    """Return whether the node is impossible, or has an unmet row and no live unit."""
     if node.impossible:
         return True
     for at in range(node.first, node.last):
@@ -91,6 +93,7 @@ def is_empty(state: State, node: FastNode) -> bool:
 
 @checked
 def start_child(state: State, node: FastNode, child: FastNode) -> None:
+    """Start the child as a copy of the node, with its own copy of the limits."""
     limits = node.last_limit - node.first_limit
     child.first, child.last, child.exact = node.first, node.last, node.exact
     child.frame, child.impossible, child.surplus = node.frame, node.impossible, node.surplus
@@ -143,6 +146,7 @@ def branch(
 def _take(
     state: State, node: FastNode, child: FastNode, digits: Integers, slot: int, copies: int
 ) -> None:
+    """Subtract copies of a unit from the child's residuals and limits, exactly."""
     child.exact += state.residual_at[state.rows]
     bigint.assign(state, SMALL, -copies)
     for row in range(state.rows):
@@ -158,6 +162,7 @@ def _take(
 
 @checked
 def split(state: State, node: FastNode, child: FastNode, side: int, limit: int) -> None:
+    """Give the child the limit on a side of a disjunction, and the node the opposite limit."""
     _set_limit(state, child, side, limit)
     _set_limit(state, node, side ^ 1, -limit - 1)
     if not node.impossible:

@@ -1,7 +1,7 @@
 """A question's rows and caps, and its units' columns: all in floats, and any entry exactly.
 
 `lines` holds the floats, by slot. A line is a sum of terms of one sign, so its error is relative.
-A row beyond the variables has two: its positive terms, and in `negative_line` the others.
+A row of either sign has two: its positive terms, and in `negative_line` the others.
 """
 
 import numpy as np
@@ -25,17 +25,19 @@ _FACTOR_BITS = 96
 
 @checked
 def error_bound(state: State, summands: int) -> float:
-    """Twice the relative error of any part of a sum of duals times entries."""
+    """Return twice the relative error of any part of a sum of duals times entries."""
     return (state.most_terms + summands + 12) * 2.0**-52
 
 
 @checked
 def negative_line(state: State, row: int) -> int:
+    """Return which of `lines` holds the negative terms of a row of either sign."""
     return state.rows + row - state.outputs_end
 
 
 @checked
 def exact_residual(state: State, node: FastNode, row: int) -> int:
+    """Return where in the heap a row's exact residual is."""
     return node.exact + state.residual_at[uint64(row)]
 
 
@@ -46,13 +48,14 @@ def is_unmet(state: State, node: FastNode, row: int) -> bool:
 
 @checked
 def upper_residual(state: State, node: FastNode, row: int, error: float) -> float:
+    """Return a float that is at least the row's residual, given its relative `error`."""
     left = node.residual[row]
     return left + error * abs(left) + (bigint.LOST if state.shift[row] else 0.0)
 
 
 @checked
 def exact_entry(state: State, digits: Integers, slot: int, row: int) -> int:
-    """Work it out in ENTRY, and return that."""
+    """Work out a unit's entry in a row as the number ENTRY, and return ENTRY."""
     unit, entry, amount = uint64(state.unit[slot]), ENTRY, AMOUNT
     bigint.clear(state, entry)
     for term in range(uint64(state.first_term[row]), uint64(state.first_term[row + 1])):
@@ -72,6 +75,7 @@ def read_digit(state: State, text: Bytes) -> int:
 
 @checked
 def read_number(state: State, text: Bytes, number: int) -> None:
+    """Read what `encode_number` wrote into the heap, at the place `number`."""
     length = read_digit(state, text)
     bigint.clear(state, number)
     bigint.widen(state, number, length)
@@ -114,6 +118,7 @@ def read_question(state: State, root: FastNode, text: Bytes) -> None:
 
 @checked
 def list_units(state: State, units: Integers, without: int, count: int) -> int:
+    """Give the units other than `without` the slots from `count` on. Return the new count."""
     for unit in units:
         state.unit[count] = unit
         count += unit != without
@@ -122,6 +127,7 @@ def list_units(state: State, units: Integers, without: int, count: int) -> int:
 
 @checked
 def fill_lines(state: State, amounts: Floats, signs: Floats, lines: Floats, count: int) -> None:
+    """Work out each row in floats for the first `count` slots, and confirm its signs."""
     for line in range(negative_line(state, state.rows)):
         for slot in range(uint64(count)):
             lines[line, slot] = 0.0

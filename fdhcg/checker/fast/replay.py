@@ -35,7 +35,14 @@ def entry(
     longest: int,
     exactly: int,
 ) -> int:
-    """Return the tree's leaves. With no tree, check the single units. Raise if unconfirmed."""
+    """Confirm that no portfolio meets the caps, and return the number of the tree's leaves.
+
+    With an empty tree, confirm that no single unit does. Raise if the claim is not confirmed.
+
+    `amounts`, `signs` and `digits` are an `EncodedAmounts`. The proof must cover the units in
+    `kept` and `revived`, except `without`. `names` is the number of units in all, and `longest`
+    limits the bits of a number in the tree. With `exactly`, every step is priced in integers.
+    """
     state, root = states[0], nodes[0]
     question.read_question(state, root, text)
     count = question.list_units(state, kept, without, int64(0))
@@ -101,7 +108,10 @@ def _replay(
     tree: Bytes,
     names: int,
 ) -> int:
-    """A node's second child takes its place, and its first child the level below."""
+    """Replay the tree's steps, and return the number of its leaves.
+
+    A node's second child takes its place in `nodes`, and its first child takes the next level.
+    """
     level = leaves = 0
     while level >= 0:
         node, kind = nodes[level], tree[state.cursor]
@@ -145,6 +155,7 @@ def _fork(
     names: int,
     kind: int,
 ) -> None:
+    """Read a branch or a split. Fill its first child, and turn the node into the second."""
     branches.start_child(state, node, child)
     # More than the plain checker counts for any unit, row or limit that is held.
     words = 30 + (state.dual_bits + 3 * state.data_bits) // 64

@@ -13,6 +13,7 @@ _MORE = 128  # the flag on every byte of a number but its last
 
 @checked
 def read_small(state: State, tree: Bytes) -> int:
+    """Read an unsigned LEB128 number, and give up if it has more than 63 bits."""
     number = int64(0)
     for shift in range(0, 63, 7):
         byte = int64(tree[uint64(state.cursor)])
@@ -39,7 +40,10 @@ def read_exponent(state: State, tree: Bytes) -> int:
 
 @checked
 def skip_number(state: State, tree: Bytes) -> int:
-    """Return where its last byte is, which is 0 only if the number is."""
+    """Move past a number of any length, and return where its last byte is.
+
+    That byte is 0 only if the number is.
+    """
     start = last = state.cursor
     while tree[uint64(last)] >= _MORE:
         last += 1
@@ -50,7 +54,11 @@ def skip_number(state: State, tree: Bytes) -> int:
 
 @checked
 def read_dual(state: State, tree: Bytes, on: int, exponent: int) -> None:
-    """Note the dual's leading 57 bits or more. Its exponent follows it, if none is given."""
+    """Read the dual `on` a row or a side, and add it to the state's list unless it is 0.
+
+    Its leading 57 bits or more are kept as a float. If `exponent` is negative, the exponent follows
+    the dual in the tree.
+    """
     start = state.cursor
     last = skip_number(state, tree)
     leading, skipped = int64(0), max(last - start - 8, 0)
@@ -75,7 +83,7 @@ def read_long_duals(state: State, tree: Bytes) -> None:
 
 @checked
 def read_short_duals(state: State, node: FastNode, tree: Bytes) -> bool:
-    """Read the step's own number too. Return whether it is a leaf."""
+    """Read a step of short duals, from its own number on. Return whether it is a leaf."""
     start = state.cursor
     last = skip_number(state, tree)
     state.priced = 0
@@ -99,7 +107,7 @@ def read_short_duals(state: State, node: FastNode, tree: Bytes) -> bool:
 
 @checked
 def find_limit(state: State, node: FastNode, side: int) -> int:
-    """Where the side's limit is, or else the end of the node's limits."""
+    """Return where the node keeps a side's limit, or node.last_limit if it has none."""
     for at in range(node.first_limit, node.last_limit):
         if state.side[uint64(at)] == side:
             return at
@@ -108,6 +116,7 @@ def find_limit(state: State, node: FastNode, side: int) -> int:
 
 @checked
 def read_exactly(state: State, number: int, tree: Bytes, at: int, exponent: int) -> None:
+    """Set the number to the LEB128 number at `at` in the tree, times 2 to the `exponent`."""
     bigint.clear(state, number)
     more = True
     while more:
@@ -121,7 +130,11 @@ def read_exactly(state: State, number: int, tree: Bytes, at: int, exponent: int)
 
 @checked
 def read_frame(state: State, node: FastNode, tree: Bytes, units: int) -> None:
-    """No node that waits has a frame of a higher number than this one's, so none is lost."""
+    """Read a `frame` step, whose units must differ and be numbered below `units`.
+
+    It overwrites the frame of the next number. No waiting node can be using that, since none has a
+    frame of a higher number than this node's.
+    """
     node.frame += 1
     node.last_limit = node.first_limit
     size = read_small(state, tree)
@@ -144,6 +157,7 @@ def _place_of(state: State, unit: int, size: int) -> int:
 
 @checked
 def read_disjunction_if_new(state: State, node: FastNode, tree: Bytes, side: int) -> None:
+    """Read a disjunction's coefficients, if this is the first split on either of its sides."""
     known = state.frame_sides[node.frame]
     require(node.frame > 0 and side <= known + 1)
     if side >= known:
@@ -155,6 +169,7 @@ def read_disjunction_if_new(state: State, node: FastNode, tree: Bytes, side: int
 
 @checked
 def coefficient(state: State, node: FastNode, side: int, slot: int) -> int:
+    """Return a unit's coefficient on a side of a disjunction of the node's frame."""
     frame = uint64(node.frame)
     entry = state.disjunction[frame, uint64(side >> 1), state.place[frame, slot]]
     return -entry if side & 1 else entry

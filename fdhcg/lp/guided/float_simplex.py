@@ -1,10 +1,15 @@
 """A compiled primal simplex for min t with table·λ <= limits + t·direction and λ >= 0.
 
-Each row is a sum of the table's variables, so one table serves LPs whose rows differ: the duals are
-folded onto the variables. `terms` has a row, a variable and a factor in each column.
+Phase one minimises the shortfall of the unscaled rows, and phase two minimises t. Pricing is
+partial: a few candidate units are priced at each pivot, and the whole table only when none of them
+profits.
 
-It only guesses a basis. Tolerances are relative to the terms of a sum, so that rows may differ in
-size, and the order of operations is fixed, so that every machine makes the same guess.
+Each row is a sum of the table's variables, so one table serves LPs whose rows differ. Each column
+of `terms` is one term of such a sum: a row, a variable and a factor.
+
+It only guesses a basis. Tolerances are relative to a sum's *turnover*, which is the total size of
+its terms, so rows may differ in size. The order of operations is fixed, so every machine makes the
+same guess.
 """
 
 from typing import Any
@@ -40,10 +45,11 @@ def entry(
     doubtful: Any,
     variable_duals: Any,
 ) -> int:
-    """Leave a basis and its duals. Return the number of doubtful units, or -1 if not optimal.
+    """Solve the LP whose limits and direction are in `vectors`, and leave its basis and duals.
 
-    `lines` is the inverse basis with the values in a last column. In `basis`, the slack of row r is
-    -1 - r, the unit count stands for t, and one more for the shortfall of the unscaled rows.
+    Return how many units are listed in `doubtful`, or -1 if no optimum was reached. `table` has a
+    line for each variable, and `SimplexWorkspace` describes the other arrays. In `basis`, the slack
+    of row r is -1 - r, the number of units stands for t, and one more for the shortfall.
     """
     rows, units = len(basis), table.shape[1]
     _start(vectors, lines, basis)
@@ -78,6 +84,7 @@ def entry(
 
 @step
 def _start(vectors: Any, lines: Any, basis: Any) -> None:
+    """Start from the basis of all slacks, with each limit slightly loosened."""
     rows, smallest = len(basis), 1.0
     for row in range(rows):
         size = abs(vectors[LIMITS, row]) + vectors[DIRECTION, row]
@@ -93,7 +100,7 @@ def _start(vectors: Any, lines: Any, basis: Any) -> None:
 
 @step
 def _bring_in(shortfall: bool, vectors: Any, lines: Any) -> int:
-    """Make t or the shortfall just large enough for its rows, whose slacks are all basic."""
+    """Pivot in t or the shortfall, just large enough for its rows. Return its slot, or -1."""
     rows, rates = len(lines), vectors[RATES]
     slot, most = -1, 0.0
     for row in range(rows):
@@ -120,7 +127,7 @@ def _read_duals(line: Any, duals: Any) -> None:
 def _choose_entering(
     duals: Any, candidates: Any, members: Any, held: int, reduced_costs: Any
 ) -> int:
-    """The most profitable slack or candidate. If none is, the slack of a row past the last."""
+    """Return the most profitable slack or candidate, or -1 - rows if none profits."""
     best = _most_profitable(candidates, 0, duals, reduced_costs[: min(held, len(members))])
     entering, least = (members[best], reduced_costs[best]) if best >= 0 else (-1 - len(duals), 0.0)
     for row in range(len(duals)):
@@ -131,7 +138,7 @@ def _choose_entering(
 
 @step
 def _fold(terms: Any, duals: Any, variable_duals: Any) -> None:
-    """The duals of the table's variables, none above 1."""
+    """Turn the rows' duals into duals of the table's variables, scaled so that none is above 1."""
     for variable in range(len(variable_duals)):
         variable_duals[variable] = 0.0
     largest = 1.0
@@ -153,7 +160,10 @@ def _refill(
     held: int,
     reduced_costs: Any,
 ) -> int:
-    """Price every unit. New candidates replace the oldest; return how many there have been."""
+    """Price every unit, and make the best of each block a candidate in place of the oldest.
+
+    `held` counts all the candidates that there have been. Return the new count.
+    """
     units = table.shape[1]
     width = (units // _BLOCKS | 31) + 1
     for first in range(0, units, width):
@@ -167,6 +177,7 @@ def _refill(
 
 @step
 def _hold(table: Any, terms: Any, unit: int, candidates: Any, members: Any, held: int) -> int:
+    """Make a unit a candidate, and return `held` plus one."""
     place = held % len(members)
     members[place] = unit
     for row in range(len(candidates)):
@@ -178,7 +189,7 @@ def _hold(table: Any, terms: Any, unit: int, candidates: Any, members: Any, held
 
 @step
 def _most_profitable(table: Any, first: int, duals: Any, reduced_costs: Any) -> int:
-    """Price as many units from `first` on as `reduced_costs` can hold."""
+    """Price the units from `first` on that `reduced_costs` can hold. Return the best, or -1."""
     count = len(reduced_costs)
     for at in range(count):
         reduced_costs[at] = 0
@@ -201,7 +212,7 @@ def _most_profitable(table: Any, first: int, duals: Any, reduced_costs: Any) -> 
 
 @step
 def _any_negative(reduced_costs: Any) -> bool:
-    """Without a branch, so that it runs on vectors."""
+    """Count instead of stopping at the first, so that the loop can be vectorised."""
     count = 0
     for at in range(len(reduced_costs)):
         count += reduced_costs[at] < 0
@@ -220,7 +231,7 @@ def _turnover(table: Any, unit: int, duals: Any) -> float:
 def _list_doubtful(
     table: Any, variable_duals: Any, basis: Any, reduced_costs: Any, doubtful: Any
 ) -> int:
-    """The units outside the basis that might profit if the duals are a little off."""
+    """List and count the nonbasic units that might profit if the duals are a little off."""
     units, count = table.shape[1], 0
     for basic in basis:
         if 0 <= basic < units:
@@ -239,6 +250,7 @@ def _list_doubtful(
 
 @step
 def _find_rates(table: Any, terms: Any, entering: int, vectors: Any, lines: Any) -> None:
+    """Express the entering column in the basis, in vectors[RATES]."""
     rows, column = len(lines), vectors[COLUMN]
     for row in range(rows):
         column[row] = row == -1 - entering
@@ -255,7 +267,10 @@ def _find_rates(table: Any, terms: Any, entering: int, vectors: Any, lines: Any)
 
 @step
 def _choose_leaving(vectors: Any, lines: Any, lead: int, shortfall: bool) -> int:
-    """t is free, and so are the weighted rows until it comes in."""
+    """Return the slot that the ratio test picks, or -1 if nothing blocks the entering column.
+
+    t has no bound, so it never leaves. Nor do the scaled rows' slacks in phase one.
+    """
     rows = len(lines)
     best, least = -1, 0.0
     for slot in range(rows):

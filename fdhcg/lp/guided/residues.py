@@ -1,4 +1,4 @@
-"""Compiled: solves a square system modulo one prime after another, and joins the remainders.
+"""Compiled: solves a square system modulo many primes, for the Chinese remainder theorem.
 
 Long numbers are 16-bit digits, the lowest first, and primes are below 2**31. So a product of two
 residues fits in 64 bits, and so does the sum of 2**16 products of a digit and a residue.
@@ -25,9 +25,11 @@ def entry(
 ) -> int:
     """Use primes until their product has `wanted` digits. Return its length, or 0 if singular.
 
-    `digits` holds the equations, in two's complement of `width` digits. `found` holds, modulo its
-    last row (the product, so far of `length` digits): the unknowns and the last line of the
-    inverse, both times the determinant, and then the determinant.
+    `digits` holds the `size` equations, in two's complement of `width` digits. The last row of
+    `found` is the product of the primes so far, which has `length` digits. The rows before it are
+    known modulo that product: the unknowns and the last line of the inverse, both times the
+    determinant, and then the determinant. `matrix` and `vectors` are scratch space. If `primes` run
+    out, the caller may call again with more.
     """
     powers, residues, origins = vectors[0], vectors[1], vectors[2]
     for prime in primes:
@@ -47,12 +49,13 @@ def entry(
 
 @step
 def _mod(number: int, prime: int) -> Any:
-    """For a number that is not negative. Unsigned division is the quicker."""
+    """Reduce a number that is not negative. Unsigned division is the quicker."""
     return np.int64(np.uint64(number) % np.uint64(prime))
 
 
 @step
 def _inverse(number: int, prime: int) -> int:
+    """Return the inverse modulo the prime, by the extended Euclidean algorithm."""
     larger, smaller, before, factor = prime, number, 0, 1
     while smaller > 1:
         times: Any = np.int64(np.uint64(larger) // np.uint64(smaller))
@@ -71,6 +74,7 @@ def _residue(digits: Any, length: int, powers: Any, prime: int) -> Any:
 
 @step
 def _reduce(digits: Any, size: int, width: int, powers: Any, prime: int, matrix: Any) -> None:
+    """Fill `matrix` with the equations modulo the prime."""
     for row in range(size):
         for place in range(size + 1):
             number = digits[(row * (size + 1) + place) * width :]
@@ -81,7 +85,11 @@ def _reduce(digits: Any, size: int, width: int, powers: Any, prime: int, matrix:
 
 @step
 def _factorise(matrix: Any, size: int, origins: Any, prime: int) -> int:
-    """Leave -L below the diagonal, U above and the pivots' inverses on it. The determinant."""
+    """Factorise the matrix as LU in place, and return its determinant.
+
+    It is left with -L below the diagonal, U above it and the pivots' inverses on it. `origins`
+    records where each row came from.
+    """
     determinant = 1
     for row in range(size):
         origins[row] = row
@@ -111,6 +119,7 @@ def _factorise(matrix: Any, size: int, origins: Any, prime: int) -> int:
 def _substitute(
     matrix: Any, size: int, origins: Any, determinant: int, prime: int, residues: Any
 ) -> None:
+    """Back-substitute, which leaves in `residues` the numbers of `found` modulo this prime."""
     residues[2 * size] = determinant
     for at in range(size - 1, -1, -1):
         value = _mod(matrix[at, size] * determinant, prime)

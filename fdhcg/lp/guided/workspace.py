@@ -17,17 +17,20 @@ _CANDIDATES = 96
 
 
 class SimplexWorkspace(NamedTuple):
-    vectors: Any
-    lines: Any
-    basis: Any
-    candidates: Any
-    members: Any
+    """The arrays that `float_simplex.entry` works in, in the order of its parameters."""
+
+    vectors: Any  # five vectors with an entry for each row: LIMITS, DIRECTION and so on
+    lines: Any  # the inverse basis, with the basic values as a last column
+    basis: Any  # the basic variable of each line
+    candidates: Any  # the columns of the few units that are priced at every pivot
+    members: Any  # which units those are
     reduced_costs: Any
-    doubtful: Any
-    variable_duals: Any
+    doubtful: Any  # the units that might profit at the exact duals
+    variable_duals: Any  # the rows' duals, folded onto the table's variables
 
     @classmethod
     def of(cls, rows: int, variables: int, units: int) -> "SimplexWorkspace":
+        """Allocate the arrays for an LP of this size."""
         return cls(
             np.empty((5, rows)),
             np.empty((rows, rows + 1)),

@@ -11,6 +11,7 @@ from fdhcg.search.kernel.workspace import COEFFICIENT, REDUCED_COST, UPPER_BOUND
 
 @step
 def copies_in_lp(job: Job, node: KernelNode, arena: Floats, at: int) -> float:
+    """Return the copies of the column at `at` in the node's LP solution."""
     for slot in range(1, job.rows):
         if node.basis[slot] == at:
             return node.value[slot]
@@ -19,7 +20,11 @@ def copies_in_lp(job: Job, node: KernelNode, arena: Floats, at: int) -> float:
 
 @step
 def is_large(job: Job, node: KernelNode, arena: Floats, at: int) -> bool:
-    """At most job.few copies fit. If no more are allowed of any unit, a second must not fit."""
+    """Return whether so few copies of a column fit that branching on it soon settles it.
+
+    That means at most job.few. Where the limit on copies is itself that low, the upper bound says
+    nothing of size, and a column is large if a second copy would not fit.
+    """
     if arena[UPPER_BOUND, at] > job.few or job.most_copies > job.few:
         return bool(arena[UPPER_BOUND, at] <= job.few)
     large = False
@@ -30,7 +35,11 @@ def is_large(job: Job, node: KernelNode, arena: Floats, at: int) -> bool:
 
 @step
 def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
-    """Take the largest unit if it is large, else the largest fractional unit."""
+    """Set node.branch_at and node.branch_copies.
+
+    The column is the largest live one if `is_large` holds for it, and otherwise the largest with
+    fractional copies, if there is one. The copies are the LP's, rounded up, and at least 1.
+    """
     chosen = node.first
     if not is_large(job, node, arena, chosen):
         largest = node.last
@@ -50,7 +59,7 @@ def choose_branch(job: Job, node: KernelNode, arena: Floats) -> None:
 
 @step
 def branch_up(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
-    """Fill the child: at least branch_copies more of the branch column."""
+    """Fill the child in which branch_copies more of the branch column are taken."""
     take(job, node, child, arena)
     upper_bound = arena[UPPER_BOUND, node.branch_at]
     if upper_bound < 2.0**52:
@@ -61,7 +70,10 @@ def branch_up(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> N
 
 @step
 def branch_down(job: Job, node: KernelNode, arena: Floats) -> bool:
-    """Allow fewer than branch_copies. Return whether that cuts off the node's LP solution."""
+    """Turn the node into its lower child, which allows fewer than branch_copies.
+
+    Return whether that cuts off the node's LP solution, so that it must be solved again.
+    """
     at, upper_bound = node.branch_at, node.branch_copies - 1.0
     cut_off = copies_in_lp(job, node, arena, at) > upper_bound + tuning.WHOLE
     arena[UPPER_BOUND, at] = upper_bound

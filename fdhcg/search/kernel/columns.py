@@ -40,11 +40,13 @@ _CAPS_EXACT = 2.0**46
 
 @step
 def cap_error(cap: float) -> float:
+    """Return a bound on the rounding error of a cap of this size."""
     return 0.0 if abs(cap) < _CAPS_EXACT else abs(cap) * _CAP_ERROR
 
 
 @step
 def shortlist_fitting(job: Job, arena: Floats, pool: Floats, start: int) -> None:
+    """Shortlist for the next pass the pool's columns from `start` on that fit the input caps."""
     count = uint64(0)
     for column in range(uint64(start), uint64(pool.shape[1])):
         fits = True
@@ -58,7 +60,7 @@ def shortlist_fitting(job: Job, arena: Floats, pool: Floats, start: int) -> None
 
 @step
 def shortlist_root(job: Job, root: KernelNode, arena: Floats) -> None:
-    """Keep what is left of the root: what it has ruled out stays out under tighter caps."""
+    """Shortlist the columns still live at the root. Those it dropped fail tighter caps too."""
     count = 0
     for at in range(root.first, root.last):
         arena[SHORT_COLUMN, count] = arena[COLUMN, at]
@@ -69,6 +71,7 @@ def shortlist_root(job: Job, root: KernelNode, arena: Floats) -> None:
 
 @step
 def pad(job: Job, node: KernelNode, arena: Floats) -> None:
+    """Put a group of empty columns after the node's last, so that loops may take whole groups."""
     store(arena[UPPER_BOUND], node.last, 0.0)
     store(arena[REDUCED_COST], node.last, 0.0)
     for row in range(uint64(job.rows)):
@@ -77,7 +80,10 @@ def pad(job: Job, node: KernelNode, arena: Floats) -> None:
 
 @step
 def load_root(job: Job, root: KernelNode, arena: Floats, pool: Floats) -> None:
-    """Load the shortlist and job.target, each row scaled by a power of two, which is exact."""
+    """Fill the root from the shortlist, with job.target as its caps.
+
+    Each row is scaled by a power of two, which is exact.
+    """
     count = uint64(job.shortlisted)
     for at in range(count):
         arena[COLUMN, at] = arena[SHORT_COLUMN, at]
@@ -103,7 +109,10 @@ def load_root(job: Job, root: KernelNode, arena: Floats, pool: Floats) -> None:
 
 @step
 def take(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
-    """Start the child in which the node's branch column is taken."""
+    """Set the child's residuals, basis and surplus for taking the node's branch copies.
+
+    Rounding errs towards leaving the child more. `narrow` then gives it its columns.
+    """
     copies, at = node.branch_copies, uint64(node.branch_at)
     for row in range(uint64(job.rows)):
         left, error = node.residual[row], 0.0
@@ -125,9 +134,10 @@ def take(job: Job, node: KernelNode, child: KernelNode, arena: Floats) -> None:
 
 @step
 def narrow(job: Job, source: KernelNode, node: KernelNode, arena: Floats) -> None:
-    """Give the node the source's columns that fit it and that its surplus can afford.
+    """Give the node those columns of `source` that fit it and that its surplus can afford.
 
-    Their outputs are clipped to what it still needs.
+    `source` is its parent, or the node itself. Upper bounds are lowered to the copies that fit,
+    outputs are clipped to what is still needed, and the basis follows the columns as they move.
     """
     share, lowest = job.net, job.entering
     for row in range(uint64(job.rows)):
@@ -173,7 +183,10 @@ def narrow(job: Job, source: KernelNode, node: KernelNode, arena: Floats) -> Non
 
 @step
 def fix_columns(job: Job, node: KernelNode, arena: Floats) -> None:
-    """Drop the columns that the surplus cannot afford. Moving the rest pays only if many go."""
+    """Fix by reduced cost: drop each column of which one copy loses more than the surplus.
+
+    The rest are moved together only if many go, since only then does that pay.
+    """
     left = 0
     for at in range(node.first, node.last, LANES):
         upper_bounds = if_above(
@@ -189,6 +202,7 @@ def fix_columns(job: Job, node: KernelNode, arena: Floats) -> None:
 
 @step
 def skip_dropped(job: Job, node: KernelNode, arena: Floats) -> None:
+    """Mark dropped columns in the basis as DEPARTED, and move node.first past leading ones."""
     for slot in range(1, job.rows):
         if node.basis[slot] >= 0 and arena[UPPER_BOUND, node.basis[slot]] == 0.0:
             node.basis[slot] = DEPARTED

@@ -27,6 +27,11 @@ ERROR = 2.0**-51
 
 @step
 def round_duals(job: Job, precision: float) -> None:
+    """Round job.dual to whole multiples of job.quantum, so that the proof takes fewer bytes.
+
+    The quantum is the largest power of two within `precision`. If `precision` is too fine for that,
+    the quantum is 0 and the duals stay as they are.
+    """
     largest = 0.0
     for row in range(uint64(job.rows)):
         largest = max(largest, job.dual[row])
@@ -39,6 +44,7 @@ def round_duals(job: Job, precision: float) -> None:
 
 @step
 def read_duals(job: Job, node: KernelNode, precision: float) -> None:
+    """Set job.dual from the node's basis, with 0 for any that is negative or extreme in size."""
     for row in range(uint64(job.rows)):
         dual = -node.inverse[row, 0]
         sized = dual * job.steering[row]
@@ -48,7 +54,11 @@ def read_duals(job: Job, node: KernelNode, precision: float) -> None:
 
 @step
 def apply_duals(job: Job, node: KernelNode, arena: Floats) -> None:
-    """Set the reduced costs, and the node's surplus, which is negative only if it is empty."""
+    """Set the node's reduced costs and surplus at job.dual.
+
+    The surplus is duals·residual, plus what the profitable columns would gain at their upper
+    bounds. If it is negative, the node holds no portfolio.
+    """
     error = (job.rows + 8) * ERROR
     surplus, profits = 0.0, spread(0.0)
     for row in range(uint64(job.rows)):
@@ -68,7 +78,11 @@ def apply_duals(job: Job, node: KernelNode, arena: Floats) -> None:
 
 @step
 def bound_node(job: Job, node: KernelNode, arena: Floats, fine: bool) -> bool:
-    """Solve and price the node. Return False if its margin is too thin for floats."""
+    """Solve the node's LP and apply its duals. Return False if floats cannot settle the node.
+
+    Coarse duals are tried first, then finer ones, and at last unrounded ones from a fresh basis.
+    With `fine`, a node that stays open gets finer duals from the start.
+    """
     for attempt in range(2):
         t = solve(job, node, arena)
         precision = t * tuning.CLOSING_PRECISION if t > 0.0 else -t * tuning.OPEN_PRECISION

@@ -33,6 +33,7 @@ _WIDEN = 3  # a goal that rises after each refutation. At the incumbent, the pas
 
 @step
 def read_question(job: Job) -> None:
+    """Unpack job.question into its five fields, and forget the search before."""
     rows, question = job.rows, job.question
     for row in range(rows):
         job.limits[row], job.direction[row] = question[row], question[rows + row]
@@ -44,6 +45,10 @@ def read_question(job: Job) -> None:
 
 @step
 def set_target(job: Job, value: float, emphasis: float) -> None:
+    """Set job.target to the caps that a portfolio must meet if its t is to be below `value`.
+
+    `emphasis` is the factor on the steering of the unscaled rows.
+    """
     for row in range(job.rows):
         cap = job.caps[row]
         if job.direction[row] > 0.0 and value < job.value:
@@ -56,6 +61,7 @@ def set_target(job: Job, value: float, emphasis: float) -> None:
 
 @step
 def set_pass(job: Job, stage: int, goal: float) -> None:
+    """Set the caps, the limit on nodes and the use of the lattice for a pass of this stage."""
     set_target(job, goal, tuning.DIVE_EMPHASIS if stage == _DIVE else 1.0)
     allowed, job.lattice_columns, job.few = UNLIMITED, 0, 0.0
     if stage < _ROUND:
@@ -100,6 +106,12 @@ def entry(
     tree: Bytes,
     undecided: Floats,
 ) -> int:
+    """Search the pool's columns from `start` on, and return one of return_codes.py.
+
+    The question is in jobs[0], where the best portfolio is left too. REFUTED means that nothing
+    beats that portfolio, or the question's value if none was found, except perhaps in the nodes
+    that are listed in `undecided`.
+    """
     job = jobs[0]
     read_question(job)
     shortlist_fitting(job, arena, pool, start)

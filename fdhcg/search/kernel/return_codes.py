@@ -1,4 +1,4 @@
-"""How a pass, or the lattice search of one node, can end. The code compares them by order."""
+"""How a pass, or the lattice search of one node, can end. Their order matters to the code."""
 
 REFUTED = 0  # no portfolio meets the caps
 FOUND = 1  # one does, and is in job.incumbent

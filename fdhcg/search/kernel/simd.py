@@ -1,8 +1,9 @@
-"""Eight floats at once, with the arithmetic of one.
+"""SIMD for Numba: a type of eight floats, or *lanes*, that has the arithmetic of one float.
 
 The kernel's loops are too short for the compiler's own vectorising to pay. So each line of numbers
-is padded to whole groups of LANES with entries that have no effect, and loops take a group a time.
-A plain float may stand wherever lanes are expected. Nothing is fused or reordered within a lane.
+is padded to whole groups of LANES with entries that have no effect, and loops take a group at a
+time. A plain float may stand wherever lanes are expected. Nothing is fused or reordered within a
+lane. The operations are listed at the end of the file.
 """
 
 import operator
@@ -150,15 +151,15 @@ def _define(symbol: Any, emit: Callable[..., Any]) -> None:
 load: Any = intrinsic(_load)  # (line, at): the entries from `at` on, of a line of floats
 store: Any = intrinsic(_store)  # (line, at, lanes)
 spread = _operation(lambda builder, a: a, 1)  # one float in every lane
-larger = _operation(_larger, 2)
-if_above = _operation(_if_above, 4)  # (a, b, then, otherwise)
+larger = _operation(_larger, 2)  # the maximum in each lane
+if_above = _operation(_if_above, 4)  # (a, b, x, y): x in the lanes where a > b, and y elsewhere
 bits_above = _operation(_bits_above, 2, types.int64)  # bit k is set if a > b in lane k
 lowest_bit = _of_bits(lambda builder, bits: builder.cttz(bits, cgutils.false_bit))
 count_bits = _of_bits(ir.IRBuilder.ctpop)
-only: Any = intrinsic(_only)  # (k, value, lanes): with the value in lane k, if there is one
+only: Any = intrinsic(_only)  # (k, value, lanes): the lanes, with any lane k set to the value
 power_of_two: Any = intrinsic(_power_of_two)  # the largest that is within one float's magnitude
 absolute, rounded, floored = map(_of_llvm, ("fabs", "rint", "floor"))
-total, largest = _fold(ir.IRBuilder.fadd), _fold(_larger)
+total, largest = _fold(ir.IRBuilder.fadd), _fold(_larger)  # the sum and maximum of all lanes
 
 for _symbols, _emit in _ARITHMETIC.items():
     for _symbol in _symbols:

@@ -41,7 +41,10 @@ from fdhcg.search.kernel.workspace import (
 
 @step
 def start_basis(job: Job, node: KernelNode) -> None:
-    """Price the first input alone: no unit profits, so the basis is dual feasible."""
+    """Start from the basis of t and the slacks of all rows but the first.
+
+    Only the first input then has a dual, so no unit profits and the basis is dual feasible.
+    """
     for row in range(job.rows):
         for slot in range(0, job.rows, LANES):
             store(node.inverse[row], slot, 0.0)
@@ -63,7 +66,10 @@ def pivot(job: Job, node: KernelNode, slot: int) -> None:
 
 @step
 def aim(job: Job, node: KernelNode) -> None:
-    """Measure t against what is left of each row. That only rescales the duals."""
+    """Set job.steering to the size of each residual, and pivot t's new column into slot 0.
+
+    So t is measured as a share of what is left of each row. That only rescales the duals.
+    """
     for row in range(uint64(job.rows)):
         left = node.residual[row]
         size = abs(left) if int64(row) < job.outputs_end else 1.0
@@ -82,7 +88,7 @@ def aim(job: Job, node: KernelNode) -> None:
 
 @step
 def shift(job: Job, arena: Floats, at: int, sense: float) -> None:
-    """Move a column to its upper bound (sense 1) or back (sense -1)."""
+    """Update job.net for a column that moves to its upper bound (sense 1) or back (sense -1)."""
     for row in range(job.rows):
         job.net[row] -= sense * arena[UPPER_BOUND, at] * arena[COEFFICIENT + row, at]
 
@@ -113,7 +119,10 @@ def seat_columns(job: Job, node: KernelNode, arena: Floats) -> None:
 
 @step
 def choose_leaving(job: Job, node: KernelNode, arena: Floats) -> int:
-    """Update the basic values; return the slot most out of bounds (steepest edge), or 0."""
+    """Update the basic values, and return the slot that should leave, or 0 at the optimum.
+
+    It is the one that is furthest out of bounds, by the dual steepest-edge rule.
+    """
     for at in range(0, job.rows, LANES):
         values = norms = spread(0.0)
         for row in range(uint64(job.rows)):
@@ -137,7 +146,11 @@ def choose_leaving(job: Job, node: KernelNode, arena: Floats) -> int:
 
 @step
 def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: float) -> int:
-    """Choose the entering column (a position, or SLACK - row) and take the dual step."""
+    """Choose the column that enters `slot`, and update the objective line for that step.
+
+    `sense` is 1 if the leaving variable is below 0, and -1 if it is above its upper bound. Return a
+    position in the arena, SLACK - row for a slack, or DEPARTED if nothing can enter.
+    """
     # Ratios are kept upside down, so that an ineligible column is simply 0.
     best = spread(0.0)
     for at in range(node.first, node.last, LANES):
@@ -172,6 +185,7 @@ def ratio_test(job: Job, node: KernelNode, arena: Floats, slot: int, sense: floa
 def exchange(
     job: Job, node: KernelNode, arena: Floats, slot: int, sense: float, entering: int
 ) -> None:
+    """Pivot `entering` into `slot`, and put the leaving column at the bound that it broke."""
     leaving = node.basis[slot]
     if leaving >= 0 and arena[UPPER_BOUND, leaving] > 0.0:
         arena[SIDE, leaving] = sense

@@ -42,7 +42,7 @@ _EXHAUSTED = 5  # an input is overdrawn, or no unit is left: write an empty leaf
 
 @step
 def inspect(job: Job, node: KernelNode) -> int:
-    """What can be said of a node without duals."""
+    """Return the state of a node as far as its residuals and live columns show, with no LP."""
     met = certain = True
     overdrawn = False
     for row in range(job.rows):
@@ -58,14 +58,20 @@ def inspect(job: Job, node: KernelNode) -> int:
 
 @step
 def branch_though_thin(job: Job) -> bool:
-    """A margin too thin for floats is mostly one portfolio, which a few branches single out."""
+    """Count a node whose margin is too thin for floats. Return whether to branch on it anyway.
+
+    Such a margin mostly comes from one portfolio, which a few branches single out.
+    """
     job.thin_nodes -= 1
     return bool(job.thin_nodes >= 0)
 
 
 @step
 def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: Bytes) -> None:
-    """The duals of the pass before drop most columns for the cost of one pivot."""
+    """Load the root of a pass, and screen its columns with the root duals of the pass before.
+
+    That drops most columns for the cost of one pivot.
+    """
     job.tree_end = job.undecided_end = 0
     job.thin_nodes, job.gap = tuning.THIN_NODES, 0.0
     load_root(job, root, arena, pool)
@@ -85,6 +91,7 @@ def start_root(job: Job, root: KernelNode, arena: Floats, pool: Floats, tree: By
 
 @step
 def measure_root(job: Job, root: KernelNode) -> None:
+    """Set job.gap from the root's duals, and keep them for the next pass if the root is open."""
     rate = 0.0
     for row in range(job.rows):
         rate += job.dual[row] * job.scale[row] * job.direction[row]
@@ -99,6 +106,7 @@ def measure_root(job: Job, root: KernelNode) -> None:
 def price_node(
     job: Job, node: KernelNode, arena: Floats, tree: Bytes, is_root: bool, fine: bool
 ) -> int:
+    """Bound a node and write its duals. Return _OPEN, _CLOSED or _UNDECIDED."""
     if not bound_node(job, node, arena, fine) and not branch_though_thin(job):
         return _UNDECIDED
     if is_root:
@@ -113,6 +121,12 @@ def price_node(
 def search_pass(
     job: Job, nodes: KernelNodes, arena: Floats, pool: Floats, tree: Bytes, undecided: Floats
 ) -> int:
+    """Run branch and bound under job.target, and return one of return_codes.py.
+
+    Each round of the loop acts on the current node's `state`. It prices the node, and perhaps hands
+    it to the lattice search. Then it goes down into the upper child, or else back to the nearest
+    lower child that is still to be searched.
+    """
     level, node = 0, nodes[0]
     start_root(job, node, arena, pool, tree)
     state = inspect(job, node)

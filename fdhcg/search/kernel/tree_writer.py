@@ -1,4 +1,7 @@
-"""Writes the proof tree, and lists the undecided nodes, which exact arithmetic finishes."""
+"""Writes the proof tree, and lists the undecided nodes, which exact arithmetic finishes.
+
+docs/certificates/trees.md specifies the steps and their bytes.
+"""
 
 import math
 
@@ -14,6 +17,7 @@ LONGEST_STEP = 8192  # bytes that one node can add to the tree
 
 @step
 def write_number(job: Job, tree: Bytes, number: int) -> None:
+    """Append an unsigned LEB128 number, if this pass writes a tree."""
     if job.writing:
         while number > 127:
             tree[job.tree_end] = number & 127 | 128
@@ -33,12 +37,16 @@ def write_branch(job: Job, tree: Bytes, unit: float, copies: float) -> None:
 
 @step
 def row_exponent(job: Job, row: int) -> int:
-    """The row that the kernel holds is the true one times 2 to this power."""
+    """Return the e for which the kernel's row is the true row times 2 to the power e."""
     return math.frexp(job.scale[row])[1] - 1 - int64(job.shift[row])
 
 
 @step
 def write_scale(job: Job, tree: Bytes, for_sides: int) -> None:
+    """Write a `scale` step, which makes later short duals apply to the true rows.
+
+    `for_sides` is the exponent for the duals of the disjunctions.
+    """
     least = for_sides
     for row in range(job.rows):
         least = min(least, row_exponent(job, row))
@@ -50,7 +58,10 @@ def write_scale(job: Job, tree: Bytes, for_sides: int) -> None:
 
 @step
 def write_mask(job: Job, tree: Bytes, count: int, leaf: bool) -> None:
-    """Write short duals: the first `count` of job.masked. The mask may pass 64 bits."""
+    """Write the first `count` of job.masked as short duals: a mask, then those that are not 0.
+
+    The mask may be longer than 64 bits, so it is written a byte at a time.
+    """
     while count and job.masked[count - 1] == 0.0:
         count -= 1
     if not count:
@@ -102,9 +113,11 @@ def add_to_undecided(job: Job, undecided: Floats, one: float, other: float) -> N
 def open_undecided(
     job: Job, nodes: KernelNodes, level: int, taken: int, live: int, undecided: Floats
 ) -> bool:
-    """Its tree offset, two counts, then (unit, copies) taken and (unit, upper bound) live.
+    """Begin the record of an undecided node. Return False if the whole record will not fit.
 
-    This writes it as far as the branches above `level`. False if the whole will not fit.
+    A record is the node's offset in the tree, the lengths of two lists, and those lists: the (unit,
+    copies) that are taken, and the (unit, upper bound) that are live. This writes the copies taken
+    above `level`. The caller adds `taken` more pairs, and then `live` pairs.
     """
     if job.undecided_end + 3 + 2 * (level + taken + live) > len(undecided):
         return False
@@ -120,6 +133,7 @@ def open_undecided(
 def write_undecided(
     job: Job, nodes: KernelNodes, level: int, arena: Floats, pool: Floats, undecided: Floats
 ) -> bool:
+    """List the node at `level` as undecided. Return False if there is no room."""
     node = nodes[level]
     if not open_undecided(job, nodes, level, int64(0), node.last - node.first, undecided):
         return False

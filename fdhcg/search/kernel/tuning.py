@@ -13,7 +13,7 @@ CREEPING = 5.0  # refutations' worth of small improvements, after which bisectin
 GUESS_FIRST = 500  # nodes, from which a wasted proof costs more than a guess before it
 FEW_COPIES = 2.0  # a unit that fits no more often is settled in a branch or two
 
-# Taking turns with the exact search (turns.py)
+# Taking turns with the exact search (exact_fallback.py)
 FEW_UNITS = 16  # about as many as the exact search reduces, and prices in a millisecond
 KERNEL_TURN = 200_000  # nodes: about as long as EXACT_TURN takes
 EXACT_TURN = 400  # nodes: its search on units, and a few passes on the lattice
@@ -24,7 +24,7 @@ UNDECIDED_ROOM = 2000  # floats for each unit: some hundreds of nodes, after whi
 MOST_COPIES = 2.0**40  # in one branch: beyond this the LP's copies have too few digits
 THIN_NODES = 300  # of a pass: singling out a near tie takes a few, and more means many ties
 SCREENED_FROM = 64  # columns: with fewer, a pivot is cheaper than the earlier pass's duals
-PRUNING = 0.35  # of the surplus: a guess skips dearer units, which good portfolios rarely hold
+PRUNING = 0.35  # of the surplus: a guess skips units that lose more, as good portfolios mostly do
 WHOLE = 1e-6  # nearer to a whole number than this is the LP's rounding
 TOLERANCE = 1e-9  # of pivots and reduced costs, in rows that are scaled to about 1
 CLEAR_MARGIN = 0.05  # a t this high closes the node, so further pivots gain nothing

@@ -1,4 +1,18 @@
-"""The kernel's memory. All of it is allocated here, so compiled code never allocates."""
+"""The kernel's memory. All of it is allocated here, so compiled code never allocates.
+
+The compiled functions share these arguments:
+
+- `job` is the `Job`, which holds the question, the results and scratch space.
+- `nodes` is the path from the root, and `node` is one `KernelNode` of it, at the index `level`.
+- `pool` has a line for each row of the problem, and a last line of unit numbers.
+- `arena` holds a copy of the live columns of each node on the path, one node after another. Its
+  lines are named below, and `at` is a position along them.
+- `tree` receives the bytes of the proof.
+- `undecided` receives the nodes that are left to exact arithmetic.
+
+Every row reads Σ entry·copies <= cap. The inputs come first, then the negated outputs up to
+`outputs_end`, and then any rows of either sign.
+"""
 
 import struct
 from collections.abc import Sequence
@@ -40,12 +54,12 @@ class Lattice:
     triangle: Floats = stored_as("f8", LATTICE_CORE + 1, _PLACES)
     basis: Floats = stored_as("f8", LATTICE_CORE, LATTICE_CORE)
     tableau: Floats = stored_as("f8", _LINES, _PLACES)
-    position: Integers = stored_as("u8", _PLACES)  # in the arena
+    position: Integers = stored_as("u8", _PLACES)  # of each column in the arena
     unit: Floats = stored_as("f8", _PLACES)
     reach: Floats = stored_as("f8", _PLACES)  # how far the copies can vary
     row_scale: Floats = stored_as("f8", MAX_ROWS)  # 1 over the region's width in each row
-    basic: Integers = stored_as("u8", _LINES)
-    resting: Integers = stored_as("u8", _PLACES)
+    basic: Integers = stored_as("u8", _LINES)  # the variable of each line
+    resting: Integers = stored_as("u8", _PLACES)  # the nonbasic variable in each place
     sense: Floats = stored_as("f8", _PLACES)  # 1 at the lower bound, -1 at the upper, 0 fixed
     low: Floats = stored_as("f8", _VARIABLES)
     high: Floats = stored_as("f8", _VARIABLES)
@@ -61,11 +75,11 @@ class Lattice:
     size: int  # the number of columns
     padded: int  # the same, rounded up to whole lanes
     core: int  # how many of them are reduced, and so how many disjunctions there are
-    height: int
-    width: int
-    depth: int
+    height: int  # the tableau's lines
+    width: int  # and its places
+    depth: int  # of the current node in `branches`
     top: int  # of the stack
-    numbered: int
+    numbered: int  # how many disjunctions the proof has defined so far
     side_scale: float  # the power of two by which a disjunction's dual is multiplied
 
 
@@ -83,8 +97,8 @@ class Job:
     rows: int
     inputs: int
     outputs_end: int
-    optimising: int
-    recording: int
+    optimising: int  # whether the best portfolio is wanted, and not just any
+    recording: int  # whether a proof is wanted
     value: float  # the t to beat
     most_copies: float
     # the next five fields, without their padding
@@ -97,25 +111,25 @@ class Job:
     # the bits that were cut off the row, to fit it in floats
     shift: Floats = stored_as("f8", MAX_ROWS)
     target: Floats = stored_as("f8", MAX_ROWS)  # the caps of the current pass
-    # the least and the greatest that its tree is good for
+    # for each row, the least and the greatest cap that the pass's tree refutes
     refuted: Floats = stored_as("f8", MAX_ROWS, 2)
-    scale: Floats = stored_as("f8", MAX_ROWS)
-    emphasis: Floats = stored_as("f8", MAX_ROWS)
-    steering: Floats = stored_as("f8", MAX_ROWS)
-    net: Floats = stored_as("f8", MAX_ROWS)
-    entering: Floats = stored_as("f8", MAX_ROWS)
-    norm: Floats = stored_as("f8", MAX_ROWS)
+    scale: Floats = stored_as("f8", MAX_ROWS)  # the power of two that multiplies each row
+    emphasis: Floats = stored_as("f8", MAX_ROWS)  # a factor on `steering`, set for each pass
+    steering: Floats = stored_as("f8", MAX_ROWS)  # how far the LP's t loosens each row
+    net: Floats = stored_as("f8", MAX_ROWS)  # the residual, less the columns at upper bounds
+    entering: Floats = stored_as("f8", MAX_ROWS)  # the entering column, in terms of the basis
+    norm: Floats = stored_as("f8", MAX_ROWS)  # the steepest-edge weight of each slot
     dual: Floats = stored_as("f8", MAX_ROWS)
     root_dual: Floats = stored_as("f8", MAX_ROWS)  # of the pass before, for the unscaled rows
-    masked: Floats = stored_as("f8", MAX_ROWS + 2 * LATTICE_CORE)
+    masked: Floats = stored_as("f8", MAX_ROWS + 2 * LATTICE_CORE)  # duals about to be written
     # a column of the pool, and its copies
     incumbent: Floats = stored_as("f8", DEEPEST + LATTICE_COLUMNS, 2)
     lattice: Lattice = stored_as(dtype_of(Lattice))
-    shortlisted: int
+    shortlisted: int  # how many columns the next pass starts with
     quantum: float  # of which the duals are whole multiples, or 0
     root_quantum: float  # 0 if there is no root_dual
     gap: float  # how far the root's duals put the bound below the pass's goal
-    pass_start: int
+    pass_start: int  # the count of nodes at which this pass began
     pass_limit: int  # the count of nodes at which this pass stops
     few: float  # units of which no more copies fit are branched on by size
     guessing: int  # this pass need not prove anything
@@ -123,22 +137,22 @@ class Job:
     lattice_columns: int  # the most that this pass hands to the lattice search
     patience: int  # the nodes that a subtree may take before that
     allowance: int  # the nodes that the lattice search may then take
-    root_on_lattice: int
+    root_on_lattice: int  # whether the lattice search has taken over a root
 
 
 class KernelNode:
-    """One for each upper branch on the current path."""
+    """A node on the path. Its upper child takes the next level, and its lower child replaces it."""
 
     residual: Floats = stored_as("f8", MAX_ROWS)  # an upper estimate of each row's right-hand side
     # how far below that the truth may be; 0 where it is exact
     doubt: Floats = stored_as("f8", MAX_ROWS)
-    basis: Integers = stored_as("i8", MAX_ROWS)
-    value: Floats = stored_as("f8", MAX_ROWS)
+    basis: Integers = stored_as("i8", MAX_ROWS)  # the basic variable in each slot
+    value: Floats = stored_as("f8", MAX_ROWS)  # and its value. Slot 0 is t
     inverse: Floats = stored_as("f8", MAX_ROWS, MAX_ROWS)  # by row, then slot
     first: int  # the live columns are first:last of the arena, largest unit first
     last: int  # and LANES empty ones follow
     surplus: float  # an upper estimate of what the node can afford to lose
-    branch_at: int
+    branch_at: int  # the position of the column that it branches on
     branch_unit: float
     branch_copies: float
     tree_end: int  # before its latest branch
@@ -154,17 +168,20 @@ _RESULTS = struct.Struct("5q")
 COLUMN = 0  # where the column is in the pool
 UPPER_BOUND = 1  # copies that may still be taken
 REDUCED_COST = 2  # a lower estimate of what one copy loses at the node's duals
-LP_COST, PIVOT_ROW, LOAD, MOVED = 3, 4, 5, 6
+LP_COST, PIVOT_ROW = 3, 4  # the simplex's objective line and pivot line
+LOAD = 5  # the largest share of an input that one copy takes. The ratio test borrows this line
+MOVED = 6  # where `narrow` has moved the column to
 SIDE = 7  # 1 at zero, -1 at its upper bound, 0 basic or dead
 SHORT_COLUMN, SHORT_UPPER_BOUND = 8, 9  # the columns that earlier passes left standing
 COEFFICIENT = 10  # and one line more for each further row
 
-# Entries of a basis that are not arena positions. The slack of row r is SLACK - r.
+# Entries of a basis that are not arena positions. The slack of row r is SLACK - r. DEPARTED is a
+# column that was dropped or clipped while it was basic, and that the simplex must drive to 0.
 DEPARTED, SLACK = -1, -2
 
 
 def _zeros(count: int, kind: "np.dtype[Any]") -> NDArray[Any]:
-    """Starting on a cache line, as do the lanes in it."""
+    """Allocate zeros that start on a cache line, so that no group of lanes straddles two."""
     raw = np.zeros(count * kind.itemsize + 64, np.uint8)
     start = -raw.ctypes.data % 64
     return raw[start : start + count * kind.itemsize].view(kind)
@@ -184,14 +201,19 @@ class Workspace:
         self.undecided = np.empty(FIRST_UNDECIDED_ROOM)
 
     def ask(self, counts: Sequence[int], amounts: Sequence[float]) -> None:
-        """Set the fields from `nodes` to `recording`, and those from `value` to `question`."""
+        """Pose a question.
+
+        `counts` are the job's fields from `nodes` to `recording`, and `amounts` are those from
+        `value` to `question`.
+        """
         struct.pack_into(f"7q{len(amounts)}d", self._bytes, 5 * 8, *counts, *amounts)
 
     def results(self) -> tuple[int, ...]:
-        """The fields from `writing` to `nodes`."""
+        """Return the job's `writing`, `tree_end`, `undecided_end`, `incumbent_size` and `nodes`."""
         return _RESULTS.unpack_from(self._bytes, 8)
 
     def reserve(self, rows: int, entries: int) -> None:
+        """Make the arena large enough for this many rows and this many positions."""
         lines, length = self.arena.shape
         if lines < COEFFICIENT + rows or length < entries:
             # Lines a power of two apart would compete for the same cache sets.
@@ -199,6 +221,7 @@ class Workspace:
             self.arena = _zeros(lines * length, self.arena.dtype).reshape(lines, length)
 
     def grow(self, reason: int) -> None:
+        """Enlarge the memory that the kernel found too small. `reason` is its return code."""
         if reason == return_codes.ARENA_FULL:
             self.reserve(0, 4 * self.arena.shape[1])
         elif reason == return_codes.PATH_FULL:

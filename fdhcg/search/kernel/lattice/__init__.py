@@ -8,4 +8,8 @@ Hurkens and Lenstra. Rounding the region's middle gives a portfolio near the bou
 Neither this search nor the one on units is always the better, so they take turns by counts of nodes
 (tuning.py). Any whole-number disjunction is a valid split, so the checker knows nothing of
 lattices.
+
+Start with handover.py, which loads a node, and then split_search.py. That finds the disjunctions
+with reduction.py, solves each LP with tableau.py, proves its bound with bounds.py, and chooses each
+split with splitting.py.
 """

@@ -18,7 +18,11 @@ MEETS, MISSES, OVERDRAWS = range(3)
 
 @step
 def read_duals(job: Job, lattice: Lattice, line: int, quantum: float) -> None:
-    """A line's multipliers, as whole numbers. A disjunction's is negative on its lower bound."""
+    """Set lattice.dual to the duals of a line of the tableau, in whole multiples of `quantum`.
+
+    Line 0 gives the LP's duals, and any other a Farkas ray. A disjunction's dual is negative if it
+    is on the lower bound.
+    """
     first, dual = uint64(lattice.padded), lattice.dual
     for row in range(0, lattice.height, LANES):
         store(dual, row, 0.0)
@@ -89,7 +93,11 @@ def fit_columns(job: Job, lattice: Lattice, node: KernelNode) -> None:
 
 @step
 def judge(job: Job, lattice: Lattice, node: KernelNode) -> int:
-    """Whether lattice.copies is certain to meet the node's residuals, or to overdraw an input."""
+    """Return MEETS or OVERDRAWS if that is certain of lattice.copies, and otherwise MISSES.
+
+    The copies meet the node if they are within all its residuals, and overdraw it if they exceed
+    that of an input.
+    """
     verdict = MEETS
     for row in range(job.rows):
         left = node.residual[row]

@@ -26,6 +26,7 @@ from fdhcg.search.kernel.workspace import (
 
 @step
 def start_counting(job: Job) -> None:
+    """Reset the counts of nodes by which the two searches take turns, for a new question."""
     job.patience, job.root_on_lattice = int64(tuning.PATIENCE), 0
     few_rows = job.rows <= tuning.FEW_ROWS
     job.allowance = int64(tuning.FEW_ROWS_ALLOWANCE if few_rows else tuning.FIRST_ALLOWANCE)
@@ -33,7 +34,10 @@ def start_counting(job: Job) -> None:
 
 @step
 def suits_lattice(job: Job, node: KernelNode, arena: Floats) -> bool:
-    """The node's LP must just have been solved."""
+    """Return whether the lattice is worth a try: the LP has many copies, or the pass is long.
+
+    The node's LP must just have been solved.
+    """
     copies = 0.0
     for slot in range(uint64(1), uint64(job.rows)):
         copies += node.value[slot] if node.basis[slot] >= 0 else 0.0
@@ -48,6 +52,7 @@ def suits_lattice(job: Job, node: KernelNode, arena: Floats) -> bool:
 
 @step
 def reach_of(node: KernelNode, arena: Floats, at: int) -> float:
+    """Return how far a column's copies can vary, within its upper bound and the surplus."""
     upper_bound, reduced_cost = arena[UPPER_BOUND, at], abs(arena[REDUCED_COST, at])
     return float(
         node.surplus / reduced_cost if reduced_cost * upper_bound > node.surplus else upper_bound
@@ -56,9 +61,10 @@ def reach_of(node: KernelNode, arena: Floats, at: int) -> float:
 
 @step
 def choose_columns(job: Job, node: KernelNode, arena: Floats, shortlist: bool) -> bool:
-    """List them by how far their copies can vary, furthest first. False if some are left out.
+    """List the live columns in lattice.position by their reach, the furthest first.
 
-    A shortlist starts with the LP's columns, which it cannot do without.
+    Return False if there are more than job.lattice_columns, so that some are left out. With
+    `shortlist`, the LP's basic columns come first, because rounding cannot do without them.
     """
     lattice, size, live = job.lattice, 0, 0
     rank = lattice.scratch
@@ -82,6 +88,7 @@ def choose_columns(job: Job, node: KernelNode, arena: Floats, shortlist: bool) -
 
 @step
 def load_columns(job: Job, node: KernelNode, arena: Floats, pool: Floats) -> None:
+    """Copy the chosen columns from the arena to job.lattice, and scale the rows to the region."""
     lattice = job.lattice
     for column in range(lattice.padded):
         real = column < lattice.size
@@ -105,7 +112,11 @@ def hand_over(
     tree: Bytes,
     undecided: Floats,
 ) -> int:
-    """If it is ABANDONED or TOO_FINE, the node is as it was."""
+    """Run the lattice search on the node at `level`, and return one of return_codes.py.
+
+    After FOUND the portfolio is in job.incumbent. After ABANDONED or TOO_FINE the node is as it
+    was. The nodes that the search took decide how soon it is tried again.
+    """
     node, lattice = nodes[level], job.lattice
     shortlist = job.lattice_columns < LATTICE_COLUMNS
     node.surplus = max(node.surplus, tuning.THINNEST)

@@ -20,7 +20,7 @@ _LARGEST_SUM = 2.0**48  # of a disjunction over all copies, which floats must ho
 
 @step
 def rotate(lattice: Lattice, upper: int, lower: int) -> None:
-    """Turn two lines of the triangle so that the lower one has 0 under the upper's diagonal."""
+    """Apply the Givens rotation of two lines that gives `lower` a 0 under `upper`'s diagonal."""
     one, other = lattice.triangle[upper], lattice.triangle[lower]
     length = math.sqrt(one[upper] ** 2 + other[upper] ** 2)
     cosine, sine = one[upper] / length, other[upper] / length
@@ -33,6 +33,7 @@ def rotate(lattice: Lattice, upper: int, lower: int) -> None:
 
 @step
 def factorise(job: Job, lattice: Lattice) -> None:
+    """Set `triangle` by QR factorisation, and start with one disjunction for each core unit."""
     core, triangle = uint64(lattice.core), lattice.triangle
     for line in range(core):
         disjunction = lattice.entries[uint64(job.rows) + line]
@@ -52,6 +53,7 @@ def factorise(job: Job, lattice: Lattice) -> None:
 
 @step
 def shorten(job: Job, lattice: Lattice, column: int, by: int) -> None:
+    """Do LLL's size reduction: take from a basis vector the nearest whole multiple of `by`."""
     triangle, basis, rows = lattice.triangle, lattice.basis, uint64(job.rows)
     if abs(triangle[by, column]) > 0.51 * abs(triangle[by, by]):
         times = np.rint(triangle[by, column] / triangle[by, by])
@@ -65,6 +67,7 @@ def shorten(job: Job, lattice: Lattice, column: int, by: int) -> None:
 
 @step
 def swap(job: Job, lattice: Lattice, left: int, right: int) -> None:
+    """Exchange two neighbouring basis vectors, and make `triangle` triangular again."""
     triangle, basis, rows = lattice.triangle, lattice.basis, uint64(job.rows)
     for line in range(right + uint64(1)):
         triangle[line, left], triangle[line, right] = triangle[line, right], triangle[line, left]
@@ -80,6 +83,7 @@ def swap(job: Job, lattice: Lattice, left: int, right: int) -> None:
 
 @step
 def reduce_core(job: Job, lattice: Lattice) -> None:
+    """Run LLL on the core's columns, for at most MOST_SWAPS swaps."""
     triangle, column, swaps = lattice.triangle, 1, 0
     while column < lattice.core and swaps < tuning.MOST_SWAPS:
         left, right = uint64(column - 1), uint64(column)
@@ -96,7 +100,10 @@ def reduce_core(job: Job, lattice: Lattice) -> None:
 
 @step
 def find_disjunctions(job: Job, lattice: Lattice) -> bool:
-    """Write them below the rows in `entries`, thinnest last. False if floats cannot hold them."""
+    """Put the disjunctions below the rows in lattice.entries, the thinnest last.
+
+    Return False if their sums could be too large for floats to hold exactly.
+    """
     factorise(job, lattice)
     reduce_core(job, lattice)
     triangle, sums = lattice.triangle, spread(0.0)

@@ -11,7 +11,11 @@ from fdhcg.search.kernel.workspace import Job, KernelNode, Lattice
 
 @step
 def aim_at_middle(lattice: Lattice, stride: float) -> None:
-    """From the LP's vertex, go part of the way to where rows and core share the surplus evenly."""
+    """Set lattice.copies to a point between the LP's vertex and the middle of the region.
+
+    At the middle, the rows and the core share the surplus evenly. `stride` is the part of the way
+    to go.
+    """
     share = -lattice.value[lattice.basic[0]] / (lattice.core + 2)
     middle = lattice.copies
     for at in range(lattice.size):

@@ -43,9 +43,9 @@ from fdhcg.search.kernel.workspace import (
 
 @step
 def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) -> bool:
-    """Write a leaf if the line's duals close the node, with as few digits as will do.
+    """Return whether the line's duals close the node. If so, write them as a leaf.
 
-    A pass that only guesses takes the LP at its word.
+    They get as few digits as will do. A pass that only guesses takes the LP at its word.
     """
     margin = abs(violation(lattice, line)) if line else lattice.value[lattice.basic[0]]
     if job.guessing and margin > tuning.CLEARLY_EMPTY:
@@ -63,7 +63,7 @@ def close(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes, line: int) 
 
 @step
 def prune_columns(job: Job, lattice: Lattice) -> None:
-    """A pass that only guesses drops the columns that would take much of the surplus."""
+    """Drop the columns that would take much of the surplus. Only a guessing pass may do this."""
     most = -lattice.value[lattice.basic[0]] * tuning.SPLIT_PRUNING
     for place in range(uint64(lattice.width)):
         column = lattice.resting[place]
@@ -98,7 +98,10 @@ def fix_columns(job: Job, lattice: Lattice, node: KernelNode, tree: Bytes) -> No
 
 @step
 def write_undecided(job: Job, nodes: KernelNodes, level: int, undecided: Floats) -> bool:
-    """The splits are left out: with a whole solution taken, little is left to search."""
+    """List the current node as undecided. Return False if there is no room.
+
+    Its splits are left out: with a whole solution taken, little is left to search.
+    """
     lattice = job.lattice
     if not open_undecided(job, nodes, level, lattice.size, lattice.size, undecided):
         return False
@@ -111,6 +114,7 @@ def write_undecided(job: Job, nodes: KernelNodes, level: int, undecided: Floats)
 
 @step
 def judge_solution(job: Job, lattice: Lattice, node: KernelNode) -> int:
+    """Round the LP's solution into lattice.copies, and return what `judge` says of it."""
     for at in range(lattice.size):
         whole = np.rint(lattice.value[at])
         whole = whole if whole > lattice.low[at] else lattice.low[at]
@@ -120,7 +124,10 @@ def judge_solution(job: Job, lattice: Lattice, node: KernelNode) -> int:
 
 @step
 def search_lattice(job: Job, nodes: KernelNodes, level: int, tree: Bytes, undecided: Floats) -> int:
-    """The columns must be loaded. A portfolio that is found is left in job.lattice.copies."""
+    """Search below the node at `level` by splits, and return one of return_codes.py.
+
+    Its columns must have been loaded. A portfolio that is found is left in job.lattice.copies.
+    """
     lattice, node, troubles, ties = job.lattice, nodes[level], 0, 0
     if not find_disjunctions(job, lattice):
         return return_codes.ABANDONED

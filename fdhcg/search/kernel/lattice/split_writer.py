@@ -18,6 +18,7 @@ def write_signed(job: Job, tree: Bytes, number: float) -> None:
 
 @step
 def write_frame(job: Job, lattice: Lattice, tree: Bytes) -> None:
+    """Write the `frame` step, which lists the disjunctions' units, and a `scale` step."""
     write_number(job, tree, int64(FRAME))
     write_number(job, tree, lattice.size)
     for at in range(lattice.size):
@@ -30,6 +31,10 @@ def write_frame(job: Job, lattice: Lattice, tree: Bytes) -> None:
 
 @step
 def write_branching(job: Job, lattice: Lattice, tree: Bytes) -> None:
+    """Write the branch or split at the current depth, with its disjunction if that is new.
+
+    The format counts only the copies beyond those that are taken, so lattice.low is subtracted.
+    """
     branch = lattice.branches[lattice.depth]
     if branch.variable < lattice.size:
         copies = branch.below + 1.0 - lattice.low[branch.variable]
@@ -51,6 +56,7 @@ def write_branching(job: Job, lattice: Lattice, tree: Bytes) -> None:
 
 @step
 def write_duals(job: Job, lattice: Lattice, tree: Bytes, leaf: bool) -> None:
+    """Write lattice.dual as short duals, with each disjunction's on the side that binds."""
     count = job.rows + 2 * lattice.numbered
     for bit in range(count):
         job.masked[bit] = lattice.dual[bit] if bit < job.rows else 0.0

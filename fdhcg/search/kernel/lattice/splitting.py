@@ -11,7 +11,11 @@ from fdhcg.search.kernel.workspace import LANES, Job, Lattice
 
 @step
 def weigh_variables(job: Job, lattice: Lattice) -> None:
-    """The later, the thinner. A disjunction that only counts one unit leaves it to that unit."""
+    """Set lattice.merit, which says how good each unit and disjunction is to branch on.
+
+    Later disjunctions are thinner, and so have more merit. One that counts only a single unit
+    passes its merit to that unit.
+    """
     for at in range(lattice.size):
         lattice.merit[at] = (
             1.0
@@ -31,9 +35,10 @@ def weigh_variables(job: Job, lattice: Lattice) -> None:
 
 @step
 def choose_branching(job: Job, lattice: Lattice) -> bool:
-    """Fill the branch at the current depth. False if the LP's solution is whole.
+    """Fill the branch at the current depth. Return False if the LP's solution is whole.
 
-    It is the one whose children lose most of the surplus in their first pivot, by the product.
+    Each fractional variable is rated by its merit, times the shares of the surplus that its two
+    children would lose in their first pivot.
     """
     branch, best, reach = lattice.branches[lattice.depth], 0.0, lattice.scratch
     spare = max(-lattice.value[lattice.basic[0]], 1e-9)
@@ -64,7 +69,10 @@ def choose_branching(job: Job, lattice: Lattice) -> bool:
 
 @step
 def choose_taking(lattice: Lattice) -> bool:
-    """Take the copies of a whole solution, a unit at a time. False once all are taken."""
+    """Fill a branch that takes one unit's copies in lattice.copies. False if all are taken.
+
+    This singles out a whole solution of the LP that floats could not accept.
+    """
     branch = lattice.branches[lattice.depth]
     for at in range(lattice.size):
         if lattice.copies[at] > lattice.low[at]:
@@ -75,6 +83,7 @@ def choose_taking(lattice: Lattice) -> bool:
 
 @step
 def enter_child(lattice: Lattice, first: bool) -> None:
+    """Tighten the bound for the first or the second child of the branch at the current depth."""
     branch = lattice.branches[lattice.depth]
     if bool(branch.up_first) == first:
         lattice.low[branch.variable] = branch.below + 1.0

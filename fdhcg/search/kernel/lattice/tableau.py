@@ -29,6 +29,7 @@ from fdhcg.search.kernel.workspace import LANES, Job, KernelNode, Lattice
 
 @step
 def pivot(lattice: Lattice, line: int, place: int) -> None:
+    """Exchange the basic variable of a line with the nonbasic one in a place."""
     tableau, lead = lattice.tableau, lattice.scratch
     factor = 1.0 / tableau[line, place]
     for at in range(0, lattice.width, LANES):
@@ -45,6 +46,7 @@ def pivot(lattice: Lattice, line: int, place: int) -> None:
 
 @step
 def move(lattice: Lattice, place: int, change: float) -> None:
+    """Change the nonbasic variable in a place, and all the basic ones with it."""
     lattice.value[lattice.resting[place]] += change
     for line in range(uint64(lattice.height)):
         lattice.value[lattice.basic[line]] += change * lattice.tableau[line, place]
@@ -52,7 +54,11 @@ def move(lattice: Lattice, place: int, change: float) -> None:
 
 @step
 def start_tableau(job: Job, lattice: Lattice, node: KernelNode) -> None:
-    """Make the dearest row tight, with each column at the bound that its cost points to."""
+    """Build a dual feasible tableau, in which t is basic and one row is tight.
+
+    That row is the one that t loosens most. Each column is to rest at the bound that its reduced
+    cost points to.
+    """
     size, tableau = lattice.size, lattice.tableau
     lattice.height, lattice.width = job.rows + lattice.core, size + 1
     t, dearest = lattice.padded + lattice.height, 0
@@ -115,6 +121,7 @@ def violation(lattice: Lattice, line: int) -> float:
 
 @step
 def choose_leaving(lattice: Lattice) -> int:
+    """Return the line furthest out of bounds by the steepest-edge rule, or 0 at the optimum."""
     leaving, worst = uint64(0), 0.0
     for line in range(uint64(1), uint64(lattice.height)):
         excess = violation(lattice, line)
@@ -131,7 +138,10 @@ def choose_leaving(lattice: Lattice) -> int:
 
 @step
 def choose_entering(lattice: Lattice, line: int, sign: float) -> int:
-    """The place that moves the line furthest against `sign` for each unit of t, or -1."""
+    """Do the dual ratio test. Return the place that enters the line, or -1 if none can.
+
+    `sign` is 1 if the line's variable is above its bounds, and -1 if it is below.
+    """
     best = spread(0.0)
     for at in range(0, lattice.width, LANES):
         rates = -sign * load(lattice.sense, at) * load(lattice.tableau[line], at)
@@ -171,6 +181,7 @@ def solve(job: Job, lattice: Lattice) -> int:
 
 @step
 def carry(lattice: Lattice, line: Floats, count: int, saving: bool) -> None:
+    """Copy `count` entries of a line to the stack or back, and move lattice.top past them."""
     for at in range(0, count, LANES):
         if saving:
             store(lattice.stack, lattice.top + at, load(line, at))
@@ -207,6 +218,7 @@ def save(lattice: Lattice) -> bool:
 
 @step
 def restore(lattice: Lattice) -> None:
+    """Bring back the LP that `save` kept for the branch at the current depth."""
     branch = lattice.branches[lattice.depth]
     lattice.top, lattice.width = branch.start, branch.width
     carry_all(lattice, np.bool_(False))
