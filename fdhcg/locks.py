@@ -11,7 +11,10 @@ from pathlib import Path
 if sys.platform == "win32":
 
     def lock(folder: Path, *, wait: bool = True) -> ExitStack:
-        """A folder that is held open cannot be renamed, so the lock is a named system object."""
+        """Lock a folder, as the other `lock` does, by a named system object.
+
+        The folder itself is not held open, because Windows could then not rename it.
+        """
         system = ctypes.WinDLL("kernel32", use_last_error=True)
         system.CreateMutexW.restype = ctypes.c_void_p
         key = hashlib.sha256(os.fsencode(os.path.normcase(folder))).hexdigest()
@@ -31,7 +34,11 @@ else:
     import fcntl
 
     def lock(folder: Path, *, wait: bool = True) -> ExitStack:
-        """Held until it is closed. Without `wait`, BlockingIOError tells that it is taken."""
+        """Lock a folder until the returned stack is closed.
+
+        If it is locked already, wait, or without `wait` raise BlockingIOError. On a file system
+        without locks this does nothing.
+        """
         with ExitStack() as held:
             descriptor = os.open(folder, os.O_RDONLY)
             held.callback(os.close, descriptor)

@@ -6,6 +6,10 @@ a few seconds, which is good for the same processor and llvmlite too. A wheel ho
 for x86-64-v3 and v4 or else for the building machine. A run takes the latest stage that matches,
 makes the rest and caches it. One process compiles while those that share its cache wait.
 
+Start with loader.py, which is what callers use, and program.py. pipeline.py leads through the
+stages: numba_process.py runs bitcode.py, llvm_backend.py makes the machine code, and cache.py keeps
+both. Source that is to be compiled uses jit.py and records.py.
+
 To add a program, declare a `Program`, give its module an `entry`, and list it under `programs` in
 pyproject.toml. Its source is whatever that module imports from fdhcg by absolute name. It may not
 allocate, or import more than NumPy, Numba and llvmlite. Arithmetic is strict IEEE, so results do

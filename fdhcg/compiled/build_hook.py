@@ -11,6 +11,8 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
 class PrepareCode(BuildHookInterface):  # type: ignore[type-arg]
+    """Compiles the `programs` of pyproject.toml into the wheel. A failure is only a warning."""
+
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         self._scratch = tempfile.TemporaryDirectory()
         sys.path.insert(0, self.root)

@@ -16,6 +16,8 @@ _PATIENCE_SECONDS = 300  # whoever has the turn to compile may be suspended
 
 
 class Key(NamedTuple):
+    """Names one file. `depends_on` describes all whose change would make its content stale."""
+
     program: str
     suffix: str
     depends_on: str
@@ -29,7 +31,7 @@ class Key(NamedTuple):
 
 
 def folders() -> list[Path]:
-    """Where to cache, best first."""
+    """List the folders in which to cache, the best first."""
     variable, default = {
         "win32": ("LOCALAPPDATA", "~/AppData/Local"),
         "darwin": ("XDG_CACHE_HOME", "~/Library/Caches"),
@@ -42,6 +44,7 @@ def folders() -> list[Path]:
 
 
 def read(key: Key) -> bytes | None:
+    """Return the content from the wheel or a cache folder, or None if no sound copy is there."""
     for folder in (PREPARED, *folders()):
         with suppress(OSError):
             stored = (folder / key.file_name).read_bytes()
@@ -51,7 +54,7 @@ def read(key: Key) -> bytes | None:
 
 
 def keep(key: Key, content: bytes) -> None:
-    """Write to the first folder that allows it, if any does."""
+    """Cache the content in the first folder that allows it, and delete old files of its kind."""
     for folder in folders():
         with suppress(OSError):
             write(folder, key, content)
@@ -65,6 +68,7 @@ def keep(key: Key, content: bytes) -> None:
 
 
 def write(folder: Path, key: Key, content: bytes) -> None:
+    """Write a key's file in one step, so that no reader sees half of it."""
     folder.mkdir(parents=True, exist_ok=True)
     draft = folder / f"{os.urandom(8).hex()}.draft"
     try:
@@ -75,7 +79,10 @@ def write(folder: Path, key: Key, content: bytes) -> None:
 
 
 def turn_to_compile(program: str) -> ExitStack:
-    """Held until it is closed. Going ahead without a turn only wastes work, so nothing fails."""
+    """Wait until no other process compiles the program, and return a lock that holds them off.
+
+    If no lock can be had in time, return an empty stack. Compiling twice only wastes work.
+    """
     deadline = time.monotonic() + _PATIENCE_SECONDS
     for folder in folders():
         with suppress(OSError):

@@ -25,7 +25,12 @@ class NotStartedError(Exception):
 def start(
     serve: Callable[[IO[bytes], IO[bytes]], None], environment: Mapping[str, str] | None = None
 ) -> "subprocess.Popen[bytes]":
-    """It runs `serve(requests, replies)`, which must call `say_ready` before it reads."""
+    """Start a Python that calls `serve(requests, replies)`, and return its process.
+
+    `serve` must be a module's own function, and must call `say_ready` before it reads. The
+    process's `stdin` and `stdout` are the other ends of those pipes. The user's script is not run
+    again. Raises NotStartedError if there is no Python to start.
+    """
     if not sys.executable or getattr(sys, "frozen", False):
         raise NotStartedError("Python is part of another program")
     paths = [each for each in sys.path if isinstance(each, str) and "\0" not in each]
@@ -44,7 +49,11 @@ def start(
 
 
 def await_ready(replies: IO[bytes], kill: Callable[[], None]) -> None:
-    """Until a process is ready, its replies are whatever it prints. An error's last line tells."""
+    """Wait for the child's `say_ready`, and call `kill` if that takes too long.
+
+    Until then its replies are whatever it prints. If it ends instead, raise NotStartedError with
+    the last line of that, which usually names the cause.
+    """
     patience = threading.Timer(_START_SECONDS, kill)
     patience.daemon = True
     patience.start()
@@ -66,6 +75,7 @@ def say_ready(replies: IO[bytes]) -> None:
 
 
 def main(name: str) -> None:
+    """Set up the child's pipes, and run its `serve` function, given as module:name."""
     # The pipes leave the standard streams, where a stray print would disturb them. And on Windows
     # a library that looks at standard input as it loads, as SciPy does, waits for any read of it.
     requests, replies = open(os.dup(0), "rb"), open(os.dup(1), "wb")  # noqa: SIM115

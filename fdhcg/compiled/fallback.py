@@ -1,4 +1,4 @@
-"""Why Python does the work of compiled code in this process, and the one warning of that."""
+"""Records why this process lacks compiled code, and warns the user of that once."""
 
 import threading
 from weakref import WeakSet
@@ -13,11 +13,12 @@ _warning = threading.Lock()
 
 
 def first_cause() -> str | None:
+    """Return why the first program failed to load, or None if none has."""
     return next(iter(list(causes.values())), None)
 
 
 def warn(feedback: Feedback, cause: str | None) -> None:
-    """Once for a command or a call, however many programs, workers and files it has."""
+    """Warn of the cause, if there is one: once for a command or a call, however often it is met."""
     if cause is None:
         return
     with _warning:
@@ -31,5 +32,6 @@ def warn(feedback: Feedback, cause: str | None) -> None:
 
 
 def describe(error: BaseException) -> str:
+    """Put an error's type and message on one short line."""
     text = " ".join(str(error).split())[:_LONGEST].rstrip(".")
     return f"{type(error).__name__}: {text}" if text else type(error).__name__

@@ -1,4 +1,4 @@
-"""Loads a program, once in a process, or records why it cannot be had."""
+"""Loads a program's machine code, once in a process, and calls it without the GIL."""
 
 import ctypes
 import threading
@@ -21,7 +21,11 @@ class CompiledError(RuntimeError):
 
 
 class Entry(threading.local):
-    """Each thread has its own frame, and writes to it only the arguments that have changed."""
+    """A loaded program, to be called with NumPy arrays, bytes and integers as it declares.
+
+    The arguments are passed in a frame (see `program.SYMBOL`). Each thread has its own, and writes
+    to it only the arguments that are not the same objects as in its last call.
+    """
 
     def __init__(self, program: Program, address: int) -> None:
         self._program = program
@@ -62,7 +66,11 @@ _loaded: dict[str, Entry] = {}
 
 
 def load(program: Program, on_compile: Callable[[], None]) -> Entry | None:
-    """None: Python must do the work. `on_compile` is called first if no machine code is ready."""
+    """Return the program as a function, or None if Python must do its work instead.
+
+    The reason for a None is left in `fallback.causes`. `on_compile` is called first if no machine
+    code is ready, so that the caller can explain the wait.
+    """
     name = program.name
     with _locks.setdefault(name, threading.Lock()):
         if name not in _loaded and name not in fallback.causes:

@@ -15,6 +15,7 @@ _NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VEC
 
 
 def translate(program: Program) -> bytes:
+    """Return the program's bitcode. If no child process can start, Numba runs in this one."""
     try:
         return _translate_apart(program)
     except child_process.NotStartedError:

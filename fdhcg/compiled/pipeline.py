@@ -10,6 +10,7 @@ from fdhcg.model.errors import FdhcgError
 
 
 def machine_code(program: Program, on_compile: Callable[[], None]) -> bytes:
+    """Return an object file for this processor. If none is cached, call `on_compile` and build."""
     processors = llvm_backend.usable()
 
     def ready() -> bytes | None:

@@ -36,7 +36,11 @@ class CbcCrashError(FdhcgError):
 
 
 class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
-    """PuLP writes the model and reads the answer; this class owns the process and its files."""
+    """A PuLP solver that owns CBC's process and files. PuLP writes the model and reads the answer.
+
+    Solving raises StoppedError once `stop` is set, TimeoutError at the `deadline`, and
+    CbcCrashError if CBC gives no answer.
+    """
 
     def __init__(
         self, stop: threading.Event, *, deadline: float | None = None, path: str = ""
@@ -94,6 +98,7 @@ class Cbc(pulp.COIN_CMD):  # type: ignore[misc]
 
 
 def available(stop: threading.Event | None = None) -> bool:
+    """Return whether a CBC that works can be found."""
     try:
         find_program(stop or threading.Event())
     except FdhcgError:
@@ -107,7 +112,7 @@ _trying = threading.Lock()
 
 
 def find_program(stop: threading.Event) -> str:
-    """The first CBC that solves a test model here. To be on the disk is not enough."""
+    """Return the path of the first CBC that solves a test model, or raise FdhcgError."""
     chosen = os.environ.get(PATH_VARIABLE, "")
     with _trying:
         if chosen not in _tried:
@@ -119,6 +124,7 @@ def find_program(stop: threading.Event) -> str:
 
 
 def _try_candidates(chosen: str, stop: threading.Event) -> tuple[str, str]:
+    """Return a path that works and no fault, or no path and the first fault."""
     faults = []
     for found in filter(None, map(shutil.which, [chosen] if chosen else _usual_places())):
         path = os.path.abspath(found)
@@ -139,6 +145,7 @@ def _usual_places() -> list[str]:
 
 
 def _fault(path: str, stop: threading.Event) -> str | None:
+    """Try a program on a test model. Return what is wrong with it, or None."""
     model = pulp.LpProblem("trial", pulp.LpMinimize)
     amount = model.add_variable("amount", 0)
     model.setObjective(amount)

@@ -75,7 +75,7 @@ def _suits_floats(master: RestrictedMaster) -> bool:
 
 
 class _Block:
-    """One master, with each row divided by its size."""
+    """One master's variables and rows within the model, with each row divided by its size."""
 
     def __init__(self, model: pulp.LpProblem, name: str, master: RestrictedMaster) -> None:
         self.copies = [
@@ -110,6 +110,7 @@ class _Block:
             self.rows.append((constraint, size))
 
     def solution(self) -> MasterSolution:
+        """Read the solved block, with its duals as whole numbers for the undivided rows."""
         largest = max(row[1] for row in self.rows if row)
         duals = tuple(
             max(round(-row[0].pi * 2**32), 0) * (largest << 8) // row[1] if row else 0

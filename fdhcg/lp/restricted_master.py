@@ -24,7 +24,10 @@ class RestrictedMaster(NamedTuple):
 
 
 class MasterSolution(NamedTuple):
-    """`duals` are whole numbers, not negative, and meaningful up to a common factor."""
+    """A master's least t as `value`, the `copies` of each column, and a dual for each row.
+
+    The duals are whole numbers, not negative, and meaningful up to a common factor.
+    """
 
     feasible: bool
     value: float | Fraction

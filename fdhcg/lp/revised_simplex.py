@@ -18,7 +18,10 @@ _LONG_LINE_BITS = 10_000
 
 
 class Start(NamedTuple):
-    """Columns to take the places of these rows' slacks. It need not be feasible, or a basis."""
+    """A hint for the first basis: columns to take the places of these rows' slacks.
+
+    It need not be feasible, or even a basis.
+    """
 
     columns: Sequence[int]
     rows: Sequence[int]
@@ -26,7 +29,10 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class Vertex:
-    """Where the simplex ended. The inverse basis is `inverse`, and the duals, over `divisor`."""
+    """Where the simplex ended. `values` holds the basic columns that are not 0.
+
+    `duals` and `inverse`, the inverse basis, are both to be divided by `divisor`.
+    """
 
     status: Literal["optimal", "infeasible", "unbounded"]
     values: dict[int, Fraction]
@@ -44,8 +50,10 @@ def minimise(
     interrupt: Interrupt = uninterrupted,
     start: Start | None = None,
 ) -> Vertex:
-    """Solve min costs·z with Σ column·z <= rhs and z >= 0. Infeasible: the duals are a ray.
+    """Solve min costs·z with Σ column·z <= rhs and z >= 0, in two phases.
 
+    `costs` go by column, and are 0 where missing. If the LP is infeasible, the duals are a Farkas
+    ray. With a `shortlist`, pricing takes the first column that profits among those it lists.
     `interrupt` is called before each pivot, and may raise.
     """
     simplex = _Simplex(columns, rhs, shortlist, interrupt)
@@ -60,6 +68,7 @@ def minimise(
 
 
 def solve_master(master: RestrictedMaster, interrupt: Interrupt = uninterrupted) -> MasterSolution:
+    """Solve a master exactly. If it is infeasible, the duals are a Farkas ray."""
     vertex = master_vertex(master, interrupt=interrupt)
     count = len(master.columns)
     zero = Fraction(0)
@@ -77,7 +86,10 @@ def master_vertex(
     interrupt: Interrupt = uninterrupted,
     start: Start | None = None,
 ) -> Vertex:
-    """Each upper bound is a row of its own, and t is the difference of the last two columns."""
+    """Put a master in the form of `minimise`, and solve it.
+
+    Each upper bound becomes a row of its own, and t is the difference of two more columns.
+    """
     columns = list(interruptible(master.columns, interrupt))  # they may be worked out only now
     rhs, direction = master.rhs, master.direction
     bounded = [
@@ -187,6 +199,7 @@ class _Simplex:
     def _choose_entering(
         self, duals: list[int], costs: dict[int, int], careful: bool
     ) -> int | None:
+        """Return a slack or a column that profits, or None. `careful` asks for Bland's rule."""
         for row in reversed(range(len(duals))):
             if duals[row] < 0:
                 return -1 - row
@@ -204,6 +217,7 @@ class _Simplex:
         return best
 
     def _choose_leaving(self, rates: list[int]) -> int | None:
+        """Return the slot that the ratio test picks, or None if the LP is unbounded."""
         best = None
         for slot, rate in enumerate(rates):
             value = self.lines[slot][-1]
@@ -236,7 +250,10 @@ class UnboundedError(ArithmeticError):
 
 
 class Optimum(NamedTuple):
-    """`amounts` go by place in the pool and ignore the denominator. None: the duals are a ray."""
+    """An LP's exact solution, in which the column at each place is used amounts / divisor times.
+
+    If the LP is infeasible, `amounts` is None and the duals are a Farkas ray.
+    """
 
     duals: Sequence[int]
     amounts: dict[int, int] | None
@@ -249,6 +266,10 @@ def pivot_to_optimum(
     shortlist: Shortlist | None = None,
     start: Start | None = None,
 ) -> Optimum:
+    """Solve a master by exact pivots, or raise UnboundedError.
+
+    This serves the smallest pools, and the LPs whose basis floats did not find.
+    """
     vertex = master_vertex(master, shortlist, interrupt, start)
     if vertex.status == "unbounded":
         raise UnboundedError

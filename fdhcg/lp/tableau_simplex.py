@@ -15,11 +15,14 @@ _DEGENERATE_PIVOTS_BEFORE_BLAND = 30
 
 
 class Tableau:
-    """Maximises over variables with whole bounds (None: no bound). Each row is a variable too.
+    """An LP that maximises over variables with whole bounds, where None is no bound.
 
-    A line [d, c1, c2, ...] says that d times its basic variable is the sum of ck times the
-    nonbasic variable at place k. Line 0 is the objective. Lines are replaced and never changed,
-    so copies share them. A line's level is that sum at the nonbasic variables' values.
+    Build it with `add_variable`, `add_row` and `aim`, and then `solve` it. Variables are numbered
+    as they are added, and each row is a variable too, whose value is the row's sum.
+
+    A line [d, c1, c2, ...] says that d times its basic variable is the sum of ck times the nonbasic
+    variable at place k. Line 0 is the objective. Lines are replaced and never changed, so copies
+    share them. A line's level is that sum at the nonbasic variables' values.
     """
 
     def __init__(self, interrupt: Interrupt) -> None:
@@ -36,7 +39,7 @@ class Tableau:
         return twin
 
     def add_variable(self, low: int | None, high: int | None, rows: Mapping[int, int]) -> int:
-        """`rows` holds its entries in the rows that there are so far."""
+        """Add a variable with these entries in the existing rows, and return its number."""
         entries = [rows.get(variable, 0) for variable in self._nonbasic]
         self._lines = [
             [*line, line[0] * rows.get(basic, 0) - dot(line, entries)]
@@ -48,6 +51,7 @@ class Tableau:
         return self._bound(low, high)
 
     def add_row(self, terms: Mapping[int, int], at_most: int) -> int:
+        """Add the row Σ coefficient·variable <= at_most, and return its number as a variable."""
         self._lines.append(self._express(terms))
         self._levels.append(dot(self._lines[-1], self._values))
         self._basic.append(len(self._lower))
@@ -66,11 +70,12 @@ class Tableau:
         return low is None or high is None or low <= high
 
     def aim(self, objective: Mapping[int, int]) -> None:
+        """Set the objective, as a coefficient for each variable."""
         self._lines[0] = self._express(objective)
         self._levels[0] = dot(self._lines[0], self._values)
 
     def solve(self) -> LpStatus:
-        """By the primal simplex: each violated bound is met in turn, and then the objective."""
+        """Solve by the primal simplex: meet each violated bound in turn, and then maximise."""
         while violated := next(self._violations(), None):
             if self._push(*violated) == "optimal":
                 self._violated = violated[:2]
@@ -79,7 +84,7 @@ class Tableau:
         return self._push(0, 1, None) or "optimal"
 
     def solve_again(self) -> LpStatus:
-        """By the dual simplex, after an optimum has been restricted or given more rows."""
+        """Solve by the dual simplex, after an optimum has been restricted or given more rows."""
         stalled = 0
         while violations := list(self._violations()):
             self._interrupt()
@@ -119,7 +124,10 @@ class Tableau:
         return {self._nonbasic[place]: Fraction(line[place], line[0]) for place in places}
 
     def edges(self, drop: Fraction) -> dict[int, Fraction]:
-        """How far each nonbasic variable can move until it meets a bound or costs this much."""
+        """Return how far each nonbasic variable can move from the current vertex.
+
+        It stops at a bound that is not yet tight, or when the objective has fallen by `drop`.
+        """
         reach = {}
         for place, variable in enumerate(self._nonbasic):
             if not place or self._lower[variable] == self._upper[variable]:
@@ -133,9 +141,10 @@ class Tableau:
         return reach
 
     def proof_terms(self) -> tuple[int, dict[int, int]]:
-        """The q and the m for which q·objective = Σ m·variable, whose bounds prove the verdict.
+        """Return the duals, as the q and the m for which q·objective = Σ m·variable.
 
-        If that is `infeasible`, q is 0, and the bounds keep the sum below 0.
+        The variables' bounds then prove that the objective can be no higher. If the LP is
+        infeasible, q is 0, and the bounds keep the sum below 0, which is a contradiction.
         """
         slot, way = self._violated or (0, 1)
         line = self._lines[slot]
@@ -154,6 +163,7 @@ class Tableau:
             self._levels = [level + shift * line[place] for level, line in pairs]
 
     def _express(self, terms: Mapping[int, int]) -> list[int]:
+        """Return the line of a sum of variables, in terms of the nonbasic ones."""
         pairs = zip(self._basic, self._lines, strict=True)
         parts = [(terms[basic], line) for basic, line in pairs if terms.get(basic)]
         divisor = lcm(*(line[0] for _, line in parts))
@@ -165,7 +175,7 @@ class Tableau:
         return total
 
     def _violations(self) -> Iterator[tuple[int, int, int]]:
-        """Each line whose variable is out of bounds, the way that it must go, and how far."""
+        """Yield each line that is out of bounds, the way that it must go, and the bound."""
         for slot in range(1, len(self._lines)):
             line, variable = self._lines[slot], self._basic[slot]
             level, low, high = self._levels[slot], self._lower[variable], self._upper[variable]
@@ -191,7 +201,10 @@ class Tableau:
         ]
 
     def _push(self, slot: int, way: int, goal: int | None) -> LpStatus | None:
-        """Move a line's variable, and break no bound that is met. None: it reached the goal."""
+        """Move a line's variable one way by primal pivots, breaking no bound that is met.
+
+        Return None if it reaches `goal`, and otherwise whether it is optimal or unbounded.
+        """
         stalled = 0
         while True:
             self._interrupt()
@@ -220,7 +233,11 @@ class Tableau:
     def _blocks(
         self, place: int, way: int, pushed: int = 0, goal: int | None = None
     ) -> Iterator[tuple[int, int, int, int, int]]:
-        """The bounds in a moving variable's way: gap, pace, rank in a tie, line (0: own), bound."""
+        """Yield the bounds that would stop the variable at `place` from moving this way.
+
+        Each is (gap, pace, rank in a tie, line, bound), and is met after a move of gap / pace. Line
+        0 stands for the variable's own bound. The line `pushed` has `goal` as its bound.
+        """
         if (own := (self._upper if way > 0 else self._lower)[self._nonbasic[place]]) is not None:
             yield abs(own - self._values[place]), 1, -1, 0, own
         for slot, (line, variable) in enumerate(zip(self._lines, self._basic, strict=True)):

@@ -21,6 +21,11 @@ _IN_FLIGHT_PER_THREAD = 4
 
 
 class Cluster:
+    """`Workers` on the Dask scheduler at `address`. Its failures are raised as FdhcgError.
+
+    Results come back a whole chunk at a time.
+    """
+
     def __init__(self, address: str, shared: Shared, feedback: Feedback) -> None:
         try:
             import distributed
@@ -96,7 +101,10 @@ class Cluster:
             ) from None
 
     def _share(self, value: object) -> tuple[str, Any]:
-        """Held as a task, not scattered, so that the scheduler can rebuild it on any worker."""
+        """Put a value on the cluster, and return its key and its future.
+
+        It is held as a task, not scattered, so that the scheduler can rebuild it on any worker.
+        """
         key = f"fdhcg-{uuid.uuid4().hex}"
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Dask would advise scattering a large table
@@ -117,6 +125,7 @@ class Cluster:
             yield from self._run(self._share(phase), chunks)
 
     def _run(self, phase: tuple[str, Any], chunks: Iterable[object]) -> Iterator[Any]:
+        """Keep a few chunks in flight for each thread of the cluster, and yield the results."""
         remaining = iter(chunks)
         running: set[Any] = set()
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()

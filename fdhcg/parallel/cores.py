@@ -10,6 +10,7 @@ _PROCESS = Path("/proc/self")
 
 
 def available_cores() -> int:
+    """Count the cores that this process may use, within any CPU quota of its container."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with suppress(OSError, ValueError):  # not Linux, or not as we know it
         return min([cores or 1, *filter(None, map(_quota, _control_groups()))])
@@ -44,7 +45,10 @@ def _unescaped(path: str) -> str:
 
 
 def _quota(group: Path) -> int | None:
-    """In cores, rounded up. No limit is spelt `max` in version 2, and -1 in version 1."""
+    """Return a control group's CPU quota in cores, rounded up, or None if it has none.
+
+    No limit is spelt `max` in version 2 of control groups, and -1 in version 1.
+    """
     for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):
             time, period = map(int, " ".join((group / name).read_text() for name in names).split())

@@ -1,6 +1,12 @@
 """Runs work in a process for each core, so that the Python around the kernel is shared out too.
 
 Each of the threads of `Threads` tends one process, and does its work if it does not start.
+
+`concurrent.futures.ProcessPoolExecutor` cannot take this pool's place in Python 3.11. Its workers
+outlive a parent that is killed, it cannot stop a running task, and it returns a chunk's results
+only together, where the checkpoint needs each as it is finished. Where it cannot fork, as on
+Windows, it also runs the user's script again in each worker, and fails unless that has a `__main__`
+guard.
 """
 
 import os
@@ -22,12 +28,12 @@ _SPARE_FILES = 24  # for the report, imports, CBC and the compiler, here and in 
 
 
 def can_fork() -> bool:
-    """A fork starts at once, but is safe only on Linux and while no other thread holds a lock."""
+    """Return whether forking is safe: only on Linux, and while no other thread can hold a lock."""
     return sys.platform == "linux" and threading.active_count() == 1
 
 
 def room_for_processes() -> int:
-    """How many the limit on open files allows, at two pipes each."""
+    """Return how many workers the limit on open files allows, at two pipes each."""
     if sys.platform == "win32":
         return sys.maxsize
     import resource
@@ -45,13 +51,18 @@ def warn_of_threads(feedback: Feedback, error: Exception) -> None:
 
 @dataclass
 class _Place:
-    """`process` is None once it has failed to start. `phase` is the last that it was sent."""
+    """A worker, or None if it failed to start, and the pickle of the phase that it last got."""
 
     process: WorkerProcess | None
     phase: bytes = b""
 
 
 class Processes(Threads):
+    """`Workers` that are `jobs` processes, forked if that is safe and otherwise started afresh.
+
+    Raises OSError or NotStartedError if one cannot be created. `shared` is then still usable.
+    """
+
     def __init__(self, shared: Shared, jobs: int, feedback: Feedback) -> None:
         super().__init__(shared, jobs)
         self._feedback, self._warned = feedback, False
@@ -97,6 +108,7 @@ class Processes(Threads):
         self._idle.put(place)
 
     def _starts(self, process: WorkerProcess) -> bool:
+        """Wait for a process and give it `shared`. If that fails, warn once and return False."""
         try:
             process.await_ready()
             if self._opening:

@@ -16,7 +16,10 @@ _GRACE_SECONDS = 1.0
 
 
 class Threads:
-    """The calling thread only waits, so that it is always free to take Ctrl-C."""
+    """`Workers` that are threads. The calling thread only waits, so it can always take Ctrl-C.
+
+    If the system allows no thread at all, the calling thread does the work itself.
+    """
 
     def __init__(self, shared: Shared, jobs: int | None) -> None:
         self._shared, self._jobs, self._closed = shared, jobs or available_cores(), False

@@ -16,9 +16,9 @@ from fdhcg.compiled.fallback import describe
 from fdhcg.model.errors import FdhcgError, StoppedError
 from fdhcg.parallel.phase import Shared
 
-# A request is one of these with its value as a pickle, so that a bad value cannot garble the pipe.
+# A request is (kind, value). The value is pickled apart, so that a bad one cannot garble the pipe.
 SHARED, PHASE, CHUNK = range(3)
-# A reply is one of these, with results and an error. All but a phase get DONE or FAILED at last.
+# A reply is (kind, results, error). The last reply to SHARED or to a CHUNK is DONE or FAILED.
 RESULTS, DONE, FAILED = range(3)
 
 _GRACE_SECONDS = 0.5
@@ -26,7 +26,11 @@ _BATCH_SECONDS = 0.1
 
 
 def serve(requests: IO[bytes], replies: IO[bytes], shared: Shared | None = None) -> NoReturn:
-    """A fork has `shared` already. Any other process is sent it first."""
+    """Answer requests until their pipe closes, and then end the process.
+
+    A fork has `shared` already, and any other process is sent it first. One thread reads the
+    requests, so that it notices the pipe closing even during a search. Another sends the results.
+    """
     sys.set_int_max_str_digits(0)
     for each in signal.Signals:
         if each.name in ("SIGINT", "SIGTERM", "SIGBREAK"):
@@ -57,7 +61,7 @@ def serve(requests: IO[bytes], replies: IO[bytes], shared: Shared | None = None)
                 replies.flush()
 
     def hand_in() -> None:
-        """Results go in batches, but none waits for the end of a long search."""
+        """Send the finished results at intervals, so that none waits for a long search."""
         with suppress(OSError):
             while True:
                 time.sleep(_BATCH_SECONDS)
@@ -93,7 +97,10 @@ def serve(requests: IO[bytes], replies: IO[bytes], shared: Shared | None = None)
 
 
 def _portable(error: Exception) -> Exception:
-    """The error itself, as a thread would raise it, unless it is this process's own trouble."""
+    """Return the error to raise in the run: this one, unless it is an ImportError or unpicklable.
+
+    Those two are the worker's own trouble, and are reported as such.
+    """
     if isinstance(error, ImportError):
         return _failure(error)
     try:

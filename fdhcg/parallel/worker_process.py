@@ -23,15 +23,19 @@ class _Process(Protocol):
 
 
 class WorkerProcess:
+    """A process that runs `worker_loop.serve`. Make one with `fork` or `spawn`."""
+
     def __init__(self, process: _Process, requests: IO[bytes], replies: IO[bytes]) -> None:
         self._process, self._requests, self._replies = process, requests, replies
         self.ready = False
 
     def await_ready(self) -> None:
+        """Wait until it listens for requests. Raises NotStartedError if it never does."""
         child_process.await_ready(self._replies, self._process.kill)
         self.ready = True
 
     def send(self, kind: int, packed: bytes) -> None:
+        """Send a request of one of worker_loop.py's kinds, with its value already pickled."""
         with suppress(OSError, ValueError):  # `receive` will tell why
             pickle.dump((kind, packed), self._requests)
             self._requests.flush()
@@ -52,17 +56,20 @@ class WorkerProcess:
                 return
 
     def dismiss(self) -> None:
+        """Tell it to end, by closing its pipe. This does not wait."""
         if not self.ready:  # it is not listening to its pipe
             self._process.kill()
         with suppress(OSError):
             self._requests.close()
 
     def reap(self) -> None:
+        """Wait for it to end after `dismiss`."""
         self._process.wait()
         self._replies.close()
 
 
 def _lost(status: int) -> FdhcgError:
+    """Return the error for a worker that ended with this exit status before it had replied."""
     if sys.platform != "win32" and status == -signal.SIGKILL:
         return FdhcgError(
             "A worker process was killed, as when the system runs out of memory. Try fewer --jobs."
@@ -72,12 +79,14 @@ def _lost(status: int) -> FdhcgError:
 
 
 def spawn() -> WorkerProcess:
+    """Start a worker in a fresh Python, which must then be sent the `Shared` object."""
     process = child_process.start(serve)
     assert process.stdin and process.stdout
     return WorkerProcess(process, process.stdin, process.stdout)
 
 
 def fork(shared: Shared) -> WorkerProcess:
+    """Start a worker as a copy of this process, so that it has `shared` at once."""
     with ExitStack() as theirs, ExitStack() as ours:
         their_requests, requests = _pipe(theirs, ours)
         replies, their_replies = _pipe(ours, theirs)
@@ -102,9 +111,10 @@ def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[IO[bytes], IO[bytes]]:
 
 
 def _let_go_of_all_but(*kept: int) -> None:
-    """Above all the report's lock and the other workers' pipes, which must close with the run.
+    """Point a fork's other file descriptors at the null device.
 
-    The numbers stay taken, since inherited objects may yet write to them or close them.
+    The report's lock and the other workers' pipes must close when the run does. The numbers stay
+    taken, since inherited objects may yet write to them or close them.
     """
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in map(int, os.listdir("/proc/self/fd")):
@@ -116,6 +126,8 @@ def _let_go_of_all_but(*kept: int) -> None:
 
 
 class _Fork:
+    """Gives a forked process the `wait` and `kill` of a `subprocess.Popen`."""
+
     def __init__(self, number: int) -> None:
         self._number, self._waiting = number, threading.Lock()
         self._status: int | None = None

@@ -11,14 +11,18 @@ from fdhcg.parallel.cores import available_cores
 from fdhcg.parallel.phase import Chunk, Phase, Result, Shared, Workers
 from fdhcg.parallel.threads import Threads
 
-# The light items that repay one more process, if it is forked and if it must start afresh.
+# How many items it takes to repay the start of one more process, if forked and if started afresh.
 _ITEMS_PER_FORK, _ITEMS_PER_SPAWN = 50, 1000
 
 
 def start_workers(
     shared: Shared, resources: Resources, feedback: Feedback, items: int = 0
 ) -> Workers:
-    """`items` says how much work there is, in pieces of about a millisecond."""
+    """Start the workers that suit the resources and the amount of work. The caller closes them.
+
+    `items` is that amount, in pieces of about a millisecond. A small run uses threads, because
+    processes would take longer to start than they save.
+    """
     return _WarnOfFallback(_choose(shared, resources, feedback, items), feedback)
 
 
@@ -51,6 +55,8 @@ def _processes_or_threads(shared: Shared, jobs: int, items: int, feedback: Feedb
 
 @dataclass(frozen=True)
 class _WarnOfFallback:
+    """Wraps any workers, and warns if one of them, on whatever machine, lacks compiled code."""
+
     workers: Workers
     feedback: Feedback
 
@@ -73,6 +79,8 @@ class _WarnOfFallback:
 
 @dataclass(frozen=True)
 class _WithCause:
+    """Wraps a phase, so that each result comes with its worker's reason for lacking that code."""
+
     phase: Phase[Any, Any, Any]
 
     def run(self, shared: Any, chunk: Any, sink: Callable[[int, Any], None]) -> None:

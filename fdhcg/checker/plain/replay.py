@@ -30,6 +30,8 @@ class ProofError(Exception):
 
 
 class Live(NamedTuple):
+    """A unit of which a node may still take copies."""
+
     column: Sequence[int]
     upper_bound: int  # the most copies that can still be taken
     reduced_cost: int  # on each copy at the latest duals, if positive
@@ -64,7 +66,11 @@ class ReplayNode:
         outputs_end: int | None = None,
         most_copies: int | None = None,
     ) -> "ReplayNode":
-        """Rows from `outputs_end` on may have entries of either sign."""
+        """Return the node of all portfolios of the units in `columns` that meet the caps.
+
+        The first `inputs` rows are inputs, and outputs follow up to `outputs_end`. Any further rows
+        may have entries of either sign. `most_copies` limits the copies of each unit.
+        """
         bits = max(map(abs, chain(caps, *columns.values()))).bit_length()
         scale = [0] * (len(caps) + 1)
         node = cls(inputs, outputs_end or len(caps), list(caps), {}, bits, scale, Frame([], [], 0))
@@ -73,7 +79,7 @@ class ReplayNode:
         return node
 
     def reader(self, tree: bytes) -> TreeReader:
-        """For the tree of which this is the root."""
+        """Return a reader for the tree of which this node is the root."""
         return TreeReader(tree, steps.longest_number(len(self.residual), self.data_bits))
 
     @property
@@ -154,6 +160,7 @@ class ReplayNode:
         return up
 
     def note(self, step: Frame | ScaleStep) -> None:
+        """Adopt a new scale, or a new frame, which forgets the limits of the old one."""
         if isinstance(step, Frame):
             self.frame, self.limits = step, {}
         else:
@@ -179,7 +186,10 @@ class ReplayNode:
 
 
 def replay(root: ReplayNode, tree: bytes, names: Sequence[str]) -> int:
-    """Raise ProofError unless the tree rules out every portfolio. Return its leaves' count."""
+    """Raise ProofError unless the tree rules out every portfolio. Return how many leaves it has.
+
+    `names` are those of all the units, by number, for the error's message.
+    """
     reader, most_words = root.reader(tree), steps.most_words(len(root.live))
     # With each open node: its latest branches, and the words held by the nodes that wait for it.
     pending: list[tuple[ReplayNode, tuple[str, ...], int]] = [(root, (), 0)]

@@ -39,6 +39,8 @@ def whole_row(terms: Mapping[int, Fraction], limit: Fraction) -> SparseRow:
 
 
 class PricingChecker:
+    """Checks pricing proofs against the bounds and constraints of one production set."""
+
     def __init__(self, source: ProductionSet) -> None:
         self.name = source.name
         number = {name: at for at, name in enumerate(source.variables)}
@@ -55,7 +57,10 @@ class PricingChecker:
                 self.bounds[at, 1] = floor(high) if at in self.integers else high
 
     def check(self, claim: PricingClaim, next_step: Callable[[], SetStep]) -> None:
-        """Read one proof. A split leaves no point out, so the leaves cover the set."""
+        """Read one proof from `next_step`, and raise ProofError unless it shows the claim.
+
+        A split leaves no point out, so the leaves cover the set. Malformed steps raise ValueError.
+        """
         bounds = dict(self.bounds)
         for at, cap in claim.caps.items():
             bounds[at, 1] = min(
@@ -112,6 +117,10 @@ class PricingChecker:
         scale: int,
         terms: list[int],
     ) -> None:
+        """Check that a leaf's multiples of rows, with the bounds, limit the gain as claimed.
+
+        With a `scale` of 0 they must show instead that the leaf has no point.
+        """
         empty = any(high < -bounds[at, -1] for (at, sign), high in bounds.items() if sign > 0)
         if empty or any(_within(bounds, box) for box in claim.barred):
             return
@@ -158,6 +167,7 @@ def _pairs(numbers: list[int]) -> dict[int, int]:
 
 
 def _toll(claim: PricingClaim, bounds: Bounds) -> int:
+    """Return the sum of the tolls of the boxes that hold a leaf, which must straddle none."""
     total = 0
     for box, toll in claim.tolls:
         if _within(bounds, box):

@@ -45,7 +45,11 @@ class SetQuestion:
 
 
 class SetChecker:
-    """`inputs` counts the variables that are capped from above: inputs and bad outputs."""
+    """Checks the designed units and the trees of a study with production sets.
+
+    `steps` holds the step in which each of `variables` is counted. The first `inputs` of them are
+    capped from above: the inputs and the bad outputs.
+    """
 
     def __init__(
         self, sets: Technology, variables: Sequence[str], steps: Sequence[Fraction], inputs: int
@@ -61,7 +65,10 @@ class SetChecker:
         ]
 
     def usage(self, designs: Sequence[Design]) -> list[Fraction]:
-        """What the designed units use, in the data's units, once each is shown to be in its set."""
+        """Return what the designed units use of each row, in the data's units, outputs negated.
+
+        Raises ProofError if one of them is not in its set.
+        """
         for number, design in enumerate(designs, 1):
             home = [each for each in self.sets if each.name == design.production_set]
             if design.copies < 1 or not home or not home[0].contains(design.values):
@@ -79,7 +86,10 @@ class SetChecker:
     def check_tree(
         self, question: SetQuestion, bound: Fraction | None, tree: bytes | memoryview
     ) -> int:
-        """No portfolio has t below `bound`, or without one there is none. Return the leaves."""
+        """Check that no portfolio has t below `bound`, and return the number of leaves.
+
+        If `bound` is None, check that there is no portfolio at all. Raises ProofError otherwise.
+        """
         replay = _Replay(self, question, bound, tree)
         try:
             return replay.run()
@@ -196,6 +206,7 @@ class _Replay:
         return surplus
 
     def _upper_bound(self, column: Sequence[int | Fraction], who: str) -> int:
+        """Return how many copies of a column that gains can fit. `who` names it in an error."""
         pairs = zip(self.caps, column[: self.checker.inputs], strict=False)
         if not (upper_bounds := [max(cap // x, 0) for cap, x in pairs if x and cap is not None]):
             raise ProofError(f"{who} has -ux + vy > 0, and any number may be used")
@@ -209,6 +220,7 @@ class _Replay:
     def _check_gain(
         self, duals: list[int], counts: list[tuple[_Count, int]], gain: Fraction
     ) -> None:
+        """Read a pricing proof for each set, to show that no point gains more than `gain`."""
         steps, inputs = self.checker.steps, self.caps[: self.checker.inputs]
         demands = {row: -limit * steps[row] for row, limit in self.demands.items()}
         caps = {row: cap * steps[row] for row, cap in enumerate(inputs) if cap is not None}

@@ -1,1 +1,6 @@
-"""Solves a large LP exactly by way of floats, which guess the basis that integers confirm."""
+"""Solves a large LP exactly by way of floats, which guess the basis that integers confirm.
+
+Start with optimum.py. It gets its guess from float_table.py, which calls the compiled
+float_simplex.py, and solves that basis exactly with square_system.py, which calls the compiled
+residues.py.
+"""

@@ -23,7 +23,11 @@ from fdhcg.model.problem import Factors, Vector
 
 
 class Guess(NamedTuple):
-    """A basis. `doubtful` is None if the floats did not reach an optimum."""
+    """The basis at which the float simplex ended: its basic units, and the rows with no slack.
+
+    `doubtful` lists the other units that might profit at the exact duals. It is None if the floats
+    did not reach an optimum.
+    """
 
     columns: list[int]
     tight_rows: list[int]
@@ -34,12 +38,15 @@ class Guess(NamedTuple):
 
 
 class FloatTable:
-    """Each variable is divided by a power of two, and then each column by the sum of its sizes."""
+    """An LP's columns in floats.
+
+    Each variable is divided by a power of two, and then each column by the sum of its sizes.
+    """
 
     def __init__(
         self, columns: Sequence[Vector], floats: Any, interrupt: Interrupt = uninterrupted
     ) -> None:
-        """`floats` has the same numbers with rows and columns swapped, unless they do not fit."""
+        """`floats` is the transpose of `columns`, or None if they are too large for floats."""
         if floats is None:
             shape = len(columns[0]), len(columns)
             powers, fractions = np.empty(shape, np.int32), np.empty(shape)
@@ -77,7 +84,7 @@ class FloatTable:
         self._terms = np.array(list(zip(*terms, strict=True)), float)
 
     def guess(self, limits: Vector, direction: Vector) -> Guess | None:
-        """None where the compiled simplex cannot be had."""
+        """Run the float simplex for these right-hand sides. Return None if it cannot be loaded."""
         rows, (variables, units) = len(self._rows), self._table.shape
         simplex, space = _workspace(threading.get_ident(), rows, variables, units)
         if simplex is None:
@@ -97,7 +104,7 @@ class FloatTable:
         )
 
     def suspects(self, guess: Guess, duals: Sequence[int]) -> Sequence[int]:
-        """All columns outside the basis that may profit at its exact duals."""
+        """List every column outside the guessed basis that may profit at its exact `duals`."""
         scaled = _scaled(duals, self._dual_shifts)
         largest = max(scaled)
         for exact, guessed in zip(scaled, guess.duals, strict=True):

@@ -12,6 +12,10 @@ from fdhcg.model.problem import dot
 def guided_optimum(
     table: FloatTable, master: RestrictedMaster, interrupt: Callable[[], None]
 ) -> Optimum:
+    """Solve a master without upper bounds exactly. `table` holds its columns in floats.
+
+    If the guessed basis is wrong, exact pivots go on from it.
+    """
     guess = table.guess(master.rhs, master.direction)
     if guess is None:
         return pivot_to_optimum(master, interrupt, table.shortlist)

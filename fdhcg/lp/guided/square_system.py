@@ -30,7 +30,10 @@ RESIDUES = Program(
 
 
 class Solution(NamedTuple):
-    """Over `divisor`, which is positive: the unknowns, and the last line of the inverse."""
+    """The unknowns and the last line of the inverse, both over the positive `divisor`.
+
+    For a basis whose last column is that of t, they give the LP's copies and its duals.
+    """
 
     values: list[int]
     last_line: list[int]
@@ -40,9 +43,10 @@ class Solution(NamedTuple):
 def solve_square(
     equations: Sequence[Sequence[int]], interrupt: Callable[[], None]
 ) -> Solution | None:
-    """Each equation ends with its right side.
+    """Solve n equations in n unknowns. Each is given as its coefficients and then its right side.
 
-    None if it is singular, even modulo one prime, or if the compiled code cannot be had.
+    Return None if the system is singular, even modulo just one of the primes, if its numbers are
+    too long, or if the compiled code cannot be loaded.
     """
     size = len(equations)
     bits = [max(map(int.bit_length, line)) for line in equations]
@@ -95,7 +99,10 @@ def _workspace(
 
 @cache
 def _primes(batch: int) -> Any:
-    """Downwards from 2**31. Miller's test on these bases is exact up to 3,215,031,750."""
+    """Return one batch of primes, counting down from 2**31.
+
+    Miller's test on these bases is exact up to 3,215,031,750.
+    """
     # Each number is 3 modulo 4, for which the test is a single power.
     top = 2**31 - 1 - batch * _PRIMES_SPAN
     numbers = range(top, top - _PRIMES_SPAN, -4)

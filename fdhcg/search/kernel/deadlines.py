@@ -9,6 +9,8 @@ _TICK = 0.005  # seconds
 
 
 class DeadlineTimer:
+    """Sets a workspace's `stop` flag at its deadline. Its thread ends once no deadline is left."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._deadlines: dict[Workspace, float] = {}

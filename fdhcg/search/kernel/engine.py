@@ -27,6 +27,11 @@ KERNEL = Program(
 
 
 class NativeEngine:
+    """The `Engine` that runs the kernel. Threads may share it, since each gets its own memory.
+
+    `entry` is the loaded KERNEL, and `exact` gives the search that takes over where floats fail.
+    """
+
     def __init__(
         self, stop: threading.Event, entry: Callable[..., int], exact: ExactSearch
     ) -> None:
@@ -41,9 +46,15 @@ class NativeEngine:
             workspace.stop[0] = 1
 
     def search(self, task: Task) -> Steps[Outcome]:
+        """Answer a task with the kernel, and with the exact search where that is needed."""
         return in_turns(self._search, lambda turn: self._exact().search(turn), task)
 
     def _search(self, task: Task, exact_nodes: int) -> Steps[Outcome]:
+        """Run the kernel, check its portfolio and caps in integers, and finish its undecided nodes.
+
+        Those may take `exact_nodes` nodes. The outcome is `stopped` at a limit, and also if floats
+        cannot hold the problem or have found a portfolio that is no better.
+        """
         pool, problem, value = task.pool, task.problem, task.value
         known, floats = self._latest
         if known is not pool:
@@ -94,7 +105,8 @@ class NativeEngine:
         budget, pool, rows = task.budget, task.pool, len(task.problem.limits)
         goals = task.goal is Goal.BEST, task.goal is Goal.PROOF or task.certify
         counts = budget.nodes, budget.node_limit, rows, pool.inputs, pool.outputs_end, *goals
-        # Only its size beside a better portfolio's matters.
+        # A value too large for a float becomes ±1e301. The exact caps are passed beside it, and
+        # the kernel only compares it with the t of the portfolios that it finds.
         top, bottom = task.value.numerator, task.value.denominator
         value = top / bottom if abs(top) < bottom << 1000 else 1e301 if top > 0 else -1e301
         amounts = value, pool.most_copies or 1e300, *question

@@ -1,4 +1,4 @@
-"""Finishes in exact arithmetic the nodes that floats could not settle."""
+"""Calls on the exact search where floats fail: for single nodes, or for a whole task."""
 
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
@@ -20,7 +20,11 @@ _EMPTY = Outcome(closed=True, tree=encode([EMPTY]))
 def decide_exactly(
     exact: ExactSearch, task: Task, caps: Vector, found: Outcome, undecided: list[float]
 ) -> Steps[Outcome]:
-    """Search each undecided node, and splice its tree into the kernel's."""
+    """Search the kernel's undecided nodes in fractions, and splice their trees into its tree.
+
+    `found` is the kernel's outcome under `caps`, which holds everywhere but in those nodes. If one
+    of them has a better portfolio, the tree is no longer a proof, and is left out.
+    """
     incumbent, tree = found.portfolio, found.tree
     parts: list[bytes] = []
     copied = 0
@@ -59,7 +63,11 @@ def decide_exactly(
 
 
 def _read(undecided: list[float]) -> Iterator[tuple[int, list[tuple[int, int]], list[float]]]:
-    """See tree_writer.open_undecided. The live units are seldom needed, so they stay flat."""
+    """Yield each undecided node's offset in the tree, its copies taken, and its live units.
+
+    `tree_writer.open_undecided` gives the layout. The live units are seldom needed, so they stay a
+    flat list of units and upper bounds.
+    """
     end = 0
     while end < len(undecided):
         offset, taken, live = map(int, undecided[end : end + 3])
@@ -77,9 +85,14 @@ def in_turns(
     exact: Callable[[Task], Steps[Outcome]],
     task: Task,
 ) -> Steps[Outcome]:
-    """`kernel` is also told how many exact nodes it may spend on what it leaves undecided.
+    """Answer a task with the kernel, and with the exact search if the kernel does not finish.
 
-    On a larger pool, the exact search only takes over from a kernel that has given up.
+    On a pool of few units the two take ever longer turns. A few units in millions of copies can
+    make a region too thin for floats, and there the exact search is the quicker by far, but nothing
+    tells such a region beforehand. On a larger pool, the exact search only takes over from a kernel
+    that has given up.
+
+    `kernel` is also told how many exact nodes it may spend on what it leaves undecided.
     """
     budget, best, value = task.budget, None, task.value
     few = len(task.pool.units) - task.start <= tuning.FEW_UNITS

@@ -20,18 +20,21 @@ _LARGEST = float(FLOAT_SAFE)
 
 
 class FloatPool(NamedTuple):
+    """A pool as the kernel takes it. `table` has a line for each row, then one of unit numbers."""
+
     table: Floats
     shifts: Vector  # the bits that each row has lost
     rows: Rows | None = None  # if any is a sum
     variables: Floats | None = None  # which were summed
 
     def caps(self, caps: Vector) -> Vector:
+        """Return the caps with the same bits cut off as their rows, rounded up."""
         if not any(self.shifts):
             return caps
         return tuple([-(-cap >> shift) for cap, shift in zip(caps, self.shifts, strict=True)])
 
     def question(self, problem: Problem, caps: Vector) -> list[float] | None:
-        """As the kernel's job holds it. None if it is too large."""
+        """Return the numbers of `Job.question`, or None if one is too large for the kernel."""
         sides: list[float] = [*problem.limits, *problem.direction]
         if problem.denominator != 1 or any(self.shifts):
             pairs = zip(sides, self.shifts * 2, strict=True)
@@ -46,7 +49,10 @@ class FloatPool(NamedTuple):
         )
 
     def _cancelled(self, caps: Vector) -> list[int]:
-        """For each row, the size of what its cap does not show, and its rounding errors follow."""
+        """Bound, for each row, the terms that may cancel in it.
+
+        A row's rounding errors grow with those terms, however small its cap is.
+        """
         cancelled = [0] * len(caps)
         if rows := self.rows:
             inputs = list(zip(rows.factors[: rows.inputs], caps, strict=False))
@@ -63,7 +69,11 @@ class FloatPool(NamedTuple):
 
 
 def in_floats(pool: Pool, latest: FloatPool | None = None) -> FloatPool | None:
-    """A run of questions on the same units shares most sums, which are taken from `latest`."""
+    """Convert a pool, or return None if it is empty or too large for the kernel.
+
+    Questions on the same units share most of their summed rows, so any that are in `latest`, the
+    pool converted before, are taken from there.
+    """
     if not pool.units or (count := len(pool.columns[pool.units[0]])) > MAX_ROWS:
         return None
     if isinstance(pool, GridPool) and (

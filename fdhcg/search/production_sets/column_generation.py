@@ -32,7 +32,12 @@ _WARM_START_ROUNDS = 60
 
 @dataclass(frozen=True)
 class NodeLp:
-    """No point of a set gains more than `gain`. `record` is the node as a leaf, with proof."""
+    """A node's LP solution. It is `closed` if its duals show that nothing beats the incumbent.
+
+    No point of a set gains more than `gain` at the duals. `record` is the node written as a leaf,
+    with the proof of that. It is empty unless a proof was wanted and the node is closed or the
+    root.
+    """
 
     closed: bool
     duals: Vector
@@ -42,7 +47,10 @@ class NodeLp:
 
 
 class Generator:
-    """Keeps the columns and the pricing problem's cuts from node to node."""
+    """The column generator. It keeps the columns and the pricing cuts from node to node.
+
+    `work` counts what it has done.
+    """
 
     def __init__(
         self, space: Space, aids: Collection[PricingAid], budget: Budget, stop: threading.Event
@@ -55,9 +63,10 @@ class Generator:
         self._latest: ExactSolution | None = None
 
     def relax(self, subproblem: Subproblem, root: Subproblem, *, proving: bool = True) -> NodeLp:
-        """Generate columns until the node closes or none is found. `root` frames the whole problem.
+        """Solve a node's LP, generating columns until the node closes or no more are found.
 
-        Unless `proving`, a node also counts as closed when a short search finds no way on.
+        `root` is the tree's root under the current incumbent. Unless `proving`, a node also counts
+        as closed when a short search finds no column that would keep it open.
         """
         stabiliser = Stabiliser(self._stabilisers(subproblem) if subproblem is root else [])
         # The root's duals are a bound only if what units may gain at them adds up to a limit.
@@ -152,6 +161,7 @@ class Generator:
         return offer
 
     def _admit(self, column: Generated, root: Subproblem) -> None:
+        """Keep a generated unit for later masters, unless the verification LP cuts it off."""
         if "verification" in self.aids and any(root.direction) and self._passes_cuts(column):
             self.work["verification LPs"] += 1
             if cut := self._verification.find_cut(root, column):

@@ -18,6 +18,8 @@ _WIDEST = 30
 
 @dataclass(frozen=True)
 class Branch:
+    """A branch on the copies of an observed unit or of a box. `cells` are its children's."""
+
     group: int | Box
     below: int  # the children take at most this many copies, or at least one more
     cells: tuple[Box, ...]
@@ -26,7 +28,12 @@ class Branch:
 def choose_branch(
     copies: Mapping[MasterColumn, Fraction], cells: tuple[Box, ...], integers: list[tuple[int, ...]]
 ) -> Branch | None:
-    """Return None if every observed unit and every integer pattern has whole copies."""
+    """Find a group of which the LP has fractional copies, halving cells until there is one.
+
+    Whole sets are tried first, then observed units, and then cells. `integers` lists each set's
+    integer variables. Return None if every observed unit and every pattern of those variables has
+    whole copies.
+    """
 
     def parts(box: Box) -> dict[MilpPoint, Fraction]:
         return {c.point: x for c, x in copies.items() if isinstance(c, Generated) and box.holds(c)}
@@ -63,10 +70,11 @@ def choose_branch(
 
 
 def _best_split(parts: dict[MilpPoint, Fraction], variables: list[int]) -> tuple[int, int]:
-    """Split a variable at its mean: the one with most spread, whose halves are most fractional.
+    """Return the variable and the threshold at which to halve a cell.
 
-    For a single copy this is ordinary branching on the variable. A split at one of the points
-    would shave off one value at a time.
+    It is the variable with most spread whose halves are most fractional, split at its mean. For a
+    single copy this is ordinary branching on the variable. A split at one of the points would shave
+    off one value at a time.
     """
     ratings = {}
     for at in variables:

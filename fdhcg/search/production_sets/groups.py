@@ -8,6 +8,8 @@ from fdhcg.search.production_sets.programs import MilpPoint
 
 @dataclass(frozen=True)
 class Generated:
+    """A unit that pricing has found: a point of the production set with this number."""
+
     production_set: int
     point: MilpPoint
 
@@ -25,7 +27,7 @@ MasterColumn = int | Generated  # an observed unit, or a generated one
 
 @dataclass(frozen=True)
 class Box:
-    """The points of a set in each of these (variable, low, high) halves, taken in turn."""
+    """The part of a set that is left by halving it, once for each (variable, low, high)."""
 
     production_set: int
     ranges: tuple[tuple[int, int | None, int | None], ...] = ()
@@ -37,6 +39,7 @@ class Box:
         return lows | {(at, 1): high for at, _, high in self.ranges if high is not None}
 
     def holds(self, member: "MasterColumn | Box") -> bool:
+        """Return whether a unit lies in this box, or a box is this one or was halved from it."""
         if isinstance(member, int) or member.production_set != self.production_set:
             return False
         if isinstance(member, Box):
@@ -45,7 +48,7 @@ class Box:
         return all(s * point[at].numerator <= limit for (at, s), limit in self.bounds.items())
 
     def halves(self, variable: int, threshold: int) -> tuple["Box", "Box"]:
-        """Below the threshold, and from it on."""
+        """Return the box in which the variable is below the threshold, and the box of the rest."""
         return (
             Box(self.production_set, (*self.ranges, (variable, None, threshold - 1))),
             Box(self.production_set, (*self.ranges, (variable, threshold, None))),
@@ -62,9 +65,11 @@ class Count:
 
     @property
     def bars(self) -> bool:
+        """Whether the row allows no copy at all from the group."""
         return self.sign > 0 and self.limit == 0
 
     def coefficient(self, member: MasterColumn | Box) -> int:
+        """Return the row's entry for a unit, or for the points of a box."""
         group = self.group
         return self.sign * (group == member if isinstance(group, int) else group.holds(member))
 

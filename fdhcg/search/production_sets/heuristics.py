@@ -16,6 +16,7 @@ _JUST_OVER_ONE = 1 + Fraction(1, 10**18)
 
 
 def usage(space: Space, copies: Copies) -> RowAmounts:
+    """Return what a portfolio uses of each row."""
     total = (Fraction(0),) * len(space.steps)
     for column, count in copies.items():
         total = tuple(a + count * b for a, b in zip(total, space.amounts(column), strict=True))
@@ -23,9 +24,11 @@ def usage(space: Space, copies: Copies) -> RowAmounts:
 
 
 def round_up(space: Space, copies: Fractional) -> Copies:
-    """A blend of points is in their set if its integer variables are whole.
+    """Make whole copies of an LP's solution, by blending generated units and rounding up.
 
-    That always holds for points that agree in those variables, and sometimes for all of a set's.
+    A blend of points is in their set if its integer variables are whole. That always holds for
+    points that agree in those variables, and sometimes for all of a set's. The result may exceed
+    the caps.
     """
     rounded: Copies = {unit: ceil(x) for unit, x in copies.items() if isinstance(unit, int)}
     for number, each in enumerate(space.sets):
@@ -52,7 +55,10 @@ def _blend(parts: dict[RowAmounts, Fraction]) -> RowAmounts:
 def dive(
     generator: Generator, subproblem: Subproblem, root: Subproblem, offer: Callable[[Copies], None]
 ) -> None:
-    """Keep the whole part of the LP solution, generate columns for the rest, and repeat."""
+    """Look for portfolios by diving, and pass each to `offer`.
+
+    Each round keeps the whole part of the LP's solution, and generates columns for the rest.
+    """
     taken: Copies = {}
     while True:
         used = usage(subproblem.space, taken)
@@ -72,7 +78,10 @@ def dive(
 
 
 def aspiration(root: Subproblem, goal: Fraction) -> Subproblem:
-    """Meeting the caps of `goal` with the least input: a fixed demand makes a dive much sharper."""
+    """Return the problem of meeting the caps of the t `goal` with the least input.
+
+    Its demand is fixed, which makes a dive much sharper.
+    """
     caps = [cap or Fraction(0) for cap in replace(root, value=goal).caps]
     inputs = root.space.pool.inputs
     direction = tuple(max(ceil(cap), 0) if row < inputs else 0 for row, cap in enumerate(caps))

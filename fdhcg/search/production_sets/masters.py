@@ -15,7 +15,10 @@ from fdhcg.search.production_sets.subproblem import Entries, RowAmounts
 
 @dataclass(frozen=True)
 class ExactSolution:
-    """If infeasible, the duals are a ray. `artificial`: it leans on a column that is no unit."""
+    """A master's solution. If it is infeasible, the duals are a Farkas ray.
+
+    `artificial` says that it uses a column which is no unit, and which `copies` leaves out.
+    """
 
     verdict: LpStatus
     duals: Vector
@@ -38,12 +41,14 @@ class FractionalMaster:
         self._columns: dict[int, tuple[MasterColumn | None, int]] = {}
 
     def add(self, entries: Entries, column: MasterColumn | None = None) -> None:
+        """Add a column's entries. Without a `column` to name it, it is artificial."""
         self._interrupt()
         whole, denominator = entries
         variable = self._lp.add_variable(0, None, dict(zip(self._rows, whole, strict=False)))
         self._columns[variable] = column, denominator
 
     def solve(self) -> ExactSolution:
+        """Solve the master, going on from the last basis."""
         verdict = self._lp.solve()
         _, proof_terms = self._lp.proof_terms()
         duals = [proof_terms.get(row, 0) for row in self._rows]

@@ -39,10 +39,11 @@ class MilpSplit(NamedTuple):
 
 
 class Leaf(NamedTuple):
-    """Multiples of rows, which with the bounds limit `scale` times the objective.
+    """A leaf of a proof: multiples of rows, which with the bounds limit `scale`·objective.
 
     A scale of 0 shows that there is no point. `rows` are numbered as in the program, and from -1
-    down for the path's splits on several variables. `credits` are for the limits on credit.
+    down for the path's splits on several variables. `credits` are the multiples of the limits up to
+    which `MilpRelaxation` counts a variable.
     """
 
     scale: int
@@ -55,7 +56,10 @@ NO_POINT = Leaf(0, {}, {})
 
 @dataclass
 class Maximum:
-    """`points` get better and better. `proof`, in preorder, shows that none passes `ceiling`."""
+    """What branch and bound found. Each of `points` is better than the one before.
+
+    `proof`, in preorder, shows that no point's objective exceeds `ceiling`.
+    """
 
     ceiling: Fraction | None = None  # None: there is no point
     points: list[MilpPoint] = field(default_factory=list)
@@ -98,6 +102,7 @@ class MilpRelaxation:
         self.verdict: LpStatus = "infeasible"
 
     def maximise(self, objective: Terms) -> LpStatus:
+        """Solve for this objective. At an optimum, `value` and `point` then give the result."""
         costs, self._factor = clear_denominators(objective.values())
         variables = (self._credited.get(at, at) for at in objective)
         self._lp.aim(dict(zip(variables, costs, strict=True)))
@@ -115,7 +120,7 @@ class MilpRelaxation:
         return tuple(Fraction(top, bottom * self._unit) for top, bottom in ratios)
 
     def side(self, split: MilpSplit) -> "MilpRelaxation":
-        """The first side of the split, solved."""
+        """Return the child on the first side of the split, already solved."""
         if self.verdict == "infeasible":
             return self
         child = copy(self)
@@ -156,6 +161,7 @@ class MilpRelaxation:
         return found
 
     def leaf(self) -> Leaf:
+        """Return the duals that prove this node's bound, or that it has no point."""
         if self._empty:
             return NO_POINT
         scale, terms = self._lp.proof_terms()
@@ -184,7 +190,10 @@ class MilpRelaxation:
         return bound.numerator * (self._unit // bound.denominator)
 
     def _choose_split(self, above: Fraction) -> MilpSplit | None:
-        """Cut off the point, with the nearer side first. None: it is whole."""
+        """Return a split that cuts off the LP's point, or None if the point is whole.
+
+        The side that is nearer to the point comes first.
+        """
         values = self._lp.values()
         for at in self._program.integers:
             top, bottom = values[at]
@@ -206,9 +215,10 @@ class MilpRelaxation:
         return split if 2 * (level % 1) <= 1 else split.opposite
 
     def _wide_range_form(self, variable: int, above: Fraction) -> LinearForm:
-        """Splits on one variable can creep along a face, a step at a time, over any distance.
+        """Return a form to split on in place of a variable that ranges widely.
 
-        If the region that exceeds `above` is thin in some direction, a split across it ends that.
+        Splits on one variable can creep along a face, a step at a time, over any distance. If the
+        region that exceeds `above` is thin in some direction, a split across it ends that.
         """
         edges = self._lp.edges((self.value - above) * self._unit * self._factor)
 

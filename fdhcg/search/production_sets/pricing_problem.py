@@ -18,7 +18,10 @@ _NODES, _PATIENCE = 30, 200
 
 @dataclass
 class Offer:
-    """Points that gain enough. `proof` shows, set by set, that none gains more than `gain`."""
+    """The result of pricing. `columns` are the points that gain enough.
+
+    `proof` shows, set by set, that no point gains more than `gain`.
+    """
 
     columns: list[Generated] = field(default_factory=list)
     gain: Fraction = Fraction(0)
@@ -26,7 +29,10 @@ class Offer:
 
 
 class Pricing:
-    """The sets at one node. Each keeps its basis from one round of duals to the next."""
+    """The pricing problem at one node. Each set keeps its basis from one round to the next.
+
+    A point's *toll* is what it pays at the duals of the branches whose boxes hold it.
+    """
 
     def __init__(
         self, subproblem: Subproblem, cuts: Sequence[Constraint], interrupt: Interrupt
@@ -47,7 +53,10 @@ class Pricing:
         ]
 
     def offer(self, duals: Vector, enough: Fraction, *, settle: bool) -> Offer:
-        """Look for points that gain more than `enough`: to `settle`, until sure if any does."""
+        """Look for points that gain more than `enough` at the duals.
+
+        With `settle`, go on until one is found or none can exist. Otherwise give up after a while.
+        """
         offer = Offer()
         for step in self._cells(duals):
             if isinstance(step, MilpSplit | Leaf):

@@ -18,6 +18,7 @@ def evaluate(terms: Mapping[int, Fraction | int], point: MilpPoint) -> Fraction:
 
 
 def clear_denominators(numbers: Iterable[Fraction | int]) -> tuple[Vector, int]:
+    """Return the numbers as numerators over their least common denominator, and that too."""
     ratios = [number.as_integer_ratio() for number in numbers]
     factor = lcm(*(bottom for _, bottom in ratios))
     return tuple(top * (factor // bottom) for top, bottom in ratios), factor
@@ -45,6 +46,7 @@ class Milp:
     narrow: frozenset[int] = frozenset()
 
     def capped(self, caps: Terms) -> "Milp":
+        """Return the program with these further upper bounds, by variable."""
         upper = list(self.upper)
         for at, cap in caps.items():
             high = Fraction(floor(cap)) if at in self.integers else cap

@@ -22,7 +22,10 @@ class VerificationLp:
         self._columns = list(map(clear_denominators, cone_columns(space, space.pool.units)))
 
     def find_cut(self, root: Subproblem, column: Generated) -> tuple[Vector, Fraction] | None:
-        """Duals at which no unit gains, and the most that one may lose. This one loses more."""
+        """Return a cut that shows the unit to be of no use, or None if the LP gives none.
+
+        The cut is duals at which no unit gains, and the most that a useful unit may lose at them.
+        """
         amounts = self._space.amounts(column)
         sides = tuple(limit - used for limit, used in zip(root.limits, amounts, strict=True))
         padding = (Fraction(0),) * (len(self._columns[0][0]) - len(sides))
@@ -39,10 +42,10 @@ class VerificationLp:
 
 
 def cone_columns(space: Space, units: Sequence[int]) -> list[RowAmounts]:
-    """Any number of these observed units, and of points of each set's relaxation.
+    """Return LP columns for any amounts of these observed units and of the sets' relaxations.
 
-    For a set, the columns are its count (at the lower bounds) and each variable's excess over
-    that; the set's own constraints, multiplied by the count, follow the variables as rows.
+    For a set, the columns are its count (at the lower bounds) and each variable's excess over that.
+    The set's own constraints, multiplied by the count, are further rows.
     """
     sparse: list[tuple[RowAmounts, Terms]] = [(space.amounts(unit), {}) for unit in units]
     offset = 0

@@ -25,9 +25,10 @@ class RelaxedBound(NamedTuple):
 
 
 def relaxed_bound(root: Subproblem, interrupt: Interrupt) -> RelaxedBound | None:
-    """The LP's duals. If it is interrupted, those which only say that no input is below zero.
+    """Bound t with the duals of the LP over the sets' relaxations.
 
-    None if it is interrupted and no input is scaled, or if nothing at all is scaled.
+    If that is interrupted or has no optimum, fall back on duals which only say that no input is
+    below zero. Those need a scaled input, so without one return None.
     """
     space = root.space
     with suppress(TimeoutError):

@@ -17,7 +17,7 @@ _FEW_VALUES = 100
 
 @dataclass(frozen=True)
 class PreparedSet:
-    """`most` bounds each variable over the LP relaxation."""
+    """A production set with its MILP. `most` is each variable's maximum over the relaxation."""
 
     source: ProductionSet
     program: Milp
@@ -27,6 +27,11 @@ class PreparedSet:
 def prepare(
     source: ProductionSet, inputs: int, outputs_end: int, stop: threading.Event
 ) -> PreparedSet:
+    """Turn a set into a MILP. Its first `inputs` variables are inputs, and the outputs follow.
+
+    Raises FdhcgError if the set is empty, is unbounded, or makes output from no input.
+    """
+
     def interrupt() -> None:
         if stop.is_set():
             raise StoppedError

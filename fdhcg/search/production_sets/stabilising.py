@@ -46,7 +46,10 @@ def warm_start(relaxed: Sequence[Entries], space: Space) -> Stages:
 
 
 def exchanges(space: Space) -> Stages:
-    """Swaps of one piece of an output for one of another that no constraint of a set minds."""
+    """Exchange vectors: columns that give up one piece of an output for one of another.
+
+    A swap is offered if it makes no constraint of some set tighter.
+    """
     outputs = range(space.pool.inputs, len(space.steps))
     yield [
         tuple(
@@ -61,10 +64,13 @@ def exchanges(space: Space) -> Stages:
 
 
 class Stabiliser:
+    """Holds the artificial `columns` of all the kinds in use, at their current stage."""
+
     def __init__(self, kinds: list[Stages]) -> None:
         self._kinds = kinds
         self.columns: list[RowAmounts] = []
         self.weaken()
 
     def weaken(self) -> None:
+        """Move every kind on to its next stage. After its last, a kind has no columns."""
         self.columns = [column for stages in self._kinds for column in next(stages, [])]

@@ -1,4 +1,8 @@
-"""The rows of a node's master over generated units, in steps of the grid but not whole."""
+"""A node of the tree over generated units, and the rows of its master.
+
+Rows are measured in each variable's step, in which observed units are whole. Generated units need
+not be.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -29,7 +33,7 @@ class Space:
 
     @cached_property
     def factors(self) -> RowAmounts:
-        """Turn a variable in the data's units into its row's entry."""
+        """For each row, the factor that turns an amount in the data's units into its entry."""
         return tuple((1 if row < self.pool.inputs else -1) / s for row, s in enumerate(self.steps))
 
     @cached_property
@@ -43,11 +47,13 @@ class Space:
         ]
 
     def amounts(self, column: MasterColumn) -> RowAmounts:
+        """Return a unit's entry in each row, as fractions."""
         if isinstance(column, Generated):
             return tuple(x * factor for x, factor in zip(column.point, self.factors, strict=False))
         return tuple(map(Fraction, self.pool.columns[column]))
 
     def entries(self, column: MasterColumn) -> Entries:
+        """Return a unit's `amounts` over one denominator."""
         if isinstance(column, int):
             return self.pool.columns[column], 1
         if (entries := self._entries.get(column)) is None:
@@ -68,7 +74,12 @@ class Space:
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Portfolios within `limits + t·direction` and the counts, with t below any `value`."""
+    """A node: the portfolios within limits + t·direction and the `counts`, with t below `value`.
+
+    `value` is None until there is an incumbent. `cells` are the boxes into which the branches have
+    divided the sets. With `proper`, units that do not fit are left out, and outputs are clipped to
+    the demand.
+    """
 
     space: Space
     limits: RowAmounts
@@ -80,7 +91,10 @@ class Subproblem:
 
     @cached_property
     def caps(self) -> list[Fraction | None]:
-        """A scaled row without a resolution must stay strictly below its cap."""
+        """The most that a portfolio may use of each row, or None for a scaled row with no `value`.
+
+        On a scaled row without a resolution, it must stay strictly below the cap.
+        """
         caps: list[Fraction | None] = []
         for limit, component, step in zip(
             self.limits, self.direction, self.space.resolutions, strict=True
@@ -94,7 +108,7 @@ class Subproblem:
 
     @cached_property
     def demands(self) -> dict[int, Fraction]:
-        """The output rows at which proper columns are clipped: those that no score scales."""
+        """The entry at which proper columns are clipped, for each output that is not scaled."""
         outputs = range(self.space.pool.inputs, len(self.limits)) if self.proper else ()
         return {
             row: min(self.limits[row], Fraction(0)) for row in outputs if not self.direction[row]
@@ -102,11 +116,12 @@ class Subproblem:
 
     @property
     def steering(self) -> Vector:
-        """With no scaled row only feasibility matters, and the LP is steered by the inputs."""
+        """The master's direction: the question's own, or along the inputs if no row is scaled."""
         inputs = tuple(int(row < self.space.pool.inputs) for row in range(len(self.direction)))
         return self.direction if any(self.direction) else inputs
 
     def entries(self, column: MasterColumn) -> Entries:
+        """Return a unit's column in the master: its clipped amounts, then its counts' entries."""
         whole, denominator = self.space.entries(column)
         if any(
             whole[row] * demand.denominator < demand.numerator * denominator
@@ -130,18 +145,23 @@ class Subproblem:
         return min(upper_bounds, default=None)
 
     def allows(self, column: MasterColumn) -> bool:
+        """Return whether no branch bars the unit and, if columns must be proper, a copy fits."""
         if any(count.forbids(column) for count in self.counts):
             return False
         return not self.proper or self.upper_bound(self.space.entries(column)) != 0
 
     def with_counts(self, rows: Sequence[Fraction | None]) -> RowAmounts:
+        """Return the master's right-hand side: `rows` with the demands put in, then the counts."""
         sides = [row or Fraction(0) for row in rows]
         for row, demand in self.demands.items():
             sides[row] = demand
         return (*sides, *(Fraction(count.sign * count.limit) for count in self.counts))
 
     def allowance(self, duals: Vector, lagrangian: bool) -> Fraction | None:
-        """A gain per generated copy up to which the duals close the node; None if they cannot."""
+        """Return how much a generated copy may gain if the duals are to close the node.
+
+        Return None if they cannot close it at all. Without `lagrangian`, no gain is allowed.
+        """
         if any(dual and cap is None for dual, cap in zip(duals, self.caps, strict=False)):
             return None
         surplus = worth(duals, self.with_counts(self.caps))
@@ -153,4 +173,5 @@ class Subproblem:
 
 
 def worth(duals: Vector, amounts: RowAmounts) -> Fraction:
+    """Return duals·amounts, over as many rows as both have."""
     return sum((p * amount for p, amount in zip(duals, amounts, strict=False) if p), Fraction(0))

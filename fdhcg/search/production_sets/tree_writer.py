@@ -19,7 +19,7 @@ def encode_branch(branch: Branch) -> bytes:
 
 
 def encode_duals(word: str, space: Space, duals: Vector, offer: Offer) -> bytes:
-    """A leaf or a cut, and then its pricing proofs."""
+    """Encode the step `word`, which is "terminal" or "cut", and then its pricing proofs."""
     opening = encode_step(word, *offer.gain.as_integer_ratio(), *duals)
     return opening + b"".join(_encode_proof(step, len(space.steps)) for step in offer.proof)
 

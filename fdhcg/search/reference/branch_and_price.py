@@ -48,7 +48,10 @@ _CLEARLY_FRACTIONAL = 1e-3  # a disjunction sums the errors of many copies
 
 @dataclass(frozen=True)
 class BranchAndPrice:
-    """`exact` solves the masters in fractions instead of CBC; `plain` turns the reductions off."""
+    """The `Engine` that runs the paper's method.
+
+    `exact` solves the masters in fractions instead of on CBC. `plain` turns the reductions off.
+    """
 
     stop: threading.Event
     method: Method = "branch"
@@ -56,6 +59,7 @@ class BranchAndPrice:
     plain: bool = False
 
     def search(self, task: Task, root: Node | None = None) -> Steps[Outcome]:
+        """Answer a task, over the whole pool or only below `root`, in which events are recorded."""
         if root is None:
             warm_start = task.warm_start or WarmStart()
             pool = task.pool
@@ -108,6 +112,8 @@ class BranchAndPrice:
 
 
 class _Search:
+    """One tree search, whose caps tighten with each better portfolio."""
+
     def __init__(self, settings: BranchAndPrice, task: Task, on_lattice: bool = False) -> None:
         self.settings, self.task, self.on_lattice = settings, task, on_lattice
         self.disjunctions: list[Disjunction] | None = None
@@ -121,7 +127,7 @@ class _Search:
         self.interrupt = interruption(task.budget.deadline, settings.stop)
 
     def run(self, root: Node) -> Steps[Outcome | None]:
-        """None if the search had better start again on the lattice."""
+        """Search the tree. Return None if it is slow, and had better start again on the lattice."""
         budget, first_caps = self.task.budget, self.caps
         pending, visited = [root], 0
         while pending and not self.finished:
@@ -203,6 +209,7 @@ class _Search:
         return [node] if self.stalled else self.branch(node, region, lp)
 
     def observe(self, lp: Relaxation, caps: Vector) -> None:
+        """Note whether the LP holds many copies, and keep the first bound on t that duals give."""
         problem = self.task.problem
         self.many_copies |= sum(lp.copies.values()) >= _MANY_COPIES
         if self.bound is None and (rate := dot(lp.duals, problem.direction)):
@@ -223,7 +230,7 @@ class _Search:
         return self.offer(node, portfolio)
 
     def split(self, node: Node, region: Region, lp: Relaxation) -> list[Node]:
-        """On the thinnest disjunction that is fractional, if any is."""
+        """Return the children of a split on the thinnest fractional disjunction, if any."""
         for disjunction in reversed(self.disjunctions or ()):
             side = Side(disjunction, 1)
             value = sum(side(unit) * Fraction(copies) for unit, copies in lp.copies.items())
@@ -242,7 +249,10 @@ class _Search:
         return []
 
     def settle_without_lp(self, node: Node, region: Region) -> bool:
-        """Try the latest duals first: they may close the node, and they suggest its columns."""
+        """Return whether the node closes with no LP, as it may at the latest duals on its path.
+
+        If it does not, give its master the units that look best.
+        """
         if region.overdrawn or not region.columns:
             node.events.append(Closed(None))
             return True
@@ -278,6 +288,7 @@ class _Search:
         node.bounds = {unit: node.bounds[unit] for unit in region.columns}
 
     def offer_rounded(self, node: Node, region: Region, lp: Relaxation) -> None:
+        """Offer the LP's solution, with its copies rounded up, as a portfolio."""
         if self.settings.plain and _fractional(lp):
             return
         portfolio = dict(region.taken)
@@ -299,6 +310,7 @@ class _Search:
     def add_cuts(
         self, node: Node, region: Region, lp: Relaxation, generation: ColumnGeneration
     ) -> bool:
+        """Add cuts that the LP's solution breaks. Return whether to solve the node again."""
         allowed = min(_MOST_CUTS[self.settings.method] - len(region.cuts), _CUTS_PER_ROUND)
         if allowed <= 0 or self.on_lattice:
             return False
@@ -319,7 +331,11 @@ class _Search:
         return bool(cuts)
 
     def branch(self, node: Node, region: Region, lp: Relaxation) -> list[Node]:
-        """Split off 'at least k more' children until the LP solution is cut off."""
+        """Return the children of branches that together cut off the LP's solution.
+
+        Each branch gives an upper child, with at least k more copies of a unit. Its lower child is
+        branched on again, until the unit is one that the LP uses.
+        """
         children = []
         fractional = _fractional(lp)
         for largest, upper_bound in region.upper_bounds.items():

@@ -29,6 +29,8 @@ class Relaxation:
 
 @dataclass(frozen=True)
 class ColumnGeneration:
+    """Solves the LP relaxations of a problem's nodes under one set of caps."""
+
     problem: Problem
     caps: Vector
     inputs: int
@@ -38,7 +40,10 @@ class ColumnGeneration:
     interrupt: Interrupt  # for all other work
 
     def relax(self, node: Node, region: Region, *, exact: bool) -> Steps[Relaxation]:
-        """Solve the node's LP over all of its units. Raises TimeoutError at the deadline."""
+        """Solve the node's LP over all of its units, adding those that profit to node.master.
+
+        With `exact` the masters are solved in fractions. Raises TimeoutError at the deadline.
+        """
         while True:
             units = [unit for unit in region.columns if unit in node.master]
             master = self._master(node, region, units)
@@ -70,7 +75,10 @@ class ColumnGeneration:
                 node.events.append(Entered(unit, -reduced_costs[unit], duals, region.columns[unit]))
 
     def _bound_on_t(self, value: Fraction | None, duals: Vector) -> Fraction | None:
-        """Unless it is plain, a master counts t from the caps and not from the limits."""
+        """Turn a master's value into the problem's t.
+
+        They differ unless the search is plain, because the master measures from the caps.
+        """
         if value is None or self.plain:
             return value
         problem = self.problem
@@ -81,6 +89,7 @@ class ColumnGeneration:
 
     @property
     def steering(self) -> Vector:
+        """The direction along which the master's t loosens the rows."""
         if any(self.problem.direction):
             return self.problem.steering
         # A question of feasibility alone: steer the LP towards using little input.

@@ -33,6 +33,7 @@ class Cut:
 
 
 def extend(column: Vector, cuts: Iterable[Cut]) -> Vector:
+    """Return a column, or a right-hand side, with one more entry for each cut."""
     for cut in cuts:
         column = (*column, cut(column))
     return column
@@ -44,7 +45,10 @@ def rounding_cuts(
     copies: Sequence[float | Fraction],
     interrupt: Interrupt = uninterrupted,
 ) -> list[Cut]:
-    """Single rows divided by a used unit's entry, where that cuts off the copies; deepest first."""
+    """Return cuts that the LP's `copies` break, the deepest first.
+
+    Each is a single row, divided by the entry of a unit that the LP uses.
+    """
     point = [(column, Fraction(x)) for column, x in zip(columns, copies, strict=True) if x > 1e-9]
     cuts = (
         Cut(tuple(int(row == other) for other in range(len(rhs))), divisor)
@@ -81,6 +85,7 @@ def _gomory_cut(line: Sequence[int], divisor: int) -> Cut:
 def _deepest(
     cuts: Iterable[Cut], point: Sequence[tuple[Vector, Fraction]], rhs: Vector, interrupt: Interrupt
 ) -> list[Cut]:
+    """Keep the distinct cuts that the point clearly breaks, the most distant from it first."""
     by_row: dict[Vector, tuple[Fraction, Cut]] = {}
     for cut in cuts:
         interrupt()

@@ -10,12 +10,16 @@ from fdhcg.search.reference.cuts import Cut
 
 @dataclass(frozen=True)
 class Take:
+    """A step on a path: the upper child of a branch takes this many copies of the unit."""
+
     unit: int
     copies: int
 
 
 @dataclass(frozen=True, eq=False)
 class Disjunction:
+    """A whole-number sum of copies, as a coefficient for each unit."""
+
     coefficients: dict[int, int]
 
 
@@ -36,7 +40,7 @@ class Side:
 
 @dataclass(frozen=True)
 class Limit:
-    """On the copies that are taken from here on."""
+    """A step on a path: the side is at most so much, over the copies taken from here on."""
 
     side: Side
     at_most: int
@@ -48,7 +52,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class Solved:
-    """A restricted master: its bound on t, or None if the duals are a Farkas ray."""
+    """A restricted master was solved. `value` bounds t, or is None if the duals are a ray."""
 
     value: Fraction | None
     duals: Vector
@@ -57,6 +61,8 @@ class Solved:
 
 @dataclass(frozen=True)
 class Entered:
+    """A unit joined the master, because one copy gains this much at the duals."""
+
     unit: int
     gain: int
     duals: Vector
@@ -73,25 +79,34 @@ class PricedOut:
 
 @dataclass(frozen=True)
 class Fixed:
+    """These units were dropped, because one copy loses more than the surplus at the duals."""
+
     duals: Vector
     units: list[int]
 
 
 @dataclass(frozen=True)
 class Found:
+    """A portfolio became the incumbent. `value` is its t."""
+
     portfolio: Portfolio
     value: Fraction
 
 
 @dataclass(frozen=True)
 class Closed:
-    """No duals: an input is overdrawn, or no unit is left to meet the demand."""
+    """The node is a leaf, which these duals close.
+
+    It needs no duals if an input is overdrawn, or if no unit is left to meet the demand.
+    """
 
     duals: Vector | None
 
 
 @dataclass(frozen=True)
 class Branched:
+    """The node branched: `up` takes the copies, and `down` allows fewer."""
+
     take: Take
     up: "Node"
     down: "Node"
@@ -115,6 +130,8 @@ class Reduced:
 
 @dataclass(frozen=True)
 class Split:
+    """The node was split on a disjunction."""
+
     limit: Limit  # of the first child
     first: "Node"
     second: "Node"
@@ -137,19 +154,22 @@ Event = (
 
 @dataclass
 class Node:
+    """A node of the tree: the steps that lead to it, its units, and what happened in it."""
+
     path: tuple[Take | Cut | Limit, ...]  # never both cuts and limits
     bounds: dict[int, int | None]  # the live units, with any limit set by branching
-    master: set[int]
+    master: set[int]  # the units that have entered the restricted master
     duals: Vector | None = None  # the latest on the path
     events: list[Event] = field(default_factory=list)
 
     @property
     def sides(self) -> list[Side]:
-        """In the order of their rows, which come last."""
+        """The sides that the path limits, in the order of their rows, which come last."""
         return list(dict.fromkeys(step.side for step in self.path if isinstance(step, Limit)))
 
 
 def encode_tree(root: Node) -> bytes:
+    """Return a finished search's proof, in the bytes of docs/certificates/trees.md."""
     parts, pending = [], [root]
     units: list[int] = []
     numbers: dict[Side, int] = {}

@@ -21,10 +21,11 @@ _LARGEST_COEFFICIENT = 1 << 40
 
 
 class ReducedBasis:
-    """A column's length says how much of the region one copy crosses.
+    """An LLL-reduced basis for a node's region, given the node's LP solution.
 
-    `_triangle` is the R of the columns' QR factorisation, with the region's middle as a last
-    column. `_basis` is the core's reduced basis, and `_inverse` holds the disjunctions.
+    The columns are scaled so that a length says how much of the region one copy crosses.
+    `_triangle` is the R of their QR factorisation, with the region's middle as a last column.
+    `_basis` is the core's reduced basis, and `_inverse` holds the disjunctions.
     """
 
     def __init__(self, region: Region, lp: Relaxation, interrupt: Interrupt) -> None:
@@ -68,7 +69,7 @@ class ReducedBasis:
 
     @property
     def disjunctions(self) -> list[Disjunction]:
-        """The thinnest last."""
+        """The disjunctions to split on, the thinnest last."""
         lines = (
             (*line, *(multiples[at] for multiples in self._nearest[:-1]))
             for at, line in enumerate(self._inverse)
@@ -81,7 +82,7 @@ class ReducedBasis:
 
     @property
     def middle(self) -> Portfolio:
-        """Any copies that would be negative are left out."""
+        """The whole copies near the region's middle, without any that would be negative."""
         copies = (dot(self._nearest[-1], entries) for entries in zip(*self._basis, strict=True))
         return {unit: count for unit, count in zip(self.units, copies, strict=False) if count > 0}
 
@@ -117,7 +118,7 @@ class ReducedBasis:
 
 
 def _rotate(upper: list[float], lower: list[float], at: int) -> None:
-    """Turn two lines so that the lower has 0 at a place."""
+    """Apply the Givens rotation of two lines that gives `lower` a 0 at a place."""
     length = hypot(upper[at], lower[at])
     cosine, sine = upper[at] / length, lower[at] / length
     pairs = list(zip(upper, lower, strict=True))

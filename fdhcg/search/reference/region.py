@@ -69,10 +69,12 @@ class Region:
 
     @property
     def overdrawn(self) -> bool:
+        """Whether the copies taken so far exceed the cap of an input."""
         return min(self.residual[: self._inputs]) < 0
 
     @property
     def met(self) -> bool:
+        """Whether the copies taken so far meet every cap by themselves."""
         return min(self.residual) >= 0
 
     def reduced_costs(self, duals: Vector) -> dict[int, int]:
@@ -80,7 +82,10 @@ class Region:
         return {unit: dot(duals, column) for unit, column in self.columns.items()}
 
     def surplus(self, duals: Vector, reduced_costs: dict[int, int]) -> int:
-        """The Lagrangian bound: no portfolio here loses more. Negative, so none exists."""
+        """Return the Lagrangian bound: the most reduced cost that a portfolio here can afford.
+
+        If it is negative, the node holds no portfolio.
+        """
         profit = sum(
             -reduced_cost * self.upper_bounds[unit]
             for unit, reduced_cost in reduced_costs.items()
