@@ -13,6 +13,7 @@ import fdhcg
 from fdhcg.certificates.stored import StoredReport
 from fdhcg.commands.solving.phases import _Case
 from fdhcg.commands.verify.reopening import reopen
+from fdhcg.model.hull import Hull
 from tests.oracles import second_checker
 from tests.support.data_warnings import (
     CRS_DISAGREES,
@@ -45,7 +46,7 @@ def with_limits_moved(share):
 
 def with_any_portfolio(question, _):
     peers = question.peers._replace(where=(), without=None)
-    peers = peers._replace(hull={"vrs": "crs"}.get(peers.hull, peers.hull))
+    peers = peers._replace(hull={Hull.VRS: Hull.CRS}.get(peers.hull, peers.hull))
     return question._replace(peers=peers, most_copies=None)
 
 
