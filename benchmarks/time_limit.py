@@ -25,8 +25,8 @@ from benchmarks.versions import ROOT, Version
 from fdhcg.analyses.catalogue import build_request
 from fdhcg.certificates.record_format import Certificate, decode, scan_records
 from fdhcg.commands.study import run_study
+from fdhcg.model.answer import Answer
 from fdhcg.model.feedback import Silent
-from fdhcg.model.question import Answer
 
 _PATIENCE_SECONDS = 30  # beyond the limit, after which a process is killed
 _SOLVERS: dict[str, dict[str, str]] = {

@@ -8,8 +8,8 @@ from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.priced import Priced
 from fdhcg.analyses.measures.radial import Radial
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking
 from fdhcg.model.findings import Section, rational
-from fdhcg.model.question import Asking
 
 
 class Decomposition(NamedTuple):

@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any, ClassVar, Generic
 
 from fdhcg.analyses.measures.measure import Measure
+from fdhcg.model.answer import Asking, Found, Status
 from fdhcg.model.findings import Section
-from fdhcg.model.question import Asking, Found, Peers, Status
+from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 

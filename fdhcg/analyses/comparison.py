@@ -5,10 +5,11 @@ from fractions import Fraction
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational
 from fdhcg.model.hull import Hull
-from fdhcg.model.question import Asking, Peers
+from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 
 ByHull = dict[Hull, Fraction | None]

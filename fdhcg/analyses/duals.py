@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking
 from fdhcg.model.cells import rounded
 from fdhcg.model.findings import Section, Sheet, number, text
 from fdhcg.model.hull import Hull
-from fdhcg.model.question import Asking, Peers
+from fdhcg.model.question import Peers
 
 
 class LpDuals(NamedTuple):

@@ -17,12 +17,14 @@ from operator import le, lt
 
 from fdhcg.analyses.analysis import Lead
 from fdhcg.analyses.measures.measure import Score
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import InFull, Section, number, portfolios
+from fdhcg.model.mix import parts_of
 from fdhcg.model.posing import pose
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Asking, Form, Number, Peers
+from fdhcg.model.question import Form, Number, Peers
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 
@@ -161,7 +163,7 @@ class Frontier(Lead[Points]):
         answer = yield pose(self.study, "point", form, self._peers, known, below)
         if answer.status == "limit":
             raise _LimitError
-        return answer.portfolio
+        return None if answer.portfolio is None else parts_of(answer.portfolio)[0]
 
     def _least(
         self, row: int, caps: Sequence[Fraction], known: tuple[Portfolio, ...]

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational, text
-from fdhcg.model.question import Asking, Peers
+from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 
 

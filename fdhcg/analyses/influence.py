@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, number, rational, text, whole
-from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
 

@@ -11,8 +11,9 @@ from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.catalogue import ADD_ONS, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Answer, Asking, Status, TreeAnswer
 from fdhcg.model.findings import Findings, Sheet, Tally
-from fdhcg.model.question import Answer, Asking, Peers, Status
+from fdhcg.model.question import Peers
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed
@@ -66,7 +67,7 @@ class Inquiry:
         answers: list[Answer] = []
         found = [(yield from _noting(self.lead.ask(case), answers))]
         status = self.lead.status(found[0], [answer.status for answer in answers])
-        nodes = sum(answer.nodes for answer in answers)
+        nodes = sum(answer.nodes for answer in answers if isinstance(answer, TreeAnswer))
         for add_on in self.add_ons:
             found.append((yield from _noting(add_on.ask(case, found[0]), answers)))
         return CaseResult(

@@ -14,12 +14,13 @@ from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.directional import Directional
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.slacks_based import SlacksBased
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.findings import Column, Section, Sheet, number, portfolios, rational, text
 from fdhcg.model.hull import Hull
 from fdhcg.model.labels import in_order
-from fdhcg.model.question import Asking, Peers
+from fdhcg.model.question import Peers
 from fdhcg.model.read_options import PERIOD, Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study

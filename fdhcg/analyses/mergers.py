@@ -8,10 +8,11 @@ from typing import Literal, NamedTuple
 from fdhcg.analyses.analysis import Lead
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.radial import Radial
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, portfolios, rational, text
-from fdhcg.model.question import Asking, Number, Peers, Where
+from fdhcg.model.question import Number, Peers, Where
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 

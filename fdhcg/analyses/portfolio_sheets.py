@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from fdhcg.analyses.measures.measure import Score
+from fdhcg.model.answer import Design
 from fdhcg.model.findings import Column, Sheet, rational, text, whole
 from fdhcg.model.hull import Hull
-from fdhcg.model.question import Design
 
 
 def peer_sheet(owners: Column, peers: Column, hull: Hull) -> Sheet:

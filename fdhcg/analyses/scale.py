@@ -6,10 +6,11 @@ from typing import Literal, NamedTuple
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import AddOn
+from fdhcg.model.answer import Asking, Status
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational, text
 from fdhcg.model.hull import Hull
-from fdhcg.model.question import Asking, Peers, Status
+from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 
 

@@ -10,11 +10,12 @@ from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.portfolio_sheets import design_sheet, peer_sheet
+from fdhcg.model.answer import Asking, Found, Status
 from fdhcg.model.cells import rounded
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.findings import Column, Section, number, portfolios, rational, text
 from fdhcg.model.hull import Hull
-from fdhcg.model.question import Asking, Found, Peers, Status
+from fdhcg.model.question import Peers
 from fdhcg.model.study import Study
 
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking, Status
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Listed, Section, portfolios, rational, text
 from fdhcg.model.mix import Holdings
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Asking, Form, Number, Status, Where
+from fdhcg.model.question import Form, Number, Where
 from fdhcg.model.request import StudyOptions
 
 
@@ -56,9 +57,9 @@ class Slacks(AddOn[SecondPhase]):
         # More slack is less weighted usage, which becomes one more row, and the only scaled one.
         shares = tuple((at, 1 / self._size(subject, at, peers.where)) for at in edges)
         form = Form((*rows, shares), (*allowed, 0), (*(0,) * len(rows), 1))
-        answer = yield (question := pose(study, "slacks", form, peers, (score.portfolio,)))
+        answer = yield pose(study, "slacks", form, peers, (score.portfolio,))
 
-        portfolio = answer.holdings(question)
+        portfolio = answer.portfolio
         portfolio = score.portfolio if portfolio is None else portfolio
         totals = study.total(portfolio)
         slacks = {at: edge - study.variables.signs[at] * totals[at] for at, edge in edges.items()}

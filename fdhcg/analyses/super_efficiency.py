@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section
-from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
 

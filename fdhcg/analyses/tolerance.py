@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
+from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, rational, text
 from fdhcg.model.option_numbers import UNSIGNED, require_within_limits
-from fdhcg.model.question import Asking
 from fdhcg.model.request import StudyOptions
 
 _SHARE = re.compile(rf"({UNSIGNED})\s*(%?)")

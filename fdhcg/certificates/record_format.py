@@ -16,10 +16,12 @@ from fdhcg.certificates.values import (
     spell_whole,
     whole,
 )
+from fdhcg.model.answer import Answer, Design, DualAnswer, Status, TreeAnswer
 from fdhcg.model.cells import exact_text
 from fdhcg.model.hull import Hull, hull_named
+from fdhcg.model.mix import Mix, parts_of
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Design, Peers, Status
+from fdhcg.model.question import Peers
 
 FILE_NAME = "certificates.bin"
 JOURNAL_FILE = "journal.jsonl"  # where they are gathered while a run goes on
@@ -53,52 +55,63 @@ class Certificate(NamedTuple):
     answer: Answer
 
     def encode(self, with_tree: bool = True) -> bytes:
-        answer, tree = self.answer, (self.answer.tree or b"") if with_tree else b""
+        """Its record: a line of JSON, and then the bytes of its tree."""
+        answer = self.answer
         fields: dict[str, Any] = {"case": self.case, "kind": self.topic, "status": answer.status}
+        parts, divisor = parts_of({} if answer.portfolio is None else answer.portfolio)
         if answer.portfolio is not None:
-            fields["portfolio"] = _pairs(answer.portfolio)
-        if answer.duals:
+            fields["portfolio"] = _pairs(parts)
+        if isinstance(answer, DualAnswer):  # Its duals imply its t.
             fields["prices"] = list(map(spell_whole, answer.duals))
             fields |= {"fee": spell_whole(answer.u0)} if answer.u0 else {}
-            fields["divisor"] = spell_whole(answer.divisor)
-        elif answer.value is not None:
+            return _line(fields | {"divisor": spell_whole(divisor)})
+        if answer.value is not None:
             fields["t"] = exact_text(answer.value)
         if answer.status != "optimal" and answer.bound is not None:
             fields["bound"] = exact_text(answer.bound)
+        if not isinstance(answer, TreeAnswer):
+            return _line(fields)
         if answer.designs:
-            fields["designs"] = [
-                {
-                    "set": design.production_set,
-                    "copies": spell_whole(design.copies),
-                    "values": {name: exact_text(value) for name, value in design.values.items()},
-                }
-                for design in answer.designs
-            ]
+            fields["designs"] = list(map(_design_fields, answer.designs))
         fields |= {"nodes": answer.nodes} if answer.nodes else {}
+        tree = (answer.tree or b"") if with_tree else b""
         return _line(fields | {"tree": len(tree)} if tree else fields) + tree
 
 
+class MixedProofError(ValueError):
+    """A record has both duals and the parts of a tree, and so is an answer to no question."""
+
+
 def decode(fields: dict[str, Any], tree: bytes) -> Certificate:
+    """Read a record, whose keys tell the type of its answer. Nothing is checked but its form."""
     status, get = fields["status"], fields.get
     if status not in _STATUSES or not isinstance(fields["kind"], str):
         raise ValueError("a status or a kind is unknown")
     if not _KEYS.issuperset(fields):
         raise ValueError(f"the key {min(fields.keys() - _KEYS)!r:.40} is unknown")
+    portfolio = None if get("portfolio") is None else _portfolio(fields["portfolio"])
     value = None if get("t") is None else fraction(fields["t"])
     bound = None if get("bound") is None else fraction(fields["bound"])
-    answer = Answer(
-        status,
-        None if get("portfolio") is None else _portfolio(fields["portfolio"]),
-        value,
-        value if bound is None and status == "optimal" else bound,
-        index(get("nodes", 0)),
-        tree,
-        tuple(map(_design, get("designs", ()))),
-        whole(get("divisor", 1)),
-        tuple(map(whole, get("prices") or ())),
-        whole(get("fee", 0)),
-    )
+    bound = value if bound is None and status == "optimal" else bound
+    nodes, designs = index(get("nodes", 0)), tuple(map(_design, get("designs", ())))
+    duals = tuple(map(whole, get("prices") or ()))
+    u0, divisor = whole(get("fee", 0)), whole(get("divisor", 1))
+    answer: Answer
+    if duals or u0 or divisor != 1:
+        if tree or designs:
+            raise MixedProofError("it has duals beside a tree or designed units")
+        mix = None if portfolio is None else Mix(portfolio, divisor)
+        answer = DualAnswer(status, mix, value, bound, duals, u0)
+    elif tree or nodes or designs:
+        answer = TreeAnswer(status, portfolio, value, bound, nodes, tree, designs)
+    else:
+        answer = Answer(status, portfolio, value, bound)
     return Certificate(index(fields["case"]), fields["kind"], answer)
+
+
+def _design_fields(design: Design) -> dict[str, Any]:
+    values = {name: exact_text(value) for name, value in design.values.items()}
+    return {"set": design.production_set, "copies": spell_whole(design.copies), "values": values}
 
 
 def _design(fields: dict[str, Any]) -> Design:

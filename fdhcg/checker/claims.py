@@ -13,9 +13,11 @@ from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.plain.shortfall_ratio import no_lower_ratio, ratio_of
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
+from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer, designs_of
 from fdhcg.model.cells import decimal_text
+from fdhcg.model.mix import parts_of
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Peers, Question
+from fdhcg.model.question import Peers, Question
 from fdhcg.model.study import Study
 
 if TYPE_CHECKING:
@@ -122,13 +124,17 @@ class Claims:
         return () if unit is None else self._helped[key].get(unit, ())
 
     def check(self, question: Question, answer: Answer) -> tuple[Answer, int]:
-        """Raise ProofError, or return the answer as an analysis needs it and its leaves."""
+        """Raise ProofError unless a stored answer is true of its question.
+
+        Return the answer, with what its duals imply filled in, and the number of its tree's leaves.
+        """
         rows, hull = self.scaling.rows(question.form.rows), question.peers.hull
         sides, cover = Sides.of(question.form, rows.steps), self.cover(question, rows)
         generating = self.study.technology and hull.whole_copies
-        if answer.designs and not generating:
+        tree = (answer.tree or b"") if isinstance(answer, TreeAnswer) else b""
+        if designs_of(answer) and not generating:
             raise ProofError("the portfolio has designed units, but there is no technology")
-        if answer.tree and not hull.whole_copies:
+        if tree and not hull.whole_copies:
             raise ProofError("it has a tree, which only a question of whole copies can have")
         if hull.whole_copies:
             self.scaling.require_bounded(rows)
@@ -144,7 +150,7 @@ class Claims:
         if answer.portfolio is not None:
             self._check_portfolio(question, answer, rows, sides)
         if generating:
-            return answer, self._check_sets(answer, sides, cover)
+            return answer, self._check_sets(answer, tree, sides, cover)
         if (bound := self._refuted_bound(question, answer, rows, sides)) is None:
             return answer, 0
         caps = sides.caps(bound)
@@ -156,14 +162,14 @@ class Claims:
         if hull.single_unit:
             self.checker.no_single_unit(cover, caps)
             return answer, 0
-        return answer, self.checker.no_portfolio(cover, caps, answer.tree or b"")
+        return answer, self.checker.no_portfolio(cover, caps, tree)
 
     def _check_ratio(
         self, peers: Peers, numerator_rows: int, answer: Answer, sides: Sides, cover: Cover
     ) -> None:
         """The portfolio is one unit with just the stated ratio, and no unit has a lower one."""
         if answer.portfolio is not None:
-            if self._usage(answer.portfolio, peers)[-1] != 1:
+            if self._usage(parts_of(answer.portfolio)[0], peers)[-1] != 1:
                 raise ProofError("the portfolio's amounts do not add up to 1")
             (unit,) = answer.portfolio
             if answer.value is None or ratio_of(cover, unit, sides, numerator_rows) != answer.value:
@@ -171,7 +177,9 @@ class Claims:
         no_lower_ratio(cover, sides, numerator_rows, answer.value)
 
     def _check_lengths(self, answer: Answer, rows: WholeRows, sides: Sides) -> None:
-        numbers = [answer.divisor, answer.u0, *answer.duals, *(answer.portfolio or {}).values()]
+        parts, divisor = _parts(answer)
+        numbers = [divisor, *parts.values()]
+        numbers += (answer.u0, *answer.duals) if isinstance(answer, DualAnswer) else ()
         for t in (answer.value, answer.bound):
             numbers += () if t is None else t.as_integer_ratio()
         if (bits := max(map(int.bit_length, numbers))) > longest_number(0, 0):
@@ -186,7 +194,8 @@ class Claims:
             "infeasible": not found and not valued,
             "unbounded": found and not scaled and answer.bound is None,
         }
-        stray = answer.duals or answer.u0 or answer.divisor != 1 or (answer.designs and not found)
+        designs = designs_of(answer)
+        stray = isinstance(answer, DualAnswer) or (designs and not found)
         if not consistent[answer.status] or (valued and not scaled) or stray:
             raise ProofError(
                 f"status {answer.status} does not go with t = {_show(answer.value)}, "
@@ -195,7 +204,7 @@ class Claims:
         below = question.below
         if below is not None and answer.value is not None and answer.value >= below:
             raise ProofError("the portfolio is not as good as the question demands")
-        copies = [0, *(answer.portfolio or {}).values(), *(each.copies for each in answer.designs)]
+        copies = [0, *_parts(answer)[0].values(), *(each.copies for each in designs)]
         _within(max(copies).bit_length(), _BITS_OF_COPIES, "a unit's copies")
 
     def _refuted_bound(
@@ -229,7 +238,7 @@ class Claims:
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
     ) -> None:
         """The portfolio, with any designed units, achieves just what is stated."""
-        portfolio, divisor = answer.portfolio or {}, answer.divisor
+        portfolio, divisor = _parts(answer)
         usage: Sequence[Any] = self._usage(portfolio, question.peers)
         for sign in question.peers.hull.convexity:
             if sign * usage[-1] > sign * divisor:
@@ -238,8 +247,8 @@ class Claims:
                 )
         if question.most_copies and max(portfolio.values(), default=0) > question.most_copies:
             raise ProofError("the portfolio has more copies of a unit than --max-copies allows")
-        if answer.designs:
-            designed = zip(self._sets.usage(answer.designs), self.scaling.steps, strict=True)
+        if designs := designs_of(answer):
+            designed = zip(self._sets.usage(designs), self.scaling.steps, strict=True)
             usage = [a + extra / step for a, (extra, step) in zip(usage, designed, strict=False)]
         if question.form.rows is not self.study.variables.plain_rows:
             usage = [sum(map(mul, factors, usage)) for factors in rows.factors]
@@ -266,12 +275,12 @@ class Claims:
         status, found = answer.status, answer.portfolio is not None
         if answer.value is not None or answer.bound is not None or found != (status == "optimal"):
             raise ProofError(f"status {status} does not go with its portfolio, t or bound")
-        if status == "limit" and not answer.duals:
-            return Answer("limit", None, None, None)
+        if status == "limit" and not (isinstance(answer, DualAnswer) and answer.duals):
+            return Answer("limit")
         bounded = self._check_duals(question, answer, rows, sides, cover)
         if bounded.status == "infeasible":
             return bounded
-        if not (found and answer.divisor > 0):
+        if not (found and _parts(answer)[1] > 0):
             raise ProofError(f"status {status} does not go with its duals")
         try:
             self._check_portfolio(question, bounded, rows, sides)
@@ -283,6 +292,8 @@ class Claims:
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
         """The answer with the t that the duals bound, or with none if they are a Farkas ray."""
+        if not isinstance(answer, DualAnswer):
+            raise ProofError("its duals are not of the right number or sign")
         duals, u0, status = answer.duals, answer.u0, answer.status
         stray_u0 = u0 and (1 if u0 > 0 else -1) not in question.peers.hull.convexity
         if len(duals) != len(sides.direction) or min(duals) < 0 or stray_u0:
@@ -291,7 +302,7 @@ class Claims:
         scale = sum(map(mul, duals, sides.direction))
         worth = sum(map(mul, duals, sides.limits)) + u0 * sides.denominator
         if status == "infeasible" and not scale and worth < 0:
-            return Answer("infeasible", None, None, None)
+            return Answer("infeasible")
         if not scale:
             raise ProofError(f"status {status} does not go with its duals")
         t = Fraction(-worth, scale)
@@ -299,7 +310,7 @@ class Claims:
             (dual * sides.denominator * step.denominator, scale * step.numerator)
             for dual, step in zip((*duals, u0), (*rows.steps, Fraction(1)), strict=True)
         ]
-        return answer._replace(status="optimal", value=t, bound=t, multipliers=tuple(multipliers))
+        return DualAnswer("optimal", answer.portfolio, t, t, duals, u0, tuple(multipliers))
 
     @cached_property
     def _sets(self) -> "SetChecker":
@@ -308,7 +319,7 @@ class Claims:
         table = self.study.table
         return SetChecker(self.study.technology, table.variables, self.scaling.steps, table.capped)
 
-    def _check_sets(self, answer: Answer, sides: Sides, cover: Cover) -> int:
+    def _check_sets(self, answer: Answer, tree: bytes, sides: Sides, cover: Cover) -> int:
         from fdhcg.checker.production_sets.replay import SetQuestion
 
         if answer.bound is None and answer.status != "infeasible":
@@ -316,7 +327,7 @@ class Claims:
         assert sides.denominator == 1
         question = SetQuestion(sides.limits, sides.direction, cover.columns, cover.names)
         bound = None if answer.status == "infeasible" else answer.bound
-        return self._sets.check_tree(question, bound, answer.tree or b"")
+        return self._sets.check_tree(question, bound, tree)
 
     def _excess(
         self, who: str, places: list[int], used: Fraction | int, limit: Fraction | int
@@ -326,6 +337,10 @@ class Claims:
         if all(table.capped <= at < len(table.variables) for at in places):
             return ProofError(f"{who} makes too little {name}: {_show(-used)} < {_show(-limit)}")
         return ProofError(f"{who} uses too much {name}: {_show(used)} > {_show(limit)}")
+
+
+def _parts(answer: Answer) -> tuple[Portfolio, int]:
+    return ({}, 1) if answer.portfolio is None else parts_of(answer.portfolio)
 
 
 def _within(bits: int, limit: int, what: str) -> None:

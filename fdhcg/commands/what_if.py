@@ -19,12 +19,13 @@ from fdhcg.checker.scaling import Sides
 from fdhcg.commands.solving.again import solve_again
 from fdhcg.commands.verify.checking import CaseChecker, ReportChecker
 from fdhcg.commands.verify.reopening import reopen
+from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer, answer_each
 from fdhcg.model.cells import exact_text
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Sheet, rational, text
-from fdhcg.model.question import Answer, Question, Where, answer_each
+from fdhcg.model.question import Question, Where
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, Resources, Search
 from fdhcg.model.table import Table
@@ -221,12 +222,13 @@ class _Newcomers:
         cover = claims.cover(question, rows)
         cover = replace(cover, base=self._base, names=self._names, revived=joining)
         try:
-            if question.peers.hull.is_convex:
+            if isinstance(answer, DualAnswer):
                 claims.checker.no_profit(replace(cover, kept=()), answer.duals, answer.u0)
             elif question.peers.hull.single_unit:
                 claims.checker.no_single_unit(replace(cover, kept=()), caps)
             elif replace(cover, kept=()).root(caps).live:
-                claims.checker.no_portfolio(cover, caps, answer.tree or b"")
+                tree = answer.tree if isinstance(answer, TreeAnswer) else None
+                claims.checker.no_portfolio(cover, caps, tree or b"")
         except ProofError:
             return False
         return True

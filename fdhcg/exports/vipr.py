@@ -7,9 +7,9 @@ from fractions import Fraction
 from fdhcg.exports.unit_model import UnitModel
 from fdhcg.exports.vipr_tree import TreeTranslation
 from fdhcg.exports.vipr_writer import Combination, Fact, ViprTerms, ViprWriter, linear, sparse
+from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.problem import dot
-from fdhcg.model.question import Answer
 
 
 def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
@@ -41,7 +41,7 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     yield from (f"s{s + 1} L {s} {sparse(dict.fromkeys(model.columns, s))}" for s in convexity)
     achieved = ("inf" if sign > 0 else "-inf") if answer.value is None else sign * answer.value
     yield "RTP range {} {}".format(*(sign * answer.bound, achieved)[::sign])
-    if (portfolio := answer.holdings(model.question)) is None or answer.value is None:
+    if (portfolio := answer.portfolio) is None or answer.value is None:
         yield "SOL 0"
     else:
         yield from ("SOL 1", f"best {sparse({**portfolio, count: sign * answer.value})}")
@@ -50,10 +50,11 @@ def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
     # The derivations are counted before they are listed, and may not fit in memory.
     with tempfile.TemporaryFile("w+") as file:
         writer = ViprWriter(file, constraints, _parts(model))
-        if model.hull.is_convex:
+        if isinstance(answer, DualAnswer):
             _derive_from_duals(writer, model, answer)
         else:
-            _derive(writer, model, answer.bound, answer.tree or b"", tops)
+            tree = answer.tree if isinstance(answer, TreeAnswer) else None
+            _derive(writer, model, answer.bound, tree or b"", tops)
         yield f"DER {writer.count}"
         file.seek(0)
         yield from (line.rstrip("\n") for line in file)
@@ -111,7 +112,7 @@ def _convexity_rows(model: UnitModel) -> dict[int, Fact]:
     return {sign: Fact(at, dict.fromkeys(model.columns, sign), sign) for at, sign in signs}
 
 
-def _derive_from_duals(writer: ViprWriter, model: UnitModel, answer: Answer) -> None:
+def _derive_from_duals(writer: ViprWriter, model: UnitModel, answer: DualAnswer) -> None:
     """One sum of the rows at their duals, less each unit's reduced cost on its lower bound."""
     duals, u0, count = answer.duals, answer.u0, len(model.cover.names)
     factor = Fraction(-model.sense * model.sides.denominator, dot(duals, model.sides.direction))

@@ -13,7 +13,8 @@ from fdhcg.checker.plain.checks import Cover
 from fdhcg.checker.production_sets.pricing_proofs import PricingChecker
 from fdhcg.checker.production_sets.replay import SetChecker
 from fdhcg.checker.scaling import Sides, WholeRows
-from fdhcg.model.question import Answer, Question
+from fdhcg.model.answer import Answer, DualAnswer
+from fdhcg.model.question import Question
 
 DIGITS = 4300
 _OBJECT = re.compile(rb"\s*+(\{[^{}]{0,%d}+\})\s*+([,\]])" % STEP_BYTES)
@@ -36,8 +37,8 @@ class ClaimsV1(Claims):
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
         """Duals came with no portfolio to show them optimal, and were missing where none exist."""
-        if not answer.duals:
-            return Answer("infeasible", None, None, None)
+        if not isinstance(answer, DualAnswer):
+            return Answer("infeasible")
         return self._check_duals(question, answer, rows, sides, cover)
 
     @cached_property

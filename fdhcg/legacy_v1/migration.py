@@ -1,10 +1,12 @@
 """Reads the certificates of format 1 as answers to today's questions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from fdhcg.certificates.record_format import Certificate, Record, decode
-from fdhcg.model.question import Answer
+from fdhcg.certificates.values import whole
+from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer, designs_of
 
 MOST_RECORDS_OF_A_UNIT = 2
 
@@ -23,14 +25,15 @@ def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
         if fields["status"] == "optimal" and fields["bound"] is None:
             raise ValueError("an optimal score has no bound")
         renamed = {_RENAMED.get(key, key): value for key, value in fields.items()}
-        case, topic, read = decode(renamed, tree)
+        case, topic, read = decode(renamed | {"prices": None}, tree)
         value, bound = (None if each is None else sign * each for each in (read.value, read.bound))
-        answer = read._replace(value=value, bound=bound, duals=())
+        answer = replace(read, value=value, bound=bound)
         if topic == "score":
             migrated.append(Certificate(case, topic, answer))
             # Duals came without a portfolio, so they were never shown to be optimal.
-            duals = Answer("limit", None, None, None, duals=read.duals)
-            migrated.append(Certificate(case, "duals", duals))
+            duals = tuple(map(whole, fields.get("prices") or ()))
+            unproven = DualAnswer("limit", duals=duals) if duals else Answer("limit")
+            migrated.append(Certificate(case, "duals", unproven))
         elif not (migrated and _needs_no_question(migrated[0], answer)):
             migrated.append(Certificate(case, topic, answer))
     return migrated
@@ -39,11 +42,22 @@ def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
 def asked_of(records: Iterator[Record], sign: int, *, scaled: bool) -> list[Certificate]:
     """Where nothing is scaled, there is an empty place for duals, which are not asked for."""
     migrated = migrate(list(islice(records, MOST_RECORDS_OF_A_UNIT + 1)), sign)
-    return [each for each in migrated if scaled or each.topic != "duals" or each.answer.duals]
+    return [
+        each
+        for each in migrated
+        if scaled or each.topic != "duals" or isinstance(each.answer, DualAnswer)
+    ]
 
 
 def _needs_no_question(score: Certificate, again: Answer) -> bool:
     """A unit that is not in its own portfolio had its score repeated as its super-efficiency."""
     first = score.answer
     outside = first.status == "optimal" and score.case not in (first.portfolio or ())
-    return outside and first._replace(tree=None) == again._replace(tree=None) and not again.tree
+    has_tree = isinstance(again, TreeAnswer) and again.tree
+    return outside and _claims(first) == _claims(again) and not has_tree
+
+
+def _claims(answer: Answer) -> tuple[object, ...]:
+    """All that an answer says, without its tree."""
+    nodes = answer.nodes if isinstance(answer, TreeAnswer) else 0
+    return answer.status, answer.portfolio, answer.value, answer.bound, nodes, designs_of(answer)

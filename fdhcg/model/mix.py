@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
+from typing import cast
 
 from fdhcg.model.problem import Portfolio
 
@@ -31,3 +32,10 @@ class Mix(Mapping[int, Fraction]):
 
 
 Holdings = Mapping[int, int | Fraction]  # a portfolio of whole copies, or a mix
+
+
+def parts_of(portfolio: Holdings) -> tuple[Portfolio, int]:
+    """A portfolio of either kind as whole numbers, and the divisor that they are over."""
+    if isinstance(portfolio, Mix):
+        return portfolio.parts, portfolio.divisor
+    return cast(Portfolio, portfolio), 1

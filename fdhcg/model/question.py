@@ -1,4 +1,4 @@
-"""The one kind of question behind every figure that is reported, and its answer.
+"""The one kind of question behind every figure that is reported.
 
     the least t for which some portfolio has   row·usage <= limit + t·direction   on every row
 
@@ -6,21 +6,15 @@ All is in the data's own units. A portfolio's usage is its total of each variabl
 negated, and last its number of copies. No factor of a row is negative, so less usage never hurts.
 """
 
-from collections.abc import Callable, Generator
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from fdhcg.model.hull import Hull
-from fdhcg.model.mix import Holdings, Mix
 from fdhcg.model.problem import Portfolio
 
 Number = int | Fraction
-Ratio = tuple[int, int]
 Row = tuple[tuple[int, Number], ...]  # (place in the usage, factor)
 Where = tuple[tuple[str, str], ...]  # (column, label); of several in one column, any will do
-
-Status = Literal["optimal", "limit", "infeasible", "unbounded"]
 
 
 class Peers(NamedTuple):
@@ -61,55 +55,3 @@ class Question(NamedTuple):
     known: tuple[Portfolio, ...] = ()  # worth trying before any search, and preferred in a tie
     below: Fraction | None = None  # only a t below this counts
     numerator_rows: int | None = None
-
-
-@dataclass(frozen=True)
-class Design:
-    """A unit generated from a production set: its variables, in the data's own units."""
-
-    production_set: str
-    values: dict[str, Fraction]
-    copies: int
-
-
-class Answer(NamedTuple):
-    """The portfolio achieves t = `value`, and `tree` proves that none has t below `bound`.
-
-    If the question is infeasible, `bound` is so high that any portfolio would have beaten it.
-    """
-
-    status: Status
-    portfolio: Portfolio | None
-    value: Fraction | None
-    bound: Fraction | None
-    nodes: int = 0
-    tree: bytes | None = None
-    designs: tuple[Design, ...] = ()
-    # An answer on a convex hull holds its portfolio over `divisor`, and is proven by whole-number
-    # `duals` of the scaled rows, with a `u0` for each copy.
-    divisor: int = 1
-    duals: tuple[int, ...] = ()
-    u0: int = 0
-    # The same duals in the data's units, such that the direction is worth 1, and last u0's. They
-    # are not stored, and not reduced, which would cost more than all else that is done with them.
-    multipliers: tuple[Ratio, ...] = ()
-
-    def holdings(self, question: Question) -> Holdings | None:
-        """The portfolio's true amounts."""
-        if self.portfolio is None or not question.peers.hull.is_convex:
-            return self.portfolio
-        return Mix(self.portfolio, self.divisor)
-
-
-Found = TypeVar("Found")
-Asking = Generator[Question, Answer, Found]
-
-
-def answer_each(asking: Asking[Found], answer: Callable[[Question], Answer]) -> Found:
-    try:
-        question = next(asking)
-        while True:
-            question = asking.send(answer(question))
-    except StopIteration as finished:
-        found: Found = finished.value
-        return found

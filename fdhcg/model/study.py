@@ -7,8 +7,8 @@ from fractions import Fraction
 from math import lcm
 
 from fdhcg._version import FORMAT_VERSION
-from fdhcg.model.mix import Holdings, Mix
-from fdhcg.model.question import Design
+from fdhcg.model.answer import Design
+from fdhcg.model.mix import Holdings, parts_of
 from fdhcg.model.reference_set import ReferenceSet
 from fdhcg.model.request import Model
 from fdhcg.model.table import Table
@@ -52,9 +52,7 @@ class Study:
 
     def total(self, portfolio: Holdings, designs: Sequence[Design] = ()) -> Amounts:
         """What a portfolio uses and makes, together with any units that were designed for it."""
-        held, divisor = (
-            (portfolio.parts, portfolio.divisor) if isinstance(portfolio, Mix) else (portfolio, 1)
-        )
+        held, divisor = parts_of(portfolio)
         parts = [
             (copies, self._in_fractions(self.peer_table.rows[j])) for j, copies in held.items()
         ]

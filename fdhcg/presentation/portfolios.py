@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.portfolio_sheets import named_designs
+from fdhcg.model.answer import Design
 from fdhcg.model.drawing import Bars, Chart, DesignedPeer, Pairing, Series
 from fdhcg.model.figures import significant
 from fdhcg.model.findings import text, whole
 from fdhcg.model.mix import Holdings
 from fdhcg.model.presentation import View
-from fdhcg.model.question import Design
 from fdhcg.model.study import Study
 from fdhcg.model.wording import to_float
 from fdhcg.presentation.plotting import MOST_BARS

@@ -6,11 +6,11 @@ from typing import Any, Generic, TypeVar
 
 from fdhcg.analyses.analysis import Analysis
 from fdhcg.analyses.compatibility import Traits, traits_of
+from fdhcg.model.answer import Found
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Ranking, Summary
-from fdhcg.model.question import Found
 from fdhcg.model.request import Request
 
 Shown = TypeVar("Shown", bound=Analysis[Any])

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fdhcg.certificates import tree
+from fdhcg.model.answer import Status, TreeAnswer
 from fdhcg.model.problem import Pool, Portfolio, Problem
-from fdhcg.model.question import Answer, Status
 from fdhcg.search.envelopment_lp import EnvelopmentLp, interruption_after_grace
 from fdhcg.search.root_bound import Bound, lagrangian_bound, one_row_bound
 from fdhcg.search.steps import Steps
@@ -40,7 +40,7 @@ class Optimisation:
     lp: EnvelopmentLp | None = None
     warm_start: WarmStart | None = None
 
-    def run(self, limits: Limits, *, certify: bool) -> Steps[Answer]:
+    def run(self, limits: Limits, *, certify: bool) -> Steps[TreeAnswer]:
         whole = limits.budget()
         # A quarter is held back, to raise the bound if the search does not finish.
         early = whole.deadline and whole.deadline - max(limits.seconds or 0, 0) / 4
@@ -62,9 +62,9 @@ class Optimisation:
             elif outcome.stopped:
                 whole.nodes = budget.nodes
                 return (yield from self._raise_bound(whole, timed_out=budget.late))
-        return Answer("unbounded", self.incumbent, None, None, budget.nodes)
+        return TreeAnswer("unbounded", self.incumbent, None, None, budget.nodes)
 
-    def run_under(self, ceiling: Fraction, limits: Limits, *, certify: bool) -> Steps[Answer]:
+    def run_under(self, ceiling: Fraction, limits: Limits, *, certify: bool) -> Steps[TreeAnswer]:
         """Again, under a ceiling too high for floats. Mostly not even the LP is feasible."""
         self.value, deadline = ceiling, limits.budget().deadline
         with suppress(TimeoutError):
@@ -81,10 +81,10 @@ class Optimisation:
             assert value is not None and value < self.value
             self.incumbent, self.value = portfolio, value
 
-    def _raise_bound(self, whole: Budget, *, timed_out: bool) -> Steps[Answer]:
+    def _raise_bound(self, whole: Budget, *, timed_out: bool) -> Steps[TreeAnswer]:
         """Start from the root's bound, and bisect with what is left of the budget."""
         if not any(self.problem.direction):
-            return Answer("limit", None, None, None, whole.nodes)
+            return TreeAnswer("limit", None, None, None, whole.nodes)
         # Floats that are not the same on every machine are used only where the clock has decided.
         guessed = self._relax_in_floats(whole.deadline) if timed_out else None
         proven = [each for each in (self._lp_bound(whole.deadline), guessed) if each]
@@ -136,9 +136,9 @@ class Optimisation:
                 self.incumbent, self.value = portfolio, value
         return bound
 
-    def _answer(self, bound: Fraction, nodes: int, proof: bytes | None) -> Answer:
+    def _answer(self, bound: Fraction, nodes: int, proof: bytes | None) -> TreeAnswer:
         status: Status = "limit"
         if bound == self.value:
             status = "infeasible" if self.incumbent is None else "optimal"
         value = None if self.incumbent is None else self.value
-        return Answer(status, self.incumbent, value, bound, nodes, proof)
+        return TreeAnswer(status, self.incumbent, value, bound, nodes, proof)

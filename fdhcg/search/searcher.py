@@ -1,14 +1,17 @@
 """Answers questions by searching."""
 
 import time
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from fdhcg.certificates.record_format import Replacements
 from fdhcg.lp.interruption import interruption
+from fdhcg.model.answer import Answer, DualAnswer
+from fdhcg.model.mix import Mix
 from fdhcg.model.problem import Portfolio, Problem, dot
-from fdhcg.model.question import Answer, Peers, Question, Row
+from fdhcg.model.question import Peers, Question, Row
 from fdhcg.model.request import Search
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
@@ -120,8 +123,8 @@ class Searcher:
     def unsearched(scaled: ScaledQuestion) -> Answer:
         """The answer to a question for which no time is left: the best portfolio that it knows."""
         if scaled.incumbent is not None and not any(scaled.problem.direction):
-            return Answer("unbounded", scaled.incumbent, None, None)
-        return Answer("limit", scaled.incumbent, scaled.value, None)
+            return Answer("unbounded", scaled.incumbent)
+        return Answer("limit", scaled.incumbent, scaled.value)
 
     def answer(
         self,
@@ -134,7 +137,7 @@ class Searcher:
         if question.numerator_rows is not None:
             nearest = nearest_single(scaled.columns.pool, scaled.problem, question.numerator_rows)
             if nearest is None:
-                return Answer("infeasible", None, None, None)
+                return Answer("infeasible")
             return Answer("optimal", {nearest[0]: 1}, nearest[1], nearest[1])
         if not question.peers.hull.whole_copies:
             single = question.peers.hull.single_unit
@@ -210,7 +213,9 @@ class Searcher:
         for known in question.known if found.value is not None else ():
             admitted = all(self.study.reference_set.admits(question.peers, unit) for unit in known)
             if admitted and scaled.problem.achieved(scaled.columns.pool, known) == found.value:
-                return found._replace(portfolio=known, divisor=1)
+                return replace(
+                    found, portfolio=Mix(known, 1) if question.peers.hull.is_convex else known
+                )
         return found
 
     def _single(self, scaled: ScaledQuestion) -> Answer:
@@ -228,15 +233,16 @@ class Searcher:
             else:
                 lp = program.solve(scaled.problem, deadline, engines.stop)
         except TimeoutError:
-            return Answer("limit", None, None, None)
+            return Answer("limit")
         if lp.value is None:
-            return Answer("infeasible", None, None, None, duals=lp.duals, u0=lp.u0)
-        return Answer(
-            "optimal", lp.amounts, lp.value, lp.value, 0, None, (), lp.divisor, lp.duals, lp.u0
+            return DualAnswer("infeasible", duals=lp.duals, u0=lp.u0)
+        return DualAnswer(
+            "optimal", Mix(lp.amounts, lp.divisor), lp.value, lp.value, lp.duals, lp.u0
         )
 
     @staticmethod
-    def with_multipliers(answer: Answer, scaled: ScaledQuestion) -> Answer:
+    def with_multipliers(answer: DualAnswer, scaled: ScaledQuestion) -> DualAnswer:
+        """The answer with its duals also in the data's units, and with the t that they imply."""
         problem = scaled.problem
         if not (worth := dot(answer.duals, problem.direction)):
             return answer
@@ -248,4 +254,5 @@ class Searcher:
         value = answer.value
         if value is None:  # a stored answer leaves it to the duals
             value = problem.bound(answer.duals) - Fraction(*u0)
-        return answer._replace(value=value, bound=value, multipliers=(*multipliers, u0))
+        proof = answer.duals, answer.u0, (*multipliers, u0)
+        return DualAnswer(answer.status, answer.portfolio, value, value, *proof)

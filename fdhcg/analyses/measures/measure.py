@@ -8,12 +8,21 @@ from itertools import starmap
 from math import inf
 from typing import ClassVar, NamedTuple
 
+from fdhcg.model.answer import (
+    Answer,
+    Asking,
+    Design,
+    DualAnswer,
+    Ratio,
+    Status,
+    designs_of,
+)
 from fdhcg.model.cells import rounded_ratio
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.mix import Holdings
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Answer, Asking, Design, Form, Peers, Question, Ratio, Row, Status
+from fdhcg.model.question import Form, Peers, Question, Row
 from fdhcg.model.study import Amounts, Study
 
 ONE = Fraction(1)
@@ -98,9 +107,9 @@ class Measure(ABC):
         if self.study.model.hull.whole_copies:  # beside it, the other hulls show no status
             return Score("unbounded")
         form = Form((*form.rows, ()), (*form.limits, 0), (*form.direction, 1))
-        answer = yield (question := pose(self.study, topic, form, peers, subject.known))
+        answer = yield pose(self.study, topic, form, peers, subject.known)
         status = "unbounded" if answer.status == "optimal" else answer.status
-        return Score(status, portfolio=answer.holdings(question))
+        return Score(status, portfolio=answer.portfolio)
 
     def _read(
         self,
@@ -110,14 +119,14 @@ class Measure(ABC):
         bound: Fraction | None,
         priced: bool,
     ) -> Score:
-        ratios: Sequence[Ratio] = answer.multipliers if priced else ()
+        ratios: Sequence[Ratio] = (
+            answer.multipliers if priced and isinstance(answer, DualAnswer) else ()
+        )
         if ratios and question.form.rows is not self.study.variables.plain_rows:
             ratios = *self._fold(ratios[:-1], question.form.rows), ratios[-1]
         multipliers = tuple(starmap(rounded_ratio, ratios))
         bound = None if answer.status == "infeasible" else bound
-        return Score(
-            answer.status, value, bound, answer.holdings(question), answer.designs, multipliers
-        )
+        return Score(answer.status, value, bound, answer.portfolio, designs_of(answer), multipliers)
 
     def _fold(self, multipliers: Sequence[Ratio], rows: Sequence[Row]) -> list[Ratio]:
         """The multipliers of the rows, as multipliers of the variables."""

@@ -10,8 +10,9 @@ from functools import cached_property
 
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
+from fdhcg.model.answer import Answer, Asking
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Answer, Asking, Form, Number, Peers, Row
+from fdhcg.model.question import Form, Number, Peers, Row
 from fdhcg.model.study import Study
 
 
@@ -90,7 +91,7 @@ class SlacksBased(Measure):
                 break
             if self.orientation != "both":  # with N or D constant, one question is enough
                 break
-            rho, known = value, (answer.holdings(question) or {},)
+            rho, known = value, ({} if answer.portfolio is None else answer.portfolio,)
         bound = value
         if answer.status == "limit":
             # No portfolio has N - ρ·D below the answer's bound, and D is at least 1.
@@ -139,4 +140,4 @@ class SlacksBased(Measure):
         total, signs = self.study.total(answer.portfolio), self.study.variables.signs
         outputs = self._mean_share(subject, self._outputs)
         used = sum(a * total[at] * (signs[at] - peers.edge) for at, a in outputs)
-        return rho + t / (1 + self._own_share(subject, outputs) - Fraction(used) / answer.divisor)
+        return rho + t / (1 + self._own_share(subject, outputs) - Fraction(used))

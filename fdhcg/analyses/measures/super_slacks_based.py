@@ -12,9 +12,10 @@ from operator import gt, lt
 from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import ONE, Score, Subject
-from fdhcg.model.mix import Holdings
+from fdhcg.model.answer import Asking, Status
+from fdhcg.model.mix import Holdings, parts_of
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Asking, Form, Number, Peers, Row, Status
+from fdhcg.model.question import Form, Number, Peers, Row
 from fdhcg.model.study import Study
 
 Subset = tuple[int, ...]
@@ -79,11 +80,11 @@ class SuperSlacksBased:
             known = () if self._best is None else (self._best.portfolio,)
             question = pose(self._study, self._topic, self._form(weights), self._peers, known)
             answer = yield question
-            if (portfolio := answer.holdings(question)) is None or answer.value is None:
+            if (portfolio := answer.portfolio) is None or answer.value is None:
                 return answer.status
             trial = self._try(portfolio)
             # A mix that only the missing rows allow would give δ ever longer digits.
-            if trial.value(weights) == answer.value or answer.divisor == 1:
+            if trial.value(weights) == answer.value or parts_of(portfolio)[1] == 1:
                 best = min(
                     filter(None, (self._best, trial)),
                     key=lambda each: (each.ratio is None, each.ratio or each.value(weights)),

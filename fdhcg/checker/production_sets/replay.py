@@ -16,7 +16,7 @@ from fdhcg.checker.production_sets.pricing_proofs import (
     SparseRow,
     whole_row,
 )
-from fdhcg.model.question import Design
+from fdhcg.model.answer import Design
 from fdhcg.model.technology import Technology
 
 

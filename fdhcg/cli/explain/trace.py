@@ -10,10 +10,11 @@ from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
 from fdhcg.commands.solving.run import make_context, presolve_peers
 from fdhcg.commands.study import read
+from fdhcg.model.answer import Answer, answer_each
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Problem
-from fdhcg.model.question import Answer, Question, answer_each
+from fdhcg.model.question import Question
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.parallel.threads import Threads

@@ -7,8 +7,10 @@ from functools import cached_property
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.certificates.record_format import Certificate, Replacements
+from fdhcg.model.answer import Answer, DualAnswer, designs_of
+from fdhcg.model.mix import parts_of
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Answer, Question
+from fdhcg.model.question import Question
 from fdhcg.model.request import Search
 from fdhcg.model.study import Study
 from fdhcg.search.derived_pool import Arrays, GridPool
@@ -151,19 +153,24 @@ class _Case:
             self.records.append(
                 Certificate(self.case, question.topic, answer).encode(phase.certify)
             )
-        return searcher.with_multipliers(answer, scaled) if answer.duals else answer
+        return (
+            searcher.with_multipliers(answer, scaled) if isinstance(answer, DualAnswer) else answer
+        )
 
     def recall(self, question: Question, scaled: ScaledQuestion) -> Answer | None:
         for at, (_, topic, answer) in enumerate(self.known):
             if topic == question.topic:
                 del self.known[at]
                 portfolio = answer.portfolio
-                if answer.duals or answer.designs or answer.value is None or portfolio is None:
+                is_plain = not (isinstance(answer, DualAnswer) or designs_of(answer))
+                if not is_plain or answer.value is None or portfolio is None:
                     return answer
                 # A journal of format 1 has no checksum of its own.
                 sound = all(
                     self.searcher.study.reference_set.admits(question.peers, j) for j in portfolio
                 )
-                achieved = sound and scaled.problem.achieved(scaled.columns.pool, portfolio)
+                achieved = sound and scaled.problem.achieved(
+                    scaled.columns.pool, parts_of(portfolio)[0]
+                )
                 return answer if sound and achieved == answer.value else None
         return None

@@ -10,15 +10,16 @@ from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
-from fdhcg.certificates.record_format import Certificate, Replacements, decode
+from fdhcg.certificates.record_format import Certificate, MixedProofError, Replacements, decode
 from fdhcg.certificates.values import MALFORMED, damaged
 from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.checks import PlainChecker
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.compiled import fallback
+from fdhcg.model.answer import Answer, answer_each
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.question import Answer, Question, answer_each
+from fdhcg.model.question import Question
 
 LONGEST_FAILURE = 1000
 
@@ -127,6 +128,8 @@ class CaseChecker:
                 yield from asked_of(self._records, lead.measure.sense, scaled=scaled)
             else:
                 yield from (decode(*record) for record in self._records)
+        except MixedProofError as error:
+            raise ProofError(str(error)) from None
         except MALFORMED as error:
             raise damaged(
                 report_checker.path, error, f", for {report_checker.subject(self._case)}"
@@ -135,7 +138,8 @@ class CaseChecker:
     def answer(self, question: Question) -> Answer:
         if self._report.stopped:
             raise StoppedError
-        self._topic, certificate = question.topic, next(self._certificates, None)
+        self._topic = question.topic
+        certificate = next(self._certificates, None)
         if certificate is None or certificate.topic != question.topic:
             raise ProofError("its certificate is missing")
         checked, leaves = self._report.claims.check(question, certificate.answer)

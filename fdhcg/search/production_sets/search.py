@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from fdhcg.model.answer import Design, Status, TreeAnswer
 from fdhcg.model.problem import Portfolio, Problem, dot
-from fdhcg.model.question import Answer, Design, Status
 from fdhcg.search.envelopment_lp import interruption_after_grace
 from fdhcg.search.production_sets.column_generation import Generator, NodeLp
 from fdhcg.search.production_sets.count_branching import Branch, choose_branch
@@ -42,7 +42,7 @@ class GeneratedSearch:
     _root_lp: NodeLp | None = None
     _deadline: float | None = None
 
-    def run(self) -> Steps[Answer]:
+    def run(self) -> Steps[TreeAnswer]:
         """Every LP is solved exactly on the spot, so no master is ever yielded."""
         yield from ()
         budget = self.generator.budget
@@ -159,7 +159,7 @@ class GeneratedSearch:
         scale = dot(duals, self.problem.direction)
         return Fraction(-dot(duals, sides), scale) if scale and not visit.lp.gain else None
 
-    def _answer(self, status: Status, bound: Fraction | None, steps: list[bytes]) -> Answer:
+    def _answer(self, status: Status, bound: Fraction | None, steps: list[bytes]) -> TreeAnswer:
         sets = self.generator.space.sets
         incumbent = self.incumbent or {}
         observed: Portfolio = {unit: k for unit, k in incumbent.items() if isinstance(unit, int)}
@@ -174,4 +174,6 @@ class GeneratedSearch:
         if status == "limit" and bound is not None and bound == value:
             status = "optimal"
         portfolio = None if self.incumbent is None else observed
-        return Answer(status, portfolio, value, bound, self.generator.budget.nodes, tree, designs)
+        return TreeAnswer(
+            status, portfolio, value, bound, self.generator.budget.nodes, tree, designs
+        )
