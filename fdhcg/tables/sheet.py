@@ -33,7 +33,7 @@ class MergedRange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetDetails:
     """What a workbook knows besides its values. Rows count from 1, and columns from 0."""
 
     hidden_rows: set[int] = field(default_factory=set)
@@ -53,7 +53,7 @@ class RawSheet:
     row_word: str = "line"
     header_is_first: bool = False
     file: str | None = None  # as the user named it
-    layout: Layout = field(default_factory=Layout)
+    details: SheetDetails = field(default_factory=SheetDetails)
     # A workbook's sheets that hold anything, by title. Those that are hidden or no table are None.
     tabs: Mapping[str, Callable[[], "RawSheet"] | None] = field(default_factory=dict)
     # Of a panel that was stacked: where a row or its cell came from, and what seemed amiss.

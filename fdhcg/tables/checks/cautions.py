@@ -35,7 +35,7 @@ _SCORED = "scored as a unit and can serve as a peer"
 
 
 @dataclass(frozen=True)
-class Reading:
+class Units:
     """`rows` are those that became units; `names` and each column of `values` run beside them."""
 
     sheet: RawSheet
@@ -47,29 +47,29 @@ class Reading:
     names: Sequence[str]
     values: dict[int, list[Decimal]]
 
-    def units(self, positions: Sequence[int]) -> str:
+    def listing(self, positions: Sequence[int]) -> str:
         return some([f"{self.names[at]!r} ({self.sheet.place(self.rows[at])})" for at in positions])
 
 
-def cautions(reading: Reading) -> Iterator[str]:
-    label = reading.sheet.label
-    summaries = _summary_rows(reading)
+def cautions(units: Units) -> Iterator[str]:
+    label = units.sheet.label
+    summaries = _summary_rows(units)
     for at in summaries[:_MOST_NAMED]:
         yield (
-            f"{label}, {reading.sheet.place(reading.rows[at])}: {reading.names[at]!r} looks like a "
+            f"{label}, {units.sheet.place(units.rows[at])}: {units.names[at]!r} looks like a "
             f"summary row, but it is {_SCORED}. Delete it if it is not one."
         )
-    if stray := [at for at in _below_gaps(reading) if at not in summaries[:_MOST_NAMED]]:
+    if stray := [at for at in _below_gaps(units) if at not in summaries[:_MOST_NAMED]]:
         yield (
-            f"{label}: the table goes on below a blank gap, with {reading.units(stray)}. Each row "
+            f"{label}: the table goes on below a blank gap, with {units.listing(stray)}. Each row "
             f"there is {_SCORED}. Delete what is no unit."
         )
     for check in (_data_above_header, _hidden, _unused_marks, _unmarked, _noise):
-        yield from (f"{label}{each}" for each in check(reading))
+        yield from (f"{label}{each}" for each in check(units))
 
 
-def _summary_rows(reading: Reading) -> list[int]:
-    names = reading.names
+def _summary_rows(units: Units) -> list[int]:
+    names = units.names
     last = range(len(names))[-3:]
     found = {at for at in last if _SUMMARY_START.fullmatch(names[at])}
     found |= {at for at in last if at > 2 and names[at].casefold() in _SUMMARY_AT_THE_END}
@@ -78,24 +78,24 @@ def _summary_rows(reading: Reading) -> list[int]:
     # Whatever it is called, a row at either end may be the sum of the others.
     if len(names) > 3:
         ends = {0, len(names) - 1}
-        for at in reading.roles.variables:
-            total = sum(reading.values[at]) if ends else 0
-            ends = {end for end in ends if 2 * reading.values[at][end] == total}
+        for at in units.roles.variables:
+            total = sum(units.values[at]) if ends else 0
+            ends = {end for end in ends if 2 * units.values[at][end] == total}
         found |= ends
     return sorted(found)
 
 
-def _below_gaps(reading: Reading) -> list[int]:
+def _below_gaps(units: Units) -> list[int]:
     """The first unit under each stretch of empty rows, unless all rows are spaced like that."""
-    rows = reading.sheet.rows[max(reading.header.at, 0) :]
+    rows = units.sheet.rows[max(units.header.at, 0) :]
     if rows[-1].line - rows[0].line < len(rows):
         return []
     gaps = [
-        below.line - above.line - _line_breaks(reading.sheet, above)
+        below.line - above.line - _line_breaks(units.sheet, above)
         for above, below in pairwise(rows)
     ]
     usual = max(min(gaps), 1)
-    lines = [row.line for row in reading.rows]
+    lines = [row.line for row in units.rows]
     starts = (row.line for row, gap in zip(rows[1:], gaps, strict=True) if gap > usual)
     return sorted({bisect_left(lines, line) for line in starts} - {0, len(lines)})
 
@@ -105,11 +105,11 @@ def _line_breaks(sheet: RawSheet, row: RawRow) -> int:
     return text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
-def _data_above_header(reading: Reading) -> Iterator[str]:
-    sheet, header = reading.sheet, reading.header
-    above = [] if reading.options.header_row else sheet.rows[: max(header.at, 0)]
+def _data_above_header(units: Units) -> Iterator[str]:
+    sheet, header = units.sheet, units.header
+    above = [] if units.options.header_row else sheet.rows[: max(header.at, 0)]
     for row in above:
-        if all(looks_numeric(cell_at(row, at)) for at in reading.roles.variables):
+        if all(looks_numeric(cell_at(row, at)) for at in units.roles.variables):
             yield (
                 f", {sheet.place(row)}: these numbers stand above the header, which is on "
                 f"{sheet.place(sheet.rows[header.at])}, and are left out. If they are a unit, "
@@ -118,31 +118,31 @@ def _data_above_header(reading: Reading) -> Iterator[str]:
             return
 
 
-def _hidden(reading: Reading) -> Iterator[str]:
-    layout, names = reading.sheet.layout, reading.header.names
-    if layout.hidden_rows and (
-        rows := [at for at, row in enumerate(reading.rows) if row.line in layout.hidden_rows]
+def _hidden(units: Units) -> Iterator[str]:
+    details, names = units.sheet.details, units.header.names
+    if details.hidden_rows and (
+        rows := [at for at, row in enumerate(units.rows) if row.line in details.hidden_rows]
     ):
         yield (
-            f": hidden or filtered out in the workbook: {reading.units(rows)}. Such a row is "
+            f": hidden or filtered out in the workbook: {units.listing(rows)}. Such a row is "
             f"{_SCORED}. Delete it if it is not to count."
         )
-    if columns := [names[at] for at in reading.roles.numbers if at in layout.hidden_columns]:
+    if columns := [names[at] for at in units.roles.numbers if at in details.hidden_columns]:
         yield (
             f": hidden in the workbook, but used: the column {', '.join(map(repr, columns))}. To "
-            f"leave it out, name only the others {_as_roles(reading.options)}."
+            f"leave it out, name only the others {_as_roles(units.options)}."
         )
-    for at in reading.roles.numbers:
-        if at in layout.zero_formulas:
+    for at in units.roles.numbers:
+        if at in details.zero_formulas:
             yield (
                 f": every formula in the column {names[at]!r} gives 0. If they were never "
                 "calculated, open the workbook, recalculate it and save it."
             )
 
 
-def _unused_marks(reading: Reading) -> Iterator[str]:
-    header, roles, options = reading.header, reading.roles, reading.options
-    named = {*roles.numbers, *roles.labels, *reading.name_columns}
+def _unused_marks(units: Units) -> Iterator[str]:
+    header, roles, options = units.header, units.roles, units.options
+    named = {*roles.numbers, *roles.labels, *units.name_columns}
     for at, (title, mark) in enumerate(zip(header.titles, header.marks, strict=True)):
         if mark and mark.role == "bad":
             if at in roles.outputs:
@@ -158,7 +158,7 @@ def _unused_marks(reading: Reading) -> Iterator[str]:
             given = {"input": options.inputs, "output": options.outputs, "bad": options.outputs}
             if given[loose.role] if loose else options.inputs and options.outputs:
                 continue
-            if any(map(looks_numeric, column_of(reading.rows[:50], at))):
+            if any(map(looks_numeric, column_of(units.rows[:50], at))):
                 yield (
                     f": the title {title!r} looks as if it marks a role, but the column is "
                     "ignored. To use it, mark it (I), (O) or (OBad), or name it with "
@@ -166,17 +166,17 @@ def _unused_marks(reading: Reading) -> Iterator[str]:
                 )
 
 
-def _unmarked(reading: Reading) -> Iterator[str]:
+def _unmarked(units: Units) -> Iterator[str]:
     """A word such as `input` in a title may be chance, and the other columns measures too."""
-    header, roles = reading.header, reading.roles
-    spare = spare_variables(reading.sheet, header, roles) if header.loose else []
+    header, roles = units.header, units.roles
+    spare = spare_variables(units.sheet, header, roles) if header.loose else []
     if names := [
-        header.names[at] for at in spare if at not in reading.name_columns and not header.roles[at]
+        header.names[at] for at in spare if at not in units.name_columns and not header.roles[at]
     ]:
         yield (
             f": the roles are taken from words in the titles, which leaves out "
             f"{', '.join(map(repr, names))}. To use these, name all the columns "
-            f"{_as_roles(reading.options)}."
+            f"{_as_roles(units.options)}."
         )
 
 
@@ -185,11 +185,11 @@ def _as_roles(options: ReadOptions) -> str:
     return "as inputs and outputs" if given else "with --inputs and --outputs"
 
 
-def _noise(reading: Reading) -> Iterator[str]:
-    if reading.options.digits is not None:
+def _noise(units: Units) -> Iterator[str]:
+    if units.options.digits is not None:
         return
     found = {}
-    for at, column in reading.values.items():
+    for at, column in units.values.items():
         if noise := find_noise(column):
             found[at] = noise
     for rounding_helps in (True, False):
@@ -201,8 +201,8 @@ def _noise(reading: Reading) -> Iterator[str]:
         meant = format(first.meant, "f" if abs(first.meant.adjusted()) < 20 else "e")
         digits = min(noise.digits or 0 for noise in kind.values())
         yield (
-            f", {reading.sheet.place(reading.rows[row], reading.header.names[at])}: "
-            f"{reading.values[at][row]} looks like {meant} with floating-point noise"
+            f", {units.sheet.place(units.rows[row], units.header.names[at])}: "
+            f"{units.values[at][row]} looks like {meant} with floating-point noise"
             + (f", as {'do' if more > 1 else 'does'} {more:,} more" if more else "")
             + ". It is taken exactly, which can decide a tie. "
             + (f"Round it away with --digits {digits}." if digits else "Put 0 if that is meant.")

@@ -12,7 +12,7 @@ from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.model.wording import plural
 from fdhcg.tables import limits
-from fdhcg.tables.checks.cautions import Reading, cautions, titles_like_positions
+from fdhcg.tables.checks.cautions import Units, cautions, titles_like_positions
 from fdhcg.tables.checks.formulas import refuse_uncalculated, refuse_uncalculated_titles
 from fdhcg.tables.checks.periods import find_panel, order_periods
 from fdhcg.tables.checks.prices import prices_like_columns
@@ -84,9 +84,7 @@ def check_table(
         feedback.warn(warning)
     for note in read.notes:
         feedback.note(note)
-    reading = Reading(
-        sheet, header, roles, naming.columns, options, _pick(body, kept), names, values
-    )
+    reading = Units(sheet, header, roles, naming.columns, options, _pick(body, kept), names, values)
     for warning in (*_left_out(sheet, body, naming, dropped), *read.warnings, *cautions(reading)):
         feedback.warn(warning)
     if not (naming.columns or options.number_rows or second) and (columns := namer.overlooked()):
@@ -175,7 +173,7 @@ def _pick(items: list[Item], positions: Sequence[int]) -> list[Item]:
 def _without_input(
     sheet: RawSheet, roles: Roles, body: list[RawRow], naming: Naming, rows: list[RawRow]
 ) -> Iterator[Fault]:
-    doubted = sheet.layout.zero_formulas.intersection(roles.inputs)
+    doubted = sheet.details.zero_formulas.intersection(roles.inputs)
     cause = ", perhaps since its formulas were never calculated" if doubted else ""
     lines = {row.line for row in rows}
     for row, name in zip(body, naming.names, strict=True) if rows else ():

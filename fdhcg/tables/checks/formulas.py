@@ -11,12 +11,12 @@ _MOST_NAMED = 10
 
 def refuse_uncalculated(sheet: RawSheet, header_at: int, columns: Collection[int]) -> None:
     top = sheet.rows[header_at].line if header_at >= 0 else 0
-    _refuse(sheet, [(n, at) for n, at in sheet.layout.uncalculated if n > top and at in columns])
+    _refuse(sheet, [(n, at) for n, at in sheet.details.uncalculated if n > top and at in columns])
 
 
 def refuse_uncalculated_titles(sheet: RawSheet, header_at: int) -> None:
     top = sheet.rows[header_at].line if header_at >= 0 else 0
-    _refuse(sheet, [(line, at) for line, at in sheet.layout.uncalculated if line == top])
+    _refuse(sheet, [(line, at) for line, at in sheet.details.uncalculated if line == top])
 
 
 def _refuse(sheet: RawSheet, cells: Sequence[tuple[int, int]]) -> None:

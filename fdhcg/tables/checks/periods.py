@@ -7,14 +7,14 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.labels import in_order
 from fdhcg.model.table import Panel
 from fdhcg.model.wording import some
-from fdhcg.tables.checks.cautions import Reading
+from fdhcg.tables.checks.cautions import Units
 from fdhcg.tables.header.finding import as_option
 from fdhcg.tables.notation.period_order import likely_order
 from fdhcg.tables.prepared_table.unit_names import labels_of
 from fdhcg.tables.sheet import RawSheet
 
 
-def find_panel(reading: Reading, columns: tuple[int | None, int] | None) -> Panel | None:
+def find_panel(reading: Units, columns: tuple[int | None, int] | None) -> Panel | None:
     """Only columns that --group and malmquist would accept are offered."""
     if columns is None or not all(periods := labels_of(reading.rows, columns[1])):
         return None

@@ -7,7 +7,7 @@ from math import inf, log, sqrt
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import Wanted
-from fdhcg.tables.checks.cautions import Reading
+from fdhcg.tables.checks.cautions import Units
 from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.sheet import column_of, half_width
 
@@ -22,50 +22,50 @@ _PER_TIME = re.compile(
 )
 
 
-def ratio_warnings(reading: Reading, wanted: Wanted, feedback: Feedback) -> Iterator[str]:
+def ratio_warnings(units: Units, wanted: Wanted, feedback: Feedback) -> Iterator[str]:
     if wanted.hull == "fdh":  # where nothing is added up
         return
     harm = "copies add them: two units at 45% would beat one at 88%"
     if wanted.hull != "frh":
         harm = "a mix treats them as amounts, whatever the size of its units"
-    stride, variables = -(-len(reading.rows) // _SAMPLE_ROWS), reading.roles.variables
-    logs = {at: [_log(x) for x in reading.values[at][::stride]] for at in variables}
+    stride, variables = -(-len(units.rows) // _SAMPLE_ROWS), units.roles.variables
+    logs = {at: [_log(x) for x in units.values[at][::stride]] for at in variables}
     sums = [sum(filter(None, row)) for row in zip(*logs.values(), strict=True)]
-    declared, suspects = _named_by(reading, wanted, "--ratio"), {}
+    declared, suspects = _named_by(units, wanted, "--ratio"), {}
     for at in (each for each in variables if each not in declared):
         if len(set(logs[at])) < min(2, len(sums)):
             continue  # a column of ones counts the copies, on purpose
         points = [(s - own, own) for s, own in zip(sums, logs[at], strict=True) if own is not None]
         growth = _growth([(size / (len(variables) - 1), own) for size, own in points])
-        if evidence := _evidence(reading, at, growth):
+        if evidence := _evidence(units, at, growth):
             suspects[at] = evidence
     for at, evidence in suspects.items():
         advice = "use the amount behind it"
         if feedback.takes_ratios():
-            advice = _advice(reading, wanted, at, {*declared, *suspects}) or advice
+            advice = _advice(units, wanted, at, {*declared, *suspects}) or advice
         yield (
-            f"{reading.header.names[at]!r} looks like a rate, share or average, or a score, "
+            f"{units.header.names[at]!r} looks like a rate, share or average, or a score, "
             f"{evidence}. Those do not add up, but {harm}. If it is one, {advice}."
         )
 
 
-def _named_by(reading: Reading, wanted: Wanted, *flags: str) -> set[int]:
+def _named_by(units: Units, wanted: Wanted, *flags: str) -> set[int]:
     names = (name for flag, name in wanted.variables if flag in flags)
-    return {at for name in names for at in reading.header.select(name)}
+    return {at for name in names for at in units.header.select(name)}
 
 
-def _advice(reading: Reading, wanted: Wanted, column: int, ratios: set[int]) -> str | None:
+def _advice(units: Units, wanted: Wanted, column: int, ratios: set[int]) -> str | None:
     """How to declare the column, along with all other `ratios`. None if that would be refused."""
-    roles = reading.roles
-    if column in _named_by(reading, wanted, "--weights", "--prices", "--direction"):
+    roles = units.roles
+    if column in _named_by(units, wanted, "--weights", "--prices", "--direction"):
         return None
-    fixed = _named_by(reading, wanted, "--fixed")
-    fixed |= {at for at in roles.variables if (mark := reading.header.marks[at]) and mark.fixed}
+    fixed = _named_by(units, wanted, "--fixed")
+    fixed |= {at for at in roles.variables if (mark := units.header.marks[at]) and mark.fixed}
     is_input = column in roles.inputs
     side = set(roles.inputs if is_input else roles.outputs if column in roles.outputs else ())
-    amounts = [reading.values[at] for at in roles.inputs if at not in ratios]
+    amounts = [units.values[at] for at in roles.inputs if at not in ratios]
     adds_up = not is_input or all(map(any, zip(*amounts, strict=True)))
-    how = "add it to those of --ratio" if _named_by(reading, wanted, "--ratio") else None
+    how = "add it to those of --ratio" if _named_by(units, wanted, "--ratio") else None
     if not side or (side - ratios - fixed and adds_up):
         return f"{how or 'name it with --ratio'}, or use the amount behind it"
     if wanted.period is not None:  # the Malmquist index adds units up on every hull
@@ -73,16 +73,16 @@ def _advice(reading: Reading, wanted: Wanted, column: int, ratios: set[int]) -> 
     return "use the amount behind it, or score on --hull fdh, which adds nothing up"
 
 
-def _evidence(reading: Reading, at: int, growth: tuple[float, float] | None) -> str | None:
-    title = _PER_TIME.sub("", reading.header.names[at])
+def _evidence(units: Units, at: int, growth: tuple[float, float] | None) -> str | None:
+    title = _PER_TIME.sub("", units.header.names[at])
     least, most = growth or (-inf, inf)
-    cells = sorted(reading.values[at][:_SAMPLE_ROWS])
+    cells = sorted(units.values[at][:_SAMPLE_ROWS])
     whole = all(cell == cell.to_integral_value() for cell in cells)
     # Large whole numbers that keep pace with size are a count, as of "flat rate parcels".
     counts = whole and cells[-1] > 100 and least >= _GROWING
     if "%" in half_width(title) or "‰" in title or (suggests(title, "ratio") and not counts):
         return "by its title"
-    if any(str(cell).endswith("%") for cell in column_of(reading.rows[:50], at)):
+    if any(str(cell).endswith("%") for cell in column_of(units.rows[:50], at)):
         return "by its % signs"
     if least < _GROWING and (suggests(title, "perhaps a ratio") or _PER_SOMETHING.search(title)):
         return "by its title"

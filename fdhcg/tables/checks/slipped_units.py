@@ -12,7 +12,7 @@ from operator import truediv
 from typing import NamedTuple
 
 from fdhcg.model.figures import significant
-from fdhcg.tables.checks.cautions import Reading
+from fdhcg.tables.checks.cautions import Units
 
 _FEWEST_UNITS, _MOST_SLIPPED, _SAMPLE_ROWS = 4, 30, 1000
 # How far they must lead the next best: in all columns together, and in any one alone.
@@ -32,19 +32,19 @@ class _Comparison(NamedTuple):
     is_strict: bool = True  # only units that are otherwise much alike can show the slip
 
 
-def slip_warnings(reading: Reading) -> Iterator[str]:
+def slip_warnings(units: Units) -> Iterator[str]:
     """A warning for each comparison in which further units stand out. None is named twice."""
-    if len(reading.rows) < _FEWEST_UNITS:
+    if len(units.rows) < _FEWEST_UNITS:
         return
     named: list[int] = []
-    yield from _further_slips(reading, named)
+    yield from _further_slips(units, named)
     if named:  # a slip that was found late may have hidden one from an earlier comparison
-        yield from _further_slips(reading, named)
+        yield from _further_slips(units, named)
 
 
-def _further_slips(reading: Reading, named: list[int]) -> Iterator[str]:
+def _further_slips(units: Units, named: list[int]) -> Iterator[str]:
     """Leaves out the rows in `named`, and adds those that it warns of."""
-    for comparison in _comparisons(reading):
+    for comparison in _comparisons(units):
         ratios = _quotients(comparison.amounts, comparison.bases)
         if 5 * ratios.count(0) > len(ratios) and comparison.of_one_column:
             continue  # a column that many units do without is a speciality
@@ -56,7 +56,7 @@ def _further_slips(reading: Reading, named: list[int]) -> Iterator[str]:
             if not comparison.more_is_better:
                 harm = "That can ruin a score"
             yield (
-                f"{reading.units(rows)} {'have' if rows[1:] else 'has'} "
+                f"{units.listing(rows)} {'have' if rows[1:] else 'has'} "
                 f"{significant(Decimal(lead), 2)} times as much {comparison.what} as any other "
                 f"unit{' that is not in doubt' if named else ''}. {harm}, so check for a slipped "
                 "decimal point or another unit of measure."
@@ -64,10 +64,10 @@ def _further_slips(reading: Reading, named: list[int]) -> Iterator[str]:
             named += rows
 
 
-def _comparisons(reading: Reading) -> Iterator[_Comparison]:
+def _comparisons(units: Units) -> Iterator[_Comparison]:
     """First those in which a slip flatters a unit, and then those in which it harms one."""
-    roles, names = reading.roles, reading.header.names
-    columns = {at: _relative(reading.values[at]) for at in roles.variables}
+    roles, names = units.roles, units.header.names
+    columns = {at: _relative(units.values[at]) for at in roles.variables}
 
     def per_unit(combine: Callable[[Sequence[float]], float], side: list[int]) -> list[float]:
         return list(map(combine, zip(*(columns[at] for at in side), strict=True)))
@@ -82,7 +82,7 @@ def _comparisons(reading: Reading) -> Iterator[_Comparison]:
     for at in inputs:
         what = f"output for the {names[at]!r}"
         yield _Comparison(made, columns[at], what, True, True, is_strict=at in roles.bads)
-    if len(reading.rows) < _FEWEST_UNITS_TO_LOOK_FURTHER:
+    if len(units.rows) < _FEWEST_UNITS_TO_LOOK_FURTHER:
         return
     # A slip in another column moves a unit's sum, and can close the gap that shows this one. So
     # each unit is now judged by the column of the other side that makes it stand out least.
@@ -93,7 +93,7 @@ def _comparisons(reading: Reading) -> Iterator[_Comparison]:
         yield _Comparison(made, columns[at], f"output for the {names[at]!r}", True, True)
     used, made = per_unit(min, roles.inputs), per_unit(max, roles.outputs)
     # Where some units make a loss, a figure near zero is ordinary.
-    signed = [at for at in roles.outputs if min(reading.values[at]) < 0]
+    signed = [at for at in roles.outputs if min(units.values[at]) < 0]
     if signed != roles.outputs:
         for at in inputs:
             yield _Comparison(columns[at], made, f"{names[at]!r} for the output", True, False)

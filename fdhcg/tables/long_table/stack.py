@@ -10,7 +10,7 @@ from fdhcg.tables.header.blocks import Block
 from fdhcg.tables.header.columns import Header
 from fdhcg.tables.notation.numbers import Unreadable, read_number
 from fdhcg.tables.notation.period_order import likely_order
-from fdhcg.tables.sheet import Layout, RawCell, RawRow, RawSheet, cell_at
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, SheetDetails, cell_at
 
 Unit = TypeVar("Unit")
 
@@ -44,7 +44,7 @@ class Stack:
         self._rows = [RawRow(0, [*titles, PERIOD])]
         self._header = Header.of(0, self._rows[0])
         self._parts: dict[int, Sequence[Part]] = {}
-        self._layout = Layout()
+        self._details = SheetDetails()
         self._first_absences, self._absences = list[str](), 0
 
     def add_grid(
@@ -107,16 +107,16 @@ class Stack:
         self._rows.append(RawRow(line, self._cells(period, parts)))
         self._parts[line] = parts
         for block, row, columns in parts:
-            known = block.sheet.layout
+            known = block.sheet.details
             if row.line in known.hidden_rows:
-                self._layout.hidden_rows.add(line)
+                self._details.hidden_rows.add(line)
             for at, source in (
                 columns.items() if known.hidden_columns or known.zero_formulas else ()
             ):
                 if source in known.hidden_columns:
-                    self._layout.hidden_columns.add(at)
+                    self._details.hidden_columns.add(at)
                 if source in known.zero_formulas:
-                    self._layout.zero_formulas.add(at)
+                    self._details.zero_formulas.add(at)
 
     def _next_line(self, part: Part) -> int:
         """A blank gap in a sheet stays one, and so draws its warning."""
@@ -152,7 +152,7 @@ class Stack:
             like.delimiter,
             header_is_first=True,
             file=like.file,
-            layout=self._layout,
+            details=self._details,
             origin=self._origin,
             doubts=doubts,
         )

@@ -147,7 +147,7 @@ def _spread(sheet: RawSheet, lower: int, above: list[str], below: list[str]) -> 
     """A title of the upper row holds for its merged range, or else until the next title."""
     line, body = sheet.rows[lower - 1].line, sheet.rows[lower + 1 :][:_SAMPLE_ROWS]
     ends = {
-        each.right for each in sheet.layout.merged if each.top == line and each.right > each.left
+        each.right for each in sheet.details.merged if each.top == line and each.right > each.left
     }
     spread, counts = above.copy(), Counter(below)
     for at in range(1, len(above)):

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from fdhcg.tables.cells.workbooks.number_formats import shows_date, shows_duration
 from fdhcg.tables.notation.durations import duration_text
-from fdhcg.tables.sheet import Layout, RawCell, trim
+from fdhcg.tables.sheet import RawCell, SheetDetails, trim
 
 OUT_OF_RANGE = "#VALUE!"  # for a number that no date or duration can hold
 
@@ -18,7 +18,7 @@ class Book(Protocol):
     def rows(self, title: str) -> Iterator[list[RawCell]]:
         """Every row from the first, empty ones too."""
 
-    def layout(self, title: str) -> Layout: ...
+    def details(self, title: str) -> SheetDetails: ...
 
 
 def read_cell(value: object, number_format: str | None = None) -> RawCell:

@@ -16,7 +16,7 @@ from typing import IO, NamedTuple
 
 from fdhcg.compiled import child_process
 from fdhcg.tables.cells.workbooks.book import read_cell, whole_if_possible
-from fdhcg.tables.sheet import Layout, MergedRange, RawCell, without_blank_end
+from fdhcg.tables.sheet import MergedRange, RawCell, SheetDetails, without_blank_end
 
 _MOST_BYTES = 2**31
 _MOST_SECONDS = 600
@@ -56,8 +56,8 @@ class CalamineBook:
                         row[at] = cell
         return iter(rows)
 
-    def layout(self, title: str) -> Layout:
-        return Layout(merged=self._merged_ranges[title])
+    def details(self, title: str) -> SheetDetails:
+        return SheetDetails(merged=self._merged_ranges[title])
 
     def _title(self, stored: str) -> str:
         return stored

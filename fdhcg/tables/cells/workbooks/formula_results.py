@@ -9,7 +9,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from fdhcg.tables.sheet import Layout
+from fdhcg.tables.sheet import SheetDetails
 
 
 class Calculation(Enum):
@@ -27,7 +27,9 @@ class Formula(NamedTuple):
     result: float | str | None
 
 
-def with_formulas(layout: Layout, formulas: Iterable[Formula], calculation: Calculation) -> Layout:
+def with_formulas(
+    details: SheetDetails, formulas: Iterable[Formula], calculation: Calculation
+) -> SheetDetails:
     columns = defaultdict(list)
     for formula in formulas:
         columns[formula.column].append(formula)
@@ -39,7 +41,7 @@ def with_formulas(layout: Layout, formulas: Iterable[Formula], calculation: Calc
         calculation is Calculation.PASSED_ON and not worked
     )
     return replace(
-        layout,
+        details,
         uncalculated=[
             (line, column)
             for found in columns.values()

@@ -15,7 +15,7 @@ from fdhcg.tables.cells.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.cells.workbooks.formula_results import Calculation, Formula, with_formulas
 from fdhcg.tables.cells.workbooks.ods_styles import duration_styles
 from fdhcg.tables.notation.durations import from_iso
-from fdhcg.tables.sheet import Layout, MergedRange
+from fdhcg.tables.sheet import MergedRange, SheetDetails
 
 _WORTH_A_LOOK = b"formula", b"visibility", b"time-value", b"-spanned"
 _HIDDEN = "collapse", "filter"
@@ -28,7 +28,7 @@ _ZERO = re.compile(r"[-PTDHMS0.]+|false|1899-12-30(T00:00:00)?")
 class _Page:
     """What the XML of one sheet adds to its values."""
 
-    layout: Layout = field(default_factory=Layout)
+    details: SheetDetails = field(default_factory=SheetDetails)
     formulas: list[Formula] = field(default_factory=list)
     corrections: list[Correction] = field(default_factory=list)
     column_styles: dict[int, str] = field(default_factory=dict)
@@ -48,9 +48,9 @@ class OdsBook(CalamineBook):
                 if title in self._pages:
                     (self._note_rows if is_row else self._note_columns)(title, span, element)
 
-    def layout(self, title: str) -> Layout:
+    def details(self, title: str) -> SheetDetails:
         page = self._pages[title]
-        return with_formulas(page.layout, page.formulas, self._calculation)
+        return with_formulas(page.details, page.formulas, self._calculation)
 
     def _corrections(self, title: str) -> Iterable[Correction]:
         return self._pages[title].corrections
@@ -58,20 +58,20 @@ class OdsBook(CalamineBook):
     def _note_columns(self, title: str, columns: range, element: Element) -> None:
         page, about = self._pages[title], attributes(element)
         if about.get("visibility") in _HIDDEN:
-            page.layout.hidden_columns.update(columns)
+            page.details.hidden_columns.update(columns)
         if (style := about.get("default-cell-style-name", "")) in self._timed:
             page.column_styles |= dict.fromkeys(columns, style)
 
     def _note_rows(self, title: str, lines: range, row: Element) -> None:
         page, about_row = self._pages[title], attributes(row)
         if about_row.get("visibility") in _HIDDEN:
-            page.layout.hidden_rows.update(lines)
+            page.details.hidden_rows.update(lines)
         row_style = about_row.get("default-cell-style-name")
         for columns, about, cell in _cells_of(row):
             if "formula" in about:
                 page.formulas += [Formula(lines.start, at, _result(about, cell)) for at in columns]
             if "number-rows-spanned" in about or "number-columns-spanned" in about:
-                page.layout.merged.extend(self._merged(title, lines, columns, about))
+                page.details.merged.extend(self._merged(title, lines, columns, about))
             if "time-value" in about and (duration := from_iso(about["time-value"])) is not None:
                 shown = read_cell(duration)
                 page.corrections.append(

@@ -109,10 +109,10 @@ def _read_tab(book: Book, title: str, label: str) -> RawSheet:
         append_row(rows, label, row.line, row.cells)
         if (cells := cells + len(row.cells)) > limits.SHEET_CELLS:
             raise FdhcgError(f"{label}: more than {limits.SHEET_CELLS:,} cells, the limit.")
-    layout = book.layout(title)
-    if layout.merged:
-        rows = unmerged(rows, layout.merged, label)
-    return RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", layout=layout)
+    details = book.details(title)
+    if details.merged:
+        rows = unmerged(rows, details.merged, label)
+    return RawSheet(f"{label}, sheet {title!r}", rows, row_word="row", details=details)
 
 
 def _read_later(book: Book, title: str, label: str) -> RawSheet:
@@ -133,7 +133,7 @@ def _contents(book: Book, title: str, label: str) -> Literal["nothing", "notes",
         if sum(map(is_amount, row.cells)) > 1:
             return "table"
         is_filled = True
-    if book.layout(title).uncalculated:
+    if book.details(title).uncalculated:
         return "table"
     return "notes" if is_filled else "nothing"
 

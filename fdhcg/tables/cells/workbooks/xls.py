@@ -15,7 +15,7 @@ from fdhcg.tables.cells.workbooks.book import (
 from fdhcg.tables.cells.workbooks.formula_results import with_formulas
 from fdhcg.tables.cells.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
 from fdhcg.tables.cells.workbooks.xls_formulas import is_by_excel, xls_formulas
-from fdhcg.tables.sheet import Layout, MergedRange, RawCell
+from fdhcg.tables.sheet import MergedRange, RawCell, SheetDetails
 
 # Spreadsheet programs write this part. The libraries that cannot calculate leave it out.
 _SUMMARY = "SummaryInformation".encode("utf-16-le")
@@ -39,9 +39,9 @@ class XlsBook:
         for cells in self._pages[title].get_rows():
             yield list(map(self._read, cells))
 
-    def layout(self, title: str) -> Layout:
+    def details(self, title: str) -> SheetDetails:
         page = self._pages[title]
-        layout = Layout(
+        details = SheetDetails(
             hidden_rows={row + 1 for row, about in page.rowinfo_map.items() if about.hidden},
             hidden_columns={column for column, about in page.colinfo_map.items() if about.hidden},
             merged=[
@@ -51,10 +51,10 @@ class XlsBook:
         )
         book = self._book
         if book.mem is None:  # before Excel 5, xlrd always lets go
-            return layout
+            return details
         start = book._sh_abs_posn[page.number]
         found = xls_formulas(book.mem, start, by_library=self._by_library, by_excel=self._by_excel)
-        return with_formulas(layout, *found)
+        return with_formulas(details, *found)
 
     def _read(self, cell: Any) -> RawCell:
         if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -10,7 +10,7 @@ from fdhcg.tables.cells.workbooks.book import read_date_or_duration
 from fdhcg.tables.cells.workbooks.calamine import CalamineBook, Correction
 from fdhcg.tables.cells.workbooks.formula_results import Calculation, Formula, with_formulas
 from fdhcg.tables.cells.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
-from fdhcg.tables.sheet import Layout, MergedRange
+from fdhcg.tables.sheet import MergedRange, SheetDetails
 
 # The kinds of record, from [MS-XLSB] 2.3.
 _ROW, _SHORT_NUMBER, _NUMBER, _COLUMNS, _MERGED_RANGE = 0, 2, 5, 60, 176
@@ -34,20 +34,20 @@ class XlsbBook(CalamineBook):
         self._from_1904 = any(kind == _PROPERTIES and record[0] & 1 for kind, record in book)
         self._formats = _number_formats(self._archive.book_part("styles"))
 
-    def layout(self, title: str) -> Layout:
-        layout, formulas = Layout(), []
+    def details(self, title: str) -> SheetDetails:
+        details, formulas = SheetDetails(), []
         for line, kind, record in self._cell_records(title):
             if kind == _ROW and record[11] & 0x10:
-                layout.hidden_rows.add(line)
+                details.hidden_rows.add(line)
             elif kind == _COLUMNS and record[16] & 1:
                 first, last = struct.unpack_from("<II", record)
-                layout.hidden_columns.update(range(first, min(last + 1, limits.COLUMNS)))
+                details.hidden_columns.update(range(first, min(last + 1, limits.COLUMNS)))
             elif kind == _MERGED_RANGE:
                 top, bottom, left, right = struct.unpack_from("<4I", record)
-                layout.merged.append(MergedRange(top + 1, bottom + 1, left, right))
+                details.merged.append(MergedRange(top + 1, bottom + 1, left, right))
             elif _TEXT_FORMULA <= kind <= _ERROR_FORMULA:
                 formulas.append(Formula(line, _whole(record[:4]), _result(kind, record)))
-        return with_formulas(layout, formulas, self._calculation)
+        return with_formulas(details, formulas, self._calculation)
 
     def _corrections(self, title: str) -> Iterator[Correction]:
         formats = self._formats

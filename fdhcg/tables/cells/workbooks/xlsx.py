@@ -15,7 +15,7 @@ from fdhcg.tables.cells.workbooks.xlsx_parts import (
     shared_strings,
     unescape,
 )
-from fdhcg.tables.sheet import Layout, RawCell
+from fdhcg.tables.sheet import RawCell, SheetDetails
 
 
 class _Reader(ExcelReader):
@@ -44,8 +44,8 @@ class XlsxBook:
         for cells in page.iter_rows():
             yield ["" if cell.value is None else self._read(title, cell) for cell in cells]
 
-    def layout(self, title: str) -> Layout:
-        return self._parts.layout(title)
+    def details(self, title: str) -> SheetDetails:
+        return self._parts.details(title)
 
     def _read(self, title: str, cell: Any) -> RawCell:
         value = cell.value

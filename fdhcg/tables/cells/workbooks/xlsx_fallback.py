@@ -14,7 +14,7 @@ from fdhcg.tables.cells.workbooks.xlsx_parts import (
     unescape,
 )
 from fdhcg.tables.notation.durations import from_iso
-from fdhcg.tables.sheet import Layout
+from fdhcg.tables.sheet import SheetDetails
 
 _NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 
@@ -24,8 +24,8 @@ class OddXlsxBook(CalamineBook):
         super().__init__(data)
         self._parts = XlsxParts(data)
 
-    def layout(self, title: str) -> Layout:
-        return self._parts.layout(title)
+    def details(self, title: str) -> SheetDetails:
+        return self._parts.details(title)
 
     def _title(self, stored: str) -> str:
         return unescape(stored)

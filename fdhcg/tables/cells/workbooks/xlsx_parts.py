@@ -11,7 +11,7 @@ from fdhcg.tables import limits
 from fdhcg.tables.cells.workbooks.archives import Archive, attributes, local, named
 from fdhcg.tables.cells.workbooks.formula_results import Calculation, Formula, with_formulas
 from fdhcg.tables.cells.workbooks.number_formats import BUILT_IN_CODES
-from fdhcg.tables.sheet import Layout, MergedRange
+from fdhcg.tables.sheet import MergedRange, SheetDetails
 
 _TRUE = "1", "true"
 _WORTH_A_LOOK = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|(?:ht|width)=["']0["']|\0""")
@@ -122,21 +122,21 @@ class XlsxParts:
             str(at): codes.get(style.get("numFmtId", "0"), "") for at, style in enumerate(styles)
         }
 
-    def layout(self, title: str) -> Layout:
+    def details(self, title: str) -> SheetDetails:
         xml = self.sheet_xml(title)
-        layout = Layout(merged=_merged_ranges(xml))
+        details = SheetDetails(merged=_merged_ranges(xml))
         if not _WORTH_A_LOOK.search(xml):
-            return layout
+            return details
         formulas: list[Formula] = []
         for line, element in rows_and_columns(xml):
             if line is not None:
                 if _is_hidden(element, "ht"):
-                    layout.hidden_rows.add(line)
+                    details.hidden_rows.add(line)
                 formulas += _formulas(line, element)
             elif _is_hidden(element, "width"):
                 first, last = (int(element.get(end, 0)) for end in ("min", "max"))
-                layout.hidden_columns.update(range(max(first - 1, 0), min(last, limits.COLUMNS)))
-        return with_formulas(layout, formulas, self._calculation)
+                details.hidden_columns.update(range(max(first - 1, 0), min(last, limits.COLUMNS)))
+        return with_formulas(details, formulas, self._calculation)
 
     @cached_property
     def _calculation(self) -> Calculation:
