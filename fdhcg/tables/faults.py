@@ -1,13 +1,29 @@
 """Collects what is wrong with a table, so that one message lists all of it."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.wording import plural
-from fdhcg.tables.advice import RemediableError, Remedy
+from fdhcg.model.feedback import OptionChanges
+from fdhcg.model.wording import plural, some
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet
 
 _MOST_LISTED = 25
+_MOST_FORMULAS = 10
+
+
+class Remedy(NamedTuple):
+    lead_in: str
+    changes: OptionChanges
+
+
+class RemediableError(FdhcgError):
+    """Its message stands alone, in case the remedy turns out not to be enough."""
+
+    def __init__(self, message: str, remedy: Remedy) -> None:
+        super().__init__(message)
+        self.remedy = remedy
 
 
 @dataclass(frozen=True)
@@ -46,4 +62,41 @@ def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
     # Leaving a row out is no advice where an option would read it.
     advice = (fault.advice or fallback for fault in faults if fault.advice or not fault.remedy)
     message = "\n".join([listed(sheet, faults), *dict.fromkeys(advice)])
-    return RemediableError(message, next(filter(None, (f.remedy for f in faults)), None))
+    remedy = next((fault.remedy for fault in faults if fault.remedy), None)
+    return RemediableError(message, remedy) if remedy else FdhcgError(message)
+
+
+def positions_without(rows: Sequence[RawRow], faults: Sequence[Fault]) -> Sequence[int]:
+    lines = {fault.row.line for fault in faults}
+    if not lines:
+        return range(len(rows))
+    return [at for at, row in enumerate(rows) if row.line not in lines]
+
+
+def refuse_uncalculated(sheet: RawSheet, header_at: int, columns: Collection[int]) -> None:
+    top = sheet.rows[header_at].line if header_at >= 0 else 0
+    _refuse_formulas(
+        sheet, [(n, at) for n, at in sheet.details.uncalculated if n > top and at in columns]
+    )
+
+
+def refuse_uncalculated_titles(sheet: RawSheet, header_at: int) -> None:
+    top = sheet.rows[header_at].line if header_at >= 0 else 0
+    _refuse_formulas(sheet, [(line, at) for line, at in sheet.details.uncalculated if line == top])
+
+
+def _refuse_formulas(sheet: RawSheet, cells: Sequence[tuple[int, int]]) -> None:
+    if not cells:
+        return
+    names = [f"{_column_letters(column)}{line}" for line, column in sorted(cells)]
+    formulas = "formulas" if cells[1:] else "formula"
+    raise FdhcgError(
+        f"{sheet.label}: the workbook holds no result for the {formulas} in "
+        f"{some(names, _MOST_FORMULAS)}, since the program that wrote it does not calculate. "
+        "Please open and save it in Excel. In LibreOffice, press Ctrl+Shift+F9 before saving."
+    )
+
+
+def _column_letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (_column_letters(rest - 1) if rest > 0 else "") + chr(ord("A") + last)

@@ -1,5 +1,7 @@
 """Rows of cells from any source, before they have a meaning."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -14,6 +16,7 @@ RawCell = str | Decimal
 Value = TypeVar("Value")
 
 _PADDING = "\u200b\ufeff\u200e\u200f\u2060 \t\r\n\xa0\u2007\u2009\u202f\u3000"
+_NEEDLESS_END = re.compile(r"(?<=\d)(\.0+| 00:00:00)\Z")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
@@ -64,6 +67,11 @@ class RawSheet:
         if self.origin:
             return self.origin(row, column)
         return f"{self.row_word} {row.line}" + (f", column {column!r}" if column else "")
+
+    def line_breaks(self, row: RawRow) -> int:
+        """Count the further lines that a row of a text file takes up, by breaks in its cells."""
+        text = "".join(map(str, row.cells)) if self.delimiter else ""
+        return text.count("\n") + text.count("\r") - text.count("\r\n")
 
     @property
     def several_tables(self) -> list[str]:
@@ -117,3 +125,25 @@ def append_row(rows: list[RawRow], label: str, line: int, cells: list[RawCell]) 
     if len(rows) > limits.UNITS + 100:
         raise FdhcgError(f"{label}: more than {limits.UNITS:,} units, the limit.")
     rows.append(RawRow(line, cells))
+
+
+def labels_of(rows: Sequence[RawRow], column: int) -> list[str]:
+    """The cells of a group or a period. A year is 2020, though its source holds 2020.0."""
+    texts = texts_of(rows, column)
+    short = {text: _NEEDLESS_END.sub("", text) for text in set(texts)}
+    return [short[text] for text in texts]
+
+
+def texts_of(rows: Sequence[RawRow], column: int) -> list[str]:
+    texts = list(map(str, column_of(rows, column)))
+    if "\r" in "".join(texts):
+        return [text.replace("\r\n", "\n").replace("\r", "\n") for text in texts]
+    return texts
+
+
+def fold(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+def pick(items: list[Value], positions: Sequence[int]) -> list[Value]:
+    return items if len(positions) == len(items) else [items[at] for at in positions]

@@ -12,7 +12,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
-from fdhcg.tables.prepared_table.roles import bare_name
+from fdhcg.tables.notation.marks import bare_name
 from fdhcg.tables.reading import read_table
 from fdhcg.tables.sources import Source, files_of
 

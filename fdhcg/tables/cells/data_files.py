@@ -15,29 +15,17 @@ from fdhcg.tables.sheet import RawSheet
 if TYPE_CHECKING:
     import pandas as pd
 
-# Before Stata 13, a file starts with its format's number, its byte order and a 1.
-_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01")
 _CONTROL = re.compile(rb"[\x00-\x08]")
 
 
-def is_data_file(data: bytes) -> bool:
-    return _format_of(data) is not None
-
-
-def _format_of(data: bytes) -> str | None:
-    if _STATA.match(data):
-        return "Stata"
-    if data.startswith(b"PAR1") and b"\0" in data[:4096]:  # PAR1 may be a CSV file's first title
-        return "Parquet"
-    return None
-
-
-def read_data_file(data: bytes, label: str, encoding: str | None, feedback: Feedback) -> RawSheet:
+def read_data_file(
+    data: bytes, kind: str, label: str, encoding: str | None, feedback: Feedback
+) -> RawSheet:
     """`encoding` is that of any text that the file stores as bare bytes."""
     from fdhcg.tables.cells.frames import read_frame
     from fdhcg.tables.cells.stata import read_stata
 
-    kind, held = _format_of(data), _HeldWarnings()
+    held = _HeldWarnings()
     read = read_stata if kind == "Stata" else _read_parquet
     try:
         with warnings.catch_warnings():

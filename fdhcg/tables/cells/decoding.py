@@ -9,7 +9,6 @@ from typing import BinaryIO
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.tables.cells.code_pages import WESTERN, detect_code_page
 
 STANDARD_INPUT = "-"
 # What a reader passes on as it is. Any other error of a library means that the file is damaged.
@@ -144,6 +143,8 @@ def _guess(data: bytes) -> tuple[str, str]:
     damaged = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
         return text, "UTF-8 with damaged characters"
+    from fdhcg.tables.cells.code_pages import WESTERN, detect_code_page
+
     page = detect_code_page(data) or WESTERN
     return data.decode(page, "replace"), page.replace("cp125", "Windows-125")
 

@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
+from itertools import accumulate
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.tables.cells.tab_padding import may_be_padded, without_tab_padding
 from fdhcg.tables.notation.kinds import is_amount
 from fdhcg.tables.notation.numbers import looks_numeric
 from fdhcg.tables.sheet import (
@@ -27,6 +28,7 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', re.IGNORECASE)
 _UNPARTED = re.compile(r"\A\d+[;\t|]\d")  # what a decimal comma cuts out of 2,5;4,5
 _SPACED_NUMBERS = re.compile(r"[\d.,]+( +[\d.,]+)+")
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 2**15, 100
+_TAB_SIZES = 8, 4
 
 
 def read_delimited(text: str, label: str, delimiter: str | None) -> RawSheet:
@@ -66,7 +68,7 @@ def _spaces_do_better(
     """Spaces also stand within cells, so they part them only where nothing else does it well."""
     if not (spaced := _rows_of_figures(by_spaces)):
         return False
-    padded = may_be_padded(by_best)
+    padded = _may_be_padded(by_best)
     by_best = list(map(without_blank_end, by_best))
     data = _rows_of_figures(by_best)
     even = len(spaced) >= len(by_spaces) - 1 and len(set(map(len, by_spaces))) == 1
@@ -127,7 +129,7 @@ def _split(text: str, label: str, delimiter: str) -> list[RawRow]:
             f"{label}, line {line}: a cell is longer than {_LONGEST_CELL:,} characters. "
             "Is a quotation mark left open?"
         ) from None
-    return without_tab_padding(rows) if delimiter == "\t" and "\t\t" in text else rows
+    return _without_tab_padding(rows) if delimiter == "\t" and "\t\t" in text else rows
 
 
 def _plausibility(sample: str, delimiter: str) -> tuple[bool, bool, float]:
@@ -167,3 +169,44 @@ def _refuse_runaway_quotes(rows: list[RawRow], label: str, delimiter: str) -> No
                     f"{label}, line {row.line}: a quotation mark is left open, so the cell "
                     f"{lines[0][:40]!r} runs on into the next line. Close or remove it."
                 )
+
+
+def _without_tab_padding(rows: list[RawRow]) -> list[RawRow]:
+    """The rows as they are, unless each has just a cell for each title once runs count as one."""
+    table: list[list[RawCell]] = []
+    width = 0
+    for row in rows:
+        if (count := len(_packed(row.cells))) > 1:  # and so is no heading or footnote
+            if table and count != width:
+                return rows
+            table.append(row.cells)
+            width = count
+    shapes = {tuple(cell == "" for cell in without_blank_end(cells)) for cells in table}
+    if len(shapes) > 1 and (_on_tab_stops(table) or _padded_by_eye(table)):
+        return [RawRow(row.line, _packed(row.cells)) for row in rows]
+    return rows
+
+
+def _may_be_padded(table: Sequence[list[RawCell]]) -> bool:
+    """A program writes rows of one length. Over the names it may leave the title empty."""
+    return len(set(map(len, table))) > 1 and len({cells[0] == "" for cells in table}) == 1
+
+
+def _packed(cells: list[RawCell]) -> list[RawCell]:
+    return cells[:1] + [cell for cell in cells[1:] if cell != ""]
+
+
+def _on_tab_stops(table: Sequence[list[RawCell]]) -> bool:
+    return any(len({_starts(cells, size) for cells in table}) == 1 for size in _TAB_SIZES)
+
+
+def _starts(cells: list[RawCell], tab_size: int) -> tuple[int, ...]:
+    stops = accumulate(len(str(cell)) // tab_size + 1 for cell in cells)
+    return tuple(stop for stop, cell in zip(stops, cells[1:], strict=False) if cell != "")
+
+
+def _padded_by_eye(table: Sequence[list[RawCell]]) -> bool:
+    """As in a proportional font. A run in the odd row may be an empty cell and a stray one."""
+    runs = ["" in without_blank_end(cells)[1:] for cells in table]
+    has_titles = not all(map(is_amount, _packed(table[0])[1:]))
+    return _may_be_padded(table) and has_titles and (runs[0] or 2 * sum(runs) >= len(runs))

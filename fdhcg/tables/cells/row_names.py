@@ -4,12 +4,17 @@ from collections.abc import Collection
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions
-from fdhcg.tables.header.columns import fold
-from fdhcg.tables.notation.kinds import are_numbered_titles, is_amount, is_name_title, is_word
+from fdhcg.tables.notation.kinds import (
+    TITLE_ROWS,
+    are_numbered_titles,
+    holds_text,
+    is_amount,
+    is_name_title,
+)
 from fdhcg.tables.notation.marks import read_mark
-from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, column_of, fold
 
-_TITLE_ROWS, _SAMPLE_ROWS = 50, 1000
+_SAMPLE_ROWS = 1000
 
 
 def title_row_names(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -> None:
@@ -26,14 +31,14 @@ def title_row_names(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -
     if len(set(first)) < len(first) or "" in first or all(row.cells[-1] == "" for row in body):
         return
     if not is_counted and (
-        all(map(is_amount, first)) or (sheet.delimiter == " " and _is_text(second))
+        all(map(is_amount, first)) or (sheet.delimiter == " " and holds_text(second))
     ):
         return
     named = {fold(name) for name in (*options.inputs, *options.outputs, *options.bad)}
     variables = [at for at, title in enumerate(header.cells) if _is_variable(str(title), named)]
-    if any(_is_text(column_of(body, at + 1)) for at in variables):
+    if any(holds_text(column_of(body, at + 1)) for at in variables):
         return
-    if not any(_is_text(column_of(body, at)) for at in variables):
+    if not any(holds_text(column_of(body, at)) for at in variables):
         # A comma may be that of a number, and a title such as `name` is no measure's.
         if sheet.delimiter == "," or is_name_title(str(header.cells[0])):
             return
@@ -48,7 +53,7 @@ def title_row_names(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -
 def _short_header(rows: list[RawRow]) -> int | None:
     """The place of a row of titles that is one cell shorter than every row below it."""
     width = len(rows[-1].cells) if rows else 0
-    at = next((n for n, row in enumerate(rows[:_TITLE_ROWS]) if len(row.cells) == width - 1), None)
+    at = next((n for n, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) == width - 1), None)
     if at is None or width < 3 or any(len(row.cells) != width for row in rows[at + 1 :]):
         return None
     for row in rows[: at + 1]:
@@ -60,7 +65,3 @@ def _short_header(rows: list[RawRow]) -> int | None:
 
 def _is_variable(title: str, named: Collection[str]) -> bool:
     return read_mark(title) is not None or (fold(title) in named and not title.isdecimal())
-
-
-def _is_text(cells: list[RawCell]) -> bool:
-    return sum(map(is_word, cells)) > sum(map(is_amount, cells))

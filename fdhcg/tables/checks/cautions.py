@@ -2,22 +2,21 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterator
 from itertools import pairwise
 
 from fdhcg.model.declared import flag_of
+from fdhcg.model.option_numbers import COLUMN_PREFIX
 from fdhcg.model.read_options import ROLES, ReadOptions, Wanted
 from fdhcg.model.wording import some
 from fdhcg.tables.checks.float_noise import find_noise
+from fdhcg.tables.checks.units import Units
 from fdhcg.tables.header.columns import Header, positions
 from fdhcg.tables.notation.kinds import is_amount
 from fdhcg.tables.notation.marks import looks_marked, read_loose_mark
 from fdhcg.tables.notation.numbers import looks_numeric
 from fdhcg.tables.prepared_table.likely_roles import spare_variables
-from fdhcg.tables.prepared_table.roles import Roles
-from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
+from fdhcg.tables.sheet import RawSheet, cell_at, column_of
 
 _SUMMARY_WORDS = (
     "(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|totale?|average|avg|mean|median|mittelwert)"
@@ -31,24 +30,8 @@ _SUMMARY_LINE = re.compile(
 )
 _SUMMARY_AT_THE_END = "min", "max", "sd", "std", "stdev", "count", "all", "overall"
 _MOST_NAMED = 5
+_ROWS_LOOKED_AT = 50
 _SCORED = "scored as a unit and can serve as a peer"
-
-
-@dataclass(frozen=True)
-class Units:
-    """`rows` are those that became units; `names` and each column of `values` run beside them."""
-
-    sheet: RawSheet
-    header: Header
-    roles: Roles
-    name_columns: Sequence[int]
-    options: ReadOptions
-    rows: Sequence[RawRow]
-    names: Sequence[str]
-    values: dict[int, list[Decimal]]
-
-    def listing(self, positions: Sequence[int]) -> str:
-        return some([f"{self.names[at]!r} ({self.sheet.place(self.rows[at])})" for at in positions])
 
 
 def cautions(units: Units) -> Iterator[str]:
@@ -91,18 +74,12 @@ def _below_gaps(units: Units) -> list[int]:
     if rows[-1].line - rows[0].line < len(rows):
         return []
     gaps = [
-        below.line - above.line - _line_breaks(units.sheet, above)
-        for above, below in pairwise(rows)
+        below.line - above.line - units.sheet.line_breaks(above) for above, below in pairwise(rows)
     ]
     usual = max(min(gaps), 1)
     lines = [row.line for row in units.rows]
     starts = (row.line for row, gap in zip(rows[1:], gaps, strict=True) if gap > usual)
     return sorted({bisect_left(lines, line) for line in starts} - {0, len(lines)})
-
-
-def _line_breaks(sheet: RawSheet, row: RawRow) -> int:
-    text = "".join(map(str, row.cells)) if sheet.delimiter else ""
-    return text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
 def _data_above_header(units: Units) -> Iterator[str]:
@@ -142,7 +119,7 @@ def _hidden(units: Units) -> Iterator[str]:
 
 def _unused_marks(units: Units) -> Iterator[str]:
     header, roles, options = units.header, units.roles, units.options
-    named = {*roles.numbers, *roles.labels, *units.name_columns}
+    named = {*roles.numbers, *roles.labels, *units.naming.columns}
     for at, (title, mark) in enumerate(zip(header.titles, header.marks, strict=True)):
         if mark and mark.role == "bad":
             if at in roles.outputs:
@@ -158,7 +135,7 @@ def _unused_marks(units: Units) -> Iterator[str]:
             given = {"input": options.inputs, "output": options.outputs, "bad": options.outputs}
             if given[loose.role] if loose else options.inputs and options.outputs:
                 continue
-            if any(map(looks_numeric, column_of(units.rows[:50], at))):
+            if any(map(looks_numeric, column_of(units.rows[:_ROWS_LOOKED_AT], at))):
                 yield (
                     f": the title {title!r} looks as if it marks a role, but the column is "
                     "ignored. To use it, mark it (I), (O) or (OBad), or name it with "
@@ -171,7 +148,7 @@ def _unmarked(units: Units) -> Iterator[str]:
     header, roles = units.header, units.roles
     spare = spare_variables(units.sheet, header, roles) if header.loose else []
     if names := [
-        header.names[at] for at in spare if at not in units.name_columns and not header.roles[at]
+        header.names[at] for at in spare if at not in units.naming.columns and not header.roles[at]
     ]:
         yield (
             f": the roles are taken from words in the titles, which leaves out "
@@ -218,7 +195,7 @@ def titles_like_positions(
     numbers = [(flag, name) for flag, name in dict.fromkeys(named) if name[:1].isdecimal()]
     if not all(positions(name, len(header.titles)) for _, name in numbers):
         return  # one of them can only be a title, so the others are too
-    rows = sheet.rows[header.at + 1 :][:50]
+    rows = sheet.rows[header.at + 1 :][:_ROWS_LOOKED_AT]
     for flag, name in numbers:
         titled, placed = header.find(name), positions(name, len(header.titles))
         if titled is None or placed == [titled]:
@@ -229,3 +206,24 @@ def titles_like_positions(
                 f"{sheet.label}: {flag} {name} could be a title or a position. It was taken as the "
                 f"title of column {titled + 1}. If you meant {others}, name that by its title."
             )
+
+
+def prices_like_columns(units: Units, wanted: Wanted) -> Iterator[str]:
+    """A number is in doubt if it is the title of a spare column of numbers.
+
+    So is the position of such a column, if other options name columns by their positions.
+    """
+    header, roles, options = units.header, units.roles, units.options
+    named = *options.inputs, *options.outputs, *(name for name, _ in wanted.constant_prices)
+    by_position = any(name[:1].isdecimal() and header.find(name) is None for name in named)
+    taken = {*roles.variables, *roles.labels, *units.naming.columns}
+    for name, price in wanted.constant_prices:
+        if not (price.isdecimal() and (by_position or header.find(price) is not None)):
+            continue
+        for column in set(header.select(price)) - taken:
+            if any(map(is_amount, column_of(units.rows[:_ROWS_LOOKED_AT], column))):
+                yield (
+                    f"--prices {name}={price} was taken as a price of {price} for every unit. If "
+                    f"you meant column {price}, write {name}={COLUMN_PREFIX}{price}. If not, "
+                    f"write {price}.0 to say so."
+                )

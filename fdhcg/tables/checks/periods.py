@@ -7,21 +7,20 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.labels import in_order
 from fdhcg.model.table import Panel
 from fdhcg.model.wording import some
-from fdhcg.tables.checks.cautions import Units
-from fdhcg.tables.header.finding import as_option
+from fdhcg.tables.checks.units import Units
+from fdhcg.tables.header.columns import as_option
 from fdhcg.tables.notation.period_order import likely_order
-from fdhcg.tables.prepared_table.unit_names import labels_of
-from fdhcg.tables.sheet import RawSheet
+from fdhcg.tables.sheet import RawSheet, labels_of
 
 
-def find_panel(reading: Units, columns: tuple[int | None, int] | None) -> Panel | None:
+def find_panel(units: Units, columns: tuple[int | None, int] | None) -> Panel | None:
     """Only columns that --group and malmquist would accept are offered."""
-    if columns is None or not all(periods := labels_of(reading.rows, columns[1])):
+    if columns is None or not all(periods := labels_of(units.rows, columns[1])):
         return None
-    unit, (period,) = columns[0], as_option(reading.header, columns[1:])
-    followed = unit is not None and _can_follow(labels_of(reading.rows, unit), periods)
-    (named,) = as_option(reading.header, [unit]) if unit is not None and followed else [None]
-    return Panel(reading.sheet.file, period, named)
+    unit, (period,) = columns[0], as_option(units.header, columns[1:])
+    followed = unit is not None and _can_follow(labels_of(units.rows, unit), periods)
+    (named,) = as_option(units.header, [unit]) if unit is not None and followed else [None]
+    return Panel(units.sheet.file, period, named)
 
 
 def _can_follow(units: list[str], periods: list[str]) -> bool:

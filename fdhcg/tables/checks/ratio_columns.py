@@ -7,7 +7,7 @@ from math import inf, log, sqrt
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import Wanted
-from fdhcg.tables.checks.cautions import Units
+from fdhcg.tables.checks.units import Units
 from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.sheet import column_of, half_width
 

@@ -12,7 +12,7 @@ from operator import truediv
 from typing import NamedTuple
 
 from fdhcg.model.figures import significant
-from fdhcg.tables.checks.cautions import Units
+from fdhcg.tables.checks.units import Units
 
 _FEWEST_UNITS, _MOST_SLIPPED, _SAMPLE_ROWS = 4, 30, 1000
 # How far they must lead the next best: in all columns together, and in any one alone.

@@ -1,21 +1,24 @@
 """A sheet of a panel as it was found: its header, its rows, and the columns that name its units."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import PERIOD, ReadOptions
-from fdhcg.tables.checks.formulas import refuse_uncalculated
-from fdhcg.tables.faults import refuse
-from fdhcg.tables.header.columns import Header, find_header
-from fdhcg.tables.header.ragged_rows import ragged_rows
+from fdhcg.model.table import Table
+from fdhcg.model.wording import plural
+from fdhcg.tables.cells.opening import Cells
+from fdhcg.tables.faults import Fault, refuse, refuse_uncalculated
+from fdhcg.tables.header.columns import Header, Split, columns_named
+from fdhcg.tables.header.finding import HeaderCandidates
 from fdhcg.tables.notation.kinds import holds_keys, is_amount, is_name_title, is_word
-from fdhcg.tables.prepared_table.roles import Roles, columns_named
-from fdhcg.tables.prepared_table.unit_names import labels_of
-from fdhcg.tables.sheet import RawRow, RawSheet, column_of
+from fdhcg.tables.notation.numbers import looks_numeric
+from fdhcg.tables.sheet import RawRow, RawSheet, column_of, labels_of
 
 _SAMPLE_ROWS = 1000
 
@@ -24,17 +27,17 @@ _SAMPLE_ROWS = 1000
 class Block:
     sheet: RawSheet
     header: Header
-    rows: Sequence[RawRow]
+    rows: list[RawRow]
 
     @classmethod
-    def under(
+    def of_panel(
         cls, sheet: RawSheet, header: Header, options: ReadOptions, feedback: Feedback
     ) -> "Block":
         """What only the sheet as it stands can show is checked here."""
         columns, rows = list(range(len(header.titles))), sheet.rows[header.at + 1 :]
         refuse_uncalculated(sheet, -1, columns)
         titled = [at for at in columns if header.titles[at]] or columns
-        ragged = list(ragged_rows(sheet, header, Roles(titled, [], [], [], [], None, []), rows))
+        ragged = list(ragged_rows(sheet, header, rows, used=titled, variables=titled))
         if ragged and not options.drop_incomplete:
             raise refuse(sheet, ragged)
         for fault in ragged:
@@ -50,14 +53,9 @@ class Block:
         rows = self.sheet.rows[self.header.at + 1 :]
         if rows[-1].line - rows[0].line < len(rows):
             return set()
-        steps = {b.line: b.line - a.line - self._line_breaks(a) for a, b in pairwise(rows)}
+        steps = {b.line: b.line - a.line - self.sheet.line_breaks(a) for a, b in pairwise(rows)}
         usual = max(min(steps.values()), 1)
         return {line for line, step in steps.items() if step > usual}
-
-    def _line_breaks(self, row: RawRow) -> int:
-        """In a text file, a cell that holds line breaks takes up several lines."""
-        text = "".join(map(str, row.cells)) if self.sheet.delimiter else ""
-        return text.count("\n") + text.count("\r") - text.count("\r\n")
 
     def holds_amounts(self, column: int) -> bool:
         cells = column_of(self.rows[:_SAMPLE_ROWS], column)
@@ -82,6 +80,92 @@ class Block:
         return zip(keys, self.rows, strict=False)
 
 
-def header_by_shape(sheet: RawSheet, options: ReadOptions) -> Header:
-    """The roles' names cannot help, where the titles hold periods."""
-    return find_header(sheet, ReadOptions(header_row=options.header_row))
+class Headers(NamedTuple):
+    """The result of the second stage: a block for each sheet of `cells`, under the same name."""
+
+    cells: Cells
+    blocks: Mapping[str, Block]
+    split: Split  # This is empty unless the layout is wide.
+    # Those of a long table are kept, so that another layout can be guessed from them.
+    candidates: HeaderCandidates | None = None
+
+
+def find_headers(
+    cells: Cells, options: ReadOptions, feedback: Feedback, like: Table | None = None
+) -> Headers:
+    """Part each sheet into its header and the rows below. A second table is `like` a first."""
+    if options.layout == "long":
+        return _long_header(cells, options, like)
+    if options.layout == "wide":
+        return _wide_header(cells, options, feedback)
+    blocks = {}
+    for name, sheet in cells.sheets.items():
+        candidates = HeaderCandidates(sheet)
+        titles_are_periods = options.layout == "sheet-per-measure"
+        header = (candidates.by_shape if titles_are_periods else candidates.by_roles)(options)
+        blocks[name] = Block.of_panel(sheet, header, options, feedback)
+    return Headers(cells, blocks, {})
+
+
+def _long_header(cells: Cells, options: ReadOptions, like: Table | None) -> Headers:
+    ((name, sheet),) = cells.sheets.items()
+    candidates = HeaderCandidates(sheet)
+    if like is None:
+        header = candidates.by_roles(options)
+    else:
+        header = candidates.by_names(like.variables, options)
+    return Headers(cells, {name: Block(sheet, header, sheet.rows[header.at + 1 :])}, {}, candidates)
+
+
+def _wide_header(cells: Cells, options: ReadOptions, feedback: Feedback) -> Headers:
+    from fdhcg.tables.header.wide_titles import split_header
+
+    ((name, sheet),) = cells.sheets.items()
+    header, split = split_header(sheet, HeaderCandidates(sheet).by_shape(options), dates_only=False)
+    if not split:
+        raise FdhcgError(
+            f"{sheet.label}: --layout wide needs titles that hold a measure and a period, such as "
+            f"staff_2019, or two rows of titles. The columns are {header.listing()}."
+        )
+    return Headers(cells, {name: Block.of_panel(sheet, header, options, feedback)}, split)
+
+
+def ragged_rows(
+    sheet: RawSheet,
+    header: Header,
+    rows: Sequence[RawRow],
+    *,
+    used: Sequence[int],
+    variables: Sequence[int],
+) -> Iterator[Fault]:
+    if sheet.delimiter is None:
+        return
+    titled = max((at for at, title in enumerate(header.titles, 1) if title), default=0)
+    width = max(titled, *(at + 1 for at in used))
+    widths = Counter(len(row.cells) for row in rows)
+    if set(widths) <= {width}:
+        return
+    usual, full = widths.most_common(1)[0][0], len(header.titles)
+    # A stray delimiter can push a number into an unused last column, and the row looks whole.
+    could_hide = width - 1 not in variables
+    all_filled = all(
+        row.cells[width:] and row.cells[width] != "" for row in rows if len(row.cells) >= width
+    )
+
+    def in_untitled_columns(row: RawRow) -> bool:
+        """Whether the cells past the last title belong there. 1,234 may have been split."""
+        first = row.cells[width]
+        split = sheet.delimiter == "," and first != "" and (could_hide or looks_numeric(first))
+        return len(row.cells) == full == usual and (all_filled or not split)
+
+    for row in rows:
+        count = len(row.cells)
+        if (
+            count < width
+            or (any(cell != "" for cell in row.cells[width:]) and not in_untitled_columns(row))
+            or (could_hide and count > max(usual, full) and row.cells[width - 1])
+        ):
+            shown = sheet.delimiter.join(map(str, row.cells))[:60]
+            cells = plural(count, "cell")
+            others = "the other rows have" if header.at < 0 else "the header has"
+            yield Fault(row, f"the row has {cells} where {others} {width}: {shown!r}")

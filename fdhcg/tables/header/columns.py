@@ -1,23 +1,21 @@
 """Finds a sheet's header, and the columns that an option names."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.model.errors import FdhcgError
-from fdhcg.model.read_options import ReadOptions
-from fdhcg.tables import limits
-from fdhcg.tables.checks.formulas import refuse_uncalculated
-from fdhcg.tables.notation.kinds import are_numbered_titles, is_amount
+from fdhcg.model.errors import FdhcgError, suggestion
+from fdhcg.model.feedback import NamedColumn
+from fdhcg.tables.faults import Fault, refuse
 from fdhcg.tables.notation.marks import Mark, Role, read_loose_mark, read_mark, read_marks
-from fdhcg.tables.notation.numbers import looks_numeric
-from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, fold
 
-_TITLE_ROWS = 50
 _POSITIONS = re.compile(r"([0-9]{1,9})(?: ?[-\u2013] ?([0-9]{1,9}))?")
+
+# The measure and the period of each column of a wide panel that has them.
+Split = dict[int, tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -95,122 +93,37 @@ def positions(text: str, width: int) -> list[int]:
     return list(range(first - 1, last)) if 1 <= first <= last <= width else []
 
 
-def fold(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
-
-
-def find_header(sheet: RawSheet, options: ReadOptions) -> Header:
-    """The header is the first row that gives the roles and has numbers under it."""
-    if not sheet.rows:
-        refuse_uncalculated(sheet, -1, range(limits.COLUMNS))
+def columns_named(sheet: RawSheet, header: Header, name: str, flag: str) -> list[int]:
+    columns = header.select(name)
+    if not columns:
+        hint = suggestion(name, (n for n, t in zip(header.names, header.titles, strict=True) if t))
+        if name[:1].isdigit():
+            hint = f" Positions run from 1 to {len(header.titles)}."
         raise FdhcgError(
-            f"{sheet.label}: the table is empty. It needs a header and a row per unit."
+            f"{sheet.label}: there is no column {name!r} ({flag}).{hint} "
+            f"The columns are {header.listing()}."
         )
-    if options.no_header:
-        return _numbered_header(sheet)
-    if options.header_row is not None:
-        candidates = [_row_at(sheet, options.header_row)]
-    else:
-        candidates = [0] if sheet.header_is_first else list(range(len(sheet.rows[:_TITLE_ROWS])))
-    if header := _deciding_header(sheet, candidates, options):
-        return _widened(header, sheet)
-    likeliest = _likeliest_of(sheet, candidates)
-    header = _widened(Header.of(likeliest, sheet.rows[likeliest]), sheet)
-    below = sheet.rows[likeliest + 1 :][:_TITLE_ROWS]
-    numeric = (at for at in range(len(header.titles)) if any(map(is_amount, column_of(below, at))))
-    return header if _given_columns(header, options) else replace(header, loose=frozenset(numeric))
+    if header.find(name) is not None and name != header.names[columns[0]]:
+        refuse_repeated_title(sheet, header, columns[0])
+    return columns
 
 
-def _likeliest_of(sheet: RawSheet, candidates: Sequence[int]) -> int:
-    return likeliest_header(sheet.rows) if candidates[1:] else candidates[0]
+def names_of(header: Header, columns: Sequence[int]) -> tuple[str, ...]:
+    return tuple(header.names[at] for at in columns)
 
 
-def _deciding_header(
-    sheet: RawSheet, candidates: Sequence[int], options: ReadOptions
-) -> Header | None:
-    # Any row has positions, and a row of data may hold the very numbers that name them.
-    spellings = options.inputs + options.outputs
-    width = max(len(row.cells) for row in sheet.rows[:_TITLE_ROWS])
-    if options.inputs and options.outputs and all(positions(each, width) for each in spellings):
-        return None
-    deciding = None
-    for at in candidates:
-        header = Header.of(at, sheet.rows[at])
-        if given := _given_columns(header, options):
-            below = sheet.rows[at + 1].cells if at + 1 < len(sheet.rows) else []
-            if any(is_amount(cell) for k, cell in enumerate(below) if k in given[0]):
-                return header
-            is_band = _spreads_over_columns(header, len(below))
-            if not is_band or _likeliest_of(sheet, candidates) != at + 1:
-                deciding = deciding or header
-        elif deciding and any(map(looks_numeric, sheet.rows[at].cells)):
-            break
-    return deciding
+def refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
+    title = header.titles[column]
+    first, *others = (at for at, each in enumerate(header.titles, 1) if each == title)
+    if others:
+        what = f"the name of both column {first} and column {others[0]}"
+        advice = "Give each column its own name, or name the columns by position."
+        raise refuse(sheet, [Fault(sheet.rows[header.at], what, None, title, advice)])
 
 
-def _spreads_over_columns(header: Header, width: int) -> bool:
-    """Whether this is a row like `Input, , Output`, of merged cells above the real titles."""
-    marked = [at for at, mark in enumerate(header.marks) if mark]
-    titles = {title for title in header.titles if title}
-    return bool(marked) and len(marked) >= len(titles) and len(titles) < width - marked[0]
-
-
-def _given_columns(header: Header, options: ReadOptions) -> tuple[list[int], list[int]] | None:
-    """The inputs and the outputs, if this header has both."""
-
-    def columns(names: Sequence[str], role: Role) -> list[int]:
-        found = []
-        for name in names:
-            if not (selected := header.select(name)):
-                return []
-            found += selected
-        return found or header.marked(role)
-
-    inputs = columns(options.inputs, "input")
-    outputs = columns(options.outputs, "output") if inputs else []
-    return (inputs, outputs) if outputs else None
-
-
-def likeliest_header(rows: Sequence[RawRow]) -> int:
-    """By shape alone: the fullest row above the data, or the first row of data if none is there."""
-    rows = rows[:_TITLE_ROWS]
-    numbers = [0 if are_numbered_titles(r.cells) else sum(map(is_amount, r.cells)) for r in rows]
-    filled = [len(row.cells) - row.cells.count("") for row in rows]
-    counts = Counter(count for count in numbers if count)
-    usual = max(counts, key=lambda count: (counts[count], count), default=None)
-    data = len(rows) if usual is None else next(at for at, n in enumerate(numbers) if n >= usual)
-    least = 1 if usual is None else max(2, (usual + 1) // 2)
-    above = [at for at in range(data) if filled[at] >= least]
-    return max(above, key=lambda at: filled[at], default=data)
-
-
-def _row_at(sheet: RawSheet, line: int) -> int:
-    at = next((at for at, row in enumerate(sheet.rows) if row.line == line), None)
-    if at is None:
-        word = sheet.row_word
-        raise FdhcgError(
-            f"{sheet.label}: --header-row {line} names a {word} that is empty. The table is on "
-            f"{word}s {sheet.rows[0].line} to {sheet.rows[-1].line}."
-        )
-    return at
-
-
-def _numbered_header(sheet: RawSheet) -> Header:
-    """Titles 1, 2, 3... A source that always has titles loses them."""
-    at = 0 if sheet.header_is_first else -1
-    rows = sheet.rows[at + 1 :][:1000]
-    widths = Counter(len(row.cells) for row in rows) or {0: 1}
-    width = max(widths, key=lambda each: (widths[each], each) if sheet.delimiter else (0, each))
-    titles = [
-        str(column + 1) if any(cell_at(row, column) != "" for row in rows) else ""
-        for column in range(width)
-    ]
-    return Header(at, titles, [None] * width)
-
-
-def _widened(header: Header, sheet: RawSheet) -> Header:
-    """A workbook's header stops at its last title, though untitled columns may follow."""
-    if sheet.delimiter is not None:
-        return header
-    more = max(len(row.cells) for row in sheet.rows[header.at :][:1000]) - len(header.titles)
-    return replace(header, titles=header.titles + [""] * more, marks=header.marks + [None] * more)
+def as_option(header: Header, columns: Sequence[int]) -> tuple[NamedColumn, ...]:
+    """The columns as an option would name them."""
+    return tuple(
+        NamedColumn(header.names[at], at + 1 if header.select(str(at + 1)) == [at] else None)
+        for at in columns
+    )

@@ -1,7 +1,5 @@
 """A panel in several sheets or files: one for each period, or one for each measure."""
 
-import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
@@ -11,24 +9,16 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables.faults import Fault, refuse
-from fdhcg.tables.header.blocks import Block, header_by_shape
-from fdhcg.tables.header.columns import find_header, fold
+from fdhcg.tables.header.blocks import Block
 from fdhcg.tables.header.finding import refuse_data_as_header
 from fdhcg.tables.long_table.stack import MOST_NAMED, Part, Stack, first_of
 from fdhcg.tables.notation.kinds import DATE_IN_TITLE
 from fdhcg.tables.notation.marks import read_mark
-from fdhcg.tables.prepared_table.unit_names import labels_of
-from fdhcg.tables.sheet import RawRow, RawSheet
+from fdhcg.tables.sheet import RawRow, fold, labels_of
 
 
-def stack_periods(
-    label: str, sheets: Mapping[str, RawSheet], options: ReadOptions, feedback: Feedback
-) -> Stack:
+def stack_periods(label: str, blocks: Mapping[str, Block], options: ReadOptions) -> Stack:
     """Columns are matched by name, in any order."""
-    blocks = {
-        period: Block.under(sheet, find_header(sheet, options), options, feedback)
-        for period, sheet in sheets.items()
-    }
     titles: dict[str, str] = {}
     for block in blocks.values():
         header = block.header
@@ -58,12 +48,10 @@ def stack_periods(
 
 
 def stack_measures(
-    label: str, sheets: Mapping[str, RawSheet], options: ReadOptions, feedback: Feedback
+    label: str, measures: Mapping[str, Block], options: ReadOptions, feedback: Feedback
 ) -> Stack:
     """Units are matched by name. The first sheet's columns of text are kept, for --group."""
-    blocks = [
-        Block.under(s, header_by_shape(s, options), options, feedback) for s in sheets.values()
-    ]
+    blocks = list(measures.values())
     keys = {
         b: b.key_columns(
             options, [at for at, t in enumerate(b.header.titles) if not DATE_IN_TITLE.fullmatch(t)]
@@ -80,7 +68,7 @@ def stack_measures(
         if at not in keys[lead] and not lead.holds_amounts(at) and at not in periods[lead].values()
     ]
     constant = [*keys[lead], *texts]
-    stack = Stack(label, [*(lead.header.titles[at] for at in constant), *sheets], range(count))
+    stack = Stack(label, [*(lead.header.titles[at] for at in constant), *measures], range(count))
     stack.doubts += _missing_units(stack, units, "lacks that measure")
     varying = range(len(constant), len(constant) + len(blocks))
     columns: dict[str, dict[Block, dict[int, int]]] = {}
@@ -172,12 +160,3 @@ def _missing_units(
             f"these names are alike, but are taken to be different units: "
             f"{'; '.join(list(alike.values())[:MOST_NAMED])}. If two are one, use one spelling."
         )
-
-
-def periods_of_files(paths: Sequence[str]) -> list[str]:
-    """The part of each name that differs, in whole words and numbers."""
-    names = [re.findall(r"\d+|[^\W\d_]+|.", os.path.splitext(path)[0]) for path in paths]
-    for _ in range(2):
-        same = len(os.path.commonprefix(names))  # noqa: RUF071
-        names = [name[same:][::-1] for name in names]
-    return ["".join(name).strip("_-. /\\") for name in names]

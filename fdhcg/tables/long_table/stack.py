@@ -42,7 +42,7 @@ class Stack:
             )
         self.label, self.keys, self.doubts = label, keys, list[str]()
         self._rows = [RawRow(0, [*titles, PERIOD])]
-        self._header = Header.of(0, self._rows[0])
+        self.header = Header.of(0, self._rows[0])
         self._parts: dict[int, Sequence[Part]] = {}
         self._details = SheetDetails()
         self._first_absences, self._absences = list[str](), 0
@@ -85,7 +85,7 @@ class Stack:
                     add(period, parts_of(unit, period))
 
     def _cells(self, period: str, parts: Sequence[Part]) -> list[RawCell]:
-        cells: list[RawCell] = [*[""] * (len(self._header.titles) - 1), period]
+        cells: list[RawCell] = [*[""] * (len(self.header.titles) - 1), period]
         for part in reversed(parts):
             for at, source in part.columns.items():
                 cells[at] = cell_at(part.row, source)
@@ -132,14 +132,14 @@ class Stack:
     def _origin(self, row: RawRow, column: str | None) -> str:
         if not (parts := self._parts.get(row.line)):
             return "the header"
-        at = None if column is None else self._header.find(column)
+        at = None if column is None else self.header.find(column)
         for block, source, columns in parts:
             if at is not None and at in columns:
                 return self.place(block, source, block.header.titles[columns[at]] or column)
         place = f"{self.place(parts[0].block, parts[0].row)}, period {row.cells[-1]}"
         return f"{place}, {column!r}" if column else place
 
-    def sheet(self, like: RawSheet) -> RawSheet:
+    def sheet(self, delimiter: str | None, file: str | None) -> RawSheet:
         doubts = self.doubts.copy()
         if self._absences:
             doubts.append(
@@ -149,9 +149,9 @@ class Stack:
         return RawSheet(
             self.label,
             self._rows,
-            like.delimiter,
+            delimiter,
             header_is_first=True,
-            file=like.file,
+            file=file,
             details=self._details,
             origin=self._origin,
             doubts=doubts,
@@ -160,4 +160,4 @@ class Stack:
     @property
     def id(self) -> tuple[str, ...]:
         """The columns that name a row of the long table, if those of the units are known."""
-        return (*(self._header.names[at] for at in self.keys), PERIOD) if self.keys else ()
+        return (*(self.header.names[at] for at in self.keys), PERIOD) if self.keys else ()

@@ -7,13 +7,12 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables import limits
-from fdhcg.tables.header.columns import likeliest_header, positions
-from fdhcg.tables.notation.kinds import DATE_IN_TITLE, holds_periods
+from fdhcg.tables.header.columns import positions
+from fdhcg.tables.notation.kinds import DATE_IN_TITLE, holds_periods, likeliest_header
 from fdhcg.tables.notation.marks import read_mark
 from fdhcg.tables.notation.period_order import likely_order
 from fdhcg.tables.notation.vocabulary import suggests
-from fdhcg.tables.prepared_table.unit_names import labels_of
-from fdhcg.tables.sheet import RawSheet
+from fdhcg.tables.sheet import RawSheet, labels_of
 
 _PERIOD = re.compile(
     r"(t|p|q|h|y|yr|fy|year|period|quarter|month|week|wave|round|season|time)[ _.-]?\d+"

@@ -1,11 +1,14 @@
 """Tells the columns that name units or periods from those that measure something."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from fdhcg.tables.notation.durations import is_duration
 from fdhcg.tables.notation.numbers import Unreadable, looks_numeric, read_number
-from fdhcg.tables.sheet import RawCell
+from fdhcg.tables.sheet import RawCell, RawRow
+
+TITLE_ROWS = 50  # The header is looked for among this many rows from the top.
 
 _NAME_TITLE = re.compile(
     r"dmus?|units?|firm|company|branch|bank|school|hospital|farm|store|nr|#"
@@ -111,3 +114,20 @@ def holds_keys(title: str, cells: Sequence[RawCell]) -> bool:
 
 def _counts_up(values: set[str]) -> bool:
     return any(values == set(map(str, range(start, start + len(values)))) for start in (0, 1))
+
+
+def likeliest_header(rows: Sequence[RawRow]) -> int:
+    """By shape alone: the fullest row above the data, or the first row of data if none is there."""
+    rows = rows[:TITLE_ROWS]
+    numbers = [0 if are_numbered_titles(r.cells) else sum(map(is_amount, r.cells)) for r in rows]
+    filled = [len(row.cells) - row.cells.count("") for row in rows]
+    counts = Counter(count for count in numbers if count)
+    usual = max(counts, key=lambda count: (counts[count], count), default=None)
+    data = len(rows) if usual is None else next(at for at, n in enumerate(numbers) if n >= usual)
+    least = 1 if usual is None else max(2, (usual + 1) // 2)
+    above = [at for at in range(data) if filled[at] >= least]
+    return max(above, key=lambda at: filled[at], default=data)
+
+
+def holds_text(cells: list[RawCell]) -> bool:
+    return sum(map(is_word, cells)) > sum(map(is_amount, cells))

@@ -139,3 +139,8 @@ def _tagged(pattern: re.Pattern[str], title: str) -> Mark | None:
         return None
     name = " ".join(filter(None, map(found.groupdict().get, ("before", "after"))))
     return Mark(tag[0], name or title, tag[1])
+
+
+def bare_name(title: str) -> str:
+    mark = read_mark(title)
+    return mark.name if mark else title

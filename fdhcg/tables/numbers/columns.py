@@ -1,26 +1,25 @@
 """Reads the columns of numbers, with a fault for each cell that holds none."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
-from fdhcg.model.read_options import ReadOptions
-from fdhcg.tables.advice import Remedy
-from fdhcg.tables.faults import Fault
-from fdhcg.tables.header.columns import Header
+from fdhcg.model.read_options import DecimalMark
+from fdhcg.tables.faults import Fault, Remedy
 from fdhcg.tables.notation.durations import hours_of, is_duration
-from fdhcg.tables.notation.losses import may_hold_losses, with_plain_minus
 from fdhcg.tables.notation.numbers import (
     MISJUDGED_MARK,
     NEGATIVE,
-    NumberColumn,
     Unreadable,
     looks_numeric,
+    may_hold_losses,
     read_number,
+    with_plain_minus,
 )
-from fdhcg.tables.numbers.mark_witnesses import find_witness
-from fdhcg.tables.prepared_table.roles import Roles
-from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
+from fdhcg.tables.numbers.decimal_marks import NumberColumn, find_witness
+from fdhcg.tables.prepared_table.preparation import PreparedTable
+from fdhcg.tables.sheet import RawCell, RawRow, cell_at, column_of, pick
 
 _NAME_MARK = "Say which mark the file uses: --decimal point or --decimal comma."
 _LOSSES = Remedy(
@@ -29,83 +28,106 @@ _LOSSES = Remedy(
 _STAND_IN = Decimal(1)  # for a faulty cell, whose row is refused or left out
 
 
-@dataclass(frozen=True)
-class Values:
-    columns: dict[int, list[Decimal]]  # with a number for each row
+class Numbers(NamedTuple):
+    """The result of the fifth stage. Its notes and warnings are told once the table is accepted."""
+
+    prepared: PreparedTable
+    columns: dict[int, list[Decimal]]  # with a number for each chosen row
     faults: list[Fault]
-    without_input: list[RawRow]  # the rows that have no input above zero
-    warnings: list[str]
     notes: list[str]
+    warnings: list[str]
 
 
-def read_values(
-    sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow], options: ReadOptions
-) -> Values:
-    columns, warnings, notes = {}, [], []
-    for at in roles.numbers:
-        cells = column_of(rows, at)
-        if _holds_durations(cells):
-            cells, rounding = _in_hours(cells)
-            remark = f"{sheet.label}: the durations in {header.names[at]!r} are read as hours."
-            if rounding:
-                warnings.append(f"{remark} {rounding}")
-            else:
-                notes.append(remark)
-        cells, loss = _with_plain_signs(cells)
-        if loss and options.allow_negative and at in roles.outputs:
-            notes.append(
-                f"{sheet.label}: in {header.names[at]!r}, cells such as {loss!r} are read as "
-                "negative."
-            )
-        columns[at] = NumberColumn(cells)
-    in_file = {mark for at in roles.variables for mark in columns[at].evidence}
-    marks = {
-        at: options.decimal or column.choose_mark(in_file, sheet.delimiter)
-        for at, column in columns.items()
+def read_numbers(prepared: PreparedTable) -> Numbers:
+    """Read the chosen rows' inputs, outputs and other figures. A bad cell becomes a fault."""
+    rows = pick(prepared.rows, prepared.chosen)
+    notes: list[str] = []
+    warnings: list[str] = []
+    columns = {
+        at: NumberColumn(_plain_cells(prepared, rows, at, notes, warnings))
+        for at in prepared.roles.numbers
     }
-    left_open = not in_file and None in marks.values()
-    if left_open and (witness := find_witness(header, roles, rows, sheet.delimiter)):
-        marks = {at: c.choose_mark({witness.mark}, sheet.delimiter) for at, c in columns.items()}
-        notes.append(
-            f"{sheet.label}: numbers are read with a decimal {witness.mark}, as the column "
-            f"{header.names[witness.column]!r} shows. If that is wrong, set --decimal."
-        )
+    marks = _decimal_marks(prepared, rows, columns, notes)
     values, faults = {}, []
     for at, column in columns.items():
-        title, mark = header.titles[at] or header.names[at], marks[at]
-        if mark is None:
-            cell = column.cells[column.two_way[0]]
-            point, comma = (read_number(cell, each, signed=True) for each in ("point", "comma"))
-            what = f"ambiguous: {point} with a decimal point, {comma} with a decimal comma"
-            row = rows[column.two_way[0]]
-            faults.append(Fault(row, what, title, cell_at(row, at), _NAME_MARK))
-        values[at], unreadable = column.read(
-            mark or "point",
-            options.digits,
-            _STAND_IN,
-            signed=options.allow_negative and at in roles.outputs,
-        )
-        if ("--prices", at) in roles.figures:
-            zero = Unreadable("zero, but a price must be above zero")
-            unreadable |= {position: zero for position, n in enumerate(values[at]) if not n}
-        for position, why in unreadable.items():
-            row = rows[position]
-            fault = Fault(row, why.reason, title, cell_at(row, at), why.advice)
-            if why is NEGATIVE and at in roles.outputs:
-                fault = replace(
-                    fault, what="negative, which needs --allow-negative", remedy=_LOSSES
-                )
-            elif why is NEGATIVE and options.allow_negative:
-                fault = replace(fault, what="negative, which only an output may be")
-            elif why.advice == MISJUDGED_MARK and options.decimal:
-                what = f"not written with a decimal {options.decimal}, the mark that was given"
-                fault = replace(fault, what=what, advice="Correct these cells, or that mark.")
-            faults.append(fault)
-    without_input = []
-    if not any(all(values[at]) for at in roles.inputs):
-        by_row = zip(rows, *(values[at] for at in roles.inputs), strict=True)
-        without_input = [row for row, *inputs in by_row if not any(inputs)]
-    return Values(values, faults, without_input, warnings, notes)
+        values[at], found = _read_column(prepared, rows, at, column, marks[at])
+        faults += found
+    return Numbers(prepared, values, faults, notes, warnings)
+
+
+def _plain_cells(
+    prepared: PreparedTable, rows: Sequence[RawRow], at: int, notes: list[str], warnings: list[str]
+) -> list[RawCell]:
+    """Give a column with durations as hours and losses with a minus, and add remarks on that."""
+    label, name, cells = prepared.sheet.label, prepared.header.names[at], column_of(rows, at)
+    if _holds_durations(cells):
+        cells, rounding = _in_hours(cells)
+        remark = f"{label}: the durations in {name!r} are read as hours."
+        if rounding:
+            warnings.append(f"{remark} {rounding}")
+        else:
+            notes.append(remark)
+    cells, loss = _with_plain_signs(cells)
+    if loss and prepared.options.allow_negative and at in prepared.roles.outputs:
+        notes.append(f"{label}: in {name!r}, cells such as {loss!r} are read as negative.")
+    return cells
+
+
+def _decimal_marks(
+    prepared: PreparedTable,
+    rows: Sequence[RawRow],
+    columns: dict[int, NumberColumn],
+    notes: list[str],
+) -> dict[int, DecimalMark | None]:
+    """Settle each column's decimal mark, or None. Add a note if an unused column had to tell."""
+    sheet, header, roles = prepared.sheet, prepared.header, prepared.roles
+    in_file = {mark for at in roles.variables for mark in columns[at].evidence}
+    marks = {
+        at: prepared.options.decimal or column.choose_mark(in_file, sheet.delimiter)
+        for at, column in columns.items()
+    }
+    if in_file or None not in marks.values():
+        return marks
+    if (witness := find_witness(header, roles, rows, sheet.delimiter)) is None:
+        return marks
+    notes.append(
+        f"{sheet.label}: numbers are read with a decimal {witness.mark}, as the column "
+        f"{header.names[witness.column]!r} shows. If that is wrong, set --decimal."
+    )
+    return {at: each.choose_mark({witness.mark}, sheet.delimiter) for at, each in columns.items()}
+
+
+def _read_column(
+    prepared: PreparedTable,
+    rows: Sequence[RawRow],
+    at: int,
+    column: NumberColumn,
+    mark: DecimalMark | None,
+) -> tuple[list[Decimal], list[Fault]]:
+    options, is_output = prepared.options, at in prepared.roles.outputs
+    title, faults = prepared.header.titles[at] or prepared.header.names[at], []
+    if mark is None:
+        cell, row = column.cells[column.two_way[0]], rows[column.two_way[0]]
+        point, comma = (read_number(cell, each, signed=True) for each in ("point", "comma"))
+        what = f"ambiguous: {point} with a decimal point, {comma} with a decimal comma"
+        faults.append(Fault(row, what, title, cell_at(row, at), _NAME_MARK))
+    signed = options.allow_negative and is_output
+    values, unreadable = column.read(mark or "point", options.digits, _STAND_IN, signed=signed)
+    if ("--prices", at) in prepared.roles.figures:
+        zero = Unreadable("zero, but a price must be above zero")
+        unreadable |= {position: zero for position, n in enumerate(values) if not n}
+    for position, why in unreadable.items():
+        row = rows[position]
+        fault = Fault(row, why.reason, title, cell_at(row, at), why.advice)
+        if why is NEGATIVE and is_output:
+            fault = replace(fault, what="negative, which needs --allow-negative", remedy=_LOSSES)
+        elif why is NEGATIVE and options.allow_negative:
+            fault = replace(fault, what="negative, which only an output may be")
+        elif why.advice == MISJUDGED_MARK and options.decimal:
+            what = f"not written with a decimal {options.decimal}, the mark that was given"
+            fault = replace(fault, what=what, advice="Correct these cells, or that mark.")
+        faults.append(fault)
+    return values, faults
 
 
 def _with_plain_signs(cells: list[RawCell]) -> tuple[list[RawCell], RawCell | None]:

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
-from fdhcg.tables.advice import RemediableError, Remedy
-from fdhcg.tables.header.columns import Header
-from fdhcg.tables.header.finding import as_option
+from fdhcg.tables.faults import RemediableError, Remedy
+from fdhcg.tables.header.columns import Header, as_option
 from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_amount, is_word
 from fdhcg.tables.notation.marks import Role, read_loose_mark, read_mark
 from fdhcg.tables.notation.vocabulary import suggests
@@ -116,7 +115,7 @@ def _variants(keys: Sequence[object], cells: Sequence[RawCell]) -> int:
 def spare_variables(sheet: RawSheet, header: Header, roles: Roles) -> list[int]:
     """The columns with no role that seem to measure something, as ids and years do not."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
-    taken = {*roles.numbers, *roles.ids, *roles.labels}
+    taken = set(roles.used)
     spare = []
     for at, title in enumerate(header.titles):
         if not title or at in taken or header.roles[at] == "bad":

@@ -1,16 +1,16 @@
 """Settles what each column is for."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fdhcg.model.errors import FdhcgError, suggestion
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.feedback import Feedback
 from fdhcg.model.labels import split_names
 from fdhcg.model.read_options import PERIOD, ReadOptions, Wanted
+from fdhcg.model.table import Table
 from fdhcg.tables import limits
-from fdhcg.tables.faults import Fault, refuse
-from fdhcg.tables.header.columns import Header
-from fdhcg.tables.notation.marks import Role, read_mark
+from fdhcg.tables.header.columns import Header, columns_named, names_of, refuse_repeated_title
+from fdhcg.tables.notation.marks import Role
 from fdhcg.tables.sheet import RawSheet
 
 
@@ -38,10 +38,10 @@ class Roles:
     def labels(self) -> list[int]:
         return list(dict.fromkeys(at for at in (*self.groups, self.period) if at is not None))
 
-
-def bare_name(title: str) -> str:
-    mark = read_mark(title)
-    return mark.name if mark else title
+    @property
+    def used(self) -> list[int]:
+        """Every column that has a role."""
+        return self.numbers + self.ids + self.labels
 
 
 def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
@@ -72,7 +72,7 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
     def marked(role: Role) -> list[int]:
         columns = [at for at in header.marked(role) if at not in flagged]
         for column in columns:
-            _refuse_repeated_title(sheet, header, column)
+            refuse_repeated_title(sheet, header, column)
         return columns
 
     roles = Roles(
@@ -122,25 +122,6 @@ def resolve_spellings(
     return {name: names_of(header, found) for name, found in columns.items()}
 
 
-def names_of(header: Header, columns: Sequence[int]) -> tuple[str, ...]:
-    return tuple(header.names[at] for at in columns)
-
-
-def columns_named(sheet: RawSheet, header: Header, name: str, flag: str) -> list[int]:
-    columns = header.select(name)
-    if not columns:
-        hint = suggestion(name, (n for n, t in zip(header.names, header.titles, strict=True) if t))
-        if name[:1].isdigit():
-            hint = f" Positions run from 1 to {len(header.titles)}."
-        raise FdhcgError(
-            f"{sheet.label}: there is no column {name!r} ({flag}).{hint} "
-            f"The columns are {header.listing()}."
-        )
-    if header.find(name) is not None and name != header.names[columns[0]]:
-        _refuse_repeated_title(sheet, header, columns[0])
-    return columns
-
-
 def _one(sheet: RawSheet, header: Header, name: str, flag: str) -> int:
     column, *others = columns_named(sheet, header, name, flag)
     if others:
@@ -155,10 +136,33 @@ def _group_columns(sheet: RawSheet, header: Header, text: str) -> list[int]:
     )
 
 
-def _refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
-    title = header.titles[column]
-    first, *others = (at for at, each in enumerate(header.titles, 1) if each == title)
-    if others:
-        what = f"the name of both column {first} and column {others[0]}"
-        advice = "Give each column its own name, or name the columns by position."
-        raise refuse(sheet, [Fault(sheet.rows[header.at], what, None, title, advice)])
+def match_columns(sheet: RawSheet, header: Header, like: Table, feedback: Feedback) -> None:
+    """Refuse a second table that lacks a variable of the first, and warn of marks that differ."""
+    for names, role in ((like.inputs, "input"), (like.bads, "bad"), (like.outputs, "output")):
+        for name in names:
+            if len(columns := header.select(name)) != 1:
+                raise FdhcgError(
+                    f"{sheet.label}: there is no column {name!r}. Columns are matched by name, so "
+                    f"it needs {', '.join(like.variables)}; it has {', '.join(header.titles)}."
+                )
+            title, marked = header.titles[columns[0]], header.roles[columns[0]]
+            overruled_in_both = marked == like.marked_roles.get(name)
+            if (
+                marked not in (None, role)
+                and title != header.names[columns[0]]
+                and not overruled_in_both
+            ):
+                used = "a bad output" if role == "bad" else f"an {role}"
+                feedback.warn(
+                    f"{sheet.label}: {title!r} is used as {used}, as in the first table. If its "
+                    "mark is right, correct the first table or the options."
+                )
+
+
+def wanted_by_name(wanted: Wanted, like: Table) -> Wanted:
+    """Spell the wanted columns of a second table by name, as positions are those of the first."""
+    return Wanted(
+        group=wanted.group and like.spelt(wanted.group),
+        period=wanted.period and like.resolve([wanted.period])[0],
+        figures=tuple((flag, like.resolve([name])[0]) for flag, name in wanted.figures),
+    )

@@ -1,22 +1,18 @@
 """Names the units, and tells the rows of a panel apart."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.tables import limits
-from fdhcg.tables.advice import Remedy
-from fdhcg.tables.faults import Fault
-from fdhcg.tables.header.columns import Header
-from fdhcg.tables.header.finding import as_option
+from fdhcg.tables.faults import Fault, Remedy
+from fdhcg.tables.header.columns import Header, as_option
 from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_name_title, is_word
 from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.prepared_table.roles import Roles
-from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of
+from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of, labels_of, texts_of
 
 _SAMPLE_ROWS = 1000
-_NEEDLESS_END = re.compile(r"(?<=\d)(\.0+| 00:00:00)\Z")
 
 
 @dataclass(frozen=True)
@@ -27,20 +23,6 @@ class Naming:
     names: list[str]
     subjects: list[str]
     panel: tuple[int, int] | None
-
-
-def labels_of(rows: Sequence[RawRow], column: int) -> list[str]:
-    """The cells of a group or a period. A year is 2020, though its source holds 2020.0."""
-    texts = _texts(rows, column)
-    short = {text: _NEEDLESS_END.sub("", text) for text in set(texts)}
-    return [short[text] for text in texts]
-
-
-def _texts(rows: Sequence[RawRow], column: int) -> list[str]:
-    texts = list(map(str, column_of(rows, column)))
-    if "\r" in "".join(texts):
-        return [text.replace("\r\n", "\n").replace("\r", "\n") for text in texts]
-    return texts
 
 
 def _joined(*parts: list[str]) -> list[str]:
@@ -133,7 +115,7 @@ class Namer:
         for at in (
             each for each in self._free if each not in (*self._periods, *self._roles.labels)
         ):
-            names = _texts(self._rows, at)
+            names = texts_of(self._rows, at)
             if not all(names) or not (all(map(is_word, self._sample[at])) or self._holds_codes(at)):
                 continue
             if _distinct(names):
@@ -159,7 +141,9 @@ class Namer:
 
     def _names(self, columns: Sequence[int]) -> list[str]:
         labels = [at for at in self._roles.labels if at not in self._roles.ids]
-        return _joined(*((labels_of if at in labels else _texts)(self._rows, at) for at in columns))
+        return _joined(
+            *((labels_of if at in labels else texts_of)(self._rows, at) for at in columns)
+        )
 
     def _claim(self, column: int) -> int:
         title, cells = self._header.titles[column], self._sample[column]
@@ -189,9 +173,9 @@ class Namer:
             and (at < min(self._roles.variables) or self._identifies(at))
         ]
         for unit in list(dict.fromkeys(units))[:5]:
-            names = _texts(self._rows, unit)
+            names = texts_of(self._rows, unit)
             for period in [] if _distinct(names) else periods[:5]:
-                if _distinct(_joined(names, _texts(self._rows, period))):
+                if _distinct(_joined(names, texts_of(self._rows, period))):
                     return unit, period
         return None
 

@@ -10,8 +10,7 @@ from operator import attrgetter
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.tables import limits
-from fdhcg.tables.header.columns import likeliest_header
-from fdhcg.tables.notation.kinds import is_amount
+from fdhcg.tables.notation.kinds import is_amount, likeliest_header
 from fdhcg.tables.sheet import MergedRange, RawCell, RawRow, cell_at, without_blank_end
 
 _LINE = attrgetter("line")

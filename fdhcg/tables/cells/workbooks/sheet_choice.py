@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Literal
 
 from fdhcg.model.errors import FdhcgError, suggestion
@@ -87,11 +87,16 @@ def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, s
         each for each in filled if len(filled) > 1 and book.visible[each] and found[each] == "table"
     ]
     title = (tables or filled or titles)[0]
-    later = {each: partial(_read_later, book, each, label) for each in tables}
+    chosen = _read_tab(book, title, label)
+    # No sheet is read twice, however many options are tried on the workbook.
+    later: dict[str, Callable[[], RawSheet]] = {
+        each: (lambda: chosen) if each == title else cache(partial(_read_later, book, each, label))
+        for each in tables
+    }
     tabs = {
         each: later.get(each) for each in book.visible if found.get(each, "nothing") != "nothing"
     }
-    sheet = replace(_read_tab(book, title, label), tabs=tabs)
+    sheet = replace(chosen, tabs=tabs)
     if wanted is None and not book.visible[title]:
         return sheet, f"{label}: reading the hidden sheet {title!r}; choose another with --sheet."
     if len(filled) < 2 or len(tables) == 1:  # the others are notes, or hidden

@@ -6,12 +6,7 @@ from typing import Any
 
 import xlrd
 
-from fdhcg.tables.cells.workbooks.book import (
-    OUT_OF_RANGE,
-    read_cell,
-    read_days,
-    whole_if_possible,
-)
+from fdhcg.tables.cells.workbooks.book import OUT_OF_RANGE, read_cell, read_days, whole_if_possible
 from fdhcg.tables.cells.workbooks.formula_results import with_formulas
 from fdhcg.tables.cells.workbooks.number_formats import BUILT_IN_CODES, shows_date, shows_duration
 from fdhcg.tables.cells.workbooks.xls_formulas import is_by_excel, xls_formulas

@@ -1,0 +1,158 @@
+"""Refuses a table that has faults, or leaves their rows out. The rows that remain are the units."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.read_options import ReadOptions
+from fdhcg.model.wording import plural, some
+from fdhcg.tables.faults import Fault, listed, positions_without, refuse, refuse_uncalculated
+from fdhcg.tables.header.columns import Header
+from fdhcg.tables.numbers.columns import Numbers
+from fdhcg.tables.prepared_table.preparation import PreparedTable
+from fdhcg.tables.prepared_table.roles import Roles
+from fdhcg.tables.prepared_table.unit_names import Naming
+from fdhcg.tables.sheet import RawRow, RawSheet, pick
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class Units(NamedTuple):
+    """The accepted rows. `names`, `subjects` and each column run beside `rows`."""
+
+    sheet: RawSheet
+    header: Header
+    roles: Roles
+    options: ReadOptions
+    naming: Naming
+    rows: Sequence[RawRow]
+    names: list[str]
+    subjects: list[str]  # the names without their periods; empty unless a period is wanted
+    values: dict[int, list[Decimal]]
+    labels: dict[int, list[str]]
+    left_out: list[str]  # a warning for each row that --drop-incomplete left out
+
+    def listing(self, positions: Sequence[int]) -> str:
+        """Name some units, with their places, for a message."""
+        return some([f"{self.names[at]!r} ({self.sheet.place(self.rows[at])})" for at in positions])
+
+
+def accept_units(numbers: Numbers) -> Units:
+    """Name the rows, and refuse in one message all faults that --drop-incomplete does not cure."""
+    prepared = numbers.prepared
+    sheet, rows, chosen = prepared.sheet, prepared.rows, prepared.chosen
+    faults, idle = [*prepared.faults, *numbers.faults], _rows_without_input(numbers)
+    naming = _name_rows(prepared, [*faults, *(Fault(row, "no input") for row in idle)])
+    faults += _without_input(sheet, prepared.roles, rows, naming, idle)
+    faults += _blanks(prepared.header, rows, chosen, naming, prepared.labels)
+    dropped, kept = [], chosen
+    if prepared.options.drop_incomplete:
+        dropped = [fault for fault in faults if fault.advice is None]
+        faults = [fault for fault in faults if fault.advice]
+        kept = positions_without(rows, dropped)
+    faults += prepared.namer.faults(naming, kept)
+    used = [*prepared.roles.numbers, *prepared.roles.labels, *naming.columns]
+    faults += _broken_titles(sheet, prepared.header, used)
+    faults += _broken_cells(rows, kept, [naming.names, *prepared.labels.values()])
+    if faults:
+        raise refuse(sheet, faults)
+    if not kept:
+        raise FdhcgError(f"--drop-incomplete leaves no unit.\n{listed(sheet, dropped)}")
+    among_chosen = positions_without(pick(rows, chosen), dropped)
+    return Units(
+        sheet=sheet,
+        header=prepared.header,
+        roles=prepared.roles,
+        options=prepared.options,
+        naming=naming,
+        rows=pick(rows, kept),
+        names=pick(naming.names, kept),
+        subjects=pick(naming.subjects, kept) if naming.subjects else [],
+        values={at: pick(column, among_chosen) for at, column in numbers.columns.items()},
+        labels={at: pick(column, kept) for at, column in prepared.labels.items()},
+        left_out=list(_left_out(sheet, rows, naming, dropped)),
+    )
+
+
+def _name_rows(prepared: PreparedTable, faults: list[Fault]) -> Naming:
+    """Name all rows. Those that will be left out for their `faults` may repeat a name."""
+    rows, options = prepared.rows, prepared.options
+    sound = positions_without(rows, faults) if options.drop_incomplete else range(len(rows))
+    naming = prepared.namer.name_units(sound, by_number=options.number_rows)
+    # A column of names that are all uncalculated formulas looks empty, and so was not chosen.
+    could_name = [] if options.number_rows else range(min(prepared.roles.variables))
+    refuse_uncalculated(prepared.sheet, prepared.header.at, naming.columns or could_name)
+    return naming
+
+
+def _rows_without_input(numbers: Numbers) -> list[RawRow]:
+    prepared = numbers.prepared
+    inputs = [numbers.columns[at] for at in prepared.roles.inputs]
+    if any(map(all, inputs)):
+        return []
+    by_row = zip(pick(prepared.rows, prepared.chosen), *inputs, strict=True)
+    return [row for row, *amounts in by_row if not any(amounts)]
+
+
+def _without_input(
+    sheet: RawSheet, roles: Roles, body: list[RawRow], naming: Naming, rows: list[RawRow]
+) -> Iterator[Fault]:
+    doubted = sheet.details.zero_formulas.intersection(roles.inputs)
+    cause = ", perhaps since its formulas were never calculated" if doubted else ""
+    lines = {row.line for row in rows}
+    for row, name in zip(body, naming.names, strict=True) if rows else ():
+        if row.line in lines:
+            unit = f"the unit {name!r}" if name else "the unit"
+            yield Fault(row, f"{unit} has no input above zero{cause}")
+
+
+def _blanks(
+    header: Header,
+    body: list[RawRow],
+    chosen: Sequence[int],
+    naming: Naming,
+    labels: dict[int, list[str]],
+) -> Iterator[Fault]:
+    if all(naming.names) and all(map(all, labels.values())):
+        return
+    for at in chosen:
+        blank = [column for column, cells in labels.items() if not cells[at]]
+        yield from (Fault(body[at], "missing", header.names[column], "") for column in blank)
+        if not naming.names[at] and not set(blank) & set(naming.columns):
+            yield Fault(body[at], "the unit has no name")
+
+
+def _broken_titles(sheet: RawSheet, header: Header, used: Sequence[int]) -> Iterator[Fault]:
+    for title in dict.fromkeys(header.titles[at] for at in used):
+        if _SURROGATE.search(title):
+            yield _broken(sheet.rows[header.at], title)
+
+
+def _broken_cells(
+    body: list[RawRow], kept: Sequence[int], columns: list[list[str]]
+) -> Iterator[Fault]:
+    for texts in columns:
+        if _SURROGATE.search("".join(texts)):
+            yield from (_broken(body[at], texts[at]) for at in kept if _SURROGATE.search(texts[at]))
+
+
+def _broken(row: RawRow, text: str) -> Fault:
+    """Python's text can hold half of a character, which no file or terminal can take."""
+    advice = "Mend the text, or decode its source with the right encoding."
+    return Fault(row, "not valid text: it holds a lone surrogate", None, text, advice)
+
+
+def _left_out(
+    sheet: RawSheet, body: list[RawRow], naming: Naming, faults: list[Fault]
+) -> Iterator[str]:
+    by_line = defaultdict(list)
+    for fault in faults:
+        by_line[fault.row.line].append(fault)
+    for row, name in zip(body, naming.names, strict=True) if faults else ():
+        if found := by_line.get(row.line):
+            others = len(found) - 1
+            more = f", and {plural(others, 'more problem')} in the row" if others else ""
+            yield f"{sheet.label}: left out {name!r}, {found[0].describe(sheet)}{more}"

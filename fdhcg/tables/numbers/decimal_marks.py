@@ -1,0 +1,184 @@
+"""x"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from fdhcg.model.read_options import DecimalMark
+from fdhcg.tables import limits
+from fdhcg.tables.header.columns import Header
+from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_name_title, is_word
+from fdhcg.tables.notation.numbers import (
+    BEYOND_LIMIT,
+    PLAIN_NUMBER,
+    SYMBOL,
+    Unreadable,
+    looks_numeric,
+    marks_that_fit,
+    read_number,
+)
+from fdhcg.tables.prepared_table.roles import Roles
+from fdhcg.tables.sheet import RawCell, RawRow, column_of, half_width, trim
+
+_PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\n)*+")
+_SURE_POINT = re.compile(r"\.(?:\d\d?\n|\d{4})")
+_LARGEST = Decimal(f"1e{limits.EXPONENT}")
+
+_USUAL_MARK: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
+_NO_AMOUNT_TITLE = re.compile(
+    r"(?<![^\W\d_])(v|ver|vers(ion|ión|ione|ão|ie)|wersja|sürüm|версия|release|rev(ision)?|build"
+    r"|firmware|software|ids?|codes?|c[oó]digos?|codice|kod|код|nr|nummer|ref(erence)?|sku|account"
+    r"|konto|icd|nace|isic|sic|class|section|chapter|kapitel|lists?|liste|lista|tags|ip|phone|tel"
+    r"|dates?|datum|fecha|data|дата|time|uhrzeit)(?![^\W\d_])"
+    r"|version|版本|バージョン|버전|代码|编号|コード|日期|日付",
+    re.IGNORECASE,
+)
+_LEADING_ZERO = re.compile(r"0\d")
+# A column is no evidence if all of its cells with a mark have one of these shapes.
+_NO_AMOUNTS = (
+    re.compile(r"\d\d?[.,](19|20)\d\d|(19|20)\d\d[.,](0?[1-9]|1[0-2])"),  # months
+    re.compile(r"([12]?\d|3[01])\.(0[1-9]|1[0-2])\.?"),  # days
+    re.compile(r"[12]?\d?\d(\.[012]\d\d){3}"),  # network addresses
+    re.compile(r"(\d)\d\d([.,]\1\d\d){2,}"),  # lists such as 101,102,105
+)
+_VERSION = re.compile(r"[1-9]\d?\.(\d\d?)")
+_PAIR = re.compile(r"([1-9]\d*),([1-9]\d*)")
+
+
+class NumberColumn:
+    """One variable's cells, and what they show about their decimal mark."""
+
+    def __init__(self, cells: Sequence[RawCell]) -> None:
+        self.cells = _without_common_symbol(cells)
+        # Most columns are all like 12.5, which one pass over their text shows.
+        text = "\n".join(self.cells) + "\n" if set(map(type, self.cells)) == {str} else "?"  # type: ignore[arg-type]
+        self._plain = text.count("\n") == len(cells) and bool(_PLAIN_LINES.fullmatch(text))
+        self._whole = self._plain and "." not in text
+        self.evidence: Counter[DecimalMark] = Counter()
+        self.two_way: list[int] = []  # positions of cells like 1,234
+        self.unmarked = 0
+        if self._plain and _SURE_POINT.search(text):
+            self.evidence["point"] = 1
+        elif not self._whole:
+            self._weigh_cells()
+
+    def read(
+        self, mark: DecimalMark, digits: int | None, stand_in: Decimal, *, signed: bool = False
+    ) -> tuple[list[Decimal], dict[int, Unreadable]]:
+        """Return the numbers, with `stand_in` at the positions that hold none, and why not."""
+        if digits is None and (self._whole or (self._plain and mark == "point")):
+            return list(map(Decimal, self.cells)), {}
+        read = [
+            _within_limit(read_number(cell, mark, signed=signed, digits=digits))
+            for cell in self.cells
+        ]
+        unreadable = {at: why for at, why in enumerate(read) if isinstance(why, Unreadable)}
+        return [n if isinstance(n, Decimal) else stand_in for n in read], unreadable
+
+    def _weigh_cells(self) -> None:
+        for at, cell in enumerate(self.cells):
+            if not isinstance(cell, str) or not (
+                "." in cell or "," in cell or _has_wide_mark(cell)
+            ):
+                self.unmarked += cell != ""
+            elif cell[-4:-3] != "." and PLAIN_NUMBER.fullmatch(cell):
+                self.evidence["point"] += 1
+            elif len(marks := marks_that_fit(cell)) == 2:
+                self.two_way.append(at)
+            else:
+                self.evidence.update(marks)
+
+    def choose_mark(self, in_file: set[DecimalMark], delimiter: str | None) -> DecimalMark | None:
+        """The column decides, then the file's other variables. None: it is truly ambiguous."""
+        if self.evidence:
+            return self.evidence.most_common(1)[0][0]
+        if not self.two_way:
+            return "point"
+        if len(in_file) == 1:
+            return next(iter(in_file))
+        if in_file or any("," in half_width(str(self.cells[at])) for at in self.two_way):
+            return None
+        # Only cells like 1.234 are left. Where commas part the cells, a point is the decimal mark.
+        # Elsewhere 987 beside 1.234, or a decimal-comma locale's semicolons, cast doubt on that.
+        return "point" if delimiter == "," or (delimiter != ";" and not self.unmarked) else None
+
+
+def _within_limit(number: Decimal | Unreadable) -> Decimal | Unreadable:
+    too_large = isinstance(number, Decimal) and number.copy_abs() > _LARGEST
+    return BEYOND_LIMIT if too_large else number
+
+
+def _has_wide_mark(cell: str) -> bool:
+    return "．" in cell or "，" in cell
+
+
+def _without_common_symbol(cells: Sequence[RawCell]) -> Sequence[RawCell]:
+    """Take off a currency or percent sign, if every number in the column has the same one."""
+    first = next((cell for cell in cells if looks_numeric(cell)), "")
+    if not isinstance(first, str) or not (symbols := [*map(trim, SYMBOL.findall(first))]):
+        return cells
+    numbers = (str(cell) for cell in cells if looks_numeric(cell))
+    if any([*map(trim, SYMBOL.findall(number))] != symbols for number in numbers):
+        return cells
+    return [SYMBOL.sub("", str(cell)) for cell in cells]
+
+
+class Witness(NamedTuple):
+    column: int
+    mark: DecimalMark
+
+
+def find_witness(
+    header: Header, roles: Roles, rows: Sequence[RawRow], delimiter: str | None
+) -> Witness | None:
+    """None if no column gives sound evidence, or if two disagree."""
+    taken = {*roles.variables, *roles.ids, *roles.labels}
+    found = [
+        Witness(at, mark)
+        for at, title in enumerate(header.titles)
+        if at not in taken and (mark := _mark_shown(title, column_of(rows, at), delimiter))
+    ]
+    return found[0] if len({each.mark for each in found}) == 1 else None
+
+
+def _mark_shown(title: str, cells: Sequence[RawCell], delimiter: str | None) -> DecimalMark | None:
+    if any(map(is_word, cells)) or _is_no_amount(title, cells):
+        return None
+    column = NumberColumn(cells)
+    texts = [half_width(c) for c in column.cells if isinstance(c, str) and looks_numeric(c)]
+    marked = [text for text in texts if "." in text or "," in text]
+    if len(column.evidence) != 1 or any(map(_LEADING_ZERO.match, texts)):
+        return None
+    (mark,) = column.evidence
+    if column.cells != cells:  # they have a currency or a percent sign
+        return mark
+    if any(all(map(shape.fullmatch, marked)) for shape in _NO_AMOUNTS):
+        return None
+    usual = mark == _USUAL_MARK.get(delimiter)
+    return None if _are_versions(marked, usual) or _are_pairs(marked, usual) else mark
+
+
+def _is_no_amount(title: str, cells: Sequence[RawCell]) -> bool:
+    return (
+        _NO_AMOUNT_TITLE.search(title) is not None
+        or is_name_title(title)
+        or holds_keys(title, [])
+        or holds_periods(title, cells)
+    )
+
+
+def _are_versions(texts: Sequence[str], usual_mark: bool) -> bool:
+    """No amounts are written 1.9 and 1.10. Against the file's usual mark, 1.9 alone is too weak."""
+    minors = [found[1] for text in texts if (found := _VERSION.fullmatch(text))]
+    if len(minors) < len(texts):
+        return False
+    uneven = len(set(map(len, minors))) > 1 and any(minor[1:] == "0" for minor in minors)
+    return uneven or (not usual_mark and all(text[1] == "." for text in texts))
+
+
+def _are_pairs(texts: Sequence[str], usual_mark: bool) -> bool:
+    """Lists such as 1,2 and 3,14 rise."""
+    pairs = map(_PAIR.fullmatch, texts)
+    return not usual_mark and all(pair and int(pair[1]) < int(pair[2]) for pair in pairs)
