@@ -8,7 +8,7 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead
-from fdhcg.analyses.catalogue import ADD_ONS, lead_of
+from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Answer, Asking, Status, TreeAnswer
@@ -40,7 +40,7 @@ class Inquiry:
         lead = lead_of(request.command)(request.analyses[0], study)
         if not isinstance(lead, Scores):
             return cls(study, lead)
-        offered = zip(ADD_ONS, request.analyses[1:], strict=True)
+        offered = zip(add_ons_of(request.command), request.analyses[1:], strict=True)
         wanted = [a(o, lead) for a, o in offered if a.is_wanted(o, lead, files=files)]
         return cls(study, lead, wanted)
 

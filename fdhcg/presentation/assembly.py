@@ -1,11 +1,10 @@
 """Each analysis's presenter, and the presentation of a whole inquiry."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from fdhcg.analyses.analysis import Analysis
+from fdhcg.analyses.catalogue import presenter_class
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
@@ -18,15 +17,9 @@ from fdhcg.presentation.presenter import Presenter
 
 
 def presenter_of(analysis: Analysis[Any], request: Request) -> Presenter[Any, Any]:
-    """That of `Slacks` in analyses/slacks.py is `SlacksPresenter` in presentation/slacks.py."""
-    kind = type(analysis)
-    module = f"{__package__}.{kind.__module__.rpartition('.')[2]}"
-    presenter: type[Presenter[Any, Any]] = (
-        getattr(import_module(module), f"{kind.__name__}Presenter")
-        if find_spec(module)
-        else Presenter
-    )
-    return presenter(analysis, request)
+    """The presenter that the catalogue lists for an analysis."""
+    presenter: Presenter[Any, Any] = presenter_class(request.command, analysis)(analysis, request)
+    return presenter
 
 
 def advise(inquiry: Inquiry, request: Request, feedback: Feedback) -> None:

@@ -4,17 +4,13 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-import click
-
 import fdhcg
-from fdhcg.analyses import catalogue, inquiry
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import AddOn
-from fdhcg.cli.main import cli as program
-from fdhcg.cli.studies import flags, run_on_files
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, rational, text
 from fdhcg.model.request import StudyOptions
+from tests.support.add_ons import add_to_the_catalogue
 from tests.support.files import read_rows
 from tests.support.paths import PAPER, ROOT
 
@@ -39,11 +35,7 @@ class Doubling(AddOn):
 
 
 def test_it_reaches_every_output_and_is_proven(cli, monkeypatch):
-    for module in (catalogue, inquiry):
-        monkeypatch.setattr(module, "ADD_ONS", (*module.ADD_ONS, Doubling))
-    command = flags("score")(lambda files, **values: run_on_files("score", files, values))
-    monkeypatch.setitem(program.commands, "score", click.command("score")(command))
-
+    add_to_the_catalogue(monkeypatch, Doubling)
     printed = cli("score", PAPER, "--doubled").out
     assert "doubled" in printed
     assert "0.5000" in printed
