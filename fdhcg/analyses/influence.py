@@ -39,7 +39,7 @@ class Influence(AddOn[list[Use]]):
         )
         for peer in sorted(score.portfolio or ()):
             if peer != unit or self.study.reference:
-                others = peers._replace(without=peer)
+                others = peers.leaving_out([peer])
                 without = yield from self.measure.score("influence", subject, others)
                 uses.append(Use(peer, unit, score, without))
         return uses

@@ -29,7 +29,7 @@ class SuperEfficiency(AddOn[Score]):
 
     def ask(self, unit: int, score: Score) -> Asking[Score]:
         subject, own = Subject.of(self.study, unit), self.own_row(unit)
-        peers = self.study.reference_set.peers_of(unit)._replace(without=own)
+        peers = self.study.reference_set.peers_of(unit).leaving_out([] if own is None else [own])
         stands = own is None or (score.status == "optimal" and own not in (score.portfolio or ()))
         # A unit's own row leaves it no slack, but its row in a reference table may differ from it.
         asks_again = self.study.reference or not isinstance(self.measure, SlacksBased)

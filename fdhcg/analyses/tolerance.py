@@ -78,9 +78,7 @@ class Tolerance(AddOn[ScoreRange]):
             return (yield from measure.score(topic, subject, peers))
         if not any(measure.form(subject).direction):
             return Score("unbounded")
-        others = yield from measure.score(
-            topic, subject, peers._replace(without=unit), beating=True
-        )
+        others = yield from measure.score(topic, subject, peers.leaving_out([unit]), beating=True)
 
         def with_itself(score: Fraction | None) -> Fraction:
             return score if score is not None and measure.is_inefficient(score) else measure.neutral

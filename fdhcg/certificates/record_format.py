@@ -157,7 +157,7 @@ def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
     if (name := line.get("hull", Hull.FRH)) not in (Hull.FRH, Hull.FDH, Hull.VRS):
         raise ValueError(f"no replacement is made in the hull {name!r:.40}")
     hull = hull_named(name)
-    peers, continued = Peers(where, None, hull), "continued" in line
+    peers, continued = Peers(where, hull), "continued" in line
     units = replacements.setdefault(peers, Continued() if continued else {})
     if continued != isinstance(units, Continued):
         raise ValueError("only some lines of a set's replacements are continued")

@@ -34,6 +34,7 @@ class Claims:
         self.scaling = Scaling(study)
         self._kept = KeptUnits(study, replacements)
         self._chain: tuple[Peers | None, list[dict[int, Portfolio]]] = None, []
+        self._subset: tuple[object, list[int], list[int]] = None, [], []  # The latest one.
         self._covers: dict[Peers, Cover] = {}
         self._standing_in: tuple[Peers | None, Portfolio, list[int]] = None, {}, []
         self._helped: dict[Peers, dict[int, list[int]]] = {}
@@ -84,28 +85,44 @@ class Claims:
     def cover(self, question: Question, rows: WholeRows) -> Cover:
         """The units that a proof must cover: all peers but those that the rest can replace."""
         peers = question.peers
-        shared = peers.without is None and question.form.rows is self.study.variables.plain_rows
+        shared = not peers.without and question.form.rows is self.study.variables.plain_rows
         if shared and peers in self._covers:
             return self._covers[peers]
-        key = self.study.reference_set.presolved_set(peers)
-        replaced = self.replacements.get(key, {})
-        if isinstance(replaced, Continued) and peers.without is not None:
-            raise ProofError(
-                "continued replacements cannot serve a question that leaves a unit out"
-            )
-        revived = self._helped_by(key, peers.without) if replaced else ()
+        kept, revived, passed_over = self._units_to_cover(peers)
         cover = Cover(
             self.scaling.base,
             self.study.peer_table.names,
-            self._within_caps(self._kept.kept(key), peers),
+            self._within_caps(kept, peers),
             self._within_caps(revived, peers),
-            peers.without,
+            passed_over,
             rows.factors,
             rows.inputs,
             rows.outputs_end,
             question.most_copies,
         )
         return self._covers.setdefault(peers, cover) if shared else cover
+
+    def _units_to_cover(self, peers: Peers) -> tuple[Sequence[int], Sequence[int], int | None]:
+        """The kept units, those that are revived, and one of the kept that is to be passed over.
+
+        A unit is revived if its replacement holds one that is left out. Where only one is left out,
+        the list of kept units is not copied.
+        """
+        key, without = self.study.reference_set.presolved_set(peers), peers.without
+        kept = self._kept.kept(key)
+        if not without:
+            return kept, (), None
+        if isinstance(self.replacements.get(key), Continued):
+            raise ProofError("continued replacements cannot serve a question that leaves units out")
+        helped = self._helped_by(key)
+        if len(without) == 1:
+            (unit,) = without
+            return kept, helped.get(unit, ()), unit
+        if (latest := self._subset)[0] != (key, without):
+            revived = {unit for each in without for unit in helped.get(each, ())}
+            others = [unit for unit in kept if unit not in without]
+            latest = self._subset = (key, without), others, sorted(revived - without)
+        return latest[1], latest[2], None
 
     def _within_caps(self, units: Sequence[int], peers: Peers) -> Sequence[int]:
         base = self.scaling.base
@@ -114,14 +131,15 @@ class Claims:
             units = [unit for unit in units if base[unit][at] <= most]
         return units
 
-    def _helped_by(self, key: Peers, unit: int | None) -> Sequence[int]:
-        if unit is not None and key not in self._helped:
+    def _helped_by(self, key: Peers) -> dict[int, list[int]]:
+        """For each unit of a set, the units in whose replacements it is."""
+        if key not in self._helped:
             helped: dict[int, list[int]] = {}
-            for replaced, portfolio in self.replacements[key].items():
+            for replaced, portfolio in self.replacements.get(key, {}).items():
                 for part in portfolio:
                     helped.setdefault(part, []).append(replaced)
             self._helped[key] = helped
-        return () if unit is None else self._helped[key].get(unit, ())
+        return self._helped[key]
 
     def check(self, question: Question, answer: Answer) -> tuple[Answer, int]:
         """Raise ProofError unless a stored answer is true of its question.
@@ -223,7 +241,7 @@ class Claims:
     def _usage(self, portfolio: Portfolio, peers: Peers) -> list[int]:
         base, usage = self.scaling.base, [0] * (len(self.study.variables.signs) + 1)
         for unit, copies in portfolio.items():
-            if unit == peers.without:
+            if unit in peers.without:
                 raise ProofError("the portfolio uses the unit that is to be left out")
             if copies < 1 or not (
                 self.study.reference_set.admits(peers, unit)

@@ -6,6 +6,7 @@ All is in the data's own units. A portfolio's usage is its total of each variabl
 negated, and last its number of copies. No factor of a row is negative, so less usage never hurts.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,13 +19,22 @@ Where = tuple[tuple[str, str], ...]  # (column, label); of several in one column
 
 
 class Peers(NamedTuple):
-    """The reference units with the labels of `where`, but for one."""
+    """The units that a portfolio may hold: any subset of the reference units, on some hull.
+
+    They are those with the labels of `where`, less those in `without`, and less those whose own
+    usage of a ratio is above its entry in `caps`. They count as using the share `edge` less than
+    the table says, and as making that share more.
+    """
 
     where: Where = ()
-    without: int | None = None
     hull: Hull = Hull.FRH
-    edge: Number = 0  # they use this share less than the table says, and make this share more
-    caps: tuple[tuple[int, Number], ...] = ()  # on each one's own usage of a ratio
+    without: frozenset[int] = frozenset()
+    edge: Number = 0
+    caps: tuple[tuple[int, Number], ...] = ()  # Each is a variable's place, and its cap.
+
+    def leaving_out(self, units: Iterable[int]) -> "Peers":
+        """The same peers less these rows. Questions on one subset should share the result."""
+        return self._replace(without=self.without.union(units))
 
     @property
     def earlier(self) -> "Peers | None":

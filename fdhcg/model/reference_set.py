@@ -33,7 +33,7 @@ class ReferenceSet:
     def peers_of(self, unit: int) -> Peers:
         """The peers of a scored unit: those of its group, on the study's hull."""
         where = tuple([(column, self._table.labels[column][unit]) for column in self.groups])
-        return Peers(where, None, self._hull)
+        return Peers(where, self._hull)
 
     def group_of(self, unit: int) -> str:
         """The name of a scored unit's group. The study must have groups."""
@@ -59,7 +59,7 @@ class ReferenceSet:
         table = self._peer_table
         return (
             0 <= unit < len(table.names)
-            and unit != peers.without
+            and unit not in peers.without
             and all(
                 (1 if at < table.capped else -1) * Fraction(table.rows[unit][at]) <= cap
                 for at, cap in peers.caps
@@ -77,7 +77,7 @@ class ReferenceSet:
         hull = peers.hull
         if hull.is_convex:
             hull = Hull.FRH if (hull, self._hull) == (Hull.CRS, Hull.FRH) else Hull.VRS
-        return Peers(peers.where, None, hull)
+        return Peers(peers.where, hull)
 
 
 def _group_columns(group: str | None, table: Table) -> Sequence[str]:

@@ -52,13 +52,13 @@ class Pools:
         if (shared := self._shared.get(key)) is None:
             pool = self.arrays.pool(plain, presolved.kept(), question.most_copies)
             shared = self._shared[key] = PoolWithLp(pool, convexity)
-        # A replaced unit is no column, and no replacement uses it.
-        if peers.without is not None and peers.without not in presolved.replacements:
-            key += (("without", peers.without),)
+        # Leaving out a replaced unit changes nothing: it is no column, and no replacement uses it.
+        if any(unit not in presolved.replacements for unit in peers.without):
+            key += (peers.without,)
             without = partial(self._without, shared, presolved, peers.without)
-            # A radial score asks once, and its pool is soon made unless units are revived.
-            is_dear = rows is not plain or presolved.helps(peers.without)
-            shared = self._remembered(key, without) if is_dear else without()
+            # A pool that only lacks one column is soon made, and mostly serves just one question.
+            is_cheap = rows is plain and _lone_column(presolved, peers.without) is not None
+            shared = without() if is_cheap else self._remembered(key, without)
         if peers.caps:
             caps = {at: cap // self._grid.steps[at] for at, cap in peers.caps}
             key, everyone = (*key, *caps.values()), shared.pool
@@ -83,10 +83,12 @@ class Pools:
             pool = self._recent[key] = make()
         return pool
 
-    def _without(self, shared: PoolWithLp, presolved: Presolved, unit: int) -> PoolWithLp:
-        if not presolved.helps(unit):
+    def _without(
+        self, shared: PoolWithLp, presolved: Presolved, units: frozenset[int]
+    ) -> PoolWithLp:
+        if (unit := _lone_column(presolved, units)) is not None:
             return PoolWithLp(shared.pool.without(unit), shared.convexity)
-        pool = self.arrays.pool(shared.pool.rows, presolved.kept(unit), shared.pool.most_copies)
+        pool = self.arrays.pool(shared.pool.rows, presolved.kept(units), shared.pool.most_copies)
         return PoolWithLp(pool, shared.convexity)
 
     def _fitting(self, pool: GridPool, rows: Rows, problem: Problem) -> PoolWithLp:
@@ -98,3 +100,10 @@ class Pools:
             if len(factors) == 1 and factors[0][0] < self._grid.inputs and not component
         }
         return PoolWithLp(pool.within(rows, caps))
+
+
+def _lone_column(presolved: Presolved, left_out: frozenset[int]) -> int | None:
+    """The unit, if just one is left out and that revives no other."""
+    if len(left_out) == 1 and not presolved.helps(unit := min(left_out)):
+        return unit
+    return None

@@ -26,12 +26,13 @@ class Presolved:
     order: list[int]
     replacements: dict[int, Portfolio]
 
-    def kept(self, without: int | None = None) -> list[int]:
-        """The units needed as columns. Taking one away revives those that it helped to replace."""
-        if without is None:
+    def kept(self, without: Collection[int] = ()) -> list[int]:
+        """The units needed as columns. Leaving one out revives those that it helped to replace."""
+        if not without:
             return self._kept
-        others = [unit for unit in self._kept if unit != without]
-        return sorted([*others, *self._helped_by.get(without, ())], key=self._places.__getitem__)
+        revived = {unit for each in without for unit in self._helped_by.get(each, ())}
+        units = [unit for unit in (*self._kept, *revived) if unit not in without]
+        return sorted(units, key=self._places.__getitem__)
 
     def helps(self, unit: int) -> bool:
         return unit in self._helped_by

@@ -101,7 +101,9 @@ class Searcher:
         )
         for portfolio in (*known, {}) if idle else known:
             value = (
-                None if peers.without in portfolio else problem.achieved(columns.pool, portfolio)
+                problem.achieved(columns.pool, portfolio)
+                if peers.without.isdisjoint(portfolio)
+                else None
             )
             if value is not None and (least is None or value < least):
                 incumbent, least = portfolio, value

@@ -29,8 +29,8 @@ TABLES = "data.csv", "reference.csv"
 
 
 def without_a_peer(question, answer):
-    used = [unit for unit in answer.portfolio or () if question.peers.without is None]
-    return question._replace(peers=question.peers._replace(without=used[0])) if used else question
+    used = [unit for unit in answer.portfolio or () if not question.peers.without]
+    return question._replace(peers=question.peers.leaving_out(used[:1])) if used else question
 
 
 def with_limits_moved(share):
@@ -45,7 +45,7 @@ def with_limits_moved(share):
 
 
 def with_any_portfolio(question, _):
-    peers = question.peers._replace(where=(), without=None)
+    peers = question.peers._replace(where=(), without=frozenset())
     peers = peers._replace(hull={Hull.VRS: Hull.CRS}.get(peers.hull, peers.hull))
     return question._replace(peers=peers, most_copies=None)
 
