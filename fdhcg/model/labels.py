@@ -1,4 +1,4 @@
-"""The order of periods and groups: as numbers or dates where they all are such."""
+"""Sorts the labels of periods and groups, and splits and joins lists of names."""
 
 import csv
 import re
@@ -24,14 +24,20 @@ _DATES = (
 
 
 def in_order(labels: Collection[str], flag: str | None = None) -> list[str]:
-    """With `flag`, the order matters: labels that could be read in two orders are refused.
+    """Sort labels as numbers or dates if they all are such, and otherwise as text.
 
-    A report that states no --periods is in this order, so it must never change.
+    Where the order matters, pass the option's `flag`: labels that could be read in two orders are
+    then refused. A report that states no --periods is in this order, so it must never change.
     """
     return numeric_order(labels, flag) or sorted(labels, key=_natural)
 
 
 def numeric_order(labels: Collection[str], flag: str | None = None) -> list[str] | None:
+    """Sort labels that are all numbers, all parts of years or all dates. Otherwise give None.
+
+    With `flag`, two spellings of one period are refused, and so are labels with two possible
+    orders.
+    """
     naturally = sorted(labels, key=_natural)
     readings: list[Callable[[str], Any]] = [_number, _part_of_year]
     readings += (partial(_date, form=form) for form in _DATES)
@@ -58,7 +64,7 @@ def numeric_order(labels: Collection[str], flag: str | None = None) -> list[str]
 
 
 def _natural(label: str) -> tuple[list[Any], str]:
-    """2019Q4 before 2020Q1, and 'wave 9' before 'wave 10'."""
+    """Give a key that sorts 2019Q4 before 2020Q1, and 'wave 9' before 'wave 10'."""
     parts = re.split(r"([0-9]{1,30})", label.casefold())
     return [int(part) if at % 2 else part for at, part in enumerate(parts)], label
 
@@ -81,12 +87,14 @@ def _date(label: str, form: str) -> datetime:
 
 
 def split_names(text: str, delimiter: str = ",") -> list[str]:
-    """One that holds the delimiter is in double quotes."""
+    """Split a list of names. A name that holds the delimiter is in double quotes."""
     cells = csv.reader([" ".join(text.splitlines())], delimiter=delimiter, skipinitialspace=True)
     return [name.strip() for name in next(cells, []) if name.strip()]
 
 
 def join_names(names: Sequence[str], delimiter: str = ",") -> str:
+    """Join names into a list that `split_names` reads, quoting those that need it."""
+
     def quoted(name: str) -> str:
         return '"' + name.replace('"', '""') + '"' if delimiter[0] in name or '"' in name else name
 

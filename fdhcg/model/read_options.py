@@ -16,6 +16,8 @@ ROLES = "inputs", "outputs", "bad"
 
 @declares
 class ReadOptions(Options):
+    """The options that say where a table's cells are, how they are spelt, and their roles."""
+
     inputs: Names = option((), "Input columns, by title or position (2-4,7), if not marked.")
     outputs: Names = option((), "Output columns, likewise.")
     bad: Names = option((), "Undesirable outputs, likewise.")
@@ -50,15 +52,15 @@ class ReadOptions(Options):
 
 @dataclass(frozen=True)
 class Wanted:
-    """Further columns that a study's options name, as the user spelt them.
+    """What a study needs from a table besides its inputs and outputs.
 
-    `Table.resolve` gives their names in the table.
+    Columns are given as the user spelt them. `Table.resolve` gives their names in the table.
     """
 
     group: str | None = None  # text; joined to the units' names if they would repeat without it
     period: str | None = None  # text; always joined to the units' names
-    hull: str = "frh"  # on which depends what a ratio column would do
-    assumes_period: bool = False  # no --period was given
+    hull: str = "frh"  # for the warning on ratio columns, whose harm depends on it
+    assumes_period: bool = False  # the period is the default column, since no --period was given
     has_order: bool = False  # whether the periods' order was given
     figures: tuple[tuple[str, str], ...] = ()  # (flag, column) of numbers that are no variable
     variables: tuple[tuple[str, str], ...] = ()  # (flag, column) that must be one of the variables

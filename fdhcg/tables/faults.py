@@ -1,4 +1,4 @@
-"""Collects what is wrong with a table, so that one message lists all of it."""
+"""What can be wrong with a table, and the refusals that tell the user of it."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -14,12 +14,14 @@ _MOST_FORMULAS = 10
 
 
 class Remedy(NamedTuple):
+    """Changes of options that may cure a refusal, and the words that introduce their command."""
+
     lead_in: str
     changes: OptionChanges
 
 
 class RemediableError(FdhcgError):
-    """Its message stands alone, in case the remedy turns out not to be enough."""
+    """A refusal with a remedy to try. Its message is complete even if the remedy fails."""
 
     def __init__(self, message: str, remedy: Remedy) -> None:
         super().__init__(message)
@@ -28,7 +30,11 @@ class RemediableError(FdhcgError):
 
 @dataclass(frozen=True)
 class Fault:
-    """Without `advice`, the fault is one that --drop-incomplete gets round."""
+    """A problem in a row, or in its cell under the title `column`.
+
+    `what` completes "<value> is ...", or stands alone if there is no `value`. A fault that has no
+    `advice` is one for which --drop-incomplete may leave the row out.
+    """
 
     row: RawRow
     what: str
@@ -38,6 +44,7 @@ class Fault:
     remedy: Remedy | None = None
 
     def describe(self, sheet: RawSheet) -> str:
+        """Say in one line where the fault is, and what it is."""
         place = sheet.place(self.row, self.column)
         if self.value is None:
             return f"{place}: {self.what}"
@@ -47,7 +54,7 @@ class Fault:
 
 
 def listed(sheet: RawSheet, faults: list[Fault]) -> str:
-    """The faults in the order of their rows, one on a line, with no advice."""
+    """List the first faults in the order of their rows, one on a line, with no advice."""
     faults = sorted(faults, key=lambda fault: fault.row.line)
     lines = [f"{sheet.label}: {plural(len(faults), 'problem')} in the table:"]
     lines += [f"  {fault.describe(sheet)}" for fault in faults[:_MOST_LISTED]]
@@ -57,6 +64,7 @@ def listed(sheet: RawSheet, faults: list[Fault]) -> str:
 
 
 def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
+    """Make the error that lists the faults and their advice, and carries the first remedy."""
     faults = sorted(faults, key=lambda fault: fault.row.line)
     fallback = "Correct these rows, or leave them out with --drop-incomplete."
     # Leaving a row out is no advice where an option would read it.
@@ -67,6 +75,7 @@ def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
 
 
 def positions_without(rows: Sequence[RawRow], faults: Sequence[Fault]) -> Sequence[int]:
+    """Give the positions of the rows that have none of these faults."""
     lines = {fault.row.line for fault in faults}
     if not lines:
         return range(len(rows))
@@ -74,6 +83,10 @@ def positions_without(rows: Sequence[RawRow], faults: Sequence[Fault]) -> Sequen
 
 
 def refuse_uncalculated(sheet: RawSheet, header_at: int, columns: Collection[int]) -> None:
+    """Refuse a workbook if a formula in these columns has no stored result.
+
+    Only rows below the header count, or all rows if `header_at` is -1.
+    """
     top = sheet.rows[header_at].line if header_at >= 0 else 0
     _refuse_formulas(
         sheet, [(n, at) for n, at in sheet.details.uncalculated if n > top and at in columns]
@@ -81,6 +94,7 @@ def refuse_uncalculated(sheet: RawSheet, header_at: int, columns: Collection[int
 
 
 def refuse_uncalculated_titles(sheet: RawSheet, header_at: int) -> None:
+    """Refuse a workbook if a formula in its header has no stored result."""
     top = sheet.rows[header_at].line if header_at >= 0 else 0
     _refuse_formulas(sheet, [(line, at) for line, at in sheet.details.uncalculated if line == top])
 

@@ -1,4 +1,4 @@
-"""The largest input that is read. docs/input-files.md states these."""
+"""The limits on the size of the input. docs/input-files.md states them."""
 
 FILE_BYTES = 256 * 2**20
 YAML_BYTES = 2**20

@@ -1,4 +1,4 @@
-"""Rows of cells from any source, before they have a meaning."""
+"""Rows of cells as their source had them, and the small tools that every stage uses on them."""
 
 import re
 import unicodedata
@@ -22,6 +22,8 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 @dataclass(slots=True)
 class RawRow:
+    """A row's cells, with the line of the file or the row of the sheet on which it starts."""
+
     line: int
     cells: list[RawCell]
 
@@ -37,7 +39,7 @@ class MergedRange(NamedTuple):
 
 @dataclass(frozen=True)
 class SheetDetails:
-    """What a workbook knows besides its values. Rows count from 1, and columns from 0."""
+    """What a workbook knows of a sheet besides its values. Lines count from 1, columns from 0."""
 
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -48,7 +50,11 @@ class SheetDetails:
 
 @dataclass(frozen=True)
 class RawSheet:
-    """Empty rows are left out. `delimiter` is None where cells cannot have slipped sideways."""
+    """The rows of one file, sheet or DataFrame, without the empty ones.
+
+    `label` names it in messages. `delimiter` is None unless it came from text, where cells can slip
+    sideways. `header_is_first` is set if the source always has titles, as a DataFrame does.
+    """
 
     label: str
     rows: list[RawRow]
@@ -57,13 +63,15 @@ class RawSheet:
     header_is_first: bool = False
     file: str | None = None  # as the user named it
     details: SheetDetails = field(default_factory=SheetDetails)
-    # A workbook's sheets that hold anything, by title. Those that are hidden or no table are None.
+    # A workbook's sheets that hold anything, by title. If there are several, each visible table
+    # has a function that reads it. The others have None.
     tabs: Mapping[str, Callable[[], "RawSheet"] | None] = field(default_factory=dict)
-    # Of a panel that was stacked: where a row or its cell came from, and what seemed amiss.
+    # In a stacked panel, this says where a row or its cell came from.
     origin: Callable[[RawRow, str | None], str] | None = None
-    doubts: Sequence[str] = ()
+    doubts: Sequence[str] = ()  # warnings on the table's shape, which a report repeats
 
     def place(self, row: RawRow, column: str | None = None) -> str:
+        """Say where a row or a cell stands in the user's file, as in "line 4, column 'staff'"."""
         if self.origin:
             return self.origin(row, column)
         return f"{self.row_word} {row.line}" + (f", column {column!r}" if column else "")
@@ -81,6 +89,7 @@ class RawSheet:
 
 
 def cell_at(row: RawRow, column: int) -> RawCell:
+    """Give a row's cell, which is empty if the row ends before that column."""
     return row.cells[column] if column < len(row.cells) else ""
 
 
@@ -99,6 +108,7 @@ def without_blank_end(cells: list[Value]) -> list[Value]:
 
 
 def trim(text: str) -> str:
+    """Strip spaces of all kinds, including invisible ones."""
     return text.strip(_PADDING)
 
 
@@ -108,7 +118,7 @@ def may_have_padding(text: str, delimiter: str) -> bool:
 
 
 def half_width(text: str) -> str:
-    """East Asian keyboards type digits and brackets in a full-width form."""
+    """Replace the full-width digits, letters and signs of East Asian keyboards by ASCII."""
     return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
@@ -128,13 +138,14 @@ def append_row(rows: list[RawRow], label: str, line: int, cells: list[RawCell]) 
 
 
 def labels_of(rows: Sequence[RawRow], column: int) -> list[str]:
-    """The cells of a group or a period. A year is 2020, though its source holds 2020.0."""
+    """Give a column of groups or periods as text. 2020.0 becomes 2020, and midnight is dropped."""
     texts = texts_of(rows, column)
     short = {text: _NEEDLESS_END.sub("", text) for text in set(texts)}
     return [short[text] for text in texts]
 
 
 def texts_of(rows: Sequence[RawRow], column: int) -> list[str]:
+    """Give a column as text, with every kind of line break as a newline."""
     texts = list(map(str, column_of(rows, column)))
     if "\r" in "".join(texts):
         return [text.replace("\r\n", "\n").replace("\r", "\n") for text in texts]
@@ -142,8 +153,10 @@ def texts_of(rows: Sequence[RawRow], column: int) -> list[str]:
 
 
 def fold(text: str) -> str:
+    """Spell a title so that letter case, spacing and the encoding of accents do not count."""
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 def pick(items: list[Value], positions: Sequence[int]) -> list[Value]:
+    """Give the items at these rising positions. If that is all of them, the list is not copied."""
     return items if len(positions) == len(items) else [items[at] for at in positions]

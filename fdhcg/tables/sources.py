@@ -1,4 +1,4 @@
-"""A source to its sheets: files, standard input or a DataFrame."""
+"""What a table can be read from, and the files that such a source stands for."""
 
 import glob
 import os
@@ -17,7 +17,10 @@ Source: TypeAlias = "FilePath | Sequence[FilePath] | pd.DataFrame"
 
 
 def files_of(source: object, layout: str = "long") -> list[FilePath]:
-    """The files that a source reads. For a file per period, a name with * or ? is a pattern."""
+    """List the files that a source reads. A DataFrame has none.
+
+    With a file per period, a name that does not exist is a pattern, in which * and ? match.
+    """
     if isinstance(source, list | tuple):
         return [each for each in source if isinstance(each, str | os.PathLike)]
     if not isinstance(source, str | os.PathLike):
@@ -31,7 +34,7 @@ def files_of(source: object, layout: str = "long") -> list[FilePath]:
 
 
 def request_files(source: Source, request: Request) -> list[FilePath]:
-    """All that a study reads, none of which may be written over."""
+    """List all files that a study reads, so that none of them is written over."""
     sources, layout = request.sources, request.reading.layout
     return [
         *files_of(source, layout),
@@ -41,7 +44,7 @@ def request_files(source: Source, request: Request) -> list[FilePath]:
 
 
 def periods_of_files(paths: Sequence[str]) -> list[str]:
-    """The part of each name that differs, in whole words and numbers."""
+    """Give each file's period: the words and numbers in which its path differs from the others."""
     names = [re.findall(r"\d+|[^\W\d_]+|.", os.path.splitext(path)[0]) for path in paths]
     for _ in range(2):
         same = len(os.path.commonprefix(names))  # noqa: RUF071

@@ -35,6 +35,7 @@ class _TextLoader(yaml.BaseLoader):
 
 
 def read_yaml(path: str | Path, feedback: Feedback) -> dict[str, Any]:
+    """Read a file of keys and values, refusing tags and repeated keys."""
     text = decode(read_bytes(path, limits.YAML_BYTES), str(path), None, feedback)
     try:
         document = yaml.load(text, _TextLoader)
@@ -47,6 +48,7 @@ def read_yaml(path: str | Path, feedback: Feedback) -> dict[str, Any]:
 
 
 def as_mapping(value: Any, place: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+    """Refuse anything but a mapping, and any key beyond `keys`. `place` starts the message."""
     if not isinstance(value, dict):
         raise FdhcgError(f"{place}: expected lines of the form 'key: value'.")
     for key in value:
@@ -57,6 +59,7 @@ def as_mapping(value: Any, place: str, keys: Collection[str] | None = None) -> d
 
 
 def as_texts(value: Any, place: str) -> list[str]:
+    """Accept one text or a list of texts, and give a list."""
     texts = [value] if isinstance(value, str) else value
     if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
         raise FdhcgError(f"{place}: expected a value or a plain list of values.")

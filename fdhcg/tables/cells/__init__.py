@@ -1,1 +1,6 @@
-"""Turns the bytes of a file, or a DataFrame, into rows of cells."""
+"""Stage 1 of the reader: turns a file or a DataFrame into rows of cells.
+
+Start with `opening.py`, which tells a file's format from its bytes. Text goes through `decoding.py`
+and `delimited.py`, spreadsheets through `workbooks`, and Stata and Parquet files through
+`data_files.py` and `frames.py`.
+"""

@@ -26,7 +26,7 @@ _LEAD, _LEAD_OVER_WESTERN = 1.2, 1.75
 
 
 def detect_code_page(data: bytes) -> str | None:
-    """None where the bytes leave doubt."""
+    """Name the code page of text that is not UTF-8. None if the bytes leave doubt."""
     found = (word for word in _WORD.findall(data[:_SAMPLE_BYTES]) if not word.isascii())
     words = list(islice(dict.fromkeys(found), _SAMPLE_WORDS))
     sample = b" ".join(words)
@@ -50,6 +50,7 @@ def detect_code_page(data: bytes) -> str | None:
 
 
 def _ranked(sample: bytes, pages: list[str]) -> list[tuple[float, str]]:
+    """Give chardet's confidence in each of these code pages, the highest first."""
     import chardet
 
     by_text = {sample.decode(page, "replace"): page for page in pages}
@@ -63,7 +64,7 @@ def _ranked(sample: bytes, pages: list[str]) -> list[tuple[float, str]]:
 
 
 def _reads_as_words(words: list[bytes], page: str, *, latin: bool) -> bool:
-    """Under the wrong code page, words turn to symbols, rare characters and stray capitals."""
+    """Whether a code page makes words of these, and not symbols or stray capitals."""
     texts = [word.decode(page, "replace") for word in words]
     if page in _EAST_ASIAN:
         standard, end = _EAST_ASIAN[page]

@@ -1,4 +1,4 @@
-"""Stata and Parquet files to a sheet, by way of a DataFrame."""
+"""Reads Stata and Parquet files, by way of a DataFrame."""
 
 import re
 import warnings
@@ -21,7 +21,10 @@ _CONTROL = re.compile(rb"[\x00-\x08]")
 def read_data_file(
     data: bytes, kind: str, label: str, encoding: str | None, feedback: Feedback
 ) -> RawSheet:
-    """`encoding` is that of any text that the file stores as bare bytes."""
+    """Read a file of the `kind` "Stata" or "Parquet".
+
+    `encoding` is that of any text that the file stores as bare bytes.
+    """
     from fdhcg.tables.cells.frames import read_frame
     from fdhcg.tables.cells.stata import read_stata
 
@@ -87,7 +90,7 @@ def _read_parquet(
 def _with_bytes_decoded(
     frame: "pd.DataFrame", label: str, encoding: str | None, feedback: Feedback
 ) -> "pd.DataFrame":
-    """Some programs store text as bytes. Those with control codes are no text, but shapes, say."""
+    """Decode the columns of text that is stored as bytes. Control codes show other data."""
     columns = {
         at: column for at, (_, column) in enumerate(frame.items()) if column.dtype.kind == "O"
     }

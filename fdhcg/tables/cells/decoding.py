@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Reads a file's bytes, and decodes them to text."""
 
 import codecs
 import sys
@@ -11,7 +11,7 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
 
 STANDARD_INPUT = "-"
-# What a reader passes on as it is. Any other error of a library means that the file is damaged.
+# Readers let these errors through. Any other error of a library means that the file is damaged.
 NO_SIGN_OF_DAMAGE = FdhcgError, ImportError, TimeoutError
 
 _MARKS = (
@@ -35,10 +35,12 @@ _OTHER_FORMATS = {
 
 
 def label_of(source: str | Path) -> str:
+    """Name a file, or standard input, for a message."""
     return "standard input" if str(source) == STANDARD_INPUT else str(source)
 
 
 def read_bytes(source: str | Path, most: int) -> bytes:
+    """Read a file or standard input, refusing one of more than `most` bytes."""
     try:
         if str(source) != STANDARD_INPUT:
             with open(source, "rb") as file:
@@ -54,7 +56,7 @@ def read_bytes(source: str | Path, most: int) -> bytes:
 
 
 def _read_at_most(file: BinaryIO, most: int) -> bytes:
-    """In pieces, since one call would reserve memory for the most that could come."""
+    """Read in pieces, since a single call would reserve memory for all of `most` bytes."""
     pieces = []
     while most and (piece := file.read(size := min(most, 2**22))):
         pieces.append(piece)
@@ -63,6 +65,11 @@ def _read_at_most(file: BinaryIO, most: int) -> bytes:
 
 
 def decode(data: bytes, label: str, encoding: str | None, feedback: Feedback) -> str:
+    """Decode a text file by `encoding`, by its byte order mark, or as UTF-8.
+
+    If none is given and UTF-8 fails, the code page is guessed, with a warning. A file that is no
+    text, such as a PDF, is refused.
+    """
     for signature, description in _OTHER_FORMATS.items():
         if data.removeprefix(codecs.BOM_UTF8).startswith(signature):
             raise FdhcgError(f"{label}: this is {description}. Save it as CSV or .xlsx.")
@@ -97,9 +104,9 @@ def decode_cells(
     *,
     prefer_utf8: bool,
 ) -> dict[bytes, str]:
-    """The text of each cell of a binary file, in `encoding` or else in the likeliest one.
+    """Decode each cell of a binary file, in `encoding` or else in the likeliest one.
 
-    With `prefer_utf8`, that holds only for the cells that are not valid UTF-8.
+    With `prefer_utf8`, cells that are valid UTF-8 are read as that, whatever `encoding` says.
     """
     decoded, pending = {}, list(dict.fromkeys(cells))
     for cell in pending:
@@ -138,7 +145,7 @@ def _no_such_encoding(encoding: str | None) -> FdhcgError:
 
 
 def _guess(data: bytes) -> tuple[str, str]:
-    """Digits are the same in every code page, so only names depend on this guess."""
+    """Give the text in the likeliest code page, and its name. No digit depends on the guess."""
     text = data.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:

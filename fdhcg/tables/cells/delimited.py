@@ -1,4 +1,4 @@
-"""Delimited text to a sheet."""
+"""Splits CSV and other delimited text into cells, and detects its delimiter."""
 
 import csv
 import io
@@ -32,6 +32,7 @@ _TAB_SIZES = 8, 4
 
 
 def read_delimited(text: str, label: str, delimiter: str | None) -> RawSheet:
+    """Split text at `delimiter`, or else at the one that it declares or seems to use."""
     if delimiter is not None:
         delimiter = _NAMED.get(delimiter.lower(), delimiter)
         if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -65,7 +66,10 @@ def _detect(sample: str) -> str:
 def _spaces_do_better(
     best: str, by_best: list[list[RawCell]], by_spaces: list[list[RawCell]]
 ) -> bool:
-    """Spaces also stand within cells, so they part them only where nothing else does it well."""
+    """Whether spaces part the cells, and not the `best` other delimiter.
+
+    Spaces also stand within cells, so they win only where that delimiter does badly.
+    """
     if not (spaced := _rows_of_figures(by_spaces)):
         return False
     padded = _may_be_padded(by_best)
@@ -97,7 +101,7 @@ def _rows_of_figures(rows: list[list[RawCell]]) -> list[list[RawCell]]:
 
 
 def _align_header(rows: list[RawRow], text: str) -> None:
-    """R leaves out the title over its row names, and NumPy writes # before the titles."""
+    """Line up a header that lacks a title over R's row names, or starts with NumPy's #."""
     header, widths = rows[0].cells, {len(row.cells) for row in rows[1:]}
     if header[0] == "#" and widths == {len(header) - 1}:
         del header[0]
@@ -133,7 +137,7 @@ def _split(text: str, label: str, delimiter: str) -> list[RawRow]:
 
 
 def _plausibility(sample: str, delimiter: str) -> tuple[bool, bool, float]:
-    """The right delimiter gives a header as wide as the data, and cells that are numbers."""
+    """Rank a delimiter: whether it parts rows, whether it gives a header, its share of numbers."""
     try:
         rows = [
             [str(cell) for cell in row.cells]
@@ -157,7 +161,7 @@ def _plausibility(sample: str, delimiter: str) -> tuple[bool, bool, float]:
 
 
 def _refuse_runaway_quotes(rows: list[RawRow], label: str, delimiter: str) -> None:
-    """An open quotation mark swallows the rows below it, which would vanish without a word."""
+    """Refuse an open quotation mark, which would swallow the rows below it unnoticed."""
     for row in rows:
         whole = "".join(map(str, row.cells))
         for cell in row.cells if "\n" in whole or "\r" in whole else ():
@@ -172,7 +176,10 @@ def _refuse_runaway_quotes(rows: list[RawRow], label: str, delimiter: str) -> No
 
 
 def _without_tab_padding(rows: list[RawRow]) -> list[RawRow]:
-    """The rows as they are, unless each has just a cell for each title once runs count as one."""
+    """Count each run of tabs as one, if the runs only line the columns up.
+
+    A run may also stand around an empty cell, so this must leave all rows equally wide.
+    """
     table: list[list[RawCell]] = []
     width = 0
     for row in rows:
@@ -188,7 +195,7 @@ def _without_tab_padding(rows: list[RawRow]) -> list[RawRow]:
 
 
 def _may_be_padded(table: Sequence[list[RawCell]]) -> bool:
-    """A program writes rows of one length. Over the names it may leave the title empty."""
+    """Whether the rows differ in length, as a program's would not, but all start alike."""
     return len(set(map(len, table))) > 1 and len({cells[0] == "" for cells in table}) == 1
 
 
@@ -206,7 +213,10 @@ def _starts(cells: list[RawCell], tab_size: int) -> tuple[int, ...]:
 
 
 def _padded_by_eye(table: Sequence[list[RawCell]]) -> bool:
-    """As in a proportional font. A run in the odd row may be an empty cell and a stray one."""
+    """Whether the tabs seem to line the columns up in a proportional font.
+
+    The header or half the rows must have runs. A run in the odd row is likelier an empty cell.
+    """
     runs = ["" in without_blank_end(cells)[1:] for cells in table]
     has_titles = not all(map(is_amount, _packed(table[0])[1:]))
     return _may_be_padded(table) and has_titles and (runs[0] or 2 * sum(runs) >= len(runs))

@@ -1,4 +1,4 @@
-"""A pandas DataFrame to a sheet."""
+"""Turns a pandas DataFrame into a sheet."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -13,7 +13,7 @@ from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, append_row, trim
 
 
 def read_frame(frame: pd.DataFrame, label: str) -> RawSheet:
-    """An index that is named, or that is not of whole numbers, counts as a column."""
+    """Give a frame's cells. Its index counts as a column if it is named or not of integers."""
     titles = [str(title) for title in _scalars(frame.columns.to_flat_index().array)]
     columns = [frame.iloc[:, at].array for at in range(frame.shape[1])]
     index = frame.index
@@ -31,7 +31,7 @@ def read_frame(frame: pd.DataFrame, label: str) -> RawSheet:
 
 
 def _scalars(column: Any) -> Any:
-    """Through NumPy, so that a float32 prints as it was typed and not as the double it equals."""
+    """Give a column's values, floats as NumPy's, so that a float32 prints as it was typed."""
     if isinstance(column, pd.Categorical):
         categories = [*_scalars(column.categories.array), None]  # the code -1 is for none
         return [categories[code] for code in column.codes]

@@ -112,6 +112,7 @@ def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> Ra
 
 
 def _data_format(data: bytes) -> str | None:
+    """Name the format of a Stata or a Parquet file. None for any other."""
     if _STATA.match(data):
         return "Stata"
     if data.startswith(b"PAR1") and b"\0" in data[:4096]:  # PAR1 may be a CSV file's first title
@@ -120,11 +121,13 @@ def _data_format(data: bytes) -> str | None:
 
 
 def _workbook_label(sheet: RawSheet) -> str:
+    """Give the label of a sheet's workbook, which is its own without the sheet's title."""
     ends = (f", sheet {title!r}" for title in sheet.tabs)
     return min((sheet.label.removesuffix(end) for end in ends), key=len, default=sheet.label)
 
 
 def _tables(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -> dict[str, RawSheet]:
+    """Read each sheet of a workbook that holds a table, and warn of those that are left out."""
     label, tables = _workbook_label(sheet), {t: read for t, read in sheet.tabs.items() if read}
     if len(tables) < 2:
         raise FdhcgError(
@@ -141,6 +144,7 @@ def _tables(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -> dict[s
 
 
 def _by_period(sheets: Sequence[RawSheet]) -> dict[str, RawSheet]:
+    """Key the files' sheets by the periods in their names."""
     periods = periods_of_files([str(sheet.file) for sheet in sheets])
     if len(set(filter(None, periods))) < max(len(sheets), 2):
         given = some([str(sheet.file or sheet.label) for sheet in sheets])

@@ -51,7 +51,7 @@ def title_row_names(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -
 
 
 def _short_header(rows: list[RawRow]) -> int | None:
-    """The place of a row of titles that is one cell shorter than every row below it."""
+    """Find the position of a row of titles that is one cell shorter than every row below."""
     width = len(rows[-1].cells) if rows else 0
     at = next((n for n, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) == width - 1), None)
     if at is None or width < 3 or any(len(row.cells) != width for row in rows[at + 1 :]):

@@ -1,4 +1,4 @@
-"""A Stata file to a DataFrame, with its value labels in place of the values."""
+"""Reads a Stata file into a DataFrame, with its value labels in place of the values."""
 
 import io
 from collections.abc import Mapping
@@ -28,13 +28,13 @@ class _Reader(StataReader):
         return self._format_version >= _FIRST_UNICODE_FORMAT
 
     def labels_by_column(self) -> list[Mapping[Any, str]]:
-        """The labels of each column's values. pandas applies none if two values share one."""
+        """Give each column's value labels. pandas applies none if two values share one."""
         label_sets = self.value_labels()
         return [label_sets.get(name, {}) for name in self._lbllist]
 
 
 def read_stata(data: bytes, label: str, encoding: str | None, feedback: Feedback) -> pd.DataFrame:
-    """`encoding` is that of any text that the file's format does not fix as UTF-8."""
+    """Read a .dta file. `encoding` is that of any text that its format does not fix as UTF-8."""
     reader: Any = _Reader(io.BytesIO(data), convert_categoricals=False)
     with reader:
         frame = reader.read()

@@ -35,6 +35,7 @@ _SCORED = "scored as a unit and can serve as a peer"
 
 
 def cautions(units: Units) -> Iterator[str]:
+    """Warn of rows that may be no units, of hidden or unused columns, and of noise in numbers."""
     label = units.sheet.label
     summaries = _summary_rows(units)
     for at in summaries[:_MOST_NAMED]:
@@ -52,6 +53,7 @@ def cautions(units: Units) -> Iterator[str]:
 
 
 def _summary_rows(units: Units) -> list[int]:
+    """Find the units that look like totals or averages, by their names or their figures."""
     names = units.names
     last = range(len(names))[-3:]
     found = {at for at in last if _SUMMARY_START.fullmatch(names[at])}
@@ -69,7 +71,7 @@ def _summary_rows(units: Units) -> list[int]:
 
 
 def _below_gaps(units: Units) -> list[int]:
-    """The first unit under each stretch of empty rows, unless all rows are spaced like that."""
+    """Find the first unit under each stretch of empty rows, unless all rows are spaced so."""
     rows = units.sheet.rows[max(units.header.at, 0) :]
     if rows[-1].line - rows[0].line < len(rows):
         return []
@@ -144,7 +146,7 @@ def _unused_marks(units: Units) -> Iterator[str]:
 
 
 def _unmarked(units: Units) -> Iterator[str]:
-    """A word such as `input` in a title may be chance, and the other columns measures too."""
+    """Warn of columns of amounts that are left out because only others have loose marks."""
     header, roles = units.header, units.roles
     spare = spare_variables(units.sheet, header, roles) if header.loose else []
     if names := [
@@ -189,7 +191,7 @@ def _noise(units: Units) -> Iterator[str]:
 def titles_like_positions(
     sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted
 ) -> Iterator[str]:
-    """A number in an option is a title before it is a position."""
+    """Warn where a number in an option was taken as a title, but may be meant as a position."""
     named = [(flag_of(role), name) for role in ROLES for name in options.values[role]]
     named += *wanted.variables, *wanted.figures
     numbers = [(flag, name) for flag, name in dict.fromkeys(named) if name[:1].isdecimal()]
@@ -209,9 +211,10 @@ def titles_like_positions(
 
 
 def prices_like_columns(units: Units, wanted: Wanted) -> Iterator[str]:
-    """A number is in doubt if it is the title of a spare column of numbers.
+    """Warn where a number in --prices was taken as a price, but may be meant as a column.
 
-    So is the position of such a column, if other options name columns by their positions.
+    It may if it is the title of a spare column of numbers, or if it is the position of one and
+    other options name columns by position.
     """
     header, roles, options = units.header, units.roles, units.options
     named = *options.inputs, *options.outputs, *(name for name, _ in wanted.constant_prices)

@@ -110,6 +110,7 @@ def _named_like(table: Table, like: Table) -> Table:
 
 
 def _describe(units: Units) -> str:
+    """Say in one line how many units were read, and what each column is used for."""
     sheet, header, roles, naming = units.sheet, units.header, units.roles, units.naming
 
     def listing(columns: Sequence[int]) -> str:

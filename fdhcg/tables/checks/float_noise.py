@@ -14,12 +14,15 @@ _SAMPLE = 50
 
 @dataclass(frozen=True)
 class Noise:
+    """The cells of a column that carry noise, and the number that the first was meant to be."""
+
     positions: list[int]
     meant: Decimal  # at the first position
     digits: int | None  # the rounding that removes it; None if none can
 
 
 def find_noise(column: Sequence[Decimal]) -> Noise | None:
+    """Look for the residue of double or single precision, or of a difference that should be 0."""
     texts = list(map(str, column))
     if max(map(len, texts)) <= _LONG:
         return None
@@ -42,7 +45,7 @@ def find_noise(column: Sequence[Decimal]) -> Noise | None:
 
 
 def _long_digits(number: Decimal) -> str:
-    """Nothing for a short number, or a whole one, which floating point holds exactly."""
+    """Give a number's digits, or nothing if it is too short, or whole, to carry noise."""
     digits = str(number).partition("E")[0].replace(".", "").strip("-0")
     return digits if len(digits) >= _LONG - 1 and number != number.to_integral_value() else ""
 

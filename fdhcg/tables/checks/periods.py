@@ -14,7 +14,11 @@ from fdhcg.tables.sheet import RawSheet, labels_of
 
 
 def find_panel(units: Units, columns: tuple[int | None, int] | None) -> Panel | None:
-    """Only columns that --group and malmquist would accept are offered."""
+    """Describe a table that seems to be a panel, for advice on --group and malmquist.
+
+    `columns` are those of its units, if known, and of its periods. Each is offered only if the
+    advised command would accept it.
+    """
     if columns is None or not all(periods := labels_of(units.rows, columns[1])):
         return None
     unit, (period,) = columns[0], as_option(units.header, columns[1:])
@@ -24,6 +28,7 @@ def find_panel(units: Units, columns: tuple[int | None, int] | None) -> Panel | 
 
 
 def _can_follow(units: list[str], periods: list[str]) -> bool:
+    """Whether malmquist could follow some unit from one period to the next."""
     labels = list(dict.fromkeys(periods))
     try:
         plain, likely = in_order(labels, "--period"), likely_order(labels)
@@ -42,7 +47,11 @@ def _has_a_step(units: list[str], periods: list[str], order: list[str]) -> bool:
 def order_periods(
     sheet: RawSheet, units: list[str], cells: list[str], feedback: Feedback
 ) -> tuple[str, ...]:
-    """`units` and `cells` give each row's unit and period. Empty if the plain order holds."""
+    """Give the periods in the order that their labels tell, or warn if that is not certain.
+
+    `units` and `cells` give each row's unit and period. The result is empty where the plain order
+    of `labels.in_order` is to be used.
+    """
     labels = list(dict.fromkeys(cells))
     likely, plain = likely_order(labels), in_order(labels, "--period")
     if labels[1:] and not likely.is_sure:

@@ -23,6 +23,7 @@ _PER_TIME = re.compile(
 
 
 def ratio_warnings(units: Units, wanted: Wanted, feedback: Feedback) -> Iterator[str]:
+    """Warn of each variable that looks like a ratio, but is not declared with --ratio."""
     if wanted.hull == "fdh":  # where nothing is added up
         return
     harm = "copies add them: two units at 45% would beat one at 88%"
@@ -55,7 +56,7 @@ def _named_by(units: Units, wanted: Wanted, *flags: str) -> set[int]:
 
 
 def _advice(units: Units, wanted: Wanted, column: int, ratios: set[int]) -> str | None:
-    """How to declare the column, along with all other `ratios`. None if that would be refused."""
+    """Say how to declare the column beside the other `ratios`. None if that would be refused."""
     roles = units.roles
     if column in _named_by(units, wanted, "--weights", "--prices", "--direction"):
         return None
@@ -74,6 +75,7 @@ def _advice(units: Units, wanted: Wanted, column: int, ratios: set[int]) -> str 
 
 
 def _evidence(units: Units, at: int, growth: tuple[float, float] | None) -> str | None:
+    """Say why a column looks like a ratio, given bounds on its `growth`. Otherwise None."""
     title = _PER_TIME.sub("", units.header.names[at])
     least, most = growth or (-inf, inf)
     cells = sorted(units.values[at][:_SAMPLE_ROWS])
@@ -103,7 +105,7 @@ def _log(number: Decimal) -> float | None:
 
 
 def _growth(points: list[tuple[float, float]]) -> tuple[float, float] | None:
-    """The slope of a column on size, less and plus three standard errors."""
+    """Bound the slope of a column on size, by three standard errors. None if it cannot be told."""
     if (count := len(points)) < _FEWEST_ROWS:
         return None
     x_mean, y_mean = (sum(each) / count for each in zip(*points, strict=True))

@@ -15,9 +15,9 @@ from fdhcg.model.figures import significant
 from fdhcg.tables.checks.units import Units
 
 _FEWEST_UNITS, _MOST_SLIPPED, _SAMPLE_ROWS = 4, 30, 1000
-# How far they must lead the next best: in all columns together, and in any one alone.
+# The factor by which slipped units must lead the next best: in all columns together, and in one.
 _LEAD_IN_ALL, _LEAD_IN_ONE = 3, 6
-_FEW_UNITS, _LEAD_AMONG_FEW = 10, 5  # a handful says little of what is usual
+_FEW_UNITS, _LEAD_AMONG_FEW = 10, 5  # Few units say little of what is usual.
 _FEWEST_UNITS_TO_LOOK_FURTHER = 8  # among fewer, chance alone too often sets one apart
 
 
@@ -29,11 +29,11 @@ class _Comparison(NamedTuple):
     what: str
     of_one_column: bool
     more_is_better: bool
-    is_strict: bool = True  # only units that are otherwise much alike can show the slip
+    is_strict: bool = True  # The lead must grow with the square of the others' spread.
 
 
 def slip_warnings(units: Units) -> Iterator[str]:
-    """A warning for each comparison in which further units stand out. None is named twice."""
+    """Give a warning for each comparison in which further units stand out, naming none twice."""
     if len(units.rows) < _FEWEST_UNITS:
         return
     named: list[int] = []
@@ -43,7 +43,7 @@ def slip_warnings(units: Units) -> Iterator[str]:
 
 
 def _further_slips(units: Units, named: list[int]) -> Iterator[str]:
-    """Leaves out the rows in `named`, and adds those that it warns of."""
+    """Warn of units that stand out once those in `named` are set aside, and add them to it."""
     for comparison in _comparisons(units):
         ratios = _quotients(comparison.amounts, comparison.bases)
         if 5 * ratios.count(0) > len(ratios) and comparison.of_one_column:
@@ -65,7 +65,7 @@ def _further_slips(units: Units, named: list[int]) -> Iterator[str]:
 
 
 def _comparisons(units: Units) -> Iterator[_Comparison]:
-    """First those in which a slip flatters a unit, and then those in which it harms one."""
+    """Give first the comparisons in which a slip flatters a unit, then those where it harms."""
     roles, names = units.roles, units.header.names
     columns = {at: _relative(units.values[at]) for at in roles.variables}
 
@@ -104,14 +104,14 @@ def _comparisons(units: Units) -> Iterator[_Comparison]:
 
 
 def _quotients(amounts: Sequence[float], bases: Sequence[float]) -> list[float]:
-    """Zero where the base is zero."""
+    """Divide each amount by its base, with 0 where the base is 0."""
     if all(bases):
         return list(map(truediv, amounts, bases))
     return [amount / base if base else 0 for amount, base in zip(amounts, bases, strict=True)]
 
 
 def _relative(column: Sequence[Decimal]) -> list[float]:
-    """Each cell over the column's median, which a slip does not move."""
+    """Divide each cell by the column's median, which a slip does not move. A loss counts as 0."""
     cells = list(map(float, column))
     cells = cells if min(cells) >= 0 else [max(cell, 0) for cell in cells]
     usual = _quantile(cells, 0.5) or 1
@@ -119,13 +119,13 @@ def _relative(column: Sequence[Decimal]) -> list[float]:
 
 
 def _quantile(values: Sequence[float], share: float) -> float:
-    """Of those above zero, roughly."""
+    """Estimate a quantile of the values above zero, from a sample."""
     sample = sorted(filter(None, values[:: len(values) // _SAMPLE_ROWS + 1]))
     return sample[int(len(sample) * share)] if sample else 0
 
 
 def _far_ahead(ratios: list[float], comparison: _Comparison) -> tuple[list[int], float] | None:
-    """The rows whose ratios a wide gap parts from the rest, and the width of that gap."""
+    """Find the rows whose ratios a wide gap parts from the rest, and the factor of that gap."""
     units = len(ratios) - ratios.count(0)
     most = min(_MOST_SLIPPED, 2 * units // 5 if units >= 8 else units // 3)
     best, usual = nlargest(most + 1, ratios), _quantile(ratios, 0.5)

@@ -1,4 +1,4 @@
-"""Refuses a table that has faults, or leaves their rows out. The rows that remain are the units."""
+"""Refuses a table that has faults, or leaves their rows out. The remaining rows are the units."""
 
 import re
 from collections import defaultdict
@@ -116,6 +116,7 @@ def _blanks(
     naming: Naming,
     labels: dict[int, list[str]],
 ) -> Iterator[Fault]:
+    """Find the chosen rows that lack a name, a group or a period."""
     if all(naming.names) and all(map(all, labels.values())):
         return
     for at in chosen:
@@ -140,7 +141,7 @@ def _broken_cells(
 
 
 def _broken(row: RawRow, text: str) -> Fault:
-    """Python's text can hold half of a character, which no file or terminal can take."""
+    """Make the fault of a lone surrogate: half a character, which no file or terminal can take."""
     advice = "Mend the text, or decode its source with the right encoding."
     return Fault(row, "not valid text: it holds a lone surrogate", None, text, advice)
 
@@ -148,6 +149,7 @@ def _broken(row: RawRow, text: str) -> Fault:
 def _left_out(
     sheet: RawSheet, body: list[RawRow], naming: Naming, faults: list[Fault]
 ) -> Iterator[str]:
+    """Give a warning for each row that is left out, with its first fault."""
     by_line = defaultdict(list)
     for fault in faults:
         by_line[fault.row.line].append(fault)

@@ -1,1 +1,6 @@
-"""Finds a table's header, the names of its units, and its periods."""
+"""Stage 2 of the reader: parts each sheet into its header and the rows below it.
+
+Start with `blocks.py`. `finding.py` chooses the row of titles, and `wide_titles.py` splits those of
+a wide panel into measures and periods. `columns.py` has the `Header`, in which later stages look up
+the columns that options name.
+"""

@@ -1,4 +1,4 @@
-"""A sheet of a panel as it was found: its header, its rows, and the columns that name its units."""
+"""The second stage: parts each sheet into a block, which is its header and the rows below it."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,6 +25,8 @@ _SAMPLE_ROWS = 1000
 
 @dataclass(frozen=True, eq=False)
 class Block:
+    """A sheet, its header, and the rows of data below that."""
+
     sheet: RawSheet
     header: Header
     rows: list[RawRow]
@@ -33,7 +35,10 @@ class Block:
     def of_panel(
         cls, sheet: RawSheet, header: Header, options: ReadOptions, feedback: Feedback
     ) -> "Block":
-        """What only the sheet as it stands can show is checked here."""
+        """Make the block of a sheet that will be stacked, checking what stacking would hide.
+
+        Uncalculated formulas are refused. So are ragged rows, unless --drop-incomplete is given.
+        """
         columns, rows = list(range(len(header.titles))), sheet.rows[header.at + 1 :]
         refuse_uncalculated(sheet, -1, columns)
         titled = [at for at in columns if header.titles[at]] or columns
@@ -49,7 +54,7 @@ class Block:
 
     @cached_property
     def lines_below_gaps(self) -> set[int]:
-        """The rows that follow empty ones, unless all rows are spaced like that."""
+        """The lines of the rows that follow empty ones, unless all rows are spaced like that."""
         rows = self.sheet.rows[self.header.at + 1 :]
         if rows[-1].line - rows[0].line < len(rows):
             return set()
@@ -58,11 +63,12 @@ class Block:
         return {line for line, step in steps.items() if step > usual}
 
     def holds_amounts(self, column: int) -> bool:
+        """Whether a column's first rows hold at least as many amounts as words."""
         cells = column_of(self.rows[:_SAMPLE_ROWS], column)
         return sum(map(is_amount, cells)) >= sum(map(is_word, cells))
 
     def key_columns(self, options: ReadOptions, among: Sequence[int]) -> list[int]:
-        """Those of --id, or else the one that names the units. There may be none."""
+        """List the columns of --id, or else the one `among` these that names the units, if any."""
         if given := [name for name in options.id if name.casefold() != PERIOD]:
             return [
                 at for name in given for at in columns_named(self.sheet, self.header, name, "--id")
@@ -76,6 +82,7 @@ class Block:
         return [max(claims, key=claims.__getitem__)] if claims else []
 
     def by_key(self, columns: Sequence[int]) -> Iterator[tuple[str, RawRow]]:
+        """Give each row with its name, which joins its cells in these columns."""
         keys = map("-".join, zip(*(labels_of(self.rows, at) for at in columns), strict=True))
         return zip(keys, self.rows, strict=False)
 
@@ -138,6 +145,11 @@ def ragged_rows(
     used: Sequence[int],
     variables: Sequence[int],
 ) -> Iterator[Fault]:
+    """Find the rows of delimited text whose cells have slipped sideways.
+
+    Each row must reach the last title and every `used` column. `variables` are those of the used
+    columns that are inputs or outputs.
+    """
     if sheet.delimiter is None:
         return
     titled = max((at for at, title in enumerate(header.titles, 1) if title), default=0)

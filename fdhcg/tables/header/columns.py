@@ -1,4 +1,4 @@
-"""Finds a sheet's header, and the columns that an option names."""
+"""A table's header, and the columns in it that an option names."""
 
 import re
 from collections import Counter
@@ -20,7 +20,10 @@ Split = dict[int, tuple[str, str]]
 
 @dataclass(frozen=True)
 class Header:
-    """`at` is the header's place among the sheet's rows; -1 if every row is data."""
+    """A title for each column, and the strict mark of a role that it has, if any.
+
+    `at` is the header's position among the sheet's rows, or -1 if every row is data.
+    """
 
     at: int
     titles: list[str]
@@ -29,12 +32,13 @@ class Header:
 
     @classmethod
     def of(cls, at: int, row: RawRow) -> "Header":
+        """Make the header of the row at position `at`."""
         titles = [" ".join(str(cell).split()) for cell in row.cells]
         return cls(at, titles, read_marks(titles))
 
     @cached_property
     def names(self) -> list[str]:
-        """Each column's own name: its title without the mark, where that tells it from the rest."""
+        """A distinct name for each column: its title without the mark, where that is unique."""
         bare = [m.name if m else title for m, title in zip(self.marks, self.titles, strict=True)]
         bare_counts, title_counts = Counter(bare), Counter(self.titles)
 
@@ -49,6 +53,7 @@ class Header:
 
     @cached_property
     def roles(self) -> list[Role | None]:
+        """The role that each title marks, counting loose marks in the `loose` columns."""
         marks = (
             mark or (read_loose_mark(self.titles[at]) if at in self.loose else None)
             for at, mark in enumerate(self.marks)
@@ -56,10 +61,11 @@ class Header:
         return [mark.role if mark else None for mark in marks]
 
     def marked(self, role: Role) -> list[int]:
+        """List the columns whose titles mark this role."""
         return [at for at, each in enumerate(self.roles) if each == role]
 
     def find(self, wanted: str) -> int | None:
-        """Match a title, with or without its mark; exactly if possible, else in any letter case."""
+        """Find the column of a title, with or without its mark. An exact spelling comes first."""
         mark = read_mark(wanted)
         names = [n if title else "" for n, title in zip(self.names, self.titles, strict=True)]
         for folded in (str, fold):
@@ -71,7 +77,7 @@ class Header:
         return None
 
     def select(self, wanted: str) -> list[int]:
-        """The column of that title, or else those at a position or in a range like 2-4."""
+        """List the column of that title, or else those at a position or in a range like 2-4."""
         if (column := self.find(wanted)) is not None:
             return [column]
         if columns := positions(wanted, len(self.titles)):
@@ -83,17 +89,20 @@ class Header:
         return [bare.index(fold(wanted))] if bare.count(fold(wanted)) == 1 else []
 
     def listing(self) -> str:
+        """List the titles for a message."""
         titles = [repr(title[:60]) for title in self.titles if title]
         return ", ".join(titles[:60]) + (", ..." if len(titles) > 60 else "")
 
 
 def positions(text: str, width: int) -> list[int]:
+    """List the columns, from 0, that a text like 3 or 2-4 names. Empty if any is past `width`."""
     found = _POSITIONS.fullmatch(text)
     first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
     return list(range(first - 1, last)) if 1 <= first <= last <= width else []
 
 
 def columns_named(sheet: RawSheet, header: Header, name: str, flag: str) -> list[int]:
+    """List the columns that `name` selects, or refuse it as a bad value of `flag`."""
     columns = header.select(name)
     if not columns:
         hint = suggestion(name, (n for n, t in zip(header.names, header.titles, strict=True) if t))
@@ -113,6 +122,7 @@ def names_of(header: Header, columns: Sequence[int]) -> tuple[str, ...]:
 
 
 def refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
+    """Refuse the table if another column has the title of this one."""
     title = header.titles[column]
     first, *others = (at for at, each in enumerate(header.titles, 1) if each == title)
     if others:
@@ -122,7 +132,7 @@ def refuse_repeated_title(sheet: RawSheet, header: Header, column: int) -> None:
 
 
 def as_option(header: Header, columns: Sequence[int]) -> tuple[NamedColumn, ...]:
-    """The columns as an option would name them."""
+    """Give the columns as a suggested option would name them."""
     return tuple(
         NamedColumn(header.names[at], at + 1 if header.select(str(at + 1)) == [at] else None)
         for at in columns

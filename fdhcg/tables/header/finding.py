@@ -1,4 +1,4 @@
-"""Refusals of a header, each with a way out that fits the file."""
+"""Chooses the row of a sheet that is its header."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -106,14 +106,14 @@ def with_loose_marks(header: Header, sheet: RawSheet, options: ReadOptions) -> H
 
 
 def _spreads_over_columns(header: Header, width: int) -> bool:
-    """Whether this is a row like `Input, , Output`, of merged cells above the real titles."""
+    """Whether this is a band like `Input, , Output`, of merged cells above the titles."""
     marked = [at for at, mark in enumerate(header.marks) if mark]
     titles = {title for title in header.titles if title}
     return bool(marked) and len(marked) >= len(titles) and len(titles) < width - marked[0]
 
 
 def _given_columns(header: Header, options: ReadOptions) -> tuple[list[int], list[int]] | None:
-    """The inputs and the outputs, if this header has both."""
+    """Give the inputs and the outputs that options or marks find here, if they find both."""
 
     def columns(names: Sequence[str], role: Role) -> list[int]:
         found = []
@@ -129,6 +129,7 @@ def _given_columns(header: Header, options: ReadOptions) -> tuple[list[int], lis
 
 
 def _row_at(sheet: RawSheet, line: int) -> int:
+    """Give the position of the row on the line that --header-row names."""
     at = next((at for at, row in enumerate(sheet.rows) if row.line == line), None)
     if at is None:
         word = sheet.row_word
@@ -140,7 +141,7 @@ def _row_at(sheet: RawSheet, line: int) -> int:
 
 
 def _numbered_header(sheet: RawSheet) -> Header:
-    """Titles 1, 2, 3... A source that always has titles loses them."""
+    """Make the titles 1, 2, 3 and so on. A source that always has titles loses its own."""
     at = 0 if sheet.header_is_first else -1
     rows = sheet.rows[at + 1 :][:1000]
     widths = Counter(len(row.cells) for row in rows) or {0: 1}
@@ -153,7 +154,7 @@ def _numbered_header(sheet: RawSheet) -> Header:
 
 
 def _widened(header: Header, sheet: RawSheet) -> Header:
-    """A workbook's header stops at its last title, though untitled columns may follow."""
+    """Add empty titles for the columns of a workbook that lie past its last title."""
     if sheet.delimiter is not None:
         return header
     more = max(len(row.cells) for row in sheet.rows[header.at :][:1000]) - len(header.titles)
@@ -161,7 +162,7 @@ def _widened(header: Header, sheet: RawSheet) -> Header:
 
 
 def refuse_data_as_header(sheet: RawSheet, header: Header, options: ReadOptions) -> None:
-    """A unit that is taken for the header would vanish without a word."""
+    """Refuse a header that looks like a unit's data, since that unit would vanish unnoticed."""
     if options.no_header or options.header_row or sheet.header_is_first:
         return
     if not _looks_like_data(header, options):

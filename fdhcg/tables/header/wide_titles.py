@@ -1,4 +1,7 @@
-"""x"""
+"""Splits the titles of a wide panel into measures and periods.
+
+They may share a title, as in staff_2019, or stand in two rows of titles.
+"""
 
 import re
 from collections import Counter
@@ -23,7 +26,12 @@ _SAMPLE_ROWS = 100
 
 
 def split_header(sheet: RawSheet, header: Header, *, dates_only: bool) -> tuple[Header, Split]:
-    """The split is empty unless two measures or more come in two periods or more."""
+    """Give the header of a wide panel, and the measure and period of each column that has them.
+
+    `header` is the row that looks most like one; the result may take in a row beside it. With
+    `dates_only`, periods must be dates. The split is empty unless there are several measures and
+    several periods.
+    """
     # The upper pair comes first, since a row of figures under the titles may pass for periods.
     for lower in (header.at, header.at + 1):
         if 0 < lower < len(sheet.rows) - 1 and (found := _two_rows(sheet, lower, dates_only)):
@@ -44,12 +52,13 @@ def split_header(sheet: RawSheet, header: Header, *, dates_only: bool) -> tuple[
 
 
 def _without(title: str, date: re.Match[str]) -> tuple[str, str]:
+    """Split a title into its measure and the date that was found in it."""
     marked = f"{title[: date.start()]}\0{title[date.end() :]}"
     return _AROUND_A_PERIOD.sub(" ", marked).strip(), date[0]
 
 
 def _two_rows(sheet: RawSheet, lower: int, dates_only: bool) -> tuple[Header, Split] | None:
-    """The header, if it is the row at `lower` with the one above it."""
+    """Read the row at `lower` and the one above it as one header. None if they are not."""
     rows, width = (
         sheet.rows[lower - 1 : lower + 1],
         max(len(row.cells) for row in sheet.rows[lower - 1 : lower + 2]),
@@ -80,9 +89,10 @@ def _two_rows(sheet: RawSheet, lower: int, dates_only: bool) -> tuple[Header, Sp
 def _index_names(
     sheet: RawSheet, lower: int, first_figure: int, titles: tuple[list[str], list[str]]
 ) -> list[str]:
-    """pandas titles the columns of names in a third row. A unit with no figures looks alike.
+    """Give the titles of the columns of names, if pandas wrote them in a third row.
 
-    Above those titles it writes nothing, or else what each row of titles holds, such as `year`.
+    A unit with no figures looks alike. But above such titles pandas writes nothing, or else what
+    each row of titles holds, such as `year`.
     """
     names = list(map(str, without_blank_end(sheet.rows[lower + 1].cells)))
     if len(names) > first_figure or lower + 2 >= len(sheet.rows):
@@ -95,7 +105,7 @@ def _index_names(
 
 
 def _spread(sheet: RawSheet, lower: int, above: list[str], below: list[str]) -> list[str]:
-    """A title of the upper row holds for its merged range, or else until the next title."""
+    """Repeat each title of the upper row over its merged range, or else up to the next title."""
     line, body = sheet.rows[lower - 1].line, sheet.rows[lower + 1 :][:_SAMPLE_ROWS]
     ends = {
         each.right for each in sheet.details.merged if each.top == line and each.right > each.left
@@ -111,7 +121,7 @@ def _spread(sheet: RawSheet, lower: int, above: list[str], below: list[str]) -> 
 
 
 def _oriented(pairs: Split, dates_only: bool) -> Split:
-    """Either part may be the period: the one that is a date, or that has an order."""
+    """Turn the pairs so that the period comes second. It is the part with dates or an order."""
     ways = pairs, {at: (second, first) for at, (first, second) in pairs.items()}
     dated = [
         way for way in ways if all(DATE_IN_TITLE.fullmatch(period) for _, period in way.values())
@@ -121,7 +131,7 @@ def _oriented(pairs: Split, dates_only: bool) -> Split:
 
 
 def _repeated(split: Split) -> Split:
-    """Without the titles whose two parts each come only once, as `branch name` does."""
+    """Drop the titles whose two parts each come only once, as those of `branch name` do."""
     counts = Counter(part for pair in split.values() for part in enumerate(pair))
     return {
         at: pair for at, pair in split.items() if max(counts[part] for part in enumerate(pair)) > 1
@@ -129,6 +139,7 @@ def _repeated(split: Split) -> Split:
 
 
 def _is_grid(split: Split) -> bool:
+    """Whether there are several measures and several periods, and some measure comes twice."""
     measures, periods = {fold(m) for m, _ in split.values()}, {p for _, p in split.values()}
     return "" not in measures and 1 < len(measures) < len(split) and len(periods) > 1
 

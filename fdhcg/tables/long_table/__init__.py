@@ -1,1 +1,5 @@
-"""Stacks a panel that is wide, or in several sheets or files, into the long table."""
+"""Stage 3 of the reader: makes one long table, with a row for each unit in each period.
+
+Start with `layouts.py`. `wide.py` and `several_sheets.py` each fill a `Stack` from their layouts of
+a panel, and `transposition.py` notices a table that has its units in columns.
+"""

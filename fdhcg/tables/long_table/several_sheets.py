@@ -1,4 +1,4 @@
-"""A panel in several sheets or files: one for each period, or one for each measure."""
+"""Stacks a panel that has a sheet or a file for each period, or a sheet for each measure."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
@@ -18,7 +18,7 @@ from fdhcg.tables.sheet import RawRow, fold, labels_of
 
 
 def stack_periods(label: str, blocks: Mapping[str, Block], options: ReadOptions) -> Stack:
-    """Columns are matched by name, in any order."""
+    """Stack a block for each period. Their columns are matched by name, in any order."""
     titles: dict[str, str] = {}
     for block in blocks.values():
         header = block.header
@@ -50,7 +50,10 @@ def stack_periods(label: str, blocks: Mapping[str, Block], options: ReadOptions)
 def stack_measures(
     label: str, measures: Mapping[str, Block], options: ReadOptions, feedback: Feedback
 ) -> Stack:
-    """Units are matched by name. The first sheet's columns of text are kept, for --group."""
+    """Join a block for each measure, each with a column for each period.
+
+    Units are matched by name. The first block's columns of text are kept, for --group.
+    """
     blocks = list(measures.values())
     keys = {
         b: b.key_columns(
@@ -87,7 +90,7 @@ def stack_measures(
 
 
 def _period_columns(block: Block, keys: Sequence[int], feedback: Feedback) -> dict[str, int]:
-    """Where some titles are dates, a further column of numbers is no period but a total, say."""
+    """Find each period's column. Beside dates, other columns of numbers are left out."""
     header = block.header
     titles = {
         at: labels_of([RawRow(0, [title])], 0)[0]
@@ -108,6 +111,7 @@ def _period_columns(block: Block, keys: Sequence[int], feedback: Feedback) -> di
 
 
 def _each_once(block: Block, keys: Sequence[int]) -> dict[str, RawRow]:
+    """Key a block's rows by their units' names, refusing a name that repeats."""
     first: dict[str, RawRow] = {}
     advice = (
         "Give each unit one row in each sheet, or name the units by columns that tell them apart."
@@ -131,6 +135,7 @@ def _each_once(block: Block, keys: Sequence[int]) -> dict[str, RawRow]:
 def _missing_units(
     stack: Stack, units: Mapping[Block, Mapping[str, RawRow]], outcome: str
 ) -> Iterator[str]:
+    """Warn of units that some blocks lack, and of names that may be two spellings of one."""
     seen: dict[str, tuple[Block, RawRow]] = {}
     for block, rows in units.items():
         for name, row in rows.items():

@@ -1,4 +1,4 @@
-"""The long table in the making. It remembers where each cell came from, for messages."""
+"""Builds the long table of a panel, and remembers for messages where each cell came from."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
@@ -24,7 +24,7 @@ def first_of(named: Sequence[str], count: int) -> str:
 
 
 class Part(NamedTuple):
-    """Some cells of a long row. `columns` leads from the long table's columns to the block's."""
+    """A block's row that gives cells to a long row. `columns` maps long columns to the block's."""
 
     block: Block
     row: RawRow
@@ -32,7 +32,11 @@ class Part(NamedTuple):
 
 
 class Stack:
-    """The period goes last, so that a position means the same as in a sheet of one period."""
+    """A long table in the making, with these `titles`. The columns `keys` name its units.
+
+    The period is added as the last column, so that a position means the same as in a sheet of one
+    period. `doubts` collects warnings.
+    """
 
     def __init__(self, label: str, titles: Sequence[str], keys: Sequence[int]) -> None:
         if PERIOD in map(str.casefold, titles):
@@ -56,10 +60,11 @@ class Stack:
         *,
         named: bool,
     ) -> None:
-        """Add each unit in each period, but for those in which it has none of its `varying` cells.
+        """Add a row for each unit in each period in which it has any of the `varying` cells.
 
-        The rows go period by period. Results list `named` units as they first appear, so one that
-        starts late has its first row among those of the first period, and keeps its place.
+        `parts_of` gives the cells of a unit in a period. The rows go period by period. But results
+        list `named` units as they first appear, so the first row of a unit that starts late goes
+        among those of the first period, where the unit keeps its place.
         """
 
         def is_present(unit: Unit, period: str) -> bool:
@@ -119,13 +124,15 @@ class Stack:
                     self._details.zero_formulas.add(at)
 
     def _next_line(self, part: Part) -> int:
-        """A blank gap in a sheet stays one, and so draws its warning."""
+        """Number the next row. A gap in its sheet skips a line, and so draws its warning."""
         return self._rows[-1].line + 1 + (part.row.line in part.block.lines_below_gaps)
 
     def name(self, block: Block) -> str:
+        """Name a block's sheet or file, without the workbook's label."""
         return block.sheet.label.removeprefix(f"{self.label}, ")
 
     def place(self, block: Block, row: RawRow, column: str | None = None) -> str:
+        """Say where a block's row or cell stands, with its sheet or file if there are several."""
         inside = block.sheet.place(row, column)
         return inside if block.sheet.label == self.label else f"{self.name(block)}, {inside}"
 
@@ -140,6 +147,7 @@ class Stack:
         return f"{place}, {column!r}" if column else place
 
     def sheet(self, delimiter: str | None, file: str | None) -> RawSheet:
+        """Give the finished table as a sheet whose first row is the header."""
         doubts = self.doubts.copy()
         if self._absences:
             doubts.append(

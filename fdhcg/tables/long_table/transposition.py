@@ -50,7 +50,7 @@ def periods_as_units(sheet: RawSheet, keys: Sequence[int]) -> Iterator[str]:
 
 
 def _look_like_periods(labels: Sequence[str]) -> bool:
-    """Most do, which allows for a total. `Site 1` and `Site 2` have an order, but do not."""
+    """Whether most labels are periods, so that one may be a total. `Site 1` is no period."""
     labels = labels[:_SAMPLE]
     dated = [each for each in labels if DATE_IN_TITLE.fullmatch(each) or _PERIOD.fullmatch(each)]
     if 2 * len(dated) > len(labels):

@@ -1,4 +1,4 @@
-"""A row for each unit, and a column for each measure and period."""
+"""Stacks a wide panel, which has a row for each unit and a column for each measure and period."""
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import ReadOptions
@@ -9,6 +9,7 @@ from fdhcg.tables.sheet import fold
 
 
 def stack_wide(block: Block, split: Split, options: ReadOptions) -> Stack:
+    """Make a row of each unit in each period. Columns outside the `split` go into all its rows."""
     sheet, header = block.sheet, block.header
     constant = [at for at in range(len(header.titles)) if at not in split]
     keys = block.key_columns(options, constant) or [

@@ -12,6 +12,7 @@ _ISO = re.compile(
 
 
 def duration_text(duration: timedelta) -> str:
+    """Spell a duration as hours, minutes and seconds, to the millisecond."""
     # A spreadsheet stores a fraction of a day, which is no more exact than a millisecond.
     seconds, thousandths = divmod(abs(round(duration / timedelta(milliseconds=1))), 1000)
     sign = "-" if duration < timedelta() else ""
@@ -20,7 +21,7 @@ def duration_text(duration: timedelta) -> str:
 
 
 def from_iso(text: str) -> timedelta | None:
-    """Workbooks may spell a duration PT37H30M00S, or P1DT13H30M."""
+    """Read a duration that a workbook spells like PT37H30M00S. None if the text is no such."""
     found = _ISO.fullmatch(text)
     if found is None:
         return None
@@ -34,7 +35,7 @@ def is_duration(cell: object) -> bool:
 
 
 def hours_of(text: str) -> tuple[Decimal, bool]:
-    """Return the hours to 15 digits, and whether that is exact: 20 minutes are not."""
+    """Give a duration's hours to 15 digits, and whether that is exact. For 0:20 it is not."""
     whole, minutes, seconds = (Decimal(part) for part in [*text.split(":"), "0"][:3])
     total = whole * 3600 + minutes * 60 + seconds
     hours = Context(prec=15).divide(total, 3600)

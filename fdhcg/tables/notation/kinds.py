@@ -1,4 +1,4 @@
-"""Tells the columns that name units or periods from those that measure something."""
+"""Tells by their look whether cells, columns and rows hold names, periods, titles or amounts."""
 
 import re
 from collections import Counter
@@ -53,6 +53,7 @@ DATE_IN_TITLE = re.compile(
 
 
 def is_name_title(title: str) -> bool:
+    """Whether a title, such as `dmu` or `branch code`, announces the units' names."""
     return _NAME_TITLE.fullmatch(title) is not None
 
 
@@ -61,7 +62,10 @@ def is_year(cell: RawCell) -> bool:
 
 
 def season_start(label: str) -> int | None:
-    """The first of two successive years, as it is written: 17 for 17/18, 2017 for FY2017-18."""
+    """Give the first year of a season as it is written: 17 for 17/18, 2017 for FY2017-18.
+
+    The result is None unless the label holds two successive years.
+    """
     if not (found := _SEASON.fullmatch(label)):
         return None
     first, second = found["first"], found["second"]
@@ -74,10 +78,12 @@ def _is_period(label: str) -> bool:
 
 
 def is_amount(cell: RawCell) -> bool:
+    """Whether a cell holds a number or a duration."""
     return looks_numeric(cell) or is_duration(cell)
 
 
 def is_word(cell: RawCell) -> bool:
+    """Whether a cell holds text that is neither an amount nor a sign of a missing one, like NA."""
     return not is_amount(cell) and read_number(cell, "point") != Unreadable("missing")
 
 
@@ -93,6 +99,7 @@ def are_numbered_titles(cells: Sequence[RawCell]) -> bool:
 
 
 def holds_periods(title: str, cells: Sequence[RawCell]) -> bool:
+    """Whether a column holds periods, by its title or by years and dates that repeat."""
     if _PERIOD_TITLE.fullmatch(title):
         return True
     values = {str(cell) for cell in cells} - {""}
@@ -106,7 +113,7 @@ def holds_periods(title: str, cells: Sequence[RawCell]) -> bool:
 
 
 def holds_keys(title: str, cells: Sequence[RawCell]) -> bool:
-    """Whether the column numbers or classes the units."""
+    """Whether a column numbers or classes the units: its title says so, and it has no fractions."""
     if not (is_name_title(title) or _KEY_TITLE.fullmatch(title)):
         return False
     return all(str(cell).removesuffix(".0").isdigit() or not looks_numeric(cell) for cell in cells)
@@ -117,7 +124,10 @@ def _counts_up(values: set[str]) -> bool:
 
 
 def likeliest_header(rows: Sequence[RawRow]) -> int:
-    """By shape alone: the fullest row above the data, or the first row of data if none is there."""
+    """Give the position of the row that looks most like a header, whatever its words.
+
+    That is the fullest row above the data, or the first row of data if nothing fitting is above it.
+    """
     rows = rows[:TITLE_ROWS]
     numbers = [0 if are_numbered_titles(r.cells) else sum(map(is_amount, r.cells)) for r in rows]
     filled = [len(row.cells) - row.cells.count("") for row in rows]
@@ -130,4 +140,5 @@ def likeliest_header(rows: Sequence[RawRow]) -> int:
 
 
 def holds_text(cells: list[RawCell]) -> bool:
+    """Whether more of these cells are words than amounts."""
     return sum(map(is_word, cells)) > sum(map(is_amount, cells))

@@ -1,4 +1,4 @@
-"""What a column's title says about its role."""
+"""Reads the marks, such as (I) and (O), by which a column's title states its role."""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ Role = Literal["input", "bad", "output"]
 
 @dataclass(frozen=True)
 class Mark:
+    """What a title says of its column. A `fixed` variable is beyond the unit's control."""
+
     role: Role
     name: str  # the title without the mark
     fixed: bool = False
@@ -46,6 +48,11 @@ _NAMED: dict[Role, re.Pattern[str]] = {
 
 
 def _loosely(letters: str, short: str, words: str, unspaced: str) -> str:
+    """Build the pattern of one role's loose marks.
+
+    `letters` and `short` are its abbreviations, `words` its names, and `unspaced` its names in
+    scripts that have no spaces. A group that matches holds the title without the mark.
+    """
     word = rf"(?:{words}|{unspaced})"
     return (
         rf"(?:{letters}|{short}|{word})[ _.-]?\d+|{word}"
@@ -94,7 +101,7 @@ _OTHER_TAG = re.compile(
 
 
 def read_marks(titles: list[str]) -> list[Mark | None]:
-    """The marks that always count."""
+    """Read the strict marks of a header, with None for each title that has none."""
     marks = list(map(read_mark, titles))
     if any(mark and title[-1] in ")）" for mark, title in zip(marks, titles, strict=True)):
         return [m or _tagged(_TRAILING_TAG, t) for m, t in zip(marks, titles, strict=True)]
@@ -102,6 +109,7 @@ def read_marks(titles: list[str]) -> list[Mark | None]:
 
 
 def read_mark(title: str) -> Mark | None:
+    """Read a strict mark, such as `(I) staff`, `staff {I}`, `in_staff` or `x1`."""
     for pattern in _TAGGED:
         if mark := _tagged(pattern, title):
             return mark
@@ -112,7 +120,10 @@ def read_mark(title: str) -> Mark | None:
 
 
 def read_loose_mark(title: str) -> Mark | None:
-    """A spelling that may mean something else, and so counts only if the marks decide nothing."""
+    """Read a mark such as `staff input`, which may also be there by chance.
+
+    It counts only if neither the options nor the strict marks give the inputs and the outputs.
+    """
     if _NO_QUANTITY.search(title):
         return None
     marks = [
@@ -125,6 +136,7 @@ def read_loose_mark(title: str) -> Mark | None:
 
 
 def looks_marked(title: str) -> bool:
+    """Whether a title has a loose mark, or something like a mark that is not understood."""
     return bool(read_loose_mark(title) or _match(_OTHER_TAG, title) or _match(_TRAILING_TAG, title))
 
 
@@ -142,5 +154,6 @@ def _tagged(pattern: re.Pattern[str], title: str) -> Mark | None:
 
 
 def bare_name(title: str) -> str:
+    """Give a title without its strict mark."""
     mark = read_mark(title)
     return mark.name if mark else title

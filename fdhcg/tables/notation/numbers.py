@@ -1,4 +1,4 @@
-"""Cells to exact decimals. The decimal mark is settled by evidence, and never guessed."""
+"""Reads one cell as an exact decimal, under a given decimal mark."""
 
 import re
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
 
 @dataclass(frozen=True)
 class Unreadable:
-    """Why a cell is no usable number. With `advice`, leaving out its row is no cure."""
+    """Why a cell is no usable number. If there is `advice`, leaving out its row is no cure."""
 
     reason: str
     advice: str | None = None
@@ -76,6 +76,7 @@ BEYOND_LIMIT = Unreadable(
 
 
 def looks_numeric(cell: RawCell) -> bool:
+    """Whether a cell is a number under either decimal mark, allowing for currencies and losses."""
     if isinstance(cell, Decimal) or marks_that_fit(SYMBOL.sub("", cell)):
         return True
     loss = with_plain_minus(cell)
@@ -89,13 +90,18 @@ def _match(text: str, mark: DecimalMark) -> re.Match[str] | None:
 
 
 def marks_that_fit(text: str) -> list[DecimalMark]:
+    """List the decimal marks under which the text is a number. Both fit 1,234."""
     return [mark for mark in _PATTERNS if _match(text, mark)]
 
 
 def read_number(
     cell: RawCell, mark: DecimalMark, *, signed: bool = False, digits: int | None = None
 ) -> Decimal | Unreadable:
-    """Also takes sizes between 1e300 and 1e301, which the reports of earlier versions may hold."""
+    """Give a cell's exact value, or the reason why it has none.
+
+    A negative number needs `signed`. `digits` rounds to that many significant digits. Sizes between
+    1e300 and 1e301 pass, since the reports of earlier versions may hold them.
+    """
     if (
         mark == "point"
         and digits is None
@@ -151,12 +157,15 @@ def _parse(cell: RawCell, mark: DecimalMark) -> Decimal | Unreadable:
 
 
 def may_hold_losses(text: str) -> bool:
-    """A quick test, for the joined cells of a whole column."""
+    """Whether the text has a sign that `with_plain_minus` might rewrite.
+
+    This is quick enough for the joined cells of a whole column.
+    """
     return _ANY_SIGN.search(text) is not None
 
 
 def with_plain_minus(text: str) -> str:
-    """A loss with a minus before its digits, so ($1,200) gives $-1,200. Other text is unchanged."""
+    """Rewrite an accountant's loss with a minus, as ($1,200) to $-1,200. Other text stays."""
     found = _SIGNED.fullmatch(half_width(text)) if may_hold_losses(text) else None
     if not found or (found["opening"], found["closing"]) not in _SIGNS:
         return text

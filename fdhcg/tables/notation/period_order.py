@@ -42,12 +42,14 @@ _Part = tuple[int, int | str]
 
 
 class Order(NamedTuple):
+    """Periods from first to last, and whether their labels leave no doubt of that order."""
+
     periods: list[str]
     is_sure: bool
 
 
 def likely_order(labels: Sequence[str]) -> Order:
-    """`labels` are distinct, in the file's order, which is the guess of last resort."""
+    """Put distinct labels in the order of time. If they tell none, their given order stays."""
     parts = [_parts(label) for label in _with_full_years(labels)]
     if turned := _over_a_turn(labels, parts):
         return Order(turned, False)
@@ -57,7 +59,7 @@ def likely_order(labels: Sequence[str]) -> Order:
 
 
 def _with_full_years(labels: Sequence[str]) -> list[str]:
-    """FY18 becomes FY2018. Beside FY01, FY99 is of the century before."""
+    """Write FY18 as FY2018. Where FY01 is present too, FY99 becomes FY1999."""
     earliest = min(map(int, _SHORT_YEAR.findall("\n".join(labels))), default=0)
 
     def in_full(year: re.Match[str]) -> str:
@@ -67,6 +69,7 @@ def _with_full_years(labels: Sequence[str]) -> list[str]:
 
 
 def _parts(label: str) -> list[_Part]:
+    """Split a label into its numbers and words, each with its kind, such as year or month."""
     return list(map(_read_part, _PART.findall(_ORDINAL_END.sub("", plain_letters(label)))))
 
 
@@ -85,7 +88,7 @@ def _read_part(word: str) -> _Part:
 
 
 def _by_parts(labels: Sequence[str], parts: Sequence[list[_Part]]) -> list[str] | None:
-    """The labels must have one pattern, as `wave 9` and `wave 10` do, and differ in numbers."""
+    """Sort labels that have one pattern and differ in numbers, as `wave 9` and `wave 10` do."""
     if len({tuple(kind for kind, _ in each) for each in parts}) > 1:
         return None
     varying = [at for at, column in enumerate(zip(*parts, strict=True)) if len(set(column)) > 1]
@@ -103,7 +106,7 @@ def _by_parts(labels: Sequence[str], parts: Sequence[list[_Part]]) -> list[str] 
 
 
 def _by_seasons(labels: Sequence[str]) -> list[str] | None:
-    """Seasons such as 98/99, 99/00 and 00/01. Short years lie within fifty years of each other."""
+    """Sort seasons such as 98/99 and 99/00. Two-digit years must span less than fifty."""
     starts = {label: start for label in labels if (start := season_start(label)) is not None}
     if len(set(starts.values())) < len(labels):
         return None
@@ -118,7 +121,7 @@ def _by_seasons(labels: Sequence[str]) -> list[str] | None:
 
 
 def _over_a_turn(labels: Sequence[str], parts: Sequence[list[_Part]]) -> list[str] | None:
-    """Months that run on into a new year, or years like 99 and 00 into a new century."""
+    """Order months that run on into a new year, or years like 99 and 00. Otherwise None."""
     if all(len(each) == 1 and each[0][0] == _MONTH for each in parts):
         months = [int(each[0][1]) for each in parts]
         in_a_row = all((later - earlier) % 12 == 1 for earlier, later in pairwise(months))

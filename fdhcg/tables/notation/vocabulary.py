@@ -1,6 +1,7 @@
 """What the words of a title suggest, in the languages of the field.
 
-This guides advice and warnings, and never decides how a table is read. The words have no accents.
+The suggestions guide advice and warnings, and never decide how a table is read. The lists are
+written without accents.
 """
 
 import re
@@ -75,12 +76,13 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 
 
 def plain_letters(text: str) -> str:
-    """In lower case and without accents."""
+    """Give the text in lower case and without accents."""
     parts = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i").replace("ł", "l"))
     return unicodedata.normalize("NFC", "".join(c for c in parts if not unicodedata.combining(c)))
 
 
 def suggests(title: str, kind: str) -> bool:
+    """Whether a title has a word of this kind, such as "input" or "ratio". See `_WORDS`."""
     text = plain_letters(_CAMEL_HUMP.sub(" ", title[: limits.NAME_LENGTH]))
     whole, starts, ends, parts = _spellings(kind)
     words = [*_WORD.findall(text), *text.split()]
@@ -91,7 +93,7 @@ def suggests(title: str, kind: str) -> bool:
 
 @cache
 def _spellings(kind: str) -> tuple[set[str], Names, Names, Names]:
-    """Those that are whole words, starts, ends, and parts anywhere."""
+    """Sort a kind's entries into whole words, starts, ends, and parts that match anywhere."""
     words = _WORDS[kind].split()
     parts = [word for word in words if word[0] >= "\u2e80" or word[0] == word[-1] == "*"]
     return (

@@ -1,4 +1,4 @@
-"""Reads the columns of numbers, with a fault for each cell that holds none."""
+"""The fifth stage: reads the columns of numbers, with a fault for each cell that holds none."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -131,7 +131,7 @@ def _read_column(
 
 
 def _with_plain_signs(cells: list[RawCell]) -> tuple[list[RawCell], RawCell | None]:
-    """The cells with accountants' losses rewritten, and the first such loss as it was."""
+    """Give the cells with accountants' losses rewritten, and the first such loss as it was."""
     if not may_hold_losses("\n".join(cell for cell in cells if isinstance(cell, str))):
         return cells, None
     plain = [with_plain_minus(cell) if isinstance(cell, str) else cell for cell in cells]
@@ -140,13 +140,13 @@ def _with_plain_signs(cells: list[RawCell]) -> tuple[list[RawCell], RawCell | No
 
 
 def _holds_durations(cells: Sequence[RawCell]) -> bool:
-    """A plain number among them might be days or hours, so then they stay unreadable."""
+    """Whether the amounts are all durations or 0. Another number might be days or hours."""
     first = next((c for c in cells if is_duration(c) or (looks_numeric(c) and str(c) != "0")), "")
     return is_duration(first) and not any(looks_numeric(c) and str(c) != "0" for c in cells)
 
 
 def _in_hours(cells: Sequence[RawCell]) -> tuple[list[RawCell], str | None]:
-    """Also say so, if one has to be rounded."""
+    """Give the cells with durations as hours, and a remark if one had to be rounded."""
     hours = {cell: hours_of(str(cell)) for cell in cells if is_duration(cell)}
     rounded = next((cell for cell, (_, exact) in hours.items() if not exact), None)
     rounding = None

@@ -1,4 +1,8 @@
-"""x"""
+"""Settles from evidence whether a column has a decimal point or a decimal comma.
+
+1,234 can be read both ways. The column's other cells decide first, then the other variables, and
+last a witness: a column that is no variable, but plainly holds amounts.
+"""
 
 import re
 from collections import Counter
@@ -48,7 +52,11 @@ _PAIR = re.compile(r"([1-9]\d*),([1-9]\d*)")
 
 
 class NumberColumn:
-    """One variable's cells, and what they show about their decimal mark."""
+    """A column's cells, and what they show about their decimal mark.
+
+    `evidence` has the marks that some cell needs. `two_way` has the positions of cells that fit
+    both, and `unmarked` counts those with no mark. A column of plain numbers may skip that count.
+    """
 
     def __init__(self, cells: Sequence[RawCell]) -> None:
         self.cells = _without_common_symbol(cells)
@@ -67,7 +75,7 @@ class NumberColumn:
     def read(
         self, mark: DecimalMark, digits: int | None, stand_in: Decimal, *, signed: bool = False
     ) -> tuple[list[Decimal], dict[int, Unreadable]]:
-        """Return the numbers, with `stand_in` at the positions that hold none, and why not."""
+        """Give the numbers, with `stand_in` for each bad cell, and the reasons by position."""
         if digits is None and (self._whole or (self._plain and mark == "point")):
             return list(map(Decimal, self.cells)), {}
         read = [
@@ -91,7 +99,7 @@ class NumberColumn:
                 self.evidence.update(marks)
 
     def choose_mark(self, in_file: set[DecimalMark], delimiter: str | None) -> DecimalMark | None:
-        """The column decides, then the file's other variables. None: it is truly ambiguous."""
+        """Choose by the column's own evidence, then by the marks `in_file`. None if ambiguous."""
         if self.evidence:
             return self.evidence.most_common(1)[0][0]
         if not self.two_way:
@@ -126,6 +134,8 @@ def _without_common_symbol(cells: Sequence[RawCell]) -> Sequence[RawCell]:
 
 
 class Witness(NamedTuple):
+    """A column that is no variable, and the decimal mark that it shows."""
+
     column: int
     mark: DecimalMark
 
@@ -133,7 +143,7 @@ class Witness(NamedTuple):
 def find_witness(
     header: Header, roles: Roles, rows: Sequence[RawRow], delimiter: str | None
 ) -> Witness | None:
-    """None if no column gives sound evidence, or if two disagree."""
+    """Find a column that shows the file's decimal mark. None if none does, or if two disagree."""
     taken = {*roles.variables, *roles.ids, *roles.labels}
     found = [
         Witness(at, mark)
@@ -144,6 +154,7 @@ def find_witness(
 
 
 def _mark_shown(title: str, cells: Sequence[RawCell], delimiter: str | None) -> DecimalMark | None:
+    """Give the mark that a column needs, unless its cells may be dates, codes or lists."""
     if any(map(is_word, cells)) or _is_no_amount(title, cells):
         return None
     column = NumberColumn(cells)
@@ -152,7 +163,7 @@ def _mark_shown(title: str, cells: Sequence[RawCell], delimiter: str | None) -> 
     if len(column.evidence) != 1 or any(map(_LEADING_ZERO.match, texts)):
         return None
     (mark,) = column.evidence
-    if column.cells != cells:  # they have a currency or a percent sign
+    if column.cells != cells:  # A currency or a percent sign was taken off, so these are amounts.
         return mark
     if any(all(map(shape.fullmatch, marked)) for shape in _NO_AMOUNTS):
         return None
@@ -170,7 +181,10 @@ def _is_no_amount(title: str, cells: Sequence[RawCell]) -> bool:
 
 
 def _are_versions(texts: Sequence[str], usual_mark: bool) -> bool:
-    """No amounts are written 1.9 and 1.10. Against the file's usual mark, 1.9 alone is too weak."""
+    """Whether these may be versions, as 1.9 beside 1.10 are.
+
+    If the point is not the usual mark for the file's delimiter, cells like 1.9 alone may be too.
+    """
     minors = [found[1] for text in texts if (found := _VERSION.fullmatch(text))]
     if len(minors) < len(texts):
         return False
@@ -179,6 +193,6 @@ def _are_versions(texts: Sequence[str], usual_mark: bool) -> bool:
 
 
 def _are_pairs(texts: Sequence[str], usual_mark: bool) -> bool:
-    """Lists such as 1,2 and 3,14 rise."""
+    """Whether these may be lists like 1,2 and 3,14: they rise, and the comma is an unusual mark."""
     pairs = map(_PAIR.fullmatch, texts)
     return not usual_mark and all(pair and int(pair[1]) < int(pair[2]) for pair in pairs)

@@ -1,4 +1,4 @@
-"""Refuses a table whose roles nothing states. It suggests them only where the table tells them."""
+"""Explains why a table's roles are unknown, and suggests them where its titles leave no doubt."""
 
 import re
 from collections.abc import Sequence
@@ -21,6 +21,7 @@ _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 def undecided_roles(
     sheet: RawSheet, header: Header, roles: Roles, options: ReadOptions
 ) -> FdhcgError:
+    """Make the error for a table that lacks inputs or outputs, with the advice that fits it."""
     place = sheet.label if header.at < 0 else f"{sheet.label}, {sheet.place(sheet.rows[header.at])}"
     if sum(map(bool, header.titles)) < 2:
         hint = "if the cells are parted by something unusual, name it with --delimiter"
@@ -55,7 +56,7 @@ def undecided_roles(
 def _told_roles(
     sheet: RawSheet, header: Header, spare: list[int], missing: list[str]
 ) -> dict[str, list[int]] | None:
-    """The columns of each missing role, if none is in doubt."""
+    """Give the columns that the titles suggest for each `missing` role. None if in doubt."""
     bands = _bands(sheet, header)
     told: dict[str, list[int]] = {"inputs": [], "outputs": [], "unknown": []}
     for at in spare:
@@ -72,6 +73,7 @@ def _told_roles(
 
 
 def _wide_panel(header: Header, spare: list[int]) -> str | None:
+    """Give advice if the titles hold several years."""
     years = sorted({year for at in spare for year in _YEAR.findall(header.titles[at])})
     if len(years) < 2:
         return None
@@ -84,7 +86,7 @@ def _wide_panel(header: Header, spare: list[int]) -> str | None:
 def _variables_in_rows(
     sheet: RawSheet, header: Header, roles: Roles, spare: list[int]
 ) -> str | None:
-    """In such a table one column holds all amounts, and another says of what."""
+    """Give advice if one column holds all amounts, and another names their measures."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
     if roles.variables or not rows:
         return None
@@ -113,7 +115,7 @@ def _variants(keys: Sequence[object], cells: Sequence[RawCell]) -> int:
 
 
 def spare_variables(sheet: RawSheet, header: Header, roles: Roles) -> list[int]:
-    """The columns with no role that seem to measure something, as ids and years do not."""
+    """List the columns with no role that seem to measure something, as ids and years do not."""
     rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
     taken = set(roles.used)
     spare = []
@@ -138,7 +140,7 @@ def _row_numbers(count: int) -> list[list[str]]:
 
 
 def _bands(sheet: RawSheet, header: Header) -> dict[int, Role | None]:
-    """The roles that a row above the header spreads over its columns, as merged cells do."""
+    """Give each column the role that a row above the header spreads over it, if any."""
     bands: dict[int, Role | None] = {}
     above = sheet.rows[header.at - 1].cells if header.at > 0 else []
     role = None

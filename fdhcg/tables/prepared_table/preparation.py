@@ -84,6 +84,7 @@ def prepare(
 
 
 def _settle_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
+    """Assign the roles, refusing a table with no input or output, or with an unsound header."""
     if not (options.inputs and options.outputs):
         refuse_uncalculated_titles(sheet, header.at)
     refuse_data_as_header(sheet, header, options)

@@ -16,7 +16,7 @@ from fdhcg.tables.sheet import RawSheet
 
 @dataclass(frozen=True)
 class Roles:
-    """Columns, counted from 0."""
+    """The columns of each role, counted from 0. `ids` are those that --id names."""
 
     inputs: list[int]
     bads: list[int]
@@ -28,14 +28,17 @@ class Roles:
 
     @property
     def variables(self) -> list[int]:
+        """The inputs, the bad outputs and the outputs, in the order of a Table's rows."""
         return self.inputs + self.bads + self.outputs
 
     @property
     def numbers(self) -> list[int]:
+        """The columns that are read as numbers: the variables, and figures such as prices."""
         return list(dict.fromkeys(self.variables + [column for _, column in self.figures]))
 
     @property
     def labels(self) -> list[int]:
+        """The columns of groups and of the period."""
         return list(dict.fromkeys(at for at in (*self.groups, self.period) if at is not None))
 
     @property
@@ -45,7 +48,10 @@ class Roles:
 
 
 def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
-    """The inputs or the outputs are left empty if nothing says which they are."""
+    """Give the columns their roles, by the options first and then by the header's marks.
+
+    The inputs or the outputs are left empty if nothing says which they are.
+    """
     if wanted.assumes_period and not header.select(PERIOD):
         raise FdhcgError(
             f"{sheet.label}: malmquist needs --period COLUMN, which holds each row's period. The "
@@ -103,7 +109,7 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
 def resolve_spellings(
     sheet: RawSheet, header: Header, roles: Roles, wanted: Wanted
 ) -> dict[str, tuple[str, ...]]:
-    """The names of the columns that each spelling in `wanted` stands for."""
+    """Give the names of the columns that each spelling in `wanted` stands for."""
     others = (wanted.period, *(name for _, name in wanted.figures))
     columns = {name: header.select(name) for name in others if name is not None}
     if wanted.group is not None:
@@ -130,6 +136,7 @@ def _one(sheet: RawSheet, header: Header, name: str, flag: str) -> int:
 
 
 def _group_columns(sheet: RawSheet, header: Header, text: str) -> list[int]:
+    """List the columns of --group, whose text is one title or else a list of several."""
     names = [text] if header.select(text) else split_names(text) or [text]
     return list(
         dict.fromkeys(at for n in names for at in columns_named(sheet, header, n, "--group"))

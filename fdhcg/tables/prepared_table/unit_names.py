@@ -17,7 +17,11 @@ _SAMPLE_ROWS = 1000
 
 @dataclass(frozen=True)
 class Naming:
-    """No `columns` means that the units are numbered. A name is empty if a part of it is."""
+    """A name for each row, joined from its cells in `columns`, or its number if there are none.
+
+    A name is empty if any of its cells is. If a period is wanted, `subjects` has the names without
+    it. `panel` has the columns of the units and of the periods, if the table seems to be a panel.
+    """
 
     columns: list[int]
     names: list[str]
@@ -36,19 +40,22 @@ def _distinct(names: Sequence[str]) -> bool:
 
 
 def _is_too_long(name: str, row: RawRow, columns: Sequence[int]) -> bool:
-    """The limit is on each cell, so joining a period to a name does not take it past the limit."""
+    """Whether a name is past the limit. That holds for each cell, so a period may be added."""
     longest = max((len(str(cell_at(row, at))) for at in columns), default=0)
     return longest > limits.NAME_LENGTH or len(name) > 2 * limits.NAME_LENGTH
 
 
 def _serves(naming: Naming, kept: Sequence[int]) -> bool:
-    """Each row has its own name, and in a panel some unit comes back."""
+    """Whether each kept row has its own name and, in a panel, some unit comes back."""
     returns = not naming.subjects or not _distinct(naming.subjects)
     return returns and _distinct([naming.names[at] for at in kept])
 
 
 class Namer:
-    """`rows` are all those below the header."""
+    """Chooses the columns that name the units, among those that are no numbers or marked variables.
+
+    `rows` are all those of the long table.
+    """
 
     def __init__(
         self, sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow]
@@ -68,7 +75,10 @@ class Namer:
         return holds_keys(self._header.titles[column], cells) or is_word(cells[0])
 
     def name_units(self, kept: Sequence[int], *, by_number: bool) -> Naming:
-        """`kept` are the positions of the rows that can be read."""
+        """Name every row: by its number, by --id, or by the column with the best claim.
+
+        Another column may take over if the names repeat among the rows at the positions `kept`.
+        """
         given = [] if by_number else [at for at in self._roles.ids if at != self._roles.period]
         if by_number or given:
             return self._named_by(given, by_number=by_number)
@@ -83,7 +93,10 @@ class Namer:
         return naming
 
     def _may_yield(self, column: int, naming: Naming) -> bool:
-        """Whether the column classes the units or numbers the rows, and is not just mistyped."""
+        """Whether a column that fails as names may give way to another.
+
+        It may if it classes the units or numbers the rows, but not if a name is merely mistyped.
+        """
         cells, title = self._sample[column], self._header.titles[column]
         if naming.subjects and _distinct(naming.subjects):
             return True
@@ -91,6 +104,7 @@ class Namer:
         return is_class or (title.casefold() != "dmu" and 4 * len(set(cells)) <= 3 * len(cells))
 
     def _named_by(self, columns: list[int], *, by_number: bool = False) -> Naming:
+        """Name the rows by these columns, joining further ones where that ends repeats."""
         panel = self._panel(columns)
         if self._roles.period is not None:
             return self._with_period(columns or ([panel[0]] if panel and not by_number else []))
@@ -104,14 +118,14 @@ class Namer:
         return Naming(columns, names, [], panel)
 
     def panel_of(self, naming: Naming) -> tuple[int | None, int] | None:
-        """The columns of the units, if there is one, and of the periods."""
+        """Give the columns of the units, if known, and of the periods. None if this is no panel."""
         for at in [] if naming.panel else self._periods:
             if 4 <= 2 * len(set(self._sample[at])) <= len(self._sample[at]):
                 return None, at
         return naming.panel
 
     def overlooked(self) -> list[int]:
-        """Columns that could name the units, though nothing was sure enough to choose them."""
+        """List columns that could name the units, though nothing was sure enough to choose them."""
         for at in (
             each for each in self._free if each not in (*self._periods, *self._roles.labels)
         ):
@@ -126,7 +140,7 @@ class Namer:
         return []
 
     def _holds_codes(self, column: int) -> bool:
-        """Whole numbers under a title that says so, or in order in the first column."""
+        """Whether whole numbers are codes, by their title or by a pattern in the first column."""
         title, cells = self._header.titles[column], list(map(str, self._sample[column]))
         if not all(cell.isdecimal() and len(cell) < 30 for cell in cells):
             return False
@@ -146,6 +160,7 @@ class Namer:
         )
 
     def _claim(self, column: int) -> int:
+        """Rate a column's claim to name the units, from 0 for none to 5 for the title `dmu`."""
         title, cells = self._header.titles[column], self._sample[column]
         leads = column < min(self._roles.variables)
         if title.casefold() == "dmu":
@@ -160,7 +175,7 @@ class Namer:
         return int(column == self._filled[0] and distinct and (not title or marked))
 
     def _panel(self, naming: Sequence[int]) -> tuple[int, int] | None:
-        """A column whose names repeat, and one of periods that tells the repeats apart."""
+        """Find a column whose names repeat, and one of periods that tells the repeats apart."""
         given = self._roles.period
         periods = self._periods if given is None else [given]
         if not periods:
@@ -182,6 +197,7 @@ class Namer:
     def _ways_to_tell_apart(
         self, columns: list[int], names: list[str], panel: tuple[int, int] | None
     ) -> Iterator[list[int]]:
+        """Propose further columns to join to names that repeat, the likeliest first."""
         group = [at for at in self._roles.labels if at not in columns]
         if group:
             yield group
@@ -203,6 +219,7 @@ class Namer:
             yield [panel[0]]
 
     def _with_period(self, columns: list[int]) -> Naming:
+        """Name each row by these columns and its period, and by its group if that is needed."""
         period = self._roles.period
         assert period is not None
         if not columns:
@@ -221,7 +238,7 @@ class Namer:
         )
 
     def faults(self, naming: Naming, kept: Sequence[int]) -> Iterator[Fault]:
-        """The names that are too long or repeat, among the rows at the positions `kept`."""
+        """Find the names that are too long or repeat, among the rows at the positions `kept`."""
         names = [naming.names[at] for at in kept]
         if _distinct(names) and max(map(len, names), default=0) <= limits.NAME_LENGTH:
             return
@@ -250,6 +267,7 @@ class Namer:
                     )
 
     def _way_out(self, naming: Naming) -> tuple[str, Remedy | None]:
+        """Give the advice on repeated names, and a remedy if there is one to try."""
         advice = f"Give each unit {'one row in each period' if naming.subjects else 'its own name'}"
         advice += "." if self._roles.ids else ", or choose the columns of the names with --id."
         others = [

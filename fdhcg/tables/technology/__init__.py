@@ -1,1 +1,4 @@
-"""Reads the production sets of --technology."""
+"""Reads the production sets of --technology.
+
+Start with `technology_file.py`, which reads the YAML. `constraints.py` parses each constraint.
+"""

@@ -19,6 +19,7 @@ NamedTerms = dict[str, Fraction]
 
 
 def parse_number(text: str, place: str) -> Fraction:
+    """Read a number with a decimal point, or refuse it in a message that starts with `place`."""
     number = read_number(text.strip(), "point", signed=True)
     if not isinstance(number, Decimal) or "," in text:
         reason = "not a plain number" if isinstance(number, Decimal) else number.reason
@@ -27,7 +28,10 @@ def parse_number(text: str, place: str) -> Fraction:
 
 
 def parse_constraint(text: str, variables: tuple[str, ...], place: str) -> list[Inequality]:
-    """A chain such as `1 <= a <= 5`, and an equation, each give two inequalities."""
+    """Turn a constraint on these variables into inequalities of the form terms <= limit.
+
+    A chain such as `1 <= a <= 5` gives two, and so does an equation.
+    """
     place = f"{place} ({text[:60]!r})"
     sides: list[list[tuple[str, str]]] = [[]]
     relations = []
@@ -64,6 +68,7 @@ def _at_most(left: NamedTerms, right: NamedTerms) -> Inequality:
 
 
 def _read_sum(tokens: list[tuple[str, str]], variables: tuple[str, ...], place: str) -> NamedTerms:
+    """Add up one side of a constraint, into a coefficient for each variable and a constant."""
     terms: NamedTerms = {}
     factor, variable, before = Fraction(1), _CONSTANT, "start"
     for kind, text in [*tokens, ("end", "")]:

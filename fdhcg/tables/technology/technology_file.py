@@ -1,4 +1,4 @@
-"""Reads the production sets of --technology."""
+"""Reads the YAML file of --technology."""
 
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +15,7 @@ _TYPES = "continuous", "integer", "binary"
 
 
 def read_technology(path: str | Path, table: Table, feedback: Feedback) -> Technology:
+    """Read the production sets. Each has the table's variables, and may declare more."""
     document = as_mapping(read_yaml(path, feedback), str(path), ["sets"])
     sets = as_mapping(document.get("sets") or {}, f"{path}, sets")
     if not sets:
@@ -48,6 +49,7 @@ def _read_set(name: str, body: Any, table: Table, place: str) -> ProductionSet:
 
 
 def _read_variable(entry: Any, place: str) -> tuple[bool, Fraction, Fraction | None]:
+    """Give whether a variable is a whole number, its least value, and its greatest if any."""
     if isinstance(entry, str):
         entry = {"type": entry} if entry.isalpha() else {"min": entry, "max": entry}
     entry = as_mapping(entry, place, ["type", "min", "max"])

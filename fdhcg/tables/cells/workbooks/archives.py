@@ -1,4 +1,4 @@
-"""The parts of a zipped workbook, and the XML in them, whatever its namespaces."""
+"""Finds the parts of a zipped workbook, and reads their XML whatever its namespaces."""
 
 import io
 import posixpath
@@ -10,14 +10,17 @@ from zipfile import ZipFile
 
 
 def local(name: str) -> str:
+    """Give the name of a tag or an attribute without its namespace."""
     return name.rpartition("}")[2]
 
 
 def attributes(element: Element) -> dict[str, str]:
+    """Give an element's attributes by their names without namespaces."""
     return {local(name): value for name, value in element.items()}
 
 
 def named(root: Element, name: str) -> Iterator[Element]:
+    """Find the elements of this name at any depth, in any namespace."""
     return (each for each in root.iter() if local(each.tag) == name)
 
 
@@ -32,15 +35,16 @@ class Archive:
         self._main_name = _of_kind(links, "officeDocument") or "xl/workbook.xml"
 
     def main_part(self) -> bytes:
+        """Read the part that lists the workbook's sheets."""
         return self._read(self._main_name)
 
     def book_part(self, kind: str) -> bytes:
-        """The styles, say. Empty if the workbook has none."""
+        """Read a part of the whole workbook, such as "styles". It is empty if there is none."""
         name = _of_kind(self._links, kind)
         return self._read(name) if name else b""
 
     def sheet_part(self, key: str) -> bytes:
-        """`key` is the id by which the main part refers to the sheet."""
+        """Read a sheet's part. `key` is the id by which the main part refers to it."""
         return self._read(self._names_by_key[key])
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What each reader of workbooks provides."""
+"""What the reader of each format of workbook provides, and how its values become cells."""
 
 import datetime
 from collections.abc import Iterator
@@ -13,15 +13,19 @@ OUT_OF_RANGE = "#VALUE!"  # for a number that no date or duration can hold
 
 
 class Book(Protocol):
+    """An open workbook of any format."""
+
     visible: dict[str, bool]  # by title, in the workbook's order
 
     def rows(self, title: str) -> Iterator[list[RawCell]]:
-        """Every row from the first, empty ones too."""
+        """Give every row of a sheet from the first, including the empty ones."""
 
-    def details(self, title: str) -> SheetDetails: ...
+    def details(self, title: str) -> SheetDetails:
+        """Give a sheet's hidden rows and columns, merged ranges and doubtful formulas."""
 
 
 def read_cell(value: object, number_format: str | None = None) -> RawCell:
+    """Turn a library's value into a cell. A format like 0000 keeps a code's leading zeros."""
     if value is None:
         return ""
     if isinstance(value, datetime.timedelta):
@@ -38,7 +42,7 @@ def read_cell(value: object, number_format: str | None = None) -> RawCell:
 
 
 def read_days(days: float) -> RawCell:
-    """A duration is stored as a number of days, in either system of dates."""
+    """Turn a number of days, which is how workbooks store a duration, into its text."""
     try:
         return duration_text(datetime.timedelta(days=days))
     except (OverflowError, ValueError):
@@ -46,7 +50,7 @@ def read_days(days: float) -> RawCell:
 
 
 def read_date_or_duration(days: float, number_format: str, *, from_1904: bool) -> RawCell | None:
-    """What a number is under its format, or None if it is a plain number.
+    """Give the date or duration that a number's format shows. None for a plain number.
 
     A workbook counts its dates in days from 1900, or else `from_1904`.
     """
@@ -63,6 +67,6 @@ def read_date_or_duration(days: float, number_format: str, *, from_1904: bool) -
 
 
 def whole_if_possible(value: object) -> object:
-    """For the formats that store every number as a float."""
+    """Turn a whole float into an int, for the formats that store every number as a float."""
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
     return int(value) if whole and isinstance(value, float) else value

@@ -24,6 +24,8 @@ _NO_REASON = "it is damaged, or its cells lie too far apart"
 
 
 class Correction(NamedTuple):
+    """The right value of a cell that calamine misreads, or of a rectangle that starts there."""
+
     line: int
     column: int
     cell: RawCell
@@ -32,6 +34,8 @@ class Correction(NamedTuple):
 
 
 class CalamineBook:
+    """A workbook's values as calamine reads them. A subclass adds what its format knows."""
+
     def __init__(self, data: bytes) -> None:
         pages = json.loads(_converted(data), parse_float=Decimal, parse_int=Decimal)
         if isinstance(pages, str):
@@ -91,7 +95,7 @@ def _pages_as_json(data: bytes) -> Iterator[str]:
 
 
 def _book_as_json(data: bytes) -> bytes:
-    """A list of the sheets, or else a string that says what is wrong with the file."""
+    """Give JSON of the list of sheets, or of a string that says what is wrong with the file."""
     try:
         return f"[{','.join(_pages_as_json(data))}]".encode()
     except (ImportError, KeyboardInterrupt, SystemExit):
@@ -101,6 +105,7 @@ def _book_as_json(data: bytes) -> bytes:
 
 
 def _converted(data: bytes) -> bytes:
+    """Give the JSON of `_book_as_json`, from a child process if one can start."""
     try:
         with child_process.start(_serve) as child:
             try:

@@ -13,7 +13,7 @@ from fdhcg.tables.sheet import SheetDetails
 
 
 class Calculation(Enum):
-    """What a workbook says of itself."""
+    """What a workbook tells of whether its formulas were calculated."""
 
     DONE = auto()  # Excel saved it
     PASSED_ON = auto()  # LibreOffice or the like saved it, which may keep the results that it finds
@@ -22,6 +22,8 @@ class Calculation(Enum):
 
 
 class Formula(NamedTuple):
+    """The place of a formula, and its stored result if it has one."""
+
     line: int
     column: int
     result: float | str | None
@@ -30,6 +32,7 @@ class Formula(NamedTuple):
 def with_formulas(
     details: SheetDetails, formulas: Iterable[Formula], calculation: Calculation
 ) -> SheetDetails:
+    """Add to a sheet's details the formulas with no result, and the columns of doubtful zeros."""
     columns = defaultdict(list)
     for formula in formulas:
         columns[formula.column].append(formula)

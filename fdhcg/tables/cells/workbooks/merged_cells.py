@@ -51,7 +51,10 @@ def unmerged(rows: list[RawRow], ranges: Iterable[MergedRange], label: str) -> l
 
 
 def _without_overlaps(ranges: Iterable[MergedRange]) -> list[MergedRange]:
-    """Only a damaged file has ranges that overlap. Those of one column could multiply the work."""
+    """Drop overlapping ranges that start in one column, which could multiply the work.
+
+    Only a damaged file has such ranges.
+    """
     kept, bottoms = [], dict[int, int]()
     for merged in sorted(ranges):
         if merged.left < limits.COLUMNS and merged.top > bottoms.get(merged.left, 0):
@@ -83,12 +86,12 @@ def _extent(rows: list[RawRow], column: int) -> tuple[int, int] | None:
 
 
 def _has_name(row: RawRow, merged: MergedRange) -> bool:
-    """A number that begins its row is a code, or a heading such as a year, and no figure."""
+    """Whether a cell precedes the range. If none does, its number is a code or a heading."""
     return any(cell != "" for cell in row.cells[: merged.left])
 
 
 def _fill(row: RawRow, columns: list[int], value: RawCell) -> int:
-    """Return the number of cells by which the row grew."""
+    """Put the value in these columns, and give the number of cells by which the row grew."""
     added = max(columns[-1] + 1 - len(row.cells), 0)
     row.cells += [""] * added
     for at in columns:

@@ -11,7 +11,7 @@ FormatKind = Literal["number", "date", "duration", "days and hours"]
 _DATES = 14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58, 71, 72, 73, 74, 77, 81
 _TIMES = 18, 19, 20, 21, 32, 33, 45, 46, 47, 75, 76, 78, 79, 80
 _DATES_OR_TIMES = 34, 35, 52, 53, 55, 56  # That depends on the edition, so the value has to tell.
-# For each built-in format of a date or a time, a code of the same kind.
+# Each built-in format of a date or a time is stood in for by a code of the same kind.
 BUILT_IN_CODES = {
     **dict.fromkeys(_DATES, "yyyy-mm-dd"),
     **dict.fromkeys(_TIMES, "h:mm"),
@@ -30,6 +30,10 @@ _ERA_YEAR = re.compile(r"(?<![a-z])(?:g*e+|bb+)(?![a-z])")  # as in Japan, Taiwa
 
 
 def shows_duration(number_format: str, days: float) -> bool:
+    """Whether a number of `days` is a duration under this format.
+
+    A format with days and hours could also show a date, so there it must be below 32 days.
+    """
     kind = _kind(number_format)
     return kind == "duration" or (kind == "days and hours" and days < _LONGEST_MONTH + 1)
 

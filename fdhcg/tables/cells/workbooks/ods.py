@@ -1,4 +1,4 @@
-"""An .ods workbook: its values through calamine, and the rest from its XML."""
+"""Reads an .ods workbook: its values through calamine, and the rest from its XML."""
 
 import io
 import re
@@ -35,7 +35,7 @@ class _Page:
 
 
 class OdsBook(CalamineBook):
-    """All sheets are in one part, which is gone through once."""
+    """An .ods workbook. One part holds all its sheets, whose details are gathered in one pass."""
 
     def __init__(self, data: bytes) -> None:
         super().__init__(data)
@@ -99,7 +99,11 @@ class OdsBook(CalamineBook):
 
 
 def _rows_and_columns(content: bytes) -> Iterator[tuple[str, bool, range, Element]]:
-    """The sheet's title, whether it is a row, the lines or columns it stands for, and its XML."""
+    """Go through the XML's rows and descriptions of columns.
+
+    Each comes as its sheet's title, whether it is a row, the lines or columns that it stands for,
+    and its element.
+    """
     title, line, column = "", 1, 0
     for event, element in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
         tag = local(element.tag)

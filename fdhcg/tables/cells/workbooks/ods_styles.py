@@ -9,7 +9,10 @@ _DEEPEST = 8  # styles that inherit from one another
 
 
 def duration_styles(archive: ZipFile) -> set[str]:
-    """LibreOffice stores a time as a plain number if its format has conditions."""
+    """Name the styles that show a time, and those that are based on them.
+
+    They are needed since LibreOffice stores a time as a plain number if its format has conditions.
+    """
     timed: set[str] = set()
     based_on: dict[str, list[str]] = {}
     for part in {"styles.xml", "content.xml"} & set(archive.namelist()):

@@ -25,6 +25,10 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 def read_workbook(data: bytes, label: str, wanted: str | None, feedback: Feedback) -> RawSheet:
+    """Read the sheet that is `wanted` by title or number, or else the first with a table.
+
+    The workbook's other tables can be read later, through the `tabs` of the result.
+    """
     kind, reasons = ".xlsx workbook" if data.startswith(b"PK") else "Excel workbook", []
     try:
         kind, readers = _readers(data, label)
@@ -50,7 +54,10 @@ def read_workbook(data: bytes, label: str, wanted: str | None, feedback: Feedbac
 
 
 def _readers(data: bytes, label: str) -> tuple[str, list[Callable[[bytes], Book]]]:
-    """The first reader knows number formats. Calamine overlooks more, such as a bad colour."""
+    """Name the workbook's format, and list the readers to try in turn.
+
+    Where there are two, the second uses calamine, which tolerates more flaws, such as a bad colour.
+    """
     if not data.startswith(b"PK"):
         if _ENCRYPTED in data:
             raise FdhcgError(f"{label}: this Excel workbook has a password. Save a copy without.")
@@ -77,7 +84,7 @@ def _readers(data: bytes, label: str) -> tuple[str, list[Callable[[bytes], Book]
 
 
 def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, str | None]:
-    """Also return a warning, if the choice of the sheet calls for one."""
+    """Choose a sheet and read it. Also give a warning, if the choice calls for one."""
     if not book.visible:
         raise ValueError("no sheet was found")
     titles = _titles_to_try(book, wanted, label)
@@ -132,7 +139,7 @@ def _read_later(book: Book, title: str, label: str) -> RawSheet:
 
 
 def _contents(book: Book, title: str, label: str) -> Literal["nothing", "notes", "table"]:
-    """A page of notes has no row with both an input and an output."""
+    """Tell what a sheet holds. A table has a row with two amounts, or uncalculated formulas."""
     is_filled = False
     for row in _filled_rows(book, title, label):
         if sum(map(is_amount, row.cells)) > 1:

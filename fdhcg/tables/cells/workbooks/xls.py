@@ -1,4 +1,4 @@
-"""An Excel 97-2003 workbook, through xlrd, which also knows what is hidden."""
+"""Reads an Excel 97-2003 workbook through xlrd, which also knows what is hidden."""
 
 import io
 from collections.abc import Iterator
@@ -45,7 +45,7 @@ class XlsBook:
             ],
         )
         book = self._book
-        if book.mem is None:  # before Excel 5, xlrd always lets go
+        if book.mem is None:  # xlrd keeps no records of a file from before Excel 5.
             return details
         start = book._sh_abs_posn[page.number]
         found = xls_formulas(book.mem, start, by_library=self._by_library, by_excel=self._by_excel)

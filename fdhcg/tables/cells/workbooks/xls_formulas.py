@@ -1,4 +1,4 @@
-"""The formulas of an .xls workbook, which xlrd does not tell from typed values."""
+"""Finds the formulas of an .xls workbook, which xlrd does not tell from typed values."""
 
 import struct
 from collections.abc import Iterator
@@ -9,13 +9,18 @@ from fdhcg.tables.cells.workbooks.formula_results import Calculation, Formula
 _FORMULAS, _END, _UNCALCULATED, _ENGINE = (0x06, 0x206, 0x406), 0x0A, 0x5E, 0x1C1
 _STARTS = 0x09, 0x209, 0x409, 0x809
 _CALCULATE_ON_LOAD = 0x02
-_LIBREOFFICE_ENGINE = 101716  # it gives the number of an old Excel
+_LIBREOFFICE_ENGINE = 101716  # LibreOffice records the engine of an old Excel as its own.
 _NO_NUMBER, _EMPTY_TEXT = b"\xff\xff", 3
 
 
 def xls_formulas(
     stream: bytes, sheet_at: int, *, by_library: bool, by_excel: bool
 ) -> tuple[list[Formula], Calculation]:
+    """List the formulas of the sheet at this offset, and tell whether they were calculated.
+
+    `by_library` says that no spreadsheet program wrote the file, and `by_excel` that Excel last
+    calculated it.
+    """
     formulas, pending, on_load = [], False, False
     for kind, record in _records(stream, sheet_at):
         pending |= kind == _UNCALCULATED
@@ -46,7 +51,7 @@ def _result(stored: bytes, *, by_library: bool) -> float | str | None:
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Those of one sheet, which may enclose a chart's, or of the workbook as a whole."""
+    """Give the kind and bytes of each record of the sheet or workbook that starts at `at`."""
     depth = 0
     while at + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)

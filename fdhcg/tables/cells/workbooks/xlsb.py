@@ -1,4 +1,4 @@
-"""An .xlsb workbook: its values through calamine, and the rest from its records."""
+"""Reads an .xlsb workbook: its values through calamine, and the rest from its records."""
 
 import io
 import struct
@@ -80,7 +80,7 @@ def _calculation(book: list[tuple[int, bytes]]) -> Calculation:
 
 
 def _number_formats(styles: bytes) -> dict[int, str]:
-    """By a cell's style. Of the built-in formats, only those of dates and times are given."""
+    """Give the format of each cell style. A built-in one is empty unless a date or a time."""
     codes, of_cells = dict(BUILT_IN_CODES), False
     formats: dict[int, str] = {}
     for kind, record in _records(styles):
@@ -122,7 +122,7 @@ def _text(record: bytes, at: int) -> str:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """A record starts with its kind and its size, each in groups of seven bits."""
+    """Give each record's kind and bytes. Its kind and size come first, in groups of seven bits."""
     stream = io.BytesIO(data)
 
     def number() -> int:

@@ -1,4 +1,4 @@
-"""An .xlsx workbook, through openpyxl."""
+"""Reads an .xlsx workbook through openpyxl."""
 
 import io
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from fdhcg.tables.sheet import RawCell, SheetDetails
 
 class _Reader(ExcelReader):
     def read_strings(self) -> None:
-        """openpyxl's own drops every x005F_, after which typed text looks like an escape."""
+        """Keep the escapes. openpyxl drops every x005F_, so typed text would look like one."""
         manifest: Any = self.package
         if part := manifest.find(SHARED_STRINGS):
             self.shared_strings = shared_strings(self.archive.read(part.PartName[1:]))
@@ -56,7 +56,10 @@ class XlsxBook:
         return timed or read_cell(value, number_format)
 
     def _text(self, title: str, cell: Any) -> str:
-        """openpyxl joins the runs of inline text, which can make an escape where there is none."""
+        """Unescape a cell's text.
+
+        Inline text is taken from the XML, since openpyxl joins its runs, which can fake an escape.
+        """
         text: str = cell.value
         if "_x" not in text:
             return text

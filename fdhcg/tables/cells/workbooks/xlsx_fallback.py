@@ -1,4 +1,4 @@
-"""An .xlsx workbook that openpyxl refused, through calamine."""
+"""Reads an .xlsx workbook that openpyxl refused, through calamine."""
 
 import re
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ class OddXlsxBook(CalamineBook):
         return unescape(stored)
 
     def _corrections(self, title: str) -> Iterator[Correction]:
-        """Dates, durations, and text with escapes, of which calamine decodes some."""
+        """Correct dates, durations, and text with escapes, of which calamine decodes only some."""
         formats, escaped = self._parts.number_formats, self._parts.escaped_strings
         from_1904 = self._parts.from_1904
         for line, row in rows_and_columns(self._parts.sheet_xml(title)):

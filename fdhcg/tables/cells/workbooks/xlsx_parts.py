@@ -1,4 +1,4 @@
-"""What the libraries do not give of an .xlsx workbook, from its XML."""
+"""Reads from the XML of an .xlsx workbook what the libraries do not give."""
 
 import io
 import re
@@ -25,7 +25,7 @@ _ZERO = re.compile(r"-?0(\.0*)?")
 
 
 def unescape(text: str) -> str:
-    """Excel spells a carriage return _x000D_, and a typed _x000D_ as _x005F_x000D_."""
+    """Decode Excel's escapes, such as _x000D_ for a carriage return and _x005F_ for _."""
     if "_x" not in text:
         return text
     halves = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
@@ -33,7 +33,7 @@ def unescape(text: str) -> str:
 
 
 def shared_strings(xml: bytes) -> list[str]:
-    """With their escapes."""
+    """List the texts that cells refer to by number, with their escapes left in."""
     strings = []
     for _, element in ElementTree.iterparse(io.BytesIO(xml)) if xml else ():
         if local(element.tag) == "si":
@@ -43,7 +43,7 @@ def shared_strings(xml: bytes) -> list[str]:
 
 
 def text_of(string: Element) -> str:
-    """With its escapes, but without the phonetic guide, which has text of its own."""
+    """Join the runs of a string, leaving its escapes in and its phonetic guide out."""
     runs = (run for run in string if local(run.tag) != "rPh")
     texts = [text.text or "" for run in runs for text in named(run, "t")]
     joined, meant = "".join(texts), "".join(map(unescape, texts))
@@ -65,7 +65,7 @@ def inline_strings(xml: bytes) -> dict[tuple[int, int], str]:
 
 
 def rows_and_columns(xml: bytes) -> Iterator[tuple[int | None, Element]]:
-    """Each row with its line, and each description of columns with None."""
+    """Give each row's element with its line, and each description of columns with None."""
     line = 0
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         tag = local(element.tag)
@@ -78,6 +78,7 @@ def rows_and_columns(xml: bytes) -> Iterator[tuple[int | None, Element]]:
 
 
 def cells_of(row: Element) -> Iterator[tuple[int, Element]]:
+    """Give each cell of a row with its column, counted from 0."""
     column = -1
     for cell in row:
         if name := _CELL_NAME.fullmatch(cell.get("r", "")):
@@ -110,7 +111,7 @@ class XlsxParts:
 
     @cached_property
     def number_formats(self) -> dict[str, str]:
-        """By a cell's style. Of the built-in formats, only those of dates and times are given."""
+        """The format of each cell style. A built-in one is empty unless it is a date or a time."""
         root = ElementTree.fromstring(self._archive.book_part("styles") or "<none/>")
         codes = {str(key): code for key, code in BUILT_IN_CODES.items()} | {
             each.get("numFmtId", ""): each.get("formatCode", "")
@@ -157,7 +158,7 @@ def _column_number(letters: str) -> int:
 
 
 def _merged_ranges(xml: bytes) -> list[MergedRange]:
-    """They follow all the cells, so searching is far quicker than parsing."""
+    """Find the merged ranges by searching, which is far quicker than parsing all cells first."""
     if b"\0" in xml[:4]:
         xml = ElementTree.tostring(ElementTree.fromstring(xml))  # from UTF-16
     start = xml.find(b"mergeCell")
