@@ -17,7 +17,7 @@ from fdhcg.tables.cells.workbooks.calamine import CalamineBook
 from fdhcg.tables.cells.workbooks.merged_cells import unmerged
 from fdhcg.tables.cells.workbooks.ods import OdsBook
 from fdhcg.tables.cells.workbooks.xlsb import XlsbBook
-from fdhcg.tables.cells.workbooks.xlsx_fallback import OddXlsxBook
+from fdhcg.tables.cells.workbooks.xlsx_fallback import FallbackXlsxBook
 from fdhcg.tables.notation.kinds import is_amount
 from fdhcg.tables.sheet import RawRow, RawSheet, append_row, without_blank_end
 
@@ -80,7 +80,7 @@ def _readers(data: bytes, label: str) -> tuple[str, list[Callable[[bytes], Book]
         )
     from fdhcg.tables.cells.workbooks.xlsx import XlsxBook
 
-    return ".xlsx workbook", [XlsxBook, OddXlsxBook]
+    return ".xlsx workbook", [XlsxBook, FallbackXlsxBook]
 
 
 def _read_sheet(book: Book, label: str, wanted: str | None) -> tuple[RawSheet, str | None]:

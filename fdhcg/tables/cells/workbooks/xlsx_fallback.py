@@ -19,7 +19,7 @@ from fdhcg.tables.sheet import SheetDetails
 _NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 
 
-class OddXlsxBook(CalamineBook):
+class FallbackXlsxBook(CalamineBook):
     def __init__(self, data: bytes) -> None:
         super().__init__(data)
         self._parts = XlsxParts(data)
