@@ -24,7 +24,7 @@ from fdhcg.model.findings import InFull, Section, number, portfolios
 from fdhcg.model.mix import parts_of
 from fdhcg.model.posing import pose
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Form, Number, Peers
+from fdhcg.model.question import Form, Number, Peers, Row
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 
@@ -202,7 +202,7 @@ class Frontier(Lead[Points]):
         direction: list[Number] = [size, *[0] * (len(rows) - 1)]
         for count in range(1, len(penalties) + 1):
             for subset in combinations(penalties.items(), count):
-                rows.append(((0, 1), *subset))
+                rows.append(Row(((0, 1), *subset)))
                 limits.append(sum(penalty * epsilon[row] for row, penalty in subset))
                 direction.append(size)
         return Form(tuple(rows), tuple(limits), tuple(direction))

@@ -12,7 +12,7 @@ from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Listed, Section, portfolios, rational, text
 from fdhcg.model.mix import Holdings
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Form, Number, Where
+from fdhcg.model.question import Form, Row, Where
 from fdhcg.model.request import StudyOptions
 
 
@@ -45,18 +45,14 @@ class Slacks(AddOn[SecondPhase]):
         rows, limits, direction = self.measure.form(subject, score.value)
         t = self.measure.t_of(score.value)
         allowed = [a + t * b if b else a for a, b in zip(limits, direction, strict=True)]
-        # A variable has a slack where a row caps it alone.
-        edges: dict[int, Number] = {}
-        for row, limit in zip(rows, allowed, strict=True):
-            if (
-                row
-                and row is study.variables.plain_rows[row[0][0]]
-                and row[0][0] not in study.variables.ratios
-            ):
-                edges[row[0][0]] = limit
+        edges = {
+            row.variable: limit
+            for row, limit in zip(rows, allowed, strict=True)
+            if row.variable is not None and row.variable not in study.variables.ratios
+        }
         # More slack is less weighted usage, which becomes one more row, and the only scaled one.
         shares = tuple((at, 1 / self._size(subject, at, peers.where)) for at in edges)
-        form = Form((*rows, shares), (*allowed, 0), (*(0,) * len(rows), 1))
+        form = Form((*rows, Row(shares)), (*allowed, 0), (*(0,) * len(rows), 1))
         answer = yield pose(study, "slacks", form, peers, (score.portfolio,))
 
         portfolio = answer.portfolio

@@ -278,7 +278,7 @@ class Claims:
                 (sides.limits[row] * bottom + top * component) * divisor,
             )
             if used > allowed:
-                size, places = rows.steps[row] / (scale * divisor), question.form.rows[row]
+                size, places = rows.steps[row] / (scale * divisor), question.form.rows[row].terms
                 raise self._excess(
                     "the portfolio", [at for at, _ in places], used * size, allowed * size
                 )

@@ -113,12 +113,12 @@ class Scaling:
     def _rows(self, rows: tuple[Row, ...]) -> WholeRows:
         units, factors, steps = [*self.steps, Fraction(1)], [], []
         for row in rows:
-            sizes = {at: factor * units[at] for at, factor in row}
+            sizes = {at: factor * units[at] for at, factor in row.terms}
             steps.append(step := common_step(list(sizes.values())))
             factors.append(
                 tuple(sizes[at] // step if at in sizes else 0 for at in range(len(units)))
             )
-        kinds = [self._kind({at for at, _ in row}) for row in rows]
+        kinds = [self._kind({at for at, _ in row.terms}) for row in rows]
         inputs = kinds.count(_INPUT)
         outputs_end = inputs + kinds.count(_OUTPUT)
         # What the checks and the replacements assume of any question.

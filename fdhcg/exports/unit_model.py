@@ -47,4 +47,4 @@ class UnitModel:
     @property
     def row_names(self) -> list[str]:
         names = *self.claims.study.table.variables, "copies"
-        return [" + ".join(names[at] for at, _ in row) for row in self.question.form.rows]
+        return [" + ".join(names[at] for at, _ in row.terms) for row in self.question.form.rows]

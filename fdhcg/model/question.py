@@ -14,7 +14,7 @@ from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Portfolio
 
 Number = int | Fraction
-Row = tuple[tuple[int, Number], ...]  # (place in the usage, factor)
+Terms = tuple[tuple[int, Number], ...]  # Each is a place in the usage, and its factor.
 Where = tuple[tuple[str, str], ...]  # (column, label); of several in one column, any will do
 
 
@@ -44,7 +44,23 @@ class Peers(NamedTuple):
         return self._replace(where=self.where[:-1])
 
 
+class Row(NamedTuple):
+    """A weighted sum of a portfolio's usage, which a question keeps within a limit.
+
+    `variable` is set if the row's job is to cap that one variable. What a portfolio leaves of its
+    limit is then the variable's slack. A sum that merely happens to have one term has none.
+    """
+
+    terms: Terms
+    variable: int | None = None
+
+
+Line = tuple[Row, Number, Number]  # A row, its limit, and its component of the direction.
+
+
 class Form(NamedTuple):
+    """The rows of a question, each with its limit and with how far that moves as t rises by 1."""
+
     rows: tuple[Row, ...]
     limits: tuple[Number, ...]
     direction: tuple[Number, ...]

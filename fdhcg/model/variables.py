@@ -57,12 +57,17 @@ class Variables:
     @cached_property
     def plain_rows(self) -> tuple[Row, ...]:
         """A row for each variable. Code that is given this very tuple may take a faster path."""
-        return tuple(((at, 1),) for at in range(len(self.signs)))
+        return tuple(Row(((at, 1),), at) for at in range(len(self.signs)))
 
     @cached_property
     def volume_rows(self) -> tuple[Row, ...]:
         """A row for each variable that adds up."""
         return tuple(row for at, row in enumerate(self.plain_rows) if at not in self.ratios)
+
+    @property
+    def count_row(self) -> Row:
+        """The row of a portfolio's number of copies, which comes last in its usage."""
+        return Row(((len(self.signs), 1),))
 
     @property
     def shared_rows(self) -> int:
@@ -81,4 +86,4 @@ class Variables:
                 raise FdhcgError(f"--weights {each}: a range needs two inputs, or two outputs.")
         most = _MOST_RAYS_ON_FRH if model.hull.whole_copies else _MOST_RAYS
         rays = extreme_rays(ranges, table.variables, most) if ranges else ()
-        return tuple(tuple((at, weight) for at, weight in enumerate(ray) if weight) for ray in rays)
+        return tuple(Row(tuple((at, w) for at, w in enumerate(ray) if w)) for ray in rays)

@@ -8,7 +8,7 @@ from functools import cached_property
 from math import gcd, lcm
 
 from fdhcg.model.problem import Factors, Problem, Vector
-from fdhcg.model.question import Form, Number, Row
+from fdhcg.model.question import Form, Number, Row, Terms
 from fdhcg.model.study import Study
 
 
@@ -63,8 +63,8 @@ class Grid:
         )
 
     def rows(self, rows: Sequence[Row]) -> Rows:
-        factors, steps = zip(*map(self._row, rows), strict=True)
-        places = [{at for at, _ in row} for row in rows]
+        factors, steps = zip(*[self._row(row.terms) for row in rows], strict=True)
+        places = [{at for at, _ in row.terms} for row in rows]
         inputs = sum([each.isdisjoint(range(self.inputs, len(self.steps))) for each in places])
         clipped = set(range(self.inputs, self.clipped_end))
         return Rows(
@@ -74,7 +74,7 @@ class Grid:
             inputs + sum([bool(each) and each <= clipped for each in places]),
         )
 
-    def _row(self, row: Row) -> tuple[Factors, Fraction]:
+    def _row(self, row: Terms) -> tuple[Factors, Fraction]:
         steps = self._steps_with_count
         if len(row) == 1 and row[0][1] == 1:
             return ((row[0][0], 1),), steps[row[0][0]]

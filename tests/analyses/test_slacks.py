@@ -1,15 +1,18 @@
 """The slacks and targets of the second phase against enumeration."""
 
+from copy import deepcopy
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 
 import fdhcg
+from fdhcg.analyses.measures.radial import Radial
 from tests.oracles import enumeration
 from tests.support.data_warnings import (
     random_data,
 )
+from tests.support.paths import BRANCHES
 from tests.support.random_tables import SMALL, samples, totals
 from tests.support.scoring import (
     both_ways,
@@ -42,3 +45,10 @@ def test_slacks(sample, solver, orientation):
         assert [row[f"target_{name}"] for name in sample.variables] == pytest.approx(total)
         efficient = "weak" if any(slacks) else "strong"
         assert row.efficiency_class == (efficient if score == 1 else "inefficient")
+
+
+def test_a_copied_row_keeps_its_slack(monkeypatch):
+    expected, form = fdhcg.score(BRANCHES, slacks=True).scores, Radial.form
+    monkeypatch.setattr(Radial, "form", lambda *arguments: deepcopy(form(*arguments)))
+    assert fdhcg.score(BRANCHES, slacks=True, jobs=1).scores.equals(expected)
+    assert expected.slack_staff.max() > 0

@@ -16,6 +16,7 @@ from fdhcg.compiled import loader
 from fdhcg.lp import cbc, cbc_masters, revised_simplex
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.model.problem import Pool, Problem
+from fdhcg.model.question import Row
 from fdhcg.search import dominance
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
@@ -171,7 +172,7 @@ def test_the_exact_simplex_is_not_left_to_finish_a_master(clock, monkeypatch):
 @pytest.mark.parametrize("price", [3, 10**200], ids=["in floats", "beyond floats"])
 def test_putting_summed_rows_in_floats_is_interrupted(clock, no_grace, price):
     grid = Grid([(1 + at, 2, -1 - at, -3) for at in range(1000)], (Fraction(1),) * 4, 2, 4)
-    rows = grid.rows([((0, 1), (1, price)), ((2, 1), (3, price))])
+    rows = grid.rows(list(map(Row, [((0, 1), (1, price)), ((2, 1), (3, price))])))
     pool, problem = Arrays(grid).pool(rows, range(1000)), Problem((0, -9 * price), (price, 0))
     lp = EnvelopmentLp(pool)
     if price > 3:

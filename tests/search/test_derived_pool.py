@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdhcg.model.problem import Pool
+from fdhcg.model.question import Row
 from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.grid import Grid
 from fdhcg.search.kernel.float_pool import in_floats
@@ -24,7 +25,9 @@ def test_a_derived_pool_is_the_pool_of_its_exact_columns(units, factors, cap):
     """Also where the terms of a mixed row all but cancel."""
     units = [*units, (factors[1] * 10**9 + 1, factors[0] * 10**9)]
     grid = Grid([(x, -y) for x, y in units], (Fraction(1), Fraction(1)), 1, 2)
-    rows = grid.rows([((0, 1),), ((2, 1),), ((1, 1),), ((0, factors[0]), (1, factors[1]))])
+    rows = grid.rows(
+        list(map(Row, [((0, 1),), ((2, 1),), ((1, 1),), ((0, factors[0]), (1, factors[1]))]))
+    )
     derived = Arrays(grid).pool(grid.plain, range(len(units))).within(rows, {0: cap})
     chosen = derived.units
     assert {at for at, (x, _) in enumerate(units) if x <= cap} <= set(chosen)
@@ -42,7 +45,7 @@ def test_a_derived_pool_is_the_pool_of_its_exact_columns(units, factors, cap):
 def test_the_kernel_gets_each_summed_row_from_below_and_closely(units, factors):
     grid = Grid([(a, b, -c, -d) for a, b, c, d in units], (Fraction(1),) * 4, 2, 4)
     terms = tuple(enumerate(factors))
-    rows = grid.rows([terms[:2], terms[2:], terms])
+    rows = grid.rows(list(map(Row, [terms[:2], terms[2:], terms])))
     pool = Arrays(grid).pool(rows, range(len(units)))
     floats = in_floats(pool)
     for row, line, shift in zip(rows.factors, floats.table.tolist(), floats.shifts, strict=False):
@@ -72,8 +75,8 @@ def test_sums_that_are_taken_from_the_latest_pool_are_the_same():
     grid = Grid([(5, 2, -4), (4, 10**20, -4), (3, 7, -1)], (Fraction(1),) * 3, 2, 3)
     inputs, mixed = ((0, 2), (1, 3)), ((0, 10**90), (2, 7))
     everyone = Arrays(grid).pool(grid.plain, range(3))
-    latest = in_floats(everyone.with_rows(grid.rows([inputs, mixed])))
-    rows = grid.rows([((0, 1),), inputs, ((1, 5), (2, 1)), mixed])
+    latest = in_floats(everyone.with_rows(grid.rows(list(map(Row, [inputs, mixed])))))
+    rows = grid.rows(list(map(Row, [((0, 1),), inputs, ((1, 5), (2, 1)), mixed])))
     for pool in (everyone.with_rows(rows), Arrays(grid).pool(rows, [2, 1, 0])):
         again, afresh = in_floats(pool, latest), in_floats(pool)
         assert np.array_equal(again.table, afresh.table) and again.shifts == afresh.shifts

@@ -106,7 +106,7 @@ class Measure(ABC):
         """With nothing to scale, an empty row asks only whether any portfolio is feasible."""
         if self.study.model.hull.whole_copies:  # beside it, the other hulls show no status
             return Score("unbounded")
-        form = Form((*form.rows, ()), (*form.limits, 0), (*form.direction, 1))
+        form = Form((*form.rows, Row(())), (*form.limits, 0), (*form.direction, 1))
         answer = yield pose(self.study, topic, form, peers, subject.known)
         status = "unbounded" if answer.status == "optimal" else answer.status
         return Score(status, portfolio=answer.portfolio)
@@ -132,7 +132,7 @@ class Measure(ABC):
         """The multipliers of the rows, as multipliers of the variables."""
         folded = [(0, 1)] * len(self.study.variables.signs)
         for (top, bottom), row in zip(multipliers, rows, strict=True):
-            for at, factor in row if top else ():
+            for at, factor in row.terms if top else ():
                 (a, b), c, d = folded[at], top * factor.numerator, bottom * factor.denominator
                 folded[at] = a * d + c * b, b * d
         return folded
@@ -180,8 +180,10 @@ class Measure(ABC):
         """
         study = self.study
         for ray in study.variables.rays:
-            fixed = [study.table.variables[at] for at, _ in ray if at in study.variables.fixed]
-            moving = [study.table.variables[at] for at, _ in ray if at in moved]
+            fixed = [
+                study.table.variables[at] for at, _ in ray.terms if at in study.variables.fixed
+            ]
+            moving = [study.table.variables[at] for at, _ in ray.terms if at in moved]
             if fixed and moving:
                 tie = f"--weights ties the fixed column {fixed[0]!r} to {moving[0]!r}"
                 harm = f"a difference in {fixed[0]!r} counts as a change in {moving[0]!r}"

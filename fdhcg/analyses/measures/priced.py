@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from fdhcg.analyses.measures.measure import Measure, Subject
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.question import Form
+from fdhcg.model.question import Form, Row
 from fdhcg.model.study import Study
 
 
@@ -59,7 +59,7 @@ class Priced(Measure):
         held = [at for at in range(len(usage)) if at not in self._free_mix]
         own = self.own(subject)
         return Form(
-            (self._terms(subject), *(self.study.variables.plain_rows[at] for at in held)),
+            (Row(self._terms(subject)), *(self.study.variables.plain_rows[at] for at in held)),
             (abs(own) - own, *(usage[at] for at in held)),
             (abs(own), *(0,) * len(held)),
         )

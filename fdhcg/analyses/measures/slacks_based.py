@@ -12,7 +12,7 @@ from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
 from fdhcg.model.answer import Answer, Asking
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Form, Number, Peers, Row
+from fdhcg.model.question import Form, Number, Peers, Row, Terms
 from fdhcg.model.study import Study
 
 
@@ -40,7 +40,7 @@ class SlacksBased(Measure):
         good = (at for at in self._outputs if at >= table.capped)
         return [at for at in good if any(row[at] > 0 for row in table.rows)]
 
-    def _mean_share(self, subject: Subject, side: Sequence[int], times: Fraction = ONE) -> Row:
+    def _mean_share(self, subject: Subject, side: Sequence[int], times: Fraction = ONE) -> Terms:
         """The row of the mean usage on one side, each variable as a share of the subject's own."""
         own = [(at, subject.amounts[at]) for at in side if subject.amounts[at]]
         top, bottom = times.numerator, times.denominator * len(own)
@@ -48,7 +48,7 @@ class SlacksBased(Measure):
             [(at, Fraction(top * a.denominator, bottom * abs(a.numerator))) for at, a in own]
         )
 
-    def _own_share(self, subject: Subject, row: Row) -> Fraction:
+    def _own_share(self, subject: Subject, row: Terms) -> Fraction:
         """The subject's own mean share: 1 of inputs, bad outputs or losses, and -1 of outputs."""
         signs = [
             self.study.variables.signs[at] if subject.amounts[at].numerator > 0 else 1
@@ -64,7 +64,7 @@ class SlacksBased(Measure):
         limit = self._own_share(subject, inputs) - 1 + rho * (1 + self._own_share(subject, outputs))
         rows = self.study.variables.plain_rows
         return Form(
-            (*rows, inputs + outputs),
+            (*rows, Row(inputs + outputs)),
             (*self._usage(subject), limit),
             (*(0,) * len(rows), 1),
         )

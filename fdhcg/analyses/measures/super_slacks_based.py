@@ -15,12 +15,11 @@ from fdhcg.analyses.measures.measure import ONE, Score, Subject
 from fdhcg.model.answer import Asking, Status
 from fdhcg.model.mix import Holdings, parts_of
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Form, Number, Peers, Row
+from fdhcg.model.question import Form, Line, Number, Peers, Row, Terms
 from fdhcg.model.study import Study
 
 Subset = tuple[int, ...]
 Weights = tuple[Fraction, Fraction]  # on the inputs' shortfalls, 0 or 1, and on the others'
-Line = tuple[Row, Number, Number]
 
 _ROWS_KEPT = 64  # on whole copies: some fewer than the compiled search can hold
 
@@ -40,7 +39,7 @@ class SuperSlacksBased:
     """One subject's search. `shares` has the factor of each variable that counts, in its mean."""
 
     def __init__(
-        self, study: Study, topic: str, subject: Subject, peers: Peers, shares: Row
+        self, study: Study, topic: str, subject: Subject, peers: Peers, shares: Terms
     ) -> None:
         self._study, self._topic, self._peers, self._shares = study, topic, peers, dict(shares)
         self._own = [
@@ -53,7 +52,7 @@ class SuperSlacksBased:
         self._amounts = subject.amounts
         self._violated: list[Subset] = []  # since the best portfolio was found
         self._weighted: tuple[Weights | None, dict[Subset, Line]] = None, {}  # the latest rows
-        self._sums: dict[Subset, tuple[Row, Number]] = {}  # each with the subject's own value
+        self._sums: dict[Subset, tuple[Terms, Number]] = {}  # each with the subject's own value
 
     def score(self) -> Asking[Score]:
         status = yield from self._descend(ONE)
@@ -162,13 +161,13 @@ class SuperSlacksBased:
             )
         (row, own), (other_row, other_own) = self._sum(inputs), self._sum(others)
         if not inputs:
-            return other_row, other_own, 1 / weights[1] if others else 1
+            return Row(other_row), other_own, 1 / weights[1] if others else 1
         if not others:
-            return row, own, 1
+            return Row(row), own, 1
         weighted = tuple([(at, share * weights[1]) for at, share in other_row])
-        return row + weighted, own + other_own * weights[1], 1
+        return Row(row + weighted), own + other_own * weights[1], 1
 
-    def _sum(self, subset: Subset) -> tuple[Row, Number]:
+    def _sum(self, subset: Subset) -> tuple[Terms, Number]:
         if subset not in self._sums:
             row = tuple([(at, self._shares[at]) for at in subset])
             self._sums[subset] = row, sum([share * self._own[at] for at, share in row])

@@ -72,7 +72,7 @@ class Presolving:
             sink(position, found)
 
     def _rows(self, study: Study, grid: Grid) -> Rows:
-        count = [((len(study.variables.signs), 1),)] if self.counted else []
+        count = [study.variables.count_row] if self.counted else []
         return (
             grid.rows([*count, *study.variables.volume_rows])
             if count or study.variables.ratios
