@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import cast
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.frontier import Frontier, Points
 from fdhcg.model.drawing import Dots, Drawing, Passage, Scatter
 from fdhcg.model.findings import Listed, Section, Sheet
 from fdhcg.model.presentation import Summary
 from fdhcg.model.wording import plural, to_float
-from fdhcg.presentation import literature
 from fdhcg.presentation.presenter import Presenter
 
 _MOST_CHARTS = 10

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.groups import Groups, Member
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.drawing import Bars, Chart, Drawing, Interval, Intervals, Passage, Series
@@ -11,7 +12,6 @@ from fdhcg.model.findings import Section, Sheet, number, text, whole
 from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Summary, View
 from fdhcg.model.wording import some
-from fdhcg.presentation import literature
 from fdhcg.presentation.averages import chart_note, leaves_out, mean, median
 from fdhcg.presentation.measures import verdict_of
 from fdhcg.presentation.plotting import average, floats

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from fdhcg.analyses import literature
 from fdhcg.model.hull import Hull
 from fdhcg.model.study import Study
-from fdhcg.presentation import literature
 
 
 class HullWording(NamedTuple):

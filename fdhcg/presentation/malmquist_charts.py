@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import fsum, log
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.malmquist import Malmquist
 from fdhcg.analyses.measures.directional import Directional
 from fdhcg.analyses.measures.slacks_based import SlacksBased
@@ -24,7 +25,6 @@ from fdhcg.model.findings import (
     Sheet,
 )
 from fdhcg.model.hull import Hull
-from fdhcg.presentation import literature
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.hulls import HULLS
 from fdhcg.presentation.plotting import floats

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.measures.directional import Directional, FixedDirection
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.measures.priced import Priced
@@ -10,7 +11,6 @@ from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.drawing import Passage
 from fdhcg.model.figures import Figure, percent, significant
 from fdhcg.model.wording import listed, some
-from fdhcg.presentation import literature
 
 
 class Wording(NamedTuple):

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from heapq import nlargest
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.mergers import Gains, Mergers
 from fdhcg.model.drawing import Bars, Chart, Drawing, Histogram, Pairing, Passage, Series, Tone
 from fdhcg.model.figures import percent
 from fdhcg.model.findings import Section, Sheet, text
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.wording import plural, to_float
-from fdhcg.presentation import literature
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.measures import wording_of
 from fdhcg.presentation.plotting import MOST_BARS, floats

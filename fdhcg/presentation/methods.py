@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from fdhcg._version import __version__
+from fdhcg.analyses import literature
 from fdhcg.model.declared import flag_of
 from fdhcg.model.drawing import Drawing, Passage
 from fdhcg.model.findings import Tally
@@ -14,7 +15,6 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.model.weights import WeightRange
 from fdhcg.model.wording import listed, plural
-from fdhcg.presentation import literature
 from fdhcg.presentation.hulls import hull_wording
 
 _METHODS = {"branch": "branch and bound", "cuts": "cutting planes", "branch-cut": "branch and cut"}

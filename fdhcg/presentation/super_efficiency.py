@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from operator import ne
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.super_efficiency import SuperEfficiency
@@ -13,7 +14,6 @@ from fdhcg.model.findings import Section, Sheet, number
 from fdhcg.model.presentation import Summary
 from fdhcg.model.table import Table
 from fdhcg.model.wording import plural
-from fdhcg.presentation import literature
 from fdhcg.presentation.averages import chart_note
 from fdhcg.presentation.plotting import floats, largest
 from fdhcg.presentation.presenter import Presenter
