@@ -23,7 +23,7 @@ class Allocation(AddOn[Decomposition]):
 
     @classmethod
     def is_wanted(cls, options: Any, scores: Scores, *, files: bool) -> bool:
-        return isinstance(scores.measure, Priced)
+        return scores.measure.has_prices
 
     def __init__(self, options: Any, scores: Scores) -> None:
         super().__init__(options, scores)

@@ -36,7 +36,7 @@ class Duals(AddOn[LpDuals]):
         if not self.study.model.hull.is_convex:
             subject, peers = Subject.of(self.study, unit), self.study.reference_set.peers_of(unit)
             score = yield from self.measure.score(
-                "duals", subject, peers._replace(hull=Hull.CRS), priced=True
+                "duals", subject, peers._replace(hull=Hull.CRS), with_multipliers=True
             )
         # Exact prices run to hundreds of digits, of which the certificate has all.
         return LpDuals(score.multipliers, None if score.proven is None else rounded(score.proven))

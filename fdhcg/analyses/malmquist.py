@@ -11,9 +11,7 @@ from typing import Literal, NamedTuple, Self
 
 from fdhcg.analyses.analysis import Lead
 from fdhcg.analyses.measures.choice import MeasureOptions
-from fdhcg.analyses.measures.directional import Directional
 from fdhcg.analyses.measures.measure import Score, Subject
-from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.answer import Asking
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError, suggestion
@@ -101,8 +99,7 @@ class Malmquist(Lead[Distances]):
         self.study, self.measure, table = study, options.measure_options.choose(study), study.table
         self.column, self.base = options.period or "", options.base
         self.scale = options.scale
-        if isinstance(self.measure, SlacksBased):
-            self.questions_since = self.measure.super_questions_since
+        self.questions_since = self.measure.super_questions_since
         if not table.subjects or any(
             self.column not in t.labels for t in (table, study.peer_table)
         ):
@@ -162,18 +159,10 @@ class Malmquist(Lead[Distances]):
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
-    @property
-    def is_luenberger(self) -> bool:
-        """Whether good outputs grow as bad ones shrink, with the inputs as they are."""
-        along_outputs = (
-            isinstance(self.measure, Directional) and self.measure.orientation == "output"
-        )
-        return along_outputs and bool(self.study.table.bads)
-
     def describe(self) -> str:
-        index = "Malmquist-Luenberger" if self.is_luenberger else "Malmquist"
+        index = self.measure.wording().of_index.name
         return (
-            f"A {index} index on the {self.base} base measures change by {self.column}. Each "
+            f"A {index} on the {self.base} base measures change by {self.column}. Each "
             f"unit is scored by {self.measure.phrase}"
         )
 
@@ -191,7 +180,7 @@ class Malmquist(Lead[Distances]):
         subject, terms = Subject.of(self.study, case), {}
         for period in self._against[case]:
             peers = self._peers(case, period)
-            own = yield from self._distance("score", subject, peers)
+            own = yield from self.measure.score_anywhere("score", subject, peers)
             hulls = (
                 [Hull.CRS, Hull.VRS] if self.scale and period == self.period[case] else [Hull.CRS]
             )
@@ -199,16 +188,12 @@ class Malmquist(Lead[Distances]):
             for hull in hulls:
                 other = own
                 if hull != peers.hull:
-                    other = yield from self._distance(hull, subject, peers._replace(hull=hull))
+                    other = yield from self.measure.score_anywhere(
+                        hull, subject, peers._replace(hull=hull)
+                    )
                 others.append(Score(other.status, other.value))
             terms[period] = Distance(own, *others)
         return terms
-
-    def _distance(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
-        score = yield from self.measure.score(topic, subject, peers)
-        if score.status == "infeasible" and isinstance(self.measure, SlacksBased):
-            return (yield from self.measure.super_score(topic, subject, peers))
-        return score
 
     def efficiency(self, score: Score) -> Fraction | None:
         """None unless it is proven, finite and above 0."""

@@ -55,7 +55,7 @@ class Scores(Lead[Score]):
 
     def ask(self, case: int) -> Asking[Score]:
         subject, peers = Subject.of(self.study, case), self.study.reference_set.peers_of(case)
-        return self.measure.score("score", subject, peers, priced=True)
+        return self.measure.score("score", subject, peers, with_multipliers=True)
 
     def status(self, found: Score, answers: Sequence[Status]) -> Status:
         return found.status

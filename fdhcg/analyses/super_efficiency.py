@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from fdhcg.analyses.measures.measure import Score, Subject
-from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
@@ -18,8 +17,7 @@ class SuperEfficiency(AddOn[Score]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        if isinstance(self.measure, SlacksBased):
-            self.questions_since = self.measure.super_questions_since
+        self.questions_since = self.measure.super_questions_since
 
     def own_row(self, unit: int) -> int | None:
         """The unit's number among the peers. In a reference table it is the row of its name."""
@@ -30,18 +28,7 @@ class SuperEfficiency(AddOn[Score]):
     def ask(self, unit: int, score: Score) -> Asking[Score]:
         subject, own = Subject.of(self.study, unit), self.own_row(unit)
         peers = self.study.reference_set.peers_of(unit).leaving_out([] if own is None else [own])
-        stands = own is None or (score.status == "optimal" and own not in (score.portfolio or ()))
-        # A unit's own row leaves it no slack, but its row in a reference table may differ from it.
-        asks_again = self.study.reference or not isinstance(self.measure, SlacksBased)
-        if asks_again and not stands:
-            score = yield from self.measure.score("super", subject, peers)
-        if not isinstance(self.measure, SlacksBased):
-            return score
-        if score.value is not None and score.value < 1:
-            return score
-        if score.status not in ("optimal", "infeasible"):
-            return Score(score.status, None, score.bound)
-        return (yield from self.measure.super_score("super", subject, peers))
+        return self.measure.super_score(subject, peers, score)
 
     def tabulate(self, found: Sequence[Score]) -> Section:
         return Section(self.scores.columns(found, "super_"))

@@ -7,8 +7,6 @@ from math import fsum, log
 
 from fdhcg.analyses import literature
 from fdhcg.analyses.malmquist import Malmquist
-from fdhcg.analyses.measures.directional import Directional
-from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.model.drawing import (
     Chart,
     Dots,
@@ -169,21 +167,8 @@ def describe_method(analysis: Malmquist) -> list[Passage]:
 
 
 def _index_passage(analysis: Malmquist) -> Passage:
-    measure, name, works = analysis.measure, "Malmquist index", []
-    if isinstance(measure, Directional):
-        formula = "1 − β" if measure.orientation == "input" else "1/(1 + β)"
-        remark = f" Efficiency was taken to be {formula}, for the distance β."
-        if analysis.is_luenberger:
-            name, works = "Malmquist-Luenberger index", [literature.CHUNG_FARE_GROSSKOPF]
-            remark += (
-                " That follows Chung, Färe and Grosskopf (1997), except that a portfolio could "
-                "make less of an undesirable output, and not only just as much."
-            )
-    elif isinstance(measure, SlacksBased):
-        remark = " Data outside a frontier were scored by super-efficiency (Tone, 2002)."
-        name, works = "slacks-based Malmquist index", [literature.TONE_SUPER]
-    else:
-        remark = ""
+    words = analysis.measure.wording().of_index
+    name, remark, works = words.qualifier + words.name, words.remark, list(words.references)
     if analysis.base == "global":
         text = (
             f"the global {name}, as the change in efficiency against one frontier of all periods "

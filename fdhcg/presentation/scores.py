@@ -10,7 +10,6 @@ from typing import Any
 
 from fdhcg.analyses.compatibility import refusal, traits_of
 from fdhcg.analyses.measures.measure import Measure, Score
-from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.scores import Scores
 from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
 from fdhcg.model.feedback import Feedback, OptionChanges
@@ -272,13 +271,9 @@ class ScoresPresenter(Presenter[Scores, Score]):
 
     def _note_on_efficient(self) -> str:
         """Only a score that counts every slack shows that nothing beats a unit in any column."""
-        study, measure = self.study, self.analysis.measure
+        measure = self.analysis.measure
         note = "Efficient units have a bar of their own: no portfolio improves on their score."
-        if (
-            isinstance(measure, SlacksBased)
-            and measure.orientation == "both"
-            and not study.variables.fixed
-        ):
+        if measure.sees_every_slack:
             return note
         note += " A portfolio may still do better than such a unit in some columns"
         if "--slacks" in self.traits:

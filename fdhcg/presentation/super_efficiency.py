@@ -4,11 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from operator import ne
 
-from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import Score
-from fdhcg.analyses.measures.slacks_based import SlacksBased
 from fdhcg.analyses.super_efficiency import SuperEfficiency
-from fdhcg.model.drawing import Bars, Drawing, Passage, Series
+from fdhcg.model.drawing import Bars, Drawing, Series
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.findings import Section, Sheet, number
 from fdhcg.model.presentation import Summary
@@ -60,19 +58,7 @@ class SuperEfficiencyPresenter(Presenter[SuperEfficiency, Score]):
             [self.analysis.scores.names[row] for row in best],
             [Series("super-efficiency", [scores[row] for row in best], "good")],
         )
-        method = Passage(
-            "To rank the efficient units, each was scored again without itself (super-efficiency; "
-            "Andersen and Petersen, 1993).",
-            [literature.ANDERSEN_PETERSEN],
-        )
-        if isinstance(measure, SlacksBased):
-            method = Passage(
-                "To rank the efficient units, each was scored without itself by the slacks-based "
-                "measure of super-efficiency (Tone, 2002), from how far the nearest portfolio of "
-                "the others falls short of it.",
-                [literature.TONE_SUPER],
-            )
-        return Drawing([chart] if best else [], [method])
+        return Drawing([chart] if best else [], [measure.wording().super_method])
 
 
 def _is_numbered(table: Table) -> bool:

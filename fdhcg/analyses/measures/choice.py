@@ -1,4 +1,4 @@
-"""The options that choose a measure."""
+"""The options that choose a measure, and the list of all measures."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -17,11 +17,19 @@ from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
 
-_SIDES = {"cost": "input", "revenue": "output"}
+# The measures that need nothing but an orientation. A new one goes here and in `measure` below.
+_MEASURES: dict[str, type[Measure]] = {
+    "radial": Radial,
+    "directional": Directional,
+    "sbm": SlacksBased,
+}
+_PRICED_SIDES = {"cost": "input", "revenue": "output"}
 
 
 @declares
 class MeasureOptions(StudyOptions):
+    """Once it is made, `orientation` is never None: the measure's usual one stands in."""
+
     orientation: Literal["input", "output", "both"] | None = option(
         None, "Shrink inputs, grow outputs, or both. Default: input; for directional, both."
     )
@@ -34,7 +42,6 @@ class MeasureOptions(StudyOptions):
     )
 
     def __post_init__(self) -> None:
-        side = "both" if self.direction else _SIDES.get(self.measure)
         for name, step in _pairs(self.direction, "--direction"):
             if not is_number(step) or Decimal(step) < 0:
                 raise FdhcgError(
@@ -44,8 +51,10 @@ class MeasureOptions(StudyOptions):
         for name, price in _pairs(self.prices, "--prices"):
             if is_number(price) and Decimal(price) <= 0:
                 raise FdhcgError(f"--prices: {name!r} has {price}, but a price must be above zero.")
-        usual = "both" if self.measure == "directional" else "input"
-        object.__setattr__(self, "orientation", self.orientation or side or usual)
+        usual = _PRICED_SIDES.get(self.measure) or _MEASURES[self.measure].usual_orientation
+        object.__setattr__(
+            self, "orientation", self.orientation or ("both" if self.direction else usual)
+        )
 
     def wanting(self, wanted: Wanted) -> Wanted:
         prices = _pairs(self.prices, "--prices")
@@ -75,15 +84,14 @@ class MeasureOptions(StudyOptions):
         return replace(self, direction=direction, prices=prices)
 
     def choose(self, study: Study) -> Measure:
+        """The measure that the options name, for this study."""
         orientation = self.orientation or "input"
-        if self.measure == "radial" and orientation != "both":
-            return Radial(study, orientation)
         if self.direction:
             return FixedDirection(study, dict(_pairs(self.direction, "--direction")))
-        if self.measure in ("radial", "directional"):
+        if (self.measure, orientation) == ("radial", "both"):
             return Directional(study, orientation)
-        if self.measure == "sbm":
-            return SlacksBased(study, orientation)
+        if self.measure in _MEASURES:
+            return _MEASURES[self.measure](study, orientation)
         prices = _pairs(self.prices, "--prices")
         return Priced(
             study,

@@ -5,18 +5,23 @@ A negative output y grows by the same share of its size, to y + (φ - 1)·|y|.
 
 from fractions import Fraction
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import Measure, Subject
+from fdhcg.analyses.measures.wording import Wording
+from fdhcg.model.drawing import Passage
+from fdhcg.model.figures import percent
 from fdhcg.model.question import Form, Number
 from fdhcg.model.study import Amounts, Study
 
 
 class Radial(Measure):
+    """θ in input orientation, and φ in output orientation. `scaled` are the moving variables."""
+
     def __init__(self, study: Study, orientation: str) -> None:
-        super().__init__(study)
-        self.orientation = orientation
+        super().__init__(study, orientation)
         self.phrase = f"the radial measure in {orientation} orientation"
         self.sense, self.symbol = (1, "theta") if orientation == "input" else (-1, "phi")
-        self.scaled = self._free(orientation)
+        self.scaled = self._free()
         self._require_fixed_apart(self.scaled)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
@@ -28,7 +33,29 @@ class Radial(Measure):
         return Form(self.study.variables.plain_rows, tuple(limits), tuple(direction))
 
     def moved(self, amounts: Amounts, score: Fraction) -> Amounts:
-        """To where the score puts them."""
+        """The amounts, with those that the measure scales moved as far as the score says."""
         return tuple(
             a + (score - 1) * abs(a) if at in self.scaled else a for at, a in enumerate(amounts)
+        )
+
+    def wording(self) -> Wording:
+        side = self.orientation
+        method = Passage(
+            f"Efficiency was measured radially in {side} orientation (Farrell, 1957), as the "
+            f"{'least' if side == 'input' else 'greatest'} factor by which the {side}s can be "
+            "multiplied while some portfolio still does at least as well.",
+            [literature.FARRELL],
+        )
+        if side == "input":
+            return Wording(
+                "A score of 0.8 means that some portfolio makes at least the unit's outputs with "
+                "at most 80% of each input.",
+                method,
+                lambda share, whose: f"make {whose} outputs with {percent(share)} less input",
+            )
+        return Wording(
+            "A score of 1.25 means that some portfolio makes at least 25% more of each output "
+            "from the unit's inputs. Its efficiency is 1/1.25.",
+            method,
+            lambda share, whose: f"make {percent(share)} more output from {whose} inputs",
         )

@@ -8,23 +8,30 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
+from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
+from fdhcg.analyses.measures.wording import IndexWording, Wording
 from fdhcg.model.answer import Answer, Asking
+from fdhcg.model.drawing import Passage
+from fdhcg.model.figures import percent
 from fdhcg.model.posing import pose
 from fdhcg.model.question import Form, Number, Peers, Row, Terms
 from fdhcg.model.study import Study
 
 
 class SlacksBased(Measure):
+    """ρ counts the slacks of the orientation's side. Bad outputs count with the outputs."""
+
     sense, symbol = 1, "rho"
 
     def __init__(self, study: Study, orientation: str) -> None:
-        super().__init__(study)
-        self.orientation = orientation
+        super().__init__(study, orientation)
+        self.sees_every_slack = orientation == "both" and not study.variables.fixed
+        self.super_questions_since = 4 if study.model.hull.single_unit else 1
         side = "inputs and outputs" if orientation == "both" else f"{orientation}s"
         self.phrase, self.side = f"the slacks-based measure of its {side}", side
-        counted = self._free(orientation, with_bads=orientation != "input")
+        counted = self._free(with_bads=orientation != "input")
         self._inputs = [at for at in counted if at < len(study.table.inputs)]
         self._outputs = [at for at in counted if at >= len(study.table.inputs)]
 
@@ -57,7 +64,7 @@ class SlacksBased(Measure):
         return Fraction(sum(signs), len(row) or 1)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        """t = N - ρ·D, at the given ρ or else at 1."""
+        """The question whose t is N - ρ·D, where ρ is the given `score` or else 1."""
         rho = ONE if score is None else score
         inputs = self._mean_share(subject, self._inputs)
         outputs = self._mean_share(subject, self._outputs, rho) if rho else ()
@@ -79,7 +86,7 @@ class SlacksBased(Measure):
         peers: Peers,
         *,
         beating: bool = False,
-        priced: bool = False,
+        with_multipliers: bool = False,
     ) -> Asking[Score]:
         """Dinkelbach's method: ask again at the best ratio so far, until nothing beats it."""
         rho, known = ONE, subject.known
@@ -100,19 +107,32 @@ class SlacksBased(Measure):
                 if answer.bound is None
                 else max(rho + min(answer.bound, Fraction(0)), Fraction(0))
             )
-        return self._read(question, answer, value, bound, priced)
+        return self._read(question, answer, value, bound, with_multipliers)
 
-    def super_score(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
-        """δ, for a subject that no portfolio of the peers beats."""
+    def score_anywhere(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
+        """ρ, or δ where no portfolio is as good as the subject."""
+        score = yield from self.score(topic, subject, peers)
+        if score.status == "infeasible":
+            return (yield from self._delta(topic, subject, peers))
+        return score
+
+    def super_score(self, subject: Subject, others: Peers, score: Score) -> Asking[Score]:
+        """ρ if the others leave the subject any slack, and otherwise δ."""
+        # A unit's own row leaves it no slack, but its row in a reference table may differ from it.
+        if self.study.reference:
+            score = yield from super().super_score(subject, others, score)
+        if score.value is not None and score.value < 1:
+            return score
+        if score.status not in ("optimal", "infeasible"):
+            return Score(score.status, None, score.bound)
+        return (yield from self._delta("super", subject, others))
+
+    def _delta(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
+        """Tone's super-efficiency δ, for a subject that no portfolio of the peers beats."""
         shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)
         if peers.hull.single_unit and self.study.format_version >= 4:
             return self._nearest_unit(topic, subject, peers, dict(shares))
         return SuperSlacksBased(self.study, topic, subject, peers, shares).score()
-
-    @property
-    def super_questions_since(self) -> int:
-        """The format since which `super_score` asks as it does today."""
-        return 4 if self.study.model.hull.single_unit else 1
 
     def _nearest_unit(
         self, topic: str, subject: Subject, peers: Peers, shares: Mapping[int, Number]
@@ -141,3 +161,30 @@ class SlacksBased(Measure):
         outputs = self._mean_share(subject, self._outputs)
         used = sum(a * total[at] * (signs[at] - peers.edge) for at, a in outputs)
         return rho + t / (1 + self._own_share(subject, outputs) - Fraction(used))
+
+    def wording(self) -> Wording:
+        return Wording(
+            "A score of 1 means that no portfolio is as good as the unit in every column and "
+            "better in one that counts. The larger the slacks that some portfolio leaves, the "
+            "lower the score.",
+            Passage(
+                f"Efficiency was the slacks-based measure of the {self.side} (Tone, 2001), over "
+                "the portfolios that are at least as good as the unit in every respect. Amounts of "
+                "zero were left out of its means.",
+                [literature.TONE],
+            ),
+            lambda share, whose: (
+                f"leave slack in {whose} {self.side} that lowers the score by {percent(share)}"
+            ),
+            of_index=IndexWording(
+                remark=" Data outside a frontier were scored by super-efficiency (Tone, 2002).",
+                references=[literature.TONE_SUPER],
+                qualifier="slacks-based ",
+            ),
+            super_method=Passage(
+                "To rank the efficient units, each was scored without itself by the slacks-based "
+                "measure of super-efficiency (Tone, 2002), from how far the nearest portfolio of "
+                "the others falls short of it.",
+                [literature.TONE_SUPER],
+            ),
+        )
