@@ -8,16 +8,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, cast
 
-from fdhcg.certificates.record_format import (
-    LONGEST_LINE,
-    MAGIC,
-    Record,
-    Replacements,
-    add_replacements,
-    most_marks,
-    read_records,
-    scan_records,
-)
+from fdhcg.certificates.record_format import LONGEST_LINE, MAGIC, Record, read_records, scan_records
+from fdhcg.certificates.replacements import Replacements, add_replacements, most_marks
 from fdhcg.certificates.values import (
     MALFORMED,
     MOST_MARKS,

@@ -1,12 +1,11 @@
 """The certificate stream: lines of JSON, each followed by its tree (docs/certificates/)."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, get_args
 
 from fdhcg.certificates.values import (
-    FORMAT_VERSION,
     MALFORMED,
     MOST_MARKS,
     damaged,
@@ -18,10 +17,8 @@ from fdhcg.certificates.values import (
 )
 from fdhcg.model.answer import Answer, Design, DualAnswer, Status, TreeAnswer
 from fdhcg.model.cells import exact_text
-from fdhcg.model.hull import Hull, hull_named
 from fdhcg.model.mix import Mix, parts_of
 from fdhcg.model.problem import Portfolio
-from fdhcg.model.question import Peers
 
 FILE_NAME = "certificates.bin"
 JOURNAL_FILE = "journal.jsonl"  # where they are gathered while a run goes on
@@ -29,22 +26,13 @@ JOURNAL_DRAFT = "journal.draft"
 MAGIC = "fdhcg-certificates"
 LONGEST_LINE = 16 * 2**20
 
-# For each set of peers: the units that are left out, each with a portfolio that can stand in.
-# Off the FRH, a portfolio is scaled so that its amounts sum to 1.
-Replacements = dict[Peers, dict[int, Portfolio]]
 Record = tuple[dict[str, Any], bytes]
 
-_REPLACEMENTS_PER_LINE = 1000
-_MARKS_PER_UNIT = 100
 _KEYS = frozenset(
     ("case", "kind", "status", "portfolio", "t", "bound", "designs", "nodes", "tree")
 ) | {"prices", "fee", "divisor"}
 _STATUSES = get_args(Status)
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-
-
-class Continued(dict[int, Portfolio]):
-    """A set's replacements, where those of its `Peers.earlier` set hold as well."""
 
 
 class Certificate(NamedTuple):
@@ -60,22 +48,22 @@ class Certificate(NamedTuple):
         fields: dict[str, Any] = {"case": self.case, "kind": self.topic, "status": answer.status}
         parts, divisor = parts_of({} if answer.portfolio is None else answer.portfolio)
         if answer.portfolio is not None:
-            fields["portfolio"] = _pairs(parts)
+            fields["portfolio"] = portfolio_pairs(parts)
         if isinstance(answer, DualAnswer):  # Its duals imply its t.
             fields["prices"] = list(map(spell_whole, answer.duals))
             fields |= {"fee": spell_whole(answer.u0)} if answer.u0 else {}
-            return _line(fields | {"divisor": spell_whole(divisor)})
+            return json_line(fields | {"divisor": spell_whole(divisor)})
         if answer.value is not None:
             fields["t"] = exact_text(answer.value)
         if answer.status != "optimal" and answer.bound is not None:
             fields["bound"] = exact_text(answer.bound)
         if not isinstance(answer, TreeAnswer):
-            return _line(fields)
+            return json_line(fields)
         if answer.designs:
             fields["designs"] = list(map(_design_fields, answer.designs))
         fields |= {"nodes": answer.nodes} if answer.nodes else {}
         tree = (answer.tree or b"") if with_tree else b""
-        return _line(fields | {"tree": len(tree)} if tree else fields) + tree
+        return json_line(fields | {"tree": len(tree)} if tree else fields) + tree
 
 
 class MixedProofError(ValueError):
@@ -89,7 +77,7 @@ def decode(fields: dict[str, Any], tree: bytes) -> Certificate:
         raise ValueError("a status or a kind is unknown")
     if not _KEYS.issuperset(fields):
         raise ValueError(f"the key {min(fields.keys() - _KEYS)!r:.40} is unknown")
-    portfolio = None if get("portfolio") is None else _portfolio(fields["portfolio"])
+    portfolio = None if get("portfolio") is None else read_portfolio(fields["portfolio"])
     value = None if get("t") is None else fraction(fields["t"])
     bound = None if get("bound") is None else fraction(fields["bound"])
     bound = value if bound is None and status == "optimal" else bound
@@ -117,63 +105,6 @@ def _design_fields(design: Design) -> dict[str, Any]:
 def _design(fields: dict[str, Any]) -> Design:
     values = {name: fraction(amount) for name, amount in fields["values"].items()}
     return Design(str(fields["set"]), values, whole(fields["copies"]))
-
-
-def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
-    for peers, units in sorted(replacements.items()):
-        ordered = sorted(units.items())
-        head = {"where": peers.where} | (
-            {"continued": True} if isinstance(units, Continued) else {}
-        )
-        for start in range(0, max(len(ordered), "continued" in head), _REPLACEMENTS_PER_LINE):
-            part = ordered[start : start + _REPLACEMENTS_PER_LINE]
-            if peers.hull.whole_copies:
-                yield {**head, "replacements": [[j, _pairs(p)] for j, p in part]}
-            else:
-                yield {**head, "hull": peers.hull, "replacements": _grouped(part)}
-
-
-def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
-    """Off the FRH many units have one replacement, and are listed together before it."""
-    groups: dict[frozenset[tuple[int, int]], list[int]] = {}
-    for unit, portfolio in replaced:
-        groups.setdefault(frozenset(portfolio.items()), []).append(unit)
-    return [[units, _pairs(dict(pairs))] for pairs, units in groups.items()]
-
-
-def most_marks(units: int) -> int:
-    """The limit on all replacements together, for so many reference units."""
-    return MOST_MARKS + _MARKS_PER_UNIT * units
-
-
-def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
-    """At most so many commas and opening brackets will be in their lines."""
-    lines = len(units) // _REPLACEMENTS_PER_LINE + 1
-    return lines * (7 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
-
-
-def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
-    where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
-    if (name := line.get("hull", Hull.FRH)) not in (Hull.FRH, Hull.FDH, Hull.VRS):
-        raise ValueError(f"no replacement is made in the hull {name!r:.40}")
-    hull = hull_named(name)
-    peers, continued = Peers(where, hull), "continued" in line
-    units = replacements.setdefault(peers, Continued() if continued else {})
-    if continued != isinstance(units, Continued):
-        raise ValueError("only some lines of a set's replacements are continued")
-    if continued and not (line["continued"] is True and peers.earlier):
-        raise ValueError("replacements are continued from no earlier set")
-    shared: dict[tuple[tuple[int, int], ...], Portfolio] = {}  # many units have the same one
-    for replaced, pairs in line["replacements"]:
-        portfolio = _portfolio(pairs)
-        portfolio = shared.setdefault(tuple(portfolio.items()), portfolio)
-        for unit in [replaced] if hull.whole_copies else replaced:
-            units[index(unit)] = portfolio
-
-
-def encode_opening(replacements: Replacements) -> bytes:
-    lines = {"format": MAGIC, "version": FORMAT_VERSION}, *replacement_lines(replacements)
-    return b"".join(map(_line, lines))
 
 
 def scan_records(
@@ -206,16 +137,16 @@ def read_records(file: BinaryIO, path: Path) -> Iterator[Record]:
     return ((fields, file.read(stop - start)) for fields, start, stop in scan_records(file, path))
 
 
-def _pairs(portfolio: Portfolio) -> list[tuple[int, int | str]]:
+def portfolio_pairs(portfolio: Portfolio) -> list[tuple[int, int | str]]:
     return [(unit, spell_whole(copies)) for unit, copies in sorted(portfolio.items())]
 
 
-def _portfolio(pairs: Any) -> Portfolio:
+def read_portfolio(pairs: Any) -> Portfolio:
     portfolio = {index(unit): whole(copies) for unit, copies in pairs}
     if len(portfolio) != len(pairs):
         raise ValueError("a portfolio lists a unit twice")
     return portfolio
 
 
-def _line(fields: dict[str, Any]) -> bytes:
+def json_line(fields: dict[str, Any]) -> bytes:
     return _to_json(fields).encode() + b"\n"

@@ -6,8 +6,7 @@ from functools import cached_property
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
-from fdhcg.certificates.kept_units import KeptUnits
-from fdhcg.certificates.record_format import Continued, Replacements
+from fdhcg.certificates.replacements import Continued, KeptUnits, Replacements
 from fdhcg.certificates.tree import longest_number
 from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError

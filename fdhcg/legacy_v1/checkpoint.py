@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fdhcg.certificates import record_format
-from fdhcg.certificates.record_format import Certificate, Replacements
+from fdhcg.certificates.record_format import Certificate
+from fdhcg.certificates.replacements import Replacements, add_replacements
 from fdhcg.certificates.values import MALFORMED
 from fdhcg.legacy_v1 import migration
 
@@ -35,7 +36,7 @@ def read_format_1(journal: Path, proofs: Path) -> Earlier | None:
     # Only what is under a checksum is trusted to say that a unit may be left out.
     replacements: Replacements | None = None
     if proof:
-        record_format.add_replacements(replacements := {}, json.loads(proof.splitlines()[1]))
+        add_replacements(replacements := {}, json.loads(proof.splitlines()[1]))
     sign, known = 1 if identity["--orientation"] == "input" else -1, {}
     for entry, proof in entries:
         with suppress(*MALFORMED):

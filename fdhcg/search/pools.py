@@ -4,8 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from fdhcg.certificates.kept_units import KeptUnits
-from fdhcg.certificates.record_format import Replacements
+from fdhcg.certificates.replacements import KeptUnits, Replacements
 from fdhcg.model.problem import Problem, Vector
 from fdhcg.model.question import Peers, Question
 from fdhcg.model.study import Study

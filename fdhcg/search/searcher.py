@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from fdhcg.certificates.record_format import Replacements
+from fdhcg.certificates.replacements import Replacements
 from fdhcg.lp.interruption import interruption
 from fdhcg.model.answer import Answer, DualAnswer
 from fdhcg.model.mix import Mix

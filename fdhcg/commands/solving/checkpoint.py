@@ -18,7 +18,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from fdhcg.certificates import record_format
-from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE, Certificate, Replacements
+from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE, Certificate
+from fdhcg.certificates.replacements import Replacements, add_replacements, replacement_lines
 from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
 from fdhcg.commands.solving.settled import Settled
 from fdhcg.legacy_v1.checkpoint import read_format_1
@@ -73,7 +74,7 @@ class Checkpoint:
                     return
                 self.replacements, self._opened = {}, True
                 for line in entry["replacements"]:
-                    record_format.add_replacements(self.replacements, line)
+                    add_replacements(self.replacements, line)
             elif self._opened and "settled" in entry:
                 self._restore(*entry["settled"])
             elif self._opened:
@@ -128,7 +129,7 @@ class Checkpoint:
     @cached_property
     def _opening(self) -> bytes:
         identity = {key: value for key, (value, _) in self._identity.items()}
-        lines = list(record_format.replacement_lines(self.replacements or {}))
+        lines = list(replacement_lines(self.replacements or {}))
         entry = {"version": FORMAT_VERSION, "identity": identity, "replacements": lines}
         return json.dumps(entry, separators=(",", ":")).encode()
 

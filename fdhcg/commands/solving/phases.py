@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
-from fdhcg.certificates.record_format import Certificate, Replacements
+from fdhcg.certificates.record_format import Certificate
+from fdhcg.certificates.replacements import Replacements
 from fdhcg.model.answer import Answer, DualAnswer, designs_of
 from fdhcg.model.mix import parts_of
 from fdhcg.model.problem import Portfolio

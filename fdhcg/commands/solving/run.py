@@ -8,8 +8,13 @@ from functools import partial
 from itertools import islice
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
-from fdhcg.certificates.kept_units import KeptUnits
-from fdhcg.certificates.record_format import Continued, Replacements, count_marks_of, most_marks
+from fdhcg.certificates.replacements import (
+    Continued,
+    KeptUnits,
+    Replacements,
+    count_marks_of,
+    most_marks,
+)
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback

@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from fdhcg.certificates import record_format
-from fdhcg.certificates.record_format import Certificate, Replacements
+from fdhcg.certificates.record_format import Certificate
+from fdhcg.certificates.replacements import Replacements, encode_opening
 
 
 class Settled:
@@ -46,7 +47,7 @@ class Settled:
 
             file.truncate(file.seek(self._size))
             if not self._size:
-                write(record_format.encode_opening(replacements))
+                write(encode_opening(replacements))
             for records in cases:
                 write(records)
                 self.count += 1

@@ -10,7 +10,8 @@ from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
-from fdhcg.certificates.record_format import Certificate, MixedProofError, Replacements, decode
+from fdhcg.certificates.record_format import Certificate, MixedProofError, decode
+from fdhcg.certificates.replacements import Replacements
 from fdhcg.certificates.values import MALFORMED, damaged
 from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.checks import PlainChecker

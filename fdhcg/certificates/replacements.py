@@ -1,0 +1,122 @@
+"""Replacements: the units that presolve leaves out, each with a portfolio that can stand in for it.
+
+They are stored at the start of certificates.bin, for each set of peers. Each frontier of a
+sequential base holds the one before it. Its replacements may then continue those of that earlier
+set, so that a unit is replaced once, and not again for every later period.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
+from typing import Any
+
+from fdhcg.certificates.record_format import MAGIC, json_line, portfolio_pairs, read_portfolio
+from fdhcg.certificates.values import FORMAT_VERSION, MOST_MARKS, index
+from fdhcg.model.hull import Hull, hull_named
+from fdhcg.model.problem import Portfolio
+from fdhcg.model.question import Peers
+from fdhcg.model.study import Study
+
+# For each set of peers: the units that are left out, each with a portfolio that can stand in.
+# Off the FRH, a portfolio is scaled so that its amounts sum to 1.
+Replacements = dict[Peers, dict[int, Portfolio]]
+_REPLACEMENTS_PER_LINE = 1000
+_MARKS_PER_UNIT = 100
+
+
+class Continued(dict[int, Portfolio]):
+    """A set's replacements, where those of its `Peers.earlier` set hold as well."""
+
+
+class KeptUnits:
+    """It remembers each set's units, so a set's replacements must be final before it is asked."""
+
+    def __init__(self, study: Study, replacements: Replacements) -> None:
+        self._study, self._replacements = study, replacements
+        self._kept: dict[Peers, Sequence[int]] = {}
+
+    def chain(self, peers: Peers) -> Iterator[Peers]:
+        """The set itself, and then each earlier one whose replacements hold in it too."""
+        yield peers
+        while isinstance(self._replacements.get(peers), Continued):
+            peers = peers._replace(where=peers.where[:-1])
+            yield peers
+
+    def candidates(self, peers: Peers) -> Sequence[int]:
+        """The set's units, in rising order, less those that an earlier set has replaced."""
+        if not isinstance(self._replacements.get(peers), Continued):
+            return self._study.reference_set.members(peers.where)
+        earlier = self.kept(peers._replace(where=peers.where[:-1]))
+        return sorted({*earlier, *self.newcomers(peers)})
+
+    def newcomers(self, peers: Peers) -> Sequence[int]:
+        """The units that the last label of `where` adds to the set."""
+        column, _ = last = peers.where[-1]
+        return self._study.reference_set.members(
+            (*(pair for pair in peers.where if pair[0] != column), last)
+        )
+
+    def kept(self, peers: Peers) -> Sequence[int]:
+        """The candidates that the set's own replacements leave."""
+        if peers not in self._kept:
+            unknown = list(takewhile(lambda each: each not in self._kept, self.chain(peers)))
+            for each in reversed(unknown):  # a loop, since a chain may be too long to recurse
+                replaced = self._replacements.get(each, {})
+                self._kept[each] = [j for j in self.candidates(each) if j not in replaced]
+        return self._kept[peers]
+
+
+def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
+    for peers, units in sorted(replacements.items()):
+        ordered = sorted(units.items())
+        head = {"where": peers.where} | (
+            {"continued": True} if isinstance(units, Continued) else {}
+        )
+        for start in range(0, max(len(ordered), "continued" in head), _REPLACEMENTS_PER_LINE):
+            part = ordered[start : start + _REPLACEMENTS_PER_LINE]
+            if peers.hull.whole_copies:
+                yield {**head, "replacements": [[j, portfolio_pairs(p)] for j, p in part]}
+            else:
+                yield {**head, "hull": peers.hull, "replacements": _grouped(part)}
+
+
+def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
+    """Off the FRH many units have one replacement, and are listed together before it."""
+    groups: dict[frozenset[tuple[int, int]], list[int]] = {}
+    for unit, portfolio in replaced:
+        groups.setdefault(frozenset(portfolio.items()), []).append(unit)
+    return [[units, portfolio_pairs(dict(pairs))] for pairs, units in groups.items()]
+
+
+def most_marks(units: int) -> int:
+    """The limit on all replacements together, for so many reference units."""
+    return MOST_MARKS + _MARKS_PER_UNIT * units
+
+
+def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
+    """At most so many commas and opening brackets will be in their lines."""
+    lines = len(units) // _REPLACEMENTS_PER_LINE + 1
+    return lines * (7 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
+
+
+def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
+    where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
+    if (name := line.get("hull", Hull.FRH)) not in (Hull.FRH, Hull.FDH, Hull.VRS):
+        raise ValueError(f"no replacement is made in the hull {name!r:.40}")
+    hull = hull_named(name)
+    peers, continued = Peers(where, hull), "continued" in line
+    units = replacements.setdefault(peers, Continued() if continued else {})
+    if continued != isinstance(units, Continued):
+        raise ValueError("only some lines of a set's replacements are continued")
+    if continued and not (line["continued"] is True and peers.earlier):
+        raise ValueError("replacements are continued from no earlier set")
+    shared: dict[tuple[tuple[int, int], ...], Portfolio] = {}  # many units have the same one
+    for replaced, pairs in line["replacements"]:
+        portfolio = read_portfolio(pairs)
+        portfolio = shared.setdefault(tuple(portfolio.items()), portfolio)
+        for unit in [replaced] if hull.whole_copies else replaced:
+            units[index(unit)] = portfolio
+
+
+def encode_opening(replacements: Replacements) -> bytes:
+    lines = {"format": MAGIC, "version": FORMAT_VERSION}, *replacement_lines(replacements)
+    return b"".join(map(json_line, lines))
