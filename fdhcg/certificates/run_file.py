@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from fdhcg._version import __version__
-from fdhcg.certificates import record_format, stored
+from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.stored_tables import further_columns
 from fdhcg.certificates.values import FORMAT_VERSION
 from fdhcg.model.findings import Findings
@@ -30,17 +30,17 @@ def describe_run(
 ) -> dict[str, Any]:
     """`hashes` are those of the tables' files, by name."""
     study, certified = findings.study, not request.output.no_certificates
-    tables = {stored.DATA_FILE: study.table, stored.REFERENCE_FILE: study.reference}
+    tables = {stored_report.DATA_FILE: study.table, stored_report.REFERENCE_FILE: study.reference}
     files = [
-        stored.RUN_FILE,
-        stored.HTML_FILE,
+        stored_report.RUN_FILE,
+        stored_report.HTML_FILE,
         *hashes,
         *(f"{s.name}.csv" for s in findings.sheets),
     ]
     if certified:
         files.append(record_format.FILE_NAME)
     if study.technology:
-        files.append(stored.TECHNOLOGY_FILE)
+        files.append(stored_report.TECHNOLOGY_FILE)
     return {
         "tool": "fdhcg",
         "version": __version__,
@@ -50,8 +50,8 @@ def describe_run(
         "options": stored_options(request),
         "solver": solver,
         "further_columns": {name: further_columns(t) for name, t in tables.items() if t},
-        "data_sha256": hashes[stored.DATA_FILE],
-        "reference_sha256": hashes.get(stored.REFERENCE_FILE),
+        "data_sha256": hashes[stored_report.DATA_FILE],
+        "reference_sha256": hashes.get(stored_report.REFERENCE_FILE),
         "technology": bool(study.technology),
         "certificates": certified,
         "not_certified": [],

@@ -47,7 +47,7 @@ def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
     from fdhcg.analyses.compatibility import require_compatible
     from fdhcg.analyses.measures.measure import Subject
     from fdhcg.analyses.scores import Scores
-    from fdhcg.certificates.stored import StoredReport
+    from fdhcg.certificates.stored_report import StoredReport
     from fdhcg.checker.claims import Claims
     from fdhcg.checker.plain.checks import PlainChecker
     from fdhcg.checker.plain.replay import ProofError

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.analyses.inquiry import Inquiry
-from fdhcg.certificates import stored
+from fdhcg.certificates import stored_report
 from fdhcg.certificates.run_file import describe_run
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.model.cells import csv_text
@@ -18,7 +18,7 @@ from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
 from fdhcg.reports.csv_json import json_text
-from fdhcg.reports.disk.inputs import Inputs
+from fdhcg.reports.disk.input_files import Inputs
 from fdhcg.reports.display import source_label
 from fdhcg.reports.folder import Staging
 from fdhcg.search.engines import resolve_solver
@@ -29,9 +29,14 @@ class Report:
     def __init__(self, label: str, request: Request, inquiry: Inquiry, staging: Staging) -> None:
         self._label, self._request, self._inquiry, self._staging = label, request, inquiry, staging
         study = inquiry.study
-        tables = {stored.DATA_FILE: study.table, stored.REFERENCE_FILE: study.reference}
-        self._files = {name: stored.table_to_csv(table) for name, table in tables.items() if table}
-        self._hashes = {name: stored.digest(data) for name, data in self._files.items()}
+        tables = {
+            stored_report.DATA_FILE: study.table,
+            stored_report.REFERENCE_FILE: study.reference,
+        }
+        self._files = {
+            name: stored_report.table_to_csv(table) for name, table in tables.items() if table
+        }
+        self._hashes = {name: stored_report.digest(data) for name, data in self._files.items()}
         self._sets = [each.to_json() for each in study.technology]
         certified = () if request.output.no_certificates else inquiry.lead.cases
         self.checkpoint = Checkpoint(
@@ -46,8 +51,8 @@ class Report:
         request = self._request
         identity: dict[str, tuple[Any, Any]] = {
             "the command": (request.command, "score"),
-            "the data": (self._hashes[stored.DATA_FILE], None),
-            "--reference": (self._hashes.get(stored.REFERENCE_FILE), None),
+            "the data": (self._hashes[stored_report.DATA_FILE], None),
+            "--reference": (self._hashes.get(stored_report.REFERENCE_FILE), None),
             "--technology": (self._sets, []),
             "--no-certificates": (request.output.no_certificates, False),
         }
@@ -68,15 +73,16 @@ class Report:
         for name, data in self._files.items():
             write(name, data)
         if self._sets:
-            write(stored.TECHNOLOGY_FILE, json_text({"sets": self._sets}).encode())
+            write(stored_report.TECHNOLOGY_FILE, json_text({"sets": self._sets}).encode())
         for sheet in findings.sheets:
             write(f"{sheet.name}.csv", csv_text(sheet.columns).encode())
         write(
-            stored.HTML_FILE, html_report(findings, self._label, certified).encode(errors="replace")
+            stored_report.HTML_FILE,
+            html_report(findings, self._label, certified).encode(errors="replace"),
         )
         solver = resolve_solver(request.search.solver, request.search.method)
         run = describe_run(request, findings, self._hashes, self._label, solver)
-        write(stored.RUN_FILE, json_text(run).encode())
+        write(stored_report.RUN_FILE, json_text(run).encode())
         self._staging.publish(run["files"])
 
 

@@ -13,7 +13,7 @@ from fdhcg.model.presentation import Presentation
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.presentation.assembly import advise, present
-from fdhcg.reports.disk.inputs import Inputs
+from fdhcg.reports.disk.input_files import Inputs
 from fdhcg.search.engines import resolve_solver
 from fdhcg.tables.reading import read_matching, read_table
 from fdhcg.tables.sources import Source, files_of

@@ -12,7 +12,7 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Measure, Score
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import Span
-from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Sides

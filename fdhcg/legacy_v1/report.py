@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fdhcg.certificates.stored import RUN_FILE, StoredReport
+from fdhcg.certificates.stored_report import RUN_FILE, StoredReport
 
 _OPTIONS = {"orientation", "dmu", "fixed", "super", "inputs", "outputs", "id", "sheet"}
 _OPTIONS |= {"delimiter", "decimal", "encoding", "drop_incomplete"}

@@ -8,12 +8,12 @@ from contextlib import ExitStack, suppress
 from itertools import chain, count
 from pathlib import Path
 
-from fdhcg.certificates import stored
+from fdhcg.certificates import stored_report
 from fdhcg.locks import lock
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.reports.disk import ownership, swapping
-from fdhcg.reports.disk.inputs import Inputs, identity, spare_inputs
+from fdhcg.reports.disk import folder_swap, ownership
+from fdhcg.reports.disk.input_files import Inputs, identity, spare_inputs
 from fdhcg.reports.disk.moves import remove, require_closed, sync
 from fdhcg.reports.disk.ownership import CHECKPOINT_FILES, LEFT_BY_FILE_MANAGERS, STAGING_MARK
 from fdhcg.reports.disk.permissions import copy_permissions
@@ -51,9 +51,9 @@ class Staging:
 
     def _earlier_files(self) -> set[str]:
         """The files of the report that is to be replaced. Any other folder is refused."""
-        for folder in swapping.earlier_folders(self.out):
+        for folder in folder_swap.earlier_folders(self.out):
             self._spare_inputs(folder, ownership.report_files(folder))
-        for news in swapping.settle(self.out):
+        for news in folder_swap.settle(self.out):
             self._feedback.warn(f"A run was stopped while it replaced {self.out}. {news}")
         if not self.out.exists():
             return set()
@@ -75,11 +75,13 @@ class Staging:
 
     def _claim(self) -> tuple[Path, ExitStack]:
         """Take over the folder of a run that was interrupted, or else make one."""
-        left_behind = swapping.partial_folders(self.out)
+        left_behind = folder_swap.partial_folders(self.out)
         for path in left_behind:
             with suppress(OSError):
                 path.rmdir()  # only if a kill left it empty
-        for path in chain(filter(_reusable, left_behind), swapping.unused_partial_names(self.out)):
+        for path in chain(
+            filter(_reusable, left_behind), folder_swap.unused_partial_names(self.out)
+        ):
             if not path.exists():
                 path.mkdir()
                 ownership.record(path, sorted(CHECKPOINT_FILES))
@@ -104,12 +106,16 @@ class Staging:
             for name in ownership.staged_files(self.path) - {*files, *CHECKPOINT_FILES}:
                 remove(self.path / name)
             for name in files if earlier else ():
-                model = name if name in earlier and (self.out / name).exists() else stored.RUN_FILE
+                model = (
+                    name
+                    if name in earlier and (self.out / name).exists()
+                    else stored_report.RUN_FILE
+                )
                 copy_permissions(self.out / model, self.path / name)
             if self.out.exists():
                 self._keep_edited_files()
                 copy_permissions(self.out, self.path)
-            swapping.swap_in(self.path, self.out)
+            folder_swap.swap_in(self.path, self.out)
             self.release()
 
     def _keep_edited_files(self) -> None:

@@ -14,7 +14,7 @@ from fdhcg.model.presentation import Presentation
 from fdhcg.model.wording import plural
 from fdhcg.reports import xlsx
 from fdhcg.reports.disk.file_kinds import WORKBOOK
-from fdhcg.reports.disk.inputs import Inputs
+from fdhcg.reports.disk.input_files import Inputs
 from fdhcg.reports.disk.single_file import check_writable, write_whole
 from fdhcg.reports.display import study_facts
 from fdhcg.reports.xlsx import Cells, Style, Worksheet

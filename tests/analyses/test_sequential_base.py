@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import fdhcg
-from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_report import StoredReport
 from tests.support.data_warnings import OF_RANDOM_PANELS, may_warn
 from tests.support.report_kinds import failures_of
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import fdhcg
-from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.commands.solving.phases import _Case
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.hull import Hull

@@ -12,7 +12,7 @@ import pytest
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.reports.disk import moves, swapping
+from fdhcg.reports.disk import folder_swap, moves
 from fdhcg.reports.folder import Staging
 from tests.support.files import write
 from tests.support.paths import PAPER
@@ -37,7 +37,7 @@ def mode(path):
 @pytest.fixture(params=["exchange", "renames"])
 def either_swap(request, monkeypatch):
     if request.param == "renames":
-        monkeypatch.setattr(swapping, "exchange", lambda *_: False)
+        monkeypatch.setattr(folder_swap, "exchange", lambda *_: False)
 
 
 def test_files_of_any_name_are_ours_if_the_report_lists_them(either_swap):
@@ -173,8 +173,8 @@ def test_a_swap_that_fails_keeps_the_report_and_the_checkpoint(monkeypatch):
             raise OSError("no")
         moves.move(source, target)
 
-    monkeypatch.setattr(swapping, "exchange", lambda *_: False)
-    monkeypatch.setattr(swapping, "move", move)
+    monkeypatch.setattr(folder_swap, "exchange", lambda *_: False)
+    monkeypatch.setattr(folder_swap, "move", move)
     with pytest.raises(OSError, match="no"):
         publish(report("new"))
     assert contents() == report("old") | {"mine.txt": b"precious"}

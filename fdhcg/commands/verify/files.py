@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice, zip_longest
 from pathlib import Path
 
-from fdhcg.certificates import run_file, stored
+from fdhcg.certificates import run_file, stored_report
 from fdhcg.certificates.certificate_file import CONVERTED
-from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.certificates.stored_tables import read_csv
 from fdhcg.certificates.values import damaged
 from fdhcg.legacy_v1.report import LATER_ENTRIES, UNCHECKED_ENTRIES
@@ -85,7 +85,10 @@ def _differences(
 
 def hash_tables(report: StoredReport) -> dict[str, str]:
     hashes = {}
-    for name in (stored.DATA_FILE, *([stored.REFERENCE_FILE] if report.reference else [])):
+    for name in (
+        stored_report.DATA_FILE,
+        *([stored_report.REFERENCE_FILE] if report.reference else []),
+    ):
         with (report.folder / name).open("rb") as file:
             hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
     return hashes
@@ -100,7 +103,7 @@ def check_hashes(report: StoredReport, hashes: dict[str, str]) -> Iterator[str]:
                 for line in file:
                     restored.update(line.replace(b"\r\n", b"\n"))
             cause = f": {CONVERTED}" if restored.hexdigest() == recorded else ""
-            yield f"{name} does not have the hash that {stored.RUN_FILE} records{cause}"
+            yield f"{name} does not have the hash that {stored_report.RUN_FILE} records{cause}"
 
 
 def check_roles(report: StoredReport, request: Request) -> Iterator[str]:
@@ -114,8 +117,8 @@ def check_roles(report: StoredReport, request: Request) -> Iterator[str]:
         for name in dict.fromkeys(reading.values[option]):
             if name in table.variables and name not in names:
                 yield (
-                    f"{stored.RUN_FILE}: the option {option} names {name!r:.200}, which has "
-                    f"another role in {stored.DATA_FILE}"
+                    f"{stored_report.RUN_FILE}: the option {option} names {name!r:.200}, which has "
+                    f"another role in {stored_report.DATA_FILE}"
                 )
 
 
@@ -131,9 +134,9 @@ def check_run(
         proven = {key: value for key, value in proven.items() if key not in LATER_ENTRIES}
     for key in run_file.NOTES:
         if not isinstance(report.run.get(key, ""), str):
-            yield f"{stored.RUN_FILE}: {key} is not text"
+            yield f"{stored_report.RUN_FILE}: {key} is not text"
     for key in [key for key in proven | report.run if key not in skipped]:
         given, truth = (json.dumps(run.get(key), sort_keys=True) for run in (report.run, proven))
         if given != truth:
             shown = f"{truth:.200} was proven" if key in proven else "nothing proves that"
-            yield f"{stored.RUN_FILE}: {key:.40} is {given:.200}, but {shown}"
+            yield f"{stored_report.RUN_FILE}: {key:.40} is {given:.200}, but {shown}"

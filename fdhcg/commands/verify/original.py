@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
 from fdhcg.model.read_options import ReadOptions

@@ -8,7 +8,7 @@ from typing import Any
 from fdhcg.analyses.catalogue import LEADS, build_request
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.certificates.run_file import stored_options
-from fdhcg.certificates.stored import RUN_FILE, StoredReport
+from fdhcg.certificates.stored_report import RUN_FILE, StoredReport
 from fdhcg.certificates.values import MALFORMED, damaged
 from fdhcg.legacy_v1 import report as legacy
 from fdhcg.model.errors import FdhcgError

@@ -9,9 +9,9 @@ from itertools import islice
 from pathlib import Path
 
 from fdhcg.analyses.inquiry import Inquiry
-from fdhcg.certificates import record_format, stored
+from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
-from fdhcg.certificates.stored import StoredReport
+from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.commands.verify import files
 from fdhcg.commands.verify.checking import Checked, Checking, ReportChecker, in_chunks
 from fdhcg.commands.verify.reopening import reopen
@@ -165,11 +165,14 @@ def _sum_up(
 
 def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
     report, not_checked = verdict.report, verdict.not_checked
-    checked = {stored.RUN_FILE, stored.DATA_FILE, record_format.FILE_NAME}
-    checked |= {stored.REFERENCE_FILE} if report.reference else set()
-    checked |= {stored.TECHNOLOGY_FILE} if report.technology else set()
+    checked = {stored_report.RUN_FILE, stored_report.DATA_FILE, record_format.FILE_NAME}
+    checked |= {stored_report.REFERENCE_FILE} if report.reference else set()
+    checked |= {stored_report.TECHNOLOGY_FILE} if report.technology else set()
     if units:
-        not_checked += f"any unit but {some(units)}", f"the counts and lists of {stored.RUN_FILE}"
+        not_checked += (
+            f"any unit but {some(units)}",
+            f"the counts and lists of {stored_report.RUN_FILE}",
+        )
     for sheet in findings.sheets:
         if units and all(column.name != "dmu" for column in sheet.columns):
             continue

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from fdhcg.certificates import record_format, stored
+from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE
 from fdhcg.certificates.values import MALFORMED
 from fdhcg.legacy_v1.report import STAGED_FILES
@@ -24,11 +24,11 @@ def entries(folder: Path) -> set[str]:
 
 def report_files(folder: Path) -> set[str]:
     """The files that a report's run.json lists. Any other folder has none."""
-    path = folder / stored.RUN_FILE
+    path = folder / stored_report.RUN_FILE
     try:
         run = json.loads(path.read_bytes()) if path.is_file() else {}
         if run["tool"] == "fdhcg" and isinstance(run["files"], list):
-            return _present(folder, [stored.RUN_FILE, *run["files"]])
+            return _present(folder, [stored_report.RUN_FILE, *run["files"]])
     except MALFORMED:
         pass
     return set()
@@ -39,7 +39,7 @@ def edited_files(folder: Path) -> list[str]:
     names = sorted(name for name in report_files(folder) if name.endswith((".csv", ".html")))
     if not names:
         return []
-    finished = (folder / stored.RUN_FILE).lstat().st_mtime + _SECONDS_TO_COPY
+    finished = (folder / stored_report.RUN_FILE).lstat().st_mtime + _SECONDS_TO_COPY
     plain = (name for name in names if not (folder / name).is_symlink())
     return [name for name in plain if (folder / name).stat().st_mtime > finished]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.reports.disk.file_kinds import FileKind
-from fdhcg.reports.disk.inputs import Inputs, identity, spare_inputs
+from fdhcg.reports.disk.input_files import Inputs, identity, spare_inputs
 from fdhcg.reports.disk.moves import move, sync
 from fdhcg.reports.disk.permissions import copy_permissions
 

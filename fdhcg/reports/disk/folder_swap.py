@@ -12,10 +12,10 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from fdhcg.certificates import stored
+from fdhcg.certificates import stored_report
 from fdhcg.model.errors import FdhcgError
 from fdhcg.reports.disk import ownership
-from fdhcg.reports.disk.inputs import identity
+from fdhcg.reports.disk.input_files import identity
 from fdhcg.reports.disk.moves import exchange, move, remove
 from fdhcg.reports.disk.ownership import CHECKPOINT_FILES, EARLIER_MARK, STAGING_MARK
 
@@ -115,7 +115,7 @@ def _clear(earlier: Path, out: Path) -> list[str]:
             ) from None
         moved.append(target.name)
     with suppress(OSError):  # the next run tries again
-        for name in [*ours - {stored.RUN_FILE}, stored.RUN_FILE, EARLIER_MARK]:
+        for name in [*ours - {stored_report.RUN_FILE}, stored_report.RUN_FILE, EARLIER_MARK]:
             remove(earlier / name)
         earlier.rmdir()
     return moved
