@@ -14,9 +14,16 @@ from typing import Any, NoReturn
 import click
 
 from fdhcg._version import __version__
-from fdhcg.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, report_error, say
+from fdhcg.cli.console import (
+    BAD_INPUT,
+    BROKEN_PIPE,
+    INTERRUPTED,
+    flush_streams,
+    prepare_streams,
+    report_error,
+    say,
+)
 from fdhcg.cli.path_arguments import treat_arguments_as_paths
-from fdhcg.cli.streams import flush_streams, prepare_streams
 from fdhcg.model.errors import FdhcgError
 
 _COMMANDS = (

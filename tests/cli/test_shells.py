@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from fdhcg.cli import path_arguments, streams
+from fdhcg.cli import console, path_arguments
 from tests.support.commands import PROGRAM, run_program
 from tests.support.files import write
 from tests.support.paths import PAPER
@@ -59,10 +59,10 @@ def test_the_error_of_a_closed_pipe_on_windows(monkeypatch):
         def write(self, _data):
             raise OSError(errno.EINVAL, "Invalid argument")
 
-    class Output(streams._RedirectedOutput, Refusing):
+    class Output(console._RedirectedOutput, Refusing):
         pass
 
-    monkeypatch.setattr(streams, "_WINDOWS", True)
+    monkeypatch.setattr(console, "_WINDOWS", True)
     with Output(os.devnull, "w") as output, pytest.raises(BrokenPipeError):
         output.write(b"score")
 

@@ -46,8 +46,7 @@ from fdhcg.model.request import Model, Search, Sources
 @options.config
 def command(file: str, **values: Any) -> int:
     """Show how one unit of FILE gets its score: each node's bound, duals and entering units."""
-    from fdhcg.cli.explain.narration import Narration
-    from fdhcg.cli.explain.printout import print_explanation
+    from fdhcg.cli.explain.narration import Narration, print_explanation
     from fdhcg.cli.explain.trace import explain
 
     if values["plain"] and values["pricing_aids"] is None:
