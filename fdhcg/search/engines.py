@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from fdhcg.compiled import fallback
 from fdhcg.model.request import Method, Solver
-from fdhcg.search.steps import Steps
+from fdhcg.search.master_batches import Steps
 from fdhcg.search.task import Outcome, Task
 
 if TYPE_CHECKING:

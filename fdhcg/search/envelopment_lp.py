@@ -16,7 +16,7 @@ from fdhcg.lp.interruption import Interrupt, interruption, uninterrupted
 from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.lp.revised_simplex import Optimum, Start, pivot_to_optimum
 from fdhcg.model.problem import Factors, Pool, Portfolio, Problem, Vector, dot
-from fdhcg.search.steps import Steps, solved
+from fdhcg.search.master_batches import Steps, solved
 
 if TYPE_CHECKING:
     from fdhcg.lp.guided.float_table import FloatTable

@@ -13,7 +13,7 @@ from math import fsum, gcd
 from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.search.derived_pool import GridPool
 from fdhcg.search.grid import Grid
-from fdhcg.search.steps import Steps
+from fdhcg.search.master_batches import Steps
 from fdhcg.search.task import Budget, Engine, Goal, Task
 
 _SMALLEST_WAVE = 256

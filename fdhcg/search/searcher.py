@@ -20,11 +20,11 @@ from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import end_of_grace, load_compiled_code
 from fdhcg.search.first_portfolio import first_portfolio
 from fdhcg.search.grid import Rows
+from fdhcg.search.master_batches import Steps
 from fdhcg.search.nearest_single import nearest_single
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools, PoolWithLp
 from fdhcg.search.presolve import substitute
-from fdhcg.search.steps import Steps
 from fdhcg.search.task import WarmStart
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from fdhcg.model.problem import Pool, Portfolio, Problem, Vector
-from fdhcg.search.steps import Steps
+from fdhcg.search.master_batches import Steps
 
 UNLIMITED = 1 << 60
 

@@ -22,9 +22,9 @@ from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Grid
+from fdhcg.search.master_batches import drive
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools
-from fdhcg.search.steps import drive
 from tests.support.files import read_rows, write
 from tests.support.paths import BRANCHES, CONFIGS, DATA, PAPER
 from tests.support.scoring import exact, outcomes, score_and_verify

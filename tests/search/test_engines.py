@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from fdhcg.checker.plain.replay import ReplayNode, replay
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.engines import Engines
+from fdhcg.search.master_batches import drive
 from fdhcg.search.optimise import Limits, Optimisation
-from fdhcg.search.steps import drive
 from tests.support.scoring import SOLVERS
 
 columns = st.tuples(st.integers(1, 9), st.integers(0, 9), st.integers(-9, 0), st.integers(-9, 9))

@@ -9,9 +9,9 @@ import pytest
 from fdhcg.checker.plain.replay import ReplayNode, replay
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.search.engines import Engines
+from fdhcg.search.master_batches import drive
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
-from fdhcg.search.steps import drive
 
 
 def solve(solver, pool, problem, nodes=None):

@@ -19,13 +19,13 @@ from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.parallel.threads import Threads
 from fdhcg.search.grid import Grid
+from fdhcg.search.master_batches import Steps, drive
 from fdhcg.search.optimise import Limits
 from fdhcg.search.pools import PoolWithLp
 from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.reference.history import Node
 from fdhcg.search.searcher import Searcher
-from fdhcg.search.steps import Steps, drive
 from fdhcg.search.task import Outcome, Task
 
 

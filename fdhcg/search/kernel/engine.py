@@ -14,7 +14,7 @@ from fdhcg.search.kernel.deadlines import DeadlineTimer
 from fdhcg.search.kernel.exact_fallback import ExactSearch, decide_exactly, in_turns
 from fdhcg.search.kernel.float_pool import FloatPool, in_floats
 from fdhcg.search.kernel.workspace import FIRST_UNDECIDED_ROOM, JOB, NODE, Workspace
-from fdhcg.search.steps import Steps
+from fdhcg.search.master_batches import Steps
 from fdhcg.search.task import Goal, Outcome, Task
 
 _FLOAT, _BYTE = np.dtype(np.float64), np.dtype(np.uint8)

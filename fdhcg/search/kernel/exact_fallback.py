@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
 from fdhcg.search.kernel import tuning
-from fdhcg.search.steps import Steps
+from fdhcg.search.master_batches import Steps
 from fdhcg.search.task import UNLIMITED, Goal, Outcome, Task
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from fdhcg.model.answer import Design, Status, TreeAnswer
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.search.envelopment_lp import interruption_after_grace
+from fdhcg.search.master_batches import Steps
 from fdhcg.search.production_sets.column_generation import Generator, NodeLp
 from fdhcg.search.production_sets.count_branching import Branch, choose_branch
 from fdhcg.search.production_sets.groups import Box, Count, Generated
@@ -15,7 +16,6 @@ from fdhcg.search.production_sets.heuristics import Copies, aspiration, dive, ro
 from fdhcg.search.production_sets.relaxed_bound import relaxed_bound
 from fdhcg.search.production_sets.subproblem import Subproblem
 from fdhcg.search.production_sets.tree_writer import encode_branch
-from fdhcg.search.steps import Steps
 
 _NODES_BEFORE_ASPIRING = 12
 _ASPIRATIONS = 6

@@ -13,6 +13,7 @@ from math import ceil, floor, inf
 from fdhcg.lp.interruption import interruption
 from fdhcg.model.problem import Portfolio, Vector, dot
 from fdhcg.model.request import Method
+from fdhcg.search.master_batches import Steps, together
 from fdhcg.search.reference.column_generation import ColumnGeneration, Relaxation
 from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
 from fdhcg.search.reference.history import (
@@ -32,7 +33,6 @@ from fdhcg.search.reference.history import (
 )
 from fdhcg.search.reference.lattice import ReducedBasis
 from fdhcg.search.reference.region import Region
-from fdhcg.search.steps import Steps, together
 from fdhcg.search.task import UNLIMITED, Goal, Outcome, Task, WarmStart
 
 _WHOLE = 1e-6

@@ -8,9 +8,9 @@ from fdhcg.lp import revised_simplex
 from fdhcg.lp.interruption import Interrupt
 from fdhcg.lp.restricted_master import MasterSolution, RestrictedMaster
 from fdhcg.model.problem import Problem, Vector, dot
+from fdhcg.search.master_batches import Steps, solved
 from fdhcg.search.reference.history import Entered, Node, PricedOut, Solved
 from fdhcg.search.reference.region import Region
-from fdhcg.search.steps import Steps, solved
 
 # CBC prints eight digits, so a smaller gain than this share of a unit's turnover is noise.
 _NOISE = 10**7
