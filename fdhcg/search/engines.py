@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from fdhcg.compiled import fallback
 from fdhcg.model.request import Method, Solver
+from fdhcg.search.engine_interface import Outcome, Task
 from fdhcg.search.master_batches import Steps
-from fdhcg.search.task import Outcome, Task
 
 if TYPE_CHECKING:
     from fdhcg.search.kernel.engine import NativeEngine

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from fdhcg.certificates import tree
 from fdhcg.model.answer import Status, TreeAnswer
 from fdhcg.model.problem import Pool, Portfolio, Problem
+from fdhcg.search.engine_interface import UNLIMITED, Budget, Engine, Goal, Outcome, Task, WarmStart
 from fdhcg.search.envelopment_lp import EnvelopmentLp, interruption_after_grace
 from fdhcg.search.master_batches import Steps
 from fdhcg.search.root_bound import Bound, lagrangian_bound, one_row_bound
-from fdhcg.search.task import UNLIMITED, Budget, Engine, Goal, Outcome, Task, WarmStart
 
 _BOUND_ATTEMPTS = 4
 

@@ -12,9 +12,9 @@ from math import fsum, gcd
 
 from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.search.derived_pool import GridPool
+from fdhcg.search.engine_interface import Budget, Engine, Goal, Task
 from fdhcg.search.grid import Grid
 from fdhcg.search.master_batches import Steps
-from fdhcg.search.task import Budget, Engine, Goal, Task
 
 _SMALLEST_WAVE = 256
 

@@ -16,6 +16,7 @@ from fdhcg.model.request import Search
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
 from fdhcg.search.derived_pool import Arrays
+from fdhcg.search.engine_interface import WarmStart
 from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import end_of_grace, load_compiled_code
 from fdhcg.search.first_portfolio import first_portfolio
@@ -25,7 +26,6 @@ from fdhcg.search.nearest_single import nearest_single
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools, PoolWithLp
 from fdhcg.search.presolve import substitute
-from fdhcg.search.task import WarmStart
 
 if TYPE_CHECKING:
     from fdhcg.search.production_sets.search import GeneratedSearch

@@ -18,12 +18,12 @@ from fdhcg.checker.production_sets.replay import SetChecker, SetQuestion
 from fdhcg.legacy_v1.claims import SetCheckerV1
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.technology import ProductionSet
+from fdhcg.search.engine_interface import Budget
 from fdhcg.search.master_batches import drive
 from fdhcg.search.production_sets.column_generation import Generator
 from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.production_sets.sets import prepare
 from fdhcg.search.production_sets.subproblem import Space
-from fdhcg.search.task import Budget
 from fdhcg.tables.technology.constraints import parse_constraint
 from tests.oracles import enumeration
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.request import PricingAid
 from fdhcg.model.technology import ProductionSet
+from fdhcg.search.engine_interface import Budget
 from fdhcg.search.production_sets.sets import prepare
-from fdhcg.search.task import Budget
 from tests.oracles import enumeration
 from tests.support.commands import run_program
 from tests.support.data_warnings import (

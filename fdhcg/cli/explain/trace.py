@@ -18,6 +18,7 @@ from fdhcg.model.question import Question
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.parallel.threads import Threads
+from fdhcg.search.engine_interface import Outcome, Task
 from fdhcg.search.grid import Grid
 from fdhcg.search.master_batches import Steps, drive
 from fdhcg.search.optimise import Limits
@@ -26,7 +27,6 @@ from fdhcg.search.production_sets.search import GeneratedSearch
 from fdhcg.search.reference.branch_and_price import BranchAndPrice
 from fdhcg.search.reference.history import Node
 from fdhcg.search.searcher import Searcher
-from fdhcg.search.task import Outcome, Task
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from fdhcg.compiled.program import Array, Program
 from fdhcg.compiled.records import Floats
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Pool, Portfolio
+from fdhcg.search.engine_interface import Goal, Outcome, Task
 from fdhcg.search.kernel import return_codes, tuning
 from fdhcg.search.kernel.deadlines import DeadlineTimer
 from fdhcg.search.kernel.exact_fallback import ExactSearch, decide_exactly, in_turns
 from fdhcg.search.kernel.float_pool import FloatPool, in_floats
 from fdhcg.search.kernel.workspace import FIRST_UNDECIDED_ROOM, JOB, NODE, Workspace
 from fdhcg.search.master_batches import Steps
-from fdhcg.search.task import Goal, Outcome, Task
 
 _FLOAT, _BYTE = np.dtype(np.float64), np.dtype(np.uint8)
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from fdhcg.certificates.tree import EMPTY, encode
 from fdhcg.model.problem import Vector
+from fdhcg.search.engine_interface import UNLIMITED, Goal, Outcome, Task
 from fdhcg.search.kernel import tuning
 from fdhcg.search.master_batches import Steps
-from fdhcg.search.task import UNLIMITED, Goal, Outcome, Task
 
 if TYPE_CHECKING:
     from fdhcg.search.reference.branch_and_price import BranchAndPrice

@@ -11,6 +11,7 @@ from heapq import nsmallest
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.problem import Vector, dot
 from fdhcg.model.request import PricingAid
+from fdhcg.search.engine_interface import Budget
 from fdhcg.search.production_sets import stabilising
 from fdhcg.search.production_sets.groups import Generated, MasterColumn
 from fdhcg.search.production_sets.masters import ExactSolution, FractionalMaster
@@ -25,7 +26,6 @@ from fdhcg.search.production_sets.redundancy import VerificationLp
 from fdhcg.search.production_sets.stabilising import Stabiliser
 from fdhcg.search.production_sets.subproblem import Entries, RowAmounts, Space, Subproblem
 from fdhcg.search.production_sets.tree_writer import encode_duals
-from fdhcg.search.task import Budget
 
 _WARM_START_ROUNDS = 60
 

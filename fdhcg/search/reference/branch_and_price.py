@@ -13,6 +13,7 @@ from math import ceil, floor, inf
 from fdhcg.lp.interruption import interruption
 from fdhcg.model.problem import Portfolio, Vector, dot
 from fdhcg.model.request import Method
+from fdhcg.search.engine_interface import UNLIMITED, Goal, Outcome, Task, WarmStart
 from fdhcg.search.master_batches import Steps, together
 from fdhcg.search.reference.column_generation import ColumnGeneration, Relaxation
 from fdhcg.search.reference.cuts import Cut, extend, gomory_cuts, rounding_cuts
@@ -33,7 +34,6 @@ from fdhcg.search.reference.history import (
 )
 from fdhcg.search.reference.lattice import ReducedBasis
 from fdhcg.search.reference.region import Region
-from fdhcg.search.task import UNLIMITED, Goal, Outcome, Task, WarmStart
 
 _WHOLE = 1e-6
 _FEW_COPIES = 4
