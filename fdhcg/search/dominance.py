@@ -15,8 +15,8 @@ from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.model.study import Study
 from fdhcg.search.best_single import best_single
-from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.envelopment_lp import EnvelopmentLp
+from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.presolve import in_strides
 
 _TRIES_AT_A_TIME = 32

@@ -8,9 +8,9 @@ from fdhcg.certificates.replacements import KeptUnits, Replacements
 from fdhcg.model.problem import Problem, Vector
 from fdhcg.model.question import Peers, Question
 from fdhcg.model.study import Study
-from fdhcg.search.derived_pool import Arrays, GridPool
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Rows
+from fdhcg.search.grid_pool import Arrays, GridPool
 from fdhcg.search.presolve import Presolved, order_by_size
 
 _POOLS_KEPT = 32  # with summed rows or without a unit, which some questions share

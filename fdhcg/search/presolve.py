@@ -11,9 +11,9 @@ from functools import cached_property
 from math import fsum, gcd
 
 from fdhcg.model.problem import Portfolio, Problem
-from fdhcg.search.derived_pool import GridPool
 from fdhcg.search.engine_interface import Budget, Engine, Goal, Task
 from fdhcg.search.grid import Grid
+from fdhcg.search.grid_pool import GridPool
 from fdhcg.search.master_batches import Steps
 
 _SMALLEST_WAVE = 256

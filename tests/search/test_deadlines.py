@@ -18,10 +18,10 @@ from fdhcg.lp.restricted_master import RestrictedMaster
 from fdhcg.model.problem import Pool, Problem
 from fdhcg.model.question import Row
 from fdhcg.search import dominance
-from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import EnvelopmentLp
 from fdhcg.search.grid import Grid
+from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.master_batches import drive
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools

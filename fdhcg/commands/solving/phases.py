@@ -14,10 +14,10 @@ from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Question
 from fdhcg.model.request import Search
 from fdhcg.model.study import Study
-from fdhcg.search.derived_pool import Arrays, GridPool
 from fdhcg.search.engine_interface import Budget, WarmStart
 from fdhcg.search.engines import Engines
 from fdhcg.search.grid import Grid, Rows
+from fdhcg.search.grid_pool import Arrays, GridPool
 from fdhcg.search.master_batches import Steps, drive, together
 from fdhcg.search.presolve import Wave, find_replacement
 from fdhcg.search.searcher import ScaledQuestion, Searcher

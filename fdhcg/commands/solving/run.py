@@ -24,11 +24,11 @@ from fdhcg.model.question import Peers
 from fdhcg.model.request import Request, Search
 from fdhcg.parallel.phase import Workers, in_chunks
 from fdhcg.parallel.workers import start_workers
-from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.dominance import drop_dominated
 from fdhcg.search.engines import Engines, resolve_solver
 from fdhcg.search.envelopment_lp import load_compiled_code
 from fdhcg.search.grid import Grid
+from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.presolve import Wave, in_strides, order_by_size, presolve
 from fdhcg.search.searcher import Searcher
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from fdhcg.compiled.records import Floats
 from fdhcg.model.problem import FLOAT_SAFE, Factors, Pool, Problem, Vector
-from fdhcg.search.derived_pool import GridPool
 from fdhcg.search.grid import Rows
+from fdhcg.search.grid_pool import GridPool
 from fdhcg.search.kernel.workspace import MAX_ROWS
 
 _BITS_KEPT = 200  # of a row's largest factor

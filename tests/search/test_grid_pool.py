@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from fdhcg.model.problem import Pool
 from fdhcg.model.question import Row
-from fdhcg.search.derived_pool import Arrays
 from fdhcg.search.grid import Grid
+from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.kernel.float_pool import in_floats
 
 entries = st.one_of(st.integers(0, 9), st.integers(0, 10**25), st.just(10**400))
