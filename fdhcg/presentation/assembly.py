@@ -12,8 +12,8 @@ from fdhcg.model.presentation import Presentation, Summary
 from fdhcg.model.request import Request
 from fdhcg.model.wording import plural
 from fdhcg.presentation import methods
-from fdhcg.presentation.discretion import discreet
 from fdhcg.presentation.presenter import Presenter
+from fdhcg.presentation.withheld_warnings import discreet
 
 
 def presenter_of(analysis: Analysis[Any], request: Request) -> Presenter[Any, Any]:
