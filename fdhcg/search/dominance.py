@@ -14,8 +14,8 @@ from fdhcg.lp.interruption import interruption
 from fdhcg.model.hull import Hull
 from fdhcg.model.problem import Portfolio, Problem
 from fdhcg.model.study import Study
-from fdhcg.search.best_single import best_single
 from fdhcg.search.envelopment_lp import EnvelopmentLp
+from fdhcg.search.fdh_enumeration import best_single
 from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.presolve import in_strides
 

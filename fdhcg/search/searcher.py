@@ -14,15 +14,14 @@ from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Peers, Question, Row
 from fdhcg.model.request import Search
 from fdhcg.model.study import Study
-from fdhcg.search.best_single import best_single
 from fdhcg.search.engine_interface import WarmStart
 from fdhcg.search.engines import Engines
 from fdhcg.search.envelopment_lp import end_of_grace, load_compiled_code
+from fdhcg.search.fdh_enumeration import best_single, nearest_single
 from fdhcg.search.first_portfolio import first_portfolio
 from fdhcg.search.grid import Rows
 from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.master_batches import Steps
-from fdhcg.search.nearest_single import nearest_single
 from fdhcg.search.optimise import Limits, Optimisation
 from fdhcg.search.pools import Pools, PoolWithLp
 from fdhcg.search.presolve import substitute

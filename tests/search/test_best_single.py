@@ -1,6 +1,6 @@
 """The best single unit, on the bare integer form."""
 
-from fdhcg.search.best_single import best_single
+from fdhcg.search.fdh_enumeration import best_single
 from tests.support.problems import each_magnitude, questions
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import fdhcg
 from fdhcg.model.problem import Pool, Problem
-from fdhcg.search import nearest_single
+from fdhcg.search import fdh_enumeration
 from tests.support.paths import BRANCHES
 from tests.support.report_kinds import failures_of
 from tests.support.tampering import edit_certificate
@@ -29,10 +29,10 @@ def test_floats_rule_out_no_best_unit_even_among_near_ties(size, monkeypatch):
         own = [sign * draw.randint(1, 4) * size for sign in (1, 1, -1, -1)]
         direction = tuple(abs(each) * draw.choice([0, 1, 2, 2]) for each in own)
         arguments = Pool(columns, range(40), 2, 4), Problem(tuple(own), direction), 2
-        found.append(nearest_single.nearest_single(*arguments))
+        found.append(fdh_enumeration.nearest_single(*arguments))
         with monkeypatch.context() as exactly:
-            exactly.setattr(nearest_single, "_SHORTLISTED_FROM", 41)
-            assert found[-1] == nearest_single.nearest_single(*arguments)
+            exactly.setattr(fdh_enumeration, "_SHORTLISTED_FROM", 41)
+            assert found[-1] == fdh_enumeration.nearest_single(*arguments)
     assert len({each[1] for each in found if each}) > 3
 
 

@@ -1,4 +1,7 @@
-"""The one unit that falls least short of a subject: super-SBM on FDH, in one pass."""
+"""Answers a question on FDH by trying each unit on its own, without copies or partners.
+
+In a large pool, floats first rule out the units that cannot win. Integers decide among the rest.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,7 +9,54 @@ from fractions import Fraction
 from fdhcg.model.problem import FLOAT_SAFE, Pool, Problem
 
 _SHORTLISTED_FROM = 12  # units
-_ROUNDING = 2.0**-40  # well above the relative error of a float sum over all the rows
+_BEST_ROUNDING = 2.0**-48  # well above the error of the few operations behind an estimate
+_NEAREST_ROUNDING = 2.0**-40  # well above the relative error of a float sum over all the rows
+
+
+def best_single(pool: Pool, problem: Problem) -> tuple[int, Fraction] | None:
+    """The unit with the least t, and that t. Among ties, the first in the pool's order."""
+    best = None
+    for at in _contenders_for_best(pool, problem):
+        unit = pool.units[at]
+        value = problem.value(pool.columns[unit])
+        if value is not None and (best is None or value < best[1]):
+            best = unit, value
+    return best
+
+
+def _contenders_for_best(pool: Pool, problem: Problem) -> Sequence[int]:
+    """The places in the pool that floats cannot rule out."""
+    numbers = (*problem.limits, *problem.direction, problem.denominator)
+    everyone = range(len(pool.units))
+    if len(everyone) < _SHORTLISTED_FROM or max(map(abs, numbers)) >= FLOAT_SAFE:
+        return everyone
+    if (table := pool.floats) is None or not any(problem.direction):
+        return everyone
+    import numpy as np
+
+    rows = list(zip(table, problem.limits, problem.direction, strict=False))
+    caps = [
+        (row, float(limit // problem.denominator))
+        for row, limit, component in rows
+        if not component
+    ]
+    # Rounding keeps order, so a unit that fits in integers fits in floats.
+    fits = np.ones(len(everyone), bool)
+    for row, cap in caps:
+        fits &= row <= cap
+    places = fits.nonzero()[0]
+    lower, upper = np.full((2, len(places)), -np.inf)
+    for row, limit, component in rows:
+        if component:
+            used, allowed = row[places] * (problem.denominator / component), limit / component
+            estimate, error = used - allowed, (abs(used) + abs(allowed)) * _BEST_ROUNDING
+            np.maximum(lower, estimate - error, out=lower)
+            np.maximum(upper, estimate + error, out=upper)
+    for row, cap in caps:
+        if abs(cap) >= 2.0**53:
+            upper[row[places] == cap] = np.inf  # it may not fit after all
+    contenders: list[int] = places[lower <= upper.min(initial=np.inf)].tolist()
+    return contenders
 
 
 def nearest_single(
@@ -17,7 +67,7 @@ def nearest_single(
     Among ties it is the first in the pool's order. None means that no unit has a ratio.
     """
     best = None
-    for at in _contenders(pool, problem, numerator_rows):
+    for at in _contenders_for_nearest(pool, problem, numerator_rows):
         unit = pool.units[at]
         ratio = _ratio(pool.columns[unit], problem, numerator_rows)
         if ratio is not None and (best is None or ratio < best[1]):
@@ -40,7 +90,7 @@ def _ratio(column: Sequence[int], problem: Problem, numerator_rows: int) -> Frac
     return Fraction((bottoms[0] + tops[0]) * bottoms[1], bottoms[0] * (bottoms[1] - tops[1]))
 
 
-def _contenders(pool: Pool, problem: Problem, numerator_rows: int) -> Sequence[int]:
+def _contenders_for_nearest(pool: Pool, problem: Problem, numerator_rows: int) -> Sequence[int]:
     """The places in the pool that floats cannot rule out."""
     everyone = range(len(pool.units))
     numbers = (*problem.limits, *problem.direction, problem.denominator)
@@ -63,7 +113,7 @@ def _contenders(pool: Pool, problem: Problem, numerator_rows: int) -> Sequence[i
     limits = np.array([limit / denominator for limit in problem.limits])
     # The sum of weight·max(usage - limit, 0), for the numerator and for the denominator.
     sums = weights @ np.maximum(usage, limits[:, None]) - (weights @ limits)[:, None]
-    errors = (abs(sums) + (1 + 2 * weights @ abs(limits))[:, None]) * _ROUNDING
+    errors = (abs(sums) + (1 + 2 * weights @ abs(limits))[:, None]) * _NEAREST_ROUNDING
     low, high = sums - errors, sums + errors
     certain = high[1] < 1
     for row, cap in caps.items():
