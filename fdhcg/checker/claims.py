@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from operator import add, mul
+from operator import mul
 from typing import TYPE_CHECKING, Any
 
-from fdhcg.certificates.replacements import Continued, KeptUnits, Replacements
+from fdhcg.certificates.replacements import Replacements
 from fdhcg.certificates.tree import longest_number
+from fdhcg.checker.coverage import Coverage
 from fdhcg.checker.plain.checks import Cover, PlainChecker
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.plain.shortfall_ratio import no_lower_ratio, ratio_of
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
+from fdhcg.checker.usage import excess_error, shown, usage_of
 from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer, designs_of
-from fdhcg.model.cells import decimal_text
 from fdhcg.model.mix import parts_of
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Peers, Question
@@ -26,119 +27,16 @@ _BITS_OF_COPIES = 13_000  # which any Python can print
 
 
 class Claims:
-    """A study's reference units in whole numbers, and those of them that proofs may leave out."""
+    """Checks the stored answers of one study.
+
+    The `replacements` are taken on trust here, so each must also pass `coverage.check_replacement`.
+    `checker` makes the checks that run over many units.
+    """
 
     def __init__(self, study: Study, replacements: Replacements, checker: PlainChecker) -> None:
         self.study, self.replacements, self.checker = study, replacements, checker
         self.scaling = Scaling(study)
-        self._kept = KeptUnits(study, replacements)
-        self._chain: tuple[Peers | None, list[dict[int, Portfolio]]] = None, []
-        self._subset: tuple[object, list[int], list[int]] = None, [], []  # The latest one.
-        self._covers: dict[Peers, Cover] = {}
-        self._standing_in: tuple[Peers | None, Portfolio, list[int]] = None, {}, []
-        self._helped: dict[Peers, dict[int, list[int]]] = {}
-
-    def check_replacement(self, peers: Peers, unit: int) -> None:
-        study, base = self.study, self.scaling.base
-        if not all(name in study.peer_table.labels for name, _ in peers.where):
-            raise ProofError("its group is of no column")
-        if not study.reference_set.admits(peers, unit):
-            raise ProofError("there is no such unit")
-        if study.model.most_copies and peers.hull.whole_copies:
-            raise ProofError("with --max-copies, no unit can stand in for another")
-        portfolio = self.replacements[peers][unit]
-        if self._standing_in[:2] != (peers, portfolio):
-            self._standing_in = peers, portfolio, self._check_stand_in(peers, portfolio)
-        usage = self._standing_in[2]
-        divisor = 1 if peers.hull.whole_copies else usage[-1]
-        for at in range(len(study.variables.signs) + (study.model.max_total is not None)):
-            if at in study.variables.ratios:
-                if any(base[part][at] > base[unit][at] for part in portfolio):
-                    name = study.table.variables[at]
-                    raise ProofError(f"its replacement holds a unit that is worse in {name!r}")
-            elif usage[at] > base[unit][at] * divisor:
-                step = [*self.scaling.steps, Fraction(1)][at]
-                used, limit = usage[at] * step / divisor, base[unit][at] * step
-                raise self._excess("its replacement", [at], used, limit)
-
-    def _check_stand_in(self, peers: Peers, portfolio: Portfolio) -> list[int]:
-        """Return the usage of a replacement, which the next units may have too."""
-        usage = self._usage(portfolio, peers)
-        if not peers.hull.whole_copies and not (
-            usage[-1] == 1 if peers.hull.single_unit else usage[-1]
-        ):
-            raise ProofError("its replacement's amounts do not add up to 1")
-        if self._chain[0] != peers:
-            self._chain = (
-                peers,
-                [self.replacements.get(each, {}) for each in self._kept.chain(peers)],
-            )
-        for part in portfolio:
-            if any(part in replaced for replaced in self._chain[1]):
-                raise ProofError(
-                    f"its replacement uses {self.study.peer_table.names[part]!r}, which is itself "
-                    "left out as dominated: the claim is circular"
-                )
-        return usage
-
-    def cover(self, question: Question, rows: WholeRows) -> Cover:
-        """The units that a proof must cover: all peers but those that the rest can replace."""
-        peers = question.peers
-        shared = not peers.without and question.form.rows is self.study.variables.plain_rows
-        if shared and peers in self._covers:
-            return self._covers[peers]
-        kept, revived, passed_over = self._units_to_cover(peers)
-        cover = Cover(
-            self.scaling.base,
-            self.study.peer_table.names,
-            self._within_caps(kept, peers),
-            self._within_caps(revived, peers),
-            passed_over,
-            rows.factors,
-            rows.inputs,
-            rows.outputs_end,
-            question.most_copies,
-        )
-        return self._covers.setdefault(peers, cover) if shared else cover
-
-    def _units_to_cover(self, peers: Peers) -> tuple[Sequence[int], Sequence[int], int | None]:
-        """The kept units, those that are revived, and one of the kept that is to be passed over.
-
-        A unit is revived if its replacement holds one that is left out. Where only one is left out,
-        the list of kept units is not copied.
-        """
-        key, without = self.study.reference_set.presolved_set(peers), peers.without
-        kept = self._kept.kept(key)
-        if not without:
-            return kept, (), None
-        if isinstance(self.replacements.get(key), Continued):
-            raise ProofError("continued replacements cannot serve a question that leaves units out")
-        helped = self._helped_by(key)
-        if len(without) == 1:
-            (unit,) = without
-            return kept, helped.get(unit, ()), unit
-        if (latest := self._subset)[0] != (key, without):
-            revived = {unit for each in without for unit in helped.get(each, ())}
-            others = [unit for unit in kept if unit not in without]
-            latest = self._subset = (key, without), others, sorted(revived - without)
-        return latest[1], latest[2], None
-
-    def _within_caps(self, units: Sequence[int], peers: Peers) -> Sequence[int]:
-        base = self.scaling.base
-        for at, cap in peers.caps:
-            most = cap // self.scaling.steps[at]
-            units = [unit for unit in units if base[unit][at] <= most]
-        return units
-
-    def _helped_by(self, key: Peers) -> dict[int, list[int]]:
-        """For each unit of a set, the units in whose replacements it is."""
-        if key not in self._helped:
-            helped: dict[int, list[int]] = {}
-            for replaced, portfolio in self.replacements.get(key, {}).items():
-                for part in portfolio:
-                    helped.setdefault(part, []).append(replaced)
-            self._helped[key] = helped
-        return self._helped[key]
+        self.coverage = Coverage(study, replacements, self.scaling)
 
     def check(self, question: Question, answer: Answer) -> tuple[Answer, int]:
         """Raise ProofError unless a stored answer is true of its question.
@@ -146,7 +44,7 @@ class Claims:
         Return the answer, with what its duals imply filled in, and the number of its tree's leaves.
         """
         rows, hull = self.scaling.rows(question.form.rows), question.peers.hull
-        sides, cover = Sides.of(question.form, rows.steps), self.cover(question, rows)
+        sides, cover = Sides.of(question.form, rows.steps), self.coverage.cover(question, rows)
         generating = self.study.technology and hull.whole_copies
         tree = (answer.tree or b"") if isinstance(answer, TreeAnswer) else b""
         if designs_of(answer) and not generating:
@@ -186,11 +84,11 @@ class Claims:
     ) -> None:
         """The portfolio is one unit with just the stated ratio, and no unit has a lower one."""
         if answer.portfolio is not None:
-            if self._usage(parts_of(answer.portfolio)[0], peers)[-1] != 1:
+            if usage_of(self.study, self.scaling, parts_of(answer.portfolio)[0], peers)[-1] != 1:
                 raise ProofError("the portfolio's amounts do not add up to 1")
             (unit,) = answer.portfolio
             if answer.value is None or ratio_of(cover, unit, sides, numerator_rows) != answer.value:
-                raise ProofError(f"the portfolio's ratio is not t = {_show(answer.value)}")
+                raise ProofError(f"the portfolio's ratio is not t = {shown(answer.value)}")
         no_lower_ratio(cover, sides, numerator_rows, answer.value)
 
     def _check_lengths(self, answer: Answer, rows: WholeRows, sides: Sides) -> None:
@@ -215,8 +113,8 @@ class Claims:
         stray = isinstance(answer, DualAnswer) or (designs and not found)
         if not consistent[answer.status] or (valued and not scaled) or stray:
             raise ProofError(
-                f"status {answer.status} does not go with t = {_show(answer.value)}, "
-                f"bound {_show(answer.bound)}"
+                f"status {answer.status} does not go with t = {shown(answer.value)}, "
+                f"bound {shown(answer.bound)}"
             )
         below = question.below
         if below is not None and answer.value is not None and answer.value >= below:
@@ -237,26 +135,12 @@ class Claims:
             )
         return answer.bound
 
-    def _usage(self, portfolio: Portfolio, peers: Peers) -> list[int]:
-        base, usage = self.scaling.base, [0] * (len(self.study.variables.signs) + 1)
-        for unit, copies in portfolio.items():
-            if unit in peers.without:
-                raise ProofError("the portfolio uses the unit that is to be left out")
-            if copies < 1 or not (
-                self.study.reference_set.admits(peers, unit)
-                if peers.where or peers.caps
-                else 0 <= unit < len(base)
-            ):
-                raise ProofError("the portfolio names no peer, or has copies that are not positive")
-            usage = list(map(add, usage, map(copies.__mul__, base[unit])))
-        return usage
-
     def _check_portfolio(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
     ) -> None:
         """The portfolio, with any designed units, achieves just what is stated."""
         portfolio, divisor = _parts(answer)
-        usage: Sequence[Any] = self._usage(portfolio, question.peers)
+        usage: Sequence[Any] = usage_of(self.study, self.scaling, portfolio, question.peers)
         for sign in question.peers.hull.convexity:
             if sign * usage[-1] > sign * divisor:
                 raise ProofError(
@@ -278,12 +162,16 @@ class Claims:
             )
             if used > allowed:
                 size, places = rows.steps[row] / (scale * divisor), question.form.rows[row].terms
-                raise self._excess(
-                    "the portfolio", [at for at, _ in places], used * size, allowed * size
+                raise excess_error(
+                    self.study.table,
+                    "the portfolio",
+                    [at for at, _ in places],
+                    used * size,
+                    allowed * size,
                 )
             tight |= used == allowed and component > 0
         if not tight:
-            raise ProofError(f"the portfolio does better than the stated t = {_show(answer.value)}")
+            raise ProofError(f"the portfolio does better than the stated t = {shown(answer.value)}")
 
     def _check_linear(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
@@ -346,15 +234,6 @@ class Claims:
         bound = None if answer.status == "infeasible" else answer.bound
         return self._sets.check_tree(question, bound, tree)
 
-    def _excess(
-        self, who: str, places: list[int], used: Fraction | int, limit: Fraction | int
-    ) -> ProofError:
-        table = self.study.table
-        name = repr(" + ".join([*table.variables, "copies"][at] for at in places))
-        if all(table.capped <= at < len(table.variables) for at in places):
-            return ProofError(f"{who} makes too little {name}: {_show(-used)} < {_show(-limit)}")
-        return ProofError(f"{who} uses too much {name}: {_show(used)} > {_show(limit)}")
-
 
 def _parts(answer: Answer) -> tuple[Portfolio, int]:
     return ({}, 1) if answer.portfolio is None else parts_of(answer.portfolio)
@@ -363,9 +242,3 @@ def _parts(answer: Answer) -> tuple[Portfolio, int]:
 def _within(bits: int, limit: int, what: str) -> None:
     if bits > limit:
         raise ProofError(f"the certificate passes the limit of {limit:,} bits in {what}")
-
-
-def _show(number: Fraction | int | None) -> str:
-    if number is None or max(abs(number.numerator), number.denominator) < 10**40:
-        return str(number)
-    return "about " + decimal_text(Fraction(number))

@@ -219,7 +219,7 @@ class _Newcomers:
         claims, joining = self._claims, self._by_group.get(question.peers.where, [])
         rows = claims.scaling.rows(question.form.rows)
         caps = Sides.of(question.form, rows.steps).caps(answer.value)
-        cover = claims.cover(question, rows)
+        cover = claims.coverage.cover(question, rows)
         cover = replace(cover, base=self._base, names=self._names, revived=joining)
         try:
             if isinstance(answer, DualAnswer):

@@ -23,7 +23,9 @@ class UnitModel:
 
     @cached_property
     def cover(self) -> Cover:
-        return self.claims.cover(self.question, self.claims.scaling.rows(self.question.form.rows))
+        return self.claims.coverage.cover(
+            self.question, self.claims.scaling.rows(self.question.form.rows)
+        )
 
     @property
     def hull(self) -> Hull:

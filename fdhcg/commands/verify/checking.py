@@ -85,7 +85,7 @@ class ReportChecker:
         for peers, units in self.replacements.items():
             for unit in units:
                 try:
-                    claims.check_replacement(peers, unit)
+                    claims.coverage.check_replacement(peers, unit)
                 except ProofError as error:
                     name = repr(names[unit]) if unit < len(names) else "of no row"
                     yield f"unit {name}, left out as dominated: {error}"[:LONGEST_FAILURE]
