@@ -9,8 +9,8 @@ from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet
 from fdhcg.model.presentation import Summary
 from fdhcg.model.wording import plural
-from fdhcg.presentation.averages import Average, chart_note, leaves_out
-from fdhcg.presentation.plotting import average, floats, largest
+from fdhcg.presentation.averages import Average, chart_note, leaves_out, mean_of_known
+from fdhcg.presentation.plotting import floats, largest
 from fdhcg.presentation.presenter import Presenter
 
 _UNSPLIT = "with a score of 0, or with none that is proven"
@@ -87,8 +87,10 @@ class AllocationPresenter(Presenter[Allocation, Decomposition]):
             f"possible gain, % of the unit's {measure.symbol}",
             [f"mean of {len(within):,}", *(names[row] for row in worst)],
             [
-                Series("technical", [average(radial), *(radial[row] for row in worst)]),
-                Series("allocative", [average(mix), *(mix[row] for row in worst)], "contrast"),
+                Series("technical", [mean_of_known(radial), *(radial[row] for row in worst)]),
+                Series(
+                    "allocative", [mean_of_known(mix), *(mix[row] for row in worst)], "contrast"
+                ),
             ],
             stacked=True,
         )

@@ -1,11 +1,14 @@
 """The averages that are shown. Each knows what carries it, and says what it leaves out."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from heapq import nlargest
+from math import fsum, log
 
 from fdhcg.model.figures import Figure, as_decimal
+from fdhcg.model.findings import Column
 from fdhcg.model.wording import listed, plural
 
 _MOST_OUTLIERS = 5
@@ -72,6 +75,29 @@ def mean(values: Collection[Figure]) -> Decimal:
 def median(values: Collection[Figure]) -> Decimal:
     ordered = sorted(map(as_decimal, values))
     return mean([ordered[len(ordered) // 2], ordered[~(len(ordered) // 2)]])
+
+
+def logarithm(value: Fraction) -> float:
+    return log(value.numerator) - log(value.denominator)
+
+
+def geometric_mean(column: Column, rows: Sequence[int]) -> Fraction | None:
+    logs = [logarithm(cell) for at in rows if isinstance(cell := column.cells[at], Fraction)]
+    return Fraction(Decimal(fsum(logs) / len(logs)).exp()) if logs else None
+
+
+def float_mean(values: Collection[float]) -> float:
+    return sum(values) / len(values)
+
+
+def mean_of_known(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return float_mean(known) if known else None
+
+
+def quantile(ordered: Sequence[float], share: float) -> float:
+    at, part = divmod(share * (len(ordered) - 1), 1)
+    return ordered[int(at)] * (1 - part) + ordered[int(at) + bool(part)] * part
 
 
 def leaves_out(what: str, noun: str, reasons: Mapping[str, int]) -> list[str]:

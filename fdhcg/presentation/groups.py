@@ -12,9 +12,16 @@ from fdhcg.model.findings import Section, Sheet, number, text, whole
 from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Summary, View
 from fdhcg.model.wording import some
-from fdhcg.presentation.averages import chart_note, leaves_out, mean, median
+from fdhcg.presentation.averages import (
+    chart_note,
+    leaves_out,
+    mean,
+    mean_of_known,
+    median,
+    quantile,
+)
 from fdhcg.presentation.measures import verdict_of
-from fdhcg.presentation.plotting import average, floats
+from fdhcg.presentation.plotting import floats
 from fdhcg.presentation.presenter import Presenter
 from fdhcg.presentation.scores import is_alone, plotted
 
@@ -84,7 +91,8 @@ class GroupsPresenter(Presenter[Groups, Member]):
         )
         both = [[row for row in rows[label] if overall[row] is not None] for label in labels]
         own, of_all = (
-            [average(each[row] for row in group) for group in both] for each in (values, overall)
+            [mean_of_known(each[row] for row in group) for group in both]
+            for each in (values, overall)
         )
         note = (
             "The further apart a group's two bars, the further its frontier lies behind the best."
@@ -124,8 +132,5 @@ def _gap_sentences(means: dict[str, Decimal], without_gap: int) -> list[str]:
 
 
 def _box(label: str, ordered: Sequence[float]) -> Interval:
-    def quantile(share: float) -> float:
-        at, part = divmod(share * (len(ordered) - 1), 1)
-        return ordered[int(at)] * (1 - part) + ordered[int(at) + bool(part)] * part
-
-    return Interval(label, ordered[0], quantile(0.5), ordered[-1], (quantile(0.25), quantile(0.75)))
+    lower, middle, upper = (quantile(ordered, share) for share in (0.25, 0.5, 0.75))
+    return Interval(label, ordered[0], middle, ordered[-1], (lower, upper))

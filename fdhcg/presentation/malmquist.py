@@ -16,12 +16,10 @@ from fdhcg.model.hull import Hull
 from fdhcg.model.labels import in_order
 from fdhcg.model.presentation import Ranking, Summary, View
 from fdhcg.model.wording import plural, some
-from fdhcg.presentation.averages import Average
+from fdhcg.presentation.averages import Average, geometric_mean, logarithm
 from fdhcg.presentation.malmquist_charts import (
     describe_method,
     draw_changes,
-    geometric_mean,
-    logarithm,
     shown_indices,
     why_indices_differ,
 )

@@ -1,9 +1,6 @@
 """The Malmquist indices as the page shows them: their means, over time and unit by unit."""
 
 from collections.abc import Sequence
-from decimal import Decimal
-from fractions import Fraction
-from math import fsum, log
 
 from fdhcg.analyses import literature
 from fdhcg.analyses.malmquist import Malmquist
@@ -19,11 +16,10 @@ from fdhcg.model.drawing import (
 )
 from fdhcg.model.figures import signed_percent
 from fdhcg.model.findings import (
-    Column,
     Sheet,
 )
 from fdhcg.model.hull import Hull
-from fdhcg.presentation.averages import chart_note
+from fdhcg.presentation.averages import chart_note, geometric_mean
 from fdhcg.presentation.hulls import HULLS
 from fdhcg.presentation.plotting import floats
 
@@ -185,12 +181,3 @@ def _index_passage(analysis: Malmquist) -> Passage:
         )
         works.append(literature.TULKENS_VANDEN_EECKAUT)
     return Passage(text + remark, [literature.FARE_ET_AL, *works])
-
-
-def logarithm(value: Fraction) -> float:
-    return log(value.numerator) - log(value.denominator)
-
-
-def geometric_mean(column: Column, rows: Sequence[int]) -> Fraction | None:
-    logs = [logarithm(cell) for at in rows if isinstance(cell := column.cells[at], Fraction)]
-    return Fraction(Decimal(fsum(logs) / len(logs)).exp()) if logs else None

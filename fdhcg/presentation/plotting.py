@@ -9,6 +9,7 @@ from operator import add
 from fdhcg.model.findings import Cell
 from fdhcg.model.study import Study
 from fdhcg.model.wording import to_float
+from fdhcg.presentation.averages import float_mean
 
 MOST_BARS = 10
 
@@ -16,11 +17,6 @@ MOST_BARS = 10
 def floats(cells: Iterable[Cell]) -> list[float | None]:
     """A blank, a word and infinity cannot be drawn."""
     return [to_float(cell) if isinstance(cell, (Fraction, Decimal)) else None for cell in cells]
-
-
-def average(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return sum(known) / len(known) if known else None
 
 
 def largest(values: Sequence[float | None]) -> list[int]:
@@ -42,7 +38,7 @@ def sizes(study: Study, units: Sequence[int]) -> tuple[str, list[float]]:
         column = column if max(column) < 1e300 else [min(each, 1e300) for each in column]
         if len(inputs) == 1:
             return f"size ({table.inputs[at]})", column
-        whole = sum(column) / len(column) * len(inputs) or 1
+        whole = float_mean(column) * len(inputs) or 1
         totals = list(map(add, totals, [each / whole for each in column]))
     average_unit = "average unit" if len(units) == len(table.rows) else "average chosen unit"
     return f"size (inputs; the {average_unit} is 1)", totals
