@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Vector = tuple[int, ...]
-Factors = tuple[tuple[int, int], ...]  # a row as a sum: (variable, factor)
-Portfolio = dict[int, int]  # unit -> copies
+Factors = tuple[tuple[int, int], ...]  # A row is a sum of these (variable, factor) terms.
+Portfolio = dict[int, int]  # It maps each unit to its copies.
 
 # Past this, products of two entries could overflow a float.
 FLOAT_SAFE = 1 << 450
@@ -31,17 +31,22 @@ def dot(left: Iterable[int], right: Iterable[int]) -> int:
 
 @dataclass(frozen=True)
 class Pool:
-    """The units that a search may use, largest first. `columns` also holds those it may not."""
+    """The units that a search may use, and their columns of A.
+
+    `units` lists them, largest first for a search of whole copies. `columns` is indexed by unit,
+    and may hold other units too. The first `inputs` rows are never negative, and those from there
+    to `outputs_end` never positive. `most_copies` limits the copies of any one unit.
+    """
 
     columns: Sequence[Vector] | Mapping[int, Vector]
     units: Sequence[int]
     inputs: int
     outputs_end: int
-    most_copies: int | None = None  # of any one unit
+    most_copies: int | None = None
 
     @cached_property
     def floats(self) -> "NDArray[np.float64] | None":
-        """One row per row of A and a last row of unit numbers; None if floats cannot hold it."""
+        """A in floats, with a last row of unit numbers. It is None if empty or too large."""
         import numpy as np
 
         try:
@@ -57,7 +62,8 @@ class Pool:
         _ = self.floats
 
     def usage(self, portfolio: Portfolio, rows: int) -> Vector:
-        if len(portfolio) == 1:  # as most are that are tried before a search
+        """Return A·λ for a portfolio. `rows` is the number of rows, which an empty one needs."""
+        if len(portfolio) == 1:  # Most that are tried before a search have one unit.
             ((unit, count),) = portfolio.items()
             return tuple([count * entry for entry in self.columns[unit]])
         columns, copies = [self.columns[unit] for unit in portfolio], portfolio.values()
@@ -67,23 +73,28 @@ class Pool:
 
 
 class Problem(NamedTuple):
+    """The right-hand side of the form above. A row is scaled if its direction is not 0."""
+
     limits: Vector
     direction: Vector
     denominator: int = 1
 
     @property
     def steering(self) -> Vector:
-        """The direction to the size of the rows, roughly: enough to steer an LP."""
+        """The direction over the denominator, rounded up, which is close enough to guide an LP."""
         return tuple(-(-component // self.denominator) for component in self.direction)
 
     def caps(self, value: Fraction) -> Vector:
-        """What a portfolio may use of each row if its t is strictly below `value`."""
+        """Return the most that a whole portfolio may use of each row if its t is below `value`."""
         top, bottom = value.numerator, value.denominator
         divisor, rows = bottom * self.denominator, zip(self.limits, self.direction, strict=True)
         return tuple([(limit * bottom + top * d - bool(d)) // divisor for limit, d in rows])
 
     def value(self, usage: Sequence[int | Fraction]) -> Fraction | None:
-        """The t that this usage achieves: None if it breaks a fixed row, 0 if none is scaled."""
+        """Return the t that a usage achieves, or None if it breaks an unscaled row.
+
+        If no row is scaled, every feasible usage achieves 0.
+        """
         top: int | Fraction = 0
         bottom = 0
         for used, limit, component in zip(usage, self.limits, self.direction, strict=True):
@@ -96,7 +107,7 @@ class Problem(NamedTuple):
         return Fraction(top, bottom or 1)
 
     def achieved(self, pool: Pool, portfolio: Portfolio) -> Fraction | None:
-        """The `value` of a portfolio of the pool's units."""
+        """Return the t of a portfolio, or None if it is infeasible or has too many copies."""
         if pool.most_copies and max(portfolio.values(), default=0) > pool.most_copies:
             return None
         return self.value(pool.usage(portfolio, len(self.limits)))

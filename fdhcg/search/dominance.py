@@ -22,8 +22,8 @@ from fdhcg.search.presolve import in_strides
 _TRIES_AT_A_TIME = 32
 # A try costs as much as pricing this many entries, which each dropped unit saves in each question.
 _ENTRIES_PER_TRY = 250_000
-_BITS = 40  # of a replacement's amounts: exact ones would fill the certificate
-_MOST_PARTS = 30  # likewise
+_BITS = 40  # A replacement's amounts are rounded, or they would fill the certificate.
+_MOST_PARTS = 30  # A replacement of more units than this is not used, for the same reason.
 
 
 def drop_dominated(
@@ -34,9 +34,10 @@ def drop_dominated(
     questions: int,
     deadline: float | None = None,
 ) -> dict[int, Portfolio]:
-    """Replace some `units`, in the hull fdh or vrs, while the `questions` to come will repay it.
+    """Return replacements for some of the `units`, on the `hull` FDH or VRS.
 
-    At the `deadline`, it returns the replacements that it has so far.
+    It goes on while the time that this will save in the `questions` to come repays the work, or
+    until the `deadline`. A replacement's amounts are proportions, to be divided by their sum.
     """
     worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
     if len(units) * worth < 4 or arrays.floats is None:
@@ -50,6 +51,8 @@ def drop_dominated(
 
 
 class _Dominance:
+    """The state of the presolve: the units that are dropped, and those that must be kept."""
+
     def __init__(
         self, study: Study, arrays: Arrays, units: Sequence[int], hull: Hull, deadline: float | None
     ) -> None:
@@ -68,10 +71,11 @@ class _Dominance:
         self._lp, self._stale = EnvelopmentLp(self._pool, Hull.VRS.convexity), 0
 
     def is_open(self, unit: int) -> bool:
+        """Tell whether the unit is neither dropped nor part of a replacement."""
         return unit not in self.replacements and unit not in self._kept
 
     def drop_below(self, unit: int) -> int:
-        """Drop what the unit's point on the frontier dominates, and count it."""
+        """Drop the units that this unit's point on the frontier dominates. Return how many."""
         self._interrupt()
         if 4 * self._stale > len(self._pool.units):
             self._use([each for each in self._pool.units if each not in self.replacements])
@@ -96,6 +100,7 @@ class _Dominance:
         return len(dropped)
 
     def _projection(self, unit: int) -> Portfolio:
+        """Return the units that make up this unit's point on the frontier, in proportion."""
         pool, program = self._pool, self._lp
         if self._ratios:
             pool = pool.admitting({at: pool.columns[unit][at] for at in self._ratios})
@@ -104,7 +109,7 @@ class _Dominance:
         problem = Problem(own := pool.columns[unit], tuple(map(abs, own)))
         if self._hull.single_unit:
             found = best_single(pool, problem)
-            assert found  # the unit itself is in the pool
+            assert found  # The unit itself is in the pool.
             return {found[0]: 1}
         lp = program.solve(problem, self._deadline)
         rounded = {unit: (part << _BITS) // lp.divisor for unit, part in lp.amounts.items()}

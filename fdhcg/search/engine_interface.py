@@ -1,4 +1,4 @@
-"""What a search is asked, and what it answers."""
+"""What an engine, which searches a tree of whole portfolios, takes and gives."""
 
 import time
 from dataclasses import dataclass, field
@@ -13,13 +13,18 @@ UNLIMITED = 1 << 60
 
 
 class Goal(Enum):
-    FIRST = auto()  # stop at the first portfolio that beats the value
-    PROOF = auto()  # the same, and record the tree if there is none
-    BEST = auto()  # keep improving
+    """When an engine may stop."""
+
+    FIRST = auto()  # Stop at the first portfolio that beats the task's value.
+    PROOF = auto()  # As FIRST, but if there is no such portfolio, record the tree as proof.
+    BEST = auto()  # Keep improving until no better portfolio exists.
 
 
 class Budget:
-    """Shared by the searches of one problem."""
+    """The nodes and the time that the searches of one problem may spend together.
+
+    Engines add to `nodes` as they work. The `deadline` is on the clock of `time.monotonic`.
+    """
 
     def __init__(
         self, node_limit: int = UNLIMITED, deadline: float | None = None, nodes: int = 0
@@ -27,7 +32,7 @@ class Budget:
         self.node_limit, self.deadline, self.nodes = node_limit, deadline, nodes
 
     def share(self, nodes: int) -> "Budget":
-        """At most so many more nodes. Its count is not added to this one's."""
+        """Return a budget for at most `nodes` more nodes. What it spends is not counted here."""
         return Budget(min(self.nodes + nodes, self.node_limit), self.deadline, self.nodes)
 
     @property
@@ -48,7 +53,10 @@ class WarmStart:
 
 
 class Task(NamedTuple):
-    """Look among pool.units[start:] for a portfolio whose t is below `value`."""
+    """A request to find, among pool.units[start:], a portfolio whose t is below `value`.
+
+    With `certify`, an engine records its tree under Goal.BEST too, if it can.
+    """
 
     pool: Pool
     problem: Problem
@@ -57,18 +65,26 @@ class Task(NamedTuple):
     budget: Budget
     start: int = 0
     warm_start: WarmStart | None = None
-    certify: bool = False  # with Goal.BEST: record the tree too, if the engine can
+    certify: bool = False
 
 
 class Outcome(NamedTuple):
-    """`closed`: nothing beats `portfolio`, or the task's value if there is no portfolio."""
+    """What an engine found for a task.
+
+    `portfolio` is the best one found that beats the task's value, and `value` is its t, if the
+    engine has that at hand. `closed` means that nothing beats the portfolio or, if there is none,
+    the task's value. `tree` is the proof of that, if one was recorded. `stopped` means that the
+    search gave up, mostly at a limit.
+    """
 
     portfolio: Portfolio | None = None
     closed: bool = False
     stopped: bool = False
     tree: bytes | None = None
-    value: Fraction | None = None  # of the portfolio, if the engine has it at hand
+    value: Fraction | None = None
 
 
 class Engine(Protocol):
+    """Anything that can carry out a task, such as the kernel or the reference search."""
+
     def search(self, task: Task) -> Steps[Outcome]: ...

@@ -1,4 +1,4 @@
-"""Chooses who searches: the compiled kernel, or plain Python on CBC."""
+"""Chooses the engine that searches: the compiled kernel, or branch-and-price in plain Python."""
 
 import threading
 from collections.abc import Callable
@@ -19,7 +19,11 @@ SolverInUse = Solver | Literal["python"]
 
 
 def resolve_solver(solver: Solver, method: Method) -> SolverInUse:
-    """The kernel makes no cuts. Where those have no CBC, `auto` stays: masters go to fractions."""
+    """Return the solver that will run, given the options --solver and --method.
+
+    The kernel makes no cuts, so a method with cuts goes to CBC. If CBC is missing too, the result
+    is "auto", under which the masters are solved in fractions.
+    """
     if solver == "cbc":
         return solver
     if method == "branch":
@@ -30,6 +34,11 @@ def resolve_solver(solver: Solver, method: Method) -> SolverInUse:
 
 
 class Engines:
+    """An engine that hands each task to the solver in use, which it loads on first need.
+
+    `on_compile` is called if the kernel has to be compiled. Setting `stop` ends the searches.
+    """
+
     def __init__(
         self, solver: SolverInUse, method: Method, on_compile: Callable[[], None] = lambda: None
     ) -> None:
@@ -51,13 +60,13 @@ class Engines:
 
     @cached_property
     def _exact(self) -> "BranchAndPrice":
-        """Most runs of the kernel never need it, and start sooner without."""
+        """The search in fractions. It is imported late, since most runs never need it."""
         from fdhcg.search.reference.branch_and_price import BranchAndPrice
 
         return BranchAndPrice(self.stop, exact=True)
 
     def prepare(self) -> None:
-        """Load the kernel, or find that it cannot be had."""
+        """Load the kernel if it is the solver in use. If that fails, fall back on plain Python."""
         with self._loading:
             if self.solver == "native" and self._native is None:
                 from fdhcg.compiled.loader import load
@@ -69,6 +78,7 @@ class Engines:
                     self.solver = "python"
 
     def interrupt(self) -> None:
+        """Ask every running search to stop. Another thread may call this."""
         self.stop.set()
         if self._native:
             self._native.interrupt()
@@ -85,7 +95,7 @@ class Engines:
         return self._cbc.search(task)
 
     def require_cbc(self) -> None:
-        """It was asked for by name, so its absence is an error."""
+        """Raise an error if CBC cannot be found. This is for a user who asked for it by name."""
         from fdhcg.lp import cbc
 
         cbc.find_program(self.stop)

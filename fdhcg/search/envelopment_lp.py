@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # How long LPs may go on past a unit's deadline. One takes about a millisecond, and gives a unit
 # that is out of time its bound and its duals.
 GRACE_SECONDS = 0.3
-_PRICED_IN_FLOATS_FROM = 100  # entries; fewer are not worth loading compiled code for
+_PRICED_IN_FLOATS_FROM = 100  # Fewer entries are not worth loading compiled code for.
 
 
 class LpSolution(NamedTuple):
@@ -42,13 +42,16 @@ class LpSolution(NamedTuple):
 
 
 class EnvelopmentLp:
-    """A pool's units in any fractions. Each sign s of `convexity` is one more row, s·Σλ <= s."""
+    """The LP in which a pool's units may be used in any amounts that are not negative.
+
+    Each sign s of `convexity` adds the row s·Σλ <= s. So (1, -1) is VRS, and () is CRS.
+    """
 
     def __init__(self, pool: Pool, convexity: Vector = ()) -> None:
         self.pool, self.convexity = pool, convexity
 
     def summed(self, pool: Pool, rows: Sequence[Factors]) -> "EnvelopmentLp":
-        """The LP of a pool of the same units, whose rows are these sums of this one's."""
+        """Return the LP of `pool`, which has the same units, and `rows` that are sums of ours."""
         lp = EnvelopmentLp(pool, self.convexity)
         if self._table:
             count = len(self._columns[0])
@@ -59,7 +62,7 @@ class EnvelopmentLp:
     def solve(
         self, problem: Problem, deadline: float | None = None, stop: threading.Event | None = None
     ) -> LpSolution:
-        """Raises TimeoutError if the grace after the `deadline` runs out."""
+        """Solve the LP exactly. Raise TimeoutError once the grace after `deadline` is over."""
         master, interrupt = self._master(problem), interruption_after_grace(deadline, stop)
         self._prepare_table(interrupt)
         if self._table is None:
@@ -71,7 +74,7 @@ class EnvelopmentLp:
     def solve_on_cbc(
         self, problem: Problem, deadline: float | None, stop: threading.Event
     ) -> Steps[LpSolution]:
-        """As `solve`, by way of CBC. That is too slow for the grace, which is left to `solve`."""
+        """Solve the LP by way of CBC. If the deadline passes, `solve` takes over for the grace."""
         try:
             return (yield from self._generate_columns(problem, deadline, stop))
         except TimeoutError:
@@ -153,18 +156,19 @@ class EnvelopmentLp:
 
 
 def end_of_grace(deadline: float) -> float:
-    """The time after which not even a bound is worked out."""
+    """Return the time after which not even a bound is worked out."""
     return deadline + GRACE_SECONDS
 
 
 def interruption_after_grace(
     deadline: float | None, stop: threading.Event | None = None
 ) -> Interrupt:
+    """Return a check that raises once the grace after `deadline` is over, or `stop` is set."""
     return interruption(None if deadline is None else end_of_grace(deadline), stop)
 
 
 class _LazyColumns(Sequence[Vector]):
-    """A good guess needs only the columns of its basis in integers."""
+    """The LP's columns in integers, made on demand, since mostly only the basis is needed."""
 
     def __init__(self, pool: Pool, tail: Vector) -> None:
         self._pool, self._tail = pool, tail
@@ -178,6 +182,7 @@ class _LazyColumns(Sequence[Vector]):
 
 @cache
 def load_compiled_code() -> None:
+    """Solve a small LP, so that its compiled code is loaded before any unit's clock starts."""
     units = range(_PRICED_IN_FLOATS_FROM)
     EnvelopmentLp(Pool([(1 + unit, -1) for unit in units], units, 1, 2)).solve(
         Problem((0, -1), (1, 0))

@@ -8,13 +8,16 @@ from fractions import Fraction
 
 from fdhcg.model.problem import FLOAT_SAFE, Pool, Problem
 
-_SHORTLISTED_FROM = 12  # units
-_BEST_ROUNDING = 2.0**-48  # well above the error of the few operations behind an estimate
-_NEAREST_ROUNDING = 2.0**-40  # well above the relative error of a float sum over all the rows
+_SHORTLISTED_FROM = 12  # A pool of fewer units is tried in integers alone.
+_BEST_ROUNDING = 2.0**-48  # This is well above the error of an estimate of t.
+_NEAREST_ROUNDING = 2.0**-40  # This is well above the relative error of a sum over all rows.
 
 
 def best_single(pool: Pool, problem: Problem) -> tuple[int, Fraction] | None:
-    """The unit with the least t, and that t. Among ties, the first in the pool's order."""
+    """Return the unit with the least t, and that t, or None if no unit is feasible.
+
+    Among ties, the first in the pool's order wins.
+    """
     best = None
     for at in _contenders_for_best(pool, problem):
         unit = pool.units[at]
@@ -25,7 +28,7 @@ def best_single(pool: Pool, problem: Problem) -> tuple[int, Fraction] | None:
 
 
 def _contenders_for_best(pool: Pool, problem: Problem) -> Sequence[int]:
-    """The places in the pool that floats cannot rule out."""
+    """Return the places in the pool of the units that may have the least t."""
     numbers = (*problem.limits, *problem.direction, problem.denominator)
     everyone = range(len(pool.units))
     if len(everyone) < _SHORTLISTED_FROM or max(map(abs, numbers)) >= FLOAT_SAFE:
@@ -54,7 +57,7 @@ def _contenders_for_best(pool: Pool, problem: Problem) -> Sequence[int]:
             np.maximum(upper, estimate + error, out=upper)
     for row, cap in caps:
         if abs(cap) >= 2.0**53:
-            upper[row[places] == cap] = np.inf  # it may not fit after all
+            upper[row[places] == cap] = np.inf  # A tie in floats may not fit in integers.
     contenders: list[int] = places[lower <= upper.min(initial=np.inf)].tolist()
     return contenders
 
@@ -62,9 +65,10 @@ def _contenders_for_best(pool: Pool, problem: Problem) -> Sequence[int]:
 def nearest_single(
     pool: Pool, problem: Problem, numerator_rows: int
 ) -> tuple[int, Fraction] | None:
-    """The unit with the least ratio of shortfalls, and that ratio. See `Question.numerator_rows`.
+    """Return the unit with the least ratio of shortfalls, and that ratio: super-SBM on FDH.
 
-    Among ties it is the first in the pool's order. None means that no unit has a ratio.
+    `Question.numerator_rows` defines the ratio. Among ties, the first in the pool's order wins.
+    None means that no unit has a ratio.
     """
     best = None
     for at in _contenders_for_nearest(pool, problem, numerator_rows):
@@ -76,7 +80,8 @@ def nearest_single(
 
 
 def _ratio(column: Sequence[int], problem: Problem, numerator_rows: int) -> Fraction | None:
-    tops, bottoms = [0, 0], [1, 1]  # the two sums of shortfalls, as fractions that are not reduced
+    """Return a column's ratio, or None if it breaks an unscaled row or has no denominator."""
+    tops, bottoms = [0, 0], [1, 1]  # These hold the two sums of shortfalls, unreduced.
     rows = zip(column, problem.limits, problem.direction, strict=True)
     for row, (used, limit, component) in enumerate(rows):
         if (excess := used * problem.denominator - limit) > 0:
@@ -91,7 +96,7 @@ def _ratio(column: Sequence[int], problem: Problem, numerator_rows: int) -> Frac
 
 
 def _contenders_for_nearest(pool: Pool, problem: Problem, numerator_rows: int) -> Sequence[int]:
-    """The places in the pool that floats cannot rule out."""
+    """Return the places in the pool of the units that may have the least ratio."""
     everyone = range(len(pool.units))
     numbers = (*problem.limits, *problem.direction, problem.denominator)
     if len(everyone) < _SHORTLISTED_FROM or max(map(abs, numbers)) >= FLOAT_SAFE:
@@ -103,7 +108,7 @@ def _contenders_for_nearest(pool: Pool, problem: Problem, numerator_rows: int) -
     denominator, places, usage = problem.denominator, np.arange(len(everyone)), table[:-1]
     sides = list(enumerate(zip(problem.limits, problem.direction, strict=True)))
     caps = {row: float(limit // denominator) for row, (limit, component) in sides if not component}
-    if caps:  # rounding keeps order, so a unit that fits in integers fits in floats
+    if caps:  # Rounding keeps order, so a unit that fits in integers fits in floats.
         fits = (usage[list(caps)] <= np.array([*caps.values()])[:, None]).all(axis=0)
         places, usage = places[fits], usage[:, fits]
     weights = np.zeros((2, len(sides)))
@@ -118,7 +123,7 @@ def _contenders_for_nearest(pool: Pool, problem: Problem, numerator_rows: int) -
     certain = high[1] < 1
     for row, cap in caps.items():
         if abs(cap) >= 2.0**53:
-            certain &= usage[row] != cap  # it may not fit after all
+            certain &= usage[row] != cap  # A tie in floats may not fit in integers.
     with np.errstate(all="ignore"):
         least = ((1 + high[0]) / (1 - high[1])).min(where=certain, initial=np.inf)
         ruled_out = (low[1] >= 1) | ((1 + low[0]) / (1 - low[1]) > least)

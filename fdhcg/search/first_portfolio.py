@@ -6,13 +6,17 @@ Without one, a search begins under the ceiling, where every unit fits and the LP
 from fdhcg.lp.interruption import Interrupt, uninterrupted
 from fdhcg.model.problem import FLOAT_SAFE, Pool, Portfolio, Problem
 
-_WORTH_IT_FROM = 200  # units; a search of fewer finds as good a start as quickly
+_WORTH_IT_FROM = 200  # A search of fewer units finds as good a start as quickly.
 
 
 def first_portfolio(
     pool: Pool, problem: Problem, interrupt: Interrupt = uninterrupted
 ) -> Portfolio | None:
-    """Only a guess in floats, which the caller checks."""
+    """Guess in floats which unit does best on its own, and with how many copies.
+
+    The caller must check that the guess is feasible. None means that no unit seems to be, that the
+    pool is too small to need a guess, or that floats or time did not suffice.
+    """
     numbers = (*problem.limits, *problem.direction, problem.denominator)
     if len(pool.units) < _WORTH_IT_FROM or max(map(abs, numbers)) >= FLOAT_SAFE:
         return None

@@ -14,7 +14,11 @@ from fdhcg.model.study import Study
 
 @dataclass(frozen=True)
 class Rows:
-    """A question's rows as whole-number sums of the grid's, and what a step of each is worth."""
+    """A question's rows, each as a whole-number sum of the grid's variables.
+
+    `steps` has what 1 in each row is worth in the data's units. The first `inputs` rows are never
+    negative, those from there to `outputs_end` are never positive, and the rest may be either.
+    """
 
     factors: tuple[Factors, ...]
     steps: tuple[Fraction, ...]
@@ -22,7 +26,11 @@ class Rows:
     outputs_end: int
 
     def problem(self, form: Form, *, whole: bool) -> Problem:
-        """Whole copies use whole steps, so there a fixed limit can be rounded down."""
+        """Put a question's limits and direction in steps, over one common denominator.
+
+        `whole` says that copies are whole. A portfolio then uses whole steps, so the limit of an
+        unscaled row is rounded down.
+        """
         sides: list[tuple[int, int]] = []
         for limit, component, step in zip(form.limits, form.direction, self.steps, strict=True):
             top, bottom = _ratio(limit, step)
@@ -37,15 +45,21 @@ class Rows:
 
 @dataclass(frozen=True)
 class Grid:
-    """The reference units in whole steps, with outputs negated."""
+    """The reference units in whole steps, with outputs negated.
+
+    `reference` has a column for each unit, and `steps` a step for each variable. The first `inputs`
+    variables are the inputs and the bad outputs. From there to `clipped_end` come the outputs that
+    are never negative.
+    """
 
     reference: Sequence[Vector]
     steps: tuple[Fraction, ...]
-    inputs: int  # and bad outputs
-    clipped_end: int  # the outputs before it are never negative
+    inputs: int
+    clipped_end: int
 
     @classmethod
     def of(cls, study: Study) -> "Grid":
+        """Scale a study's data. The steps divide the scored units' figures too."""
         rows = study.peer_table.rows + (study.table.rows if study.reference else ())
         columns, steps = [], []
         for sign, cells in zip(study.variables.signs, zip(*rows, strict=True), strict=True):
@@ -57,12 +71,14 @@ class Grid:
 
     @cached_property
     def plain(self) -> Rows:
+        """The rows of an ordinary question, which has one row for each variable."""
         count = len(self.steps)
         return Rows(
             tuple(((at, 1),) for at in range(count)), self.steps, self.inputs, self.clipped_end
         )
 
     def rows(self, rows: Sequence[Row]) -> Rows:
+        """Put a question's rows in whole numbers. They must be sorted as `Rows` describes."""
         factors, steps = zip(*[self._row(row.terms) for row in rows], strict=True)
         places = [{at for at, _ in row.terms} for row in rows]
         inputs = sum([each.isdisjoint(range(self.inputs, len(self.steps))) for each in places])
@@ -90,9 +106,10 @@ class Grid:
         return (*self.steps, Fraction(1))
 
     def ceiling(self, rows: Rows, problem: Problem, *, likely: bool = False) -> Fraction:
-        """A t so poor that, if no portfolio beats it, there is no portfolio at all.
+        """Return a t so poor that, if no portfolio beats it, there is no portfolio at all.
 
-        Where losses must be made up for, that t is vast, and a `likely` one is tried first.
+        With an unscaled row of mixed sign, as where losses must be made up for, that t is vast.
+        `likely` then asks for a lower one, which is worth trying first but proves nothing.
         """
         lines = list(zip(rows.factors, problem.limits, problem.direction, strict=True))
         # A minimal portfolio has at most one copy for each step of output that is demanded.
@@ -113,7 +130,7 @@ class Grid:
         return max(reach, default=Fraction(0)) + 1
 
     def _steinitz(self, unscaled: Sequence[tuple[Factors, int]]) -> int:
-        """The most copies in a minimal portfolio, whatever the signs (docs/certificates/)."""
+        """Bound the copies in a minimal portfolio, whatever the signs, by the Steinitz lemma."""
         entry = max(sum(k * self._widest[at] for at, k in row) for row, _ in unscaled) or 1
         reach, count = max(abs(cap) for _, cap in unscaled), len(unscaled)
         return (reach + 1) * int((4 * count * entry + 2) ** count)
@@ -128,6 +145,7 @@ class Grid:
 
 
 def _ratio(amount: Number, step: Fraction) -> tuple[int, int]:
+    """Return amount / step in lowest terms, as a numerator and a denominator."""
     top, bottom = amount.as_integer_ratio()
     if not top:
         return 0, 1
@@ -138,6 +156,7 @@ def _ratio(amount: Number, step: Fraction) -> tuple[int, int]:
 
 
 def _to_integers(cells: Sequence[Decimal]) -> tuple[list[int], Fraction]:
+    """Return the cells as whole multiples of their largest common step, and that step."""
     ratios = [cell.as_integer_ratio() for cell in cells]
     common = lcm(*{bottom for _, bottom in ratios})
     whole = [top * (common // bottom) for top, bottom in ratios]

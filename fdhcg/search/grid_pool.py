@@ -1,4 +1,4 @@
-"""A pool that is cut from the grid: cheap to make, since many questions need one of their own."""
+"""Pools that are cut from the grid's arrays, so that each question can afford one of its own."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 class Arrays:
-    """The grid with a line for each variable, and a last line of ones."""
+    """The grid as NumPy arrays, with a line for each variable and a last line of ones.
+
+    `exact` holds Python integers. `floats` is None if an entry is too large for a float.
+    """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
@@ -35,6 +38,7 @@ class Arrays:
             return None
 
     def pool(self, rows: Rows, units: Sequence[int], most_copies: int | None = None) -> "GridPool":
+        """Return the pool of `units` with these rows. Its columns are worked out on demand."""
         plain = rows is self.grid.plain or rows.factors == self.grid.plain.factors
         columns = self.grid.reference if plain else _Columns(self.grid, rows)
         return GridPool(
@@ -69,6 +73,8 @@ class _Columns(Mapping[int, Vector]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridPool(Pool):
+    """A pool that knows its grid and its rows, so that other pools are quickly cut from it."""
+
     arrays: Arrays = field(kw_only=True)
     rows: Rows = field(kw_only=True)
 
@@ -83,9 +89,11 @@ class GridPool(Pool):
         return np.vstack([self.arrays.floats.take(places, axis=1), places])
 
     def with_rows(self, rows: Rows) -> "GridPool":
+        """Return a pool of the same units with other rows."""
         return self._cut(rows, self.units, self.variables)
 
     def without(self, unit: int) -> "GridPool":
+        """Return the pool less one unit, which need not be in it."""
         units, floats = list(self.units), self.floats
         if floats is None or len(units) == 1:
             others = [other for other in units if other != unit]
@@ -101,7 +109,11 @@ class GridPool(Pool):
         return pool
 
     def within(self, rows: Rows, caps: Mapping[int, int]) -> "GridPool":
-        """The units that are at most these amounts, and perhaps some that floats cannot tell."""
+        """Return a pool with these `rows`, less the units that floats show to exceed a cap.
+
+        `caps` maps a variable to the most that a unit may have of it, in steps. A unit that exceeds
+        a cap very slightly may stay. `admitting` is the exact form of this.
+        """
         safe = {at: float(cap) for at, cap in caps.items() if abs(cap) < FLOAT_SAFE}
         if (variables := self.variables) is None or not safe:
             return self.with_rows(rows)
@@ -112,7 +124,7 @@ class GridPool(Pool):
         return self._cut(rows, variables[-1].astype(np.intp).tolist(), variables)
 
     def admitting(self, caps: Mapping[int, int]) -> "GridPool":
-        """Just those units that are at most these amounts."""
+        """Return the pool of exactly those units that exceed none of `caps`, as in `within`."""
         pool, reference = self.within(self.rows, caps), self.arrays.grid.reference
         doubtful = pool.units
         if (variables := pool.variables) is not None and max(map(abs, caps.values())) < FLOAT_SAFE:
@@ -129,7 +141,11 @@ class GridPool(Pool):
         return pool
 
     def lines(self) -> "tuple[NDArray[np.float64], dict[int, Factors]]":
-        """A table like `floats` with only its plain rows right, and the others, to fill in."""
+        """Return an unfinished copy of `floats`, and the factors of the rows left to fill in.
+
+        Only the input and output rows that are a single variable are right already. The others are
+        keyed by their place in the table.
+        """
         assert self.variables is not None
         factors = self.rows.factors
         table = self.variables[[*(row[0][0] if row else 0 for row in factors), -1]]
@@ -145,13 +161,13 @@ class GridPool(Pool):
             vars(self)["floats"] = self._floats(interrupt)
 
     def _floats(self, interrupt: Interrupt) -> "NDArray[np.float64] | None":
-        """A sum is taken in integers and rounded once."""
+        """Build `floats`. A row that is a sum is added in integers, and so rounded only once."""
         if self.variables is None or not self.units:
             return None
         table, sums = self.lines()
         try:
             for number, (place, factors) in enumerate(sums.items()):
-                if number:  # one sum is always worth waiting for, since even a weak bound needs it
+                if number:  # One sum is always waited for, since even a weak bound needs it.
                     interrupt()
                 table[place] = sum(self.arrays.exact[at, self.units] * k for at, k in factors)
         except OverflowError:

@@ -1,4 +1,10 @@
-"""Searches are generators that yield the masters they need, so that many share one CBC call."""
+"""Runs searches side by side, so that their restricted masters share one call of CBC.
+
+Starting CBC costs more than solving a small LP. So a search is a generator, of the type `Steps[T]`:
+it yields the masters that it needs, is sent their solutions, and in the end returns a T. A solution
+is None if the master's deadline came first. A search that needs no CBC never yields. `together`
+makes one search of many, and `drive` runs a search.
+"""
 
 import threading
 from collections.abc import Generator, Iterable

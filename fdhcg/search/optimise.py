@@ -24,13 +24,18 @@ class Limits(NamedTuple):
     seconds: float | None = None
 
     def budget(self) -> Budget:
+        """Return a budget whose clock starts now."""
         deadline = None if self.seconds is None else time.monotonic() + self.seconds
         return Budget(min(self.nodes or UNLIMITED, UNLIMITED), deadline)
 
 
 @dataclass
 class Optimisation:
-    """Starts from the portfolio `incumbent` of t `value`; without one, `value` is the ceiling."""
+    """The search for one problem's best whole portfolio, and for the proof of it.
+
+    `incumbent` is the best portfolio so far, and `value` is its t. Without an incumbent, `value` is
+    the ceiling that a portfolio must beat. `lp` is the pool's LP, if the caller has it at hand.
+    """
 
     engine: Engine
     pool: Pool
@@ -41,6 +46,10 @@ class Optimisation:
     warm_start: WarmStart | None = None
 
     def run(self, limits: Limits, *, certify: bool) -> Steps[TreeAnswer]:
+        """Search until the answer is proven, or until the `limits` leave only a bound.
+
+        With `certify`, a finished search always comes with its tree.
+        """
         whole = limits.budget()
         # A quarter is held back, to raise the bound if the search does not finish.
         early = whole.deadline and whole.deadline - max(limits.seconds or 0, 0) / 4
@@ -65,7 +74,11 @@ class Optimisation:
         return TreeAnswer("unbounded", self.incumbent, None, None, budget.nodes)
 
     def run_under(self, ceiling: Fraction, limits: Limits, *, certify: bool) -> Steps[TreeAnswer]:
-        """Again, under a ceiling too high for floats. Mostly not even the LP is feasible."""
+        """Search again under a higher `ceiling`, after nothing was found under the likely one.
+
+        That ceiling is too high for floats to help. So the exact LP is tried first, which is mostly
+        infeasible, and then proves the answer in one leaf.
+        """
         self.value, deadline = ceiling, limits.budget().deadline
         with suppress(TimeoutError):
             root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, deadline)
@@ -82,7 +95,7 @@ class Optimisation:
             self.incumbent, self.value = portfolio, value
 
     def _raise_bound(self, whole: Budget, *, timed_out: bool) -> Steps[TreeAnswer]:
-        """Start from the root's bound, and bisect with what is left of the budget."""
+        """Prove a bound for a stopped search: the root's, raised by trials on the budget left."""
         if not any(self.problem.direction):
             return TreeAnswer("limit", None, None, None, whole.nodes)
         # Floats that are not the same on every machine are used only where the clock has decided.
@@ -115,7 +128,7 @@ class Optimisation:
     def _lp_bound(self, deadline: float | None) -> Bound | None:
         """The bound of the exact LP, which knows no limit on copies. None if it takes too long."""
         try:
-            interruption_after_grace(deadline)()  # on a large pool, even setting it up takes time
+            interruption_after_grace(deadline)()  # On a large pool, even the set-up is slow.
             root = (self.lp or EnvelopmentLp(self.pool)).solve(self.problem, deadline)
         except TimeoutError:
             return None

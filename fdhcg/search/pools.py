@@ -1,4 +1,4 @@
-"""The units that a question's search may use, as columns. Pools that are shared are kept."""
+"""Chooses the units that a question's search may use, and caches the pools that questions share."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -13,14 +13,20 @@ from fdhcg.search.grid import Rows
 from fdhcg.search.grid_pool import Arrays, GridPool
 from fdhcg.search.presolve import Presolved, order_by_size
 
-_POOLS_KEPT = 32  # with summed rows or without a unit, which some questions share
+_POOLS_KEPT = 32  # This bounds the cache of pools that only some questions share.
 
 
 @dataclass
 class PoolWithLp:
+    """A pool, and its LP relaxation, which is made on first use.
+
+    `plain` may give the same units with a row for each variable. The LP's table of floats is then
+    derived from that one's, and not built afresh.
+    """
+
     pool: GridPool
     convexity: Vector = ()
-    plain: "PoolWithLp | None" = None  # the same units, with a row for each variable
+    plain: "PoolWithLp | None" = None
 
     @cached_property
     def lp(self) -> EnvelopmentLp:
@@ -30,6 +36,8 @@ class PoolWithLp:
 
 
 class Pools:
+    """The pools of one study, given the `replacements` that its presolve found."""
+
     def __init__(self, study: Study, arrays: Arrays, replacements: Replacements) -> None:
         self._study, self._grid, self._replacements = study, arrays.grid, replacements
         self.arrays, self._kept_units = arrays, KeptUnits(study, replacements)
@@ -38,6 +46,7 @@ class Pools:
         self._recent: dict[Hashable, PoolWithLp] = {}
 
     def presolved(self, peers: Peers) -> Presolved:
+        """Return the units of a set of peers in search order, with their replacements."""
         if peers not in self._presolved:
             members = self._kept_units.candidates(peers)
             order = order_by_size(self._grid, members) if peers.hull.whole_copies else list(members)
@@ -45,6 +54,11 @@ class Pools:
         return self._presolved[peers]
 
     def columns(self, question: Question, rows: Rows, problem: Problem) -> PoolWithLp:
+        """Return the pool for a question, whose whole-number form is `rows` and `problem`.
+
+        It holds the peers that the presolve kept, and any whose replacement uses a unit that the
+        question leaves out. Units that fail the question's ratio variables are dropped.
+        """
         peers, plain, convexity = question.peers, self._grid.plain, question.peers.hull.convexity
         presolved = self.presolved(whole_set := self._study.reference_set.presolved_set(peers))
         key: tuple[Hashable, ...] = whole_set, convexity, question.most_copies
@@ -91,7 +105,10 @@ class Pools:
         return PoolWithLp(pool, shared.convexity)
 
     def _fitting(self, pool: GridPool, rows: Rows, problem: Problem) -> PoolWithLp:
-        """A further row is the question's own, so it is worked out only for the units that fit."""
+        """Return a pool for a question with a row of its own, less the units too large to fit.
+
+        No other question shares that row, so it is worked out for as few units as possible.
+        """
         sides = zip(rows.factors, problem.limits, problem.direction, strict=True)
         caps = {
             factors[0][0]: limit // problem.denominator
@@ -102,7 +119,7 @@ class Pools:
 
 
 def _lone_column(presolved: Presolved, left_out: frozenset[int]) -> int | None:
-    """The unit, if just one is left out and that revives no other."""
+    """Return the unit that is left out, if there is just one and no replacement uses it."""
     if len(left_out) == 1 and not presolved.helps(unit := min(left_out)):
         return unit
     return None

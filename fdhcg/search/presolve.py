@@ -21,13 +21,20 @@ _SMALLEST_WAVE = 256
 
 @dataclass(frozen=True)
 class Presolved:
-    """`order` lists all units, largest first. A replacement holds kept units only."""
+    """A set of units after the presolve.
+
+    `order` lists them all, largest first where copies are whole. `replacements` maps each dropped
+    unit to a portfolio of kept ones.
+    """
 
     order: list[int]
     replacements: dict[int, Portfolio]
 
     def kept(self, without: Collection[int] = ()) -> list[int]:
-        """The units needed as columns. Leaving one out revives those that it helped to replace."""
+        """Return the units that a search needs as columns, if those in `without` are left out.
+
+        A dropped unit is needed again if its replacement uses one that is left out.
+        """
         if not without:
             return self._kept
         revived = {unit for each in without for unit in self._helped_by.get(each, ())}
@@ -35,6 +42,7 @@ class Presolved:
         return sorted(units, key=self._places.__getitem__)
 
     def helps(self, unit: int) -> bool:
+        """Tell whether the unit is part of some replacement."""
         return unit in self._helped_by
 
     @cached_property
@@ -56,14 +64,17 @@ class Presolved:
 
 @dataclass(frozen=True)
 class Wave:
-    """Each of the first `count` units is tried against the units after it."""
+    """One round of the presolve: each of the first `count` units is tried against all after it."""
 
     units: list[int]
     count: int
 
 
 def order_by_size(grid: Grid, units: Sequence[int]) -> list[int]:
-    """Largest first. A unit always comes before those that could replace it, duplicates aside."""
+    """Sort the units largest first, so that each precedes those that could replace it.
+
+    Only among duplicates is the order arbitrary.
+    """
     lines = list(zip(*map(grid.reference.__getitem__, units), strict=True))
     totals = (abs(sum(line)) or 1 for line in lines)
     shares = [[entry / total for entry in line] for line, total in zip(lines, totals, strict=True)]
@@ -75,7 +86,11 @@ def order_by_size(grid: Grid, units: Sequence[int]) -> list[int]:
 def find_replacement(
     engine: Engine, pool: GridPool, position: int, budget: Budget, ratios: Collection[int] = ()
 ) -> Steps[Portfolio | None]:
-    """Its parts are each as good in the `ratios`, and so are peers wherever the unit is one."""
+    """Search the units after `position` for a portfolio that can replace the unit there.
+
+    Return None if none is found within the budget. Each unit of the portfolio is at least as good
+    in the variables of `ratios`, and so is a peer wherever the replaced unit is one.
+    """
     if budget.spent:
         return None
     unit = pool.units[position]
@@ -91,7 +106,11 @@ def find_replacement(
 def presolve(
     order: list[int], try_wave: Callable[[Wave], Sequence[Portfolio | None]]
 ) -> dict[int, Portfolio]:
-    """Go from small to large in waves, so that each wave meets only the survivors before it."""
+    """Return a replacement, made of kept units, for each unit of `order` that can be dropped.
+
+    The units are tried in waves from small to large, so that a wave meets only itself and the
+    survivors of earlier ones. `try_wave` gives a portfolio or None for each unit that it tries.
+    """
     kept: list[int] = []
     replacements: dict[int, Portfolio] = {}
     for units in _waves(order, kept):
@@ -104,6 +123,7 @@ def presolve(
 
 
 def substitute(portfolio: Portfolio, replacements: dict[int, Portfolio]) -> Portfolio:
+    """Return the portfolio with each dropped unit exchanged for its replacement."""
     result: Portfolio = {}
     for unit, copies in portfolio.items():
         for part, count in replacements.get(unit, {unit: 1}).items():
@@ -120,7 +140,7 @@ def _waves(order: list[int], kept: list[int]) -> Iterator[list[int]]:
 
 
 def in_strides(items: Sequence[int]) -> Iterator[int]:
-    """All of them, in such an order that the first few are a fair sample of a sorted table."""
+    """Yield every item, in such an order that the first few are a fair sample of a sorted table."""
     stride = round(len(items) * 0.618)
     while gcd(stride, len(items)) != 1:
         stride += 1

@@ -18,10 +18,11 @@ class Bound(NamedTuple):
 
 
 def lagrangian_bound(pool: Pool, problem: Problem, duals: Vector, most: Fraction) -> Bound | None:
-    """The bound of duals that are not negative, but no higher than `most`.
+    """Return the bound on t that duals prove, cut off at about `most`. No dual may be negative.
 
     A unit may profit at the duals. It is then charged for as many copies as a portfolio with a t
-    below `most` could hold. None if the duals ignore the scaled rows and refute nothing.
+    below `most` could hold. The result is None if the duals are 0 on every scaled row and refute
+    nothing.
     """
     caps, profit = problem.caps(most), 0
     for unit in _may_profit(pool, duals):
@@ -43,7 +44,7 @@ def one_row_bound(pool: Pool, problem: Problem, most: Fraction) -> Bound:
     scaled = next(row for row, component in enumerate(problem.direction) if component)
     duals = tuple(int(row == scaled) for row in range(len(problem.direction)))
     bound = lagrangian_bound(pool, problem, duals, most)
-    assert bound is not None  # the duals are on a scaled row
+    assert bound is not None  # The duals are on a scaled row.
     return bound
 
 

@@ -14,9 +14,9 @@ from fdhcg.lp.bounded_simplex import solve_bounded
 from fdhcg.lp.interruption import Interrupt
 from fdhcg.model.problem import FLOAT_SAFE, Pool, Portfolio, Problem, Vector
 
-_DUAL_BITS = 60  # of the dual that matters most
-_WHOLE = 1e-6  # nearer to a whole number than this is the LP's rounding
-_CORE = 64  # the units that a move may add, and likewise those that it may take away
+_DUAL_BITS = 60  # The dual that matters most keeps at least this many bits.
+_WHOLE = 1e-6  # Copies that lie this near to a whole number count as whole.
+_CORE = 64  # A move chooses among this many units to add, and as many to take away.
 _MOST_MOVES = 200
 
 
@@ -66,9 +66,12 @@ def bounded_relaxation(
 def rounded_portfolios(
     pool: Pool, problem: Problem, lp: BoundedRelaxation, interrupt: Interrupt
 ) -> Iterator[Portfolio]:
-    """The LP's copies rounded up and rounded down, each then improved while there is time."""
+    """Yield the LP's copies rounded up and then down, each improved while there is time.
+
+    Either portfolio may be infeasible.
+    """
     sides = _sides(problem)
-    assert sides is not None and pool.floats is not None  # or there would be no relaxation
+    assert sides is not None and pool.floats is not None  # The relaxation needed both.
     for copies in np.ceil(lp.copies - _WHOLE), np.floor(lp.copies + _WHOLE):
         with suppress(TimeoutError), np.errstate(all="ignore"):
             _improve(copies, pool.floats[:-1], *sides, lp, interrupt)
@@ -107,7 +110,7 @@ def _improve(
 
 
 def _sides(problem: Problem) -> tuple[Any, Any] | None:
-    """The limits and the direction in floats, if those can hold them."""
+    """Return the limits and the direction in floats, or None if too large or with no scaled row."""
     sides, denominator = (problem.limits, problem.direction), problem.denominator
     if max(map(abs, sides[0] + sides[1])) >= FLOAT_SAFE * denominator:
         return None

@@ -1,4 +1,4 @@
-"""Answers questions by searching."""
+"""Answers a question, by putting it in whole numbers and handing it to the search for its hull."""
 
 import time
 from dataclasses import replace
@@ -30,12 +30,12 @@ if TYPE_CHECKING:
     from fdhcg.search.production_sets.search import GeneratedSearch
     from fdhcg.search.production_sets.sets import PreparedSet
 
-# Of the time that a case has left, so that its later questions are not left with none.
+# One search gets this share of the time that its case has left, so that later ones have some.
 _SHARE_FOR_ONE_SEARCH = 0.9
 
 
 class ScaledQuestion(NamedTuple):
-    """A question in whole numbers, and the best that is known of it without a search."""
+    """A question in whole numbers. `incumbent` is the best known portfolio, and `value` its t."""
 
     rows: Rows
     problem: Problem
@@ -45,6 +45,8 @@ class ScaledQuestion(NamedTuple):
 
 
 class Searcher:
+    """Answers the questions of one study. Call `scale` on a question, and then `answer`."""
+
     def __init__(
         self,
         study: Study,
@@ -58,7 +60,7 @@ class Searcher:
         self._latest = study.variables.plain_rows, self.grid.plain
 
     def prepare(self) -> None:
-        """Do now what no case's time limit should pay for."""
+        """Load the solvers now, so that loading them counts against no case's time limit."""
         load_compiled_code()
         if not self.sets and self.study.model.hull.whole_copies:
             self.engines.prepare()
@@ -117,12 +119,12 @@ class Searcher:
 
     @staticmethod
     def is_overdue(question: Question, deadline: float) -> bool:
-        """Whether even the grace for bounds is over. A question on FDH must always be answered."""
+        """Tell whether it is too late even for a bound. A question on FDH is never overdue."""
         return not question.peers.hull.single_unit and time.monotonic() >= end_of_grace(deadline)
 
     @staticmethod
     def unsearched(scaled: ScaledQuestion) -> Answer:
-        """The answer to a question for which no time is left: the best portfolio that it knows."""
+        """Answer a question for which no time is left, with the best portfolio that it knows."""
         if scaled.incumbent is not None and not any(scaled.problem.direction):
             return Answer("unbounded", scaled.incumbent)
         return Answer("limit", scaled.incumbent, scaled.value)
@@ -135,6 +137,11 @@ class Searcher:
         certify: bool,
         warm_start: WarmStart | None = None,
     ) -> Steps[Answer]:
+        """Search for the answer to a question, of which `scaled` is the result of `scale`.
+
+        `deadline` is that of the whole case. `certify` asks for the tree that proves an answer on
+        FRH, and `warm_start` carries columns and duals from one question to the next.
+        """
         if question.numerator_rows is not None:
             nearest = nearest_single(scaled.columns.pool, scaled.problem, question.numerator_rows)
             if nearest is None:
@@ -169,6 +176,11 @@ class Searcher:
         warm_start: WarmStart | None = None,
         deadline: float | None = None,
     ) -> Optimisation:
+        """Set up the search of a question on FRH, from the best start that can be had.
+
+        That is a known portfolio, the t that the question demands, a guessed portfolio, or else the
+        likely ceiling.
+        """
         incumbent, columns = scaled.incumbent, scaled.columns
         value = question.below if scaled.value is None else scaled.value
         if value is None and (
@@ -187,6 +199,7 @@ class Searcher:
 
     @cached_property
     def sets(self) -> "tuple[PreparedSet, ...]":
+        """The production sets of the study's technology, prepared for pricing, if it has any."""
         if not self.study.technology:
             return ()
         from fdhcg.search.production_sets.sets import prepare
@@ -195,6 +208,7 @@ class Searcher:
         return tuple(prepare(each, *shape, self.engines.stop) for each in self.study.technology)
 
     def search_of_sets(self, scaled: ScaledQuestion, limits: Limits) -> "GeneratedSearch":
+        """Set up the search of a question whose portfolios may hold designed units."""
         from fdhcg.search.production_sets.column_generation import Generator
         from fdhcg.search.production_sets.search import GeneratedSearch
         from fdhcg.search.production_sets.subproblem import Space
@@ -210,7 +224,7 @@ class Searcher:
         )
 
     def _known_in_a_tie(self, question: Question, scaled: ScaledQuestion, found: Answer) -> Answer:
-        """So that an efficient unit is its own peer."""
+        """Prefer a known portfolio that is as good, so that an efficient unit is its own peer."""
         for known in question.known if found.value is not None else ():
             admitted = all(self.study.reference_set.admits(question.peers, unit) for unit in known)
             if admitted and scaled.problem.achieved(scaled.columns.pool, known) == found.value:
@@ -225,7 +239,7 @@ class Searcher:
         return Answer("infeasible", None, None, self.grid.ceiling(scaled.rows, scaled.problem))
 
     def _linear(self, scaled: ScaledQuestion, deadline: float | None) -> Steps[Answer]:
-        """The LPs that only stand beside an FRH score never go to CBC."""
+        """Answer a question on a convex hull. In a study on FRH, such an LP never goes to CBC."""
         engines, program = self.engines, scaled.columns.lp
         try:
             if engines.solver == "cbc" and not self.study.model.hull.whole_copies:
@@ -243,7 +257,7 @@ class Searcher:
 
     @staticmethod
     def with_multipliers(answer: DualAnswer, scaled: ScaledQuestion) -> DualAnswer:
-        """The answer with its duals also in the data's units, and with the t that they imply."""
+        """Return the answer with its duals also in the data's units, and the t that they imply."""
         problem = scaled.problem
         if not (worth := dot(answer.duals, problem.direction)):
             return answer
@@ -253,7 +267,7 @@ class Searcher:
         ]
         u0 = answer.u0 * problem.denominator, worth
         value = answer.value
-        if value is None:  # a stored answer leaves it to the duals
+        if value is None:  # A stored answer has no t of its own.
             value = problem.bound(answer.duals) - Fraction(*u0)
         proof = answer.duals, answer.u0, (*multipliers, u0)
         return DualAnswer(answer.status, answer.portfolio, value, value, *proof)

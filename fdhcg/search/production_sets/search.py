@@ -1,4 +1,4 @@
-"""The tree over generated units: exact over the whole of each production set."""
+"""Branch-and-price over observed and generated units, exact over each whole production set."""
 
 import time
 from contextlib import suppress
@@ -23,7 +23,7 @@ _ASPIRATIONS = 6
 
 @dataclass
 class Visit:
-    """One node, in preorder. `branch` is None at a leaf."""
+    """One node: the branchings that lead to it, its LP, and its branch, which is None at a leaf."""
 
     counts: tuple[Count, ...]
     lp: NodeLp
@@ -32,7 +32,11 @@ class Visit:
 
 @dataclass
 class GeneratedSearch:
-    """Starts from the portfolio `incumbent` of t `value`, or from neither."""
+    """The search for the best portfolio of one problem, with units that pricing generates.
+
+    `incumbent` is the best portfolio so far and `value` is its t. Both may be None at the start.
+    `visits` records the tree in preorder.
+    """
 
     generator: Generator
     problem: Problem
@@ -43,7 +47,11 @@ class GeneratedSearch:
     _deadline: float | None = None
 
     def run(self) -> Steps[TreeAnswer]:
-        """Every LP is solved exactly on the spot, so no master is ever yielded."""
+        """Search depth first, until the tree is closed or the generator's budget is spent.
+
+        This is a generator only to match the other searches. It solves every LP on the spot, and so
+        never yields a master.
+        """
         yield from ()
         budget = self.generator.budget
         self.generator.columns.update(dict.fromkeys(self.incumbent or ()))
@@ -85,6 +93,7 @@ class GeneratedSearch:
         return Subproblem(space, limits, problem.direction, self.value, proper, (), cells)
 
     def _visit(self, subproblem: Subproblem) -> list[Subproblem]:
+        """Solve a node, again whenever it improves the incumbent, and return its children."""
         integers = [each.program.integers for each in subproblem.space.sets]
         dived = bool(subproblem.counts)
         while not self._is_unbounded:
@@ -134,7 +143,7 @@ class GeneratedSearch:
             self.incumbent, self.value = copies, value
 
     def _root_bound(self) -> tuple[Fraction | None, list[bytes]]:
-        """What the root's duals prove, less all that generated units could gain at them."""
+        """Return the bound of the root's duals, less what units could gain, and its proof."""
         lp, root = self._root_lp, self._root()
         if lp is None or not (scale := dot(lp.duals, self.problem.direction)):
             return None, []
@@ -145,7 +154,7 @@ class GeneratedSearch:
         return bound if self.value is None else min(bound, self.value), [lp.record]
 
     def _relaxed_bound(self) -> tuple[Fraction | None, list[bytes]]:
-        """What the sets' LP relaxations prove, for a search that ran out of time at its root."""
+        """Return the bound of the sets' LP relaxations, and its proof, if the root is unsolved."""
         interrupt = interruption_after_grace(self._deadline, self.generator.stop)
         if (found := relaxed_bound(self._root(), interrupt)) is None:
             return None, []
@@ -153,7 +162,7 @@ class GeneratedSearch:
         return bound if self.value is None else min(bound, self.value), [found.record]
 
     def lp_bound(self, visit: Visit) -> Fraction | None:
-        """The t that a node's duals prove, if no unit gains at them and they are not a ray."""
+        """Return the t that a node's duals prove, or None if they are a ray or a unit gains."""
         duals = visit.lp.duals
         sides = (*self.problem.limits, *(count.sign * count.limit for count in visit.counts))
         scale = dot(duals, self.problem.direction)
