@@ -23,7 +23,7 @@ from fdhcg.model.study import Study
 if TYPE_CHECKING:
     from fdhcg.checker.production_sets.replay import SetChecker
 
-_BITS_OF_COPIES = 13_000  # which any Python can print
+_BITS_OF_COPIES = 13_000  # Any Python can still print a number of this length.
 
 
 class Claims:
@@ -82,7 +82,7 @@ class Claims:
     def _check_ratio(
         self, peers: Peers, numerator_rows: int, answer: Answer, sides: Sides, cover: Cover
     ) -> None:
-        """The portfolio is one unit with just the stated ratio, and no unit has a lower one."""
+        """Check that the portfolio is one unit with the stated ratio, and that none is lower."""
         if answer.portfolio is not None:
             if usage_of(self.study, self.scaling, parts_of(answer.portfolio)[0], peers)[-1] != 1:
                 raise ProofError("the portfolio's amounts do not add up to 1")
@@ -92,6 +92,7 @@ class Claims:
         no_lower_ratio(cover, sides, numerator_rows, answer.value)
 
     def _check_lengths(self, answer: Answer, rows: WholeRows, sides: Sides) -> None:
+        """Refuse an answer whose numbers are longer than its question can need."""
         parts, divisor = _parts(answer)
         numbers = [divisor, *parts.values()]
         numbers += (answer.u0, *answer.duals) if isinstance(answer, DualAnswer) else ()
@@ -102,6 +103,7 @@ class Claims:
             _within(bits, limit, "a number")
 
     def _check_status(self, question: Question, answer: Answer, scaled: bool) -> None:
+        """Check that the status fits the rest of the answer. `scaled` says that there is a t."""
         found, valued = answer.portfolio is not None, answer.value is not None
         consistent = {
             "optimal": found and valued and answer.value == answer.bound,
@@ -138,7 +140,7 @@ class Claims:
     def _check_portfolio(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
     ) -> None:
-        """The portfolio, with any designed units, achieves just what is stated."""
+        """Check that the portfolio, with any designed units, achieves exactly the stated t."""
         portfolio, divisor = _parts(answer)
         usage: Sequence[Any] = usage_of(self.study, self.scaling, portfolio, question.peers)
         for sign in question.peers.hull.convexity:
@@ -176,7 +178,7 @@ class Claims:
     def _check_linear(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
-        """Duals at which no unit profits bound t, and a portfolio that achieves it is best."""
+        """Check an answer on a convex hull: its duals bound t, and its portfolio achieves it."""
         status, found = answer.status, answer.portfolio is not None
         if answer.value is not None or answer.bound is not None or found != (status == "optimal"):
             raise ProofError(f"status {status} does not go with its portfolio, t or bound")
@@ -196,7 +198,7 @@ class Claims:
     def _check_duals(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
-        """The answer with the t that the duals bound, or with none if they are a Farkas ray."""
+        """Check the duals. Return an answer with their bound as t, or "infeasible" for a ray."""
         if not isinstance(answer, DualAnswer):
             raise ProofError("its duals are not of the right number or sign")
         duals, u0, status = answer.duals, answer.u0, answer.status
@@ -225,6 +227,7 @@ class Claims:
         return SetChecker(self.study.technology, table.variables, self.scaling.steps, table.capped)
 
     def _check_sets(self, answer: Answer, tree: bytes, sides: Sides, cover: Cover) -> int:
+        """Check a tree over production sets, and return the number of its leaves."""
         from fdhcg.checker.production_sets.replay import SetQuestion
 
         if answer.bound is None and answer.status != "infeasible":

@@ -20,12 +20,17 @@ class Coverage:
         self.study, self.replacements, self.scaling = study, replacements, scaling
         self._kept = KeptUnits(study, replacements)
         self._chain: tuple[Peers | None, list[dict[int, Portfolio]]] = None, []
-        self._subset: tuple[object, list[int], list[int]] = None, [], []  # The latest one.
+        self._subset: tuple[object, list[int], list[int]] = (
+            None,
+            [],
+            [],
+        )  # Only the latest is cached.
         self._covers: dict[Peers, Cover] = {}
         self._standing_in: tuple[Peers | None, Portfolio, list[int]] = None, {}, []
         self._helped: dict[Peers, dict[int, list[int]]] = {}
 
     def check_replacement(self, peers: Peers, unit: int) -> None:
+        """Raise ProofError unless the unit's replacement can stand in for it among the `peers`."""
         study, base = self.study, self.scaling.base
         if not all(name in study.peer_table.labels for name, _ in peers.where):
             raise ProofError("its group is of no column")
@@ -49,7 +54,7 @@ class Coverage:
                 raise excess_error(self.study.table, "its replacement", [at], used, limit)
 
     def _check_stand_in(self, peers: Peers, portfolio: Portfolio) -> list[int]:
-        """Return the usage of a replacement, which the next units may have too."""
+        """Check that a replacement is a portfolio of kept peers, and return its usage."""
         usage = usage_of(self.study, self.scaling, portfolio, peers)
         if not peers.hull.whole_copies and not (
             usage[-1] == 1 if peers.hull.single_unit else usage[-1]

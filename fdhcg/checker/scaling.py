@@ -18,7 +18,7 @@ from fdhcg.model.question import Form, Number, Row
 from fdhcg.model.study import Study
 from fdhcg.model.table import Table
 
-_INPUT, _OUTPUT, _MIXED = range(3)  # rows that are never negative, never positive, and either
+_INPUT, _OUTPUT, _MIXED = range(3)  # A row is never negative, never positive, or either.
 
 
 def common_step(numbers: Sequence[Number]) -> Fraction:
@@ -37,7 +37,10 @@ class WholeRows(NamedTuple):
 
 
 class Sides(NamedTuple):
-    """A portfolio has the least t with denominator·usage <= limits + t·direction."""
+    """A question's limits and direction in steps, over one common denominator.
+
+    A portfolio achieves the least t for which denominator·usage <= limits + t·direction.
+    """
 
     limits: list[int]
     direction: list[int]
@@ -55,7 +58,7 @@ class Sides(NamedTuple):
         return cls(numbers[: len(steps)], numbers[len(steps) :], common)
 
     def caps(self, t: Fraction) -> list[int]:
-        """What a whole portfolio that does strictly better than t can use at most."""
+        """Return the most that a whole portfolio may use of each row if it is to beat t."""
         top, bottom = t.numerator, t.denominator
         return [
             -(-(limit * bottom + top * component) // (bottom * self.denominator)) - 1
@@ -66,7 +69,11 @@ class Sides(NamedTuple):
 
 
 class Scaling:
-    """`base` is each reference unit's column: its variables in steps, outputs negated, and a 1."""
+    """A study's reference units in whole steps.
+
+    `steps` has each variable's step. `base` has each unit's column: its variables in steps, with
+    the outputs negated, and then a 1, which counts copies.
+    """
 
     def __init__(self, study: Study) -> None:
         self._study, self._outputs = study, range(study.table.capped, len(study.variables.signs))
@@ -84,7 +91,11 @@ class Scaling:
         self.base: list[Vector] = list(zip(*lines, [1] * len(study.peer_table.rows), strict=False))
 
     def rounded_in_its_favour(self, table: Table) -> list[Vector]:
-        """The columns of other units, which may have more decimals than the steps allow."""
+        """Return columns like those of `base` for the units of another table.
+
+        Those may have more decimals than the steps allow. Inputs are then rounded down and outputs
+        up, so that a proof that covers the rounded unit covers the real one.
+        """
         scales = [
             sign / step for sign, step in zip(self._study.variables.signs, self.steps, strict=True)
         ]
@@ -94,6 +105,7 @@ class Scaling:
         ]
 
     def rows(self, rows: tuple[Row, ...]) -> WholeRows:
+        """Put a question's rows in whole numbers. Raise ProofError if their form is not allowed."""
         if rows is self._study.variables.plain_rows:
             return self._plain
         if (latest := self._latest) is None or latest[0] != rows:
@@ -101,7 +113,10 @@ class Scaling:
         return latest[1]
 
     def require_bounded(self, rows: WholeRows) -> None:
-        """The replay of a tree assumes that each unit uses some of an input row."""
+        """Raise ProofError unless each input that adds up is in some input row.
+
+        The replay of a tree relies on that to bound the copies of every unit.
+        """
         inputs = set(range(len(self._study.table.inputs))) - self._study.variables.ratios
         if not all(any(row[at] for row in rows.factors[: rows.inputs]) for at in inputs):
             raise ProofError("its question is not of the form that can be checked")
@@ -121,7 +136,7 @@ class Scaling:
         kinds = [self._kind({at for at, _ in row.terms}) for row in rows]
         inputs = kinds.count(_INPUT)
         outputs_end = inputs + kinds.count(_OUTPUT)
-        # What the checks and the replacements assume of any question.
+        # The checks and the replacements assume sorted rows, with no negative factor.
         if kinds != sorted(kinds) or min(map(min, factors)) < 0:
             raise ProofError("its question is not of the form that can be checked")
         return WholeRows(tuple(factors), tuple(steps), inputs, outputs_end)
@@ -145,10 +160,10 @@ class Scaling:
         return [max(map(abs, line)) for line in zip(*self.base, strict=True)]
 
     def ceiling(self, rows: WholeRows, sides: Sides) -> Fraction:
-        """A t that some portfolio beats, if there is any.
+        """Return a t that some portfolio beats, if any portfolio is feasible.
 
-        A minimal one has at most a copy for each step of output that an unscaled row demands.
-        With an unscaled mixed row, the Steinitz lemma bounds its copies instead.
+        A minimal portfolio has at most one copy for each step of output that an unscaled row
+        demands. With an unscaled mixed row, the Steinitz lemma bounds its copies instead.
         """
         caps, outputs = sides.caps(Fraction(0)), range(rows.inputs, rows.outputs_end)
         copies = max(sum(max(-caps[row], 0) for row in outputs if not sides.direction[row]), 1)
@@ -170,7 +185,7 @@ class Scaling:
         return max(reach, default=Fraction(0)) + 1
 
     def bits(self, rows: WholeRows, sides: Sides) -> int:
-        """The size of a question, in proportion to which its answer's numbers are limited."""
+        """Return the size of a question in bits, which limits the numbers of its answer."""
         side = max(*map(abs, sides.limits), *sides.direction, sides.denominator)
         return side.bit_length() + max(map(max, rows.factors)).bit_length() + self._entry_bits
 
@@ -180,4 +195,5 @@ class Scaling:
 
     @cached_property
     def largest(self) -> list[int]:
+        """For each entry of a column, the largest that any reference unit has, and at least 0."""
         return [max(0, *line) for line in zip(*self.base, strict=True)]

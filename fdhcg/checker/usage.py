@@ -13,6 +13,10 @@ from fdhcg.model.table import Table
 
 
 def usage_of(study: Study, scaling: Scaling, portfolio: Portfolio, peers: Peers) -> list[int]:
+    """Add up a portfolio's columns. The last entry of the result counts its copies.
+
+    Raise ProofError unless each of its units is one of the `peers`, with at least one copy.
+    """
     base, usage = scaling.base, [0] * (len(study.variables.signs) + 1)
     for unit, copies in portfolio.items():
         if unit in peers.without:
@@ -30,6 +34,10 @@ def usage_of(study: Study, scaling: Scaling, portfolio: Portfolio, peers: Peers)
 def excess_error(
     table: Table, who: str, places: list[int], used: Fraction | int, limit: Fraction | int
 ) -> ProofError:
+    """Return the error for `who` having `used` more than `limit` of a row.
+
+    The row is the sum of the variables at `places`. Amounts of outputs come negated.
+    """
     name = repr(" + ".join([*table.variables, "copies"][at] for at in places))
     if all(table.capped <= at < len(table.variables) for at in places):
         return ProofError(f"{who} makes too little {name}: {shown(-used)} < {shown(-limit)}")
@@ -37,6 +45,7 @@ def excess_error(
 
 
 def shown(number: Fraction | int | None) -> str:
+    """Spell a number for a message: exactly, unless it is very long."""
     if number is None or max(abs(number.numerator), number.denominator) < 10**40:
         return str(number)
     return "about " + decimal_text(Fraction(number))

@@ -1,4 +1,8 @@
-"""The checks of `PlainChecker`, compiled. What they cannot confirm, it decides and words."""
+"""The checks of `PlainChecker`, compiled.
+
+Compiled code only ever confirms a proof. Whatever it cannot confirm goes to the plain checker,
+which decides, and which words the error.
+"""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -28,7 +32,7 @@ CHECKER = Program(
 
 
 class _Memory(threading.local):
-    """Mostly never touched, and so never really taken."""
+    """One thread's working arrays. Most of their pages are never touched, and so cost nothing."""
 
     def __init__(self) -> None:
         self.states = np.zeros(1, STATE)
@@ -40,14 +44,17 @@ _memory = _Memory()
 
 
 class FastChecker(PlainChecker):
-    """Safe to share between threads. `on_compile` is called if there is no prepared code."""
+    """A checker that tries compiled code first. Threads may share it.
+
+    `on_compile` is called if the code has to be compiled.
+    """
 
     def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
         self._entry = load(CHECKER, on_compile)
 
     @property
     def compiled(self) -> bool:
-        """If not, it confirms nothing, and so is the plain checker."""
+        """Whether the compiled code was loaded. If not, the plain checker does all the work."""
         return self._entry is not None
 
     def no_portfolio(self, cover: Cover, caps: Sequence[int], tree: bytes) -> int:
@@ -66,7 +73,7 @@ class FastChecker(PlainChecker):
             super().no_single_unit(cover, caps)
 
     def no_profit(self, cover: Cover, duals: Sequence[int], u0: int) -> None:
-        """A unit's reduced cost is itself a row, in which no single unit may reach -1."""
+        """Check the duals by making the reduced cost a row, in which no unit may reach -1."""
         if cover.base and len(duals) == len(cover.rows):
             reduced_cost = [0] * len(cover.base[0])
             for row, variable, factor in encoding.list_terms(cover.rows):
@@ -86,6 +93,7 @@ class FastChecker(PlainChecker):
         longest: int = 0,
         exactly: bool = False,
     ) -> int | None:
+        """Run the compiled check. Return the number of leaves, or None if it confirms nothing."""
         amounts = encoding.shared_base(cover.base)
         if amounts is None or self._entry is None:
             return None
@@ -106,7 +114,7 @@ class FastChecker(PlainChecker):
 
 
 def _encode(cover: Cover, caps: Sequence[int]) -> bytes | None:
-    """The question as question.py reads it, if it is well formed."""
+    """Encode the rows and caps as question.py reads them. Return None if they are ill formed."""
     rows, outputs_end = cover.rows, cover.outputs_end
     if not 0 < cover.inputs <= outputs_end <= len(rows) == len(caps):
         return None

@@ -9,7 +9,10 @@ from fdhcg.checker.scaling import Sides
 
 
 def ratio_of(cover: Cover, unit: int, sides: Sides, numerator_rows: int) -> Fraction | None:
-    """None if the unit breaks a row that is not scaled, or leaves no denominator above 0."""
+    """Return a unit's ratio of shortfalls, which `Question.numerator_rows` defines.
+
+    It is None if the unit breaks an unscaled row, or if the denominator is not above 0.
+    """
     numerator = denominator = Fraction(1)
     rows = zip(cover.column(unit), sides.limits, sides.direction, strict=True)
     for row, (used, limit, component) in enumerate(rows):
