@@ -20,7 +20,7 @@ _NARROWEST_FIRST = Hull.FDH, Hull.FRH, Hull.VRS, Hull.NIRS, Hull.NDRS, Hull.CRS
 
 class ComparisonPresenter(Presenter[Comparison, ByHull]):
     def summarise(self, found: Sequence[ByHull], section: Section) -> Summary:
-        """The study's own hull is the score already."""
+        """Show a column for each hull but the study's own, whose score is shown already."""
         return Summary([section[h] for h in self.analysis.hulls if h != self.study.model.hull])
 
     def draw(self, found: Sequence[ByHull], main: Sheet) -> Drawing:
@@ -44,6 +44,7 @@ class ComparisonPresenter(Presenter[Comparison, ByHull]):
 
 
 def _means(scores: dict[str, Sequence[Fraction]], hulls: list[str], unscored: int) -> Bars:
+    """Chart the mean score on each hull, over the units that are outliers on none of them."""
     columns = ({name: row[at] for name, row in scores.items()} for at in range(len(hulls)))
     outliers = list(dict.fromkeys(name for each in columns for name in Average(each).outliers))
     rows = [row for name, row in scores.items() if name not in outliers] or list(scores.values())

@@ -8,10 +8,17 @@ from fdhcg.model.study import Study
 
 
 class HullWording(NamedTuple):
-    name: str  # with its citation, for the paragraph on the method
-    portfolio: str  # what one holds
-    best: str  # what "could" do better
-    label: str  # in a chart
+    """The phrases that stand for one hull.
+
+    `name` has a citation, for the paragraph on the method, and `reference` is the cited work.
+    `portfolio` says what a portfolio holds, `best` is the subject of "could do better", and `label`
+    names the hull in a chart.
+    """
+
+    name: str
+    portfolio: str
+    best: str
+    label: str
     reference: str
 
 

@@ -53,6 +53,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             )
 
     def _alone(self) -> list[str]:
+        """Return the units that are never in two successive periods."""
         paired = {self.study.table.subjects[row] for row in self.analysis.cases}
         return [name for name in self.analysis.followed if name not in paired]
 
@@ -81,7 +82,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
 
     @property
     def _gaps_matter(self) -> bool:
-        """Whether there are enough to bend an average. Fewer get a sentence in the summary."""
+        """Whether gaps are common enough to warn of. Rarer ones get a sentence in the summary."""
         return 100 * len(self._gaps) >= len(self.analysis.pairs)
 
     def _on_gaps(self) -> str:
@@ -91,7 +92,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         )
 
     def _columns_of_zeros(self) -> Iterator[str]:
-        """A column that was not collected in some period is often filled with zeros."""
+        """Warn of a column that is all 0 in some periods only, as if it was not collected."""
         for table in filter(None, (self.study.table, self.study.reference)):
             periods = table.labels[self.analysis.column]
             for at, name in enumerate(table.variables):
@@ -124,7 +125,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         return Summary(shown, views, sentences, list(self._disagreement(section, rows)))
 
     def _average(self, column: Column, rows: Iterable[int]) -> Average:
-        """Of the logarithms, each under the name of the later observation."""
+        """Average the logarithms of an index, each named for the later of its two observations."""
         pairs, cells = self.analysis.pairs, cast(Sequence[Fraction], column.cells)
         logarithms = {self.analysis.name(pairs[at][1]): logarithm(cells[at]) for at in rows}
         return Average({name: Decimal(each) for name, each in logarithms.items()})
@@ -181,6 +182,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
         yield from overall.carried("The CRS average", _growth)
 
     def _disagreement(self, section: Section, rows: Sequence[int]) -> Iterator[str]:
+        """Warn if the mean index and the mean CRS index point in opposite directions."""
         if not rows:
             return
         own, crs = (self._average(section[n], rows).mean for n in ("malmquist", "crs_malmquist"))
@@ -198,6 +200,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             )
 
     def _undefined(self, found: Sequence[Distances], status: Column) -> Iterator[str]:
+        """Say why some changes have no index, with a sentence for each cause."""
         distances = dict(zip(self.analysis.cases, found, strict=True))
         causes: dict[str, list[int]] = {}
         for pair, ending in zip(self.analysis.pairs, status.cells, strict=True):
@@ -218,7 +221,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             yield f"For {plural(limited, 'change')} a limit stopped a search."
 
     def _global_scores_are_positive(self) -> bool:
-        """A peer that uses only fixed inputs could bring a score down to 0."""
+        """Tell whether no score can be 0, as it could if some peer used only fixed inputs."""
         measure, rows = self.analysis.measure, self.study.peer_table.rows
         free = [
             at for at in range(len(self.study.table.inputs)) if at not in self.study.variables.fixed

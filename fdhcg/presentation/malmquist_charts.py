@@ -40,6 +40,7 @@ _MEANINGS = {
 
 
 def shown_indices(analysis: Malmquist) -> list[str]:
+    """Return the names of the columns of indices that are shown for this study, in order."""
     crs = [] if analysis.study.model.hull is Hull.CRS else ["crs_malmquist"]
     scale = ["pure_change", "scale_change"] if analysis.scale else []
     return ["malmquist", "efficiency_change", "technical_change", *crs, *scale]
@@ -52,7 +53,11 @@ def draw_changes(
     analysis: Malmquist,
     method: Sequence[Passage],
 ) -> Drawing:
-    """`steps` has the rows of each pair of periods whose indices are all defined."""
+    """Return the page's headlines and charts of productivity change.
+
+    `steps` has, for each pair of successive periods, the rows of `main` whose indices are all
+    defined. `labels` names every row of `main`.
+    """
     rows = sorted(row for step in steps for row in step)
     hull = analysis.study.model.hull
     names = shown_indices(analysis)
@@ -136,12 +141,14 @@ def _by_unit(main: Sheet, rows: Sequence[int], labels: Sequence[str], hull: Hull
 
 
 def why_indices_differ(hull: Hull) -> str:
+    """Return a sentence on why this hull's index may differ from the CRS index."""
     if hull.whole_copies:
         return "An FRH score jumps when one more copy fits."
     return "Only the CRS index counts all that a unit gains or loses by a change of size."
 
 
 def describe_method(analysis: Malmquist) -> list[Passage]:
+    """Return the passages on which index was used, and on how it was split and averaged."""
     periods, crs = analysis.periods, HULLS[Hull.CRS]
     also = "" if analysis.study.model.hull is Hull.CRS else f", and computed also {crs.name}"
     scale = Passage(

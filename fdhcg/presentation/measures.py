@@ -36,7 +36,7 @@ def _with_weights(wording: Wording) -> Wording:
 
 
 def measure_warnings(measure: Measure, units: Iterable[int]) -> Iterator[str]:
-    """Name those of the units whose score overlooks an output."""
+    """Yield a warning that names the `units` whose score overlooks an output, if any does."""
     table = measure.study.table
     places = [
         f"{table.names[unit]!r} has 0 in {listed([repr(table.variables[at]) for at in outputs])}"
@@ -52,7 +52,10 @@ def measure_warnings(measure: Measure, units: Iterable[int]) -> Iterator[str]:
 
 
 def verdict_of(measure: Measure, score: Score) -> Literal["efficient", "inefficient", "open"]:
-    """What is proven. A unit that no portfolio matches lies beyond the frontier."""
+    """Return what a score and its bound prove of a unit, which is "open" if neither decides.
+
+    A unit that no portfolio matches lies beyond the frontier, and counts as efficient.
+    """
     if score.value is not None and measure.is_inefficient(score.value):
         return "inefficient"
     if score.status == "infeasible":

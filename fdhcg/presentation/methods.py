@@ -21,6 +21,7 @@ _METHODS = {"branch": "branch and bound", "cuts": "cutting planes", "branch-cut"
 
 
 def setting(study: Study) -> Iterator[Passage]:
+    """Yield the passages on the data, the hull, and the options that change the model."""
     table, model, hull = study.table, study.model, hull_wording(study)
     roles = {"input": table.inputs, "undesirable output": table.bads, "output": table.outputs}
     columns = [f"{plural(len(n), role)} ({', '.join(n)})" for role, n in roles.items() if n]
@@ -81,6 +82,10 @@ def _range(each: WeightRange) -> str:
 
 
 def solving(request: Request, tally: Tally, solver: str, *, branches: bool) -> Drawing:
+    """Return the passage on how the study was solved, and the words of its command.
+
+    `solver` is the one that ran, and `branches` says whether any question is on whole copies.
+    """
     digits, limited = request.reading.digits, len(tally.limited)
     text = (
         f"The data were first rounded to {plural(digits, 'significant digit')}. " if digits else ""
@@ -125,7 +130,7 @@ def _how(request: Request, solver: str) -> str:
 
 
 def _command_words(request: Request) -> Iterator[str]:
-    """The command and the options that bear on the results. A file goes without its folder."""
+    """Yield the command and the options that bear on the results, with files' bare names."""
     yield request.command
     parts = request.reading, *request.analyses, request.model, request.sources, request.search
     for part in parts:

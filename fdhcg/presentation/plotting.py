@@ -15,20 +15,22 @@ MOST_BARS = 10
 
 
 def floats(cells: Iterable[Cell]) -> list[float | None]:
-    """A blank, a word and infinity cannot be drawn."""
+    """Return the cells as floats, with None for a blank, a word or infinity."""
     return [to_float(cell) if isinstance(cell, (Fraction, Decimal)) else None for cell in cells]
 
 
 def largest(values: Sequence[float | None]) -> list[int]:
-    """The places of the largest values that are above zero."""
+    """Return the places of the largest values above zero, largest first, at most MOST_BARS."""
     positive = {at: value for at, value in enumerate(values) if value and value > 0}
     return nlargest(MOST_BARS, positive, key=positive.__getitem__)
 
 
 def sizes(study: Study, units: Sequence[int]) -> tuple[str, list[float]]:
-    """The name of a measure of size, and each unit's: its inputs, as shares of their means.
+    """Return the title of an axis of size, and the size of each of the `units`.
 
-    The means are those of `units`, so that the sizes tell nothing of any other unit.
+    Inputs that are ratios do not count. One input is itself the size. With several, it is the mean
+    of the unit's inputs, each as a share of its mean over `units`, so that the sizes tell nothing
+    of any other unit.
     """
     table, totals = study.table, [0.0] * len(units)
     rows = [table.rows[unit] for unit in units]

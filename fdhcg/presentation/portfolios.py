@@ -17,6 +17,7 @@ from fdhcg.presentation.plotting import MOST_BARS
 
 
 def design_view(names: Sequence[str], found: Sequence[Score]) -> View:
+    """Return the table of the designed peers. `names` has the name of each score's unit."""
     designs = named_designs(found)
     shown = [
         text("unit", (names[case] for case, _, _ in designs)),
@@ -33,6 +34,7 @@ def _briefly(design: Design) -> str:
 
 
 def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> list[Chart]:
+    """Return a chart of the peers that other units use most often, or none if none is used."""
     uses = Counter(
         peer
         for unit, score in zip(units, found, strict=True)
@@ -48,11 +50,13 @@ def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> lis
 
 
 def beside_portfolios(units: Sequence[int], portfolios: Sequence[Holdings | None]) -> Pairing:
+    """Return the part of the page that sets each unit beside its portfolio."""
     title = "A unit beside its portfolio"
     return Pairing(title, ("unit", "portfolio"), [(unit,) for unit in units], portfolios)
 
 
 def designed_peers(study: Study, found: Sequence[Score]) -> dict[int, list[DesignedPeer]]:
+    """Return, by case, the name, the copies and the amounts of each designed peer."""
     peers: dict[int, list[DesignedPeer]] = {}
     for case, name, design in named_designs(found):
         amounts = [to_float(design.values[each]) for each in study.table.variables]

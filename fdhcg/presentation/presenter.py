@@ -17,7 +17,11 @@ Shown = TypeVar("Shown", bound=Analysis[Any])
 
 
 class Presenter(Generic[Shown, Found]):
-    """An analysis with no presenter of its own gets this one, which shows its numbers."""
+    """Puts what one analysis found into words and charts. Subclasses override what they need.
+
+    An analysis with no presenter of its own gets this one, which shows its columns of numbers.
+    `found` is always the analysis's result for each case, in order.
+    """
 
     def __init__(self, analysis: Shown, request: Request) -> None:
         self.analysis, self.study, self.request = analysis, analysis.study, request
@@ -31,17 +35,17 @@ class Presenter(Generic[Shown, Found]):
         """Give the notes that the user should see before the work starts."""
 
     def warnings(self) -> Iterable[str]:
-        """Likewise. The report repeats them."""
+        """Return the warnings to give before the work starts. The report repeats them."""
         return ()
 
     def summarise(self, found: Sequence[Found], section: Section) -> Summary:
-        """`section` is what the analysis made of `found`."""
+        """Return the summary's columns and sentences. `section` has the analysis's own columns."""
         return Summary([column for column in section.columns if column.kind == "number"])
 
     def rank(self, section: Section) -> Ranking | None:
-        """Only the lead analysis is asked."""
+        """Say which rows to show first if there are too many. Only the lead analysis is asked."""
         return None
 
     def draw(self, found: Sequence[Found], main: Sheet) -> Drawing:
-        """Its part of the report's page. `main` has the columns of all the analyses."""
+        """Return the analysis's part of the page. `main` has the columns of all the analyses."""
         return Drawing()

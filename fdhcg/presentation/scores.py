@@ -33,7 +33,7 @@ _ON_SIZE = {
     Hull.FDH: "A unit of unusual size or mix has few to be compared with, so it is harder to beat.",
     Hull.VRS: "The smallest and the largest units have few peers, so they are harder to beat.",
 }
-_FEWEST_TO_TELL_APART = 10  # units
+_FEWEST_TO_TELL_APART = 10  # With fewer units, it is no surprise if most are efficient.
 
 
 class ScoresPresenter(Presenter[Scores, Score]):
@@ -75,6 +75,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         return has_free_input and not refusal(traits_of(shared, study, "malmquist"))
 
     def _is_idle(self, unit: int) -> bool:
+        """Tell whether the unit makes no output, so that its score says little."""
         study = self.study
         outputs = study.table.rows[unit][study.table.capped :]
         if study.variables.ratios:
@@ -131,7 +132,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             yield f"That counts {plural(alone, 'unit')} with no other to be compared with."
 
     def _too_many_columns(self, found: Sequence[Score]) -> Iterator[str]:
-        """A remark where a third of the units or more are efficient among too few others."""
+        """Remark on it if a third of the units or more are efficient among too few peers."""
         study, table = self.study, self.study.table
         columns = len(table.variables)
         # The rule of thumb of Cooper, Seiford and Tone.
@@ -157,6 +158,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         )
 
     def _few_apart(self, found: Sequence[Score]) -> Iterator[str]:
+        """Remark on it if most units are efficient on FRH, and suggest other hulls."""
         study, measure = self.study, self.analysis.measure
         if (
             not study.model.hull.whole_copies
@@ -175,6 +177,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         yield f"{remark}: {', and '.join(advice)}." if advice else f"{remark}."
 
     def _gains(self, found: Sequence[Score]) -> Iterator[str]:
+        """Say what the inefficient units could gain on average, and what that leaves out."""
         measure, wording = self.analysis.measure, wording_of(self.analysis.measure)
         gaps, idle, limited = {}, 0, False
         for unit, score in zip(self.analysis.cases, found, strict=True):
@@ -252,7 +255,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         )
 
     def _mean_and_worst(self, found: Sequence[Score], column: Column) -> list[tuple[str, str]]:
-        """Of the proven scores alone."""
+        """Return the headlines with the mean and the worst of the proven scores."""
         proven = {
             self.analysis.name(unit): cell
             for unit, score, cell in zip(self.analysis.cases, found, column.cells, strict=True)
@@ -270,7 +273,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         ]
 
     def _note_on_efficient(self) -> str:
-        """Only a score that counts every slack shows that nothing beats a unit in any column."""
+        """Return the histogram's note, which warns of slacks unless the measure counts them."""
         measure = self.analysis.measure
         note = "Efficient units have a bar of their own: no portfolio improves on their score."
         if measure.sees_every_slack:
@@ -304,12 +307,13 @@ class ScoresPresenter(Presenter[Scores, Score]):
 
 
 def plotted(measure: Measure, main: Sheet) -> tuple[str, list[float | None]]:
-    """What charts show of each unit: its efficiency, or its score if the measure has none."""
+    """Return the name and the values of what charts show: efficiency, or else the score."""
     name = "score" if measure.efficiency(measure.neutral) is None else "efficiency"
     return name, floats(main[name].cells)
 
 
 def _endings(found: Sequence[Score]) -> Iterator[str]:
+    """Yield a sentence for each status other than optimal that some score has."""
     statuses = Counter(score.status for score in found)
     if statuses["limit"]:
         bounded = all(None not in (s.value, s.bound) for s in found if s.status == "limit")

@@ -17,7 +17,12 @@ _DRAWABLE = 1e-150, 1e150
 def draw_staircase(
     study: Study, scored: Sequence[int], peers: Collection[int] | None = None
 ) -> list[Chart]:
-    """With `peers`, the chart is drawn from those and the `scored` units, and from no others."""
+    """Return the chart of the frontiers, or none if the study cannot be drawn so.
+
+    It needs one input, one output, and no option of the model but the hull. With `peers`, the
+    frontiers are spanned only by those and, if there is no reference table, the `scored` units.
+    That reveals no other unit.
+    """
     table, peer_table = study.table, study.peer_table
     if len(table.variables) != 2 or study.model.given.keys() - {"hull"}:
         return []
@@ -59,7 +64,7 @@ def _points(table: Table, units: Sequence[int]) -> list[Point]:
 
 
 def undominated(points: Sequence[Point]) -> list[Point]:
-    """The corners of the FDH: each makes more than any unit with no more input."""
+    """Return the corners of the FDH, from left to right: the points that no other dominates."""
     corners: list[Point] = []
     for x, y in sorted(points, key=lambda point: (point[0], -point[1])):
         if y > (corners[-1][1] if corners else 0):
@@ -68,7 +73,7 @@ def undominated(points: Sequence[Point]) -> list[Point]:
 
 
 def replicated(corners: Sequence[Point], reach: float) -> list[Point] | None:
-    """The corners of the FRH up to an input of `reach`; None if there are too many to draw."""
+    """Return the corners of the FRH up to an input of `reach`, or None if there are too many."""
     found: list[Point] = []
     parts: list[Point] = []
     sums = [(x, -y, True) for x, y in corners]
@@ -90,7 +95,10 @@ def replicated(corners: Sequence[Point], reach: float) -> list[Point] | None:
 
 
 def _envelope(corners: Sequence[Point], hull: Hull, reach: float, end: float) -> list[Point]:
-    """The VRS frontier. NIRS follows the CRS ray up to where it touches that, and NDRS after."""
+    """Return the frontier of VRS, NIRS or NDRS as a path, given the corners of the FDH.
+
+    NIRS follows the CRS ray up to where it touches the VRS frontier, and NDRS from there on.
+    """
     path: list[Point] = []
     for x, y in corners:
         while path[1:] and _slope(path[-2], path[-1]) <= _slope(path[-1], (x, y)):

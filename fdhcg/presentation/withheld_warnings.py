@@ -11,7 +11,10 @@ _SHORTEST_BARE_NAME = 3  # A shorter name counts only in quotes, since it may be
 
 
 def discreet(cautions: Sequence[str], findings: Findings, chosen: Collection[str]) -> list[str]:
-    """The cautions that name no unit but the chosen and their peers, and a count of the rest."""
+    """Return the cautions that name no unit but the `chosen` ones and their peers.
+
+    If any are withheld, one more is added that says how many.
+    """
     shown, others = _shown_and_other_names(findings, chosen)
     kept = [each for each in cautions if others.isdisjoint(_named_in(each, shown | others))]
     if withheld := len(cautions) - len(kept):
@@ -25,7 +28,10 @@ def discreet(cautions: Sequence[str], findings: Findings, chosen: Collection[str
 def _shown_and_other_names(
     findings: Findings, chosen: Collection[str]
 ) -> tuple[set[str], set[str]]:
-    """A row of a panel goes by two names: with its period, and without."""
+    """Return the names that the page may show, and those that it may not.
+
+    A row of a panel goes by two names: with its period, and without.
+    """
     wanted = set(chosen)
     for column in findings.main.columns:
         if column.kind == "portfolio":
@@ -39,7 +45,7 @@ def _shown_and_other_names(
 
 
 def _named_in(text: str, names: Collection[str]) -> set[str]:
-    """The longest spelling wins, so that a mention of Oak Hill is no mention of Oak."""
+    """Return the names that a text mentions. The longest wins, so Oak Hill does not name Oak."""
     spellings = {repr(name): name for name in names if repr(name) in text}
     for name in names:
         if name in text and len(name) >= _SHORTEST_BARE_NAME and any(map(str.isalpha, name)):
