@@ -9,7 +9,7 @@ from math import ulp
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.analyses.scores import Scores
-from fdhcg.commands.solving.again import solve_again
+from fdhcg.commands.solving.rescoring import solve_again
 from fdhcg.model.feedback import Silent
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study

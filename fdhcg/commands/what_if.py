@@ -16,7 +16,7 @@ from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.scaling import Sides
-from fdhcg.commands.solving.again import solve_again
+from fdhcg.commands.solving.rescoring import solve_again
 from fdhcg.commands.verify.checking import CaseChecker, ReportChecker
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer, answer_each

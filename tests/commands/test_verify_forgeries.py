@@ -11,7 +11,7 @@ import pytest
 
 import fdhcg
 from fdhcg.certificates.stored_report import StoredReport
-from fdhcg.commands.solving.phases import _Case
+from fdhcg.commands.solving.answering import _Case
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.model.hull import Hull
 from tests.oracles import second_checker

@@ -21,7 +21,7 @@ from fdhcg.certificates import record_format
 from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE, Certificate
 from fdhcg.certificates.replacements import Replacements, add_replacements, replacement_lines
 from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
-from fdhcg.commands.solving.settled import Settled
+from fdhcg.commands.solving.settled_cases import Settled
 from fdhcg.legacy_v1.checkpoint import read_format_1
 from fdhcg.model.errors import FdhcgError
 from fdhcg.reports.disk.moves import move, sync

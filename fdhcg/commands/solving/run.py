@@ -15,8 +15,8 @@ from fdhcg.certificates.replacements import (
     count_marks_of,
     most_marks,
 )
+from fdhcg.commands.solving.answering import Answering, Presolving, SearchContext
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.commands.solving.phases import Answering, Presolving, SearchContext
 from fdhcg.compiled import fallback
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.problem import Portfolio

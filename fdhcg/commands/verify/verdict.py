@@ -12,7 +12,7 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.certificates.stored_report import StoredReport
-from fdhcg.commands.verify import files
+from fdhcg.commands.verify import report_files
 from fdhcg.commands.verify.checking import Checked, Checking, ReportChecker, in_chunks
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.legacy_v1.report import not_proven
@@ -53,13 +53,13 @@ def verify_report(
         request, inquiry = _narrow(report, request, inquiry, options.dmu)
     verdict, stream = Verdict(report, inquiry), report.certificates()
     verdict.notes += inquiry.lead.errata
-    hashes = files.hash_tables(report)
+    hashes = report_files.hash_tables(report)
     carried = CARRIED_BYTES if resources.scheduler is None else _SENT_TO_A_CLUSTER
     size, cases = stream.size, inquiry.lead.cases
     if options.dmu:
         size = sum(span.end - span.start for span in stream.spans(cases, only_some=True))
     report_checker = ReportChecker.of(inquiry, stream, size, options.plain, feedback)
-    verdict.failures += islice(report_checker.check_replacements(), files.MOST_FAILURES)
+    verdict.failures += islice(report_checker.check_replacements(), report_files.MOST_FAILURES)
     verdict.totals["replaced"] = sum(map(len, stream.replacements.values()))
     if not verdict.failures:
         spans = stream.spans(cases, only_some=bool(options.dmu), carried=carried)
@@ -72,12 +72,15 @@ def verify_report(
     if findings := verdict.findings:
         _check_sheets(verdict, findings, options.dmu)
         if not options.dmu:
-            false_entries = files.check_run(report, request, findings, hashes)
-            verdict.failures += islice(false_entries, files.MOST_FAILURES)
+            false_entries = report_files.check_run(report, request, findings, hashes)
+            verdict.failures += islice(false_entries, report_files.MOST_FAILURES)
     # First, because changed data may be the cause of all the rest.
-    verdict.failures[:0] = *files.check_hashes(report, hashes), *files.check_roles(report, request)
+    verdict.failures[:0] = (
+        *report_files.check_hashes(report, hashes),
+        *report_files.check_roles(report, request),
+    )
     if options.data is not None:
-        from fdhcg.commands.verify.original import compare_with_original
+        from fdhcg.commands.verify.original_data import compare_with_original
 
         found, notes = compare_with_original(options.data, report, request, feedback)
         verdict.notes += notes
@@ -176,7 +179,7 @@ def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
     for sheet in findings.sheets:
         if units and all(column.name != "dmu" for column in sheet.columns):
             continue
-        differences, unproven = files.compare_sheet(report.folder, sheet, frozenset(units))
+        differences, unproven = report_files.compare_sheet(report.folder, sheet, frozenset(units))
         verdict.failures += differences
         checked.add(file := f"{sheet.name}.csv")
         if unproven and report.version > 1:
