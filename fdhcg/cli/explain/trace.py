@@ -8,7 +8,8 @@ from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import Scores
-from fdhcg.commands.solving.run import make_context, presolve_peers
+from fdhcg.commands.solving.presolving import presolve_peers
+from fdhcg.commands.solving.run import make_context
 from fdhcg.commands.study import read
 from fdhcg.model.answer import Answer, answer_each
 from fdhcg.model.errors import FdhcgError

@@ -1,4 +1,4 @@
-"""The two stretches of a search that workers share out: presolve, and answering."""
+"""The phase of a run that workers share out: answering the questions of each case."""
 
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -7,26 +7,29 @@ from functools import cached_property
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.certificates.record_format import Certificate
-from fdhcg.certificates.replacements import Replacements
+from fdhcg.certificates.replacements import (
+    Replacements,
+)
+from fdhcg.compiled import fallback
 from fdhcg.model.answer import Answer, DualAnswer, designs_of
+from fdhcg.model.feedback import Feedback
 from fdhcg.model.mix import parts_of
-from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Question
 from fdhcg.model.request import Search
-from fdhcg.model.study import Study
-from fdhcg.search.engine_interface import Budget, WarmStart
+from fdhcg.search.engine_interface import WarmStart
 from fdhcg.search.engines import Engines
-from fdhcg.search.grid import Grid, Rows
-from fdhcg.search.grid_pool import Arrays, GridPool
+from fdhcg.search.envelopment_lp import load_compiled_code
+from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.master_batches import Steps, drive, together
-from fdhcg.search.presolve import Wave, find_replacement
 from fdhcg.search.searcher import ScaledQuestion, Searcher
 
-_PRESOLVE_NODES = {"native": 200, "cbc": 3, "auto": 3, "python": 3}
+_CASES_THAT_SHARE_CODE = 100  # fewer LPs may need no compiled code, and start no worker
 
 
 @dataclass(frozen=True)
 class SearchContext:
+    """What every worker holds throughout a run."""
+
     inquiry: Inquiry
     arrays: Arrays
     engines: Engines
@@ -34,51 +37,13 @@ class SearchContext:
     def interrupt(self) -> None:
         self.engines.interrupt()
 
-
-@dataclass
-class Presolving:
-    """With `counted`, a replacement may not hold more copies than the one that it replaces.
-
-    After `seconds`, the wave's remaining units are kept untried.
-    """
-
-    wave: Wave
-    counted: bool
-    seconds: float | None = None
-    _pool: GridPool | None = None
-
-    @cached_property
-    def _deadline(self) -> float | None:
-        """Each worker reads its own clock, since those of a cluster differ."""
-        return None if self.seconds is None else time.monotonic() + self.seconds
-
-    def run(
-        self,
-        shared: SearchContext,
-        chunk: Sequence[int],
-        sink: Callable[[int, Portfolio | None], None],
-    ) -> None:
-        pool = self._pool = self._pool or shared.arrays.pool(
-            self._rows(shared.inquiry.study, shared.arrays.grid), self.wave.units
-        )
-        nodes = _PRESOLVE_NODES[shared.engines.solver]
-        ratios = shared.inquiry.study.variables.ratios
-        searches = (
-            find_replacement(shared.engines, pool, at, Budget(nodes, self._deadline), ratios)
-            for at in chunk
-        )
-        for position, found in zip(
-            chunk, drive(together(searches), shared.engines.stop), strict=True
-        ):
-            sink(position, found)
-
-    def _rows(self, study: Study, grid: Grid) -> Rows:
-        count = [study.variables.count_row] if self.counted else []
-        return (
-            grid.rows([*count, *study.variables.volume_rows])
-            if count or study.variables.ratios
-            else grid.plain
-        )
+    def prepare(self, feedback: Feedback) -> None:
+        """Load the compiled code that the study needs, and warn if it cannot be had."""
+        if self.inquiry.branches:
+            self.engines.prepare()
+        elif len(self.inquiry.lead.cases) >= _CASES_THAT_SHARE_CODE:
+            load_compiled_code()
+        fallback.warn(feedback, fallback.first_cause())
 
 
 @dataclass
