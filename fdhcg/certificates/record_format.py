@@ -87,7 +87,7 @@ def decode(fields: dict[str, Any], tree: bytes) -> Certificate:
     answer: Answer
     if duals or u0 or divisor != 1:
         if tree or designs:
-            raise MixedProofError("it has duals beside a tree or designed units")
+            raise MixedProofError("a tree, or a designed unit, does not go with duals")
         mix = None if portfolio is None else Mix(portfolio, divisor)
         answer = DualAnswer(status, mix, value, bound, duals, u0)
     elif tree or nodes or designs:
