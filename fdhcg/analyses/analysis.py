@@ -1,46 +1,76 @@
 """What every analysis is: options, questions, and columns made of the answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, Generic
 
 from fdhcg.analyses.measures.measure import Measure
 from fdhcg.model.answer import Asking, Found, Status
-from fdhcg.model.findings import Section
+from fdhcg.model.findings import Section, Sheet, Standing
 from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
 
 
+def proven(*sheets: str) -> Mapping[str, Standing]:
+    """Declare these sheets as proven, for `Analysis.sheets`."""
+    return dict.fromkeys(sheets, "proven")
+
+
 class Analysis(ABC, Generic[Found]):
-    """What it cannot be combined with is listed in compatibility.py."""
+    """One part of a study. It asks about each case, and makes columns of what it has found.
+
+    `sheets` declares each further CSV file that it writes, with how far that can be trusted.
+    `verify` goes by this, and never by what a report says of itself.
+    """
 
     Options: ClassVar[type[StudyOptions]] = StudyOptions
     study: Study
-    questions_since = 1  # the format since which it asks what it asks today
+    sheets: Mapping[str, Standing] = proven()
+    questions_since = 1  # The format since which it asks what it asks today.
 
     @abstractmethod
     def tabulate(self, found: Sequence[Found]) -> Section:
-        """`found` has what `ask` returned for each case, in order."""
+        """Make its columns and its proven sheets of what was found for each case, in order."""
+
+    def unproven_sheets(self, found: Sequence[Found]) -> Sequence[Sheet]:
+        """Make its sheets that are estimated or copied. `verify` never calls this."""
+        return ()
 
     def describe(self) -> str:
-        """For the sentence on the model: its opening if this leads, or else what this adds."""
+        """Its words in the sentence on the model: the opening if it leads, or what it adds."""
         return ""
 
     def peer_sets(self) -> Iterable[Peers]:
-        """The sets of peers that many questions share, and that are worth preparing."""
+        """The peers of its questions, about once for each, so that presolve knows what repays."""
         return ()
 
 
 class Lead(Analysis[Found]):
-    """The analysis of a command. It names the cases, and its columns open the main sheet."""
+    """The analysis of a command. It names the cases, and its columns open the main sheet.
 
-    sheet: ClassVar[str]
-    noun: ClassVar[str] = "unit"  # what a case is
-    related_questions: ClassVar[bool] = False  # each search gains from the prices of the last
+    A *case* is what the command works on at one time, such as a unit or a merger. Each has a
+    number, under which its certificates are stored.
+    """
 
+    sheet: ClassVar[str]  # The name of the main sheet, which is always proven.
+    noun: ClassVar[str] = "unit"  # What a case is called.
+    related_questions: ClassVar[bool] = False  # Whether a search gains from the last one's duals.
     measure: Measure
+
+    @abstractmethod
+    def __init__(self, options: Any, study: Study) -> None: ...
+
+    @property
+    @abstractmethod
+    def cases(self) -> Sequence[int]:
+        """The numbers of the cases, in rising order."""
+
+    @property
+    def units(self) -> Sequence[str] | None:
+        """The names among which --dmu can choose without renumbering the cases, if it can."""
+        return None
 
     @property
     def errata(self) -> Sequence[str]:
@@ -48,25 +78,15 @@ class Lead(Analysis[Found]):
         return self.measure.errata
 
     @abstractmethod
-    def __init__(self, options: Any, study: Study) -> None: ...
-
-    @property
-    @abstractmethod
-    def cases(self) -> Sequence[int]: ...
-
-    @property
-    def units(self) -> Sequence[str] | None:
-        """The names that its option `dmu` can choose among, keeping each case's number."""
-        return None
+    def name(self, case: int) -> str:
+        """What messages call a case."""
 
     @abstractmethod
-    def name(self, case: int) -> str: ...
-
-    @abstractmethod
-    def ask(self, case: int) -> Asking[Found]: ...
+    def ask(self, case: int) -> Asking[Found]:
+        """Yield a case's questions, and return what their answers show."""
 
     def status(self, found: Found, answers: Sequence[Status]) -> Status:
-        """How a case ended, given how its questions did."""
+        """How a case ended, given how each of its questions did."""
         return "limit" if "limit" in answers else "optimal"
 
     def shortfall(self, found: Found) -> Fraction | None:

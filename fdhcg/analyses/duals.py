@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from fdhcg.analyses.analysis import proven
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Asking
@@ -19,6 +20,8 @@ class LpDuals(NamedTuple):
 
 
 class Duals(AddOn[LpDuals]):
+    sheets = proven("duals")
+
     @classmethod
     def is_wanted(cls, options: Any, scores: Scores, *, files: bool) -> bool:
         return files

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from fdhcg.analyses.analysis import proven
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.scores import AddOn
 from fdhcg.model.answer import Asking
@@ -27,6 +28,8 @@ class Use(NamedTuple):
 
 
 class Influence(AddOn[list[Use]]):
+    sheets = proven("influence", "influence_units")
+
     @declares
     class Options(StudyOptions):
         influence: bool = option(False, "Show how scores move without each peer.")

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
 
-from fdhcg.analyses.analysis import Analysis, Lead
+from fdhcg.analyses.analysis import Analysis, Lead, proven
 from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Answer, Asking, Status, TreeAnswer
-from fdhcg.model.findings import Findings, Sheet, Tally
+from fdhcg.model.findings import Findings, Section, Sheet, Tally
 from fdhcg.model.question import Peers
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
@@ -78,9 +78,10 @@ class Inquiry:
         """For each analysis, what it found of each case."""
         return list(zip(*(results[case].found for case in self.lead.cases), strict=True))
 
-    def tabulate(self, results: Mapping[int, CaseResult]) -> Findings:
+    def tabulate(self, results: Mapping[int, CaseResult], *, proven_only: bool) -> Findings:
+        """Make the findings of all cases. With `proven_only`, nothing is estimated or copied."""
         found = zip(self.analyses, self.found(results), strict=True)
-        sections = [analysis.tabulate(each) for analysis, each in found]
+        sections = [_section(analysis, each, proven_only) for analysis, each in found]
         ordered = [results[case] for case in self.lead.cases]
         tally = Tally(
             self.lead.noun,
@@ -90,7 +91,10 @@ class Inquiry:
         )
         columns = [column for section in sections for column in section.columns]
         main = Sheet(self.lead.sheet, columns, in_json=True)
-        return Findings(self.study, main, sections, tally, self.describe())
+        standings = dict(proven(main.name))
+        for analysis in self.analyses:
+            standings |= analysis.sheets
+        return Findings(self.study, main, sections, tally, self.describe(), standings)
 
     def describe(self) -> str:
         model, reference = self.study.model, self.study.reference
@@ -113,6 +117,18 @@ class Inquiry:
         if further := list(filter(None, (add_on.describe() for add_on in self.add_ons))):
             text += f" The study adds {listed(further)}."
         return text
+
+
+def _section(analysis: Analysis[Any], found: Sequence[Any], proven_only: bool) -> Section:
+    """An analysis's part of the findings, in which each sheet must be as it was declared."""
+    section = analysis.tabulate(found)
+    unproven = () if proven_only else analysis.unproven_sheets(found)
+    made = {sheet.name: True for sheet in section.sheets} | {s.name: False for s in unproven}
+    declared = {name: standing == "proven" for name, standing in analysis.sheets.items()}
+    if made != {name: each for name, each in declared.items() if each or not proven_only}:
+        raise TypeError(f"{type(analysis).__name__} does not make the sheets that it declares.")
+    section.sheets = [*section.sheets, *unproven]
+    return section
 
 
 def _noting(asking: Asking[Any], answers: list[Answer]) -> Asking[Any]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from math import isqrt
 from typing import Literal, NamedTuple, Self
 
-from fdhcg.analyses.analysis import Lead
+from fdhcg.analyses.analysis import Lead, proven
 from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.model.answer import Asking
@@ -57,6 +57,7 @@ class Change(NamedTuple):
 
 class Malmquist(Lead[Distances]):
     sheet, noun = "malmquist", "observation"
+    sheets = proven("distances")
 
     @declares
     class Options(StudyOptions):

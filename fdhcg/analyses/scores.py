@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from fdhcg.analyses.analysis import Analysis, Lead
+from fdhcg.analyses.analysis import Analysis, Lead, proven
 from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.portfolio_sheets import design_sheet, peer_sheet
@@ -38,6 +38,7 @@ class Scores(Lead[Score]):
         self.study, self.measure, table = study, options.choose(study), study.table
         self._units = table.find_units(options.dmu, "--dmu") or range(len(table.names))
         self.names = [table.names[unit] for unit in self._units]
+        self.sheets = proven("peers", "designs") if study.technology else proven("peers")
 
     @property
     def cases(self) -> Sequence[int]:

@@ -35,7 +35,7 @@ def describe_run(
         stored_report.RUN_FILE,
         stored_report.HTML_FILE,
         *hashes,
-        *(f"{s.name}.csv" for s in findings.sheets),
+        *(f"{name}.csv" for name in findings.standings),
     ]
     if certified:
         files.append(record_format.FILE_NAME)

@@ -1,7 +1,7 @@
-"""What analyses make of their answers: typed columns, which `verify` proves."""
+"""What analyses make of their answers: typed columns, in sheets."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -14,6 +14,9 @@ Listed = tuple[tuple[str, int | Fraction], ...]
 # A number is written to 15 digits, unless it is InFull. The only float is infinity.
 Cell = str | int | Fraction | Decimal | float | Listed | None
 Kind = Literal["text", "whole", "number", "exact", "portfolio"]
+# How far a sheet can be trusted. `verify` works out every cell of a proven one again. An estimated
+# one rests on statistics, and a copied one on the user's file, so no proven figure may use either.
+Standing = Literal["proven", "estimated", "copied"]
 
 
 class InFull(Decimal):
@@ -92,11 +95,17 @@ class Tally:
 
 @dataclass(eq=False, repr=False)
 class Findings:
+    """All that a study found. `model` says in sentences what was asked.
+
+    `standings` names every sheet of the study, even those that `verify` does not make again.
+    """
+
     study: Study
     main: Sheet
     sections: Sequence[Section]
     tally: Tally
-    model: str  # what was asked, in sentences
+    model: str
+    standings: Mapping[str, Standing]
 
     @property
     def sheets(self) -> list[Sheet]:

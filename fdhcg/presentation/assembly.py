@@ -33,7 +33,7 @@ def present(
     inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult], solver: str
 ) -> Presentation:
     """`solver` is the one that was used, which may not be the one that was asked for."""
-    findings = inquiry.tabulate(results)
+    findings = inquiry.tabulate(results, proven_only=False)
     presenters = [presenter_of(analysis, request) for analysis in inquiry.analyses]
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
     summaries = [presenter.summarise(found, section) for presenter, found, section in parts]

@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import fdhcg
+from fdhcg.analyses.analysis import proven
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import AddOn
 from fdhcg.model.declared import declares, option
@@ -16,6 +17,8 @@ from tests.support.paths import PAPER, ROOT
 
 
 class Doubling(AddOn):
+    sheets = proven("doubling")
+
     @declares
     class Options(StudyOptions):
         doubled: bool = option(False, "Score two copies of each unit.")

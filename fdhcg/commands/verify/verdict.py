@@ -29,6 +29,7 @@ _SENT_TO_A_CLUSTER = 8 * 2**20  # bytes of one case. A larger one is checked on 
 _FAST_BYTES, _SLOW_BYTES = 10_000, 100
 _MILLISECONDS_PER_CHUNK = 50
 _MOST_COLUMNS_LISTED = 200
+_UNPROVEN = {"estimated": " (estimates)", "copied": " (copied from the original file)"}
 
 
 @dataclass(eq=False, repr=False)
@@ -163,7 +164,7 @@ def _sum_up(
     verdict.totals["leaves"] = sum(each.leaves for each in checked.values())
     if not verdict.failures:
         results = {case: each.result for case, each in checked.items() if each.result}
-        verdict.findings = report_checker.inquiry.tabulate(results)
+        verdict.findings = report_checker.inquiry.tabulate(results, proven_only=True)
 
 
 def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
@@ -190,4 +191,6 @@ def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
         not_checked.append(f"whatever {findings.main.name}.csv leaves out")
     if report.version == 1:
         not_checked += not_proven(report, whole=not units)
-    not_checked += sorted(set(os.listdir(report.folder)) - checked)
+    marks = {f"{name}.csv": _UNPROVEN.get(each, "") for name, each in findings.standings.items()}
+    others = sorted(set(os.listdir(report.folder)) - checked)
+    not_checked += (name + marks.get(name, "") for name in others)
