@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generate import Recipe
-from fdhcg.commands.solving import checkpoint, run
+from fdhcg.commands.solving import checkpoint, presolving, run
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.search import searcher
 from tests.support.files import read_rows, snapshot, write
@@ -159,7 +159,7 @@ def test_a_few_units_of_a_large_table_need_no_presolve(cli, monkeypatch):
     table, few = Recipe(1200, spread=0.3).write(Path("t.csv")), ("--dmu", "u5", "--dmu", "u900")
     unsifted = cli("score", table, *few, "--format", "csv").scores
     assert "dominated units (0)" in cli("verify", "t-report").out
-    monkeypatch.setattr(run, "_ALWAYS_PRESOLVED", 2000)
+    monkeypatch.setattr(presolving, "_ALWAYS_PRESOLVED", 2000)
     assert cli("score", table, *few, "--format", "csv").scores == unsifted
     assert "dominated units (0)" not in cli("verify", "t-report").out
 
