@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, ClassVar, Generic
+from typing import Any, ClassVar, Generic, TypeVar
 
 from fdhcg.analyses.measures.measure import Measure
 from fdhcg.model.answer import Asking, Found, Status
@@ -11,6 +11,8 @@ from fdhcg.model.findings import Section, Sheet, Standing
 from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
+
+Overview = TypeVar("Overview")
 
 
 def proven(*sheets: str) -> Mapping[str, Standing]:
@@ -92,3 +94,21 @@ class Lead(Analysis[Found]):
     def shortfall(self, found: Found) -> Fraction | None:
         """How much a case is proven to have to gain, where the command gives such a verdict."""
         return None
+
+
+class TwoStage(Analysis[Found], Generic[Found, Overview]):
+    """An analysis, a lead or an add-on, that asks again once it has seen the results of all cases.
+
+    Its later questions are searched, stored, resumed and verified like any others.
+    """
+
+    @abstractmethod
+    def survey(self, scores: Sequence[Any], found: Sequence[Found]) -> Overview:
+        """Draw what the later stage needs from all cases, such as a threshold or a set of peers.
+
+        `scores` is what the lead found of each case, and `found` what this analysis did.
+        """
+
+    @abstractmethod
+    def ask_again(self, case: int, found: Found, overview: Overview) -> Asking[Found]:
+        """Yield a case's later questions, if it has any, and return what replaces `found`."""

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
 
-from fdhcg.analyses.analysis import Analysis, Lead, proven
+from fdhcg.analyses.analysis import Analysis, Lead, TwoStage, proven
 from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.scores import AddOn, Scores
@@ -20,7 +20,11 @@ from fdhcg.model.wording import listed
 
 
 class CaseResult(NamedTuple):
-    """What became of one case. `status` and `nodes` are those of its lead analysis."""
+    """What became of one case.
+
+    `found` has an entry for each analysis. `status` and `nodes` are those of the lead's first
+    stage, and `limited` says whether a limit stopped any search at all.
+    """
 
     found: tuple[Any, ...]
     status: Status
@@ -28,14 +32,31 @@ class CaseResult(NamedTuple):
     limited: bool
 
 
+class Survey(NamedTuple):
+    """What the later stage starts from: the first results, and each analysis's overview of them.
+
+    The overviews are keyed by the analysis's place in `Inquiry.analyses`.
+    """
+
+    results: Mapping[int, CaseResult]
+    overviews: Mapping[int, Any]
+
+
 @dataclass
 class Inquiry:
+    """The analyses of one study. It asks their questions case by case, and tabulates the answers.
+
+    If any of them has a later stage, each case comes up a second time, under a new number in
+    `later_cases`. Those are asked with the `survey` of the first results.
+    """
+
     study: Study
     lead: Lead[Any]
     add_ons: list[AddOn[Any]] = field(default_factory=list)
 
     @classmethod
     def of(cls, request: Request, study: Study, *, files: bool) -> "Inquiry":
+        """Set up a request's analyses. Without `files`, only the main sheet will be seen."""
         require_compatible(request, study)
         lead = lead_of(request.command)(request.analyses[0], study)
         if not isinstance(lead, Scores):
@@ -63,7 +84,48 @@ class Inquiry:
             p.hull.whole_copies for p in self.peer_sets
         )
 
-    def ask(self, case: int) -> Asking[CaseResult]:
+    @cached_property
+    def later_cases(self) -> Mapping[int, int]:
+        """The number of each case in the later stage, with its number in the first."""
+        if not any(isinstance(analysis, TwoStage) for analysis in self.analyses):
+            return {}
+        first_free = max(self.lead.cases) + 1
+        return {first_free + case: case for case in self.lead.cases}
+
+    @property
+    def all_cases(self) -> Sequence[int]:
+        """The cases of both stages, in the order in which their certificates are stored."""
+        return [*self.lead.cases, *self.later_cases] if self.later_cases else self.lead.cases
+
+    def name(self, case: int) -> str:
+        """What messages call a case of either stage."""
+        return self.lead.name(self.later_cases.get(case, case))
+
+    def survey(self, results: Mapping[int, CaseResult]) -> Survey:
+        """Show the first stage's results to each analysis that has a later one."""
+        found = self.found(results)
+        overviews = {
+            at: analysis.survey(found[0], found[at])
+            for at, analysis in enumerate(self.analyses)
+            if isinstance(analysis, TwoStage)
+        }
+        return Survey(results, overviews)
+
+    def ask(self, case: int, survey: Survey | None = None) -> Asking[CaseResult]:
+        """Yield all the questions of a case. With a `survey`, it is one of the later stage."""
+        return self._ask_first(case) if survey is None else self._ask_again(case, survey)
+
+    def _ask_again(self, later_case: int, survey: Survey) -> Asking[CaseResult]:
+        first, answers = survey.results[case := self.later_cases[later_case]], list[Answer]()
+        found = list(first.found)
+        for at, analysis in enumerate(self.analyses):
+            if isinstance(analysis, TwoStage):
+                asking = analysis.ask_again(case, found[at], survey.overviews[at])
+                found[at] = yield from _noting(asking, answers)
+        limited = first.limited or any(each.status == "limit" for each in answers)
+        return first._replace(found=tuple(found), limited=limited)
+
+    def _ask_first(self, case: int) -> Asking[CaseResult]:
         answers: list[Answer] = []
         found = [(yield from _noting(self.lead.ask(case), answers))]
         status = self.lead.status(found[0], [answer.status for answer in answers])
@@ -97,6 +159,7 @@ class Inquiry:
         return Findings(self.study, main, sections, tally, self.describe(), standings)
 
     def describe(self) -> str:
+        """The model in sentences, as the page and `verify` state it."""
         model, reference = self.study.model, self.study.reference
         peers = f"{len(reference.names):,} reference units" if reference else "all units"
         if model.group is not None:
@@ -132,6 +195,7 @@ def _section(analysis: Analysis[Any], found: Sequence[Any], proven_only: bool) -
 
 
 def _noting(asking: Asking[Any], answers: list[Answer]) -> Asking[Any]:
+    """Pass an analysis's questions on, and append each answer to `answers`."""
     try:
         question = next(asking)
         while True:

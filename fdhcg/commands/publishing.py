@@ -26,6 +26,8 @@ from fdhcg.tables.sources import Source, request_files
 
 
 class Report:
+    """A report in its staging folder. `checkpoint` takes the work, and `publish` finishes it."""
+
     def __init__(self, label: str, request: Request, inquiry: Inquiry, staging: Staging) -> None:
         self._label, self._request, self._inquiry, self._staging = label, request, inquiry, staging
         study = inquiry.study
@@ -38,7 +40,7 @@ class Report:
         }
         self._hashes = {name: stored_report.digest(data) for name, data in self._files.items()}
         self._sets = [each.to_json() for each in study.technology]
-        certified = () if request.output.no_certificates else inquiry.lead.cases
+        certified = () if request.output.no_certificates else inquiry.all_cases
         self.checkpoint = Checkpoint(
             staging.path,
             self._identity(),
@@ -48,6 +50,7 @@ class Report:
         )
 
     def _identity(self) -> dict[str, tuple[Any, Any]]:
+        """All that --resume needs to be unchanged, each with its value and its default."""
         request = self._request
         identity: dict[str, tuple[Any, Any]] = {
             "the command": (request.command, "score"),
@@ -63,6 +66,7 @@ class Report:
         return identity
 
     def publish(self, findings: Presentation) -> None:
+        """Write the report's files, and put them in place of any earlier report."""
         from fdhcg.reports.html import html_report
 
         request, write = self._request, self._staging.write
@@ -90,6 +94,10 @@ class Report:
 def report_in_the_making(
     source: Source, request: Request, inquiry: Inquiry, feedback: Feedback, spare: Inputs
 ) -> Iterator[Report]:
+    """Open a report for the run. If that fails or is stopped, finished work is kept to resume.
+
+    Neither the run's own files nor those of `spare` are written over.
+    """
     out = Path(request.output.out or "")
     read = request_files(source, request)
     try:
@@ -98,9 +106,9 @@ def report_in_the_making(
         )
         try:
             report = Report(source_label(source), request, inquiry, staging)
-            with _kept_on_failure(report.checkpoint, staging, inquiry.lead.noun, feedback):
+            with _kept_on_failure(report.checkpoint, staging, inquiry, feedback):
                 if request.output.resume:
-                    _tell_what_is_resumed(report.checkpoint, inquiry.lead.noun, feedback)
+                    _tell_what_is_resumed(report.checkpoint, inquiry, feedback)
                 yield report
         finally:
             staging.release()
@@ -113,11 +121,11 @@ def report_in_the_making(
         ) from None
 
 
-def _tell_what_is_resumed(checkpoint: Checkpoint, noun: str, feedback: Feedback) -> None:
+def _tell_what_is_resumed(checkpoint: Checkpoint, inquiry: Inquiry, feedback: Feedback) -> None:
     if checkpoint.outdated:
         feedback.note("This version proves the study in a quicker way, so it is started again.")
         return
-    done = len(checkpoint.known)
+    done, noun = len(checkpoint.known.keys() - inquiry.later_cases.keys()), inquiry.lead.noun
     feedback.note(f"Resuming with {plural(done, noun)} done." if done else "Nothing to resume.")
     if checkpoint.damaged:
         feedback.warn(f"{plural(checkpoint.damaged, 'damaged record')} will be done again.")
@@ -125,14 +133,14 @@ def _tell_what_is_resumed(checkpoint: Checkpoint, noun: str, feedback: Feedback)
 
 @contextmanager
 def _kept_on_failure(
-    checkpoint: Checkpoint, staging: Staging, noun: str, feedback: Feedback
+    checkpoint: Checkpoint, staging: Staging, inquiry: Inquiry, feedback: Feedback
 ) -> Iterator[None]:
     try:
         yield
     except BaseException:
         checkpoint.close()
-        if done := len({*checkpoint.known, *checkpoint.finished}):
-            kept = plural(done, f"finished {noun}")
+        if done := len({*checkpoint.known, *checkpoint.finished} - inquiry.later_cases.keys()):
+            kept = plural(done, f"finished {inquiry.lead.noun}")
             feedback.note(f"{kept} kept in {staging.path.name}; go on with --resume.")
         else:
             staging.discard()

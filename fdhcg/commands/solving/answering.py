@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.inquiry import CaseResult, Inquiry, Survey
 from fdhcg.certificates.record_format import Certificate
 from fdhcg.certificates.replacements import (
     Replacements,
@@ -48,13 +48,18 @@ class SearchContext:
 
 @dataclass
 class Answering:
-    """`known` has the answers that an interrupted run had found, for each case."""
+    """The phase that answers each case's questions, for the first stage or the later one.
+
+    `known` has the answers that an interrupted run had found. With `record`, the certificates are
+    kept, and with `certify` their trees too. `survey` is set in the later stage.
+    """
 
     options: Search
     replacements: Replacements
     known: Mapping[int, Sequence[Certificate]]
     certify: bool
     record: bool
+    survey: Survey | None = None
     _searcher: Searcher | None = None
 
     def run(
@@ -63,7 +68,7 @@ class Answering:
         chunk: Sequence[int],
         sink: Callable[[int, tuple[CaseResult, bytes]], None],
     ) -> None:
-        """The cases of a chunk share their calls of CBC."""
+        """Give `sink` each case's result and records. The cases share their calls of CBC."""
         searcher = self._searcher = self._searcher or Searcher(
             shared.inquiry.study, self.options, shared.arrays, shared.engines, self.replacements
         )
@@ -75,6 +80,8 @@ class Answering:
 
 
 class _Case:
+    """One case at work, with its time limit and the records of its answers so far."""
+
     def __init__(self, phase: Answering, searcher: Searcher, case: int) -> None:
         self.phase, self.searcher, self.case = phase, searcher, case
         self.known = list(phase.known.get(case, ()))
@@ -93,7 +100,7 @@ class _Case:
 
     def run(self, inquiry: Inquiry) -> Steps[tuple[CaseResult, bytes]]:
         self.warm_start = WarmStart() if inquiry.lead.related_questions else None
-        asking = inquiry.ask(self.case)
+        asking = inquiry.ask(self.case, self.phase.survey)
         try:
             question = next(asking)
             while True:
@@ -124,6 +131,7 @@ class _Case:
         )
 
     def recall(self, question: Question, scaled: ScaledQuestion) -> Answer | None:
+        """Take the next answer of this topic that the interrupted run had, if it is sound."""
         for at, (_, topic, answer) in enumerate(self.known):
             if topic == question.topic:
                 del self.known[at]

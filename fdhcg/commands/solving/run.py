@@ -25,6 +25,7 @@ _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
 
 
 def make_context(inquiry: Inquiry, options: Search, feedback: Feedback) -> SearchContext:
+    """Put the study into whole numbers, and choose its engines."""
     notice = "Compiling the search kernel. This happens once, and takes 10 to 40 seconds."
     engines = Engines(
         resolve_solver(options.solver, options.method),
@@ -37,14 +38,19 @@ def make_context(inquiry: Inquiry, options: Search, feedback: Feedback) -> Searc
 def answer_all(
     inquiry: Inquiry, request: Request, feedback: Feedback, checkpoint: Checkpoint | None = None
 ) -> dict[int, CaseResult]:
-    """Return each case's result. Its certificates go to the checkpoint."""
+    """Search for every answer, and return each case's result.
+
+    Certificates go to the `checkpoint`, which also supplies the answers that it has already.
+    """
     options, cases = request.search, inquiry.lead.cases
     context = make_context(inquiry, options, feedback)
     # A set that cannot be used is refused here, before any work.
     searcher = Searcher(inquiry.study, options, context.arrays, context.engines, {})
     sets = searcher.sets
     certify = checkpoint is not None and not request.output.no_certificates
-    forecast = _SizeForecast(len(cases) - (len(checkpoint.finished) if checkpoint else 0), feedback)
+    forecast = _SizeForecast(
+        len(inquiry.all_cases) - (len(checkpoint.finished) if checkpoint else 0), feedback
+    )
     results: dict[int, CaseResult] = {}
 
     def keep(case: int, outcome: tuple[CaseResult, bytes]) -> None:
@@ -69,13 +75,18 @@ def answer_all(
             if checkpoint:
                 checkpoint.start(replacements)
             known = checkpoint.known if checkpoint else {}
-            phase = Answering(options, replacements, known, certify, bool(checkpoint))
+            first = Answering(options, replacements, known, certify, bool(checkpoint))
             # Cases that share calls of CBC would also share the time that each is allowed.
             alone = sets or (not light and options.time_limit)
+            size = 1 if alone else _CASES_PER_CHUNK
             feedback.begin("Scoring", len(cases))
-            workers.map(
-                phase, _chunks(_sample_first(cases), 1 if alone else _CASES_PER_CHUNK, light), keep
-            )
+            workers.map(first, _chunks(_sample_first(cases), size, light), keep)
+            if later := inquiry.later_cases:
+                survey = inquiry.survey(dict(results))
+                again = Answering(options, replacements, known, certify, bool(checkpoint), survey)
+                feedback.begin("Scoring again", len(later))
+                workers.map(again, _chunks(list(later), size, light), keep)
+                results = {case: results[number] for number, case in later.items()}
         finally:
             feedback.end()
     return results
@@ -88,6 +99,7 @@ def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:
 
 
 def _sample_first(cases: Sequence[int]) -> list[int]:
+    """The cases with a fair sample first, from which the certificates' size is forecast."""
     return list(dict.fromkeys([*islice(in_strides(cases), _SAMPLED_CASES), *cases]))
 
 

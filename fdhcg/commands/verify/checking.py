@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.inquiry import CaseResult, Inquiry, Survey
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
@@ -30,6 +30,8 @@ _CASES_PER_CHUNK = 64
 
 
 class Checked(NamedTuple):
+    """A case's result, or else why it failed, and the number of leaves that were checked."""
+
     result: CaseResult | None
     failure: str | None
     leaves: int
@@ -50,7 +52,7 @@ class ReportChecker:
     def of(
         cls, inquiry: Inquiry, stream: CertificateFile, size: int, plain: bool, feedback: Feedback
     ) -> Self:
-        """`size` counts the bytes that are to be checked. Few of them go to the plain checker."""
+        """Choose the checker. The compiled one is loaded only if proofs of this `size` repay it."""
         pairs = len(inquiry.lead.cases) * len(inquiry.study.peer_table.names)
         plain = plain or _PER_BYTE * size + _PER_UNIT_AND_CASE * pairs <= _TO_LOAD
         if not plain:
@@ -81,6 +83,7 @@ class ReportChecker:
         self.stopped = True
 
     def check_replacements(self) -> Iterator[str]:
+        """Yield a failure for each unit that was left out without a sound replacement."""
         names, claims = self.inquiry.study.peer_table.names, self.claims
         for peers, units in self.replacements.items():
             for unit in units:
@@ -90,17 +93,18 @@ class ReportChecker:
                     name = repr(names[unit]) if unit < len(names) else "of no row"
                     yield f"unit {name}, left out as dominated: {error}"[:LONGEST_FAILURE]
 
-    def check_case(self, span: Span) -> Checked:
+    def check_case(self, span: Span, survey: Survey | None = None) -> Checked:
+        """Ask a case's questions, and check its certificates as the answers."""
         with CaseChecker(self, span) as case_checker:
             try:
-                result = answer_each(self.inquiry.ask(span.case), case_checker.answer)
+                result = answer_each(self.inquiry.ask(span.case, survey), case_checker.answer)
                 case_checker.finish()
             except ProofError as error:
                 return Checked(None, case_checker.failure(error), case_checker.leaves)
         return Checked(result, None, case_checker.leaves)
 
     def subject(self, case: int) -> str:
-        return f"{self.inquiry.lead.noun} {self.inquiry.lead.name(case)!r}"
+        return f"{self.inquiry.lead.noun} {self.inquiry.name(case)!r}"
 
 
 class CaseChecker:
@@ -137,6 +141,7 @@ class CaseChecker:
             ) from None
 
     def answer(self, question: Question) -> Answer:
+        """Check the next certificate as the answer to this question, or raise ProofError."""
         if self._report.stopped:
             raise StoppedError
         self._topic = question.topic
@@ -148,6 +153,7 @@ class CaseChecker:
         return checked
 
     def finish(self) -> None:
+        """Raise ProofError if the case has a certificate that no question asked for."""
         self._topic = ""
         if extra := next(self._certificates, None):
             raise ProofError(f"a certificate of kind {extra.topic!r:.40} is one too many")
@@ -157,15 +163,21 @@ class CaseChecker:
         return f"{self._report.subject(self._case)}{topic}: {error}"[:LONGEST_FAILURE]
 
 
+@dataclass
 class Checking:
+    """The phase that workers share out. `survey` is set in the later stage."""
+
+    survey: Survey | None = None
+
     def run(
         self, shared: ReportChecker, chunk: list[Span], sink: Callable[[int, Checked], None]
     ) -> None:
         for span in chunk:
-            sink(span.case, shared.check_case(span))
+            sink(span.case, shared.check_case(span, self.survey))
 
 
 def in_chunks(spans: Iterable[Span], most_bytes: int) -> Iterator[list[Span]]:
+    """Gather the cases into chunks for the workers, each of a bounded count and size."""
     chunk: list[Span] = []
     size = 0
     for span in spans:

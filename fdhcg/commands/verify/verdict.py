@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
-from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.analyses.inquiry import CaseResult, Inquiry
 from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.certificates.stored_report import StoredReport
@@ -48,6 +48,7 @@ class Verdict:
 def verify_report(
     folder: Path, options: VerifyOptions, resources: Resources, feedback: Feedback
 ) -> Verdict:
+    """Check a report folder. One that cannot even be read raises FdhcgError."""
     report = StoredReport.open(folder)
     request, inquiry = reopen(report)
     if options.dmu:
@@ -55,7 +56,6 @@ def verify_report(
     verdict, stream = Verdict(report, inquiry), report.certificates()
     verdict.notes += inquiry.lead.errata
     hashes = report_files.hash_tables(report)
-    carried = CARRIED_BYTES if resources.scheduler is None else _SENT_TO_A_CLUSTER
     size, cases = stream.size, inquiry.lead.cases
     if options.dmu:
         size = sum(span.end - span.start for span in stream.spans(cases, only_some=True))
@@ -63,13 +63,7 @@ def verify_report(
     verdict.failures += islice(report_checker.check_replacements(), report_files.MOST_FAILURES)
     verdict.totals["replaced"] = sum(map(len, stream.replacements.values()))
     if not verdict.failures:
-        spans = stream.spans(cases, only_some=bool(options.dmu), carried=carried)
-        _sum_up(
-            verdict,
-            report_checker,
-            stream,
-            _check_cases(report_checker, spans, size, resources, feedback),
-        )
+        _check_stages(verdict, report_checker, stream, size, bool(options.dmu), resources, feedback)
     if findings := verdict.findings:
         _check_sheets(verdict, findings, options.dmu)
         if not options.dmu:
@@ -92,7 +86,12 @@ def verify_report(
 def _narrow(
     report: StoredReport, request: Request, inquiry: Inquiry, units: Names
 ) -> tuple[Request, Inquiry]:
+    """Open the report again as if it had been made for just these units."""
     known = inquiry.lead.units
+    if inquiry.later_cases:
+        raise FdhcgError(
+            "--dmu does not go with this report, since each unit's result rests on all."
+        )
     if known is None:
         raise FdhcgError(f"--dmu does not go with a report of {request.command}: check it whole.")
     for name in units:
@@ -103,13 +102,51 @@ def _narrow(
     return reopen(report, {"dmu": units})
 
 
+def _check_stages(
+    verdict: Verdict,
+    report_checker: ReportChecker,
+    stream: CertificateFile,
+    size: int,
+    only_some: bool,
+    resources: Resources,
+    feedback: Feedback,
+) -> None:
+    """Check every case's certificates. If all hold, give the verdict the findings that follow."""
+    inquiry, later = verdict.inquiry, verdict.inquiry.later_cases
+    carried = CARRIED_BYTES if resources.scheduler is None else _SENT_TO_A_CLUSTER
+    stored = stream.spans(inquiry.all_cases, only_some=only_some, carried=carried)
+    spans: Iterable[Span] = (span for span in stored if span.case not in later)
+    checked = _check_cases(report_checker, Checking(), spans, size, resources, feedback)
+    results = _results(verdict, report_checker, inquiry.lead.cases, checked)
+    verdict.failures += (f"the certificates of case {n} are one too many" for n in stream.surplus)
+    if later and not verdict.failures:
+        phase = Checking(inquiry.survey(results))
+        spans = _padded(stream.spans(later, only_some=True, carried=carried), later)
+        checked = _check_cases(report_checker, phase, spans, size, resources, feedback)
+        again = _results(verdict, report_checker, later, checked)
+        results = {later[number]: result for number, result in again.items()}
+    if not verdict.failures:
+        verdict.findings = inquiry.tabulate(results, proven_only=True)
+
+
+def _padded(spans: Iterable[Span], cases: Iterable[int]) -> Iterator[Span]:
+    """The spans, and an empty one for each case that has none, since it may have asked nothing."""
+    without_records = set(cases)
+    for span in spans:
+        without_records.discard(span.case)
+        yield span
+    yield from (Span(case, 0, 0, b"") for case in sorted(without_records))
+
+
 def _check_cases(
     report_checker: ReportChecker,
+    phase: Checking,
     spans: Iterable[Span],
     size: int,
     resources: Resources,
     feedback: Feedback,
 ) -> dict[int, Checked]:
+    """Check one stage on the workers. A case too large to send to a cluster is checked here."""
     cases, checked, held_back = (
         len(report_checker.inquiry.lead.cases),
         dict[int, Checked](),
@@ -134,10 +171,11 @@ def _check_cases(
                 yield span
 
     def check(spans: Iterable[Span], total: int, where: Resources) -> None:
+        report_checker.stopped = False  # Closing any earlier workers has set it.
         with closing(start_workers(report_checker, where, feedback, milliseconds)) as workers:
             feedback.begin("Verifying", total)
             try:
-                workers.map(Checking(), in_chunks(spans, pace * _MILLISECONDS_PER_CHUNK), keep)
+                workers.map(phase, in_chunks(spans, pace * _MILLISECONDS_PER_CHUNK), keep)
             finally:
                 feedback.end()
 
@@ -147,27 +185,28 @@ def _check_cases(
     return checked
 
 
-def _sum_up(
+def _results(
     verdict: Verdict,
     report_checker: ReportChecker,
-    stream: CertificateFile,
+    cases: Iterable[int],
     checked: dict[int, Checked],
-) -> None:
-    for case in report_checker.inquiry.lead.cases:
+) -> dict[int, CaseResult]:
+    """Return the results of the cases that hold, and add the others to the verdict's failures."""
+    results = {}
+    for case in cases:
         if case not in checked:
-            verdict.failures.append(
-                f"{report_checker.subject(case):.200}: its certificate is missing"
-            )
-        elif failure := checked[case].failure:
-            verdict.failures.append(failure)
-    verdict.failures += (f"the certificates of case {n} are one too many" for n in stream.surplus)
-    verdict.totals["leaves"] = sum(each.leaves for each in checked.values())
-    if not verdict.failures:
-        results = {case: each.result for case, each in checked.items() if each.result}
-        verdict.findings = report_checker.inquiry.tabulate(results, proven_only=True)
+            subject = report_checker.subject(case)
+            verdict.failures.append(f"{subject:.200}: its certificate is missing")
+        elif (result := checked[case].result) is not None:
+            results[case] = result
+        else:
+            verdict.failures.append(checked[case].failure or "")
+    verdict.totals["leaves"] += sum(each.leaves for each in checked.values())
+    return results
 
 
 def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
+    """Compare each proven sheet with its file, and list whatever else is in the folder."""
     report, not_checked = verdict.report, verdict.not_checked
     checked = {stored_report.RUN_FILE, stored_report.DATA_FILE, record_format.FILE_NAME}
     checked |= {stored_report.REFERENCE_FILE} if report.reference else set()
