@@ -42,6 +42,12 @@ class Span(NamedTuple):
 
 
 class CertificateFile:
+    """A report's certificates.bin. Making one reads its `version` and its `replacements`.
+
+    `units` is the number of reference units, which sets the limit on the size of the replacements.
+    The records are read later, through `spans` and `records_of`.
+    """
+
     def __init__(self, path: Path, units: int) -> None:
         self.path = path
         self.replacements: Replacements = {}
@@ -60,7 +66,10 @@ class CertificateFile:
             raise damaged(path, error) from None
 
     def _read_replacements(self, file: BinaryIO, units: int) -> int:
-        """Return where they end. Format 1 has them all on one line."""
+        """Read the replacements and return the offset of their end.
+
+        Format 1 has them on one line.
+        """
         first = end = file.tell()
         marks = 0
         most = LONGEST_LINE + _BYTES_PER_UNIT * units, most_marks(units)
@@ -81,7 +90,11 @@ class CertificateFile:
     def spans(
         self, wanted: Collection[int], *, only_some: bool = False, carried: int = CARRIED_BYTES
     ) -> Iterator[Span]:
-        """The wanted cases, once each. With `only_some`, others are passed over in silence."""
+        """Yield the span of each wanted case once, in the order of the file.
+
+        A span of at most `carried` bytes comes with its data. Repeated cases are noted in
+        `surplus`, and so are unwanted ones unless `only_some` is set.
+        """
         due, done, self.surplus = set(wanted), set[int](), []
         with self.path.open("rb") as file:
             for case, start, end in self._runs(file):
@@ -95,6 +108,7 @@ class CertificateFile:
                     self.surplus.append(case)
 
     def _runs(self, file: BinaryIO) -> Iterator[tuple[int, int, int]]:
+        """Yield (case, start, end) for each run of consecutive records of one case."""
         key = "unit" if self.version == 1 else "case"
         latest, start = None, file.seek(self._start)
         end = start
@@ -112,12 +126,15 @@ class CertificateFile:
 
 
 def records_of(span: Span, path: Path) -> Generator[Record, None, None]:
-    """The trees of a large case are views of the file, which the checkers read like bytes."""
+    """Yield the records of one case, each as its fields and its tree.
+
+    The trees of a large case are views of the mapped file, which the checkers read like bytes.
+    """
     if span.data is not None:
         yield from read_records(BytesIO(span.data), path)
         return
     with path.open("rb") as file:
-        # Never closed by hand, which would fail while any view of it is held.
+        # The mapping is never closed here, since closing fails while any view of it is held.
         first = span.start - span.start % mmap.ALLOCATIONGRANULARITY
         mapping = mmap.mmap(file.fileno(), span.end - first, access=mmap.ACCESS_READ, offset=first)
         file.seek(span.start)
@@ -128,7 +145,10 @@ def records_of(span: Span, path: Path) -> Generator[Record, None, None]:
 
 @contextmanager
 def _forgetting(mapping: mmap.mmap) -> Iterator[None]:
-    """Hands back the pages that have been read. Windows cannot, and does so itself at need."""
+    """Keep releasing the mapped pages that have been read, so that memory use stays low.
+
+    Windows has no call for this, and releases them itself when it needs to.
+    """
     finished = threading.Event()
 
     def forget() -> None:

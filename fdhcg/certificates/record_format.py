@@ -1,4 +1,4 @@
-"""The certificate stream: lines of JSON, each followed by its tree (docs/certificates/)."""
+"""The records of certificates.bin: JSON lines, each followed by its tree (docs/certificates/)."""
 
 import json
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from fdhcg.model.mix import Mix, parts_of
 from fdhcg.model.problem import Portfolio
 
 FILE_NAME = "certificates.bin"
-JOURNAL_FILE = "journal.jsonl"  # where they are gathered while a run goes on
+JOURNAL_FILE = "journal.jsonl"  # This is the journal of a run's checkpoint.
 JOURNAL_DRAFT = "journal.draft"
 MAGIC = "fdhcg-certificates"
 LONGEST_LINE = 16 * 2**20
@@ -36,14 +36,18 @@ _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 class Certificate(NamedTuple):
-    """The answer to one question of a case."""
+    """The answer to one question, with its proof.
+
+    `case` numbers what was asked about, which is usually a unit. `topic` names the question, such
+    as "score" or "duals", and is stored under the key `kind`.
+    """
 
     case: int
     topic: str
     answer: Answer
 
     def encode(self, with_tree: bool = True) -> bytes:
-        """Its record: a line of JSON, and then the bytes of its tree."""
+        """Return the certificate's record: a line of JSON, and then the bytes of its tree."""
         answer = self.answer
         fields: dict[str, Any] = {"case": self.case, "kind": self.topic, "status": answer.status}
         parts, divisor = parts_of({} if answer.portfolio is None else answer.portfolio)
@@ -114,7 +118,12 @@ def scan_records(
     longest: int = LONGEST_LINE,
     marks: int = MOST_MARKS,
 ) -> Iterator[tuple[dict[str, Any], int, int]]:
-    """Each line, with where its tree starts and ends. The file is left at the tree's start."""
+    """Yield each record's fields, with the offsets at which its tree starts and ends.
+
+    Reading runs from the file's position to `end`. At each yield the file stands at the start of
+    the tree, which is not read. A line may have `longest` bytes, and `marks` commas and opening
+    brackets. `path` names the file in errors.
+    """
     offset = file.tell()
     end = file.seek(0, 2) if end is None else end
     while offset < end:
@@ -134,14 +143,17 @@ def scan_records(
 
 
 def read_records(file: BinaryIO, path: Path) -> Iterator[Record]:
+    """Yield each record from the file's position on, as its fields and the bytes of its tree."""
     return ((fields, file.read(stop - start)) for fields, start, stop in scan_records(file, path))
 
 
 def portfolio_pairs(portfolio: Portfolio) -> list[tuple[int, int | str]]:
+    """Return a portfolio as it is stored: (unit, copies) pairs in the order of the units."""
     return [(unit, spell_whole(copies)) for unit, copies in sorted(portfolio.items())]
 
 
 def read_portfolio(pairs: Any) -> Portfolio:
+    """Read stored (unit, copies) pairs. Raise ValueError if a unit is listed twice."""
     portfolio = {index(unit): whole(copies) for unit, copies in pairs}
     if len(portfolio) != len(pairs):
         raise ValueError("a portfolio lists a unit twice")

@@ -16,7 +16,7 @@ from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Peers
 from fdhcg.model.study import Study
 
-# For each set of peers: the units that are left out, each with a portfolio that can stand in.
+# This maps each set of peers to the units that are left out, and each of those to its replacement.
 # Off the FRH, a portfolio is scaled so that its amounts sum to 1.
 Replacements = dict[Peers, dict[int, Portfolio]]
 _REPLACEMENTS_PER_LINE = 1000
@@ -28,44 +28,48 @@ class Continued(dict[int, Portfolio]):
 
 
 class KeptUnits:
-    """It remembers each set's units, so a set's replacements must be final before it is asked."""
+    """Finds which units of a set of peers are left once the replaced ones are taken out.
+
+    Results are cached, so a set's replacements must be final before its units are asked for.
+    """
 
     def __init__(self, study: Study, replacements: Replacements) -> None:
         self._study, self._replacements = study, replacements
         self._kept: dict[Peers, Sequence[int]] = {}
 
     def chain(self, peers: Peers) -> Iterator[Peers]:
-        """The set itself, and then each earlier one whose replacements hold in it too."""
+        """Yield the set itself, and then each earlier one whose replacements hold in it too."""
         yield peers
         while isinstance(self._replacements.get(peers), Continued):
             peers = peers._replace(where=peers.where[:-1])
             yield peers
 
     def candidates(self, peers: Peers) -> Sequence[int]:
-        """The set's units, in rising order, less those that an earlier set has replaced."""
+        """Return the set's units, in rising order, less those that an earlier set has replaced."""
         if not isinstance(self._replacements.get(peers), Continued):
             return self._study.reference_set.members(peers.where)
         earlier = self.kept(peers._replace(where=peers.where[:-1]))
         return sorted({*earlier, *self.newcomers(peers)})
 
     def newcomers(self, peers: Peers) -> Sequence[int]:
-        """The units that the last label of `where` adds to the set."""
+        """Return the units that the last label of `peers.where` adds to the set."""
         column, _ = last = peers.where[-1]
         return self._study.reference_set.members(
             (*(pair for pair in peers.where if pair[0] != column), last)
         )
 
     def kept(self, peers: Peers) -> Sequence[int]:
-        """The candidates that the set's own replacements leave."""
+        """Return the set's candidates, less those that its own replacements leave out."""
         if peers not in self._kept:
             unknown = list(takewhile(lambda each: each not in self._kept, self.chain(peers)))
-            for each in reversed(unknown):  # a loop, since a chain may be too long to recurse
+            for each in reversed(unknown):  # A chain may be too long for recursion.
                 replaced = self._replacements.get(each, {})
                 self._kept[each] = [j for j in self.candidates(each) if j not in replaced]
         return self._kept[peers]
 
 
 def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
+    """Yield the JSON objects that store the replacements, each for at most 1,000 units."""
     for peers, units in sorted(replacements.items()):
         ordered = sorted(units.items())
         head = {"where": peers.where} | (
@@ -80,7 +84,7 @@ def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
 
 
 def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
-    """Off the FRH many units have one replacement, and are listed together before it."""
+    """List each replacement once, after all the units that it replaces, as is done off the FRH."""
     groups: dict[frozenset[tuple[int, int]], list[int]] = {}
     for unit, portfolio in replaced:
         groups.setdefault(frozenset(portfolio.items()), []).append(unit)
@@ -88,17 +92,21 @@ def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
 
 
 def most_marks(units: int) -> int:
-    """The limit on all replacements together, for so many reference units."""
+    """Return how many commas and opening brackets all replacements together may hold.
+
+    `units` is the number of reference units. The limit bounds the memory that reading takes.
+    """
     return MOST_MARKS + _MARKS_PER_UNIT * units
 
 
 def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
-    """At most so many commas and opening brackets will be in their lines."""
+    """Return an upper bound on the commas and opening brackets that store these replacements."""
     lines = len(units) // _REPLACEMENTS_PER_LINE + 1
     return lines * (7 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
 
 
 def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
+    """Add one stored line to `replacements`. A malformed line raises one of `MALFORMED`."""
     where = tuple((str(column), str(label)) for column, label in line.get("where", ()))
     if (name := line.get("hull", Hull.FRH)) not in (Hull.FRH, Hull.FDH, Hull.VRS):
         raise ValueError(f"no replacement is made in the hull {name!r:.40}")
@@ -109,7 +117,7 @@ def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
         raise ValueError("only some lines of a set's replacements are continued")
     if continued and not (line["continued"] is True and peers.earlier):
         raise ValueError("replacements are continued from no earlier set")
-    shared: dict[tuple[tuple[int, int], ...], Portfolio] = {}  # many units have the same one
+    shared: dict[tuple[tuple[int, int], ...], Portfolio] = {}  # Equal portfolios are stored once.
     for replaced, pairs in line["replacements"]:
         portfolio = read_portfolio(pairs)
         portfolio = shared.setdefault(tuple(portfolio.items()), portfolio)
@@ -118,5 +126,6 @@ def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
 
 
 def encode_opening(replacements: Replacements) -> bytes:
+    """Return the start of certificates.bin: the line naming its format, and the replacements."""
     lines = {"format": MAGIC, "version": FORMAT_VERSION}, *replacement_lines(replacements)
     return b"".join(map(json_line, lines))

@@ -17,11 +17,12 @@ _LINE = re.compile(rb"[a-z]{1,8}(?: -?[0-9a-f]{1,%d}+)*+\n" % HEX_DIGITS)
 
 
 def encode_step(word: str, *numbers: int) -> bytes:
+    """Return one step as a line: its word, and then its numbers in hexadecimal."""
     return " ".join([word, *(f"{number:x}" for number in numbers)]).encode() + b"\n"
 
 
 def read_steps(tree: bytes | memoryview) -> Iterator[SetStep]:
-    """Raises ValueError where the tree is damaged."""
+    """Yield each step as its word and its numbers. Raise ValueError where the tree is damaged."""
     position = 0
     while position < len(tree):
         if not (line := _LINE.match(tree, position, position + STEP_BYTES)):

@@ -37,6 +37,11 @@ def digest(data: bytes) -> str:
 
 
 class StoredReport(NamedTuple):
+    """What a report folder holds, read but not yet verified.
+
+    `run` is the content of run.json, and `version` is the number of the report's format.
+    """
+
     folder: Path
     run: dict[str, Any]
     version: int
@@ -46,6 +51,7 @@ class StoredReport(NamedTuple):
 
     @classmethod
     def open(cls, folder: Path) -> "StoredReport":
+        """Read the report in `folder`. Raise FdhcgError if there is none, or if it is damaged."""
         path = folder / RUN_FILE
         if not path.is_file():
             inner = sorted(found.parent for found in folder.glob(f"*/{RUN_FILE}"))
@@ -75,6 +81,7 @@ class StoredReport(NamedTuple):
         return cls(folder, run, version, table, reference, technology)
 
     def certificates(self) -> CertificateFile:
+        """Open certificates.bin. Raise FdhcgError if the report was written without it."""
         if self.run.get("certificates") is False:
             raise FdhcgError(
                 f"{self.folder} was written with --no-certificates, so it holds no proof. "
@@ -89,6 +96,7 @@ class StoredReport(NamedTuple):
 
 
 def _read_json(path: Path) -> Any:
+    """Read a JSON file, within limits on its size, its depth and the length of its texts."""
     with open_plain_file(path, LARGEST_JSON) as file:
         whole = read_json(file.read().removeprefix(BOM_UTF8), _MOST_JSON_MARKS)
     level = [whole]

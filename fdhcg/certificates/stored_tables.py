@@ -24,12 +24,13 @@ _NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
 def further_columns(table: Table) -> dict[str, list[str]]:
-    """The columns that follow the variables in a table's file, as run.json lists them."""
+    """Name the columns that follow the variables in a table's file, as run.json lists them."""
     subjects = ["unit"] if table.subjects else []
     return {"labels": list(table.labels), "figures": list(table.figures), "subjects": subjects}
 
 
 def table_to_csv(table: Table) -> bytes:
+    """Return the table as data.csv or reference.csv holds it. `read_stored_table` reads it back."""
     header = _marked_titles((table.inputs, table.bads, table.outputs))
     header += (guard(name) for names in further_columns(table).values() for name in names)
     further: list[Any] = [map(guard, cells) for cells in table.labels.values()]
@@ -44,7 +45,10 @@ def _marked_titles(roles: Sequence[Sequence[str]]) -> list[str]:
 
 
 def read_csv(path: Path) -> Iterator[list[str]]:
-    """Row by row, so that a file of any size needs little memory."""
+    """Yield the rows of a report's CSV file one by one, so that any size needs little memory.
+
+    An empty file, rows of unequal length or a row beyond the limits raise DamagedReportError.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_ROW))
     length = commas = width = 0
 
@@ -72,7 +76,11 @@ def read_csv(path: Path) -> Iterator[list[str]]:
 
 
 def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool = False) -> Table:
-    """`further` is what run.json lists for the file. With `signed`, outputs may be negative."""
+    """Read data.csv or reference.csv. Raise DamagedReportError if it is not a valid table.
+
+    `further` is what `further_columns` gave when the file was written, as run.json lists it. With
+    `signed`, outputs may be negative.
+    """
     labels, figures, subjects = ([*further.get(k, ())] for k in ("labels", "figures", "subjects"))
     rows, others = read_csv(path), list(map(guard, labels + figures + subjects))
     header = next(rows)
@@ -82,7 +90,7 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
     first_label, first_figure = 1 + len(titles), 1 + len(titles) + len(labels)
     priced = range(first_figure, first_figure + len(figures))
     columns: list[list[Any]] = []
-    decimal = lru_cache(_NUMBERS_SHARED)(Decimal)  # a large table is mostly repeated numbers
+    decimal = lru_cache(_NUMBERS_SHARED)(Decimal)  # A large table repeats most of its numbers.
     try:
         if header != _marked_titles(roles) + others or not (inputs and outputs):
             raise ValueError("its header is not dmu, inputs, outputs, and what run.json lists")
@@ -143,6 +151,7 @@ def _in_blocks(rows: Iterator[list[str]]) -> Iterator[list[list[str]]]:
 def _numbers(
     cells: Sequence[str], first_line: int, decimal: Callable[[str], Decimal], signed: bool
 ) -> Iterator[Decimal]:
+    """Read a column's cells as numbers, with one match for them all where all are ordinary."""
     joined = ",".join(cells) + ","
     if joined.count(",") == len(cells) and _ORDINARY_NUMBERS.fullmatch(joined):
         return map(decimal, cells)

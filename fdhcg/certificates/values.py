@@ -16,14 +16,14 @@ LONGEST_NUMBER = 200_000  # digits
 LONGEST_JSON_INTEGER = 4000  # digits; just below what Python reads unless it is told otherwise
 MOST_MARKS = 1_000_000  # commas and opening brackets in one line, each of which may cost an object
 
-# What reading JSON of the wrong shape can raise.
+# Reading JSON of the wrong shape can raise any of these.
 MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError)
 
 _FRACTION = re.compile(
     rf"(-?[0-9]{{1,{LONGEST_NUMBER}}})(?:/([1-9][0-9]{{0,{LONGEST_NUMBER - 1}}}))?"
 )
 _HEXADECIMAL = re.compile(rf"-?0x[0-9a-f]{{1,{LONGEST_NUMBER}}}")
-_PLAIN_BELOW = 2**53  # which every reader of JSON holds exactly
+_PLAIN_BELOW = 2**53  # Every reader of JSON holds smaller integers exactly.
 
 
 class DamagedReportError(FdhcgError):
@@ -31,6 +31,7 @@ class DamagedReportError(FdhcgError):
 
 
 def damaged(path: Path, error: Exception, place: str = "") -> DamagedReportError:
+    """Turn an error from reading `path` into one for the user. `place` is like " at byte 12"."""
     reason = f"{error} is missing" if isinstance(error, KeyError) else str(error)
     if isinstance(error, TypeError | AttributeError | IndexError):
         reason = f"something in it is of the wrong type ({error})"
@@ -42,7 +43,10 @@ def damaged(path: Path, error: Exception, place: str = "") -> DamagedReportError
 
 
 def open_plain_file(path: Path, most: int | None = None) -> BinaryIO:
-    """A pipe or a device could be read for ever."""
+    """Open a regular file for reading, or raise ValueError if it has more than `most` bytes.
+
+    A pipe or a device is refused too, since it could be read for ever.
+    """
     status = os.stat(path)
     if not stat.S_ISREG(status.st_mode):
         raise ValueError("it is not a plain file")
@@ -52,10 +56,15 @@ def open_plain_file(path: Path, most: int | None = None) -> BinaryIO:
 
 
 def count_marks(text: bytes) -> int:
+    """Count the commas and opening brackets, which bound how many objects JSON text can make."""
     return sum(map(text.count, (b",", b"[", b"{")))
 
 
 def read_json(text: bytes, most_marks: int = MOST_MARKS) -> Any:
+    """Parse JSON, refusing repeated keys, huge integers and long text of over `most_marks` marks.
+
+    A mark is a comma or an opening bracket.
+    """
     if len(text) <= LONGEST_JSON_INTEGER:
         return _SHORT_JSON.decode(text.decode())
     if len(text) > most_marks and count_marks(text) > most_marks:
@@ -80,6 +89,10 @@ _LONG_JSON = json.JSONDecoder(object_pairs_hook=_once_each, parse_int=_json_inte
 
 
 def check_version(version: Any, path: Path) -> int:
+    """Return the stored number of a format, if this fdhcg can read that format.
+
+    A newer format raises FdhcgError, and a value that is no format's number raises ValueError.
+    """
     if type(version) is not int or version < 1:
         raise ValueError(f"there is no format {version!r:.20}")
     if version > FORMAT_VERSION:
@@ -91,6 +104,7 @@ def check_version(version: Any, path: Path) -> int:
 
 
 def whole(value: Any) -> int:
+    """Read an integer that `spell_whole` wrote: a JSON integer, or hexadecimal text."""
     if type(value) is int:
         return value
     if not isinstance(value, str) or not _HEXADECIMAL.fullmatch(value):
@@ -99,22 +113,24 @@ def whole(value: Any) -> int:
 
 
 def index(value: Any) -> int:
-    """The number of a case or a unit, or a count."""
+    """Read the number of a case or a unit, or a count: a JSON integer from 0 to below 2**53."""
     if type(value) is not int or not 0 <= value < _PLAIN_BELOW:
         raise ValueError(f"{value!r:.40} is not the number of a case, a unit, nodes or bytes")
     return value
 
 
 def spell_whole(number: int) -> int | str:
+    """Return an integer for JSON: itself, or hexadecimal text if a float might not hold it."""
     return number if -_PLAIN_BELOW < number < _PLAIN_BELOW else hex(number)
 
 
 def fraction(text: Any) -> Fraction:
+    """Read text such as "-3" or "22/7". Raise ValueError for anything else."""
     if not (found := isinstance(text, str) and _FRACTION.fullmatch(text)):
         raise ValueError(f"{text!r:.40} is not a fraction of up to {LONGEST_NUMBER:,} digits")
     return Fraction(_integer(found[1]), _integer(found[2] or "1"))
 
 
 def _integer(digits: str) -> int:
-    """Through Decimal where Python's own limit on digits could refuse it."""
+    """Convert digits, through Decimal where Python's own limit on digits could refuse them."""
     return int(digits) if len(digits) < 600 else int(Decimal(digits))

@@ -84,7 +84,11 @@ def _check(
     sources: list[str],
     feedback: Feedback,
 ) -> list[str]:
-    """Return what differs or failed. `sources` are the suite's files, which no update replaces."""
+    """Score and verify one table of a suite, and return a line for each difference or failure.
+
+    With `update`, the scores are stored instead of compared. `sources` are the files that the suite
+    reads, which no update may replace.
+    """
     import tempfile
 
     from fdhcg.analyses.catalogue import build_request
@@ -120,7 +124,7 @@ def _check(
 
 
 def _holds_only_scores(path: Path) -> bool:
-    """Whether --update writes every column of this file, so that no note or figure is lost."""
+    """Tell whether --update writes every column of this file, so that replacing it loses none."""
     from fdhcg.cli.expected_scores import is_stable
 
     with path.open(encoding="utf-8-sig") as file:

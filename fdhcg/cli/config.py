@@ -10,11 +10,12 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.labels import join_names
 
 NAME_LIST = "a,b"
-# A command that passed these over without a word would seem to answer another question.
+# These options change the question, so a command that does not take one warns that it is left out.
 _DECISIVE = {"measure", "direction", "group", "max_copies", "max_total", "weights", "ratio"}
 
 
 def load_config(context: click.Context, _parameter: click.Parameter, path: str | None) -> None:
+    """Make the options in the file `path` the command's defaults. This is --config's callback."""
     if path is None:
         return
     from fdhcg.cli.feedback import TerminalFeedback
@@ -35,6 +36,7 @@ def load_config(context: click.Context, _parameter: click.Parameter, path: str |
 
 
 def long_options(command: click.Command) -> dict[str, click.Option]:
+    """Return the command's options by their long names, without the leading hyphens."""
     return {
         option.opts[0].removeprefix("--"): option
         for option in command.params
@@ -45,7 +47,11 @@ def long_options(command: click.Command) -> dict[str, click.Option]:
 def convert_settings(
     settings: dict[str, Any], options: dict[str, click.Option], place: str, folder: Path
 ) -> dict[str, Any]:
-    """Check each setting as its flag would be checked. Paths are relative to `folder`."""
+    """Convert settings from YAML as their flags would be, and key them by parameter name.
+
+    `options` are those allowed, as `long_options` gives them. `place` names the settings in errors,
+    and paths are relative to `folder`.
+    """
     from fdhcg.tables.yaml_files import as_mapping, as_text, as_texts
 
     settings = {key.removeprefix("--").replace("_", "-"): value for key, value in settings.items()}
@@ -79,7 +85,10 @@ def convert_settings(
 
 
 def _name_lists(option: click.Option, value: Any, place: str) -> list[tuple[str, ...]]:
-    """[[A, B], [C, D]] and ["A,B", "C,D"] are two lists each, and [A, B] is one."""
+    """Read the value of an option that takes several lists of names.
+
+    [[A, B], [C, D]] and ["A,B", "C,D"] are two lists each, and [A, B] is one.
+    """
     from fdhcg.tables.yaml_files import as_texts
 
     lists = [

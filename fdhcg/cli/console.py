@@ -1,4 +1,8 @@
-"""Standard output and standard error: results to the one, everything else to the other."""
+"""The standard streams and the exit codes.
+
+Results go to standard output, and everything else to standard error. The streams are made to behave
+alike on every system, however the program was started.
+"""
 
 import errno
 import io
@@ -18,12 +22,13 @@ def _safe(text: str) -> str:
 
 
 def say(message: str) -> None:
-    """A message that cannot be delivered is no reason to lose the results."""
+    """Print a message on standard error. A failure is ignored, so that the results are not lost."""
     with suppress(OSError):
         print(_safe(message), file=sys.stderr, flush=True)
 
 
 def show(message: str) -> None:
+    """Print a result for people on standard output, with control codes made harmless."""
     print(_safe(message))
 
 
@@ -32,7 +37,10 @@ def report_error(error: object) -> None:
 
 
 def emit(text: str) -> None:
-    """Write data: as UTF-8 whatever the locale, and never with control codes on a terminal."""
+    """Write CSV, JSON or other data to standard output.
+
+    A file or a pipe gets UTF-8 whatever the locale, and a terminal never gets control codes.
+    """
     if sys.stdout.isatty():
         sys.stdout.write(_safe(text))
         return
@@ -41,7 +49,10 @@ def emit(text: str) -> None:
 
 
 class _RedirectedOutput(io.FileIO):
-    """Fails once. What is left in the buffers is then dropped, so that no flush fails again."""
+    """Standard output as a file or a pipe, which reports only its first failure to write.
+
+    What is left in the buffers is then dropped, so that no later flush fails again.
+    """
 
     _failed = False
 
@@ -50,13 +61,17 @@ class _RedirectedOutput(io.FileIO):
             return len(data) if self._failed else super().write(data)
         except OSError as error:
             self._failed = True
-            if _WINDOWS and error.errno == errno.EINVAL:  # its word for a closed pipe
+            if _WINDOWS and error.errno == errno.EINVAL:  # Windows reports a closed pipe so.
                 raise BrokenPipeError from None
             cause = "it is closed" if error.errno == errno.EBADF else error.strerror
             raise OSError(error.errno, cause, "standard output") from None
 
 
 def prepare_streams() -> None:
+    """Give closed streams a stand-in, and set the encoding of the output.
+
+    Call it once, at the start.
+    """
     # A stream that was closed must not lend its number to the next file that is opened.
     # Standard output is opened for reading, so that results written there fail and are missed.
     for number, access in enumerate((os.O_RDONLY, os.O_RDONLY, os.O_WRONLY)):
@@ -80,7 +95,7 @@ def prepare_streams() -> None:
 
 
 def flush_streams() -> bool:
-    """Whether both took all that was written to them."""
+    """Flush standard output and standard error, and return whether both succeeded."""
     flushed = True
     for stream in (sys.stdout, sys.stderr):
         try:

@@ -1,4 +1,4 @@
-"""For `check`: compares a run's scores with stored ones."""
+"""Compares a run's scores with stored ones, for `fdhcg check`."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -22,6 +22,7 @@ _VERDICTS = "status", "efficiency_class", "group", "tolerance_verdict", "returns
 
 
 def read_expected(path: str, feedback: Feedback) -> list[ScoreRow]:
+    """Read a CSV file of stored scores, and return each row as its cells by column name."""
     text = decode(read_bytes(path, limits.FILE_BYTES), path, None, feedback)
     header, *body = [
         [unguard(str(c)) for c in row.cells] for row in read_delimited(text, path, ",").rows
@@ -38,7 +39,10 @@ def read_expected(path: str, feedback: Feedback) -> list[ScoreRow]:
 
 
 def is_stable(column: str) -> bool:
-    """Portfolios, and the targets that go with them, may differ among ties, and are not stored."""
+    """Tell whether every correct run gives this column the same values, so that it can be stored.
+
+    Portfolios, and the targets that go with them, may differ among ties.
+    """
     name = column.removeprefix("super_")
     irrational = name in ("technical_change", "crs_malmquist")
     exact = name.endswith("_exact") and not name.startswith(("bound", "slack_", "target_"))
@@ -50,6 +54,7 @@ def _name(row: ScoreRow) -> str:
 
 
 def differences(expected: Sequence[ScoreRow], actual: Sequence[ScoreRow]) -> Iterator[str]:
+    """Yield a line for each stable cell that differs, and for each row that only one side has."""
     rows = ({column: unguard(text) for column, text in row.items()} for row in actual)
     found = {_name(row): row for row in rows}
     for stored in expected:

@@ -44,6 +44,10 @@ def command(folder: str, dmu: str, to: str) -> int:
 
 
 def _lines(folder: Path, dmu: str, to: str) -> Iterator[str]:
+    """Return the lines of the export.
+
+    For VIPR the proof is checked first, and may raise ProofError.
+    """
     from fdhcg.analyses.compatibility import require_compatible
     from fdhcg.analyses.measures.measure import Subject
     from fdhcg.analyses.scores import Scores

@@ -12,7 +12,10 @@ _PROGRESS_AFTER_SECONDS = 0.7
 
 
 class TerminalFeedback(Feedback):
-    """The progress bar appears only on a terminal, and only once the work has taken a while."""
+    """Tells the user of a run on standard error. With `quiet`, only warnings are shown.
+
+    The progress bar appears only on a terminal, and only once the work has taken a while.
+    """
 
     def __init__(self, *, quiet: bool = False) -> None:
         self._quiet = quiet

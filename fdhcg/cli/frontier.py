@@ -59,7 +59,7 @@ def command(file: str, plot: str | None, **values: Any) -> int:
     # A config that is shared with `score` names that command's folder.
     context = click.get_current_context()
     if context.get_parameter_source("out") is ParameterSource.DEFAULT_MAP:
-        values["out"] = context.params["out"] = None  # also in any command that is suggested
+        values["out"] = context.params["out"] = None  # Suggested commands lose it too.
     inputs = files_read(file, *filter(None, [values["reference"]]))
     if plot is not None:
         check_writable(Path(plot), inputs, CHART)

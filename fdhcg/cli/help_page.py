@@ -7,13 +7,18 @@ import click
 
 
 class Flag(click.Option):
+    """An option that knows under which `section` of --help it is listed."""
+
     def __init__(self, *arguments: Any, section: str, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self.section = section
 
 
 class Explained(click.Command):
-    """`scope` says why an option of `score` that this command lacks does not go with it."""
+    """A command whose --help shows `examples`, and then its options by section.
+
+    `scope` is the reason given to a user who passes an option of `score` that this command lacks.
+    """
 
     def __init__(
         self, *arguments: Any, examples: Sequence[str], scope: str = "", **settings: Any

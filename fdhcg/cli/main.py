@@ -43,6 +43,7 @@ _STOP_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIG
 
 @contextmanager
 def _endings_as_codes() -> Iterator[None]:
+    """Report an expected error or an interruption, and raise click's Exit with its exit code."""
     try:
         yield
         sys.stdout.flush()
@@ -69,13 +70,20 @@ def _endings_as_codes() -> Iterator[None]:
 
 
 class _Program(click.Group):
-    """Endings get their codes before click sees them: it would make a closed pipe exit with 1."""
+    """The group of all commands.
+
+    It turns errors into exit codes before click sees them, since click would make a closed pipe
+    exit with 1.
+    """
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        """Each is imported when it is wanted. A misspelt name is compared with all of them."""
+        """Import a command when it is wanted.
+
+        An unknown name imports all, to be compared with them.
+        """
         for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
             if name not in self.commands:
                 module = "explain.command" if name == "explain" else name.replace("-", "_")
@@ -112,6 +120,7 @@ def cli() -> None:
 
 
 def run(arguments: list[str]) -> int:
+    """Run a command line in this process, and return its exit code."""
     try:
         with _endings_as_codes():
             code = cli.main(arguments, "fdhcg", standalone_mode=False)
@@ -125,13 +134,14 @@ def run(arguments: list[str]) -> int:
 
 
 def _interrupt(_signal: int, _frame: object) -> NoReturn:
-    # Only once: a second Ctrl-C must not cut the tidying up short.
+    # Further signals are ignored, so that a second Ctrl-C cannot cut the tidying up short.
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     raise KeyboardInterrupt
 
 
 def main() -> NoReturn:
+    """Set up the process, its signals and its streams, run the command line, and exit."""
     sys.set_int_max_str_digits(_LONGEST_INTEGER)
     # The search has its own threads, and starting BLAS's would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -144,5 +154,5 @@ def main() -> NoReturn:
     if not flush_streams() or code in (INTERRUPTED, BAD_INPUT) or threading.active_count() > 1:
         # Leave at once: a thread may be compiling, and Python would complain of a failed flush.
         os._exit(code)
-    gc.freeze()  # spares the collector a last pass over all that was imported
+    gc.freeze()  # This spares the collector a last pass over all that was imported.
     sys.exit(code)

@@ -29,10 +29,13 @@ class NameList(click.ParamType):  # type: ignore[type-arg]  # generic only in th
 
 
 def flag(section: str, *names: str, **settings: Any) -> Callable[[Command], Command]:
+    """Return a decorator like `click.option`, for an option listed under `section` in --help."""
     return click.option(*names, cls=Flag, section=section, **settings)
 
 
 def together(*options: Any) -> Callable[[Command], Command]:
+    """Combine decorators into one, which adds their options in the order given."""
+
     def decorate(command: Command) -> Command:
         for option in reversed(options):
             command = option(command)
@@ -44,7 +47,10 @@ def together(*options: Any) -> Callable[[Command], Command]:
 def declared(
     section: str, kind: type[Options], *only: str, but: Collection[str] = ()
 ) -> Callable[[Command], Command]:
-    """The flags of a class of options: all of them, `only` some, or all `but` some."""
+    """Return a decorator that adds a flag for each field of the class of options `kind`.
+
+    `only` restricts it to the fields named, and `but` leaves fields out.
+    """
     chosen = (each for each in fields(kind) if each.name in (only or [each.name]))
     return together(*(_from_field(section, each) for each in chosen if each.name not in but))
 

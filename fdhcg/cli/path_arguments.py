@@ -17,6 +17,7 @@ _SHELL_EXPANDS = sys.platform != "win32"
 
 
 def treat_arguments_as_paths(command: click.Command) -> click.Command:
+    """Make each positional argument of the command a path, and return the same command."""
     for parameter in command.params:
         if isinstance(parameter, click.Argument):
             # The readers explain what is wrong with a path, so click checks nothing.
@@ -37,7 +38,11 @@ def _expand(_context: click.Context, parameter: click.Parameter, value: Any) -> 
 
 
 def _matches(pattern: str) -> list[str]:
-    """No name on Windows holds * or ?, so they can only be wildcards. Brackets are ordinary."""
+    """Expand a leading ~ and any wildcards, as Windows shells do not.
+
+    No name on Windows holds * or ?, so they can only be wildcards. Brackets are ordinary
+    characters.
+    """
     if pattern.startswith(("~/", "~\\")):
         pattern = os.path.expanduser(pattern)
     drive, rest = os.path.splitdrive(pattern)  # a long path starts with \\?\

@@ -25,6 +25,7 @@ from fdhcg.model.text import printable
 
 
 def flags(command: str) -> Callable[[Command], Command]:
+    """Return a decorator that adds FILE and all the options of score, malmquist or merge."""
     lead, *further = analysis_options(command)
     of_sets = () if command == "score" else ("technology", "pricing_aids")
     return options.together(
@@ -52,6 +53,7 @@ def flags(command: str) -> Callable[[Command], Command]:
 
 
 def files_read(*files: str) -> list[str]:
+    """Return these files and the --config file, if any. No output may replace one of them."""
     config = click.get_current_context().meta.get("fdhcg.config")
     return [*files, *filter(None, [config])]
 
@@ -60,7 +62,11 @@ def files_read(*files: str) -> list[str]:
 def workbook_of(
     request: Request, files: Sequence[str], folders: Sequence[str | Path], feedback: Feedback
 ) -> Iterator[Callable[[str, Presentation], None]]:
-    """Gives a function that keeps a file's findings for --xlsx, which is written at the end."""
+    """Give a function that takes a file's name and findings, and keeps them for --xlsx.
+
+    The workbook is written when the block ends. Without --xlsx the function does nothing. `folders`
+    are the report folders that the run will make.
+    """
     if (path := request.output.xlsx) is None:
         yield lambda file, findings: None
         return
@@ -82,6 +88,11 @@ def workbook_of(
 
 
 def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> int:
+    """Run a command on each file, print the results, and return the exit code.
+
+    `values` are the options as click parsed them. An error in one file is reported, and the other
+    files still run.
+    """
     from fdhcg.commands.study import run_study
     from fdhcg.reports.csv_json import findings_to_json, joined_csv, json_text, rows_of
     from fdhcg.tables.reading import advise_on_files
@@ -138,7 +149,10 @@ def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> 
 
 
 def _report_folders(files: Sequence[str], out: str | None, suffix: str) -> list[Path]:
-    """Files with one stem are told apart by their folders, and failing that by a number."""
+    """Choose a report folder for each file.
+
+    Files with one stem are told apart by their folders, and failing that by a number.
+    """
     if out is not None and len(files) == 1:
         return [Path(out)]
     stems = ["stdin" if file == "-" else Path(file).stem.strip(".") or "table" for file in files]
@@ -157,6 +171,6 @@ def _report_folders(files: Sequence[str], out: str | None, suffix: str) -> list[
 
 
 def _common_stem(files: Sequence[str]) -> str:
-    """data_2019.csv and data_2020.csv are the panel `data`."""
+    """Name a panel after its files: data_2019.csv and data_2020.csv are the panel `data`."""
     shared = os.path.commonprefix([Path(file).stem for file in files])  # noqa: RUF071
     return re.sub(r"[\W\d_]+\Z", "", re.split(r"[*?]", shared)[0]) or "panel"

@@ -18,7 +18,7 @@ from fdhcg.model.declared import flag_of
 from fdhcg.model.feedback import NamedColumn, OptionChanges, plain_value
 
 _BARE = re.compile(r"[\w./:+-][\w./:+=,-]*")
-# What sh, cmd or PowerShell would act on even between double quotes.
+# This matches what sh, cmd or PowerShell would act on even between double quotes.
 _ACTIVE = re.compile(r'[$`"%!\u201c-\u201e]|\\(?=\\|\Z)')
 # What a config file gave is spelt out, so that the command shows all that it does.
 _GIVEN = ParameterSource.COMMANDLINE, ParameterSource.DEFAULT_MAP
@@ -28,7 +28,10 @@ _NAMING_UNITS = "dmu", "units", "start"
 
 
 def suggest_command(file: str | None, changes: OptionChanges, other: str | None = None) -> str:
-    """The running command, or the `other` one, on `file` and with `changes` to its options."""
+    """Spell out the running command, or the `other` one, on `file` and with these `changes`.
+
+    Where the command has no such flags, as in a suite, the changes are given as YAML settings.
+    """
     context = click.get_current_context(silent=True)
     command = context and (program.get_command(context, other) if other else context.command)
     if not (context and command and set(changes) <= {each.name for each in command.params}):
@@ -60,7 +63,7 @@ def suggest_command(file: str | None, changes: OptionChanges, other: str | None 
 
 
 def takes_ratios() -> bool:
-    """Whether the running command would accept --ratio. A suite's tables are taken to."""
+    """Tell whether the running command would accept --ratio. A suite's tables are assumed to."""
     context = click.get_current_context(silent=True)
     if context is None:
         return True
@@ -70,7 +73,7 @@ def takes_ratios() -> bool:
 
 
 def _kept_options(context: click.Context, file: str | None, other: str | None) -> dict[str, Any]:
-    """The options that were given, less those that would do harm in the suggested command."""
+    """Return the options that were given, less those that would do harm in the suggestion."""
     dropped = {"resume", *(_OF_ONE_COMMAND if other else ())}
     kept = {
         name: value
@@ -78,7 +81,7 @@ def _kept_options(context: click.Context, file: str | None, other: str | None) -
         if name not in dropped and context.get_parameter_source(name) in _GIVEN
     }
     if other and kept.get("measure") == "revenue":
-        kept["orientation"] = "output"  # which that measure implied
+        kept["orientation"] = "output"  # The revenue measure implied this.
     files = context.params.get("files", ())
     if file and file in files and len(files) > 1:
         # One file of a batch keeps its own subfolder, and leaves the batch's workbook alone.
@@ -91,7 +94,10 @@ def _kept_options(context: click.Context, file: str | None, other: str | None) -
 
 
 def _can_take(option: click.Parameter, value: Any) -> bool:
-    """Two commands may share an option, but not all of its choices."""
+    """Tell whether the option allows this value.
+
+    Commands may share an option but not its choices.
+    """
     return not isinstance(option.type, click.Choice) or value in option.type.choices
 
 
@@ -112,7 +118,7 @@ def _text(value: object) -> str:
 
 
 def _item(item: object) -> str:
-    """One name of a list. A column whose name no shell takes safely goes by its position."""
+    """Write one name of a list. A column whose name is awkward in a shell goes by its position."""
     name = item.name if isinstance(item, NamedColumn) else str(item)
     needs_quotes = "," in name or name.startswith('"')
     awkward = needs_quotes or not _portable(name) or not _can_be_shown(name)
@@ -131,6 +137,7 @@ def _portable(text: str) -> bool:
 
 
 def _quote(word: str) -> str:
+    """Quote a word for the shell, where possible in a way that sh, cmd and PowerShell all take."""
     word = "tab" if word == "\t" else word  # a delimiter; nothing else is a lone tab
     if _BARE.fullmatch(word):
         return word

@@ -30,6 +30,8 @@ _COMMANDS = {"score": score.command, "malmquist": malmquist.command, "merge": me
 
 @dataclass(frozen=True)
 class SuiteEntry:
+    """One table of a suite: its file, how it is scored, and the file of its expected scores."""
+
     name: str
     file: Path
     expected: Path
@@ -38,6 +40,7 @@ class SuiteEntry:
 
     @property
     def inputs(self) -> list[str]:
+        """The files that scoring this table reads."""
         further = (self.settings.get(name) for name in ("reference", "technology"))
         return [str(self.file), *filter(None, further)]
 
@@ -48,6 +51,7 @@ def _options(*commands: str) -> dict[str, click.Option]:
 
 
 def read_suite(path: str, feedback: Feedback) -> list[SuiteEntry]:
+    """Read a suite file, and return its tables with the defaults merged into their settings."""
     document = as_mapping(read_yaml(path, feedback), path, ["defaults", "tables"])
     tables, folder = document.get("tables"), Path(path).parent
     if not isinstance(tables, list) or not tables:

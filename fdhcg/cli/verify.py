@@ -56,6 +56,7 @@ def _roles(verdict: "Verdict") -> str:
 
 
 def _describe(verdict: "Verdict", findings: "Findings", chosen: VerifyOptions) -> Iterator[str]:
+    """Yield the lines that tell what a successful verification did and did not check."""
     tally, totals = findings.tally, verdict.totals
     statuses = ", ".join(f"{count:,} {status}" for status, count in sorted(tally.statuses.items()))
     units = len(verdict.report.table.names)

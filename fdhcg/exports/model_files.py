@@ -23,7 +23,11 @@ class _Row:
 
 
 class ModelFiles:
-    """Variables and rows are numbered, so that no name from the data is ever read as syntax."""
+    """Writes a unit's model as the lines of an LP or an MPS file.
+
+    Variables and rows are numbered, so that no name from the data is ever read as syntax. Comments
+    at the top of the file give their names.
+    """
 
     def __init__(self, model: UnitModel) -> None:
         self.model, self.score, self.most = model, model.symbol, model.question.most_copies
@@ -40,7 +44,10 @@ class ModelFiles:
             self.names.append("the sum of the amounts")
 
     def _row(self, row: int) -> _Row:
-        """In whole steps, so that a solver's tolerance is less than a step where it can be."""
+        """Return a row in whole steps of the data, so that a solver's tolerance is below one step.
+
+        A row whose limit, or else its direction, would pass a million is divided by a power of ten.
+        """
         model, inputs = self.model, self.model.cover.inputs
         limit, component = (
             Fraction(s[row], model.sides.denominator)
@@ -79,7 +86,10 @@ class ModelFiles:
         yield "End"
 
     def mps_lines(self) -> Iterator[str]:
-        """MPS has no portable way to maximise, so a score that should be large is negated."""
+        """Yield the model in free MPS.
+
+        MPS has no portable way to maximise, so a score that should be large is negated.
+        """
         yield "* Free MPS: fields are parted by spaces, and a number may be of any length."
         yield from self._legend("*")
         if self.model.sense < 0:

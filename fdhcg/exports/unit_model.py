@@ -13,7 +13,11 @@ from fdhcg.model.question import Question
 
 @dataclass(frozen=True)
 class UnitModel:
-    """The score, called `symbol`, is `sense` times the question's t."""
+    """The integer or linear program that gives the score of the unit named `unit`.
+
+    The score is called `symbol` in the exported file. It equals `sense` times the question's t, so
+    `sense` is 1 where the score is minimised and -1 where it is maximised.
+    """
 
     claims: Claims
     question: Question
@@ -23,6 +27,7 @@ class UnitModel:
 
     @cached_property
     def cover(self) -> Cover:
+        """The checker's view of the question's peers, as columns of whole numbers."""
         return self.claims.coverage.cover(
             self.question, self.claims.scaling.rows(self.question.form.rows)
         )
@@ -33,12 +38,13 @@ class UnitModel:
 
     @cached_property
     def sides(self) -> Sides:
+        """The limit and the direction of each row, as whole numbers over one denominator."""
         form = self.question.form
         return Sides.of(form, self.claims.scaling.rows(form.rows).steps)
 
     @cached_property
     def columns(self) -> dict[int, Vector]:
-        """Those that proofs leave out as dominated are here too."""
+        """The column of every peer, including those that the proofs leave out as dominated."""
         study, peers = self.claims.study, self.question.peers
         return {
             j: self.cover.column(j)

@@ -13,7 +13,11 @@ from fdhcg.model.problem import dot
 
 
 def vipr_lines(model: UnitModel, answer: Answer) -> Iterator[str]:
-    """The variables are each unit's copies and then the score; the rows are in whole steps."""
+    """Yield the lines of a VIPR file that proves the answer, which must have passed the checker.
+
+    The variables are each unit's copies and then the score, and the rows are in whole steps of the
+    data. An answer with no bound, or an infeasible one, raises FdhcgError.
+    """
     if answer.bound is None or answer.status == "infeasible":
         raise FdhcgError(f"VIPR export needs a bound, and this unit's status is {answer.status}.")
     count, sides, sign = len(model.cover.names), model.sides, model.sense
@@ -65,6 +69,7 @@ def _row_terms(model: UnitModel, row: int) -> dict[int, int]:
 
 
 def _parts(model: UnitModel) -> dict[int, dict[int, int]]:
+    """Give each kept unit's μ (see `Fact`) as multiples of the model's variables."""
     parts = {unit: {unit: 1} for unit in model.cover.columns}
     replacements = model.claims.replacements.get(model.question.peers._replace(caps=()), {})
     for dropped, replacement in replacements.items():
@@ -76,7 +81,11 @@ def _parts(model: UnitModel) -> dict[int, dict[int, int]]:
 def _derive(
     writer: ViprWriter, model: UnitModel, bound: Fraction, tree: bytes, tops: dict[int, Fact]
 ) -> None:
-    """Split on each scaled row: past its cap the bound holds; within all caps the tree refutes."""
+    """Derive the bound on the score by splitting on each scaled row.
+
+    Where a row passes its cap, the bound follows from that row alone. That no portfolio is within
+    all the caps follows from the tree, or on FDH from each unit in turn.
+    """
     count, columns = len(model.cover.names), model.cover.columns
     caps, direction = model.sides.caps(bound), model.sides.direction
     conclusion = f"{'G' if model.sense > 0 else 'L'} {model.sense * bound} OBJ"
@@ -106,14 +115,17 @@ def _derive(
 
 
 def _convexity_rows(model: UnitModel) -> dict[int, Fact]:
-    """By their signs. They follow the question's rows, as there is no limit on copies."""
+    """Return the rows on Σλ, keyed by their signs.
+
+    They directly follow the question's rows, since such a hull has no limit on copies.
+    """
     first = len(model.cover.names) + len(model.sides.direction)
     signs = enumerate(model.hull.convexity, first)
     return {sign: Fact(at, dict.fromkeys(model.columns, sign), sign) for at, sign in signs}
 
 
 def _derive_from_duals(writer: ViprWriter, model: UnitModel, answer: DualAnswer) -> None:
-    """One sum of the rows at their duals, less each unit's reduced cost on its lower bound."""
+    """Derive the bound as one sum: the rows times their duals, less reduced costs times λ >= 0."""
     duals, u0, count = answer.duals, answer.u0, len(model.cover.names)
     factor = Fraction(-model.sense * model.sides.denominator, dot(duals, model.sides.direction))
     terms: list[tuple[int, int]] = [(count + row, dual) for row, dual in enumerate(duals)]
@@ -126,7 +138,11 @@ def _derive_from_duals(writer: ViprWriter, model: UnitModel, answer: DualAnswer)
 def _refute_each_unit(
     writer: ViprWriter, model: UnitModel, rows: list[Fact], floors: dict[int, Fact]
 ) -> int:
-    """On FDH a row, less its least entry on every unit, rules out those that pass its cap."""
+    """Derive a contradiction on FDH, where the portfolio is one unit, and return its number.
+
+    Each row is shifted by its least entry and rounded, which rules out the units that pass its cap.
+    The rows together rule out every unit.
+    """
     sums = _convexity_rows(model)
     ruled_out: Combination = [(sums[-1], 1)]
     for row in rows:

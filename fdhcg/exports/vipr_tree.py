@@ -26,7 +26,7 @@ class _State:
     absurd: int | None = None
 
     def left(self, fact: Fact) -> Fraction:
-        """The fact's right-hand side once the copies taken are moved over to it."""
+        """Return the fact's right-hand side once the copies already taken are moved over to it."""
         return Fraction(fact.limit + sum(a * self.floors[u].limit for u, a in fact.terms.items()))
 
 
@@ -39,6 +39,11 @@ class TreeTranslation:
     def refute(
         self, root: ReplayNode, rows: list[Fact], floors: dict[int, Fact], tops: dict[int, Fact]
     ) -> int:
+        """Write the whole tree's derivations, and return the number of the final contradiction.
+
+        `rows` are the question's rows at their caps. `floors` and `tops` are the lower and upper
+        bounds on each unit's copies.
+        """
         state = _State(root, rows, floors, tops)
         self.reader = root.reader(self.tree)
         self._catch_up(state)
@@ -65,6 +70,7 @@ class TreeTranslation:
             waiting[-1] = state, below, above, absurd
 
     def _read_node(self, state: _State) -> BranchStep | SplitStep | None:
+        """Translate a node's steps, and return its branch or split, or None if it is closed."""
         node = state.node
         while True:
             step = self.reader.step(node.frame, node.scale, maxsize)
@@ -146,6 +152,7 @@ class TreeTranslation:
         state.reduced_costs = state.reduced_costs and without(state.reduced_costs)
 
     def _price(self, state: _State, duals: PricingStep) -> None:
+        """Derive the row of reduced costs that these duals give, and what follows from it."""
         if state.absurd is not None:
             return
         node = state.node
@@ -180,7 +187,11 @@ class TreeTranslation:
         )
 
     def _clipped(self, state: _State, row: Fact) -> Fact:
-        """Either no unit that exceeds the demand is taken, or one is and meets it alone."""
+        """Derive an output's row with each unit's output cut down to the demand that is left.
+
+        It holds in both of two cases: no unit that exceeds the demand is taken, or one is, and
+        meets the demand alone.
+        """
         writer, floors, needed = self.writer, state.floors, state.left(row)
         if needed >= 0:
             return writer.derive([], {}, floors)

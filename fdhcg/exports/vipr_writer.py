@@ -27,6 +27,8 @@ Combination = list[tuple[Fact, Number]]
 
 
 class ViprWriter:
+    """Writes derivations to a file, numbered from `first_number`, and keeps their `count`."""
+
     def __init__(
         self, file: IO[str], first_number: int, parts: Mapping[int, Mapping[int, int]]
     ) -> None:
@@ -35,12 +37,14 @@ class ViprWriter:
         self.count, self._first = 0, first_number
 
     def state(self, constraint: str, reason: str) -> int:
+        """Write a constraint and its reason, both in VIPR's syntax, and return its number."""
         number = self._first + self.count
         self._file.write(f"c{number} {constraint} {{ {reason} }} -1\n")
         self.count += 1
         return number
 
     def expand(self, terms: ViprTerms) -> dict[int, Number]:
+        """Turn coefficients on each μ into coefficients on the model's variables."""
         expanded: dict[int, Number] = {}
         for unit, a in terms.items():
             for variable, times in self._parts[unit].items():
@@ -48,16 +52,20 @@ class ViprWriter:
         return expanded
 
     def fact(self, terms: ViprTerms, limit: Number, reason: str) -> Fact:
+        """Write Σ terms·μ <= limit with its reason, and return it for later derivations to use."""
         number = self.state(f"L {limit} {sparse(self.expand(terms))}", reason)
         return Fact(number, {unit: a for unit, a in terms.items() if a}, limit)
 
     def assume(self, terms: ViprTerms, at_most: int) -> tuple[Fact, int]:
-        """Both sides of a split: the fact `<= at_most`, and the number of `>= at_most + 1`."""
+        """Assume both sides of a split.
+
+        Return the fact `<= at_most`, and the number of the constraint `>= at_most + 1`.
+        """
         below = self.fact(terms, at_most, "asm")
         return below, self.state(f"G {at_most + 1} {sparse(self.expand(terms))}", "asm")
 
     def flipped(self, below: Fact, above: int) -> Fact:
-        """The `>=` side of a split, as a `<=` fact."""
+        """Restate the `>=` side of a split that `assume` made as a `<=` fact."""
         return self.fact(
             {u: -a for u, a in below.terms.items()}, -below.limit - 1, linear([(above, -1)])
         )
@@ -69,7 +77,11 @@ class ViprWriter:
         floors: Mapping[int, Fact],
         rounding: bool = False,
     ) -> Fact:
-        """Add up the facts, then lower each coefficient to `terms` with the units' lower bounds."""
+        """Derive a fact with the coefficients `terms` from a weighted sum of facts.
+
+        Any excess in a coefficient of the sum is removed with that unit's lower bound in `floors`.
+        With `rounding`, the limit is rounded down.
+        """
         total: dict[int, Number] = dict.fromkeys(terms, 0)
         for fact, factor in combination:
             for unit, a in fact.terms.items():
@@ -87,6 +99,7 @@ class ViprWriter:
 
 
 def linear(multipliers: Iterable[tuple[int, Number]]) -> str:
+    """Return VIPR's reason `lin` for a sum of (constraint number, factor) pairs."""
     merged: dict[int, Number] = {}
     for number, factor in multipliers:
         merged[number] = merged.get(number, 0) + factor
@@ -94,5 +107,6 @@ def linear(multipliers: Iterable[tuple[int, Number]]) -> str:
 
 
 def sparse(terms: ViprTerms) -> str:
+    """Write a vector as VIPR does: the count of its nonzero entries, then each index and value."""
     entries = [f"{at} {a}" for at, a in sorted(terms.items()) if a]
     return " ".join([str(len(entries)), *entries])

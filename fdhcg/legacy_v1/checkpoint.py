@@ -20,18 +20,27 @@ from fdhcg.legacy_v1 import migration
 
 
 class Earlier(NamedTuple):
+    """What a checkpoint of format 1 holds that is still of use.
+
+    `identity` describes the run that wrote it, and `known` has the certificates of each unit.
+    """
+
     identity: dict[str, Any]
     replacements: Replacements | None
     known: dict[int, list[Certificate]]
 
 
 def read_format_1(journal: Path, proofs: Path) -> Earlier | None:
+    """Read a checkpoint from its journal and its certificates.
+
+    Return None if it is not format 1.
+    """
     entries = _intact_entries(journal, proofs)
     opening, proof = next(entries, ({}, b""))
     if opening.get("version") != 1:
         return None
     identity = opening["identity"]
-    if identity["--technology"]:  # those scores rested on CBC's tolerance
+    if identity["--technology"]:  # Those scores rested on CBC's tolerance.
         return Earlier(identity, None, {})
     # Only what is under a checksum is trusted to say that a unit may be left out.
     replacements: Replacements | None = None
@@ -46,7 +55,7 @@ def read_format_1(journal: Path, proofs: Path) -> Earlier | None:
                 if kind in entry
             ]
             migrated = migration.migrate(records, sign)
-            # The bound that proves a unit infeasible was another one then.
+            # Format 1 proved infeasibility against another bound, so those answers are dropped.
             known[migrated[0].case] = [
                 each
                 for each in migrated
@@ -56,7 +65,7 @@ def read_format_1(journal: Path, proofs: Path) -> Earlier | None:
 
 
 def _intact_entries(journal: Path, proofs: Path) -> Iterator[tuple[dict[str, Any], bytes]]:
-    """Entries whose line is whole and whose certificates reached the disk."""
+    """Yield each entry with its certificates, up to the first that did not reach the disk whole."""
     with journal.open("rb") as lines, proofs.open("rb") if proofs.exists() else BytesIO() as file:
         for line in lines:
             try:

@@ -22,10 +22,15 @@ _GAIN = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 
 
 class ClaimsV1(Claims):
+    """Checks the answers of a report of format 1, by the rules of that format."""
+
     def _refuted_bound(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
     ) -> Fraction | None:
-        """An infeasible answer states no bound: it is this ceiling."""
+        """Return the bound that the tree must prove.
+
+        An infeasible answer of format 1 states none, so the ceiling that it implied is computed.
+        """
         if answer.status != "infeasible":
             return answer.bound
         if any(sides.direction[rows.inputs :]):
@@ -36,7 +41,10 @@ class ClaimsV1(Claims):
     def _check_linear(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides, cover: Cover
     ) -> Answer:
-        """Duals came with no portfolio to show them optimal, and were missing where none exist."""
+        """Check only that the duals are feasible, since format 1 stored no portfolio with them.
+
+        An answer without duals is taken to mean that none exist.
+        """
         if not isinstance(answer, DualAnswer):
             return Answer("infeasible")
         return self._check_duals(question, answer, rows, sides, cover)
@@ -50,8 +58,10 @@ class ClaimsV1(Claims):
 
 
 class SetCheckerV1(SetChecker):
+    """Checks a tree over production sets, which format 1 may have stored as a JSON list."""
+
     def read(self, tree: bytes | memoryview) -> tuple[Iterator[SetStep], Sequence[PricingChecker]]:
-        """A tree was a JSON list, and the answers of its pricing problems had no proof."""
+        """Return the tree's steps and pricing checkers. A JSON list has no proofs of pricing."""
         return (_read_steps(tree), []) if tree[:1] == b"[" else super().read(tree)
 
 
@@ -70,7 +80,11 @@ def _read_steps(tree: bytes | memoryview) -> Iterator[SetStep]:
 
 
 def _translate(fields: dict[str, Any]) -> SetStep:
-    """Only a pricing proof needs to know a branch's box, and format 1 has none."""
+    """Turn a JSON step into today's form.
+
+    A branch on a box comes without its ranges. Only a pricing proof needs them, and format 1 has no
+    such proofs.
+    """
     step: SetStep
     if "prices" in fields:
         if not (gain := _GAIN.fullmatch(fields["gain"])):

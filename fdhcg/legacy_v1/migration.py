@@ -15,7 +15,11 @@ _LATER_KEYS = {"case", "t", "divisor", "fee"}
 
 
 def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
-    """One unit's records. They hold θ or φ, where an answer holds t: `sign` times that."""
+    """Turn one unit's records into today's certificates.
+
+    The records hold θ or φ, where an answer holds t, which is `sign` times that. A score's record
+    also holds its duals, which become a certificate of their own.
+    """
     if len(records) > MOST_RECORDS_OF_A_UNIT:
         raise ValueError("it has more certificates than a score and its super-efficiency")
     migrated: list[Certificate] = []
@@ -40,7 +44,11 @@ def migrate(records: Sequence[Record], sign: int) -> list[Certificate]:
 
 
 def asked_of(records: Iterator[Record], sign: int, *, scaled: bool) -> list[Certificate]:
-    """Where nothing is scaled, there is an empty place for duals, which are not asked for."""
+    """Return one unit's certificates, for just the questions that would be asked of it today.
+
+    `scaled` says whether the unit has anything to scale. If it has not, no duals are asked for, so
+    an empty certificate of duals is dropped.
+    """
     migrated = migrate(list(islice(records, MOST_RECORDS_OF_A_UNIT + 1)), sign)
     return [
         each
@@ -50,7 +58,11 @@ def asked_of(records: Iterator[Record], sign: int, *, scaled: bool) -> list[Cert
 
 
 def _needs_no_question(score: Certificate, again: Answer) -> bool:
-    """A unit that is not in its own portfolio had its score repeated as its super-efficiency."""
+    """Tell whether a super-efficiency record merely repeats the score.
+
+    Format 1 wrote such a record for a unit that is not in its own portfolio. Today that unit's
+    super-efficiency is not asked for.
+    """
     first = score.answer
     outside = first.status == "optimal" and score.case not in (first.portfolio or ())
     has_tree = isinstance(again, TreeAnswer) and again.tree
@@ -58,6 +70,6 @@ def _needs_no_question(score: Certificate, again: Answer) -> bool:
 
 
 def _claims(answer: Answer) -> tuple[object, ...]:
-    """All that an answer says, without its tree."""
+    """Return all that an answer says, without its tree."""
     nodes = answer.nodes if isinstance(answer, TreeAnswer) else 0
     return answer.status, answer.portfolio, answer.value, answer.bound, nodes, designs_of(answer)

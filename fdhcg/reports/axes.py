@@ -9,7 +9,7 @@ _MOST_LOG_TICKS = 8
 
 
 class Axis(NamedTuple):
-    """`start` and `end` are the places of the first and the last tick."""
+    """An axis with its ticks. `start` and `end` are where the first and the last tick are drawn."""
 
     ticks: Sequence[float]
     start: float = 0
@@ -18,6 +18,7 @@ class Axis(NamedTuple):
 
     @classmethod
     def covering(cls, values: Sequence[float], *, whole: bool = False) -> "Axis":
+        """Make a linear axis whose round ticks cover the values. With `whole`, all are integers."""
         low, high = min(values), max(values)
         if high - low <= max(abs(high) * 1e-7, _SMALLEST_SPAN):
             margin = abs(high) / 10 if abs(high) > _SMALLEST_SPAN else 1
@@ -30,6 +31,10 @@ class Axis(NamedTuple):
 
     @classmethod
     def of_sizes(cls, values: Sequence[float]) -> "Axis":
+        """Make an axis for sizes, which starts at 0 or is logarithmic.
+
+        It is logarithmic if all values are positive and the largest is over 30 times the least.
+        """
         low, high = min(values), max(values)
         if not (low > _SMALLEST_SPAN and high > 30 * low):
             return cls.covering([0, high])
@@ -42,9 +47,11 @@ class Axis(NamedTuple):
         return cls(ticks, logarithmic=True)
 
     def between(self, start: float, end: float) -> "Axis":
+        """Return the same axis, drawn from the coordinate `start` to `end`."""
         return self._replace(start=start, end=end)
 
     def places(self, values: Iterable[float]) -> list[float]:
+        """Return the coordinate at which each value is drawn."""
         first, last = self.ticks[0], self.ticks[-1]
         if self.logarithmic:
             first, last, values = log10(first), log10(last), map(log10, values)
@@ -56,7 +63,7 @@ class Axis(NamedTuple):
 
     @property
     def labels(self) -> list[str]:
-        """With as many decimals as each other, where that is short."""
+        """The labels of the ticks, all with the same number of decimals where that is short."""
         step, largest = self.ticks[1] - self.ticks[0], max(map(abs, self.ticks))
         if self.logarithmic or not (step > 0.9e-4 and largest < 1e6):
             return [figure(tick, 9) for tick in self.ticks]
@@ -65,6 +72,7 @@ class Axis(NamedTuple):
 
 
 def figure(value: float, digits: int = 4) -> str:
+    """Write a number for a chart, with about `digits` significant digits and M for millions."""
     size = abs(value)
     if 1e6 <= size < 1e9:
         return f"{figure(value / 1e6, digits)}M"

@@ -11,7 +11,7 @@ from fdhcg.model.drawing import Tone
 from fdhcg.reports.axes import Axis
 from fdhcg.reports.markup import Content, Markup, tag
 
-# As wide as a phone or half a printed page, so that neither shrinks the text much.
+# A chart is as wide as a phone or half a printed page, so that neither shrinks its text much.
 WIDTH, RIGHT = 360, 342
 INK, FAINT, GRID = "#1c2530", "#55616f", "#e3e7ec"
 COLOURS: dict[Tone, str] = {
@@ -33,12 +33,15 @@ _WIDTHS = {
 
 
 def text_width(text: str) -> float:
-    """Generous, since the reader's font is not known."""
+    """Estimate the width of a text in pixels, generously, since the reader's font is not known."""
     return sum(_WIDTHS.get(c) or (12 if east_asian_width(c) in "WF" else 8) for c in text)
 
 
 def fitted(text: str, room: float) -> str:
-    """Cut in the middle, as names often differ only at their ends."""
+    """Shorten a text to `room` pixels.
+
+    It is cut in the middle, as names often differ at the end.
+    """
     kept, short = min(len(text), int(room / 4)), text
     while kept > 2 and text_width(short) > room:
         kept -= 1
@@ -47,7 +50,7 @@ def fitted(text: str, room: float) -> str:
 
 
 def wrapped(text: str, room: float) -> list[str]:
-    """The lines of a text, broken between words. A word that is too long for a line is cut."""
+    """Break a text into lines of `room` pixels. A word that is too long for a line is cut."""
     lines: list[str] = []
     for word in text.split():
         if lines and text_width(f"{lines[-1]} {word}") <= room:
@@ -58,6 +61,12 @@ def wrapped(text: str, room: float) -> list[str]:
 
 
 class Canvas:
+    """The SVG elements of one chart, as they are drawn.
+
+    `top` and `bottom` are the edges of the plot. Draw the legend first, which moves `top` down, and
+    then the axes with `upright` or `sideways`, which set `bottom`.
+    """
+
     def __init__(self, title: str) -> None:
         self._title = title
         self._parts: list[Content] = []
@@ -73,7 +82,10 @@ class Canvas:
         self.add("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=colour)
 
     def legend(self, entries: Sequence[tuple[str, Tone, str | None]]) -> None:
-        """Each entry is a name, its tone, and the dashes of its line if it has one."""
+        """Draw a legend, if there is more than one entry.
+
+        Each entry is a name, its tone, and the dashes of its line if it has one.
+        """
         x, y = 2.0, 10
         for name, tone, dashes in entries if len(entries) > 1 else ():
             shown, length = fitted(name, WIDTH - 40), 10 if dashes is None else 22
@@ -147,6 +159,7 @@ class Canvas:
 
 
 def picture(title: str, height: int, content: Content, **attributes: str | float) -> Markup:
+    """Wrap the content in an SVG image with a white ground. `title` is for screen readers."""
     return tag(
         "svg",
         tag("desc", title),

@@ -43,13 +43,14 @@ _MOST_VALUED_BARS = 36
 
 
 def drawn(chart: Chart) -> Canvas:
+    """Draw a chart, and return the canvas, whose `svg` method gives the image."""
     canvas = Canvas(chart.title)
     _draw(chart, canvas)
     return canvas
 
 
 def stacked(charts: Sequence[Chart]) -> Markup:
-    """One picture of several charts, each under its title and its note."""
+    """Draw several charts as one SVG image, each under its title and its note."""
     parts: list[Markup] = []
     y = 0
     for chart in charts:
@@ -133,7 +134,7 @@ def _bars(chart: Bars, canvas: Canvas) -> None:
 
 
 def _rounded(value: float, largest: float) -> str:
-    """To the decimals that give the largest value of its chart three digits."""
+    """Write a value with the decimals that give the largest value of its chart three digits."""
     if isinstance(value, int) or not 0.01 <= largest < 100:
         return figure(value, 3)
     return f"{value:z.{2 - floor(log10(largest))}f}".replace("-", "−")
@@ -206,7 +207,7 @@ def _scatter(chart: Scatter, canvas: Canvas) -> None:
 def _dots(canvas: Canvas, dots: Dots, places: list[tuple[float, float]], count: int) -> None:
     colour = COLOURS[dots.tone]
     if count > _MOST_HINTED_DOTS:
-        # A crowd is one path, with a dot for each pixel that is taken.
+        # Many dots are drawn as one path, with a dot for each pixel that is taken.
         pixels = dict.fromkeys((int(x + 0.5), int(y + 0.5)) for x, y in places)
         path = "".join(f"M{x} {y}h0" for x, y in pixels)
         canvas.add("path", d=path, stroke=colour, stroke_width=2, stroke_linecap="round")
@@ -214,7 +215,7 @@ def _dots(canvas: Canvas, dots: Dots, places: list[tuple[float, float]], count: 
     labels: Any = dots.labels
     hints = labels if isinstance(labels[0], str) else displayed(portfolios("", labels), TIMES)
     r = 4 if count <= 60 else 3 if count <= 300 else 2.2
-    # What stands out is square too, for print.
+    # Dots in the contrasting tone are squares, so that they stand out in print too.
     marks = (
         f'<rect x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r}" height="{2 * r}">'
         f"<title>{safe(hint)}</title></rect>"
@@ -264,7 +265,7 @@ def _spans(chart: Intervals, canvas: Canvas) -> None:
 
 
 def _merged(spans: Sequence[Interval]) -> Interval:
-    """Neighbours that share a line of pixels, as one span that covers them all."""
+    """Merge neighbours that share a line of pixels into one span that covers them all."""
     if len(spans) == 1:
         return spans[0]
     _, lows, middles, highs, _, tones = zip(*spans, strict=True)

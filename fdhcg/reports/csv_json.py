@@ -14,13 +14,17 @@ from fdhcg.model.findings import Column, Findings
 
 
 def rows_of(columns: Sequence[Column]) -> list[dict[str, str]]:
-    """The cells as a CSV file has them."""
+    """Return each row as its cells by column name, in the text that a CSV file has."""
     names = [column.name for column in columns]
     return [dict(zip(names, row, strict=True)) for row in zip(*map(written, columns), strict=True)]
 
 
 def joined_csv(rows: Sequence[dict[str, str]]) -> str:
-    """Rows of several sheets, under all their columns. A first column `file` is as typed."""
+    """Join rows of several sheets into one CSV text, under all of their columns.
+
+    The cells come from `rows_of`, and are guarded against being read as formulas. A first column
+    `file` holds names as they were typed, so it is guarded here.
+    """
     names = list(dict.fromkeys(name for row in rows for name in row))
     cells = (
         [guard(row[n]) if n == "file" and not at else row.get(n, "") for at, n in enumerate(names)]
@@ -30,7 +34,7 @@ def joined_csv(rows: Sequence[dict[str, str]]) -> str:
 
 
 def records(columns: Sequence[Column]) -> list[dict[str, Any]]:
-    """Rows with numbers as numbers. A blank, and infinity, is None."""
+    """Return each row for JSON, with numbers as numbers. A blank or infinite number is None."""
 
     def values(column: Column) -> Sequence[Any]:
         if column.kind != "number":
@@ -48,6 +52,7 @@ def _number(text: str) -> float | Decimal | None:
 
 
 def findings_to_json(findings: Findings, label: str) -> dict[str, Any]:
+    """Return the document that --format json prints for one study. `label` names its file."""
     table = findings.study.table
     return {
         "file": label,
@@ -61,7 +66,11 @@ def findings_to_json(findings: Findings, label: str) -> dict[str, Any]:
 
 
 def json_text(document: Any) -> str:
-    """A Decimal is a number that no float holds, such as 1e-600. `json` cannot write one bare."""
+    """Write a document as indented JSON, in which a Decimal is a bare number.
+
+    A Decimal stands for a number that no float holds, such as 1e-600. `json` can only write it as a
+    string, so it is marked, and its quotes are then removed.
+    """
     marker = os.urandom(16).hex()
     text = json.dumps(document, indent=2, default=lambda number: f"{marker}{number:e}")
     return re.sub(f'"{marker}(.*?)"', r"\1", text) + "\n"

@@ -50,7 +50,10 @@ class Staging:
             on_failure.pop_all()
 
     def _earlier_files(self) -> set[str]:
-        """The files of the report that is to be replaced. Any other folder is refused."""
+        """Settle any unfinished swap, and return the files of the report to be replaced.
+
+        A folder that holds other files and is not a report is refused.
+        """
         for folder in folder_swap.earlier_folders(self.out):
             self._spare_inputs(folder, ownership.report_files(folder))
         for news in folder_swap.settle(self.out):
@@ -90,6 +93,7 @@ class Staging:
         raise AssertionError
 
     def write(self, name: str, data: bytes) -> None:
+        """Write a file in the staging folder, and list it as ours."""
         assert name == Path(name).name and name.isprintable()
         ownership.record(self.path, [name])
         (self.path / name).write_bytes(data)
@@ -119,7 +123,7 @@ class Staging:
             self.release()
 
     def _keep_edited_files(self) -> None:
-        """A file of the earlier report that the user has worked on stays, under another name."""
+        """Copy each file of the earlier report that the user has edited to a new name."""
         for name in ownership.edited_files(self.out):
             old, new = self.out / name, self.path / name
             if new.exists() and filecmp.cmp(old, new, shallow=False):
@@ -132,6 +136,7 @@ class Staging:
             )
 
     def discard(self) -> None:
+        """Delete our staged files and the checkpoint, and then the folder if it is empty."""
         with suppress(OSError), lock(self.out.parent):
             # After a swap, another run may have taken this name.
             if identity(self.path) == self._identity:
@@ -141,12 +146,13 @@ class Staging:
                 self.path.rmdir()
 
     def release(self) -> None:
+        """Unlock the staging folder, and leave its files for a later run to resume from."""
         self._lock.close()
         self._identity = None
 
 
 def _usable(out: Path) -> Path:
-    """The real place of `out`, if a folder there can be swapped for another."""
+    """Return the real path of `out`. Raise FdhcgError if a folder there cannot be swapped."""
     try:
         real = Path(os.path.realpath(out))
         with suppress(FileNotFoundError):
@@ -170,7 +176,7 @@ def _usable(out: Path) -> Path:
 
 
 def _reusable(folder: Path) -> bool:
-    """A staging folder that holds nothing of the user's."""
+    """Tell whether this is a writable staging folder that holds nothing of the user's."""
     try:
         others = ownership.entries(folder) - ownership.staged_files(folder)
     except OSError:

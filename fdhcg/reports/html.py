@@ -19,6 +19,10 @@ _SCRIPTS = "elements.js", "details.js", "finding.js", "table.js"
 
 
 def html_report(findings: Presentation, source: str, certified: bool) -> str:
+    """Return the whole page.
+
+    `source` names the data, and `certified` says if proofs were stored.
+    """
     drawings = findings.draw()
     title = drawings[0].title
     pairing = next((each.pairing for each in reversed(drawings) if each.pairing), None)
@@ -69,7 +73,7 @@ def _opening(findings: Presentation, drawings: Sequence[Drawing]) -> Content:
 
 
 def _with_whole_flags(sentences: str) -> Content:
-    """A browser would break a line between a flag's hyphens and its name."""
+    """Mark up each flag, so that a browser does not break a line between its hyphens and name."""
     parts = re.split(r"(?<=[ (])(--[a-z-]{1,20})", sentences)
     return (tag("span", part, class_="flag") if at % 2 else part for at, part in enumerate(parts))
 
@@ -96,7 +100,10 @@ def _view(view: View) -> Markup:
 
 
 def _pairing(pairing: Pairing) -> Markup:
-    """The script fills it, and shows it."""
+    """Return the hidden section that sets a unit beside its peers.
+
+    The script fills and shows it.
+    """
     choice = tag(
         "label", f"Choose a {pairing.sides[0]} ", tag("select", id="choice", autocomplete="off")
     )

@@ -9,6 +9,8 @@ from fdhcg.model.text import printable
 
 @dataclass
 class Case:
+    """The outcome for one table of a suite. It passed if it has no differences and no error."""
+
     name: str
     seconds: float = 0.0
     differences: list[str] = field(default_factory=list)

@@ -8,7 +8,10 @@ from fdhcg.model.text import printable
 
 
 class Markup(str):
-    """Text that is to be read as markup. Only `tag` makes it of what users wrote."""
+    """Text that is already markup, and is not escaped again.
+
+    Users' text must go through `tag` or `safe`.
+    """
 
     __slots__ = ()
 
@@ -17,7 +20,11 @@ Content = Union[str, None, Iterable["Content"]]  # noqa: UP007
 
 
 def tag(element: str, /, *children: Content, **attributes: str | float | None) -> Markup:
-    """`class_` stands for class, and `font_size` for font-size. None leaves an attribute out."""
+    """Make an element, escaping its attributes and every child that is not `Markup`.
+
+    The attribute `class_` stands for class, and `font_size` for font-size. None leaves an attribute
+    out.
+    """
     listed = "".join(
         f' {name.rstrip("_").replace("_", "-")}="{_value(value)}"'
         for name, value in attributes.items()
@@ -28,6 +35,7 @@ def tag(element: str, /, *children: Content, **attributes: str | float | None) -
 
 
 def safe(text: str) -> str:
+    """Escape text for HTML or SVG, and make its control codes harmless."""
     return escape(text if text.isprintable() else printable(text))
 
 

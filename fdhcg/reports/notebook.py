@@ -9,6 +9,7 @@ from fdhcg.reports.markup import tag
 
 
 def notebook_html(summary: str, charts: Sequence[Chart], tables: Sequence[str]) -> str:
+    """Return the HTML that a notebook shows: the summary, the charts and the tables' names."""
     figures = (
         tag(
             "div",

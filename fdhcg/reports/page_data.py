@@ -21,6 +21,7 @@ from fdhcg.reports.markup import Markup
 def page_data(
     findings: Presentation, drawings: Sequence[Drawing], pairing: Pairing | None
 ) -> Markup:
+    """Return the JSON that the scripts in templates/ read, made safe for a script element."""
     main, shown = findings.main, [column for each in findings.summaries for column in each.shown]
     shown.sort(key=lambda column: column.kind == "portfolio")
     details = [main[name].headed(heading) for each in drawings for heading, name in each.details]
@@ -50,7 +51,7 @@ def _column(column: Column) -> dict[str, Any]:
 
 
 def _tie_breaks(values: Sequence[Any], texts: Sequence[str]) -> list[int] | None:
-    """Each value's rank among those that read as the same float, or None if all ranks are 0.
+    """Return each value's rank among those that read as the same float, or None if all ranks are 0.
 
     With these the script sorts by the true values, which would take far more room to send.
     """
@@ -68,7 +69,7 @@ def _tie_breaks(values: Sequence[Any], texts: Sequence[str]) -> list[int] | None
 
 
 def _coded(words: Sequence[str]) -> dict[str, Any]:
-    """A column of ten different words at most, as those words and a digit for each row."""
+    """Encode a column of at most ten different words as those words and a digit for each row."""
     digits = {word: str(at) for at, word in enumerate(dict.fromkeys(words))}
     return {"words": list(digits), "digits": "".join(map(digits.__getitem__, words))}
 
@@ -78,13 +79,13 @@ def _in_full(column: Column) -> Sequence[str]:
 
 
 def _view(view: View) -> dict[str, Any]:
-    """Its first column names the row that it is shown with."""
+    """Encode a view, without its first column, which only names the row that it is shown with."""
     columns = [(c.name, _readable(displayed(c, TIMES))) for c in view.columns[1:]]
     return {"cases": list(view.cases or ()), "columns": columns}
 
 
 def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
-    """It holds the amounts of the rows' units and of their peers, and of no other unit."""
+    """Encode the data that sets each row's units beside their peers. Other units are left out."""
     study, keys = findings.study, findings.ranking.keys if findings.ranking else None
     units = {unit for members in pairing.units for unit in members}
     peers = {peer for portfolio in pairing.portfolios for peer in portfolio or ()}
@@ -106,7 +107,7 @@ def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
 def _only(
     units: Collection[int], cells: Sequence[Any], spelt: Callable[[Sequence[Any]], Sequence[str]]
 ) -> Sequence[str] | dict[int, str]:
-    """The text of these units, by their places in the table. A list of all is shorter."""
+    """Return the text of these units by their places in the table, or a list if that is all."""
     if len(units) == len(cells):
         return spelt(cells)
     places = sorted(units)

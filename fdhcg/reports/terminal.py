@@ -29,6 +29,11 @@ Table = list[TextColumn]
 
 
 def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) -> None:
+    """Print the summary, the main table and any targets.
+
+    A long ranked table is cut to 20 rows unless `all_rows` is set. Columns that do not fit, and
+    further tables, are printed only with `all_tables`.
+    """
     for at, summary in enumerate(each for each in findings.summaries if each.sentences):
         print_prose(" ".join(summary.sentences), bold=None if at else True)
     print()
@@ -58,11 +63,12 @@ def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) 
 
 
 def print_table(columns: Sequence[Column], rows: Sequence[int]) -> None:
+    """Print these rows of the columns, wrapping the text that does not fit."""
     _print_table([TextColumn.of(column, rows) for column in columns], whole=True)
 
 
 def _print_targets(targets: Targets, key: Table, rows: Sequence[int]) -> None:
-    """A few units get a table each. More share a table of targets and a table of slacks."""
+    """Print a table for each of a few units, or for more, one of targets and one of slacks."""
     if len(rows) <= _MOST_UNITS_APART:
         portfolios = TextColumn.of(targets.peers, rows).cells
         for row, name, peers in zip(rows, key[0].cells, portfolios, strict=True):
@@ -100,7 +106,7 @@ def _amounts(heading: str, cells: Sequence[Any]) -> TextColumn:
 
 
 def _print_in_parts(key: Table, columns: Table) -> None:
-    """The columns in order, in as many tables as the width asks for, each led by the `key`."""
+    """Print the columns in order, in as many tables as the width needs, each led by the `key`."""
     part: Table = []
     for column in columns:
         if part and width_of([*key, *part, column]) > _width():
@@ -112,7 +118,7 @@ def _print_in_parts(key: Table, columns: Table) -> None:
 
 
 def _rows_of(view: View, rows: Sequence[int]) -> Sequence[int]:
-    """Those that belong to the main table's `rows`, in their order."""
+    """Return the view's rows that belong to the main table's `rows`, in the order of those."""
     if (cases := view.cases) is None:
         return range(view.length)
     places = {case: place for place, case in enumerate(rows)}
@@ -120,7 +126,7 @@ def _rows_of(view: View, rows: Sequence[int]) -> Sequence[int]:
 
 
 def _tables(findings: Presentation, rows: Sequence[int]) -> tuple[Table, list[Table]]:
-    """The columns that name a row, and the others, each in the first table that has room."""
+    """Return the columns that name a row, and the others, each in the first table that has room."""
     named = takewhile(lambda column: column.kind == "text", findings.summaries[0].shown)
     key = [TextColumn.of(column, rows) for column in named]
     tables: list[Table] = []
@@ -139,7 +145,11 @@ def _tables(findings: Presentation, rows: Sequence[int]) -> tuple[Table, list[Ta
 
 
 def _by_importance(findings: Presentation, named: int) -> Iterator[Sequence[Column]]:
-    """Groups of columns that stay together. A score is never shown without its status."""
+    """Yield groups of columns that stay together, the most important first.
+
+    A score is never shown without its status. The first `named` columns name the row, and are
+    skipped.
+    """
     lead, *others = (summary.shown for summary in findings.summaries)
     figures = [column for column in lead[named:] if column.kind not in ("exact", "portfolio")]
     caveats = [column for column in figures[1:] if column.name in ("status", "bound")]
@@ -150,7 +160,7 @@ def _by_importance(findings: Presentation, named: int) -> Iterator[Sequence[Colu
 
 
 def _with_exact(table: Table, findings: Presentation, rows: Sequence[int]) -> Table:
-    """The fractions are shown beside the scores where all are short, and crowd out nothing."""
+    """Add the exact fractions beside the scores, if all are short and they crowd out nothing."""
     for column in findings.summaries[0].shown:
         if column.kind == "exact":
             exact = TextColumn.of(column, rows)
@@ -174,7 +184,10 @@ def _print_table(columns: Table, *, whole: bool) -> None:
 
 
 def print_prose(prose: str, first: str = "", rest: str = "", **style: Any) -> None:
-    """`first` and `rest` indent the lines."""
+    """Print wrapped text, with `first` before its first line and `rest` before the others.
+
+    `style` is that of `click.secho`, and applies only on a terminal.
+    """
     width = min(_width(), _LONGEST_LINE_OF_PROSE)
     for line in textwrap.wrap(
         printable(prose),

@@ -18,6 +18,8 @@ _NARROWEST = 8  # to which a column is squeezed
 
 
 class TextColumn(NamedTuple):
+    """A column as printable text, with the width that it would like on a terminal."""
+
     source: Column
     heading: str
     cells: Sequence[str]
@@ -25,6 +27,7 @@ class TextColumn(NamedTuple):
 
     @classmethod
     def of(cls, column: Column, rows: Sequence[int]) -> "TextColumn":
+        """Make the text of these rows of a column."""
         source = column._replace(cells=[column.cells[row] for row in rows])
         heading, cells = printable(column.name), list(map(printable, displayed(source)))
         width = max(map(cell_len, (heading, *cells)))
@@ -38,18 +41,27 @@ class TextColumn(NamedTuple):
 
     @property
     def least(self) -> int:
+        """The width that the column needs.
+
+        Only a column of portfolios needs less than it would like.
+        """
         return min(self.width, _LEAST_FOR_PEERS) if self.source.kind == "portfolio" else self.width
 
 
 def width_of(columns: Sequence[TextColumn], *, squeezed: bool = True) -> int:
+    """Return the width of a table of these columns.
+
+    With `squeezed`, portfolios take their least.
+    """
     widths = (column.least if squeezed else column.width for column in columns)
     return sum(widths) + len(_GAP) * (len(columns) - 1)
 
 
 def table_rows(columns: Sequence[TextColumn], width: int, *, whole: bool) -> Iterator[list[str]]:
-    """The lines of each row, the headings first.
+    """Yield the lines of each row, the headings first.
 
-    Peers that do not fit are counted, or if the table is to be `whole`, take further lines.
+    Peers that do not fit are counted, as in "and 3 more". With `whole` they take further lines
+    instead.
     """
     widths = _widths(columns, width)
     cells = [
@@ -62,7 +74,7 @@ def table_rows(columns: Sequence[TextColumn], width: int, *, whole: bool) -> Ite
 
 
 def _widths(columns: Sequence[TextColumn], width: int) -> list[int]:
-    """Peers give way first, and then the widest text. Numbers are never broken."""
+    """Share out the width. Peers give way first, then the widest text, and numbers never do."""
     excess = max(width_of(columns, squeezed=False) - width, 0)
     widths = [column.width for column in columns]
     for at, column in enumerate(columns):

@@ -26,9 +26,10 @@ _LARGEST_WHOLE = 10**15  # a spreadsheet keeps 15 digits
 
 
 class Workbook:
-    """Made before the work, so that a place which cannot be written is refused at once.
+    """Gathers the findings of one or more studies, and writes them as one workbook.
 
-    `folders` are the report folders that the run will make.
+    Make it before the work, so that a path which cannot be written is refused at once. `inputs` are
+    the files that the run reads, and `folders` are the report folders that it will make.
     """
 
     def __init__(self, path: str, inputs: Inputs, folders: Sequence[str | Path]) -> None:
@@ -47,7 +48,10 @@ class Workbook:
         self._studies.append((label, findings))
 
     def write(self, feedback: Feedback, *, several: bool = False) -> bool:
-        """False if there is nothing to write. With `several`, a first column names the file."""
+        """Write the workbook, or return False if no findings were added.
+
+        With `several`, each table gets a first column that names the file.
+        """
         if not self._studies:
             return False
         tables = [part for table in self._tables(several) for part in _within_row_limit(table)]
@@ -84,7 +88,7 @@ class Workbook:
 
 
 def _joined(parts: Sequence[Sequence[Column]]) -> list[Cells]:
-    """The rows of several tables, under all of their columns."""
+    """Join the rows of several tables, under all of their columns."""
     kinds = {column.name: column.kind for part in parts for column in part}
     values: dict[str, list[Value]] = {name: [] for name in kinds}
     for part in parts:
@@ -98,7 +102,10 @@ def _joined(parts: Sequence[Sequence[Column]]) -> list[Cells]:
 
 
 def _values(column: Column) -> list[Value]:
-    """A number that a spreadsheet cannot hold stays text, as the CSV file has it."""
+    """Return a column's cells.
+
+    A number that a spreadsheet cannot hold stays text, as in the CSV.
+    """
     texts = spell(column)
     if column.kind == "whole":
         return [int(each) if len(each) <= 15 else each for each in texts]
@@ -112,6 +119,7 @@ def _values(column: Column) -> list[Value]:
 
 
 def _formatted(name: str, values: list[Value], *, numeric: bool) -> Cells:
+    """Choose the number format and the width that suit a column's values."""
     longest = max((len(each) for each in values if isinstance(each, str)), default=0)
     sizes = [abs(each) for each in values if each and not isinstance(each, str)]
     largest = max(sizes, default=0)
@@ -131,7 +139,7 @@ def _formatted(name: str, values: list[Value], *, numeric: bool) -> Cells:
 
 
 def _within_row_limit(table: Worksheet) -> Iterator[Worksheet]:
-    """A table that is too long for one sheet goes on in the next."""
+    """Yield the table as one sheet, or as several if it has more rows than a sheet holds."""
     step, rows = xlsx.MOST_ROWS - 1, len(table.columns[0].values)
     for number, start in enumerate(range(0, rows or 1, step), 1):
         columns = [c._replace(values=c.values[start : start + step]) for c in table.columns]

@@ -32,13 +32,16 @@ _FORMATS: dict[str, dict[str, object]] = {
 }
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409  # in points
 _WIDEST_ON_A_PAGE = 200  # in characters
-# XlsxWriter misses some text that a reader would take for an escape, as in _x0041_x0042_. Broken
-# into runs, no text can be.
+# XlsxWriter misses some text that a reader would take for an escape, as in _x0041_x0042_. Such
+# text is broken into runs after each underscore, so that no run looks like an escape.
 _LIKE_AN_ESCAPE = re.compile("_[xX][0-9A-Fa-f]")
 
 
 class Cells(NamedTuple):
-    """A column. A str is always text, a float a number, and None a blank."""
+    """A column of a sheet.
+
+    A str is always written as text, a float as a number and None as blank.
+    """
 
     heading: str
     values: Sequence[str | float | None]
@@ -47,12 +50,15 @@ class Cells(NamedTuple):
 
 
 class Worksheet(NamedTuple):
+    """A sheet of the workbook. One that `is_table` gets filters and a frozen first column."""
+
     name: str
     columns: Sequence[Cells]
-    is_table: bool = True  # with filters
+    is_table: bool = True
 
 
 def is_too_long(text: str) -> bool:
+    """Tell whether the text is more than a spreadsheet's cell holds, and so will be cut short."""
     return len(text) > LONGEST_CELL // 2 and len(_code_units(text)) > 2 * LONGEST_CELL
 
 
@@ -61,6 +67,7 @@ def _code_units(text: str) -> bytes:
 
 
 def xlsx_bytes(sheets: Sequence[Worksheet]) -> bytes:
+    """Return a sealed workbook of these sheets. The same sheets always give the same bytes."""
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
         # With a fixed date, the bytes do not depend on the clock.

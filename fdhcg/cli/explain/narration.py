@@ -1,4 +1,4 @@
-"""Tells the story of one unit's search, for `explain`."""
+"""Tells the story of one unit's search and prints it, for `explain`."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ from fdhcg.search.reference.history import (
     Split,
 )
 
-# A node's depth in the tree, its title, and what happened there.
+# A paragraph holds a node's depth in the tree, its title, and what happened there.
 Paragraph = tuple[int, str, list[str]]
 
 _DEEPEST_INDENT = 10
@@ -38,6 +38,12 @@ _CLOSED = "closed: these duals rule out a better portfolio"
 
 
 class Narration:
+    """Puts a search into words: an opening, a paragraph for each node, and a conclusion.
+
+    As the paragraphs are read, `entries` counts how often each unit entered, and `cuts` counts the
+    cuts.
+    """
+
     def __init__(self, explanation: Explanation) -> None:
         self.study, self.explanation = explanation.study, explanation
         self.names, self.notation = self.study.peer_table.names, Notation(explanation)
@@ -67,6 +73,7 @@ class Narration:
         return lines
 
     def paragraphs(self) -> Iterator[Paragraph]:
+        """Yield a paragraph for each node, each parent before its children."""
         tree = self.explanation.tree
         return self._observed(tree) if isinstance(tree, Node) else self._generated(tree)
 
@@ -95,6 +102,7 @@ class Narration:
         return spoken(listed, numbered=are_numbered([listed]))
 
     def _observed(self, root: Node) -> Iterator[Paragraph]:
+        """Yield the paragraphs of a search over observed units."""
         pending: list[tuple[int, str, Node, dict[int, int]]] = [(0, "root", root, {})]
         while pending:
             depth, title, node, taken = pending.pop()
@@ -126,6 +134,7 @@ class Narration:
         return f"{name} {'<=' if side.sign > 0 else '>='} {side.sign * level}"
 
     def _tell(self, kind: type, events: list[Event], node: Node) -> Iterator[str]:
+        """Yield the lines for consecutive events of one kind at a node."""
         write = self.notation
         if kind is Entered:
             entered = [event for event in events if isinstance(event, Entered)]
@@ -188,6 +197,7 @@ class Narration:
         return f"{name} enters: -ux + vy = {gain} > 0"
 
     def _generated(self, search: GeneratedSearch) -> Iterator[Paragraph]:
+        """Yield the paragraphs of a search over production sets."""
         write = self.notation
         for visit in search.visits:
             t, lp = search.lp_bound(visit), visit.lp
@@ -197,6 +207,7 @@ class Narration:
 
 
 def print_explanation(narration: Narration, most_nodes: int) -> None:
+    """Print the story with its first `most_nodes` nodes in full, and the rest summarised."""
     for line in narration.opening():
         print_prose(line)
     print()

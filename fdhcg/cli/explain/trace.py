@@ -32,6 +32,12 @@ from fdhcg.search.searcher import Searcher
 
 @dataclass(frozen=True)
 class Explanation:
+    """One unit's finished search, with all that is needed to tell it.
+
+    `sense` is 1 in the input orientation and -1 in the output orientation. `start` holds the units
+    that the master started with, and `dropped` counts those left out beforehand.
+    """
+
     study: Study
     grid: Grid
     sense: int
@@ -59,6 +65,11 @@ class _Keeping:
 def explain(
     file: str, request: Request, start: Sequence[str], plain: bool, feedback: Feedback
 ) -> Explanation:
+    """Read `file`, and search for the score of the one unit that the request names.
+
+    `start` names the units that the master starts with. `plain` turns off presolve and the other
+    reductions, which leaves the paper's method as it is.
+    """
     require_compatible(request, command="explain")
     request, study = read(file, request, feedback)
     require_compatible(request, study, "explain")

@@ -37,13 +37,16 @@ _CHART_WITHOUT_PANELS = re.compile(rb'<svg [^>]+ aria-label=""><desc></desc><rec
 
 
 class FileKind(NamedTuple):
-    """`recognises` tells whether a file is of this kind, and still as fdhcg wrote it."""
+    """A kind of file that fdhcg writes, which messages call by its `noun`.
+
+    `recognises` tells whether a file is of this kind, and still as fdhcg wrote it.
+    """
 
     noun: str
     recognises: Callable[[Path], bool]
 
     def may_replace(self, path: Path) -> bool:
-        """An empty file, such as `mktemp` makes, holds nothing to lose."""
+        """Tell whether the file is ours, or is empty, as one that `mktemp` made is."""
         try:
             return not path.stat().st_size or self.recognises(path)
         except (*_UNREADABLE, *_DAMAGED_ZIP):
@@ -92,7 +95,7 @@ def _is_our_workbook(path: Path) -> bool:
 
 
 def sealed_chart(svg: bytes) -> bytes:
-    """The SVG image with its seal, in a comment before it."""
+    """Return the SVG image with its seal, in a comment before it."""
     return b"<!-- " + _seal(svg) + b" -->" + svg
 
 
@@ -106,7 +109,7 @@ def _is_our_chart(path: Path) -> bool:
 
 
 def _is_our_junit_file(path: Path) -> bool:
-    """Another program's results have other class names, even if ours were merged with them."""
+    """Tell whether the file holds only our results. Another program's have other class names."""
     with path.open("rb") as file:
         root = ElementTree.fromstring(file.read(_MOST_BYTES_READ))
     classes = {case.get("classname") for case in root.iter("testcase")}

@@ -21,6 +21,7 @@ from fdhcg.reports.disk.ownership import CHECKPOINT_FILES, EARLIER_MARK, STAGING
 
 
 def partial_folders(out: Path) -> list[Path]:
+    """Return the folders beside `out` that are named <out>.partial or <out>.partial-N."""
     pattern = re.compile(re.escape(os.path.normcase(out.name)) + r"\.partial(-\d+)?")
     found = (
         path for path in out.parent.iterdir() if pattern.fullmatch(os.path.normcase(path.name))
@@ -29,12 +30,13 @@ def partial_folders(out: Path) -> list[Path]:
 
 
 def unused_partial_names(out: Path) -> Iterator[Path]:
+    """Yield, without end, the names for a partial folder of `out` that are still free."""
     names = (out.with_name(f"{out.name}.partial" + (f"-{n}" if n > 1 else "")) for n in count(1))
     return (path for path in names if not os.path.lexists(path))
 
 
 def _require_movable(out: Path) -> None:
-    """To get a new parent, a folder must itself be writable."""
+    """Refuse if a subfolder could not move to the new report, for which it must be writable."""
     for path in sorted(out.iterdir()):
         is_folder = not path.is_symlink() and path.is_dir()
         if is_folder and (not os.access(path, os.W_OK) or os.path.ismount(path)):
@@ -45,6 +47,7 @@ def _require_movable(out: Path) -> None:
 
 
 def swap_in(new: Path, out: Path) -> None:
+    """Put the folder `new` in the place of `out`, and keep the user's own files there."""
     try:
         if out.exists():
             _require_movable(out)
@@ -62,11 +65,15 @@ def swap_in(new: Path, out: Path) -> None:
 
 
 def earlier_folders(out: Path) -> list[Path]:
+    """Return the earlier reports that an unfinished swap has left beside `out`."""
     return [folder for folder in partial_folders(out) if os.path.exists(folder / EARLIER_MARK)]
 
 
 def settle(out: Path) -> list[str]:
-    """Finish or undo a swap, at whichever step it was left. Return what came back, in words."""
+    """Finish or undo a swap, at whichever step it was left.
+
+    Return sentences that tell the user which folder or files were brought back.
+    """
     news = []
     if out.is_dir():
         _unmark(out)
@@ -88,7 +95,10 @@ def settle(out: Path) -> list[str]:
 
 
 def _unmark(out: Path) -> None:
-    """The checkpoint comes along with a new report, so that a swap that fails loses no work."""
+    """Remove the marks, and any checkpoint, from a report that is in its place.
+
+    The checkpoint comes along with a new report, so that a swap that fails loses no work.
+    """
     if (out / STAGING_MARK).exists() and (report := ownership.report_files(out)):
         for name in CHECKPOINT_FILES & ownership.staged_files(out) - report:
             remove(out / name)
@@ -122,6 +132,6 @@ def _clear(earlier: Path, out: Path) -> list[str]:
 
 
 def _linked(one: Path, other: Path) -> bool:
-    """Two hard links to one file, so that either can go."""
+    """Tell whether the paths are two hard links to one file, so that either can be removed."""
     plain = one.is_file() and not one.is_symlink() and not other.is_symlink()
     return plain and one.stat().st_nlink > 1 and identity(one) == identity(other)

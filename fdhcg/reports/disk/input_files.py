@@ -10,7 +10,10 @@ Inputs = Iterable[str | os.PathLike[str]]  # "-" is standard input
 
 
 def identity(file: int | str | os.PathLike[str]) -> tuple[int, int | str] | None:
-    """The same for every name of a file: links, another case, a descriptor. None if absent."""
+    """Return a key that is the same for every name of a file, or None if there is no such file.
+
+    A link, a name in another case and an open descriptor all give the same key.
+    """
     try:
         status = os.stat(file)
     except (OSError, ValueError):
@@ -22,6 +25,10 @@ def identity(file: int | str | os.PathLike[str]) -> tuple[int, int | str] | None
 
 
 def spare_inputs(inputs: Inputs, doomed: Iterable[Path], advice: str) -> None:
+    """Raise FdhcgError, ending in `advice`, if a path in `doomed` is a file that the run reads.
+
+    `doomed` are the files that are about to be replaced or removed.
+    """
     read = {identity(0 if file == "-" else file): os.fspath(file) for file in inputs}
     for path in doomed:
         if (key := identity(path)) and key in read:

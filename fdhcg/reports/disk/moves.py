@@ -15,7 +15,10 @@ _PAUSES = 0.05, 0.15, 0.4, 0.9  # seconds: virus scanners and indexers soon let 
 
 
 def move(source: Path, target: Path, *, in_use: Path | None = None) -> None:
-    """`in_use` is the one to name if Windows refuses, where that is not the source."""
+    """Rename `source` over `target`. On Windows, retry briefly if a file is in use.
+
+    If Windows still refuses, the error names `in_use`, or by default the source.
+    """
     pauses = iter(_PAUSES)
     while True:
         try:
@@ -34,13 +37,17 @@ def move(source: Path, target: Path, *, in_use: Path | None = None) -> None:
 
 
 def require_closed(files: Iterable[Path]) -> None:
-    """Renaming a file to its own name changes nothing, and fails just where a real move would."""
+    """On Windows, raise FdhcgError if another program has one of these files open.
+
+    Renaming a file to its own name changes nothing, and fails just where a real move would.
+    """
     if _OPEN_FILES_STAY:
         for path in filter(Path.is_file, files):
             move(path, path)
 
 
 def remove(path: Path) -> None:
+    """Delete a file if it exists, even one that Windows has marked read-only."""
     try:
         path.unlink(missing_ok=True)
     except PermissionError:
@@ -51,7 +58,7 @@ def remove(path: Path) -> None:
 
 
 def exchange(one: Path, other: Path) -> bool:
-    """Swap two folders in one step, if the system can."""
+    """Swap two folders in one step if the system can, and return whether they were swapped."""
     if sys.platform == "linux" and (rename := getattr(ctypes.CDLL(None), "renameat2", None)):
         current_folder, swap = -100, 2  # AT_FDCWD, RENAME_EXCHANGE
         return not rename(current_folder, bytes(one), current_folder, bytes(other), swap)
@@ -59,5 +66,6 @@ def exchange(one: Path, other: Path) -> bool:
 
 
 def sync(path: Path) -> None:
+    """Wait until the file's content has reached the disk."""
     with path.open("ab") as file:
         os.fsync(file.fileno())

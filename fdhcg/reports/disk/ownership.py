@@ -19,11 +19,12 @@ _SECONDS_TO_COPY = 10  # the files of a copied report are dated this far apart a
 
 
 def entries(folder: Path) -> set[str]:
+    """Return the names in a folder, without our own marks."""
     return set(os.listdir(folder)) - {STAGING_MARK, EARLIER_MARK}
 
 
 def report_files(folder: Path) -> set[str]:
-    """The files that a report's run.json lists. Any other folder has none."""
+    """Return the files present that a report's run.json lists. Any other folder has none."""
     path = folder / stored_report.RUN_FILE
     try:
         run = json.loads(path.read_bytes()) if path.is_file() else {}
@@ -35,7 +36,10 @@ def report_files(folder: Path) -> set[str]:
 
 
 def edited_files(folder: Path) -> list[str]:
-    """A report's tables and page that were saved later than its run.json, which is written last."""
+    """Return the report's tables and page that were saved well after its run.json.
+
+    Since run.json is written last, the user is taken to have edited them.
+    """
     names = sorted(name for name in report_files(folder) if name.endswith((".csv", ".html")))
     if not names:
         return []
@@ -45,16 +49,20 @@ def edited_files(folder: Path) -> list[str]:
 
 
 def staged_files(folder: Path) -> set[str]:
+    """Return the files that we wrote in a staging folder. Raise OSError if it has no mark."""
     recorded = (folder / STAGING_MARK).read_text("utf-8", "replace").splitlines()
     return _present(folder, recorded or [*STAGED_FILES.split(), *CHECKPOINT_FILES])
 
 
 def record(folder: Path, names: Iterable[str]) -> None:
-    """Called before the files are written, so that no kill leaves one of ours unlisted."""
+    """List files as ours in the mark of a staging folder.
+
+    Call it before they are written, so that no kill leaves one of ours unlisted.
+    """
     with (folder / STAGING_MARK).open("ab") as mark:
         mark.write("".join(f"{name}\n" for name in names).encode())
 
 
 def _present(folder: Path, names: Iterable[str]) -> set[str]:
-    """Matching the folder's own listing rules out every name that is a path."""
+    """Return those names that are files in the folder's own listing, which rules out any path."""
     return {name for name in entries(folder).intersection(names) if not (folder / name).is_dir()}

@@ -10,7 +10,7 @@ from pathlib import Path
 if sys.platform == "win32":
 
     def copy_permissions(old: Path, new: Path, *, private: bool = False) -> None:
-        """The access list. What is later made in a folder inherits from it."""
+        """Copy the access list. What is later made in a folder inherits from it."""
         security, access_list, size = ctypes.WinDLL("advapi32"), 4, ctypes.c_ulong()
         security.GetFileSecurityW(str(old), access_list, None, 0, ctypes.byref(size))
         found = ctypes.create_string_buffer(size.value)
@@ -20,20 +20,23 @@ if sys.platform == "win32":
 else:
 
     def copy_permissions(old: Path, new: Path, *, private: bool = False) -> None:
-        """Owner, group, mode and ACLs, as far as allowed. `private` shuts others out for now."""
+        """Copy the owner, group, mode and ACLs, as far as the system allows.
+
+        With `private`, only the owner gets access, as suits a folder that is still being filled.
+        """
         status = old.stat()
         mode = stat.S_IMODE(status.st_mode)
-        with suppress(OSError):  # only root may
+        with suppress(OSError):  # Only root may change the owner.
             os.chown(new, status.st_uid, -1)
         with suppress(OSError):
             os.chown(new, -1, status.st_gid)
         if new.stat().st_gid != status.st_gid:
-            mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3  # our group gets what all get
+            mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3  # Our group gets no more than all.
         if sys.platform == "linux":
             for name in ("system.posix_acl_default", "system.posix_acl_access")[: 2 - private]:
                 with suppress(OSError):
                     os.removexattr(new, name)
                 with suppress(OSError):
                     os.setxattr(new, name, os.getxattr(old, name))
-        with suppress(OSError):  # a file system without modes
+        with suppress(OSError):  # Some file systems have no modes.
             new.chmod(mode & stat.S_ISGID | stat.S_IRWXU if private else mode)

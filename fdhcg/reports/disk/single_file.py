@@ -15,7 +15,7 @@ from fdhcg.reports.disk.permissions import copy_permissions
 def check_writable(
     path: str | os.PathLike[str], inputs: Inputs = (), kind: FileKind | None = None
 ) -> None:
-    """What `write_whole` would refuse, for a command to find out before its work."""
+    """Raise FdhcgError if `write_whole` would refuse this path, so a command can fail early."""
     if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
         raise FdhcgError(f"{path} is a folder. Name a file.")
     if os.path.isfile(path):
@@ -53,7 +53,7 @@ def write_whole(
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe, a device, or the file that our own output goes to, as /dev/stdout may be."""
+    """Tell whether the path is a pipe, a device, or the file that our own output goes to."""
     try:
         path.stat()
     except FileNotFoundError:
@@ -62,7 +62,10 @@ def _is_stream(path: Path) -> bool:
 
 
 def _replace(path: Path, data: bytes) -> bool:
-    """False where the file can only be written in place: in a closed folder, or as a mount."""
+    """Write the data beside the file, and rename it into place.
+
+    Return False where the file can only be written in place: in a read-only folder, or as a mount.
+    """
     earlier = path.exists()
     fresh = path.with_name(f".fdhcg-{secrets.token_hex(6)}.partial")
     try:
