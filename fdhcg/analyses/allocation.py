@@ -13,12 +13,16 @@ from fdhcg.model.findings import Section, rational
 
 
 class Decomposition(NamedTuple):
+    """The two factors of a unit's score, and the best portfolio's cost or revenue."""
+
     technical: Fraction | None
     allocative: Fraction | None
     best: Fraction | None
 
 
 class Allocation(AddOn[Decomposition]):
+    """Adds the radial score to a cost or revenue score. What remains is due to the mix."""
+
     measure: Priced
 
     @classmethod

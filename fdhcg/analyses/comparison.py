@@ -16,6 +16,8 @@ ByHull = dict[Hull, Fraction | None]
 
 
 class Comparison(AddOn[ByHull]):
+    """--compare scores each unit again on each of `hulls`."""
+
     @declares
     class Options(StudyOptions):
         compare: bool = option(False, "Add the FDH, VRS and CRS scores, and FRH's on another hull.")

@@ -15,11 +15,15 @@ from fdhcg.model.question import Peers
 
 
 class LpDuals(NamedTuple):
+    """A unit's multipliers, and its score in the LP. Both are empty unless that is optimal."""
+
     multipliers: tuple[Decimal, ...]
     bound: Decimal | None
 
 
 class Duals(AddOn[LpDuals]):
+    """Writes the multipliers. Off the convex hulls that takes one more question, under CRS."""
+
     sheets = proven("duals")
 
     @classmethod

@@ -38,13 +38,18 @@ class _LimitError(Exception):
 
 @dataclass
 class Points:
-    """`cut_short` names what ended the search while zones were still open."""
+    """The points that were found, each with its portfolio.
+
+    `cut_short` names the option that ended the search while some zones were still open.
+    """
 
     portfolios: dict[Amounts, Portfolio] = field(default_factory=dict)
     cut_short: str | None = None
 
 
 class Frontier(Lead[Points]):
+    """The analysis of `frontier`. Its one case is the unit of --dmu."""
+
     sheet, related_questions = "frontier", True
 
     @declares
@@ -79,6 +84,7 @@ class Frontier(Lead[Points]):
 
     @property
     def peers_column(self) -> str:
+        """The name of the column of portfolios, which must differ from every input's."""
         return "peers_" if "peers" in self.study.table.inputs else "peers"
 
     def name(self, case: int) -> str:
@@ -100,7 +106,7 @@ class Frontier(Lead[Points]):
 
     @cached_property
     def _steps(self) -> list[Fraction]:
-        """Two portfolios that differ in an input differ by at least this."""
+        """The step of each input. Two portfolios that differ in it differ by at least that."""
         cells = ([column[at] for column in self._columns] for at in range(self._inputs))
         return [
             Fraction(gcd(*(x.numerator for x in xs)) or 1, lcm(*(x.denominator for x in xs)))
@@ -109,7 +115,7 @@ class Frontier(Lead[Points]):
 
     @cached_property
     def _far_corner(self) -> Amounts:
-        """Beyond any minimal portfolio, in which each copy is needed for some output."""
+        """A corner beyond every portfolio in which each copy is needed for some output."""
         corner = list(self._steps)
         for row in range(self.study.table.capped, len(self._own)):
             # The copies needed for this output make less than the demand plus one of them.

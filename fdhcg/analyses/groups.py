@@ -14,6 +14,8 @@ from fdhcg.model.request import StudyOptions
 
 
 class Member(NamedTuple):
+    """A unit's group and its score there. With --meta, also its pooled score and technology gap."""
+
     group: str
     score: Score
     pooled: Score | None = None
@@ -21,6 +23,8 @@ class Member(NamedTuple):
 
 
 class Groups(AddOn[Member]):
+    """Adds each unit's group to the scores, and with --meta its score against all groups."""
+
     @declares
     class Options(StudyOptions):
         meta: bool = option(False, "With --group: also score against all groups together.")

@@ -23,11 +23,14 @@ class Use(NamedTuple):
 
     @property
     def shift(self) -> Fraction | None:
+        """How far the score moves without the peer. None if either score is missing."""
         before, after = self.score.value, self.without.value
         return None if before is None or after is None else abs(after - before)
 
 
 class Influence(AddOn[list[Use]]):
+    """--influence scores each unit again without each of its peers in turn."""
+
     sheets = proven("influence", "influence_units")
 
     @declares

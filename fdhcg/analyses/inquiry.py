@@ -67,11 +67,12 @@ class Inquiry:
 
     @property
     def analyses(self) -> list[Analysis[Any]]:
+        """The lead, and then the add-ons in the order in which they ask."""
         return [self.lead, *self.add_ons]
 
     @cached_property
     def peer_sets(self) -> Counter[Peers]:
-        """Each set that can be presolved, and about how many questions it will serve."""
+        """Each set of peers that can be presolved, and about how many questions it will serve."""
         counts: Counter[Peers] = Counter()
         for peers, count in Counter(p for each in self.analyses for p in each.peer_sets()).items():
             counts[self.study.reference_set.presolved_set(peers)] += count

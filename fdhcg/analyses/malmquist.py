@@ -29,6 +29,8 @@ _ROOTS = Context(prec=40)
 
 
 class Distance(NamedTuple):
+    """One row of the table against one frontier, on each hull that the index needs."""
+
     own: Score  # on the study's hull
     crs: Score
     vrs: Score | None = None  # for --scale, against the row's own period
@@ -39,7 +41,11 @@ Distances = dict[str | None, Distance]
 
 
 class Change(NamedTuple):
-    """The indices are held squared, since the adjacent one is a square root."""
+    """One unit's change between two rows of the table, `before` and `after`.
+
+    The indices are held as their squares, which are rational where the index itself is a square
+    root. A figure that is undefined is None.
+    """
 
     before: int
     after: int
@@ -52,10 +58,16 @@ class Change(NamedTuple):
 
     @property
     def technical_squared(self) -> Fraction | None:
+        """The square of the frontier's shift, which is the index over the catching up."""
         return self.squared / self.efficiency**2 if self.squared and self.efficiency else None
 
 
 class Malmquist(Lead[Distances]):
+    """The analysis of `malmquist`. Each case is a row of the table: one unit in one period.
+
+    `pairs` has the rows of each unit in two successive periods, and each pair gives a change.
+    """
+
     sheet, noun = "malmquist", "observation"
     sheets = proven("distances")
 
@@ -81,6 +93,7 @@ class Malmquist(Lead[Distances]):
 
         @property
         def measure_options(self) -> MeasureOptions:
+            """The options of the measure behind the index."""
             return MeasureOptions(self.orientation, self.measure)
 
         def wanting(self, wanted: Wanted) -> Wanted:
@@ -197,11 +210,12 @@ class Malmquist(Lead[Distances]):
         return terms
 
     def efficiency(self, score: Score) -> Fraction | None:
-        """None unless it is proven, finite and above 0."""
+        """A score's efficiency, or None unless that is proven, finite and above 0."""
         efficiency = None if score.proven is None else self.measure.efficiency(score.proven)
         return efficiency if isinstance(efficiency, Fraction) and efficiency > 0 else None
 
     def changes(self, found: Sequence[Distances]) -> list[Change]:
+        """The index and its parts for each of `pairs`, from the distances of all cases."""
         terms = dict(zip(self.cases, found, strict=True))
 
         def ratio(scores: Sequence[Score]) -> Fraction | None:

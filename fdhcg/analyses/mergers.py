@@ -20,6 +20,8 @@ MOST_MERGERS = 500_000
 
 
 class Gains(NamedTuple):
+    """A merger's score as it is, after each member has caught up, and at the members' mean size."""
+
     overall: Score
     pure: Fraction | None
     harmony: Fraction | None
@@ -27,6 +29,7 @@ class Gains(NamedTuple):
 
     @property
     def figures(self) -> dict[str, Fraction | None]:
+        """The columns of mergers.csv, by name. One that is not proven is None."""
         overall, pure, harmony = self.overall.proven, self.pure, self.harmony
         return {
             "overall": overall,
@@ -38,6 +41,8 @@ class Gains(NamedTuple):
 
 
 class Mergers(Lead[Gains]):
+    """The analysis of `merge`. Each case is a place in `mergers`, which lists the members' rows."""
+
     sheet, noun = "mergers", "merger"
     measure: Radial
 

@@ -10,6 +10,7 @@ from fdhcg.model.hull import Hull
 
 
 def peer_sheet(owners: Column, peers: Column, hull: Hull) -> Sheet:
+    """A row for each unit of each portfolio in `peers`, beside the name in `owners`."""
     listed: Sequence[Any] = peers.cells
     rows = [(str(o), j, k) for o, pairs in zip(owners.cells, listed, strict=True) for j, k in pairs]
     copies = [row[2] for row in rows]
@@ -24,7 +25,7 @@ def peer_sheet(owners: Column, peers: Column, hull: Hull) -> Sheet:
 
 
 def named_designs(found: Sequence[Score]) -> list[tuple[int, str, Design]]:
-    """Each designed peer, after the row that it serves and its name."""
+    """Each designed peer, as the row of `found` that it serves, its name, and the design."""
     return [
         (case, peer, design)
         for case, score in enumerate(found)
@@ -35,6 +36,7 @@ def named_designs(found: Sequence[Score]) -> list[tuple[int, str, Design]]:
 
 
 def design_sheet(names: Sequence[str], found: Sequence[Score]) -> Sheet:
+    """A row for each variable of each designed peer. `names` are those of the scored units."""
     cells = [(*each, name) for each in named_designs(found) for name in each[2].values]
     sheet = [
         text("dmu", (names[case] for case, *_ in cells)),

@@ -15,12 +15,16 @@ from fdhcg.model.request import StudyOptions
 
 
 class Returns(NamedTuple):
+    """A unit's scale efficiency and returns to scale, with the status of its last question."""
+
     status: Status
     efficiency: Fraction | None = None
     returns: Literal["constant", "decreasing", "increasing"] | None = None
 
 
 class Scale(AddOn[Returns]):
+    """--scale compares each unit's scores under CRS and VRS, and if they differ, under NIRS."""
+
     @declares
     class Options(StudyOptions):
         scale: bool = option(False, "Add scale efficiency and returns to scale.")

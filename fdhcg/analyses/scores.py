@@ -20,6 +20,8 @@ from fdhcg.model.study import Study
 
 
 class ScoreColumns(NamedTuple):
+    """The columns that any list of scores makes."""
+
     score: Column
     exact: Column
     status: Column
@@ -28,6 +30,11 @@ class ScoreColumns(NamedTuple):
 
 
 class Scores(Lead[Score]):
+    """The analysis of `score`.
+
+    Each case is a row of the table, and `names` are the cases' names.
+    """
+
     sheet = "scores"
 
     @declares
@@ -68,6 +75,7 @@ class Scores(Lead[Score]):
         return f"Each unit is scored by {self.measure.phrase}"
 
     def columns(self, found: Sequence[Score], prefix: str = "") -> ScoreColumns:
+        """The columns of some scores, with `prefix` before each name."""
         # A bound that is not the score is rounded away from it, so that it stays a bound.
         outward = ROUND_FLOOR if self.measure.sense > 0 else ROUND_CEILING
         bounds = (
@@ -83,6 +91,7 @@ class Scores(Lead[Score]):
         )
 
     def efficiencies(self, found: Iterable[Score]) -> list[Fraction | float | None]:
+        """The efficiency of each score, or None where it has none."""
         return [None if s.value is None else self.measure.efficiency(s.value) for s in found]
 
     def tabulate(self, found: Sequence[Score]) -> Section:
@@ -108,11 +117,12 @@ class AddOn(Analysis[Found]):
 
     @classmethod
     def is_wanted(cls, options: Any, scores: Scores, *, files: bool) -> bool:
-        """`files` is false where only the main sheet will be seen."""
+        """Whether it is to run. `files` is false where only the main sheet will be seen."""
         return bool(options.given)
 
     @abstractmethod
-    def ask(self, unit: int, score: Score) -> Asking[Found]: ...
+    def ask(self, unit: int, score: Score) -> Asking[Found]:
+        """Yield its questions about a unit whose `score` is known, and return what they show."""
 
     def _score_on(self, hull: Hull, unit: int, score: Score) -> Asking[Score]:
         """The unit's `score` again, on any hull."""

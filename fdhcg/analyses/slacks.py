@@ -17,6 +17,12 @@ from fdhcg.model.request import StudyOptions
 
 
 class SecondPhase(NamedTuple):
+    """A unit's portfolio with the most slack, and the class that this gives the unit.
+
+    `targets` has an entry for each variable, which is None for a ratio. `slacks` has none for a
+    ratio or a priced column.
+    """
+
     status: Status
     verdict: str | None = None
     peers: Listed = ()
@@ -26,6 +32,8 @@ class SecondPhase(NamedTuple):
 
 
 class Slacks(AddOn[SecondPhase]):
+    """--slacks holds each unit's score, and asks for the portfolio that leaves the most slack."""
+
     @declares
     class Options(StudyOptions):
         slacks: bool = option(False, "Add targets and slacks from a second phase.")
@@ -66,7 +74,7 @@ class Slacks(AddOn[SecondPhase]):
         return SecondPhase(status, verdict, listed, targets, slacks, portfolio)
 
     def _size(self, subject: Subject, at: int, where: Where) -> Fraction:
-        """A slack counts as a share of the unit's own amount, or if that is 0, of the largest."""
+        """What a slack is a share of: the unit's amount, or if that is 0, the peers' largest."""
         if not subject.amounts[at] and (where, at) not in self._largest:
             cells = (
                 self.study.peer_table.rows[peer][at]

@@ -11,6 +11,8 @@ from fdhcg.model.request import StudyOptions
 
 
 class SuperEfficiency(AddOn[Score]):
+    """--super has the measure score each unit against the others alone."""
+
     @declares
     class Options(StudyOptions):
         super: bool = option(False, "Also score each unit without itself.")

@@ -23,6 +23,8 @@ _SHARE = re.compile(rf"({UNSIGNED})\s*(%?)")
 
 
 class ScoreRange(NamedTuple):
+    """The ends of a unit's range of scores, and whether it is efficient throughout."""
+
     worst: Fraction | None
     best: Fraction | None
     status: str
@@ -30,6 +32,8 @@ class ScoreRange(NamedTuple):
 
 
 class Tolerance(AddOn[ScoreRange]):
+    """--tolerance scores each unit at the two extremes of the data."""
+
     @declares
     class Options(StudyOptions):
         tolerance: str | None = option(
@@ -65,6 +69,7 @@ class Tolerance(AddOn[ScoreRange]):
         return ScoreRange(*ends, status, verdict)
 
     def _at_extreme(self, topic: str, unit: int, edge: Fraction | int) -> Asking[Score]:
+        """The score if the unit is worse by the share `edge`, and its peers better by it."""
         study, measure = self.study, self.measure
         moved = (
             a * (1 + sign * edge)

@@ -15,12 +15,14 @@ NOTES = "version", "source", "solver"
 
 
 def counts(findings: Findings) -> dict[str, int]:
+    """The entry `counts`: the units, the cases by their status, and the nodes searched."""
     statuses = findings.tally.statuses
     units = len(findings.study.table.names)
     return {"units": units, "scored": statuses.total(), **statuses, "nodes": findings.tally.nodes}
 
 
 def stored_options(request: Request) -> dict[str, Any]:
+    """The options that decide the results or the reading, as JSON gives them back."""
     options: dict[str, Any] = json.loads(json.dumps(request.deciding | request.reading.values))
     return options
 
@@ -28,7 +30,7 @@ def stored_options(request: Request) -> dict[str, Any]:
 def describe_run(
     request: Request, findings: Findings, hashes: dict[str, str], source: str, solver: str
 ) -> dict[str, Any]:
-    """`hashes` are those of the tables' files, by name."""
+    """The whole of run.json. `hashes` are those of the tables' files, by name."""
     study, certified = findings.study, not request.output.no_certificates
     tables = {stored_report.DATA_FILE: study.table, stored_report.REFERENCE_FILE: study.reference}
     files = [

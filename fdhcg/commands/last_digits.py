@@ -27,6 +27,7 @@ _ROUNDER = Context(prec=_DIGITS, rounding=ROUND_HALF_UP)
 def digit_warnings(
     inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]
 ) -> list[str]:
+    """A warning, if any is due, that names the cases whose verdict hangs on such a digit."""
     lead, study = inquiry.lead, inquiry.study
     if request.reading.digits is not None or not any(map(_is_long, _cells(study))):
         return []
@@ -67,7 +68,7 @@ def _is_long(cell: Decimal) -> bool:
 
 
 def _has_nearly_round_cells(study: Study) -> bool:
-    """Like 4.9999996, and more often than chance would have it. Longer noise the reader reports."""
+    """Whether cells such as 4.9999996 are more common than chance would make them."""
     long = [cell for cell in _cells(study, 1000) if _is_long(cell)]
     digits = ("".join(map(str, cell.normalize().as_tuple().digits)) for cell in long[:1000])
     return 20 * sum(map(bool, map(_NEARLY_ROUND.fullmatch, digits))) > min(len(long), 1000)

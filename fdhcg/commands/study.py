@@ -22,7 +22,10 @@ from fdhcg.tables.sources import Source, files_of
 def run_study(
     source: Source, request: Request, feedback: Feedback, *, files: bool = True, spare: Inputs = ()
 ) -> Presentation:
-    """Without `files`, only the main sheet is wanted. No file of `spare` is written over."""
+    """Read the tables, answer every question, and write the report if the request names one.
+
+    Without `files`, only the main sheet is wanted. No file of `spare` is written over.
+    """
     request, study = read(source, request, feedback)
     inquiry = Inquiry.of(request, study, files=files)
     advise(inquiry, request, feedback)
@@ -47,7 +50,7 @@ def run_study(
 
 
 def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request, Study]:
-    """Return the request with its columns under their names in the table, and the study."""
+    """Read a request's tables. Return it with its columns under their names, and the study."""
     require_compatible(request)
     sources, wanted, reference = request.sources, request.wanted, request.sources.reference
     if "-" in files_of(source) and "-" in files_of(reference):

@@ -47,6 +47,7 @@ class ScoreChanges:
 
     @property
     def facts(self) -> dict[str, int]:
+        """How many scores were settled in each way, for JSON and a DataFrame's attrs."""
         facts = {"settled_by_prices": self.settled, "solved_again": self.solved_again}
         return facts | {"undecided": len(self.undecided)} if self.undecided else facts
 
@@ -71,7 +72,10 @@ class ScoreChanges:
 def try_candidates(
     folder: Path, source: Source, values: Mapping[str, Any], feedback: Feedback
 ) -> ScoreChanges:
-    """`values` give the reading options, the solver and the limits. The model is the report's."""
+    """Find the scores of a report that would change if the units of `source` joined its peers.
+
+    `values` give the reading options, the solver and the limits. The model is the report's.
+    """
     reading, search, resources = (
         ReadOptions.pick(values),
         Search.pick(values),
@@ -146,7 +150,7 @@ def _moves(measure: Measure, before: Score, after: Score) -> bool | None:
 def _read_candidates(
     source: Source, report: StoredReport, request: Request, reading: ReadOptions, feedback: Feedback
 ) -> Table:
-    """They are named as the report's units were, unless --id says otherwise."""
+    """Read the new units, which are named as the report's were unless --id says otherwise."""
     wanted = replace(request.wanted, figures=(), variables=())
     signed = reading.allow_negative or request.reading.allow_negative
     reading = replace(reading, id=reading.id or request.reading.id, allow_negative=signed)

@@ -23,10 +23,12 @@ _FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|'*[\t\r]")
 
 
 def rounded(value: Fraction, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """A fraction to 15 significant digits, without trailing zeros."""
     return rounded_ratio(*value.as_integer_ratio(), rounding)
 
 
 def rounded_ratio(top: int, bottom: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """The same for a numerator and a denominator, which need not be reduced."""
     if not top:
         return _ZERO  # most duals are, and a large report holds millions
     context = _ROUNDERS[rounding]
@@ -34,6 +36,7 @@ def rounded_ratio(top: int, bottom: int, rounding: str = ROUND_HALF_EVEN) -> Dec
 
 
 def decimal_text(value: Cell) -> str:
+    """A number as CSV files have it: 15 digits, with an exponent only if it is tiny or huge."""
     if isinstance(value, Decimal):
         if isinstance(value, InFull):
             return format(value, "f")
@@ -46,6 +49,7 @@ def decimal_text(value: Cell) -> str:
 
 
 def exact_text(value: Fraction | None) -> str:
+    """A fraction such as 3/5, however long it is. None gives an empty cell."""
     if value is None:
         return ""
     try:
@@ -55,6 +59,7 @@ def exact_text(value: Fraction | None) -> str:
 
 
 def portfolio_text(peers: Listed) -> str:
+    """A portfolio such as 2*B + 1*D."""
     return " + ".join(f"{decimal_text(copies)}*{name}" for name, copies in peers)
 
 
@@ -68,6 +73,7 @@ _SPELLERS: dict[Kind, Callable[[Any], str]] = {
 
 
 def spell(column: Column) -> list[str]:
+    """The text of each of a column's cells, by the column's kind."""
     return list(map(_SPELLERS[column.kind], column.cells))
 
 
@@ -77,6 +83,7 @@ def guard(name: str) -> str:
 
 
 def unguard(cell: str) -> str:
+    """Take off the apostrophe that `guard` put on."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -87,6 +94,7 @@ def written(column: Column) -> list[str]:
 
 
 def csv_text(columns: Sequence[Column]) -> str:
+    """The whole text of a CSV file with these columns."""
     texts: list[list[str]] = []
     for column in columns:
         # A score is often also the efficiency and the bound.
@@ -108,6 +116,7 @@ def _needs_quotes(cells: Sequence[str]) -> bool:
 
 
 def rows_to_csv(rows: Iterable[Iterable[object]]) -> str:
+    """The text of a CSV file with these rows, quoted where it must be."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

@@ -25,15 +25,18 @@ def option(
     repeated: bool = False,
     spelling: Callable[[str], Value] | None = None,
 ) -> Value:
-    """The metavars FILE and DIR mark a path, and a,b a text that may list several names.
+    """Declare a field of a class of options, with its default and its line of --help.
 
-    A `repeated` flag takes one value each time. `spelling` reads a choice of many names.
+    The metavars FILE and DIR mark a path, and a,b marks a text that may list several names. A
+    `repeated` flag may be given many times, with one value each time. `spelling` turns the user's
+    word into the value, for a choice that has several names.
     """
     metadata = {"help": help, "metavar": metavar, "repeated": repeated, "spelling": spelling}
     return field(default=default, metadata=metadata)
 
 
 def flag_of(name: str) -> str:
+    """The flag of an option, such as --max-copies for max_copies."""
     return "--" + name.replace("_", "-")
 
 
@@ -47,12 +50,17 @@ def kind_of(declared: Field[Any]) -> Any:
 
 @dataclass_transform(frozen_default=True)
 def declares(kind: type[Value]) -> type[Value]:
-    """Make a class of options a dataclass, without the methods that each would compile at start."""
+    """Make a class of options a frozen dataclass.
+
+    It gets no __eq__ or __repr__, since making those for every class would slow each start.
+    """
     return dataclass(frozen=True, eq=False, repr=False)(kind)
 
 
 @declares
 class Options:
+    """A group of options that belong together. Each field is made by `option`."""
+
     @classmethod
     def pick(cls, values: Mapping[str, Any]) -> Self:
         """Build from those of the values that are fields here; None leaves the default."""
@@ -66,6 +74,7 @@ class Options:
 
     @property
     def values(self) -> dict[str, Any]:
+        """The value of every option, by its name."""
         return {declared.name: getattr(self, declared.name) for declared in fields(self)}
 
     @property
@@ -117,6 +126,7 @@ def _names(value: Any) -> Names:
 
 
 def check_choice(flag: str, value: object, choices: tuple[str, ...]) -> None:
+    """Raise FdhcgError, with the nearest choice, unless the value is one of the choices."""
     if value not in choices:
         raise FdhcgError(
             f"{flag} is {value!r:.60}, but must be one of {', '.join(choices)}."

@@ -22,7 +22,11 @@ class Series(NamedTuple):
 
 
 class Histogram(NamedTuple):
-    """`apart` names and counts the cases that get a bar of their own, beside the `values`."""
+    """How some `values` are spread.
+
+    `apart` names and counts the cases that get a bar of their own, which comes last unless
+    `apart_first` is set.
+    """
 
     title: str
     note: str
@@ -34,6 +38,8 @@ class Histogram(NamedTuple):
 
 
 class Bars(NamedTuple):
+    """A horizontal bar for each label and series."""
+
     title: str
     note: str
     axis: str
@@ -54,6 +60,8 @@ class Trend(NamedTuple):
 
 
 class Dots(NamedTuple):
+    """One series of a scatter chart, with a label for each point."""
+
     name: str
     points: Sequence[Point]
     labels: Sequence[Label]
@@ -61,12 +69,16 @@ class Dots(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A line through some points of a scatter chart."""
+
     name: str
     points: Sequence[Point]
     tone: Tone = "main"
 
 
 class Scatter(NamedTuple):
+    """Dots, and perhaps lines, over two axes."""
+
     title: str
     note: str
     axes: tuple[str, str]
@@ -77,6 +89,8 @@ class Scatter(NamedTuple):
 
 
 class Interval(NamedTuple):
+    """A labelled range with a mark at its `middle`. `core` is an inner range, drawn thicker."""
+
     label: str
     low: float
     middle: float
@@ -86,6 +100,8 @@ class Interval(NamedTuple):
 
 
 class Intervals(NamedTuple):
+    """Ranges beside each other on one axis."""
+
     title: str
     note: str
     axis: str
@@ -121,9 +137,10 @@ class Multipliers(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    """`details` names the main sheet's columns, each under a heading, that an opened row shows.
+    """One analysis's part of the page.
 
-    A later analysis's `pairing` replaces an earlier one's.
+    `details` lists what an opened row of the table shows, each as a heading and a column of the
+    main sheet. A later analysis's `pairing` replaces an earlier one's.
     """
 
     charts: Sequence[Chart] = ()

@@ -1,4 +1,4 @@
-"""How long work talks to whoever started it."""
+"""How long work tells whoever started it of its progress, its notes and its warnings."""
 
 import warnings
 from collections.abc import Mapping
@@ -17,18 +17,20 @@ OptionChanges = Mapping[str, bool | int | str | NamedColumn | tuple[NamedColumn 
 
 
 def plain_value(value: object) -> object:
+    """The value of a suggested option, with each column as just its name."""
     if isinstance(value, tuple):
         return list(map(plain_value, value))
     return value.name if isinstance(value, NamedColumn) else value
 
 
 class Feedback:
-    """Quiet, but for Python warnings. The command line overrides all of it."""
+    """The feedback of the Python API, which gives only warnings. The command line has its own."""
 
     def note(self, message: str) -> None:
-        """Something the user should be able to see, such as the roles that were chosen."""
+        """Tell of something that the user may want to check, such as the chosen roles."""
 
     def warn(self, message: str) -> None:
+        """Tell of something that may make the results wrong or misleading."""
         warnings.warn(message, stacklevel=2)
 
     def silence_libraries(self) -> None:
@@ -44,17 +46,17 @@ class Feedback:
         return True
 
     def begin(self, activity: str, total: int) -> None:
-        """A stretch of `total` steps starts, and ends the one before."""
+        """Start a stretch of `total` steps, which ends the one before."""
 
     def advance(self, steps: int = 1) -> None:
-        """Called from any thread."""
+        """Count some steps as done. Any thread may call this."""
 
     def end(self) -> None:
         """No stretch is under way any more."""
 
 
 class Silent(Feedback):
-    """For a second reading of what has been read, and warned of, already."""
+    """Gives no warnings either. It serves work whose warnings have been given already."""
 
     def warn(self, message: str) -> None:
         pass

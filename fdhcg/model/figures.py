@@ -12,11 +12,15 @@ _NEAR_ONE = {"<1": "just under 1", ">1": "just over 1"}
 
 
 def as_decimal(value: Figure) -> Decimal:
-    """Floats would not do: a score can be 1e-600. Towards zero, so that less than 1 stays so."""
+    """A figure to 15 digits, rounded towards 0 so that one below 1 stays so.
+
+    A float would not do, since a score can be 1e-600.
+    """
     return rounded(value, ROUND_DOWN) if isinstance(value, Fraction) else value
 
 
 def significant(value: Figure, digits: int) -> str:
+    """A figure to so many significant digits, with its thousands parted."""
     short = Context(prec=digits).normalize(as_decimal(value))
     return format(short, ",f" if -7 < short.adjusted() < 15 else "e")
 
@@ -46,6 +50,7 @@ def score_cell(value: Figure, places: int = 4) -> str:
 
 
 def percent(share: Figure) -> str:
+    """A share as a percentage. One below 1 is never shown as 100%, nor a tiny one as 0%."""
     number = 100 * as_decimal(share)
     if share and not Decimal("0.05") < abs(number) < 10**9:
         return f"{significant(number, 2)}%"
@@ -54,7 +59,7 @@ def percent(share: Figure) -> str:
 
 
 def signed_percent(change: Figure) -> str:
-    """A change, for which 0.0% is near enough."""
+    """A change as a percentage with its sign. A tiny one is shown as 0.0%."""
     number = 100 * as_decimal(change)
     if abs(number) <= Decimal("0.05"):
         return "0.0%"

@@ -24,32 +24,39 @@ class InFull(Decimal):
 
 
 class Column(NamedTuple):
+    """A named column. Its `kind` decides how the cells are spelt; see cells.py."""
+
     name: str
     kind: Kind
     cells: Sequence[Cell]
 
     def headed(self, name: str) -> "Column":
+        """The same column under another name."""
         return self._replace(name=name)
 
 
 def text(name: str, cells: Iterable[str | None]) -> Column:
+    """A column of text, in which None is an empty cell."""
     return Column(name, "text", list(cells))
 
 
 def whole(name: str, cells: Iterable[int]) -> Column:
+    """A column of whole numbers."""
     return Column(name, "whole", list(cells))
 
 
 def number(name: str, cells: Iterable[Cell]) -> Column:
+    """A column of numbers that are written to 15 digits."""
     return Column(name, "number", list(cells))
 
 
 def portfolios(name: str, cells: Iterable[Listed]) -> Column:
+    """A column of portfolios."""
     return Column(name, "portfolio", list(cells))
 
 
 def rational(name: str, cells: Iterable[Fraction | None]) -> tuple[Column, Column]:
-    """A number, and beside it the exact fraction."""
+    """Two columns of the same fractions: rounded under `name`, and in full under `name`_exact."""
     listed = list(cells)
     return Column(name, "number", listed), Column(f"{name}_exact", "exact", listed)
 
@@ -109,12 +116,15 @@ class Findings:
 
     @property
     def sheets(self) -> list[Sheet]:
+        """The main sheet, and then those of each section."""
         return [self.main, *(sheet for section in self.sections for sheet in section.sheets)]
 
     @property
     def caveats(self) -> list[str]:
+        """Each reason why the findings are not all that was asked for."""
         return [section.caveat for section in self.sections if section.caveat]
 
     @property
     def facts(self) -> dict[str, Any]:
+        """What all sections add to the JSON document, and to a DataFrame's attrs."""
         return {name: fact for section in self.sections for name, fact in section.facts.items()}

@@ -14,6 +14,7 @@ _SIGNED = re.compile(rf"[+-]?{UNSIGNED}")
 
 
 def is_number(text: str) -> bool:
+    """Whether a text is a decimal number, with or without a sign and an exponent."""
     return _SIGNED.fullmatch(text) is not None
 
 

@@ -21,7 +21,10 @@ class View(Sheet):
 
 
 class Targets(NamedTuple):
-    """What each row of the main sheet should aim for. All but `peers` have a column a variable."""
+    """What each row of the main sheet should aim for.
+
+    `actual`, `targets` and `slacks` each have a column for every variable.
+    """
 
     peers: Column  # the portfolios whose totals are the targets
     actual: Sequence[Column]
@@ -50,6 +53,11 @@ class Summary:
 
 @dataclass(eq=False, repr=False)
 class Presentation(Findings):
+    """The findings with all that people are shown of them.
+
+    `draw` makes the charts, which takes time, and so is called only for a page or a notebook.
+    """
+
     summaries: Sequence[Summary]
     ranking: Ranking | None
     draw: Callable[[], Sequence[Drawing]]
@@ -57,8 +65,10 @@ class Presentation(Findings):
 
     @property
     def summary(self) -> str:
+        """The sentences of all analyses, as one paragraph."""
         return " ".join(sentence for each in self.summaries for sentence in each.sentences)
 
     @property
     def views(self) -> list[View]:
+        """The further tables of all analyses."""
         return [view for each in self.summaries for view in each.views]

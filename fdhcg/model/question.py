@@ -67,11 +67,15 @@ class Form(NamedTuple):
 
 
 class Question(NamedTuple):
-    """Rows of inputs come first, then rows of outputs, then mixed ones: see `pose`.
+    """A form put to some peers. Its answer is stored under `topic`.
 
-    On FDH a question may ask for a ratio instead, by giving `numerator_rows`. A unit's shortfall
-    in a scaled row is max(row·usage - limit, 0) / direction. Its t is then 1 plus its shortfalls in
-    so many first rows, over 1 less those in the others, if that is above 0.
+    The rows of inputs come first, then those of outputs, and then mixed ones, as `pose` leaves
+    them. `known` are portfolios that are tried before any search, and preferred in a tie. If
+    `below` is given, only a t below it counts.
+
+    On FDH a question may ask for a ratio instead, by giving `numerator_rows`. A unit's shortfall in
+    a scaled row is max(row·usage - limit, 0) / direction. Its t is then 1 plus its shortfalls in so
+    many first rows, over 1 less those in the others, if that is above 0.
     """
 
     topic: str

@@ -36,6 +36,8 @@ class StudyOptions(Options):
 
 @declares
 class Model(StudyOptions):
+    """The options that say what a portfolio may hold, and how each column counts."""
+
     hull: Hull = option(
         Hull.FRH,
         "What a portfolio may hold: frh (whole copies, the default), fdh (one unit), or fractions "
@@ -69,6 +71,7 @@ class Model(StudyOptions):
 
     @property
     def ranges(self) -> list[WeightRange]:
+        """The ranges of --weights, read from their text."""
         return list(map(WeightRange.read, self.weights))
 
     def wanting(self, wanted: Wanted) -> Wanted:
@@ -97,7 +100,7 @@ class Model(StudyOptions):
 
 @declares
 class Sources(Options):
-    """The further files. A report holds their contents, and not these names."""
+    """The further files of a study. A report holds their contents, and not their names."""
 
     reference: Any = option(None, "Score against the units of this table only.", "FILE")
     reference_sheet: str | None = option(None, "Its sheet, if it is a workbook.", "NAME")
@@ -106,6 +109,8 @@ class Sources(Options):
 
 @declares
 class Search(Options):
+    """How the questions are answered. Only its limits can change a result."""
+
     solver: Solver = option("auto", "Default auto: native, but CBC for cuts.")
     method: Method = option("branch", "Default: branch.")
     time_limit: float | None = option(None, "Seconds allowed for all the work on a unit.", "S")
@@ -144,6 +149,8 @@ class Resources(Options):
 
 @declares
 class Output(Options):
+    """Which files are written."""
+
     out: str | None = option(None, "The report folder.", "DIR")
     xlsx: str | None = option(None, "Also write the results as a workbook.", "FILE")
     no_certificates: bool = option(False, "Write the report without its proofs.")
@@ -159,6 +166,8 @@ class Output(Options):
 
 @declares
 class VerifyOptions(Options):
+    """What `verify` checks, and with which checker."""
+
     data: Any = option(None, "Also confirm that the report is of this table.", "FILE")
     dmu: Names = option((), "Check only this unit. Repeatable.", "NAME", repeated=True)
     plain: bool = option(False, "Use the short Python checker, which is the definition.")
@@ -166,7 +175,10 @@ class VerifyOptions(Options):
 
 @dataclass(eq=False, repr=False)
 class Request:
-    """`analyses` has the options of each analysis of the command, whether it is on or not."""
+    """A command with all of its options.
+
+    `analyses` has the options of the command's lead and then of each add-on, wanted or not.
+    """
 
     command: str
     analyses: tuple[StudyOptions, ...]
@@ -179,12 +191,14 @@ class Request:
 
     @property
     def wanted(self) -> Wanted:
+        """The further columns that the options need the reader to find."""
         wanted = Wanted()
         for options in (self.model, *self.analyses):
             wanted = options.wanting(wanted)
         return wanted
 
     def resolved(self, table: Table) -> "Request":
+        """The same request, with each column under its name in the table."""
         analyses = tuple(options.resolved(table) for options in self.analyses)
         return replace(self, model=self.model.resolved(table), analyses=analyses)
 

@@ -14,12 +14,16 @@ class Inequality:
     limit: Fraction
 
     def holds(self, values: Mapping[str, Fraction]) -> bool:
+        """Whether these values of the variables meet it."""
         return sum(a * values[name] for name, a in self.coefficients.items()) <= self.limit
 
 
 @dataclass(frozen=True)
 class ProductionSet:
-    """`variables` are the table's inputs and outputs, in order, then the auxiliary ones."""
+    """The units of one kind that could be built.
+
+    `variables` are the table's inputs and outputs in order, and then the auxiliary ones.
+    """
 
     name: str
     variables: tuple[str, ...]
@@ -29,9 +33,11 @@ class ProductionSet:
 
     @property
     def lowest(self) -> tuple[Fraction, ...]:
+        """The lower bound of each variable."""
         return tuple(self.bounds[name][0] for name in self.variables)
 
     def contains(self, values: Mapping[str, Fraction]) -> bool:
+        """Whether a unit with just these variables and values could be built."""
         return (
             set(values) == set(self.variables)
             and all(values[name].denominator == 1 for name in self.integers)
@@ -43,6 +49,7 @@ class ProductionSet:
         )
 
     def to_json(self) -> dict[str, Any]:
+        """The set as technology.json holds it."""
         return {
             "name": self.name,
             "variables": [

@@ -26,6 +26,7 @@ class WeightRange(NamedTuple):
 
     @classmethod
     def read(cls, entry: str) -> "WeightRange":
+        """Read an entry of --weights, such as a/b=0.5..2, or raise FdhcgError."""
         pair, _, span = entry.rpartition("=")
         names, ends = split_names(pair, "/"), _RANGE.fullmatch(span.strip())
         if len(names) != 2 or not ends or not any(ends.groups()):
@@ -50,7 +51,11 @@ class WeightRange(NamedTuple):
 def extreme_rays(
     ranges: Sequence[WeightRange], variables: Sequence[str], most: int
 ) -> list[Vector]:
-    """Of the cone of allowed weights, in least whole numbers, by the double description method."""
+    """The extreme rays of the cone of weights that the ranges allow, in least whole numbers.
+
+    They are found by the double description method. More than `most` rays that tie columns together
+    are refused, and so are ranges that contradict each other.
+    """
     count = len(variables)
     # With each ray: the constraints that it meets with equality. The first ones are p >= 0.
     rays = {
@@ -90,7 +95,7 @@ def extreme_rays(
 def _constraints(
     ranges: Sequence[WeightRange], variables: Sequence[str]
 ) -> Iterator[tuple[int, int, Fraction]]:
-    """Each says that the weight of a is at most `bound` times that of b."""
+    """Yield each end of a range as (a, b, bound): a's weight is at most `bound` times b's."""
     for each in ranges:
         top, bottom = variables.index(each.top), variables.index(each.bottom)
         if each.high:

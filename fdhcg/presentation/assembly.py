@@ -23,6 +23,7 @@ def presenter_of(analysis: Analysis[Any], request: Request) -> Presenter[Any, An
 
 
 def advise(inquiry: Inquiry, request: Request, feedback: Feedback) -> None:
+    """Give the notes and warnings of every analysis that are due before the work starts."""
     for presenter in (presenter_of(analysis, request) for analysis in inquiry.analyses):
         presenter.advise(feedback)
         for warning in presenter.warnings():
@@ -32,7 +33,10 @@ def advise(inquiry: Inquiry, request: Request, feedback: Feedback) -> None:
 def present(
     inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult], solver: str
 ) -> Presentation:
-    """`solver` is the one that was used, which may not be the one that was asked for."""
+    """Tabulate the results, and add all that people are shown of them.
+
+    `solver` is the one that was used, which may not be the one that was asked for.
+    """
     findings = inquiry.tabulate(results, proven_only=False)
     presenters = [presenter_of(analysis, request) for analysis in inquiry.analyses]
     parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))

@@ -56,7 +56,10 @@ class SlacksBased(Measure):
         )
 
     def _own_share(self, subject: Subject, row: Terms) -> Fraction:
-        """The subject's own mean share: 1 of inputs, bad outputs or losses, and -1 of outputs."""
+        """The subject's own value in a row of mean shares.
+
+        Each input, bad output or loss counts 1 towards that mean, and each output -1.
+        """
         signs = [
             self.study.variables.signs[at] if subject.amounts[at].numerator > 0 else 1
             for at, _ in row
@@ -77,6 +80,7 @@ class SlacksBased(Measure):
         )
 
     def t_of(self, score: Fraction) -> Fraction:
+        """A portfolio that achieves ρ has N - ρ·D = 0, whatever ρ is."""
         return Fraction(0)
 
     def score(

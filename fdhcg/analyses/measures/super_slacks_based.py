@@ -25,6 +25,8 @@ _ROWS_KEPT = 64  # on whole copies: some fewer than the compiled search can hold
 
 
 class _Trial(NamedTuple):
+    """A portfolio, and how it falls short of the subject. `ratio` is None if D is not above 0."""
+
     portfolio: Holdings
     short: Subset  # the variables in which it falls short
     inputs: Fraction  # N - 1
@@ -36,7 +38,10 @@ class _Trial(NamedTuple):
 
 
 class SuperSlacksBased:
-    """One subject's search. `shares` has the factor of each variable that counts, in its mean."""
+    """The search for one subject's δ.
+
+    `shares` has each variable that counts, with its factor in the mean of its side.
+    """
 
     def __init__(
         self, study: Study, topic: str, subject: Subject, peers: Peers, shares: Terms
@@ -55,6 +60,7 @@ class SuperSlacksBased:
         self._sums: dict[Subset, tuple[Terms, Number]] = {}  # each with the subject's own value
 
     def score(self) -> Asking[Score]:
+        """Ask until δ is found, or until it is clear that no portfolio has D above 0."""
         status = yield from self._descend(ONE)
         if status == "optimal" and self._is_ratio and self._ratio is None:
             status = yield from self._descend(Fraction(0))  # is D ever above 0?
@@ -70,10 +76,15 @@ class SuperSlacksBased:
         return None if self._best is None else self._best.ratio
 
     def _weights(self, on_inputs: Fraction) -> Weights:
-        """N - δ·D is the shortfalls at these weights, less a constant."""
+        """The weights at which the two sides' shortfalls add up to N - δ·D plus a constant."""
         return on_inputs, (self._ratio if self._is_ratio else None) or ONE
 
     def _descend(self, on_inputs: Fraction) -> Asking[Status]:
+        """Minimise the weighted shortfalls, adding the rows that each answer violates.
+
+        The inputs' shortfalls have the weight `on_inputs`. The others' follows the best ratio so
+        far.
+        """
         while True:
             weights = self._weights(on_inputs)
             known = () if self._best is None else (self._best.portfolio,)
@@ -101,7 +112,11 @@ class SuperSlacksBased:
                 return "optimal"
 
     def _add_subsets(self, short: Subset) -> None:
-        """Its inputs alone, and its others, often cut off the next portfolio too."""
+        """Add a row for the variables in which a portfolio fell short.
+
+        Its inputs alone, and its others alone, get rows too, since those often cut off the next
+        one.
+        """
         self._violated.append(short)
         if short not in self._subsets:
             inputs = tuple([at for at in short if at < self._inputs])
@@ -112,9 +127,10 @@ class SuperSlacksBased:
                 self._drop_oldest()
 
     def _drop_oldest(self) -> None:
-        """Those violated since the best portfolio stay, so that the search ends.
+        """Drop the oldest subsets, until the compiled search can hold the rows.
 
-        The subset of all inputs keeps the copies bounded.
+        Those that were violated since the best portfolio stay, so that the search ends. So does the
+        subset of all inputs, which keeps the copies bounded.
         """
         room = _ROWS_KEPT - len(self._own) + len(self._shares)
         if len(self._subsets) > room:
@@ -149,7 +165,10 @@ class SuperSlacksBased:
         return Form(*zip(*lines, *map(rows.__getitem__, self._subsets), strict=True))
 
     def _line(self, subset: Subset, weights: Weights) -> Line:
-        """A subset of one side is divided by its weight, so that its row stays the same."""
+        """The row of a subset, which says that its weighted shortfalls are at most t.
+
+        A subset of one side is divided by its weight, so that its row is the same at every ratio.
+        """
         inputs = tuple([at for at in subset if at < self._inputs and weights[0]])
         others = tuple([at for at in subset if at >= self._inputs])
         if len(counted := inputs + others) == 1:  # and by its share: a plain row needs no scaling
@@ -174,7 +193,7 @@ class SuperSlacksBased:
         return self._sums[subset]
 
     def _far(self, at: int) -> Fraction:
-        """More of an input than whole copies need, if each is to add to a short output."""
+        """A limit on an input that cuts off no portfolio in which each copy is needed."""
         study = self._study
         rows = [
             study.peer_table.rows[peer] for peer in study.reference_set.members(self._peers.where)

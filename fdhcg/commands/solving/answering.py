@@ -35,6 +35,7 @@ class SearchContext:
     engines: Engines
 
     def interrupt(self) -> None:
+        """Tell the running searches to stop."""
         self.engines.interrupt()
 
     def prepare(self, feedback: Feedback) -> None:

@@ -31,10 +31,12 @@ _SETTLED = -1  # in place of a line
 
 
 class Checkpoint:
-    """`identity` is all that decides the results, each entry with its value and its default.
+    """The journal of one run, in its staging folder.
 
-    `certified` are the cases of certificates.bin, in order. Without that file there are none.
-    A journal of a format before `questions_since` answers other questions, and is `outdated`.
+    `identity` is all that decides the results, each entry with its value and its default.
+    `certified` are the cases of certificates.bin in order, and there are none without that file.
+    With `resume`, `known` gets the answers of an earlier run. A journal of a format before
+    `questions_since` answers other questions, and is `outdated`.
     """
 
     def __init__(
@@ -119,6 +121,7 @@ class Checkpoint:
             )
 
     def start(self, replacements: Replacements) -> None:
+        """Open the journal, for a run whose presolve has made these replacements."""
         self._journal = self._path.open("wb" if self.replacements is None else "ab")
         if self._journal.tell():
             self._journal.write(b"\n")  # the last line may be cut short
@@ -134,6 +137,7 @@ class Checkpoint:
         return json.dumps(entry, separators=(",", ":")).encode()
 
     def add(self, case: int, records: bytes) -> None:
+        """Keep the records of a finished case."""
         entry = b'{"case":%d,"certificates":"%b"}' % (case, b64encode(records))
         self.finished[case] = self._append(entry)
         if self._certified and self.finished[case] > self._longest:
@@ -147,7 +151,7 @@ class Checkpoint:
         return offset
 
     def write_certificates(self) -> None:
-        """In the cases' order, as far as they are finished, whichever finished first."""
+        """Move finished cases to certificates.bin in order, up to the first that is not."""
         assert self.replacements is not None
 
         def records(case: int) -> bytes:

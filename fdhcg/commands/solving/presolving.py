@@ -116,9 +116,10 @@ def _questions_served(sets: Sequence[Peers], counts: Mapping[Peers, int]) -> dic
 
 @dataclass
 class Presolving:
-    """With `counted`, a replacement may not hold more copies than the one that it replaces.
+    """The phase that seeks a replacement for each unit of one wave.
 
-    After `seconds`, the wave's remaining units are kept untried.
+    With `counted`, a replacement may not hold more copies than the one unit that it replaces. After
+    `seconds`, the wave's remaining units are kept untried.
     """
 
     wave: Wave
@@ -137,6 +138,7 @@ class Presolving:
         chunk: Sequence[int],
         sink: Callable[[int, Portfolio | None], None],
     ) -> None:
+        """Give `sink` each of these places in the wave, with its replacement or None."""
         pool = self._pool = self._pool or shared.arrays.pool(
             self._rows(shared.inquiry.study, shared.arrays.grid), self.wave.units
         )

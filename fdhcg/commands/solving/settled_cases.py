@@ -11,13 +11,14 @@ from fdhcg.certificates.replacements import Replacements, encode_opening
 
 
 class Settled:
-    """`mark` is what the journal records of it: its cases, its bytes and their checksum."""
+    """The part of certificates.bin that is written so far."""
 
     def __init__(self, path: Path) -> None:
         self.path, self.count, self._size, self._checksum = path, 0, 0, 0
 
     @property
     def mark(self) -> tuple[int, int, int]:
+        """What the journal records of it: its number of cases, its size and its checksum."""
         return self.count, self._size, self._checksum
 
     def restore(self, count: int, size: int, checksum: int) -> bool:
@@ -32,13 +33,14 @@ class Settled:
         return False
 
     def certificates(self) -> Iterator[Certificate]:
-        """Without their trees."""
+        """The certificates that it holds, without their trees."""
         with self.path.open("rb") as file:
             for fields, _, _ in record_format.scan_records(file, self.path, self._size):
                 if "case" in fields:
                     yield record_format.decode(fields, b"")
 
     def extend(self, replacements: Replacements, cases: Iterable[bytes]) -> None:
+        """Append the records of further cases, after the opening lines if it is still empty."""
         with self.path.open("r+b" if self._size else "wb") as file:
 
             def write(data: bytes) -> None:

@@ -65,6 +65,7 @@ class ReportChecker:
 
     @cached_property
     def claims(self) -> Claims:
+        """The judge of the answers. Each worker makes its own when it first needs it."""
         checker = PlainChecker()
         if not self.plain:
             from fdhcg.checker.fast.checker import FastChecker
@@ -104,6 +105,7 @@ class ReportChecker:
         return Checked(result, None, case_checker.leaves)
 
     def subject(self, case: int) -> str:
+        """A case as failures name it, such as "unit 'Elm'"."""
         return f"{self.inquiry.lead.noun} {self.inquiry.name(case)!r}"
 
 
@@ -159,6 +161,7 @@ class CaseChecker:
             raise ProofError(f"a certificate of kind {extra.topic!r:.40} is one too many")
 
     def failure(self, error: ProofError) -> str:
+        """The line that tells the user of an error, with its case and its question."""
         topic = f", {self._topic}" if self._topic not in ("", "score") else ""
         return f"{self._report.subject(self._case)}{topic}: {error}"[:LONGEST_FAILURE]
 
@@ -172,6 +175,7 @@ class Checking:
     def run(
         self, shared: ReportChecker, chunk: list[Span], sink: Callable[[int, Checked], None]
     ) -> None:
+        """Give `sink` each case of the chunk, with how its check went."""
         for span in chunk:
             sink(span.case, shared.check_case(span, self.survey))
 

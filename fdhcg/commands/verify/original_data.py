@@ -49,7 +49,7 @@ def compare_with_original(
 
 
 def _titles(table: Table) -> list[list[str]]:
-    """As loosely as options name columns."""
+    """The titles of each role, spelt as loosely as options may spell them."""
     roles = table.inputs, table.bads, table.outputs
     return [["".join(bare_name(name).casefold().split()) for name in names] for names in roles]
 

@@ -84,6 +84,7 @@ def _differences(
 
 
 def hash_tables(report: StoredReport) -> dict[str, str]:
+    """The SHA-256 of each table that the report holds, by its file's name."""
     hashes = {}
     for name in (
         stored_report.DATA_FILE,
@@ -95,6 +96,7 @@ def hash_tables(report: StoredReport) -> dict[str, str]:
 
 
 def check_hashes(report: StoredReport, hashes: dict[str, str]) -> Iterator[str]:
+    """Yield a failure for each table whose hash is not the one in run.json."""
     for name, found in hashes.items():
         recorded = report.run.get(name.replace(".csv", "_sha256"))
         if found != recorded:
@@ -107,7 +109,7 @@ def check_hashes(report: StoredReport, hashes: dict[str, str]) -> Iterator[str]:
 
 
 def check_roles(report: StoredReport, request: Request) -> Iterator[str]:
-    """An option of the reader that names a variable must have given it its role."""
+    """Yield a failure for each variable that has another role than an option gave it."""
     table, reading = report.table, request.reading
     for option, names in (
         ("inputs", table.inputs),
@@ -125,7 +127,10 @@ def check_roles(report: StoredReport, request: Request) -> Iterator[str]:
 def check_run(
     report: StoredReport, request: Request, findings: Findings, hashes: dict[str, str]
 ) -> Iterator[str]:
-    """All of run.json but its notes. The options and the hashes are checked elsewhere."""
+    """Yield a failure for each entry of run.json that the findings do not bear out.
+
+    Its notes are free text, and its options and hashes are checked elsewhere.
+    """
     proven = run_file.describe_run(request, findings, hashes, "", "")
     proven["format_version"] = report.version
     skipped = {*run_file.NOTES, "options", "data_sha256", "reference_sha256"}
