@@ -16,12 +16,15 @@ MOST_OPEN_BRANCHES = 100_000
 
 
 def longest_number(rows: int, data_bits: int) -> int:
-    """In bits. Exact duals are determinants over the rows and some thirty cuts."""
+    """Return the most bits that a number in a tree may have.
+
+    The limit allows for exact duals, which are determinants over the rows and some thirty cuts.
+    """
     return (rows + 32) * (data_bits + 256)
 
 
 def most_words(units: int) -> int:
-    """What the open nodes of a tree may hold together."""
+    """Return how many words of memory the open nodes of a tree may hold together."""
     return 40_000_000 + 1024 * units
 
 
@@ -30,12 +33,14 @@ class DamagedTreeError(ValueError):
 
 
 def within(count: int, limit: int, what: str) -> int:
+    """Return `count`, or raise DamagedTreeError if it passes the limit. `what` names the things."""
     if count > limit:
         raise DamagedTreeError(f"the tree passes the limit of {limit:,} {what}")
     return count
 
 
 def encode(numbers: Iterable[int]) -> bytes:
+    """Write numbers that are not negative in LEB128: seven bits to a byte, the lowest first."""
     data = bytearray()
     for number in numbers:
         while number > 127:
@@ -46,12 +51,12 @@ def encode(numbers: Iterable[int]) -> bytes:
 
 
 def unsigned(number: int) -> int:
-    """How a number of either sign is written: 0, -1, 1, -2 as 0, 1, 2, 3."""
+    """Map a number of either sign to the one that is written: 0, -1, 1, -2 become 0, 1, 2, 3."""
     return 2 * number if number >= 0 else -2 * number - 1
 
 
 def encode_duals(step: int, duals: Iterable[int]) -> bytes:
-    """A dual is 0, or a mantissa followed by a power of two."""
+    """Write a step with its duals, each as 0, or as an odd mantissa and an exponent of two."""
     numbers = [step]
     for dual in duals:
         exponent = (dual & -dual).bit_length() - 1
@@ -60,22 +65,33 @@ def encode_duals(step: int, duals: Iterable[int]) -> bytes:
 
 
 class BranchStep(NamedTuple):
+    """Parts a node into one that takes `copies` more of a unit, and one that takes fewer."""
+
     unit: int
     copies: int
 
 
 class SplitStep(NamedTuple):
+    """Parts a node at `limit` on one side of a disjunction of its frame."""
+
     side: int
     limit: int
 
 
 class PricingStep(NamedTuple):
+    """Duals on a node's rows and on the sides of its splits.
+
+    If it is a `leaf`, they close the node.
+    """
+
     on_rows: list[int]
     on_sides: dict[int, int]
     leaf: bool
 
 
 class CutStep(NamedTuple):
+    """A Chvátal-Gomory cut: the rows times their factors, divided by `divisor` and rounded down."""
+
     row_factors: list[int]
     divisor: int
 
@@ -89,6 +105,8 @@ class Frame(NamedTuple):
 
 
 class ScaleStep(NamedTuple):
+    """The exponents of two for later short duals: one for each row, and one for all sides."""
+
     exponents: list[int]
 
 
@@ -96,12 +114,20 @@ Step = BranchStep | SplitStep | PricingStep | CutStep | Frame | ScaleStep | None
 
 
 class TreeReader:
+    """Reads a tree step by step, and raises DamagedTreeError where it is malformed.
+
+    `longest` is the most bits that a number may have, as `longest_number` gives it.
+    """
+
     def __init__(self, data: bytes, longest: int) -> None:
         self._numbers, self._longest = _decode(data, longest), longest
         self._implied_empty = False
 
     def step(self, frame: Frame, scale: list[int], units: int) -> Step:
-        """The next step of a node with this frame and scale. A new disjunction joins the frame."""
+        """Read the next step of a node with this frame and scale.
+
+        None means that the node is empty. A new disjunction is added to the frame.
+        """
         kind, rows = EMPTY if self._implied_empty else self._number(), len(scale) - 1
         self._implied_empty = kind == RULE_OUT
         if kind > RULE_OUT:
@@ -130,6 +156,7 @@ class TreeReader:
         return ScaleStep([self._exponent() for _ in scale]) if kind == SCALE else None
 
     def finish(self) -> None:
+        """Raise DamagedTreeError if any number is left unread."""
         if next(self._numbers, None) is not None:
             raise DamagedTreeError("the tree goes on after its last leaf")
 
