@@ -56,6 +56,6 @@ def _may_profit(pool: Pool, duals: Vector) -> Sequence[int]:
         return pool.units
     import numpy as np
 
-    prices, rows = np.array(duals, float), table[:-1]
-    doubtful = prices @ rows < _CLEARLY_POSITIVE * (prices @ abs(rows))
+    in_floats, rows = np.array(duals, float), table[:-1]
+    doubtful = in_floats @ rows < _CLEARLY_POSITIVE * (in_floats @ abs(rows))
     return [pool.units[at] for at in doubtful.nonzero()[0].tolist()]
