@@ -160,6 +160,7 @@ def test_a_library_may_use_the_standard_streams_while_it_loads(package):
     assert run() == ["compiling", "23", "0.0"]
 
 
+@pytest.mark.long
 def test_of_many_runs_with_a_cold_cache_one_compiles(package):
     counting = "ADDED = 20\nwith open('compiled.log', 'a') as log: log.write('once')"
     (package / "toy_constant.py").write_text(counting)
@@ -259,6 +260,7 @@ def test_the_wheel_prepares_every_program():
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
+@pytest.mark.long
 def test_a_key_covers_every_module_that_compiling_imports(name):
     program = pkgutil.resolve_name(name)
     script = (

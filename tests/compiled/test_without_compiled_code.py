@@ -75,6 +75,7 @@ def assert_as_with_compiled_code(table, folder):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs PR_SET_MDWE")
+@pytest.mark.long
 def test_without_executable_memory(hindered, table):
     if subprocess.call([sys.executable, "-c", f"{NO_EXECUTABLE_MEMORY}; exit(refused)"]):
         pytest.skip("PR_SET_MDWE needs Linux 6.3")
@@ -88,6 +89,7 @@ def test_without_executable_memory(hindered, table):
 @pytest.mark.parametrize(
     ("name", "solver"), [("kernel", "python"), ("simplex", "native"), ("residues", "native")]
 )
+@pytest.mark.long
 def test_each_program_gives_way_alone(hindered, table, name, solver):
     hindrance = ONE_PROGRAM_FAILS.format(name=name, where=True)
     hindered(hindrance, "not this one", "score", table, "--compare", "--out", "r")
@@ -95,6 +97,7 @@ def test_each_program_gives_way_alone(hindered, table, name, solver):
     assert_as_with_compiled_code(table, "r")
 
 
+@pytest.mark.long
 def test_what_only_the_workers_lack_is_told_too(hindered, table):
     hindrance = f"if in_worker: {NO_LLVMLITE}", "llvmlite"
     hindered(*hindrance, "score", table, "--compare", "--out", "r")

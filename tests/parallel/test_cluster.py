@@ -36,6 +36,7 @@ def test_the_same_report_even_when_a_worker_is_killed(cli):
     assert fdhcg.verify("report")
 
 
+@pytest.mark.long
 def test_a_lost_scheduler_is_a_clear_error_and_keeps_the_finished_units():
     table = Recipe(3000).write(Path("t.csv"))
     with cluster(1) as (address, processes), start(table, "--scheduler", address) as run:

@@ -124,7 +124,11 @@ def test_what_a_worker_cannot_import_is_named(no_forking, callers_own):
 @posix_only
 @pytest.mark.parametrize(
     ("script", "cause"),
-    [(None, "No such file"), ("echo Unknown option >&2", "Unknown"), ("exec sleep 600", "answer")],
+    [
+        (None, "No such file"),
+        ("echo Unknown option >&2", "Unknown"),
+        pytest.param("exec sleep 600", "answer", marks=pytest.mark.long),
+    ],
 )
 def test_threads_take_over_from_a_program_that_is_no_python(no_forking, monkeypatch, script, cause):
     if script:
@@ -158,6 +162,7 @@ def test_the_work_is_done_even_if_no_thread_can_start(no_forking, monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="a table this small is shared out by fork only")
 @pytest.mark.parametrize(("files", "used"), [(64, "worker processes"), (28, "threads")])
+@pytest.mark.long
 def test_few_open_files_mean_fewer_workers(files, used):
     table = Recipe(1000, spread=0.1).write(Path("t.csv"))
     limited = "bash", "-c", f'exec 99</dev/null; ulimit -n {files}; exec "$@"', "bash", *PROGRAM

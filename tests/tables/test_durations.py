@@ -47,6 +47,7 @@ def test_hours_in_red():
         *("mm:ss.0", 'h "hours; daily" mm', r"hh\dmm", '[=0]"-";h:mm', 'h:mm;-h:mm;"-";@'),
     ],
 )
+@pytest.mark.grid
 def test_any_format_of_time(write, number_format):
     assert inputs(write(DAYS, number_format)) == HOURS
 

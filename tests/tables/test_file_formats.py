@@ -204,6 +204,7 @@ def test_a_plain_file_needs_no_library():
     assert done.stdout.strip() == "[]", done.stderr
 
 
+@pytest.mark.long
 def test_damaged_files_of_every_format():
     command = [sys.executable, "-m", "tests.support.fuzz_tables", "12"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)

@@ -29,6 +29,7 @@ def test_line_breaks_in_titles_and_names():
         ("box005F_1 _x12_", "box005F_1 _x12_"),
     ],
 )
+@pytest.mark.grid
 def test_escapes_wherever_text_is_stored(spoil, stored, typed):
     cells = (
         f'<c r="A3" t="inlineStr"><is><t>{stored}</t></is></c>',
