@@ -21,7 +21,7 @@ class Directional(Measure):
 
     def __init__(self, study: Study, orientation: str) -> None:
         super().__init__(study, orientation)
-        self._moved = frozenset(self._free(with_bads=orientation != "input"))
+        self._moved = frozenset(self.movable(with_bads=orientation != "input"))
         self._require_fixed_apart(self._moved)
         self.side = "amounts" if orientation == "both" else f"{orientation}s"
         self.phrase = f"the directional distance along its own {self.side}"
@@ -35,7 +35,9 @@ class Directional(Measure):
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
         direction = (abs(own) if at in self._moved else 0 for at, own in enumerate(subject.amounts))
-        return Form(self.study.variables.plain_rows, tuple(self._usage(subject)), tuple(direction))
+        return Form(
+            self.study.variables.plain_rows, tuple(self.own_usage(subject)), tuple(direction)
+        )
 
     def efficiency(self, score: Fraction) -> Fraction | float | None:
         """In input orientation the share of the inputs that is needed, and else 1/(1 + β)."""
@@ -93,7 +95,7 @@ class FixedDirection(Directional):
         self.phrase = f"the directional distance along ({self.named})"
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        return Form(self.study.variables.plain_rows, tuple(self._usage(subject)), self._steps)
+        return Form(self.study.variables.plain_rows, tuple(self.own_usage(subject)), self._steps)
 
     def efficiency(self, score: Fraction) -> None:
         return None

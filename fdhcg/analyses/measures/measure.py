@@ -190,7 +190,7 @@ class Measure(ABC):
                 folded[at] = a * d + c * b, b * d
         return folded
 
-    def _free(self, *, with_bads: bool = False) -> list[int]:
+    def movable(self, *, with_bads: bool = False) -> list[int]:
         """The variables that the orientation may move. The study is refused if there is none."""
         table, variables, orientation = self.study.table, self.study.variables, self.orientation
         inputs, bads = range(len(table.inputs)), range(len(table.inputs), table.capped)
@@ -226,7 +226,7 @@ class Measure(ABC):
                     f"Leave out that range, or do not hold {fixed[0]!r} fixed."
                 )
 
-    def _usage(self, subject: Subject) -> list[Fraction]:
+    def own_usage(self, subject: Subject) -> list[Fraction]:
         """The subject's own amounts, with the outputs negated."""
         capped = self.study.table.capped
         return [*subject.amounts[:capped], *(-amount for amount in subject.amounts[capped:])]

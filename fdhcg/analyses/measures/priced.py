@@ -27,7 +27,7 @@ class Priced(Measure):
         super().__init__(study, "input" if symbol == "cost" else "output")
         table, self.symbol = study.table, symbol
         self.sense = 1 if symbol == "cost" else -1
-        self._free_mix = self._free()
+        self._free_mix = self.movable()
         table.find_variables(list(prices), "--prices")
         side = table.inputs if self.sense > 0 else table.outputs
         names = [table.variables[at] for at in self._free_mix]
@@ -65,7 +65,7 @@ class Priced(Measure):
         return sum((price * subject.amounts[at] for at, price in self._terms(subject)), Fraction(0))
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        usage = self._usage(subject)
+        usage = self.own_usage(subject)
         held = [at for at in range(len(usage)) if at not in self._free_mix]
         own = self.own(subject)
         return Form(

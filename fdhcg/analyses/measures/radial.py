@@ -21,11 +21,11 @@ class Radial(Measure):
         super().__init__(study, orientation)
         self.phrase = f"the radial measure in {orientation} orientation"
         self.sense, self.symbol = (1, "theta") if orientation == "input" else (-1, "phi")
-        self.scaled = self._free()
+        self.scaled = self.movable()
         self._require_fixed_apart(self.scaled)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:
-        limits: list[Number] = [*self._usage(subject)]
+        limits: list[Number] = [*self.own_usage(subject)]
         direction: list[Number] = [0] * len(limits)
         for at in self.scaled:
             own = subject.amounts[at]

@@ -31,7 +31,7 @@ class SlacksBased(Measure):
         self.super_questions_since = 4 if study.model.hull.single_unit else 1
         side = "inputs and outputs" if orientation == "both" else f"{orientation}s"
         self.phrase, self.side = f"the slacks-based measure of its {side}", side
-        counted = self._free(with_bads=orientation != "input")
+        counted = self.movable(with_bads=orientation != "input")
         self._inputs = [at for at in counted if at < len(study.table.inputs)]
         self._outputs = [at for at in counted if at >= len(study.table.inputs)]
 
@@ -75,7 +75,7 @@ class SlacksBased(Measure):
         rows = self.study.variables.plain_rows
         return Form(
             (*rows, Row(inputs + outputs)),
-            (*self._usage(subject), limit),
+            (*self.own_usage(subject), limit),
             (*(0,) * len(rows), 1),
         )
 
@@ -146,7 +146,7 @@ class SlacksBased(Measure):
         direction = [
             ONE / shares[at] if at in shares else 0 for at in range(len(study.variables.signs))
         ]
-        form = Form(study.variables.plain_rows, tuple(self._usage(subject)), tuple(direction))
+        form = Form(study.variables.plain_rows, tuple(self.own_usage(subject)), tuple(direction))
         inputs = len(set(range(len(study.table.inputs))) - study.variables.ratios)
         answer = yield pose(study, topic, form, peers)._replace(numerator_rows=inputs)
         return Score(answer.status, answer.value, answer.value, answer.portfolio)
