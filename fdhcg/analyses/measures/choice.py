@@ -1,4 +1,4 @@
-"""The options that choose a measure, and the list of all measures."""
+"""The options that choose a measure, and the list of the measures of `score`."""
 
 from dataclasses import replace
 from decimal import Decimal
