@@ -10,7 +10,7 @@ from fdhcg.cli.config import NAME_LIST, load_config
 from fdhcg.cli.help_page import Flag
 from fdhcg.model.declared import Names, Options, flag_of, kind_of
 from fdhcg.model.labels import split_names
-from fdhcg.model.read_options import ROLES, ReadOptions
+from fdhcg.model.read_options import PREPARING, ROLES, ReadOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -82,7 +82,9 @@ FURTHER, SEARCH, OUTPUT, OTHER = "Further analyses", "Search and limits", "Outpu
 
 roles = declared(COLUMNS, ReadOptions, *ROLES)
 reading = together(
-    declared(COLUMNS, ReadOptions, "id"), declared(READING, ReadOptions, but=(*ROLES, "id"))
+    declared(COLUMNS, ReadOptions, "id"),
+    declared("Preparing the table", ReadOptions, *PREPARING),
+    declared(READING, ReadOptions, but=(*ROLES, *PREPARING, "id")),
 )
 output_format = flag(
     OUTPUT,

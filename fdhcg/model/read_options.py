@@ -12,6 +12,8 @@ PERIOD = "period"  # the column that any other layout gives the long table
 
 # The options that say what a column is for. A second table takes its roles from the first.
 ROLES = "inputs", "outputs", "bad"
+# The options that prepare the table, in the order in which they apply.
+PREPARING = "define", "where", "exclude", "average_by", "sum_by", "peers_where", "keep"
 
 
 @declares
@@ -35,6 +37,21 @@ class ReadOptions(Options):
     digits: int | None = option(None, "Round every cell to N significant digits.", "N")
     allow_negative: bool = option(False, "Outputs may be negative, as a profit may.")
     drop_incomplete: bool = option(False, "Leave out, and list, rows with bad cells.")
+    define: Names = option(
+        (), "Add a column, as in totex=opex+capex. Repeatable.", "NAME=FORMULA", repeated=True
+    )
+    where: Names = option(
+        (), "Keep only the rows that meet this. Repeatable.", "CONDITION", repeated=True
+    )
+    exclude: Names = option(
+        (), "Leave out this unit, in every period. Repeatable.", "NAME", repeated=True
+    )
+    average_by: Names = option((), "Average the rows that share these columns into one unit.")
+    sum_by: Names = option((), "Add up the rows that share these columns into one unit.")
+    peers_where: str | None = option(
+        None, "Score every row, but let only those that meet this be peers.", "CONDITION"
+    )
+    keep: Names = option((), "Copy these columns to the end of the main CSV file.")
 
     def __post_init__(self) -> None:
         for flag, value in (("--header-row", self.header_row), ("--digits", self.digits)):

@@ -20,6 +20,18 @@ class Panel(NamedTuple):
     unit: NamedColumn | None  # if some unit can be followed from one period to the next
 
 
+class LeftOut(NamedTuple):
+    """The rows that options left out of a table, in the file's order, as three parallel columns.
+
+    `counts` has each option's flag, such as "--where", with the number of rows that it left out.
+    """
+
+    names: Sequence[str] = ()
+    lines: Sequence[int] = ()
+    reasons: Sequence[str] = ()
+    counts: tuple[tuple[str, int], ...] = ()
+
+
 @dataclass(frozen=True)
 class Table:
     """Each row holds a unit's inputs, then its bad outputs, then its outputs."""
@@ -43,6 +55,11 @@ class Table:
     doubts: tuple[str, ...] = field(default=(), compare=False)  # warnings that a report repeats
     # Each unit's line in the file that it was read from. A DataFrame's rows count from 1.
     lines: Sequence[int] = field(default=(), compare=False)
+    # The columns of --keep and then those that the names join, with their cells as they were read.
+    copied: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    may_be_peer: tuple[bool, ...] = ()  # With --peers-where, whether each unit meets it.
+    left_out: LeftOut = field(default_factory=LeftOut, compare=False)
+    rows_combined: int = field(default=0, compare=False)  # The rows of --average-by or --sum-by.
     panel: Panel | None = field(default=None, compare=False)
 
     @property
