@@ -17,7 +17,7 @@ from fdhcg.tables.notation.numbers import (
     read_number,
     with_plain_minus,
 )
-from fdhcg.tables.numbers.decimal_marks import NumberColumn, find_witness
+from fdhcg.tables.prepared_table.decimal_marks import NumberColumn, find_witness
 from fdhcg.tables.prepared_table.preparation import PreparedTable
 from fdhcg.tables.sheet import RawCell, RawRow, cell_at, column_of, pick
 
