@@ -1,16 +1,18 @@
 """What can be wrong with a table, and the refusals that tell the user of it."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fdhcg.model.errors import FdhcgError
+from fdhcg.model.errors import FdhcgError, suggestion
 from fdhcg.model.feedback import OptionChanges
 from fdhcg.model.wording import plural, some
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet
 
 _MOST_LISTED = 25
 _MOST_FORMULAS = 10
+_MOST_COMPARED = 5_000
 
 
 class Remedy(NamedTuple):
@@ -72,6 +74,13 @@ def refuse(sheet: RawSheet, faults: list[Fault]) -> FdhcgError:
     message = "\n".join([listed(sheet, faults), *dict.fromkeys(advice)])
     remedy = next((fault.remedy for fault in faults if fault.remedy), None)
     return RemediableError(message, remedy) if remedy else FdhcgError(message)
+
+
+def nearest(text: str, choices: Collection[str]) -> str:
+    """Suggest the choice that is nearest to a text. Of very many, only its neighbours are tried."""
+    ordered = sorted(choices, key=lambda choice: (choice.casefold(), choice))
+    start = max(bisect_left(ordered, text.casefold(), key=str.casefold) - _MOST_COMPARED // 2, 0)
+    return suggestion(text, filter(None, ordered[start : start + _MOST_COMPARED]))
 
 
 def positions_without(rows: Sequence[RawRow], faults: Sequence[Fault]) -> Sequence[int]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
-from fdhcg.model.read_options import ReadOptions, Wanted
+from fdhcg.model.read_options import PREPARING, ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables.advice import Adviser, likely_layout, may_mix_periods
 from fdhcg.tables.cells.opening import OpenedFiles, open_files, read_cells
@@ -70,7 +70,12 @@ def read_matching(
     feedback: Feedback,
     wanted: Wanted = _NOTHING_MORE,
 ) -> Table:
-    """Read a second table, such as a reference, finding the columns of `like` in it by name."""
+    """Read a second table, such as a reference, finding the columns of `like` in it by name.
+
+    Of the options that prepare a table, it gets only --define.
+    """
+    unset = ReadOptions().values
+    options = replace(options, **{name: unset[name] for name in PREPARING if name != "define"})
     options = replace(options, inputs=like.inputs, bad=like.bads, outputs=like.outputs)
     return _Reading(options, wanted, feedback, like).run_stages(source)
 

@@ -99,6 +99,7 @@ def _data_above_header(units: Units) -> Iterator[str]:
 
 def _hidden(units: Units) -> Iterator[str]:
     details, names = units.sheet.details, units.header.names
+    numbers = units.roles.in_file(units.roles.numbers)
     if details.hidden_rows and (
         rows := [at for at, row in enumerate(units.rows) if row.line in details.hidden_rows]
     ):
@@ -106,12 +107,12 @@ def _hidden(units: Units) -> Iterator[str]:
             f": hidden or filtered out in the workbook: {units.listing(rows)}. Such a row is "
             f"{_SCORED}. Delete it if it is not to count."
         )
-    if columns := [names[at] for at in units.roles.numbers if at in details.hidden_columns]:
+    if columns := [names[at] for at in numbers if at in details.hidden_columns]:
         yield (
             f": hidden in the workbook, but used: the column {', '.join(map(repr, columns))}. To "
             f"leave it out, name only the others {_as_roles(units.options)}."
         )
-    for at in units.roles.numbers:
+    for at in numbers:
         if at in details.zero_formulas:
             yield (
                 f": every formula in the column {names[at]!r} gives 0. If they were never "
@@ -121,7 +122,7 @@ def _hidden(units: Units) -> Iterator[str]:
 
 def _unused_marks(units: Units) -> Iterator[str]:
     header, roles, options = units.header, units.roles, units.options
-    named = {*roles.numbers, *roles.labels, *units.naming.columns}
+    named = {*roles.numbers, *roles.labels, *units.naming.columns, *roles.consulted}
     for at, (title, mark) in enumerate(zip(header.titles, header.marks, strict=True)):
         if mark and mark.role == "bad":
             if at in roles.outputs:
@@ -150,7 +151,9 @@ def _unmarked(units: Units) -> Iterator[str]:
     header, roles = units.header, units.roles
     spare = spare_variables(units.sheet, header, roles) if header.loose else []
     if names := [
-        header.names[at] for at in spare if at not in units.naming.columns and not header.roles[at]
+        header.names[at]
+        for at in spare
+        if at not in (*units.naming.columns, *roles.consulted) and not header.roles[at]
     ]:
         yield (
             f": the roles are taken from words in the titles, which leaves out "

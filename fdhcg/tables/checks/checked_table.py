@@ -27,7 +27,7 @@ def check_table(numbers: Numbers, feedback: Feedback) -> Table:
     doubts = _doubts(prepared, units, feedback)
     for doubt in doubts:
         feedback.warn(f"{units.sheet.label}: {doubt}")
-    table = _as_table(units, prepared.spellings, doubts)
+    table = _as_table(prepared, units, doubts)
     if prepared.like is not None:
         return _named_like(table, prepared.like)
     if units.roles.period is not None and not prepared.wanted.has_order:
@@ -41,13 +41,13 @@ def _tell(numbers: Numbers, units: Units, feedback: Feedback) -> None:
     """Say how the table was read, and warn where that may not be what its author meant."""
     prepared, sheet, header, options = numbers.prepared, units.sheet, units.header, units.options
     is_first = prepared.like is None
-    feedback.note(_describe(units))
+    feedback.note(_describe(units, prepared.rows_combined))
     if is_first:
         for warning in titles_like_positions(sheet, header, options, prepared.wanted):
             feedback.warn(warning)
     for note in numbers.notes:
         feedback.note(note)
-    for warning in (*units.left_out, *numbers.warnings, *cautions(units)):
+    for warning in (*prepared.warnings, *units.dropped, *numbers.warnings, *cautions(units)):
         feedback.warn(warning)
     is_numbered_unasked = not (units.naming.columns or options.number_rows)
     if is_first and is_numbered_unasked and (columns := prepared.namer.overlooked()):
@@ -68,10 +68,8 @@ def _doubts(prepared: PreparedTable, units: Units, feedback: Feedback) -> tuple[
     )
 
 
-def _as_table(
-    units: Units, spellings: dict[str, tuple[str, ...]], doubts: tuple[str, ...]
-) -> Table:
-    header, roles = units.header, units.roles
+def _as_table(prepared: PreparedTable, units: Units, doubts: tuple[str, ...]) -> Table:
+    header, roles, spellings = units.header, units.roles, prepared.spellings
     marks = {header.names[at]: mark for at in roles.variables if (mark := header.marks[at])}
     return Table(
         names=tuple(units.names),
@@ -88,6 +86,10 @@ def _as_table(
         subjects=tuple(units.subjects),
         doubts=doubts,
         lines=array("q", [row.line for row in units.rows]),
+        copied={header.names[at]: tuple(cells) for at, cells in units.copied.items()},
+        may_be_peer=tuple(units.may_be_peer),
+        left_out=units.left_out,
+        rows_combined=prepared.rows_combined,
     )
 
 
@@ -109,7 +111,7 @@ def _named_like(table: Table, like: Table) -> Table:
     )
 
 
-def _describe(units: Units) -> str:
+def _describe(units: Units, rows_combined: int) -> str:
     """Say in one line how many units were read, and what each column is used for."""
     sheet, header, roles, naming = units.sheet, units.header, units.roles, units.naming
 
@@ -118,7 +120,7 @@ def _describe(units: Units) -> str:
             header.names[at] if header.titles[at] else f"column {at + 1}" for at in columns
         )
 
-    used = {*roles.numbers, *roles.labels, *naming.columns}
+    used = {*roles.numbers, *roles.labels, *naming.columns, *roles.consulted, *roles.defined}
     ignored = [at for at, title in enumerate(header.titles) if title and at not in used]
     fixed = [at for at in roles.variables if (mark := header.marks[at]) and mark.fixed]
     parts = [
@@ -130,6 +132,18 @@ def _describe(units: Units) -> str:
         *([f"marked as fixed: {listing(fixed)}"] if fixed else []),
         f"ignored: {listing(ignored) or 'none'}",
     ]
+    if roles.defined:
+        parts.append(f"defined: {listing(list(roles.defined))}")
+    if roles.copied:
+        parts.append(f"copied: {listing(roles.copied)}")
+    if counts := units.left_out.counts:
+        by_option = (f"{plural(count, 'row')} by {flag}" for flag, count in counts)
+        parts.append(f"left out: {', '.join(by_option)}")
+    if rows_combined:
+        how = "sums" if units.options.sum_by else "averages"
+        parts.append(f"the units are {how} of {plural(rows_combined, 'row')}")
+    if units.may_be_peer:
+        parts.append(f"{sum(units.may_be_peer):,} may be peers")
     if header.at > 0:
         parts.append(f"header on {sheet.place(sheet.rows[header.at])}")
     return f"{sheet.label}: " + "; ".join(parts)

@@ -1,6 +1,5 @@
 """Refuses a table that has faults, or leaves their rows out. The remaining rows are the units."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -8,16 +7,16 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import ReadOptions
+from fdhcg.model.table import LeftOut
 from fdhcg.model.wording import plural, some
 from fdhcg.tables.faults import Fault, listed, positions_without, refuse, refuse_uncalculated
 from fdhcg.tables.header.columns import Header
 from fdhcg.tables.numbers.columns import Numbers
+from fdhcg.tables.prepared_table.left_out import SURROGATE
 from fdhcg.tables.prepared_table.preparation import PreparedTable
 from fdhcg.tables.prepared_table.roles import Roles
-from fdhcg.tables.prepared_table.unit_names import Naming
-from fdhcg.tables.sheet import RawRow, RawSheet, pick
-
-_SURROGATE = re.compile("[\ud800-\udfff]")
+from fdhcg.tables.prepared_table.unit_names import Naming, names_by
+from fdhcg.tables.sheet import RawRow, RawSheet, pick, texts_of
 
 
 class Units(NamedTuple):
@@ -33,7 +32,10 @@ class Units(NamedTuple):
     subjects: list[str]  # the names without their periods; empty unless a period is wanted
     values: dict[int, list[Decimal]]
     labels: dict[int, list[str]]
-    left_out: list[str]  # a warning for each row that --drop-incomplete left out
+    copied: dict[int, list[str]]  # the columns of --keep, and those that the names join
+    may_be_peer: list[bool]
+    left_out: LeftOut
+    dropped: list[str]  # a warning for each row that --drop-incomplete left out
 
     def listing(self, positions: Sequence[int]) -> str:
         """Name some units, with their places, for a message."""
@@ -55,13 +57,20 @@ def accept_units(numbers: Numbers) -> Units:
         kept = positions_without(rows, dropped)
     faults += prepared.namer.faults(naming, kept)
     used = [*prepared.roles.numbers, *prepared.roles.labels, *naming.columns]
-    faults += _broken_titles(sheet, prepared.header, used)
-    faults += _broken_cells(rows, kept, [naming.names, *prepared.labels.values()])
+    joined = naming.columns if naming.columns[1:] else []
+    copied = {at: texts_of(rows, at) for at in (*prepared.roles.copied, *joined)}
+    faults += _broken_titles(sheet, prepared.header, used + prepared.roles.copied)
+    others = [copied[at] for at in prepared.roles.copied if at not in used]
+    faults += _broken_cells(rows, kept, [naming.names, *prepared.labels.values(), *others])
     if faults:
         raise refuse(sheet, faults)
     if not kept:
         raise FdhcgError(f"--drop-incomplete leaves no unit.\n{listed(sheet, dropped)}")
-    among_chosen = positions_without(pick(rows, chosen), dropped)
+    may_be_peer = pick(prepared.may_be_peer, kept) if prepared.may_be_peer else []
+    if may_be_peer and not any(may_be_peer):
+        message = f"{sheet.label}: no unit meets --peers-where {prepared.options.peers_where}."
+        raise FdhcgError("\n".join([message, *prepared.warnings]))
+    among_chosen = positions_without(prepared.chosen_rows, dropped)
     return Units(
         sheet=sheet,
         header=prepared.header,
@@ -73,7 +82,20 @@ def accept_units(numbers: Numbers) -> Units:
         subjects=pick(naming.subjects, kept) if naming.subjects else [],
         values={at: pick(column, among_chosen) for at, column in numbers.columns.items()},
         labels={at: pick(column, kept) for at, column in prepared.labels.items()},
-        left_out=list(_left_out(sheet, rows, naming, dropped)),
+        copied={at: pick(column, kept) for at, column in copied.items()},
+        may_be_peer=may_be_peer,
+        left_out=_list_left_out(prepared, naming.columns, dropped),
+        dropped=list(_warn_of_dropped(sheet, rows, naming, dropped)),
+    )
+
+
+def _list_left_out(prepared: PreparedTable, columns: list[int], dropped: list[Fault]) -> LeftOut:
+    """List the rows that any option left out, named by the `columns` that name the units."""
+    prepared.left_out.add_incomplete(dropped)
+    return prepared.left_out.listing(
+        lambda rows, positions: names_by(
+            prepared.fill(rows, columns), columns, positions, prepared.roles
+        )
     )
 
 
@@ -93,7 +115,7 @@ def _rows_without_input(numbers: Numbers) -> list[RawRow]:
     inputs = [numbers.columns[at] for at in prepared.roles.inputs]
     if any(map(all, inputs)):
         return []
-    by_row = zip(pick(prepared.rows, prepared.chosen), *inputs, strict=True)
+    by_row = zip(prepared.chosen_rows, *inputs, strict=True)
     return [row for row, *amounts in by_row if not any(amounts)]
 
 
@@ -128,7 +150,7 @@ def _blanks(
 
 def _broken_titles(sheet: RawSheet, header: Header, used: Sequence[int]) -> Iterator[Fault]:
     for title in dict.fromkeys(header.titles[at] for at in used):
-        if _SURROGATE.search(title):
+        if SURROGATE.search(title):
             yield _broken(sheet.rows[header.at], title)
 
 
@@ -136,8 +158,8 @@ def _broken_cells(
     body: list[RawRow], kept: Sequence[int], columns: list[list[str]]
 ) -> Iterator[Fault]:
     for texts in columns:
-        if _SURROGATE.search("".join(texts)):
-            yield from (_broken(body[at], texts[at]) for at in kept if _SURROGATE.search(texts[at]))
+        if SURROGATE.search("".join(texts)):
+            yield from (_broken(body[at], texts[at]) for at in kept if SURROGATE.search(texts[at]))
 
 
 def _broken(row: RawRow, text: str) -> Fault:
@@ -146,7 +168,7 @@ def _broken(row: RawRow, text: str) -> Fault:
     return Fault(row, "not valid text: it holds a lone surrogate", None, text, advice)
 
 
-def _left_out(
+def _warn_of_dropped(
     sheet: RawSheet, body: list[RawRow], naming: Naming, faults: list[Fault]
 ) -> Iterator[str]:
     """Give a warning for each row that is left out, with its first fault."""

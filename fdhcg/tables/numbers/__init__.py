@@ -1,5 +1,5 @@
-"""Stage 5 of the reader: turns the chosen cells into exact decimals.
+"""Stage 5 of the reader: turns the chosen cells into exact decimals, in `columns.py`.
 
-Start with `columns.py`. `decimal_marks.py` weighs the evidence for a decimal point or comma. The
+It uses the `number_reader.py` of the stage before, which has read the cells of any formula. The
 spelling of a single number is in `notation/numbers.py`.
 """

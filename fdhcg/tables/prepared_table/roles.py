@@ -1,7 +1,8 @@
 """Settles what each column is for."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -25,6 +26,11 @@ class Roles:
     groups: list[int]
     period: int | None
     figures: list[tuple[str, int]]  # with the flag that asks for each
+    keys: list[int] = field(default_factory=list)  # of --average-by or --sum-by
+    copied: list[int] = field(default_factory=list)  # of --keep
+    tested: list[int] = field(default_factory=list)  # of --where and --peers-where
+    # Each column of --define, with the file's columns from which it is worked out.
+    defined: dict[int, list[int]] = field(default_factory=dict)
 
     @property
     def variables(self) -> list[int]:
@@ -45,6 +51,15 @@ class Roles:
     def used(self) -> list[int]:
         """Every column that has a role."""
         return self.numbers + self.ids + self.labels
+
+    @property
+    def consulted(self) -> list[int]:
+        """The file's columns that the options which prepare the table read."""
+        return self.in_file([*self.defined, *self.tested, *self.keys, *self.copied])
+
+    def in_file(self, columns: Iterable[int]) -> list[int]:
+        """List these columns, with each defined one replaced by those that it comes from."""
+        return list(dict.fromkeys(each for at in columns for each in self.defined.get(at, [at])))
 
 
 def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: Wanted) -> Roles:
@@ -81,6 +96,7 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
             refuse_repeated_title(sheet, header, column)
         return columns
 
+    combining = "--sum-by" if options.sum_by else "--average-by"
     roles = Roles(
         inputs=flags["--inputs"] or marked("input"),
         # --outputs replaces all that the header says about outputs, the bad ones included.
@@ -90,8 +106,16 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
         groups=[] if wanted.group is None else _group_columns(sheet, header, wanted.group),
         period=None if wanted.period is None else _one(sheet, header, wanted.period, "--period"),
         figures=[(flag, _one(sheet, header, name, flag)) for flag, name in wanted.figures],
+        keys=_each_once(sheet, header, options.sum_by or options.average_by, combining),
+        copied=_each_once(sheet, header, options.keep, "--keep"),
     )
-    for flag, label in (*(("--group", at) for at in roles.groups), ("--period", roles.period)):
+    for at in set(roles.keys).intersection(roles.numbers).difference(roles.variables):
+        raise FdhcgError(
+            f"{sheet.label}: {combining} names {header.names[at]!r}, which is read as numbers. "
+            "Give each column one role."
+        )
+    labels = [("--group", at) for at in roles.groups] + [(combining, at) for at in roles.keys]
+    for flag, label in (*labels, ("--period", roles.period)):
         if label is not None and label in roles.variables:
             raise FdhcgError(
                 f"{sheet.label}: {flag} names {header.names[label]!r}, which is an input or an "
@@ -138,9 +162,11 @@ def _one(sheet: RawSheet, header: Header, name: str, flag: str) -> int:
 def _group_columns(sheet: RawSheet, header: Header, text: str) -> list[int]:
     """List the columns of --group, whose text is one title or else a list of several."""
     names = [text] if header.select(text) else split_names(text) or [text]
-    return list(
-        dict.fromkeys(at for n in names for at in columns_named(sheet, header, n, "--group"))
-    )
+    return _each_once(sheet, header, names, "--group")
+
+
+def _each_once(sheet: RawSheet, header: Header, names: Iterable[str], flag: str) -> list[int]:
+    return list(dict.fromkeys(at for n in names for at in columns_named(sheet, header, n, flag)))
 
 
 def match_columns(sheet: RawSheet, header: Header, like: Table, feedback: Feedback) -> None:

@@ -1,6 +1,6 @@
 """Names the units, and tells the rows of a panel apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
@@ -35,6 +35,16 @@ def _joined(*parts: list[str]) -> list[str]:
     return ["-".join(cells) if all(cells) else "" for cells in zip(*parts, strict=True)]
 
 
+def names_by(
+    rows: Sequence[RawRow], columns: Sequence[int], positions: Iterable[int], roles: Roles
+) -> list[str]:
+    """Name rows by these columns, or if there are none by their `positions` in the long table."""
+    if not columns:
+        return [str(at + 1) for at in positions]
+    labels = [at for at in roles.labels if at not in roles.ids or at == roles.period]
+    return _joined(*((labels_of if at in labels else texts_of)(rows, at) for at in columns))
+
+
 def _distinct(names: Sequence[str]) -> bool:
     return len(set(names) - {""}) == len(names) - names.count("")
 
@@ -54,17 +64,25 @@ def _serves(naming: Naming, kept: Sequence[int]) -> bool:
 class Namer:
     """Chooses the columns that name the units, among those that are no numbers or marked variables.
 
-    `rows` are all those of the long table.
+    `rows` are those that the options have left, and `positions` their places in the long table.
     """
 
     def __init__(
-        self, sheet: RawSheet, header: Header, roles: Roles, rows: Sequence[RawRow]
+        self,
+        sheet: RawSheet,
+        header: Header,
+        roles: Roles,
+        rows: Sequence[RawRow],
+        positions: Sequence[int],
     ) -> None:
+        self._positions = positions
         self._sheet, self._header, self._roles, self._rows = sheet, header, roles, rows
         self._sample = {at: column_of(rows[:_SAMPLE_ROWS], at) for at in range(len(header.titles))}
         self._filled = [at for at, cells in self._sample.items() if cells.count("") < len(cells)]
         self._free = [
-            at for at in self._filled if at not in roles.numbers and header.marks[at] is None
+            at
+            for at in self._filled
+            if at not in roles.numbers and header.marks[at] is None and at not in roles.defined
         ]
         self._periods = [
             at for at in self._free if holds_periods(header.titles[at], self._sample[at])
@@ -109,13 +127,28 @@ class Namer:
         if self._roles.period is not None:
             return self._with_period(columns or ([panel[0]] if panel and not by_number else []))
         if not columns:
-            return Naming([], list(map(str, range(1, len(self._rows) + 1))), [], panel)
+            return Naming([], self._names([]), [], panel)
         names = self._names(columns)
         if not _distinct(names):
             for more in self._ways_to_tell_apart(columns, names, panel):
                 if _distinct(longer := self._names(columns + more)):
                     return Naming(columns + more, longer, [], panel)
         return Naming(columns, names, [], panel)
+
+    def without_periods(self, columns: Sequence[int]) -> list[int]:
+        return [at for at in columns if at != self._roles.period and at not in self._periods]
+
+    def ways_to_call(self, naming: Naming) -> list[list[int]]:
+        """List the sets of columns whose joined cells may stand for a unit, or for one of its rows.
+
+        The first is that of the names themselves. An empty set stands for the rows' numbers.
+        """
+        unit = self.without_periods(naming.columns)
+        others = [unit, [at for at in unit if at not in self._roles.groups]]
+        if not self._roles.ids:  # The other columns were joined only to tell the rows apart.
+            others.append(unit[:1])
+        others += ([*unit, period] for period in self._periods[:5] if unit)
+        return [naming.columns, *filter(None, others)]
 
     def panel_of(self, naming: Naming) -> tuple[int | None, int] | None:
         """Give the columns of the units, if known, and of the periods. None if this is no panel."""
@@ -154,10 +187,7 @@ class Namer:
         return column == self._filled[0] and len(cells) > 2 and regular and not variables
 
     def _names(self, columns: Sequence[int]) -> list[str]:
-        labels = [at for at in self._roles.labels if at not in self._roles.ids]
-        return _joined(
-            *((labels_of if at in labels else texts_of)(self._rows, at) for at in columns)
-        )
+        return names_by(self._rows, columns, self._positions, self._roles)
 
     def _claim(self, column: int) -> int:
         """Rate a column's claim to name the units, from 0 for none to 5 for the title `dmu`."""

@@ -1,0 +1,151 @@
+"""Combines the rows that share some columns into one unit, for --average-by and --sum-by."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import reduce
+
+from fdhcg.model.errors import FdhcgError
+from fdhcg.model.read_options import Wanted
+from fdhcg.model.wording import plural, some
+from fdhcg.tables.expressions.arithmetic import EXACT, ONE, rounded
+from fdhcg.tables.faults import Fault, listed, positions_without, refuse
+from fdhcg.tables.notation.kinds import holds_keys, holds_periods, holds_text, is_amount
+from fdhcg.tables.notation.vocabulary import suggests
+from fdhcg.tables.prepared_table.draft import Draft
+from fdhcg.tables.sheet import RawCell, RawRow, column_of, labels_of, pick
+
+_SAMPLE_ROWS = 1000
+
+
+def combine_rows(draft: Draft, wanted: Wanted, tested: Sequence[int]) -> None:
+    """Replace the rows by one for each value of the key columns, which then name the units.
+
+    `tested` are the columns of --peers-where. A new row has the line of its unit's first row, and
+    is blank in the columns that nothing uses.
+    """
+    roles, flag = draft.roles, "--sum-by" if draft.options.sum_by else "--average-by"
+    if draft.options.sum_by:
+        _refuse_ratios(draft, wanted)
+    others = [*roles.copied, *tested]
+    others = [at for at in others if at not in (*roles.keys, *roles.labels, *roles.numbers)]
+    amounts = [at for at in dict.fromkeys(others) if _holds_amounts(draft, at)]
+    texts = [at for at in dict.fromkeys([*roles.keys, *roles.labels, *others]) if at not in amounts]
+    numbers = _read_complete_rows(draft)
+    units: dict[tuple[str, ...], list[int]] = {}
+    for at, key in enumerate(zip(*(labels_of(draft.rows, k) for k in roles.keys), strict=True)):
+        units.setdefault(key, []).append(at)
+    members = list(units.values())
+    columns = {at: _shared_texts(draft, at, members, flag) for at in texts}
+    columns |= {at: [_combined(draft, each, k) for k in members] for at, each in numbers.items()}
+    columns |= {at: list(_other_amounts(draft, at, members)) for at in amounts}
+    draft.warnings += _unequal_counts(draft, units, flag)
+    draft.rows_combined, width = len(draft.rows), len(draft.header.titles)
+    draft.keep([positions[0] for positions in members])
+    draft.rows = [
+        RawRow(row.line, [columns[at][unit] if at in columns else "" for at in range(width)])
+        for unit, row in enumerate(draft.rows)
+    ]
+    draft.roles = replace(roles, ids=list(roles.keys))
+    draft.options = replace(draft.options, number_rows=False)
+
+
+def _refuse_ratios(draft: Draft, wanted: Wanted) -> None:
+    header = draft.header
+    ratios = [at for flag, n in wanted.variables if flag == "--ratio" for at in header.select(n)]
+    for flag, at in (*(("--ratio", at) for at in ratios), *draft.roles.figures):
+        if flag in ("--ratio", "--prices"):
+            kind, instead = "ratios", "Use the amounts behind it"
+            if flag == "--prices":
+                kind, instead = "prices", "Give one price for all units, score the money spent"
+            raise FdhcgError(
+                f"{draft.sheet.label}: --sum-by cannot add up {header.names[at]!r} ({flag}), since "
+                f"a sum of {kind} means nothing. {instead}, or use --average-by."
+            )
+
+
+def _holds_amounts(draft: Draft, at: int) -> bool:
+    """Whether a column that has no role is combined as numbers. Years and codes are not."""
+    title, cells = draft.header.titles[at], column_of(draft.rows[:_SAMPLE_ROWS], at)
+    if holds_text(cells) or not any(map(is_amount, column_of(draft.rows, at))):
+        return False
+    if holds_periods(title, cells) or (holds_keys(title, cells) and title.casefold() != "units"):
+        return False
+    # A rate or a price is kept only if it is the same throughout the unit, as text is.
+    is_rate = "%" in title or suggests(title, "ratio") or suggests(title, "perhaps a ratio")
+    is_price = any(word in title.casefold() for word in ("price", "tariff", "wage"))
+    return not (draft.options.sum_by and (is_rate or is_price))
+
+
+def _read_complete_rows(draft: Draft) -> dict[int, list[Decimal]]:
+    """Read the numbers of the rows, and refuse or leave out those with faults, before they mix."""
+    sheet, roles, faults = draft.sheet, draft.roles, draft.faults
+    draft.keep(positions_without(draft.rows, faults))
+    numbers = {}
+    for at in roles.numbers:
+        numbers[at], found = draft.reader.read_role(draft.rows, at, None)
+        faults = faults + found
+    for at in dict.fromkeys([*roles.keys, *roles.labels]):
+        cells = zip(draft.rows, column_of(draft.rows, at), strict=True)
+        name = draft.header.names[at]
+        faults = faults + [Fault(row, "missing", name, "") for row, cell in cells if cell == ""]
+    drops = draft.options.drop_incomplete
+    if lasting := [fault for fault in faults if fault.advice or not drops]:
+        raise refuse(sheet, lasting)
+    kept = positions_without(draft.rows, faults)
+    if not kept:
+        raise FdhcgError(f"--drop-incomplete leaves no unit.\n{listed(sheet, faults)}")
+    draft.left_out.add_incomplete(faults)
+    first = {fault.row.line: fault for fault in reversed(faults)}
+    draft.warnings += (f"{sheet.label}: left out {first[n].describe(sheet)}" for n in sorted(first))
+    draft.keep(kept)
+    return {at: pick(column, kept) for at, column in numbers.items()}
+
+
+def _combined(draft: Draft, numbers: Sequence[Decimal], positions: Sequence[int]) -> RawCell:
+    total = reduce(EXACT.add, (numbers[at] for at in positions))
+    return rounded(total, ONE if draft.options.sum_by else Decimal(len(positions)))
+
+
+def _other_amounts(draft: Draft, at: int, members: Sequence[list[int]]) -> Iterator[RawCell]:
+    """Combine a column that has no role. A unit with a missing cell there gets a blank."""
+    numbers, faults = draft.reader.read_any(draft.rows, at)
+    if unreadable := [fault for fault in faults.values() if fault.what != "missing"]:
+        advice = "Correct these cells, since the column is to be combined."
+        raise refuse(draft.sheet, [replace(f, advice=f.advice or advice) for f in unreadable])
+    for positions in members:
+        yield "" if any(k in faults for k in positions) else _combined(draft, numbers, positions)
+
+
+def _shared_texts(draft: Draft, at: int, members: Sequence[list[int]], flag: str) -> list[RawCell]:
+    """Give each unit's cell in a column that is not combined, refusing cells that differ."""
+    texts, name, faults = labels_of(draft.rows, at), draft.header.names[at], []
+    advice = (
+        f"{flag} does not combine {name!r}, so it must be the same in all rows of a unit. Add it "
+        f"to {flag}, or correct the cells."
+    )
+    for first, *rest in members:
+        if (other := next((k for k in rest if texts[k] != texts[first]), None)) is not None:
+            place = draft.sheet.place(draft.rows[first])
+            what = f"not the {texts[first][:40]!r} that the same unit has on {place}"
+            faults.append(Fault(draft.rows[other], what, name, texts[other], advice))
+    if faults:
+        raise refuse(draft.sheet, faults)
+    if at in draft.roles.keys:
+        return [texts[positions[0]] for positions in members]
+    return column_of([draft.rows[positions[0]] for positions in members], at)
+
+
+def _unequal_counts(
+    draft: Draft, units: dict[tuple[str, ...], list[int]], flag: str
+) -> Iterator[str]:
+    usual = Counter(map(len, units.values())).most_common(1)[0][0]
+    odd = [f"{'-'.join(key)!r} has {len(k):,}" for key, k in units.items() if len(k) != usual]
+    if odd:
+        harm = "sums cover" if draft.options.sum_by else "averages cover"
+        yield (
+            f"{draft.sheet.label}: {flag} combines unequal numbers of rows: {some(odd)}, where the "
+            f"others have {plural(usual, 'row')} each. Check that the {harm} what you mean to "
+            "compare."
+        )
