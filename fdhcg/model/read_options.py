@@ -30,7 +30,9 @@ class ReadOptions(Options):
         "long", f"Of a panel: {', '.join(get_args(PanelLayout))}. Default: long.", "LAYOUT"
     )
     header_row: int | None = option(None, "The line of the titles. Default: detected.", "N")
-    sheet: str | None = option(None, "The sheet of a workbook, by name or number.", "NAME")
+    sheet: str | None = option(
+        None, "The sheet, or the table of an R file, by name or number.", "NAME"
+    )
     delimiter: str | None = option(None, "What parts the cells. Default: detected.", "CHAR")
     decimal: DecimalMark | None = option(None, "The decimal mark. Default: detected.")
     encoding: str | None = option(None, "The text encoding. Default: detected.", "NAME")

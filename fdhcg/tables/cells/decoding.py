@@ -44,9 +44,9 @@ def read_bytes(source: str | Path, most: int) -> bytes:
     try:
         if str(source) != STANDARD_INPUT:
             with open(source, "rb") as file:
-                data = _read_at_most(file, most + 1)
+                data = read_at_most(file, most + 1)
         else:
-            data = _read_at_most(sys.stdin.buffer, most + 1) if sys.stdin else b""
+            data = read_at_most(sys.stdin.buffer, most + 1) if sys.stdin else b""
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise FdhcgError(f"{label_of(source)}: cannot be read: {reason}.") from None
@@ -55,7 +55,7 @@ def read_bytes(source: str | Path, most: int) -> bytes:
     return data
 
 
-def _read_at_most(file: BinaryIO, most: int) -> bytes:
+def read_at_most(file: BinaryIO, most: int) -> bytes:
     """Read in pieces, since a single call would reserve memory for all of `most` bytes."""
     pieces = []
     while most and (piece := file.read(size := min(most, 2**22))):

@@ -14,6 +14,7 @@ from fdhcg.model.wording import some
 from fdhcg.tables import limits
 from fdhcg.tables.cells.decoding import decode, label_of, read_bytes
 from fdhcg.tables.cells.delimited import read_delimited
+from fdhcg.tables.cells.r_files import is_r_file, read_r_file
 from fdhcg.tables.cells.row_names import title_row_names
 from fdhcg.tables.sheet import RawSheet, trim
 from fdhcg.tables.sources import Source, files_of, periods_of_files
@@ -99,6 +100,8 @@ def _read_file(path: str | Path, options: ReadOptions, feedback: Feedback) -> Ra
         from fdhcg.tables.cells.workbooks.sheet_choice import read_workbook
 
         return read_workbook(data, label, options.sheet, feedback)
+    if is_r_file(data, label):
+        return read_r_file(data, label, options, feedback)
     if options.sheet is not None:
         feedback.warn(f"{label} is not a workbook, so --sheet has no effect on it.")
     if kind := _data_format(data):
@@ -122,7 +125,7 @@ def _data_format(data: bytes) -> str | None:
 
 def _workbook_label(sheet: RawSheet) -> str:
     """Give the label of a sheet's workbook, which is its own without the sheet's title."""
-    ends = (f", sheet {title!r}" for title in sheet.tabs)
+    ends = (f", {word} {title!r}" for title in sheet.tabs for word in ("sheet", "table"))
     return min((sheet.label.removesuffix(end) for end in ends), key=len, default=sheet.label)
 
 
