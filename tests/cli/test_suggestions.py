@@ -83,8 +83,8 @@ def test_a_title_that_the_terminal_cannot_show_goes_by_position():
 
 
 def test_roles_above_the_titles_shape_the_suggestion():
-    message = refusal(",Input,,Output,\nshop,a,b,c,d\nA,1,2,3,4\n", drop_incomplete=True)
-    assert "inputs=['a', 'b'], outputs=['c', 'd']" in message
+    message = refusal(",Input,,Results\nshop,a,b,c\nA,1,2,3\n", drop_incomplete=True)
+    assert "inputs=['a', 'b'], outputs=['c']" in message
 
 
 def test_repeated_names_have_a_way_out(cli):

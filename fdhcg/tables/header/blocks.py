@@ -16,6 +16,7 @@ from fdhcg.tables.cells.opening import Cells
 from fdhcg.tables.faults import Fault, refuse, refuse_uncalculated
 from fdhcg.tables.header.columns import Header, Split, columns_named
 from fdhcg.tables.header.finding import HeaderCandidates
+from fdhcg.tables.header.role_bands import with_band
 from fdhcg.tables.notation.kinds import holds_keys, is_amount, is_name_title, is_word
 from fdhcg.tables.notation.numbers import looks_numeric
 from fdhcg.tables.sheet import RawRow, RawSheet, column_of, labels_of
@@ -102,7 +103,7 @@ def find_headers(
 ) -> Headers:
     """Part each sheet into its header and the rows below. A second table is `like` a first."""
     if options.layout == "long":
-        return _long_header(cells, options, like)
+        return _long_header(cells, options, feedback, like)
     if options.layout == "wide":
         return _wide_header(cells, options, feedback)
     blocks = {}
@@ -114,13 +115,16 @@ def find_headers(
     return Headers(cells, blocks, {})
 
 
-def _long_header(cells: Cells, options: ReadOptions, like: Table | None) -> Headers:
+def _long_header(
+    cells: Cells, options: ReadOptions, feedback: Feedback, like: Table | None
+) -> Headers:
     ((name, sheet),) = cells.sheets.items()
     candidates = HeaderCandidates(sheet)
     if like is None:
         header = candidates.by_roles(options)
     else:
         header = candidates.by_names(like.variables, options)
+    header = with_band(sheet, header, options, feedback)
     return Headers(cells, {name: Block(sheet, header, sheet.rows[header.at + 1 :])}, {}, candidates)
 
 

@@ -98,6 +98,12 @@ _OTHER_TAG = re.compile(
     r"|.*[(\[]\s*[IO](?:[A-Z]{0,2}|[A-Z]*(?i:good|bad))\s*[)\]]",
     re.DOTALL,
 )
+# The words of a band's label that say nothing of the role, and those that make it a fixed one.
+_FILLER = _pattern(
+    r"\b(?:variables?|variablen|vars?|data|indicators?|factors?|measures?|items?|quantit(?:y|ies)"
+    r"|discretionary|controllable|de)\b|\((?:[xybs]|good|desirable)\)|[:*]"
+)
+_FIXED = _pattern(r"\b(?:non[ -]?(?:discretionary|controllable)|uncontrollable|(?:quasi-)?fixed)\b")
 
 
 def read_marks(titles: list[str]) -> list[Mark | None]:
@@ -133,6 +139,21 @@ def read_loose_mark(title: str) -> Mark | None:
     ]
     # A title such as `input to output` says both.
     return marks[0] if len(marks) == 1 or (marks and marks[0].role == "bad") else None
+
+
+def read_band_label(text: str) -> Mark | None:
+    """Read a label above the titles, such as `Inputs` or `Undesirable output variables`.
+
+    One with any further word, as `Output targets` has, gives no role.
+    """
+    text, fixed = _FIXED.subn("", half_width(text[: limits.NAME_LENGTH]))
+    text = " ".join(_FILLER.sub(" ", text).replace("()", "").split()).strip("-_ ")
+    if _match(_pattern(r"outputs? ?[(,-] ?(?:bad|undesirable)\)?"), text):
+        text = "bad"
+    mark = read_mark(text) or read_loose_mark(text)
+    if mark is None or mark.name != text:
+        return None
+    return Mark(mark.role, text, mark.fixed or bool(fixed))
 
 
 def looks_marked(title: str) -> bool:
