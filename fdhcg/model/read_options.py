@@ -7,13 +7,27 @@ from fdhcg.model.declared import Names, Options, declares, option
 from fdhcg.model.errors import FdhcgError
 
 DecimalMark = Literal["point", "comma"]
-PanelLayout = Literal["long", "wide", "sheet-per-period", "sheet-per-measure", "file-per-period"]
-PERIOD = "period"  # the column that any other layout gives the long table
+PanelLayout = Literal[
+    "long",
+    "wide",
+    "sheet-per-period",
+    "sheet-per-measure",
+    "file-per-period",
+    "file-per-measure",
+    "stacked",
+    "transposed",
+]
+PERIOD = "period"  # the column that the layout of a panel gives the long table
 
 # The options that say what a column is for. A second table takes its roles from the first.
 ROLES = "inputs", "outputs", "bad"
 # The options that prepare the table, in the order in which they apply.
 PREPARING = "define", "where", "exclude", "average_by", "sum_by", "peers_where", "keep"
+
+
+def joins_files(layout: str | None) -> bool:
+    """Whether this layout makes one table of several files, which are otherwise a batch."""
+    return layout in ("file-per-period", "file-per-measure")
 
 
 @declares
@@ -27,8 +41,9 @@ class ReadOptions(Options):
     number_rows: bool = option(False, "Name the units by row number.")
     no_header: bool = option(False, "The first row is data; columns are named 1, 2, 3...")
     layout: PanelLayout = option(
-        "long", f"Of a panel: {', '.join(get_args(PanelLayout))}. Default: long.", "LAYOUT"
+        "long", f"One of {', '.join(get_args(PanelLayout))}. Default: long.", "LAYOUT"
     )
+    units_per_period: int | None = option(None, "The rows in each period, if stacked.", "N")
     header_row: int | None = option(None, "The line of the titles. Default: detected.", "N")
     sheet: str | None = option(
         None, "The sheet, or the table of an R file, by name or number.", "NAME"
@@ -56,12 +71,18 @@ class ReadOptions(Options):
     keep: Names = option((), "Copy these columns to the end of the main CSV file.")
 
     def __post_init__(self) -> None:
-        for flag, value in (("--header-row", self.header_row), ("--digits", self.digits)):
+        for flag, value in (
+            ("--header-row", self.header_row),
+            ("--digits", self.digits),
+            ("--units-per-period", self.units_per_period),
+        ):
             if value is not None and value < 1:
                 raise FdhcgError(f"{flag} is {value}, but must be 1 or more.")
         if self.no_header and self.header_row is not None:
             raise FdhcgError("--no-header does not go with --header-row. Give one of them.")
-        if self.no_header and self.layout in ("wide", "sheet-per-measure"):
+        if self.units_per_period is not None and self.layout != "stacked":
+            raise FdhcgError("--units-per-period goes only with --layout stacked.")
+        if self.no_header and self.layout in ("wide", "sheet-per-measure", "file-per-measure"):
             raise FdhcgError(
                 f"--layout {self.layout} finds the periods in the header, so not with --no-header."
             )

@@ -4,30 +4,47 @@ Trying a command is the only time that the stages run again. They then start fro
 are already open, and tell the user nothing.
 """
 
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Feedback, OptionChanges, plain_value
+from fdhcg.model.feedback import Feedback, OptionChanges, Silent, plain_value
 from fdhcg.model.read_options import PERIOD, PanelLayout, ReadOptions, Wanted
 from fdhcg.model.table import Table
-from fdhcg.tables.cells.opening import OpenedFiles
+from fdhcg.tables.cells.opening import OpenedFiles, open_files
 from fdhcg.tables.faults import RemediableError, Remedy
 from fdhcg.tables.header.blocks import Headers
+from fdhcg.tables.header.finding import HeaderCandidates
+from fdhcg.tables.long_table.transposition import seems_transposed
 from fdhcg.tables.notation.kinds import DATE_IN_TITLE
+from fdhcg.tables.notation.marks import bare_name
 from fdhcg.tables.notation.period_order import likely_order
 from fdhcg.tables.sheet import fold
+from fdhcg.tables.sources import measures_of_files, periods_of_files
 
 _MOST_REMEDIES = 4
 _SHAPES = {
-    "wide": "a column for each measure and period",
-    "sheet-per-period": "a sheet for each period",
-    "sheet-per-measure": "a sheet for each measure",
-    "file-per-period": "a file for each period",
+    "wide": "a panel with a column for each measure and period",
+    "sheet-per-period": "a panel with a sheet for each period",
+    "sheet-per-measure": "a panel with a sheet for each measure",
+    "file-per-period": "a panel with a file for each period",
+    "file-per-measure": "a panel with a file for each measure",
+    "stacked": "a panel with all units of one period after those of another",
+    "transposed": "a transposed table, with a column for each unit",
 }
 _UNNAMED = re.compile(r"(sheet|tab(le|elle)?|hoja|feuil|foglio|planilha|blad|лист) ?\d+", re.I)
+
+
+class Layout(NamedTuple):
+    """A layout that a table seems to have, with the count that a stacked one needs."""
+
+    name: PanelLayout
+    units_per_period: int | None = None
 
 
 class Adviser(NamedTuple):
@@ -42,7 +59,7 @@ class Adviser(NamedTuple):
     wanted: Wanted
     feedback: Feedback
 
-    def on_refusal(self, refusal: FdhcgError, layout: PanelLayout | None) -> str:
+    def on_refusal(self, refusal: FdhcgError, layout: Layout | None) -> str:
         """Give the refusal's message, with its remedy if that works and advice on a `layout`."""
         lines = [str(refusal)]
         if isinstance(refusal, RemediableError) and (
@@ -53,16 +70,24 @@ class Adviser(NamedTuple):
             lines.append(self.on_layout(layout))
         return "\n".join(lines)
 
-    def on_layout(self, layout: PanelLayout) -> str:
+    def on_layout(self, layout: Layout | PanelLayout) -> str:
         """Say that the table seems to have this layout, with a command if one reads it so."""
-        lead_in, period = f"This looks like a panel with {_SHAPES[layout]}", self.wanted.period
-        wanted = replace(self.wanted, period=period and PERIOD)
-        changes = self._working_changes(Remedy(lead_in, {"layout": layout}), wanted)
-        if not changes:
+        name, count = layout if isinstance(layout, Layout) else Layout(layout)
+        if name == "file-per-measure" and self.opened.file:
             return (
-                f"{lead_in}. If so, add --layout {layout}, and name the roles without their "
-                "periods."
+                "If this is one measure of a panel, give the files of all measures together, with "
+                "--layout file-per-measure."
             )
+        lead_in = f"This looks like {_SHAPES[name]}"
+        # A transposed table keeps its own row of periods. Any other layout adds a column of them.
+        period = None if name == "transposed" else self.wanted.period
+        wanted = replace(self.wanted, period=PERIOD) if period else self.wanted
+        first: OptionChanges = {"layout": name, **({"units_per_period": count} if count else {})}
+        if not (changes := self._working_changes(Remedy(lead_in, first), wanted)):
+            flags = " ".join(f"{flag_of(option)} {value}" for option, value in first.items())
+            has_plain_titles = name in ("stacked", "transposed")
+            roles = "" if has_plain_titles else ", and name the roles without their periods"
+            return f"{lead_in}. If so, add {flags}{roles}."
         roles = ", with roles that the titles suggest; check them" if "inputs" in changes else ""
         if period not in (None, PERIOD):
             changes = {**changes, "period": PERIOD}
@@ -92,7 +117,8 @@ class Adviser(NamedTuple):
 def may_mix_periods(headers: Headers, table: Table) -> bool:
     """Whether a table that could be read may still be a misreading of another layout.
 
-    It may if one measure comes under several dates, or if its workbook has further tables.
+    It may if one measure comes under several dates, if its workbook has further tables, or if
+    its units are named like measures.
     """
     dated = {
         (DATE_IN_TITLE.sub("", fold(name)), date[0])
@@ -100,21 +126,67 @@ def may_mix_periods(headers: Headers, table: Table) -> bool:
         if (date := DATE_IN_TITLE.search(name))
     }
     repeats_a_measure = len({measure for measure, _ in dated}) < len(dated)
-    return repeats_a_measure or bool(headers.cells.opened.sheets[0].several_tables)
+    is_doubted = any("--layout transposed" in doubt for doubt in table.doubts)
+    return repeats_a_measure or is_doubted or bool(headers.cells.opened.sheets[0].several_tables)
 
 
-def likely_layout(headers: Headers, options: ReadOptions) -> PanelLayout | None:
-    """Guess the layout of a panel that was read as long, by its top rows and its sheets' names."""
-    if headers.candidates is None or options.no_header:
+def likely_layout(headers: Headers, options: ReadOptions) -> Layout | None:
+    """Guess the layout of a table that was read as long, by its titles, names and sheets."""
+    if headers.candidates is None:
         return None
+    from fdhcg.tables.long_table.stacked import likely_units_per_period
+
+    (block,) = headers.blocks.values()
+    if seems_transposed(block.sheet, block.header, options):
+        return Layout("transposed")
+    if not options.no_header and (name := _layout_by_titles(headers.candidates, options)):
+        return Layout(name)
+    count = None if options.number_rows else likely_units_per_period(block, options)
+    return Layout("stacked", count) if count else None
+
+
+def likely_file_layout(files: Sequence[str], options: ReadOptions) -> PanelLayout | None:
+    """Guess whether the files of a batch are the periods or the measures of one panel.
+
+    They are its measures if the options name them so, or else if each has periods for titles.
+    """
+    if options.layout != "long" or not all(map(os.path.isfile, files)):
+        return None
+    if all(map(DATE_IN_TITLE.fullmatch, periods_of_files(files))):
+        return "file-per-period"
+    named = {fold(name) for name in options.inputs + options.outputs}
+    if named:
+        measures = {fold(bare_name(name)) for name in measures_of_files(files)}
+        return "file-per-measure" if len(named & measures) > 1 else None
+    # Only the files themselves can tell. The first of an ordinary batch ends the search.
+    with suppress(FdhcgError):
+        if all(_has_periods_for_titles(file, options) for file in files):
+            return "file-per-measure"
+    return None
+
+
+def _has_periods_for_titles(file: str, options: ReadOptions) -> bool:
+    (sheet,) = open_files(file, options, Silent()).sheets
+    return _are_periods(HeaderCandidates(sheet).by_shape(options).titles)
+
+
+def _are_periods(titles: Sequence[str]) -> bool:
+    """Whether several titles, and at least half of them, are dates."""
+    dates = sum(bool(DATE_IN_TITLE.fullmatch(title)) for title in titles)
+    return dates > 1 and 2 * dates >= sum(map(bool, titles))
+
+
+def _layout_by_titles(candidates: HeaderCandidates, options: ReadOptions) -> PanelLayout | None:
     from fdhcg.tables.header.wide_titles import split_header
 
-    sheet, header = headers.candidates.sheet, headers.candidates.by_shape(options)
+    sheet, header = candidates.sheet, candidates.by_shape(options)
     _, split = split_header(sheet, header, dates_only=True)
     if split:
         return "wide"
     if not (tables := sheet.several_tables):
-        return None
+        is_named = any(map(header.select, options.inputs + options.outputs))
+        is_measure = sheet.file and not is_named and _are_periods(header.titles)
+        return "file-per-measure" if is_measure else None
     if sum(bool(DATE_IN_TITLE.fullmatch(title)) for title in header.titles) > 1:
         return "sheet-per-measure"
     if likely_order(tables).is_sure and not any(map(_UNNAMED.fullmatch, tables)):

@@ -69,6 +69,8 @@ class RawSheet:
     # In a stacked panel, this says where a row or its cell came from.
     origin: Callable[[RawRow, str | None], str] | None = None
     doubts: Sequence[str] = ()  # warnings on the table's shape, which a report repeats
+    # For the line of a period's last row, the number of lines that part it from the next period.
+    separators: Mapping[int, int] = field(default_factory=dict)
 
     def place(self, row: RawRow, column: str | None = None) -> str:
         """Say where a row or a cell stands in the user's file, as in "line 4, column 'staff'"."""
@@ -77,9 +79,10 @@ class RawSheet:
         return f"{self.row_word} {row.line}" + (f", column {column!r}" if column else "")
 
     def line_breaks(self, row: RawRow) -> int:
-        """Count the further lines that a row of a text file takes up, by breaks in its cells."""
+        """Count the further lines that a row takes up, by breaks in its cells or a separator."""
         text = "".join(map(str, row.cells)) if self.delimiter else ""
-        return text.count("\n") + text.count("\r") - text.count("\r\n")
+        breaks = text.count("\n") + text.count("\r") - text.count("\r\n")
+        return breaks + self.separators.get(row.line, 0)
 
     @property
     def several_tables(self) -> list[str]:

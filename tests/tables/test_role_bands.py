@@ -93,3 +93,12 @@ def test_a_merged_or_repeated_band_ends_where_it_shows():
 )
 def test_an_unclear_band_is_refused(header, reason):
     assert reason in refusal(f"{header}\n{BODY}")
+
+
+def test_a_band_serves_in_the_layouts_of_a_panel():
+    text = f"{BAND}\n{TITLES}\n{BODY}"
+    files = [write(f"{year}.csv", text) for year in (2019, 2020)]
+    assert roles(files, layout="file-per-period") == ("ab||cd", "")
+    assert roles(text + BODY, layout="stacked", units_per_period=2) == ("ab||cd", "")
+    wide = f"{BAND}\nsite,a_2019,a_2020,c_2019,c_2020\n{BODY}"
+    assert roles(wide, layout="wide") == ("a||c", "")

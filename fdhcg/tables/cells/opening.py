@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
-from fdhcg.model.read_options import ReadOptions
+from fdhcg.model.read_options import ReadOptions, joins_files
 from fdhcg.model.wording import some
 from fdhcg.tables import limits
 from fdhcg.tables.cells.decoding import decode, label_of, read_bytes
@@ -17,7 +17,7 @@ from fdhcg.tables.cells.delimited import read_delimited
 from fdhcg.tables.cells.r_files import is_r_file, read_r_file
 from fdhcg.tables.cells.row_names import title_row_names
 from fdhcg.tables.sheet import RawSheet, trim
-from fdhcg.tables.sources import Source, files_of, periods_of_files
+from fdhcg.tables.sources import Source, files_of, measures_of_files, periods_of_files
 
 # A ZIP archive, a compound document, and the bare records of Excel 2 to 4.
 _WORKBOOK_STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\t\0\4\0", b"\t\2\6\0", b"\t\4\6\0"
@@ -39,8 +39,8 @@ class OpenedFiles(NamedTuple):
 class Cells(NamedTuple):
     """The result of the first stage. `label` names the whole source in messages.
 
-    `sheets` has one sheet for a long or a wide table. Otherwise it has one for each period or
-    measure, under that name.
+    `sheets` has a sheet for each period or measure, under that name, if the layout has such
+    sheets or files. Otherwise it has one.
     """
 
     opened: OpenedFiles
@@ -52,20 +52,23 @@ def read_cells(source: "Source | OpenedFiles", options: ReadOptions, feedback: F
     """Open the source, unless it is open already, and pick the sheets that hold the table."""
     opened = source if isinstance(source, OpenedFiles) else open_files(source, options, feedback)
     first = opened.sheets[0]
-    if options.layout == "file-per-period":
+    if joins_files(options.layout):
         label = some([str(sheet.file) for sheet in opened.sheets], 3)
-        return Cells(opened, label, _by_period(opened.sheets))
+        return Cells(opened, label, _by_file_name(opened.sheets, options.layout))
     if options.layout.startswith("sheet"):
         return Cells(opened, _workbook_label(first), _tables(first, options, feedback))
     return Cells(opened, first.label, {first.label: first})
 
 
 def open_files(source: Source, options: ReadOptions, feedback: Feedback) -> OpenedFiles:
-    """Read each file in the format that its bytes show. Only a file per period has several."""
-    if options.layout == "file-per-period":
+    """Read each file in the format that its bytes show. Only some layouts join several."""
+    if joins_files(options.layout):
         files = files_of(source, options.layout)
         if isinstance(source, list | tuple) and len(files) < len(source):
-            raise FdhcgError("--layout file-per-period takes paths, whose names tell the periods.")
+            raise FdhcgError(
+                f"--layout {options.layout} takes paths, whose names tell the "
+                f"{options.layout.removeprefix('file-per-')}s."
+            )
         if files:
             return OpenedFiles([_read_sheet(file, options, feedback) for file in files])
     # A layout that reads every sheet needs no warning that the workbook has several.
@@ -146,18 +149,22 @@ def _tables(sheet: RawSheet, options: ReadOptions, feedback: Feedback) -> dict[s
     return found
 
 
-def _by_period(sheets: Sequence[RawSheet]) -> dict[str, RawSheet]:
-    """Key the files' sheets by the periods in their names."""
-    periods = periods_of_files([str(sheet.file) for sheet in sheets])
-    if len(set(filter(None, periods))) < max(len(sheets), 2):
+def _by_file_name(sheets: Sequence[RawSheet], layout: str) -> dict[str, RawSheet]:
+    """Key the files' sheets by the periods or the measures in their names."""
+    paths = [str(sheet.file) for sheet in sheets]
+    if layout == "file-per-period":
+        names, example = periods_of_files(paths), "periods, as in data_2019.csv"
+    else:
+        names, example = measures_of_files(paths), "measures, as in data_staff.csv"
+    if len(set(filter(None, names))) < max(len(sheets), 2):
         given = some([str(sheet.file or sheet.label) for sheet in sheets])
         raise FdhcgError(
-            "--layout file-per-period needs two files or more, whose names differ by their "
-            f"periods, as in data_2019.csv. It was given {given}."
+            f"--layout {layout} needs two files or more, whose names differ by their {example}. "
+            f"It was given {given}."
         )
     if other := next((each for each in sheets if each.delimiter != sheets[0].delimiter), None):
         raise FdhcgError(
             f"{sheets[0].label} and {other.label} are not written alike, so a number such as "
             "1.234 could mean two things. Save them in one format, with one delimiter."
         )
-    return dict(zip(periods, sheets, strict=True))
+    return dict(zip(names, sheets, strict=True))

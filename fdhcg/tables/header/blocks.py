@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -102,15 +102,19 @@ def find_headers(
     cells: Cells, options: ReadOptions, feedback: Feedback, like: Table | None = None
 ) -> Headers:
     """Part each sheet into its header and the rows below. A second table is `like` a first."""
-    if options.layout == "long":
+    if options.layout in ("long", "stacked"):
         return _long_header(cells, options, feedback, like)
+    if options.layout == "transposed":
+        return _transposed_header(cells, options, feedback)
     if options.layout == "wide":
         return _wide_header(cells, options, feedback)
     blocks = {}
     for name, sheet in cells.sheets.items():
         candidates = HeaderCandidates(sheet)
-        titles_are_periods = options.layout == "sheet-per-measure"
-        header = (candidates.by_shape if titles_are_periods else candidates.by_roles)(options)
+        if options.layout.endswith("per-measure"):  # The titles are periods.
+            header = candidates.by_shape(options)
+        else:
+            header = with_band(sheet, candidates.by_roles(options), options, feedback)
         blocks[name] = Block.of_panel(sheet, header, options, feedback)
     return Headers(cells, blocks, {})
 
@@ -125,7 +129,19 @@ def _long_header(
     else:
         header = candidates.by_names(like.variables, options)
     header = with_band(sheet, header, options, feedback)
-    return Headers(cells, {name: Block(sheet, header, sheet.rows[header.at + 1 :])}, {}, candidates)
+    block = Block(sheet, header, sheet.rows[header.at + 1 :])
+    return Headers(cells, {name: block}, {}, candidates if options.layout == "long" else None)
+
+
+def _transposed_header(cells: Cells, options: ReadOptions, feedback: Feedback) -> Headers:
+    from fdhcg.tables.header.transposed import Transposed
+
+    ((name, original),) = cells.sheets.items()
+    table, options = Transposed(original, options.header_row), replace(options, header_row=None)
+    header = HeaderCandidates(table.sheet).by_roles(options)
+    header = with_band(table.sheet, header, options, feedback)
+    sheet = table.placing_cells(header)
+    return Headers(cells, {name: Block(sheet, header, sheet.rows[header.at + 1 :])}, {})
 
 
 def _wide_header(cells: Cells, options: ReadOptions, feedback: Feedback) -> Headers:
@@ -138,6 +154,7 @@ def _wide_header(cells: Cells, options: ReadOptions, feedback: Feedback) -> Head
             f"{sheet.label}: --layout wide needs titles that hold a measure and a period, such as "
             f"staff_2019, or two rows of titles. The columns are {header.listing()}."
         )
+    header = with_band(sheet, header, options, feedback)
     return Headers(cells, {name: Block.of_panel(sheet, header, options, feedback)}, split)
 
 

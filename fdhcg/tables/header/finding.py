@@ -44,7 +44,7 @@ class HeaderCandidates:
         if options.no_header:
             return _numbered_header(sheet)
         if options.header_row is not None:
-            places = [_row_at(sheet, options.header_row)]
+            places = [row_at(sheet, options.header_row)]
         else:
             places = [0] if sheet.header_is_first else list(range(len(sheet.rows[:TITLE_ROWS])))
         if header := self._first_with_roles(places, options):
@@ -128,7 +128,7 @@ def _given_columns(header: Header, options: ReadOptions) -> tuple[list[int], lis
     return (inputs, outputs) if outputs else None
 
 
-def _row_at(sheet: RawSheet, line: int) -> int:
+def row_at(sheet: RawSheet, line: int) -> int:
     """Give the position of the row on the line that --header-row names."""
     at = next((at for at, row in enumerate(sheet.rows) if row.line == line), None)
     if at is None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions
-from fdhcg.tables.header.blocks import Headers
+from fdhcg.tables.header.blocks import Block, Headers
 from fdhcg.tables.header.columns import Header
 from fdhcg.tables.header.finding import with_loose_marks
 from fdhcg.tables.long_table.transposition import measures_as_units, periods_as_units
@@ -30,10 +30,9 @@ class LongTable(NamedTuple):
 
 def make_long(headers: Headers, options: ReadOptions, feedback: Feedback) -> LongTable:
     """Stack a panel, or pass a long table on. Either gains a doubt if it seems transposed."""
-    if options.layout == "long":
+    if options.layout in ("long", "transposed", "stacked"):
         (block,) = headers.blocks.values()
-        sheet = replace(block.sheet, doubts=tuple(measures_as_units(block.sheet, options)))
-        return LongTable(sheet, block.header, block.rows, options)
+        return _of_one_block(block, options, feedback)
     stack, opened = _stack(headers, options, feedback), headers.cells.opened
     sheet = stack.sheet(opened.sheets[0].delimiter, opened.file)
     doubts = *sheet.doubts, *periods_as_units(sheet, stack.keys), *measures_as_units(sheet, options)
@@ -46,6 +45,19 @@ def make_long(headers: Headers, options: ReadOptions, feedback: Feedback) -> Lon
     )
 
 
+def _of_one_block(block: Block, options: ReadOptions, feedback: Feedback) -> LongTable:
+    """Make the long table of a block that has a row for each unit, or each unit and period."""
+    doubts = tuple(measures_as_units(block.sheet, options))
+    if options.layout == "transposed":
+        options = replace(options, header_row=None)
+    elif options.layout == "stacked":
+        from fdhcg.tables.long_table.stacked import add_periods
+
+        block, names = add_periods(block, options, feedback)
+        options = replace(options, id=names, number_rows=False)
+    return LongTable(replace(block.sheet, doubts=doubts), block.header, block.rows, options)
+
+
 def _stack(headers: Headers, options: ReadOptions, feedback: Feedback) -> "Stack":
     # Most tables are long, and start sooner without these modules.
     from fdhcg.tables.long_table.several_sheets import stack_measures, stack_periods
@@ -54,6 +66,6 @@ def _stack(headers: Headers, options: ReadOptions, feedback: Feedback) -> "Stack
     if options.layout == "wide":
         (block,) = headers.blocks.values()
         return stack_wide(block, headers.split, options)
-    if options.layout == "sheet-per-measure":
+    if options.layout.endswith("per-measure"):
         return stack_measures(headers.cells.label, headers.blocks, options, feedback)
     return stack_periods(headers.cells.label, headers.blocks, options)

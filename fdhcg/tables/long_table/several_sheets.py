@@ -1,4 +1,4 @@
-"""Stacks a panel that has a sheet or a file for each period, or a sheet for each measure."""
+"""Stacks a panel that has a sheet or a file for each period, or for each measure."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
@@ -6,7 +6,7 @@ from itertools import islice
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
-from fdhcg.model.read_options import ReadOptions
+from fdhcg.model.read_options import ReadOptions, joins_files
 from fdhcg.model.wording import some
 from fdhcg.tables.faults import Fault, refuse
 from fdhcg.tables.header.blocks import Block
@@ -39,6 +39,9 @@ def stack_periods(label: str, blocks: Mapping[str, Block], options: ReadOptions)
     keys = lead.key_columns(options, range(len(lead.header.titles)))
     stack = Stack(label, list(titles.values()), keys)
     for period, block in blocks.items():
+        for at, column in columns[block].items():
+            if block.header.marks[column] != read_mark(block.header.titles[column]):  # by a band
+                stack.mark(at, block.header.marks[column])
         for row in block.rows:
             stack.add(period, [Part(block, row, columns[block])])
     if keys and all(at in each for each in columns.values() for at in keys):
@@ -52,7 +55,8 @@ def stack_measures(
 ) -> Stack:
     """Join a block for each measure, each with a column for each period.
 
-    Units are matched by name. The first block's columns of text are kept, for --group.
+    Units are matched by name. The columns of text are kept, for --group: those of the first sheet,
+    or of the file that has most, since a pattern may list files in another order.
     """
     blocks = list(measures.values())
     keys = {
@@ -62,15 +66,16 @@ def stack_measures(
         or [0]
         for b in blocks
     }
-    periods = {block: _period_columns(block, keys[block], feedback) for block in blocks}
+    periods = {block: _period_columns(block, keys[block], options, feedback) for block in blocks}
     units = {block: _each_once(block, keys[block]) for block in blocks}
-    lead, count = blocks[0], len(keys[blocks[0]])
-    texts = [
-        at
-        for at in range(len(lead.header.titles))
-        if at not in keys[lead] and not lead.holds_amounts(at) and at not in periods[lead].values()
-    ]
-    constant = [*keys[lead], *texts]
+
+    def texts(block: Block) -> list[int]:
+        taken = {*keys[block], *periods[block].values()}
+        columns = range(len(block.header.titles))
+        return [at for at in columns if at not in taken and not block.holds_amounts(at)]
+
+    lead = max(blocks, key=lambda b: len(texts(b))) if joins_files(options.layout) else blocks[0]
+    count, constant = len(keys[lead]), [*keys[lead], *texts(lead)]
     stack = Stack(label, [*(lead.header.titles[at] for at in constant), *measures], range(count))
     stack.doubts += _missing_units(stack, units, "lacks that measure")
     varying = range(len(constant), len(constant) + len(blocks))
@@ -89,7 +94,9 @@ def stack_measures(
     return stack
 
 
-def _period_columns(block: Block, keys: Sequence[int], feedback: Feedback) -> dict[str, int]:
+def _period_columns(
+    block: Block, keys: Sequence[int], options: ReadOptions, feedback: Feedback
+) -> dict[str, int]:
     """Find each period's column. Beside dates, other columns of numbers are left out."""
     header = block.header
     titles = {
@@ -104,7 +111,7 @@ def _period_columns(block: Block, keys: Sequence[int], feedback: Feedback) -> di
         feedback.warn(f"{block.sheet.label}: {some(others)} is not a period, and is left out.")
     if not chosen or len({titles[at] for at in chosen}) < len(chosen):
         raise FdhcgError(
-            f"{block.sheet.label}: --layout sheet-per-measure needs one column for each period. "
+            f"{block.sheet.label}: --layout {options.layout} needs one column for each period. "
             f"The columns are {header.listing()}."
         )
     return {titles[at]: at for at in chosen}

@@ -1,6 +1,7 @@
 """Builds the long table of a panel, and remembers for messages where each cell came from."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from fdhcg.model.errors import FdhcgError
@@ -8,6 +9,7 @@ from fdhcg.model.read_options import PERIOD
 from fdhcg.tables import limits
 from fdhcg.tables.header.blocks import Block
 from fdhcg.tables.header.columns import Header
+from fdhcg.tables.notation.marks import Mark, Role
 from fdhcg.tables.notation.numbers import Unreadable, read_number
 from fdhcg.tables.notation.period_order import likely_order
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, SheetDetails, cell_at
@@ -48,8 +50,23 @@ class Stack:
         self._rows = [RawRow(0, [*titles, PERIOD])]
         self.header = Header.of(0, self._rows[0])
         self._parts: dict[int, Sequence[Part]] = {}
+        self._marked: dict[int, Role] = {}
         self._details = SheetDetails()
         self._first_absences, self._absences = list[str](), 0
+
+    def mark(self, column: int, mark: Mark | None) -> None:
+        """Give a column the role that it has in a block, where a band may have marked it."""
+        if mark is None:
+            return
+        own = self.header.marks[column]
+        if self._marked.setdefault(column, mark.role) != mark.role:
+            raise FdhcgError(
+                f"{self.label}: {self.header.titles[column]!r} has different roles in different "
+                "periods. Give a column the same role in all."
+            )
+        self.header.marks[column] = replace(
+            mark, name=own.name if own else self.header.titles[column]
+        )
 
     def add_grid(
         self,

@@ -5,6 +5,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.tables.header.blocks import Block
 from fdhcg.tables.header.columns import Split
 from fdhcg.tables.long_table.stack import Part, Stack
+from fdhcg.tables.notation.marks import read_mark
 from fdhcg.tables.sheet import fold
 
 
@@ -31,6 +32,10 @@ def stack_wide(block: Block, split: Split, options: ReadOptions) -> Stack:
             )
     titles = [*(header.titles[at] for at in constant), *measures.values()]
     stack = Stack(sheet.label, titles, list(map(constant.index, keys)))
+    for columns in periods.values():
+        for at, column in columns.items():
+            if not read_mark(header.titles[column]):  # so any mark is a band's
+                stack.mark(at, header.marks[column])
     stack.add_grid(
         block.rows,
         list(periods),
