@@ -20,6 +20,7 @@ from fdhcg.cli.options import MEASURE, OUTPUT, PEERS, SEARCH, Command, declared,
 from fdhcg.model.errors import FdhcgError, TableError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation
+from fdhcg.model.read_options import joins_files
 from fdhcg.model.request import Model, Output, Request, Resources, Search, Sources
 from fdhcg.model.text import printable
 
@@ -75,7 +76,7 @@ def workbook_of(
     from fdhcg.tables.sources import request_files
 
     read = [str(each) for file in files for each in request_files(file, request)]
-    several = len(files) > 1 and request.reading.layout != "file-per-period"
+    several = len(files) > 1 and not joins_files(request.reading.layout)
     workbook = Workbook(path, files_read(*read), folders)
     try:
         yield lambda file, findings: workbook.add(file if several else source_label(file), findings)
@@ -97,7 +98,7 @@ def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> 
     from fdhcg.reports.csv_json import findings_to_json, joined_csv, json_text, rows_of
     from fdhcg.tables.reading import advise_on_files
 
-    is_one_panel = values["layout"] == "file-per-period"
+    is_one_panel = joins_files(values["layout"])
     tables = [_common_stem(files)] if is_one_panel else files
     reported, several = not values["no_report"], len(tables) > 1
     folders = _report_folders(tables, values["out"], "" if command == "score" else f"-{command}")

@@ -1,0 +1,63 @@
+"""--layout file-per-measure: a file for each variable, with a column for each period."""
+
+import pytest
+
+import fdhcg
+from fdhcg.model.read_options import ReadOptions
+from fdhcg.tables.advice import likely_file_layout
+from fdhcg.tables.sources import measures_of_files
+from tests.support.files import write
+from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column
+from tests.support.reading import refusal
+
+BANK = [str(FAULTS / "bank_staff.csv"), str(FAULTS / "bank_loans.csv")]
+LAYOUT = "--layout", "file-per-measure"
+INDICES = ["5/4", "6/5", "4/5", "5/4", "15/8", "1/2"]
+
+
+def test_it_is_followed_verified_and_a_reference(cli):
+    outcome = cli("malmquist", *BANK, *LAYOUT, *FLAGS, *CRS, "--out", "r")
+    assert column(outcome, "malmquist_exact") == INDICES
+    assert cli("verify", "r", "--data", FAULTS / "bank_*.csv").code == 0
+    write("best_staff.csv", "site,2019,2020\nYew,1,1\n")
+    write("best_loans.csv", "site,2019,2020\nYew,4,2\n")
+    assert cli("verify", "r", "--data", "best_*.csv").code == 1
+    against = cli("score", *BANK, *LAYOUT, *FLAGS, *CRS, "--reference", "best_*.csv")
+    assert column(against, "score_exact")[:3] == ["1/2", "3/8", "1/5"]
+
+
+def test_marks_in_the_names_give_the_roles_and_any_file_the_groups():
+    files = [
+        write("(I)staff.csv", "site,2019,2020\nA,2,2\nB,4,5\n"),
+        write("(O)loans.csv", "site,region,2020,2019\nB,south,6,6\nA,north,5,4\n"),
+    ]
+    frame = fdhcg.malmquist(files, layout="file-per-measure", hull="crs", group="region")
+    assert list(frame.malmquist_exact) == ["5/4", "4/5"]
+
+
+@pytest.mark.parametrize(
+    ("paths", "measures"),
+    [
+        (["a/staff.csv", "b/loans.txt"], ["staff", "loans"]),
+        (["staff/data.csv", "loans/data.csv"], ["staff", "loans"]),
+        (["bank_staff_v2.csv", "bank_net_loans_v2.csv"], ["staff", "net_loans"]),
+        (["d_x1.csv", "d_y1.csv"], ["x1", "y1"]),
+    ],
+)
+def test_the_measure_is_the_part_of_the_name_that_differs(paths, measures):
+    assert measures_of_files(paths) == measures
+
+
+def test_a_fault_names_its_file():
+    files = [BANK[0], write("bank_loans.csv", "site,2019,2020,2021\nAlder,4,x,6\n")]
+    message = refusal(files, layout="file-per-measure", **ROLES)
+    assert "bank_loans.csv, line 2, column '2020': 'x'" in message
+    assert "needs two files or more" in refusal(BANK[:1], layout="file-per-measure", **ROLES)
+
+
+def test_such_files_are_recognised(cli):
+    assert "--layout file-per-measure" in " ".join(cli("score", BANK[0], *FLAGS).err.split())
+    others = [write(f"{name}.csv", "site,staff,loans\nA,1,2\n") for name in ("north", "south")]
+    for options in (ReadOptions(), ReadOptions(**ROLES)):
+        assert likely_file_layout(BANK, options) == "file-per-measure"
+        assert likely_file_layout(others, options) is None
