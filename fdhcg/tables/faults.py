@@ -16,10 +16,16 @@ _MOST_COMPARED = 5_000
 
 
 class Remedy(NamedTuple):
-    """Changes of options that may cure a refusal, and the words that introduce their command."""
+    """Changes of options that may cure a refusal, and the words that introduce their command.
+
+    `command` names another command than the running one. `others` are remedies that suit other
+    intentions, and are offered as well.
+    """
 
     lead_in: str
     changes: OptionChanges
+    command: str | None = None
+    others: tuple["Remedy", ...] = ()
 
 
 class RemediableError(FdhcgError):

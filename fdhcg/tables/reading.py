@@ -1,17 +1,18 @@
 """The one way in for tables. `_Reading.run_stages` is the line of stages that all go through."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.model.feedback import Feedback, Silent
+from fdhcg.model.feedback import Feedback, Silent, plain_value
 from fdhcg.model.read_options import PREPARING, ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables.advice import Adviser, likely_layout, may_mix_periods
 from fdhcg.tables.cells.opening import OpenedFiles, open_files, read_cells
 from fdhcg.tables.checks.checked_table import check_table
+from fdhcg.tables.faults import RemediableError, Remedy
 from fdhcg.tables.header.blocks import Headers, find_headers
 from fdhcg.tables.long_table.layouts import make_long
 from fdhcg.tables.notation.kinds import DATE_IN_TITLE
@@ -33,9 +34,11 @@ class _Reading:
 
     def run_stages(self, source: "Source | OpenedFiles") -> Table:
         cells = read_cells(source, self.options, self.feedback)
-        self.headers = find_headers(cells, self.options, self.feedback, self.like)
+        self.headers = find_headers(cells, _as_in_file(self.options), self.feedback, self.like)
         long_table = make_long(self.headers, self.options, self.feedback)
         prepared = prepare(long_table, self.wanted, self.feedback, self.like)
+        if self.options.drop_incomplete:
+            prepared.left_out.add_unstacked(self.headers.blocks.values())
         numbers = read_numbers(prepared)
         return check_table(numbers, self.feedback)
 
@@ -55,7 +58,9 @@ def read_table(
         if (headers := reading.headers) is None:
             raise
         adviser = Adviser(_try_reading, headers.cells.opened, options, wanted, feedback)
-        raise FdhcgError(adviser.on_refusal(refusal, likely_layout(headers, options))) from None
+        advice = adviser.on_refusal(refusal, likely_layout(headers, options))
+        others = refusal.remedy.others if isinstance(refusal, RemediableError) else ()
+        raise FdhcgError("\n".join([advice, *_that_work(others, adviser)])) from None
     headers = reading.headers
     if headers and may_mix_periods(headers, table) and (layout := likely_layout(headers, options)):
         adviser = Adviser(_try_reading, headers.cells.opened, options, wanted, feedback)
@@ -93,6 +98,34 @@ def advise_on_files(
             opened = open_files(files, replace(options, layout="file-per-period"), Silent())
             adviser = Adviser(_try_reading, opened, options, wanted, feedback)
             feedback.note(adviser.on_layout("file-per-period"))
+
+
+def _that_work(remedies: Sequence[Remedy], adviser: Adviser) -> Iterator[str]:
+    """Give the command of each remedy that reads the table, under its lead-in."""
+    options, wanted = adviser.options, adviser.wanted
+    for lead_in, changes, command, _ in remedies:
+        if command and any(flag in ("--prices", "--direction") for flag, _ in wanted.variables):
+            continue  # malmquist has neither.
+        if isinstance(added := changes.get("where"), tuple):
+            changes = {**changes, "where": (*options.where, *added)}
+        values = {name: plain_value(value) for name, value in changes.items()}
+        period = values.pop("period", wanted.period)
+        with suppress(FdhcgError):
+            tried = replace(wanted, period=None if period is None else str(period))
+            _try_reading(adviser.opened, ReadOptions.pick(options.values | values), tried)
+            yield f"{lead_in}:\n  {adviser.feedback.rerun(adviser.opened.file, changes, command)}"
+
+
+def _as_in_file(options: ReadOptions) -> ReadOptions:
+    """Give the options by which the header is found, with no role naming a defined column."""
+    if not options.define:
+        return options
+    from fdhcg.tables.prepared_table.formulas import without_defined
+
+    inputs, outputs = (
+        without_defined(n, options.define) for n in (options.inputs, options.outputs)
+    )
+    return replace(options, inputs=inputs, outputs=outputs)
 
 
 def _try_reading(opened: OpenedFiles, options: ReadOptions, wanted: Wanted) -> Table:

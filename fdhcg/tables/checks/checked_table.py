@@ -41,7 +41,7 @@ def _tell(numbers: Numbers, units: Units, feedback: Feedback) -> None:
     """Say how the table was read, and warn where that may not be what its author meant."""
     prepared, sheet, header, options = numbers.prepared, units.sheet, units.header, units.options
     is_first = prepared.like is None
-    feedback.note(_describe(units, prepared.rows_combined))
+    feedback.note(_describe(units))
     if is_first:
         for warning in titles_like_positions(sheet, header, options, prepared.wanted):
             feedback.warn(warning)
@@ -89,7 +89,7 @@ def _as_table(prepared: PreparedTable, units: Units, doubts: tuple[str, ...]) ->
         copied={header.names[at]: tuple(cells) for at, cells in units.copied.items()},
         may_be_peer=tuple(units.may_be_peer),
         left_out=units.left_out,
-        rows_combined=prepared.rows_combined,
+        rows_combined=units.rows_combined,
     )
 
 
@@ -111,7 +111,7 @@ def _named_like(table: Table, like: Table) -> Table:
     )
 
 
-def _describe(units: Units, rows_combined: int) -> str:
+def _describe(units: Units) -> str:
     """Say in one line how many units were read, and what each column is used for."""
     sheet, header, roles, naming = units.sheet, units.header, units.roles, units.naming
 
@@ -139,9 +139,9 @@ def _describe(units: Units, rows_combined: int) -> str:
     if counts := units.left_out.counts:
         by_option = (f"{plural(count, 'row')} by {flag}" for flag, count in counts)
         parts.append(f"left out: {', '.join(by_option)}")
-    if rows_combined:
+    if units.rows_combined:
         how = "sums" if units.options.sum_by else "averages"
-        parts.append(f"the units are {how} of {plural(rows_combined, 'row')}")
+        parts.append(f"the units are {how} of {plural(units.rows_combined, 'row')}")
     if units.may_be_peer:
         parts.append(f"{sum(units.may_be_peer):,} may be peers")
     if header.at > 0:

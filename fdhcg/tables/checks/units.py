@@ -1,8 +1,9 @@
 """Refuses a table that has faults, or leaves their rows out. The remaining rows are the units."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
@@ -36,6 +37,7 @@ class Units(NamedTuple):
     may_be_peer: list[bool]
     left_out: LeftOut
     dropped: list[str]  # a warning for each row that --drop-incomplete left out
+    rows_combined: int
 
     def listing(self, positions: Sequence[int]) -> str:
         """Name some units, with their places, for a message."""
@@ -71,6 +73,8 @@ def accept_units(numbers: Numbers) -> Units:
         message = f"{sheet.label}: no unit meets --peers-where {prepared.options.peers_where}."
         raise FdhcgError("\n".join([message, *prepared.warnings]))
     among_chosen = positions_without(prepared.chosen_rows, dropped)
+    prepared.left_out.add_incomplete(dropped)
+    combined = prepared.left_out.combined
     return Units(
         sheet=sheet,
         header=prepared.header,
@@ -84,19 +88,17 @@ def accept_units(numbers: Numbers) -> Units:
         labels={at: pick(column, kept) for at, column in prepared.labels.items()},
         copied={at: pick(column, kept) for at, column in copied.items()},
         may_be_peer=may_be_peer,
-        left_out=_list_left_out(prepared, naming.columns, dropped),
-        dropped=list(_warn_of_dropped(sheet, rows, naming, dropped)),
+        left_out=prepared.left_out.listing(partial(_names, prepared, naming.columns)),
+        dropped=list(_warn_of_dropped(prepared, naming.columns)),
+        rows_combined=sum(len(combined[rows[at].line]) for at in kept) if combined else 0,
     )
 
 
-def _list_left_out(prepared: PreparedTable, columns: list[int], dropped: list[Fault]) -> LeftOut:
-    """List the rows that any option left out, named by the `columns` that name the units."""
-    prepared.left_out.add_incomplete(dropped)
-    return prepared.left_out.listing(
-        lambda rows, positions: names_by(
-            prepared.fill(rows, columns), columns, positions, prepared.roles
-        )
-    )
+def _names(
+    prepared: PreparedTable, columns: list[int], rows: list[RawRow], positions: Iterable[int]
+) -> list[str]:
+    """Name rows that were left out, by the `columns` that name the units."""
+    return names_by(prepared.fill(rows, columns), columns, positions, prepared.roles)
 
 
 def _name_rows(prepared: PreparedTable, faults: list[Fault]) -> Naming:
@@ -168,15 +170,16 @@ def _broken(row: RawRow, text: str) -> Fault:
     return Fault(row, "not valid text: it holds a lone surrogate", None, text, advice)
 
 
-def _warn_of_dropped(
-    sheet: RawSheet, body: list[RawRow], naming: Naming, faults: list[Fault]
-) -> Iterator[str]:
-    """Give a warning for each row that is left out, with its first fault."""
-    by_line = defaultdict(list)
-    for fault in faults:
+def _warn_of_dropped(prepared: PreparedTable, columns: list[int]) -> Iterator[str]:
+    """Give a warning for each row that --drop-incomplete left out, with its first fault."""
+    sheet, by_line = prepared.sheet, defaultdict(list)
+    for fault in prepared.left_out.incomplete:
         by_line[fault.row.line].append(fault)
-    for row, name in zip(body, naming.names, strict=True) if faults else ():
-        if found := by_line.get(row.line):
-            others = len(found) - 1
-            more = f", and {plural(others, 'more problem')} in the row" if others else ""
-            yield f"{sheet.label}: left out {name!r}, {found[0].describe(sheet)}{more}"
+    if not by_line:
+        return
+    positions = [at for at, row in enumerate(prepared.left_out.rows) if row.line in by_line]
+    rows = [prepared.left_out.rows[at] for at in positions]
+    for row, name in zip(rows, _names(prepared, columns, rows, positions), strict=True):
+        first, *others = by_line[row.line]
+        more = f", and {plural(len(others), 'more problem')} in the row" if others else ""
+        yield f"{sheet.label}: left out {name!r}, {first.describe(sheet)}{more}"

@@ -43,7 +43,8 @@ def parse_definition(text: str) -> tuple[str, Expression]:
     if not found or not title or title[-1] in "<>!":
         raise FdhcgError(f"{wording}: write a name, = and a formula, as in totex=opex+capex.")
     parser = _Parser(wording, found.end() + 1)
-    return title, Expression(wording, parser.formula(parser.whole()), tuple(parser.mentions))
+    root = parser.formula(parser.whole())
+    return title, Expression(wording, root, tuple(parser.mentions), parser.divides_by_column)
 
 
 def parse_condition(flag: str, text: str) -> Expression:
@@ -67,6 +68,7 @@ class _Parser:
         self._next = next(self._tokens)
         self._depth = 0
         self.mentions: list[Column] = []
+        self.divides_by_column = False
 
     def whole(self) -> Node:
         node = self._disjunction()
@@ -201,6 +203,8 @@ class _Parser:
         first, steps = parse(), []
         while token := self._take(*operators):
             steps.append(Step(token.at, token.kind, self.formula(parse())))
+            if token.kind == "/" and self.mentions and self.mentions[-1].at > token.at:
+                self.divides_by_column = True
         return Chain(first.at, self.formula(first), tuple(steps)) if steps else first
 
     def _signed(self) -> Node:

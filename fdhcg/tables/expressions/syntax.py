@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 
-_MOST_SHOWN = 80
+_MOST_SHOWN = 200
 
 
 class Wording(NamedTuple):
@@ -101,3 +101,4 @@ class Expression(NamedTuple):
     wording: Wording
     root: Formula | Condition
     mentions: tuple[Column, ...]
+    divides_by_column: bool = False

@@ -10,25 +10,27 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import Wanted
 from fdhcg.model.wording import plural, some
 from fdhcg.tables.expressions.arithmetic import EXACT, ONE, rounded
-from fdhcg.tables.faults import Fault, listed, positions_without, refuse
+from fdhcg.tables.faults import Fault, positions_without, refuse
 from fdhcg.tables.notation.kinds import holds_keys, holds_periods, holds_text, is_amount
 from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.prepared_table.draft import Draft
+from fdhcg.tables.prepared_table.formulas import Formulas
 from fdhcg.tables.sheet import RawCell, RawRow, column_of, labels_of, pick
 
 _SAMPLE_ROWS = 1000
 
 
-def combine_rows(draft: Draft, wanted: Wanted, tested: Sequence[int]) -> None:
+def combine_rows(draft: Draft, wanted: Wanted, formulas: Formulas | None) -> None:
     """Replace the rows by one for each value of the key columns, which then name the units.
 
-    `tested` are the columns of --peers-where. A new row has the line of its unit's first row, and
-    is blank in the columns that nothing uses.
+    A new row has the line of its unit's first row, and is blank in the columns that nothing uses.
     """
     roles, flag = draft.roles, "--sum-by" if draft.options.sum_by else "--average-by"
     if draft.options.sum_by:
         _refuse_ratios(draft, wanted)
-    others = [*roles.copied, *tested]
+        draft.warnings += _summed_quotients(draft, formulas) if formulas else ()
+    peers_where = formulas.peers_where if formulas else None
+    others = [*roles.copied, *(peers_where.columns.values() if peers_where else ())]
     others = [at for at in others if at not in (*roles.keys, *roles.labels, *roles.numbers)]
     amounts = [at for at in dict.fromkeys(others) if _holds_amounts(draft, at)]
     texts = [at for at in dict.fromkeys([*roles.keys, *roles.labels, *others]) if at not in amounts]
@@ -41,7 +43,11 @@ def combine_rows(draft: Draft, wanted: Wanted, tested: Sequence[int]) -> None:
     columns |= {at: [_combined(draft, each, k) for k in members] for at, each in numbers.items()}
     columns |= {at: list(_other_amounts(draft, at, members)) for at in amounts}
     draft.warnings += _unequal_counts(draft, units, flag)
-    draft.rows_combined, width = len(draft.rows), len(draft.header.titles)
+    draft.left_out.combined = {
+        draft.rows[positions[0]].line: [draft.positions[at] for at in positions]
+        for positions in members
+    }
+    width = len(draft.header.titles)
     draft.keep([positions[0] for positions in members])
     draft.rows = [
         RawRow(row.line, [columns[at][unit] if at in columns else "" for at in range(width)])
@@ -52,16 +58,39 @@ def combine_rows(draft: Draft, wanted: Wanted, tested: Sequence[int]) -> None:
 
 
 def _refuse_ratios(draft: Draft, wanted: Wanted) -> None:
-    header = draft.header
+    """Refuse to add up prices, declared ratios and percentages."""
+    header, roles = draft.header, draft.roles
+
+    def refusal(at: int, kind: str, instead: str) -> FdhcgError:
+        return FdhcgError(
+            f"{draft.sheet.label}: --sum-by cannot add up {header.names[at]!r}, since a sum of "
+            f"{kind} means nothing. {instead}, or use --average-by."
+        )
+
+    for flag, at in roles.figures:
+        if flag == "--prices":
+            raise refusal(at, "prices", "Give --prices one price for all units")
     ratios = [at for flag, n in wanted.variables if flag == "--ratio" for at in header.select(n)]
-    for flag, at in (*(("--ratio", at) for at in ratios), *draft.roles.figures):
-        if flag in ("--ratio", "--prices"):
-            kind, instead = "ratios", "Use the amounts behind it"
-            if flag == "--prices":
-                kind, instead = "prices", "Give one price for all units, score the money spent"
-            raise FdhcgError(
-                f"{draft.sheet.label}: --sum-by cannot add up {header.names[at]!r} ({flag}), since "
-                f"a sum of {kind} means nothing. {instead}, or use --average-by."
+    for at in roles.variables:
+        if at in ratios or _holds_percentages(draft, at):
+            raise refusal(at, "ratios", "Use the amounts behind it")
+
+
+def _holds_percentages(draft: Draft, at: int) -> bool:
+    cells = column_of(draft.rows[:_SAMPLE_ROWS], at)
+    return "%" in draft.header.titles[at] or any(
+        str(cell).endswith("%") and is_amount(cell) for cell in cells
+    )
+
+
+def _summed_quotients(draft: Draft, formulas: Formulas) -> Iterator[str]:
+    """Warn of quotients that are added up. They may be amounts, as a deflated cost is."""
+    for at in formulas.needed_for(draft.roles.variables):
+        if (expression := formulas.definitions[at].expression).divides_by_column:
+            yield (
+                f"{draft.sheet.label}: {expression.wording} divides in each row, and --sum-by then "
+                "adds up the results. If they are ratios, that sum means nothing: use the amounts "
+                "behind them."
             )
 
 
@@ -73,33 +102,25 @@ def _holds_amounts(draft: Draft, at: int) -> bool:
     if holds_periods(title, cells) or (holds_keys(title, cells) and title.casefold() != "units"):
         return False
     # A rate or a price is kept only if it is the same throughout the unit, as text is.
-    is_rate = "%" in title or suggests(title, "ratio") or suggests(title, "perhaps a ratio")
+    is_rate = suggests(title, "ratio") or suggests(title, "perhaps a ratio")
     is_price = any(word in title.casefold() for word in ("price", "tariff", "wage"))
-    return not (draft.options.sum_by and (is_rate or is_price))
+    return not (draft.options.sum_by and (is_rate or is_price or _holds_percentages(draft, at)))
 
 
 def _read_complete_rows(draft: Draft) -> dict[int, list[Decimal]]:
     """Read the numbers of the rows, and refuse or leave out those with faults, before they mix."""
-    sheet, roles, faults = draft.sheet, draft.roles, draft.faults
-    draft.keep(positions_without(draft.rows, faults))
-    numbers = {}
+    roles, numbers = draft.roles, {}
+    rows = pick(draft.rows, positions_without(draft.rows, draft.faults))
     for at in roles.numbers:
-        numbers[at], found = draft.reader.read_role(draft.rows, at, None)
-        faults = faults + found
+        numbers[at], found = draft.reader.read_role(rows, at, None)
+        draft.faults += found
     for at in dict.fromkeys([*roles.keys, *roles.labels]):
-        cells = zip(draft.rows, column_of(draft.rows, at), strict=True)
-        name = draft.header.names[at]
-        faults = faults + [Fault(row, "missing", name, "") for row, cell in cells if cell == ""]
-    drops = draft.options.drop_incomplete
-    if lasting := [fault for fault in faults if fault.advice or not drops]:
-        raise refuse(sheet, lasting)
-    kept = positions_without(draft.rows, faults)
-    if not kept:
-        raise FdhcgError(f"--drop-incomplete leaves no unit.\n{listed(sheet, faults)}")
-    draft.left_out.add_incomplete(faults)
-    first = {fault.row.line: fault for fault in reversed(faults)}
-    draft.warnings += (f"{sheet.label}: left out {first[n].describe(sheet)}" for n in sorted(first))
-    draft.keep(kept)
+        cells, name = zip(rows, column_of(rows, at), strict=True), draft.header.names[at]
+        draft.faults += (Fault(row, "missing", name, "") for row, cell in cells if cell == "")
+    kept = positions_without(rows, draft.faults)
+    draft.drop_incomplete()
+    if draft.faults:
+        raise refuse(draft.sheet, draft.faults)
     return {at: pick(column, kept) for at, column in numbers.items()}
 
 

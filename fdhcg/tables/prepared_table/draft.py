@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import ReadOptions
-from fdhcg.tables.faults import Fault
+from fdhcg.tables.faults import Fault, listed, positions_without
 from fdhcg.tables.header.columns import Header
 from fdhcg.tables.prepared_table.left_out import LeftOutRows
 from fdhcg.tables.prepared_table.number_reader import NumberReader
@@ -29,7 +30,6 @@ class Draft:
     positions: Sequence[int]  # where each row stood in the long table
     faults: list[Fault]
     warnings: list[str] = field(default_factory=list)
-    rows_combined: int = 0
 
     def keep(self, kept: Sequence[int]) -> None:
         """Keep only the rows at these positions in `rows`, and only their faults."""
@@ -38,3 +38,16 @@ class Draft:
         if self.faults:
             lines = {row.line for row in self.rows}
             self.faults = [fault for fault in self.faults if fault.row.line in lines]
+
+    def drop_incomplete(self) -> Sequence[int]:
+        """Leave out the rows whose faults --drop-incomplete cures. Give the others' positions."""
+        dropped = [fault for fault in self.faults if fault.advice is None]
+        if not (dropped and self.options.drop_incomplete):
+            return range(len(self.rows))
+        lasting = {fault.row.line for fault in self.faults if fault.advice}
+        dropped = [fault for fault in dropped if fault.row.line not in lasting]
+        if not (kept := positions_without(self.rows, dropped)):
+            raise FdhcgError(f"--drop-incomplete leaves no unit.\n{listed(self.sheet, dropped)}")
+        self.left_out.add_incomplete(dropped)
+        self.keep(kept)
+        return kept

@@ -27,6 +27,15 @@ class Bound(NamedTuple):
     columns: dict[str, int]
 
 
+def without_defined(names: Sequence[str], definitions: Sequence[str]) -> tuple[str, ...]:
+    """Replace each name of a defined column by the titles that its formula mentions."""
+    for title, expression in map(parse_definition, reversed(definitions[:MOST_EXPRESSIONS])):
+        others = [name for name in names if fold(bare_name(name)) != fold(bare_name(title))]
+        if len(others) < len(names):
+            names = list(dict.fromkeys([*others, *(each.title for each in expression.mentions)]))
+    return tuple(names)
+
+
 class Formulas:
     """The expressions of the options, and the `header` with the defined columns at its end.
 
@@ -98,6 +107,11 @@ class Formulas:
         self, parsed: Sequence[tuple[str, Expression]], needs: Sequence[str], feedback: Feedback
     ) -> None:
         needed, chosen = {fold(bare_name(name)) for name in needs}, []
+        computable: set[str] = set()
+        for title, expression in parsed:
+            lacking = (each.title for each in expression.mentions if self._find(each.title) is None)
+            if computable.issuperset(fold(bare_name(each)) for each in lacking):
+                computable.add(fold(bare_name(title)))
         for title, expression in reversed(parsed):
             if fold(bare_name(title)) not in needed:
                 continue
@@ -106,8 +120,7 @@ class Formulas:
                 chosen.append((title, expression))
                 continue
             # If the formula could have been used as well, the two may disagree.
-            has_both = all(self._find(each.title) is not None for each in expression.mentions)
-            (feedback.warn if has_both else feedback.note)(
+            (feedback.warn if fold(bare_name(title)) in computable else feedback.note)(
                 f"{self._sheet.label}: its own column {bare_name(title)!r} is used as it stands, "
                 f"in place of {expression.wording}."
             )

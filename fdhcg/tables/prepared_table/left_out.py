@@ -8,6 +8,7 @@ from itertools import compress
 
 from fdhcg.model.table import LeftOut
 from fdhcg.tables.faults import Fault
+from fdhcg.tables.header.blocks import Block
 from fdhcg.tables.notation.marks import bare_name
 from fdhcg.tables.sheet import RawRow
 
@@ -22,6 +23,9 @@ class LeftOutRows:
         self.rows = rows
         self._reasons: list[str] = []  # Once a row has gone, there is one for each, mostly empty.
         self._counts: Counter[str] = Counter()
+        self._unstacked: list[RawRow] = []
+        self.incomplete: list[Fault] = []  # the faults for which --drop-incomplete left rows out
+        self.combined: dict[int, list[int]] = {}  # the rows of each combined unit, by its line
 
     def add(self, positions: Iterable[int], flag: str, reason: str) -> None:
         """Record that the option `flag` leaves out these rows. A row keeps its first reason."""
@@ -33,25 +37,40 @@ class LeftOutRows:
 
     def add_incomplete(self, faults: Sequence[Fault]) -> None:
         """Record the rows that --drop-incomplete leaves out, each for its first fault."""
+        self.incomplete += faults
         first = {fault.row.line: fault for fault in reversed(faults)}
         by_reason: dict[str, list[int]] = {}
         for at, row in enumerate(self.rows) if first else ():
             if fault := first.get(row.line):
-                by_reason.setdefault(reason_of(fault), []).append(at)
+                by_reason.setdefault(reason_of(fault), []).extend(self.combined.get(row.line, [at]))
         for reason, positions in by_reason.items():
             self.add(positions, "--drop-incomplete", reason)
 
+    def add_unstacked(self, blocks: Iterable[Block]) -> None:
+        """Record the ragged rows that --drop-incomplete left out before a panel was stacked."""
+        for block in blocks:
+            if len(below := block.sheet.rows[block.header.at + 1 :]) > len(block.rows):
+                lines = {row.line for row in block.rows}
+                self._unstacked += (row for row in below if row.line not in lines)
+        self._counts["--drop-incomplete"] += len(self._unstacked)
+
     def listing(self, name: Callable[[list[RawRow], Iterable[int]], list[str]]) -> LeftOut:
         """List the rows in their order. `name` names some rows, given them and their positions."""
-        if not (rows := list(compress(self.rows, self._reasons))):
+        rows = list(compress(self.rows, self._reasons))
+        if not rows and not self._unstacked:
             return LeftOut()
         names = name(rows, compress(range(len(self.rows)), self._reasons))
+        reasons = list(filter(None, self._reasons))
+        for row in self._unstacked:
+            rows.append(row)
+            names.append(str(row.cells[0]))
+            reasons.append("--drop-incomplete: the row has too few or too many cells")
         if SURROGATE.search("".join(names)):
             names = [SURROGATE.sub("\ufffd", each) for each in names]
         return LeftOut(
             names,
             array("q", (row.line for row in rows)),
-            list(filter(None, self._reasons)),
+            reasons,
             tuple((flag, self._counts[flag]) for flag in _FLAGS if self._counts[flag]),
         )
 

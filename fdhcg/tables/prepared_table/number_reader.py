@@ -18,7 +18,7 @@ from fdhcg.tables.notation.numbers import (
     read_number,
     with_plain_minus,
 )
-from fdhcg.tables.prepared_table.decimal_marks import NumberColumn, Witness, find_witness
+from fdhcg.tables.prepared_table.decimal_marks import NumberColumn, find_witness
 from fdhcg.tables.prepared_table.roles import Roles
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
 
@@ -112,11 +112,8 @@ class NumberReader:
         if not column.two_way and len(column.evidence) < 2:  # Each cell has only one reading.
             return next(iter(column.evidence), "point")
         if at not in self._marks:
-            whole, delimiter = self._whole(at), self._sheet.delimiter
-            mark = whole.choose_mark(self._marks_in_file, delimiter)
-            if mark is None and not self._marks_in_file:
-                mark = whole.choose_mark(self._witnessed(), delimiter)
-            self._marks[at] = mark
+            whole = self._whole(at)
+            self._marks[at] = whole.choose_mark(self._marks_in_file, self._sheet.delimiter)
         return self._marks[at]
 
     @cached_property
@@ -124,18 +121,11 @@ class NumberReader:
         """The marks that the variables show, or else a witness, if some column needs one."""
         roles, delimiter = self._roles, self._sheet.delimiter
         shown = {mark for at in roles.in_file(roles.variables) for mark in self._whole(at).evidence}
-        columns = map(self._whole, roles.in_file(roles.numbers))
+        others = *roles.defined, *roles.tested, *(roles.copied if roles.keys else ())
+        columns = map(self._whole, roles.in_file([*roles.numbers, *others]))
         if shown or all(column.choose_mark(shown, delimiter) for column in columns):
             return shown
-        return self._witnessed()
-
-    @cached_property
-    def _witness(self) -> Witness | None:
-        return find_witness(self._header, self._roles, self._rows, self._sheet.delimiter)
-
-    def _witnessed(self) -> set[DecimalMark]:
-        """Give the mark that an unused column shows, if any, and make a note of it."""
-        if (witness := self._witness) is None:
+        if (witness := find_witness(self._header, roles, self._rows, delimiter)) is None:
             return set()
         self._notes[witness.column, "mark"] = (
             f"{self._sheet.label}: numbers are read with a decimal {witness.mark}, as the column "

@@ -59,7 +59,6 @@ class PreparedTable(NamedTuple):
     may_be_peer: list[bool]  # for each row, if --peers-where is given
     left_out: LeftOutRows
     fill: "Fill"  # This gives the rows that were left out any defined cells that name them.
-    rows_combined: int
     warnings: list[str]
 
 
@@ -115,7 +114,6 @@ def prepare(
         may_be_peer=may_be_peer,
         left_out=draft.left_out,
         fill=fill,
-        rows_combined=draft.rows_combined,
         warnings=draft.warnings,
     )
 
@@ -166,11 +164,11 @@ def _apply_options(
         faulty = {fault.row.line for fault in draft.faults}
         draft.rows, faults = calculator.with_defined(draft.rows, draft.roles.defined)
         draft.faults += (fault for fault in faults if fault.row.line not in faulty)
+        draft.drop_incomplete()  # Rows that go must have no say in how the others are named.
     if draft.roles.keys:
         from fdhcg.tables.prepared_table.combining import combine_rows
 
-        peers_where = formulas.peers_where if formulas else None
-        combine_rows(draft, wanted, list(peers_where.columns.values()) if peers_where else [])
+        combine_rows(draft, wanted, formulas)
     return find_peers(draft, calculator) if calculator else [], fill
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.feedback import OptionChanges
 from fdhcg.tables import limits
 from fdhcg.tables.faults import Fault, Remedy
 from fdhcg.tables.header.columns import Header, as_option
@@ -53,6 +54,14 @@ def _is_too_long(name: str, row: RawRow, columns: Sequence[int]) -> bool:
     """Whether a name is past the limit. That holds for each cell, so a period may be added."""
     longest = max((len(str(cell_at(row, at))) for at in columns), default=0)
     return longest > limits.NAME_LENGTH or len(name) > 2 * limits.NAME_LENGTH
+
+
+def _equality(title: str, text: str) -> str:
+    """Write the condition that a column has this text."""
+    is_one_word = title.isidentifier() and title.lower() not in ("and", "or", "not", "in")
+    column = title if is_one_word else "`" + title.replace("`", "``") + "`"
+    value = text if text.isascii() and text.isdecimal() else "'" + text.replace("'", "''") + "'"
+    return f"{column} == {value}"
 
 
 def _serves(naming: Naming, kept: Sequence[int]) -> bool:
@@ -300,6 +309,7 @@ class Namer:
         """Give the advice on repeated names, and a remedy if there is one to try."""
         advice = f"Give each unit {'one row in each period' if naming.subjects else 'its own name'}"
         advice += "." if self._roles.ids else ", or choose the columns of the names with --id."
+        preparing = tuple(self._preparing_remedies(naming))
         others = [
             at
             for at in self._free
@@ -310,7 +320,27 @@ class Namer:
             if all(names) and _distinct(names):
                 ids = [each for each in (*naming.columns, at) if each != self._roles.period]
                 lead_in = "This joins enough columns to tell the rows apart"
-                return advice, Remedy(lead_in, {"id": as_option(self._header, ids)})
+                changes = {"id": as_option(self._header, ids)}
+                return advice, Remedy(lead_in, changes, others=preparing)
         if naming.subjects:
-            return advice, None
-        return advice, Remedy("Or number the units", {"number_rows": True})
+            return advice, next(iter(preparing), None)
+        return advice, Remedy("Or number the units", {"number_rows": True}, others=preparing)
+
+    def _preparing_remedies(self, naming: Naming) -> Iterator[Remedy]:
+        """Propose to keep one period, to average the rows of a name, or to follow the units."""
+        header, columns = self._header, naming.columns
+        if self._roles.keys or not columns:
+            return
+        period = None
+        if not naming.subjects:
+            unused = (at for at in self._periods[:5] if at not in columns)
+            period = next((at for at in unused if _distinct(self._names([*columns, at]))), None)
+        if period is not None:
+            name, last = header.names[period], labels_of(self._rows, period)[-1]
+            yield Remedy("To score one period", {"where": (_equality(name, last),)})
+        keys = as_option(header, list(dict.fromkeys([*columns, *self._roles.labels])))
+        yield Remedy("To average the rows of each name", {"average_by": keys})
+        if period is not None:
+            (named,) = as_option(header, [period])
+            changes: OptionChanges = {"id": as_option(header, columns), "period": named}
+            yield Remedy("For the change over time, use malmquist", changes, "malmquist")
