@@ -6,7 +6,7 @@ import pytest
 import fdhcg
 from tests.support.files import write
 from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column, follow_advice, workbook
-from tests.support.reading import numbers, read, refusal, warnings_of
+from tests.support.reading import Recorder, numbers, read, refusal, warnings_of
 
 TURNED = {"layout": "transposed"}
 MARKED = "site,Ash,Elm,Oak\n(I)staff,2,4,5\n(O)loans,4,6,4\n"
@@ -35,12 +35,15 @@ def test_it_is_scored_verified_and_a_reference(cli):
         MARKED.replace("\n", ",\n"),
         "".join(f",{line}\n" for line in MARKED.splitlines()),
         ",site,Ash,Elm,Oak\nInputs,staff,2,4,5\nOutputs,loans,4,6,4\n",
+        "Ash,Elm,Oak,site\n2,4,5,(I)staff\n4,6,4,(O)loans\n",
+        "site,Unit,Ash,Elm,Oak,Notes\n(I)staff,FTE,2,4,5,\n(O)loans,EUR,4,6,4,net\n",
         "(I)staff,2,4,5\n(O)loans,4,6,4\ndmu,Ash,Elm,Oak\n",
     ],
 )
 @pytest.mark.parametrize("save", [str, workbook])
 def test_forms_of_the_table(text, save):
-    table = read(save(text), **TURNED)
+    table = read(save(text), feedback=(feedback := Recorder()), **TURNED)
+    assert feedback.warnings == []
     assert (table.names, table.variables, table.rows) == (
         ("Ash", "Elm", "Oak"),
         ("staff", "loans"),

@@ -134,13 +134,13 @@ def _long_header(
 
 
 def _transposed_header(cells: Cells, options: ReadOptions, feedback: Feedback) -> Headers:
-    from fdhcg.tables.header.transposed import Transposed
+    from fdhcg.tables.header.transposed import Transposed, without_remarks
 
     ((name, original),) = cells.sheets.items()
     table, options = Transposed(original, options.header_row), replace(options, header_row=None)
     header = HeaderCandidates(table.sheet).by_roles(options)
     header = with_band(table.sheet, header, options, feedback)
-    sheet = table.placing_cells(header)
+    sheet = without_remarks(table.placing_cells(header), header, feedback)
     return Headers(cells, {name: Block(sheet, header, sheet.rows[header.at + 1 :])}, {})
 
 

@@ -1,10 +1,12 @@
 """Turns a sheet that has a column for each unit into one that has a row for each."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.feedback import Feedback
 from fdhcg.model.wording import plural
 from fdhcg.tables import limits
 from fdhcg.tables.faults import Fault, refuse, refuse_uncalculated
@@ -20,6 +22,10 @@ from fdhcg.tables.sheet import (
     SheetDetails,
     cell_at,
     without_blank_end,
+)
+
+_REMARKS = re.compile(
+    r"(unit|note|remark|comment|source|description|definition)s?( of measure(ment)?)?", re.I
 )
 
 
@@ -61,6 +67,8 @@ class Transposed:
             merged=merged,
         )
         rows = [RawRow(n, cells) for n, cells in enumerate(columns, 1) if _filled(cells)]
+        if rows and _holds_titles(rows[-1]) and is_amount(rows[0].cells[-1]):
+            rows.insert(0, rows.pop())  # The titles stand at the right.
         return replace(self._original, rows=rows, row_word="column", details=details)
 
     def placing_cells(self, header: Header) -> RawSheet:
@@ -77,6 +85,25 @@ class Transposed:
             return f"{original.place(rows[found[0]])} ({title!r}), {column}"
 
         return replace(self.sheet, origin=origin)
+
+
+def without_remarks(sheet: RawSheet, header: Header, feedback: Feedback) -> RawSheet:
+    """Leave out of a turned sheet the columns that describe its variables, and are no units."""
+    rows, separators = sheet.rows[: header.at + 1], {}
+    for row in sheet.rows[header.at + 1 :]:
+        title = str(row.cells[0])
+        if rows and _REMARKS.fullmatch(title) and not any(map(is_amount, row.cells)):
+            feedback.note(
+                f"{sheet.label}: column {row.line}, {title!r}, is no unit, and is ignored."
+            )
+            separators[rows[-1].line] = row.line - rows[-1].line
+        else:
+            rows.append(row)
+    return replace(sheet, rows=rows, separators=separators)
+
+
+def _holds_titles(row: RawRow) -> bool:
+    return all(map(is_word, row.cells[1:])) and len(set(row.cells)) == len(row.cells)
 
 
 def _filled(cells: Sequence[RawCell]) -> int:
