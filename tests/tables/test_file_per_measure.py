@@ -61,3 +61,8 @@ def test_such_files_are_recognised(cli):
     for options in (ReadOptions(), ReadOptions(**ROLES)):
         assert likely_file_layout(BANK, options) == "file-per-measure"
         assert likely_file_layout(others, options) is None
+
+
+def test_the_figures_of_a_period_never_name_the_units():
+    files = [write(f"{name}.csv", "2019,2020,2021\n1,2,3\n4,5,6\n") for name in ("staff", "loans")]
+    assert "no column names them" in refusal(files, layout="file-per-measure", **ROLES)

@@ -59,13 +59,7 @@ def stack_measures(
     or of the file that has most, since a pattern may list files in another order.
     """
     blocks = list(measures.values())
-    keys = {
-        b: b.key_columns(
-            options, [at for at, t in enumerate(b.header.titles) if not DATE_IN_TITLE.fullmatch(t)]
-        )
-        or [0]
-        for b in blocks
-    }
+    keys = {block: _name_columns(block, options) for block in blocks}
     periods = {block: _period_columns(block, keys[block], options, feedback) for block in blocks}
     units = {block: _each_once(block, keys[block]) for block in blocks}
 
@@ -92,6 +86,20 @@ def stack_measures(
     names = list(dict.fromkeys(name for each in units.values() for name in each))
     stack.add_grid(names, list(columns), parts_of, varying, named=not options.number_rows)
     return stack
+
+
+def _name_columns(block: Block, options: ReadOptions) -> list[int]:
+    """List the columns that name a measure's units. A period's figures never do."""
+    titles = block.header.titles
+    undated = [at for at, title in enumerate(titles) if not DATE_IN_TITLE.fullmatch(title)]
+    if keys := block.key_columns(options, undated):
+        return keys
+    if 0 not in undated and block.holds_amounts(0):
+        raise FdhcgError(
+            f"{block.sheet.label}: --layout {options.layout} matches the units by name, but no "
+            f"column names them. Add one. The columns are {block.header.listing()}."
+        )
+    return [0]
 
 
 def _period_columns(
