@@ -8,7 +8,7 @@ from fdhcg.tables.advice import likely_file_layout
 from fdhcg.tables.sources import measures_of_files
 from tests.support.files import write
 from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column
-from tests.support.reading import refusal
+from tests.support.reading import read, refusal
 
 BANK = [str(FAULTS / "bank_staff.csv"), str(FAULTS / "bank_loans.csv")]
 LAYOUT = "--layout", "file-per-measure"
@@ -66,3 +66,9 @@ def test_such_files_are_recognised(cli):
 def test_the_figures_of_a_period_never_name_the_units():
     files = [write(f"{name}.csv", "2019,2020,2021\n1,2,3\n4,5,6\n") for name in ("staff", "loans")]
     assert "no column names them" in refusal(files, layout="file-per-measure", **ROLES)
+
+
+def test_years_are_a_header_when_the_delimiter_is_detected():
+    text = "site,2019,2020\nAsh;north,1,2\nElm,4,5\n"
+    files = [write(f"{name}.csv", text) for name in ("staff", "loans")]
+    assert read(files, layout="file-per-measure", **ROLES).names[0] == "Ash;north-2019"

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import accumulate
 
 from fdhcg.model.errors import FdhcgError
-from fdhcg.tables.notation.kinds import is_amount
+from fdhcg.tables.notation.kinds import are_numbered_titles, is_amount
 from fdhcg.tables.notation.numbers import looks_numeric
 from fdhcg.tables.sheet import (
     RawCell,
@@ -153,7 +153,10 @@ def _plausibility(sample: str, delimiter: str) -> tuple[bool, bool, float]:
     has_header = any(
         abs(len(row) - width) <= 1
         and len(cells) > 1
-        and not any(looks_numeric(cell) or _UNPARTED.search(cell) for cell in cells)
+        and (
+            are_numbered_titles(cells)
+            or not any(looks_numeric(cell) or _UNPARTED.search(cell) for cell in cells)
+        )
         for row, cells in zip(rows, filled, strict=True)
     )
     numeric = [looks_numeric(cell) for cells in filled for cell in cells]
