@@ -81,3 +81,8 @@ def test_names_that_come_round_are_told_the_option(cli, command, rows):
     outcome = cli(command, write("t.csv", NAMED), *FLAGS, *CRS)
     assert len(follow_advice(cli, outcome, "stacked").rows) == rows
     assert "stacked" not in cli(command, write("t.csv", NAMED + "A,1,1\n"), *FLAGS).err
+
+
+def test_the_encoding_of_an_accent_makes_no_other_name():
+    text = HEADER + FIRST.replace("A", "\xe9") + SECOND.replace("A", "e\u0301")
+    assert read(text, **STACKED).names[::3] == ("\xe9-1", "\xe9-2")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from unicodedata import normalize
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -40,8 +41,9 @@ def add_periods(
     ragged, width, rows = _ragged_lines(block, options, feedback), len(header.titles), []
     for at, row in enumerate(block.rows):
         # A ragged row keeps its place and its name, and is left out later for its missing figures.
-        kept = keys if row.line in ragged else range(width)
-        cells = [cell_at(row, column) if column in kept else "" for column in range(width)]
+        cells = ["" if row.line in ragged else cell_at(row, column) for column in range(width)]
+        for column in keys:  # Accents may be encoded in two ways, so period 1 gives the spelling.
+            cells[column] = cell_at(block.rows[at % count], column)
         cells += [str(at % count + 1)] * len(unit) + [str(at // count + 1)] * len(period)
         rows.append(RawRow(row.line, cells))
     added = [*unit, *period]
@@ -158,7 +160,7 @@ def _refuse_other_order(block: Block, keys: Sequence[int], count: int) -> None:
         expected, earlier = named[at % count]
         if at < count and first.setdefault(name, row) is not row:
             found = f"{name!r} comes twice in period 1, here and on {sheet.place(first[name])}"
-        elif name != expected:
+        elif normalize("NFC", name) != normalize("NFC", expected):
             found = (
                 f"period {at // count + 1} has {name!r} where period 1 has {expected!r} "
                 f"({sheet.place(earlier)})"
