@@ -102,3 +102,8 @@ def test_a_band_serves_in_the_layouts_of_a_panel():
     assert roles(text + BODY, layout="stacked", units_per_period=2) == ("ab||cd", "")
     wide = f"{BAND}\nsite,a_2019,a_2020,c_2019,c_2020\n{BODY}"
     assert roles(wide, layout="wide") == ("a||c", "")
+
+
+def test_columns_that_were_moved_without_their_band_draw_a_warning():
+    assert "the other way round" in roles(f"{BAND}\nsite,loans,b,staff,d\n{BODY}")[1]
+    assert roles(f"{BAND}\nsite,staff,b,loans,d\n{BODY}")[1] == ""

@@ -11,7 +11,8 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables.header.columns import Header
 from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_amount, is_word
-from fdhcg.tables.notation.marks import Mark, read_band_label, read_loose_mark
+from fdhcg.tables.notation.marks import Mark, Role, read_band_label, read_loose_mark
+from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
 
 _MOST_ROWS = 3  # as for Outputs, over Desirable and Undesirable, over units of measure
@@ -70,9 +71,24 @@ def with_band(sheet: RawSheet, header: Header, options: ReadOptions, feedback: F
                 f"{place}: the band is taken to give no role to {some(left_out, 20)}. If that is "
                 "wrong, name the roles with --inputs and --outputs."
             )
+        if _seems_swapped(banded):
+            feedback.warn(
+                f"{place}: the band makes inputs of titles that look like outputs, and the other "
+                "way round. Check that its labels stand over the right columns."
+            )
         for note in band.notes:
             feedback.note(f"{place}: {note}")
     return banded
+
+
+def _seems_swapped(header: Header) -> bool:
+    """Whether the titles on both sides suggest only the other side's role."""
+
+    def suggest(role: Role, kind: str) -> bool:
+        return any(suggests(header.titles[at], kind) for at in header.marked(role))
+
+    is_crossed = suggest("input", "output") and suggest("output", "input")
+    return is_crossed and not (suggest("input", "input") or suggest("output", "output"))
 
 
 def _is_band(row: RawRow) -> bool:
