@@ -107,3 +107,13 @@ def test_a_band_serves_in_the_layouts_of_a_panel():
 def test_columns_that_were_moved_without_their_band_draw_a_warning():
     assert "the other way round" in roles(f"{BAND}\nsite,loans,b,staff,d\n{BODY}")[1]
     assert roles(f"{BAND}\nsite,staff,b,loans,d\n{BODY}")[1] == ""
+
+
+def test_an_open_end_over_a_title_of_the_other_role_draws_a_warning():
+    assert "reach to the last column, 'staff cost'" in roles(with_column("staff cost", 7, 8))[1]
+
+
+def test_a_band_never_makes_titles_of_the_first_unit():
+    assert "no header was found" in refusal(
+        "dmu,x,y\n1,2,4\n2,4,4\n", inputs=("3",), outputs=("4",)
+    )

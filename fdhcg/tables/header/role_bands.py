@@ -10,7 +10,7 @@ from fdhcg.model.feedback import Feedback
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables.header.columns import Header
-from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_amount, is_word
+from fdhcg.tables.notation.kinds import holds_keys, holds_periods, is_amount, is_word, is_year
 from fdhcg.tables.notation.marks import Mark, Role, read_band_label, read_loose_mark
 from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
@@ -50,6 +50,8 @@ def with_band(sheet: RawSheet, header: Header, options: ReadOptions, feedback: F
     above = sheet.rows[max(header.at - _MOST_ROWS, 0) : header.at]
     if (top := next((at for at, row in enumerate(above) if _is_band(row)), None)) is None:
         return header
+    if any(is_amount(title) and not is_year(title) for title in header.titles):
+        return header  # This may be a unit's row, which marks would make pass for titles.
     is_overruled = bool(options.inputs and options.outputs)
     band = _Band(sheet, header, above[top:])
     place = f"{sheet.label}, {sheet.place(above[top])}"
@@ -76,8 +78,11 @@ def with_band(sheet: RawSheet, header: Header, options: ReadOptions, feedback: F
                 f"{place}: the band makes inputs of titles that look like outputs, and the other "
                 "way round. Check that its labels stand over the right columns."
             )
-        for note in band.notes:
-            feedback.note(f"{place}: {note}")
+        for text, columns in band.open_ends:
+            other = "output" if banded.roles[columns[0]] == "input" else "input"
+            last = header.titles[columns[-1]]
+            tell = feedback.warn if suggests(last, other) else feedback.note
+            tell(f"{place}: {text!r} is taken to reach to the last column, {last!r}.")
     return banded
 
 
@@ -121,7 +126,7 @@ class _Band:
     """The `rows` from a band down to the header. A lower label refines the one above it.
 
     Reading it fills `passed` with the columns that a label might have been meant to cover, and
-    `notes` with what else had to be assumed.
+    `open_ends` with a label that only the table's edge ends, and its columns.
     """
 
     def __init__(self, sheet: RawSheet, header: Header, rows: list[RawRow]) -> None:
@@ -129,7 +134,7 @@ class _Band:
         self._body = sheet.rows[header.at + 1 : header.at + 1 + _SAMPLE_ROWS]
         self._uncalculated = {column for _, column in sheet.details.uncalculated}
         self.passed: list[int] = []
-        self.notes: list[str] = []
+        self.open_ends: list[tuple[str, range]] = []
 
     def marked_header(self) -> Header:
         """Give the header with the band's marks. A title that stands in the band moves down."""
@@ -216,9 +221,7 @@ class _Band:
                 self.passed += (each for each in rest if titles[each] and not self._is_text(each))
                 return list(range(columns.start, at))
         if is_last and columns[1:]:
-            self.notes.append(
-                f"{label.text!r} is taken to reach to the last column, {titles[-1]!r}."
-            )
+            self.open_ends.append((label.text, columns))
         return list(columns)
 
     def _cells(self, column: int) -> list[RawCell]:
