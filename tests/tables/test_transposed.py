@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import fdhcg
+from fdhcg.model.read_options import Wanted
 from tests.support.files import write
 from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column, follow_advice, workbook
 from tests.support.reading import Recorder, numbers, read, refusal, warnings_of
@@ -31,7 +32,7 @@ def test_it_is_scored_verified_and_a_reference(cli):
     [
         MARKED,
         MARKED.removeprefix("site"),
-        f"Branches\nExported,today\n\n{MARKED}\nSource: our books\n",
+        f"Branches\nExported,today\nYear,2020\n\n{MARKED}\nSource: our books\n",
         MARKED.replace("\n", ",\n"),
         "".join(f",{line}\n" for line in MARKED.splitlines()),
         ",site,Ash,Elm,Oak\nInputs,staff,2,4,5\nOutputs,loans,4,6,4\n",
@@ -94,3 +95,8 @@ def test_the_option_on_a_long_table_draws_a_warning():
         {"inputs": ("2",), "outputs": ("3",)},
     )
     assert "leave out --layout transposed" in warnings_of(text, **TURNED, **by_position)[0]
+
+
+def test_a_last_row_with_gaps_is_part_of_the_table():
+    message = refusal(MARKED + "region,north,,\n", Wanted(group="region"), **TURNED)
+    assert "line 4 ('region'), column 3: the cell is missing" in message

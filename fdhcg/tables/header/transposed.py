@@ -115,14 +115,18 @@ def _table_rows(sheet: RawSheet, first_line: int | None) -> list[RawRow]:
     rows = sheet.rows
     if sheet.header_is_first or not rows:
         return rows
-    fullest = max(rows[:TITLE_ROWS], key=lambda row: sum(map(is_amount, row.cells))).cells
-    units = [at for at, cell in enumerate(fullest) if is_amount(cell)]
+    fullest = max(rows[:TITLE_ROWS], key=lambda row: sum(map(is_amount, row.cells)))
+    units = [at for at, cell in enumerate(fullest.cells) if is_amount(cell)]
 
     def belongs(row: RawRow) -> bool:
         cells = [cell_at(row, at) for at in units]
         if _filled(row.cells) < 2:
             return False
-        return _filled(cells) >= min(2, len(units)) or any(map(is_amount, cells))
+        if _filled(cells) >= min(2, len(units)):
+            return True
+        # A row with a single entry is a heading if it is short, or if it is text above the figures.
+        is_short = sheet.delimiter is not None and len(row.cells) < len(fullest.cells)
+        return not is_short and (row.line > fullest.line or any(map(is_amount, cells)))
 
     def is_variable(row: RawRow) -> bool:
         """A marked variable stays though its figures are missing, so that this is told."""
