@@ -89,6 +89,8 @@ def test_a_merged_or_repeated_band_ends_where_it_shows():
         (f"Inputs,,,Outputs,\n{TITLES}", "stands over a column that is no variable"),
         (f",Inputs,,Outputs,Unwanted outputs\n{TITLES}", "may not mean a plain role"),
         (f"{BAND}\nsite,a,b,in_patients,d", "marks another role"),
+        (BAND, "no row of titles was found"),
+        (f"{BAND}\nsite,1,2,1,2", "no row of titles was found"),
     ],
 )
 def test_an_unclear_band_is_refused(header, reason):

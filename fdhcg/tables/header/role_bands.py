@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
@@ -47,12 +48,14 @@ def with_band(sheet: RawSheet, header: Header, options: ReadOptions, feedback: F
     if options.no_header or sheet.header_is_first:
         return header
     header = _below_band(sheet, header, options)
+    is_overruled = bool(options.inputs and options.outputs)
+    if not is_overruled:
+        _refuse_band_as_header(sheet, header)
     above = sheet.rows[max(header.at - _MOST_ROWS, 0) : header.at]
     if (top := next((at for at, row in enumerate(above) if _is_band(row)), None)) is None:
         return header
     if any(is_amount(title) and not is_year(title) for title in header.titles):
         return header  # This may be a unit's row, which marks would make pass for titles.
-    is_overruled = bool(options.inputs and options.outputs)
     band = _Band(sheet, header, above[top:])
     place = f"{sheet.label}, {sheet.place(above[top])}"
     try:
@@ -120,6 +123,22 @@ def _below_band(sheet: RawSheet, header: Header, options: ReadOptions) -> Header
         return header
     cells = [cell_at(rows[1], at) for at in range(max(len(header.titles), len(rows[1].cells)))]
     return Header.of(header.at + 1, RawRow(rows[1].line, cells))
+
+
+def _refuse_band_as_header(sheet: RawSheet, header: Header) -> None:
+    """Refuse a band with no titles under it, which would give roles to its first columns only."""
+    row, titles = sheet.rows[header.at], header.titles
+    if all(titles[1:]) or not _is_band(row):
+        return
+    body = sheet.rows[header.at + 1 : header.at + 1 + _SAMPLE_ROWS]
+    for at, (before, title) in enumerate(pairwise(titles), 1):
+        is_label = len(before) > 3 and read_band_label(before)  # x1 is a title, and no label
+        if is_label and not title and any(map(is_amount, column_of(body, at))):
+            raise FdhcgError(
+                f"{sheet.label}, {sheet.place(row)}: {before!r} seems to cover several columns, "
+                "but no row of titles was found under it. Give each column a title that is no "
+                "number, or name the roles by position with --inputs and --outputs."
+            )
 
 
 class _Band:
