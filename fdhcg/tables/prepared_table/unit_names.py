@@ -309,7 +309,8 @@ class Namer:
         """Give the advice on repeated names, and a remedy if there is one to try."""
         advice = f"Give each unit {'one row in each period' if naming.subjects else 'its own name'}"
         advice += "." if self._roles.ids else ", or choose the columns of the names with --id."
-        preparing = tuple(self._preparing_remedies(naming))
+        if not (preparing := tuple(self._preparing_remedies(naming))) and not self._roles.keys:
+            advice += " --where chooses among rows, and --average-by combines them."
         others = [
             at
             for at in self._free
@@ -339,7 +340,9 @@ class Namer:
             name, last = header.names[period], labels_of(self._rows, period)[-1]
             yield Remedy("To score one period", {"where": (_equality(name, last),)})
         keys = as_option(header, list(dict.fromkeys([*columns, *self._roles.labels])))
-        yield Remedy("To average the rows of each name", {"average_by": keys})
+        # A single repeat is more likely a slip, which an average would hide.
+        if period is not None or len(naming.names) - len(set(naming.names)) > 1:
+            yield Remedy("To average the rows of each name", {"average_by": keys})
         if period is not None:
             (named,) = as_option(header, [period])
             changes: OptionChanges = {"id": as_option(header, columns), "period": named}
