@@ -1,6 +1,5 @@
 """The one way in for tables. `_Reading.run_stages` is the line of stages that all go through."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,16 +8,15 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent, plain_value
 from fdhcg.model.read_options import PREPARING, ReadOptions, Wanted
 from fdhcg.model.table import Table
-from fdhcg.tables.advice import Adviser, likely_layout, may_mix_periods
+from fdhcg.tables.advice import Adviser, likely_file_layout, likely_layout, may_mix_periods
 from fdhcg.tables.cells.opening import OpenedFiles, open_files, read_cells
 from fdhcg.tables.checks.checked_table import check_table
 from fdhcg.tables.faults import RemediableError, Remedy
 from fdhcg.tables.header.blocks import Headers, find_headers
 from fdhcg.tables.long_table.layouts import make_long
-from fdhcg.tables.notation.kinds import DATE_IN_TITLE
 from fdhcg.tables.numbers.columns import read_numbers
 from fdhcg.tables.prepared_table.preparation import prepare
-from fdhcg.tables.sources import Source, periods_of_files
+from fdhcg.tables.sources import Source
 
 _NOTHING_MORE = Wanted()
 
@@ -88,16 +86,12 @@ def read_matching(
 def advise_on_files(
     files: Sequence[str], options: ReadOptions, wanted: Wanted, feedback: Feedback
 ) -> None:
-    """Before a batch of studies, say so if its files seem to be the periods of one panel."""
-    if (
-        options.layout == "long"
-        and all(map(DATE_IN_TITLE.fullmatch, periods_of_files(files)))
-        and all(map(os.path.isfile, files))
-    ):
+    """Before a batch of studies, say so if its files seem to make up one panel."""
+    if layout := likely_file_layout(files, options):
         with suppress(FdhcgError):
-            opened = open_files(files, replace(options, layout="file-per-period"), Silent())
+            opened = open_files(files, replace(options, layout=layout), Silent())
             adviser = Adviser(_try_reading, opened, options, wanted, feedback)
-            feedback.note(adviser.on_layout("file-per-period"))
+            feedback.note(adviser.on_layout(layout))
 
 
 def _that_work(remedies: Sequence[Remedy], adviser: Adviser) -> Iterator[str]:

@@ -7,7 +7,7 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.tables.advice import likely_file_layout
 from fdhcg.tables.sources import measures_of_files
 from tests.support.files import write
-from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column
+from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column, follow_advice
 from tests.support.reading import read, refusal
 
 BANK = [str(FAULTS / "bank_staff.csv"), str(FAULTS / "bank_loans.csv")]
@@ -72,3 +72,9 @@ def test_years_are_a_header_when_the_delimiter_is_detected():
     text = "site,2019,2020\nAsh;north,1,2\nElm,4,5\n"
     files = [write(f"{name}.csv", text) for name in ("staff", "loans")]
     assert read(files, layout="file-per-measure", **ROLES).names[0] == "Ash;north-2019"
+
+
+@pytest.mark.parametrize("flags", [FLAGS, ()])
+def test_a_batch_is_told_its_option_in_a_command_that_runs(cli, flags):
+    outcome = follow_advice(cli, cli("malmquist", *BANK, *flags, *CRS), "file-per-measure")
+    assert column(outcome, "malmquist_exact") == INDICES
