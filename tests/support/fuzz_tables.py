@@ -54,7 +54,7 @@ WANTED = [*[Wanted()] * 6, Wanted(group="2"), Wanted(period="2", figures=(("--pr
 def samples():
     """By format, so that each is damaged as often as the others."""
     found = {}
-    for file in sorted(TABLES.iterdir()):
+    for file in sorted(filter(Path.is_file, TABLES.rglob("*"))):
         found.setdefault(file.suffix, []).append(file.read_bytes())
     frame = pd.DataFrame({"dmu": ["Тверь", "Омск"], "x": [0.1, 2], "y": [4, 5]})
     found[".txt"] += [frame.to_csv().encode(page) for page in ("cp1251", "utf-16", "gbk")]
