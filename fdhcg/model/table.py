@@ -18,6 +18,7 @@ class Panel(NamedTuple):
     file: str | None
     period: NamedColumn
     unit: NamedColumn | None  # if some unit can be followed from one period to the next
+    last_period: str  # a condition for --where that keeps the period of the last row
 
 
 class LeftOut(NamedTuple):

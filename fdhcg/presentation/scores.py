@@ -61,6 +61,14 @@ class ScoresPresenter(Presenter[Scores, Score]):
             "pooled into one frontier. For a frontier of each period:\n"
             f"  {feedback.rerun(panel.file, {'group': panel.period})}"
         )
+        # Both of these change the units' names, and would clash with other preparing.
+        names_units = study.technology or len(self.analysis.cases) < len(study.table.names)
+        if not (self.request.reading.prepares or names_units):
+            one_period = feedback.rerun(panel.file, {"where": (panel.last_period,)})
+            note += f"\nTo score one period:\n  {one_period}"
+            if panel.unit:
+                averages = feedback.rerun(panel.file, {"average_by": (panel.unit,)})
+                note += f"\nTo average each unit's periods:\n  {averages}"
         if panel.unit and self._has_an_index():
             changes: OptionChanges = {"id": (panel.unit,), "period": panel.period}
             note += (

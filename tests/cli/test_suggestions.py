@@ -147,12 +147,14 @@ def advised(outcome):
 
 
 def test_periods_that_are_pooled_under_names_of_their_own(cli):
-    (grouped,) = advised(cli("score", TABLES / "pooled_panel.csv", *CSV))
+    grouped, one_period = advised(cli("score", TABLES / "pooled_panel.csv", *CSV))
+    assert list(cli(*one_period).scores.values()) == ["1", "5/6"]
     assert list(cli(*grouped).scores.values()) == ["1", "2/3", "1", "5/6"]
 
 
 def test_the_advised_malmquist_command_names_the_units(cli):
-    _, malmquist = advised(cli("score", TABLES / "row_id_panel.csv", *CSV))
+    *_, averaged, malmquist = advised(cli("score", TABLES / "row_id_panel.csv", *CSV))
+    assert len(cli(*averaged).scores) == 2
     assert "--id firm" in " ".join(malmquist)
     assert [row["malmquist_exact"] for row in cli(*malmquist).rows] == ["5/4", "3/2"]
 
@@ -246,7 +248,7 @@ PANEL = (
     ],
 )
 def test_the_advised_malmquist_command_keeps_what_it_can(cli, options, kept):
-    _, malmquist = advised(cli("score", write("t.csv", PANEL), *options.split(), "--out", "r"))
+    *_, malmquist = advised(cli("score", write("t.csv", PANEL), *options.split(), "--out", "r"))
     assert " ".join(malmquist) == f"malmquist t.csv --period year {kept} --id farm"
     assert cli(*malmquist).code == 0
 
@@ -254,7 +256,7 @@ def test_the_advised_malmquist_command_keeps_what_it_can(cli, options, kept):
 def test_one_file_of_a_batch_keeps_its_own_folder(cli):
     files = write("a.csv", PANEL), write("b.csv", "shop,staff,sales\nA,1,2\n")
     commands = advised(cli("score", *files, "--out", "all", "--xlsx", "all.xlsx"))
-    assert [cli(*command).code for command in commands] == [0, 0, 0]
+    assert [cli(*command).code for command in commands] == [0] * 5
     assert sorted(os.listdir("all")) == ["a", "b"]
     assert not any("--xlsx" in command for command in commands)
 

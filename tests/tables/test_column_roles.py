@@ -69,7 +69,7 @@ def test_a_group_joins_only_names_that_repeat():
 
 @pytest.mark.parametrize("options", [{}, {"id": ("firm", "year")}, {"number_rows": True}])
 def test_a_panel_is_recognised(options):
-    assert [each.name for each in read(PANEL, **options).panel[1:]] == ["year", "firm"]
+    assert [each.name for each in read(PANEL, **options).panel[1:3]] == ["year", "firm"]
     assert read("dmu,year,x,y\nA,2020,1,1\nB,2020,1,1\n").panel is None
 
 

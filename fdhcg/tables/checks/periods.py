@@ -10,6 +10,7 @@ from fdhcg.model.wording import some
 from fdhcg.tables.checks.units import Units
 from fdhcg.tables.header.columns import as_option
 from fdhcg.tables.notation.period_order import likely_order
+from fdhcg.tables.prepared_table.unit_names import equality
 from fdhcg.tables.sheet import RawSheet, labels_of
 
 
@@ -24,7 +25,7 @@ def find_panel(units: Units, columns: tuple[int | None, int] | None) -> Panel | 
     unit, (period,) = columns[0], as_option(units.header, columns[1:])
     followed = unit is not None and _can_follow(labels_of(units.rows, unit), periods)
     (named,) = as_option(units.header, [unit]) if unit is not None and followed else [None]
-    return Panel(units.sheet.file, period, named)
+    return Panel(units.sheet.file, period, named, equality(period.name, periods[-1]))
 
 
 def _can_follow(units: list[str], periods: list[str]) -> bool:

@@ -56,7 +56,7 @@ def _is_too_long(name: str, row: RawRow, columns: Sequence[int]) -> bool:
     return longest > limits.NAME_LENGTH or len(name) > 2 * limits.NAME_LENGTH
 
 
-def _equality(title: str, text: str) -> str:
+def equality(title: str, text: str) -> str:
     """Write the condition that a column has this text."""
     is_one_word = title.isidentifier() and title.lower() not in ("and", "or", "not", "in")
     column = title if is_one_word else "`" + title.replace("`", "``") + "`"
@@ -338,7 +338,7 @@ class Namer:
             period = next((at for at in unused if _distinct(self._names([*columns, at]))), None)
         if period is not None:
             name, last = header.names[period], labels_of(self._rows, period)[-1]
-            yield Remedy("To score one period", {"where": (_equality(name, last),)})
+            yield Remedy("To score one period", {"where": (equality(name, last),)})
         keys = as_option(header, list(dict.fromkeys([*columns, *self._roles.labels])))
         # A single repeat is more likely a slip, which an average would hide.
         if period is not None or len(naming.names) - len(set(naming.names)) > 1:
