@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from fdhcg.model.errors import FdhcgError
@@ -68,6 +69,8 @@ class RawSheet:
     tabs: Mapping[str, Callable[[], "RawSheet"] | None] = field(default_factory=dict)
     # In a stacked panel, this says where a row or its cell came from.
     origin: Callable[[RawRow, str | None], str] | None = None
+    # The line of the user's file on which a row starts. A stacked panel numbers its rows anew.
+    source_line: Callable[[RawRow], int] = field(default=attrgetter("line"))
     doubts: Sequence[str] = ()  # warnings on the table's shape, which a report repeats
     # For the line of a period's last row, the number of lines that part it from the next period.
     separators: Mapping[int, int] = field(default_factory=dict)

@@ -38,7 +38,7 @@ def test_the_options_together():
     assert (table.may_be_peer, list(table.lines)) == ((True, False), [3, 7])
     unmet = "does not meet --where year >= 2020"
     assert left_out(table) == [
-        *(("A", 2, unmet), ("B", 4, unmet), ("B", 5, "--exclude B"), ("C", 6, unmet))
+        *(("A", 2, unmet), ("B", 4, unmet), ("B", 5, "named by --exclude B"), ("C", 6, unmet))
     ]
     assert table.left_out.counts == (("--where", 3), ("--exclude", 1))
     assert table.left_out.reasons[0] is table.left_out.reasons[1]
@@ -56,7 +56,7 @@ def test_later_options_may_name_a_defined_column():
     table = read(PANEL, wanted, define=define, inputs=("totex",), id=("key",), exclude=("412",))
     assert table.names == ("310", "411", "714", "1009", "708")
     assert (table.labels["t"][:2], table.figures["price"][0]) == (("0", "1"), Decimal("2.5"))
-    assert left_out(table) == [("412", 4, "--exclude 412")]
+    assert left_out(table) == [("412", 4, "named by --exclude 412")]
 
 
 def test_the_header_is_found_by_the_columns_of_a_formula():
@@ -120,9 +120,9 @@ def test_rows_whose_expressions_fail_can_be_dropped():
     table = read(text, **options)
     assert table.names == ("A", "B", "C")
     assert left_out(table)[3:] == [
-        ("A", 8, "--drop-incomplete: year is missing (--where year == 2020, at character 1)"),
-        ("D", 9, "--drop-incomplete: division by 0 (--define (I)x=opex/capex, at character 10)"),
-        ("E", 10, "--drop-incomplete: sales is missing"),
+        ("A", 8, "incomplete: year is missing (--where year == 2020, at character 1)"),
+        ("D", 9, "incomplete: division by 0 (--define (I)x=opex/capex, at character 10)"),
+        ("E", 10, "incomplete: sales is missing"),
     ]
     assert sum("left out" in each for each in warnings_of(text, **options)) == 3
 

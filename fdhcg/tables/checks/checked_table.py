@@ -85,7 +85,7 @@ def _as_table(prepared: PreparedTable, units: Units, doubts: tuple[str, ...]) ->
         ranges={name: found for name, found in spellings.items() if len(found) > 1},
         subjects=tuple(units.subjects),
         doubts=doubts,
-        lines=array("q", [row.line for row in units.rows]),
+        lines=array("q", map(units.sheet.source_line, units.rows)),
         copied={header.names[at]: tuple(cells) for at, cells in units.copied.items()},
         may_be_peer=tuple(units.may_be_peer),
         left_out=units.left_out,

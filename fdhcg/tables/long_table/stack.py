@@ -179,6 +179,7 @@ class Stack:
             file=file,
             details=self._details,
             origin=self._origin,
+            source_line=lambda row: self._parts[row.line][0].row.line,
             doubts=doubts,
         )
 

@@ -19,8 +19,8 @@ _FLAGS = "--where", "--exclude", "--drop-incomplete"
 class LeftOutRows:
     """The reasons for which some of these `rows` are left out. Equal reasons share one string."""
 
-    def __init__(self, rows: Sequence[RawRow]) -> None:
-        self.rows = rows
+    def __init__(self, rows: Sequence[RawRow], source_line: Callable[[RawRow], int]) -> None:
+        self.rows, self._source_line = rows, source_line
         self._reasons: list[str] = []  # Once a row has gone, there is one for each, mostly empty.
         self._counts: Counter[str] = Counter()
         self._unstacked: list[RawRow] = []
@@ -61,21 +61,22 @@ class LeftOutRows:
             return LeftOut()
         names = name(rows, compress(range(len(self.rows)), self._reasons))
         reasons = list(filter(None, self._reasons))
+        lines = array("q", map(self._source_line, rows))
         for row in self._unstacked:
-            rows.append(row)
+            lines.append(row.line)
             names.append(str(row.cells[0]))
-            reasons.append("--drop-incomplete: the row has too few or too many cells")
+            reasons.append("incomplete: the row has too few or too many cells")
         if SURROGATE.search("".join(names)):
             names = [SURROGATE.sub("\ufffd", each) for each in names]
         return LeftOut(
             names,
-            array("q", (row.line for row in rows)),
+            lines,
             reasons,
             tuple((flag, self._counts[flag]) for flag in _FLAGS if self._counts[flag]),
         )
 
 
 def reason_of(fault: Fault) -> str:
-    """Say why --drop-incomplete leaves a row out, as in "--drop-incomplete: staff is missing"."""
+    """Say why --drop-incomplete leaves a row out, as in "incomplete: staff is missing"."""
     subject = f"{bare_name(fault.column)} is " if fault.column and fault.value is not None else ""
-    return f"--drop-incomplete: {subject}{fault.what}"
+    return f"incomplete: {subject}{fault.what}"

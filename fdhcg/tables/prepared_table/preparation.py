@@ -92,7 +92,17 @@ def prepare(
         sheet = _placing_by_line(sheet, rows)
     sound = pick(rows, positions_without(rows, ragged))
     reader, everyone = NumberReader(sheet, header, options, roles, sound), range(len(rows))
-    draft = Draft(sheet, header, options, roles, reader, LeftOutRows(rows), rows, everyone, ragged)
+    draft = Draft(
+        sheet,
+        header,
+        options,
+        roles,
+        reader,
+        LeftOutRows(rows, sheet.source_line),
+        rows,
+        everyone,
+        ragged,
+    )
     may_be_peer, fill = _apply_options(draft, wanted, formulas)
     chosen = positions_without(draft.rows, draft.faults)
     is_unchanged = draft.rows is rows and len(chosen) == len(sound)

@@ -63,7 +63,7 @@ def apply_exclude(draft: Draft, fill: Fill) -> None:
             f"{draft.sheet.label}: --exclude: no unit is named {name!r}.{nearest(name, known)}"
         )
     for name, positions in excluded.items():
-        draft.left_out.add(positions, "--exclude", f"--exclude {name}")
+        draft.left_out.add(positions, "--exclude", f"named by --exclude {name}")
     gone = {at for positions in excluded.values() for at in positions}
     draft.keep([k for k, at in enumerate(draft.positions) if at not in gone])
     if not draft.rows:
