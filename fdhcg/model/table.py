@@ -61,6 +61,8 @@ class Table:
     may_be_peer: tuple[bool, ...] = ()  # With --peers-where, whether each unit meets it.
     left_out: LeftOut = field(default_factory=LeftOut, compare=False)
     rows_combined: int = field(default=0, compare=False)  # The rows of --average-by or --sum-by.
+    # A hash of the file's cells that were derived from, tested or combined, if there are any.
+    used_cells: str = field(default="", compare=False)
     panel: Panel | None = field(default=None, compare=False)
 
     @property

@@ -30,6 +30,7 @@ class Draft:
     positions: Sequence[int]  # where each row stood in the long table
     faults: list[Fault]
     warnings: list[str] = field(default_factory=list)
+    used_cells: str = ""  # See used_cells.py.
 
     def keep(self, kept: Sequence[int]) -> None:
         """Keep only the rows at these positions in `rows`, and only their faults."""

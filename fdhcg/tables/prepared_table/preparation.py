@@ -60,6 +60,7 @@ class PreparedTable(NamedTuple):
     left_out: LeftOutRows
     fill: "Fill"  # This gives the rows that were left out any defined cells that name them.
     warnings: list[str]
+    used_cells: str
 
 
 def prepare(
@@ -125,6 +126,7 @@ def prepare(
         left_out=draft.left_out,
         fill=fill,
         warnings=draft.warnings,
+        used_cells=draft.used_cells,
     )
 
 
@@ -175,6 +177,10 @@ def _apply_options(
         draft.rows, faults = calculator.with_defined(draft.rows, draft.roles.defined)
         draft.faults += (fault for fault in faults if fault.row.line not in faulty)
         draft.drop_incomplete()  # Rows that go must have no say in how the others are named.
+    if calculator or draft.roles.keys:
+        from fdhcg.tables.prepared_table.used_cells import digest_of_used_cells
+
+        draft.used_cells = digest_of_used_cells(draft)
     if draft.roles.keys:
         from fdhcg.tables.prepared_table.combining import combine_rows
 
