@@ -60,7 +60,7 @@ def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request,
     except FdhcgError as error:
         raise TableError(error) from None
     if reference is not None:
-        reading = replace(request.reading, sheet=sources.reference_sheet)
+        reading = request.reading.for_reference(sources.reference_sheet)
         reference = read_matching(reference, table, reading, feedback, replace(wanted, figures=()))
     request = request.resolved(table)
     if sources.technology is None:

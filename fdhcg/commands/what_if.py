@@ -150,10 +150,16 @@ def _moves(measure: Measure, before: Score, after: Score) -> bool | None:
 def _read_candidates(
     source: Source, report: StoredReport, request: Request, reading: ReadOptions, feedback: Feedback
 ) -> Table:
-    """Read the new units, which are named as the report's were unless --id says otherwise."""
+    """Read the new units, with the report's --id and --define unless others are given."""
+    if reading.peers_where or reading.keep:
+        raise FdhcgError(
+            "what-if takes neither --peers-where nor --keep. Choose the candidates with --where."
+        )
     wanted = replace(request.wanted, figures=(), variables=())
     signed = reading.allow_negative or request.reading.allow_negative
-    reading = replace(reading, id=reading.id or request.reading.id, allow_negative=signed)
+    own = request.reading
+    ids = reading.id or (() if reading.average_by or reading.sum_by else own.id)
+    reading = replace(reading, id=ids, define=reading.define or own.define, allow_negative=signed)
     return read_matching(source, report.table, reading, feedback, wanted)
 
 

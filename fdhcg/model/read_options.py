@@ -1,6 +1,6 @@
 """How a table is to be read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from fdhcg.model.declared import Names, Options, declares, option
@@ -70,6 +70,22 @@ class ReadOptions(Options):
     )
     keep: Names = option((), "Copy these columns to the end of the main CSV file.")
 
+    @property
+    def leaves_rows_out(self) -> bool:
+        """Whether any option is given that may leave out a row."""
+        return bool(self.where or self.exclude or self.drop_incomplete)
+
+    @property
+    def prepares(self) -> bool:
+        """Whether any of the options that prepare the table is given."""
+        return not self.given.keys().isdisjoint(PREPARING)
+
+    def for_reference(self, sheet: str | None) -> "ReadOptions":
+        """The options that read a reference table. Of those that prepare one, it gets --define."""
+        unset = ReadOptions().values
+        others = {name: unset[name] for name in PREPARING if name != "define"}
+        return replace(self, sheet=sheet, **others)
+
     def __post_init__(self) -> None:
         for flag, value in (
             ("--header-row", self.header_row),
@@ -102,6 +118,7 @@ class Wanted:
     hull: str = "frh"  # for the warning on ratio columns, whose harm depends on it
     assumes_period: bool = False  # the period is the default column, since no --period was given
     has_order: bool = False  # whether the periods' order was given
+    copies_name_parts: bool = True  # whether the columns that a name joins also stand apart
     figures: tuple[tuple[str, str], ...] = ()  # (flag, column) of numbers that are no variable
     variables: tuple[tuple[str, str], ...] = ()  # (flag, column) that must be one of the variables
     constant_prices: tuple[tuple[str, str], ...] = ()  # (column, number), as in --prices

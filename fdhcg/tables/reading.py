@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent, plain_value
-from fdhcg.model.read_options import PREPARING, ReadOptions, Wanted
+from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables.advice import Adviser, likely_file_layout, likely_layout, may_mix_periods
 from fdhcg.tables.cells.opening import OpenedFiles, open_files, read_cells
@@ -73,12 +73,8 @@ def read_matching(
     feedback: Feedback,
     wanted: Wanted = _NOTHING_MORE,
 ) -> Table:
-    """Read a second table, such as a reference, finding the columns of `like` in it by name.
-
-    Of the options that prepare a table, it gets only --define.
-    """
-    unset = ReadOptions().values
-    options = replace(options, **{name: unset[name] for name in PREPARING if name != "define"})
+    """Read a second table, such as a reference, finding the columns of `like` in it by name."""
+    wanted = replace(wanted, copies_name_parts=False)
     options = replace(options, inputs=like.inputs, bad=like.bads, outputs=like.outputs)
     return _Reading(options, wanted, feedback, like).run_stages(source)
 

@@ -231,9 +231,10 @@ def test_a_second_table_gets_only_the_definitions_that_it_needs():
     define = ("pay=wage*2", "half=opex/2", "(I)totex=2*half+capex")
     options = {"define": define, "where": ("year == 2020",), "exclude": ("A",), "keep": ("pay",)}
     first, feedback = read(PANEL, **options), Recorder()
+    for_reference = ReadOptions(**options).for_reference(None)
 
     def second(text):
-        return read_matching(write("r.csv", text), first, ReadOptions(**options), feedback).rows
+        return read_matching(write("r.csv", text), first, for_reference, feedback).rows
 
     assert second("firm,capex,opex,sales\nA,1,2,3\n") == numbers("3 3")
     assert second("firm,totex,sales\nA,7,3\n") == numbers("7 3")

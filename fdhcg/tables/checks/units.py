@@ -59,7 +59,8 @@ def accept_units(numbers: Numbers) -> Units:
         kept = positions_without(rows, dropped)
     faults += prepared.namer.faults(naming, kept)
     used = [*prepared.roles.numbers, *prepared.roles.labels, *naming.columns]
-    joined = naming.columns if naming.columns[1:] else []
+    parts = [at for at in naming.columns if at != prepared.roles.period]
+    joined = parts if parts[1:] and prepared.wanted.copies_name_parts else []
     copied = {at: texts_of(rows, at) for at in (*prepared.roles.copied, *joined)}
     faults += _broken_titles(sheet, prepared.header, used + prepared.roles.copied)
     others = [copied[at] for at in prepared.roles.copied if at not in used]
