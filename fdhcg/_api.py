@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from fdhcg.analyses.catalogue import all_options, build_request
+from fdhcg.analyses.preparation import LEFT_OUT
 from fdhcg.commands.study import run_study
 from fdhcg.model.cells import spell
 from fdhcg.model.declared import Options
@@ -72,20 +73,24 @@ def score(
 ) -> Result:
     """Score the units of a DataFrame or a file. Nothing is written without `out` or `xlsx`.
 
-    With `keep_index=True`, each table that has the column `dmu` is indexed by the DataFrame's own
+    With `keep_index=True`, each table of the scored units is indexed by the DataFrame's own
     labels, so that it can be joined back. Otherwise its rows are numbered from 0. If a join would
     then go wrong there is a warning, which `keep_index=False` turns off.
     """
-    has_index = isinstance(data, pd.DataFrame) and options.get("layout") in (None, "long")
+    is_reshaped = options.get("layout") not in (None, "long") or any(
+        options.get(name) for name in ("average_by", "sum_by")
+    )
+    has_index = isinstance(data, pd.DataFrame) and not is_reshaped
     if keep_index and isinstance(data, pd.DataFrame) and not has_index:
         raise FdhcgError(
-            "keep_index needs a row for each unit, so it goes with layout='long' only."
+            "keep_index needs a row for each unit, so it goes with layout='long' only, and not "
+            "with average_by or sum_by."
         )
     findings = _run_study("score", data, certificates, options)
     tables = {sheet.name: _frame(sheet.columns) for sheet in findings.sheets}
     if has_index and isinstance(data, pd.DataFrame):
         if keep_index:
-            _index_by_unit(tables.values(), data.index, findings.study.table)
+            _index_by_unit(tables, data.index, findings.study.table)
         elif keep_index is None:
             _warn_of_lost_index(data.index, findings.study.table)
     named: dict[str, Any] = {f.name: tables[f.name] for f in fields(Result) if f.name in tables}
@@ -164,11 +169,15 @@ def _run_study(
     return findings
 
 
-def _index_by_unit(frames: Iterable[pd.DataFrame], index: "pd.Index[Any]", table: Table) -> None:
+def _index_by_unit(
+    frames: Mapping[str, pd.DataFrame], index: "pd.Index[Any]", table: Table
+) -> None:
     """Give each row the label that its unit has in `index`, which is that of the user's frame."""
     if index.nlevels == 1:  # Several levels keep their names, by which pandas joins them.
         index = index.rename(None)
-    for frame in frames:
+    for name, frame in frames.items():
+        if name == LEFT_OUT:  # It has rows of no unit, and perhaps of the reference table.
+            continue
         if "dmu" in frame:
             frame.index = index.take([table.lines[table.positions[n]] - 1 for n in frame["dmu"]])
 

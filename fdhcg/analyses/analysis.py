@@ -87,6 +87,10 @@ class Lead(Analysis[Found]):
     def ask(self, case: int) -> Asking[Found]:
         """Yield a case's questions, and return what their answers show."""
 
+    def rows_behind_sheet(self) -> Sequence[Sequence[int]]:
+        """For each row of the main sheet, the rows of the table whose cells --keep copies to it."""
+        return [(case,) for case in self.cases]
+
     def status(self, found: Found, answers: Sequence[Status]) -> Status:
         """How a case ended, given how each of its questions did."""
         return "limit" if "limit" in answers else "optimal"

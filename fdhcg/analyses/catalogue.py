@@ -14,6 +14,7 @@ from fdhcg.analyses.comparison import Comparison
 from fdhcg.analyses.duals import Duals
 from fdhcg.analyses.groups import Groups
 from fdhcg.analyses.influence import Influence
+from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.scale import Scale
 from fdhcg.analyses.scores import AddOn
 from fdhcg.analyses.slacks import Slacks
@@ -25,9 +26,9 @@ from fdhcg.model.request import Model, Output, Request, Resources, Search, Sourc
 
 
 class Listing(NamedTuple):
-    """An add-on, and its presenter in fdhcg.presentation. The default one shows its numbers."""
+    """An analysis, and its presenter in fdhcg.presentation. The default one shows its numbers."""
 
-    analysis: type[AddOn[Any]]
+    analysis: type[Any]
     presenter: str = "presenter:Presenter"
 
 
@@ -50,6 +51,8 @@ ADD_ONS = (
     Listing(Influence, "influence:InfluencePresenter"),
     Listing(Scale, "scale:ScalePresenter"),
 )
+# This comes last in any command whose table was prepared.
+PREPARATION = Listing(Preparation, "preparation:PreparationPresenter")
 
 _SHARED = Model, ReadOptions, Sources, Search, Resources, Output
 
@@ -67,8 +70,8 @@ def add_ons_of(command: str) -> list[type[AddOn[Any]]]:
 
 def presenter_class(command: str, analysis: Analysis[Any]) -> Any:
     """The class of the presenter that is listed for one of a command's analyses."""
-    listed = {each.analysis: each.presenter for each in ADD_ONS}
-    name = listed[type(analysis)] if isinstance(analysis, AddOn) else LEADS[command][1]
+    listed = {each.analysis: each.presenter for each in (*ADD_ONS, PREPARATION)}
+    name = LEADS[command][1] if isinstance(analysis, Lead) else listed[type(analysis)]
     return _load("fdhcg.presentation", name)
 
 

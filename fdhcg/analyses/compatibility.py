@@ -160,7 +160,8 @@ CONFLICTS = (
         wording="On whole copies, {this} with --measure sbm --orientation both does not go with "
         "{that}: {reason}.",
     ),
-    # Groups and solvers
+    # Peers, groups and solvers
+    Conflict(("--peers-where",), ("--reference",), "the peers are then the reference table's rows"),
     Conflict(
         ("--meta",),
         ("no --group",),
@@ -195,6 +196,8 @@ def traits_of(request: Request, study: Study | None = None, command: str | None 
                 traits[flag] = str(value)
             elif value is not None and value is not False and not _is_empty_list(value):
                 traits[flag] = ""
+    if request.reading.peers_where is not None:
+        traits["--peers-where"] = ""
     if request.model.most_copies:
         traits[BINDING_MAX_COPIES] = ""
     if study and study.technology:  # A stored report has the sets, but no longer their file.

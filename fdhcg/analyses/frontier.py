@@ -7,7 +7,7 @@ no point is missing.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -25,6 +25,7 @@ from fdhcg.model.mix import parts_of
 from fdhcg.model.posing import pose
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Form, Number, Peers, Row
+from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 
@@ -57,6 +58,10 @@ class Frontier(Lead[Points]):
         dmu: str | None = option(None, "The unit. Required.", "NAME")
         max_points: int = option(1000, "Default: 1000.", "N")
         elastic: bool = option(False, "Use elastic constraints in place of hard ones.")
+
+        def wanting(self, wanted: Wanted) -> Wanted:
+            """A row of the main CSV file is a point, so the parts of a name are not copied."""
+            return replace(wanted, copies_name_parts=False)
 
     def __init__(self, options: Options, study: Study) -> None:
         if options.dmu is None:

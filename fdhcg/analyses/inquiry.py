@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 from fdhcg.analyses.analysis import Analysis, Lead, TwoStage, proven
 from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
+from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Answer, Asking, Status, TreeAnswer
 from fdhcg.model.findings import Findings, Section, Sheet, Tally
 from fdhcg.model.question import Peers
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
-from fdhcg.model.wording import listed
+from fdhcg.model.wording import listed, plural
 
 
 class CaseResult(NamedTuple):
@@ -53,22 +54,25 @@ class Inquiry:
     study: Study
     lead: Lead[Any]
     add_ons: list[AddOn[Any]] = field(default_factory=list)
+    preparation: Preparation | None = None
 
     @classmethod
     def of(cls, request: Request, study: Study, *, files: bool) -> "Inquiry":
         """Set up a request's analyses. Without `files`, only the main sheet will be seen."""
         require_compatible(request, study)
         lead = lead_of(request.command)(request.analyses[0], study)
+        is_prepared = Preparation.is_wanted(request.reading, study)
+        preparation = Preparation(request.reading, lead) if is_prepared else None
         if not isinstance(lead, Scores):
-            return cls(study, lead)
+            return cls(study, lead, [], preparation)
         offered = zip(add_ons_of(request.command), request.analyses[1:], strict=True)
         wanted = [a(o, lead) for a, o in offered if a.is_wanted(o, lead, files=files)]
-        return cls(study, lead, wanted)
+        return cls(study, lead, wanted, preparation)
 
     @property
     def analyses(self) -> list[Analysis[Any]]:
-        """The lead, and then the add-ons in the order in which they ask."""
-        return [self.lead, *self.add_ons]
+        """The lead, the add-ons in the order in which they ask, and any preparation."""
+        return [self.lead, *self.add_ons, *filter(None, [self.preparation])]
 
     @cached_property
     def peer_sets(self) -> Counter[Peers]:
@@ -133,6 +137,7 @@ class Inquiry:
         nodes = sum(answer.nodes for answer in answers if isinstance(answer, TreeAnswer))
         for add_on in self.add_ons:
             found.append((yield from _noting(add_on.ask(case, found[0]), answers)))
+        found += [None] if self.preparation else []
         return CaseResult(
             tuple(found), status, nodes, any(each.status == "limit" for each in answers)
         )
@@ -153,6 +158,7 @@ class Inquiry:
             [self.lead.name(case) for case in self.lead.cases if results[case].limited],
         )
         columns = [column for section in sections for column in section.columns]
+        columns += self.preparation.columns(columns) if self.preparation else []
         main = Sheet(self.lead.sheet, columns, in_json=True)
         standings = dict(proven(main.name))
         for analysis in self.analyses:
@@ -163,6 +169,8 @@ class Inquiry:
         """The model in sentences, as the page and `verify` state it."""
         model, reference = self.study.model, self.study.reference
         peers = f"{len(reference.names):,} reference units" if reference else "all units"
+        if chosen := self.study.table.may_be_peer:
+            peers = f"the {plural(sum(chosen), 'unit')} that --peers-where allows"
         if model.group is not None:
             peers += f" of the same {listed(self.study.reference_set.groups)}"
         if self.study.technology:

@@ -173,6 +173,9 @@ class Malmquist(Lead[Distances]):
     def name(self, case: int) -> str:
         return self.study.table.names[case]
 
+    def rows_behind_sheet(self) -> Sequence[Sequence[int]]:
+        return [(after,) for _, after in self.pairs]
+
     def describe(self) -> str:
         index = self.measure.wording().of_index.name
         return (

@@ -1,6 +1,7 @@
 """The gains from a merger, split as Bogetoft and Wang do: learning, harmony and size."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, islice
 from typing import Literal, NamedTuple
@@ -13,6 +14,7 @@ from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, portfolios, rational, text
 from fdhcg.model.question import Number, Peers, Where
+from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Amounts, Study
 
@@ -58,6 +60,10 @@ class Mergers(Lead[Gains]):
         dmu: Names = option(
             (), "With --all-pairs: only pairs with this unit. Repeatable.", "NAME", repeated=True
         )
+
+        def wanting(self, wanted: Wanted) -> Wanted:
+            """A row of the main CSV file is a merger, so the parts of a name are not copied."""
+            return replace(wanted, copies_name_parts=False)
 
         def __post_init__(self) -> None:
             if bool(self.units) == self.all_pairs:
@@ -115,6 +121,9 @@ class Mergers(Lead[Gains]):
     def name(self, case: int) -> str:
         return " + ".join(self.study.table.names[unit] for unit in self.mergers[case])
 
+    def rows_behind_sheet(self) -> Sequence[Sequence[int]]:
+        return self.mergers
+
     def describe(self) -> str:
         return f"Each merger is scored by {self.measure.phrase}"
 
@@ -130,7 +139,7 @@ class Mergers(Lead[Gains]):
             study.reference_set.peers_of(members[0]),
             [Subject.of(study, unit) for unit in members],
         )
-        apart = () if study.reference else (dict.fromkeys(members, 1),)
+        apart = (dict.fromkeys(members, 1),) if all(map(study.is_own_peer, members)) else ()
         merged = _sum(subject.amounts for subject in subjects)
         overall = yield from measure.score("overall", Subject(merged, None, apart), peers)
         scores, improved = [], []

@@ -24,7 +24,7 @@ class SuperEfficiency(AddOn[Score]):
     def own_row(self, unit: int) -> int | None:
         """The unit's number among the peers. In a reference table it is the row of its name."""
         if self.study.reference is None:
-            return unit
+            return unit if self.study.is_own_peer(unit) else None
         return self.study.reference.positions.get(self.study.table.names[unit])
 
     def ask(self, unit: int, score: Score) -> Asking[Score]:

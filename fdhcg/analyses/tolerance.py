@@ -79,7 +79,7 @@ class Tolerance(AddOn[ScoreRange]):
             Subject(tuple(moved), unit),
             study.reference_set.peers_of(unit)._replace(edge=edge),
         )
-        if study.reference:
+        if not study.is_own_peer(unit):
             return (yield from measure.score(topic, subject, peers))
         if not any(measure.form(subject).direction):
             return Score("unbounded")

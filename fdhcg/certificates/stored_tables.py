@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
@@ -11,13 +11,14 @@ from typing import Any
 
 from fdhcg.certificates.values import MOST_MARKS, damaged, open_plain_file
 from fdhcg.model.cells import guard, rows_to_csv, unguard
-from fdhcg.model.table import Table
+from fdhcg.model.table import Table, free_titles
 from fdhcg.tables import limits
 
 LONGEST_ROW = 16 * 2**20
 LONGEST_NAME = 4 * limits.NAME_LENGTH
 
 _MARKS = "(I)", "(OBad)", "(O)"
+_YES_OR_NO = "no", "yes"
 _CHARACTERS_AT_ONCE, _NUMBERS_SHARED = 2**18, 2**17
 _ORDINARY_NUMBERS = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+,)*+")
 _NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
@@ -26,16 +27,27 @@ _NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 def further_columns(table: Table) -> dict[str, list[str]]:
     """Name the columns that follow the variables in a table's file, as run.json lists them."""
     subjects = ["unit"] if table.subjects else []
-    return {"labels": list(table.labels), "figures": list(table.figures), "subjects": subjects}
+    further = {"labels": list(table.labels), "figures": list(table.figures), "subjects": subjects}
+    further |= {"peers": ["peer"]} if table.may_be_peer else {}
+    return further | ({"copied": list(table.copied)} if table.copied else {})
+
+
+def _further_titles(further: Mapping[str, Sequence[str]]) -> list[str]:
+    """The header above the further columns. A copied one gives way to any other of its name."""
+    kinds = "labels", "figures", "subjects", "peers"
+    titles = [name for kind in kinds for name in further.get(kind, ())]
+    return list(map(guard, titles + free_titles(further.get("copied", ()), ["dmu", *titles])))
 
 
 def table_to_csv(table: Table) -> bytes:
     """Return the table as data.csv or reference.csv holds it. `read_stored_table` reads it back."""
     header = _marked_titles((table.inputs, table.bads, table.outputs))
-    header += (guard(name) for names in further_columns(table).values() for name in names)
+    header += _further_titles(further_columns(table))
     further: list[Any] = [map(guard, cells) for cells in table.labels.values()]
     further += table.figures.values()
     further += [map(guard, table.subjects)] if table.subjects else []
+    further += [map(_YES_OR_NO.__getitem__, table.may_be_peer)] if table.may_be_peer else []
+    further += (map(guard, cells) for cells in table.copied.values())
     columns = map(guard, table.names), *zip(*table.rows, strict=True), *further
     return rows_to_csv([header, *zip(*columns, strict=True)]).encode()
 
@@ -82,7 +94,8 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
     `signed`, outputs may be negative.
     """
     labels, figures, subjects = ([*further.get(k, ())] for k in ("labels", "figures", "subjects"))
-    rows, others = read_csv(path), list(map(guard, labels + figures + subjects))
+    peers, copied = ([*further.get(kind, ())] for kind in ("peers", "copied"))
+    rows, others = read_csv(path), _further_titles(further)
     header = next(rows)
     titles = header[1 : len(header) - len(others)]
     roles = [tuple(t.removeprefix(mark) for t in titles if t.startswith(mark)) for mark in _MARKS]
@@ -96,7 +109,9 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
             raise ValueError("its header is not dmu, inputs, outputs, and what run.json lists")
         if len({*inputs, *bads, *outputs}) < len(titles):
             raise ValueError("two of its columns have one name")
-        if max(len(titles), len(others) - 3) > limits.VARIABLES:
+        if len(copied) > limits.COLUMNS or len(set(copied)) < len(copied):
+            raise ValueError("its copied columns are too many, or two have one name")
+        if max(len(titles), len(others) - len(copied) - len(peers) - 3) > limits.VARIABLES:
             raise ValueError(f"it has more than {limits.VARIABLES} variables or prices, the limit")
         columns += ([] for _ in header)
         for block in _in_blocks(rows):
@@ -121,6 +136,10 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
             raise ValueError("a unit has no input above zero")
         if not all(all(columns[at]) for at in priced):
             raise ValueError("a price is zero")
+        first_copied = len(header) - len(copied)
+        may_be_peer = columns[first_copied - 1] if peers else []
+        if not set(_YES_OR_NO).issuperset(may_be_peer):
+            raise ValueError("a cell of the column of peers is neither yes nor no")
     except ValueError as error:
         raise damaged(path, error) from None
     return Table(
@@ -131,7 +150,9 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
         bads,
         labels={name: tuple(columns[at]) for at, name in enumerate(labels, first_label)},
         figures={name: tuple(columns[at]) for at, name in enumerate(figures, first_figure)},
-        subjects=tuple(columns[-1]) if subjects else (),
+        subjects=tuple(columns[priced.stop]) if subjects else (),
+        copied={name: tuple(columns[at]) for at, name in enumerate(copied, first_copied)},
+        may_be_peer=tuple(cell == "yes" for cell in may_be_peer),
     )
 
 

@@ -23,7 +23,7 @@ def usage_of(study: Study, scaling: Scaling, portfolio: Portfolio, peers: Peers)
             raise ProofError("the portfolio uses the unit that is to be left out")
         if copies < 1 or not (
             study.reference_set.admits(peers, unit)
-            if peers.where or peers.caps
+            if peers.where or peers.caps or study.peer_table.may_be_peer
             else 0 <= unit < len(base)
         ):
             raise ProofError("the portfolio names no peer, or has copies that are not positive")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -52,9 +52,12 @@ class Report:
     def _identity(self) -> dict[str, tuple[Any, Any]]:
         """All that --resume needs to be unchanged, each with its value and its default."""
         request = self._request
+        data, table = self._hashes[stored_report.DATA_FILE], self._inquiry.study.table
+        if table.copied:  # Those columns decide no answer, and earlier formats did not have them.
+            data = stored_report.digest(stored_report.table_to_csv(replace(table, copied={})))
         identity: dict[str, tuple[Any, Any]] = {
             "the command": (request.command, "score"),
-            "the data": (self._hashes[stored_report.DATA_FILE], None),
+            "the data": (data, None),
             "--reference": (self._hashes.get(stored_report.REFERENCE_FILE), None),
             "--technology": (self._sets, []),
             "--no-certificates": (request.output.no_certificates, False),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, product
+from itertools import chain, compress, product
 
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError
@@ -17,7 +17,7 @@ from fdhcg.model.table import Table
 class ReferenceSet:
     """Turns a description of peers into rows of `peer_table`, which may be the scored table itself.
 
-    `groups` are the columns of --group.
+    `groups` are the columns of --group. A row that --peers-where rules out is in no set of peers.
     """
 
     def __init__(self, table: Table, peer_table: Table, model: Model) -> None:
@@ -27,6 +27,8 @@ class ReferenceSet:
         for each in (table, peer_table):
             if missing := [name for name in self.groups if name not in each.labels]:
                 raise FdhcgError(f"--group: there is no column {missing[0]!r}.")
+        rows, chosen = range(len(peer_table.names)), peer_table.may_be_peer
+        self._everyone = list(compress(rows, chosen)) if chosen else rows
         # For each choice of columns, the units under each choice of their labels.
         self._members: dict[Names, dict[Names, list[int]]] = {}
 
@@ -43,13 +45,14 @@ class ReferenceSet:
     def members(self, where: Where) -> Sequence[int]:
         """The reference units that have these labels, in rising order."""
         if not where:
-            return range(len(self._peer_table.names))
+            return self._everyone
         choices = _by_column(where)
         if (columns := tuple(choices)) not in self._members:
             found: dict[Names, list[int]] = {}
             cells = zip(*(self._peer_table.labels[column] for column in columns), strict=True)
-            for unit, own in enumerate(cells):
-                found.setdefault(own, []).append(unit)
+            labels = list(cells)
+            for unit in self._everyone:
+                found.setdefault(labels[unit], []).append(unit)
             self._members[columns] = found
         groups = [self._members[columns].get(each, []) for each in product(*choices.values())]
         return sorted(chain(*groups)) if groups[1:] else groups[0]
@@ -59,6 +62,7 @@ class ReferenceSet:
         table = self._peer_table
         return (
             0 <= unit < len(table.names)
+            and (not table.may_be_peer or table.may_be_peer[unit])
             and unit not in peers.without
             and all(
                 (1 if at < table.capped else -1) * Fraction(table.rows[unit][at]) <= cap

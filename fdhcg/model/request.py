@@ -169,6 +169,8 @@ class VerifyOptions(Options):
     """What `verify` checks, and with which checker."""
 
     data: Any = option(None, "Also confirm that the report is of this table.", "FILE")
+    reference: Any = option(None, "Also confirm that its reference table is this one.", "FILE")
+    reference_sheet: str | None = option(None, "The sheet of that, if it is a workbook.", "NAME")
     dmu: Names = option((), "Check only this unit. Repeatable.", "NAME", repeated=True)
     plain: bool = option(False, "Use the short Python checker, which is the definition.")
 

@@ -46,6 +46,16 @@ class Study:
         """The table whose rows a portfolio's units are."""
         return self.reference or self.table
 
+    @property
+    def has_outsiders(self) -> bool:
+        """Whether some scored unit is not among the peers, and so may lie beyond the frontier."""
+        return bool(self.reference) or not all(self.table.may_be_peer)
+
+    def is_own_peer(self, unit: int) -> bool:
+        """Whether a scored unit may itself be in a portfolio, under the same number."""
+        chosen = self.table.may_be_peer
+        return self.reference is None and (not chosen or chosen[unit])
+
     def amounts(self, unit: int) -> Amounts:
         """What a scored unit uses and makes."""
         return self._in_fractions(self.table.rows[unit])

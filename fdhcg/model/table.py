@@ -1,6 +1,6 @@
 """A table of units, holding the decimals exactly as they were typed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -108,7 +108,10 @@ class Table:
         )
 
     def joined(self, other: "Table") -> "Table":
-        """Labels and figures are kept where both tables have them."""
+        """This table with the other's rows, all of which may be peers, after its own.
+
+        Labels and figures are kept where both tables have them.
+        """
         return replace(
             self,
             names=self.names + other.names,
@@ -117,6 +120,8 @@ class Table:
             figures={
                 k: v + other.figures[k] for k, v in self.figures.items() if k in other.figures
             },
+            may_be_peer=self.may_be_peer and self.may_be_peer + (True,) * len(other.names),
+            copied={},
             subjects=self.subjects + other.subjects if self.subjects and other.subjects else (),
         )
 
@@ -126,3 +131,14 @@ def _find(wanted: Sequence[str], positions: dict[str, int], flag: str, kind: str
         if name not in positions:
             raise FdhcgError(f"{flag}: no {kind} is named {name!r}.{suggestion(name, positions)}")
     return sorted({positions[name] for name in wanted})
+
+
+def free_titles(copied: Iterable[str], taken: Iterable[str]) -> list[str]:
+    """The titles of some copied columns in a file. One that is taken gets the prefix data_."""
+    titles, names = list(taken), list(copied)
+    for at, name in enumerate(names):
+        title = name
+        while title in titles or (title != name and title in names[at:]):
+            title = f"data_{title}"
+        titles.append(title)
+    return titles[len(titles) - len(names) :]

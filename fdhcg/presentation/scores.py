@@ -128,7 +128,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         study, verdicts = self.study, [verdict_of(self.analysis.measure, each) for each in found]
         efficient = list(compress(self.analysis.cases, map("efficient".__eq__, verdicts)))
         verb = "is" if 1 in (len(efficient), len(found)) else "are"
-        state = "at or beyond the reference frontier" if study.reference else "efficient"
+        state = "at or beyond the reference frontier" if study.has_outsiders else "efficient"
         if study.model.group is not None:
             state += " within its group" if verb == "is" else " within their groups"
         undecided = sum(
@@ -147,7 +147,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         needed = max(3 * columns, table.capped * len(table.outputs))
         if columns <= 2 or study.technology:  # No study can do with fewer columns.
             return
-        if not study.reference_set.groups and len(study.peer_table.names) >= needed:
+        if not study.reference_set.groups and len(study.reference_set.members(())) >= needed:
             return
         compared_with = [
             len(study.reference_set.members(study.reference_set.peers_of(unit).where))
@@ -157,7 +157,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
         few = [count for count in compared_with if count < needed]
         if 3 * len(few) < len(found):
             return
-        units = plural(max(few), "reference unit" if study.reference else "unit")
+        units = plural(max(few), "reference unit" if study.has_outsiders else "unit")
         if study.reference_set.groups:
             units = f"a group of {units}{' or fewer' if min(few) < max(few) else ''}"
         yield (
@@ -235,7 +235,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
                 rows["efficient"].append(row)
             elif value is not None:
                 rows["inefficient" if score.status == "optimal" else "not proven"].append(row)
-        efficient = "efficient or beyond" if self.study.reference else "efficient"
+        efficient = "efficient or beyond" if self.study.has_outsiders else "efficient"
         headlines = [
             (f"{len(found):,}", "units scored" if found[1:] else "unit scored"),
             (f"{len(rows['efficient']):,}", efficient),
@@ -336,7 +336,6 @@ def _endings(found: Sequence[Score]) -> Iterator[str]:
 
 def is_alone(study: Study, unit: int) -> bool:
     """Whether the unit has no peer but itself."""
-    others = len(study.reference_set.members(study.reference_set.peers_of(unit).where)) - (
-        study.reference is None
-    )
+    peers = study.reference_set.members(study.reference_set.peers_of(unit).where)
+    others = len(peers) - study.is_own_peer(unit)
     return not others and not study.technology

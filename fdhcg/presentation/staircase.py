@@ -26,9 +26,9 @@ def draw_staircase(
     table, peer_table = study.table, study.peer_table
     if len(table.variables) != 2 or study.model.given.keys() - {"hull"}:
         return []
-    spanning: Sequence[int] = range(len(peer_table.rows))
+    spanning = study.reference_set.members(())
     if peers is not None:
-        spanning = sorted({*peers, *(() if study.reference else scored)})
+        spanning = sorted({*peers, *filter(study.is_own_peer, scored)})
     units, reference = _points(table, scored), _points(peer_table, spanning)
     corners, amounts = undominated(reference), (a for p in units + reference for a in p if a)
     if not (corners and corners[0][0] and all(_DRAWABLE[0] < a < _DRAWABLE[1] for a in amounts)):

@@ -50,6 +50,7 @@ SAMPLES = [
     *("--fixed area", "--ratio cards", "--weights staff/area=0.5..2", "--group region"),
     *("--max-copies 1", "--max-total 2", "--reference t.csv", "--technology sets.yaml"),
     *("--bad waste", "--allow-negative --outputs loans,cards,profit", "--digits 1"),
+    *("--peers-where loans>2", "--where name!='F'", "--keep region"),
     *("--meta --group region", "--super", "--compare", "--slacks", "--tolerance 5%"),
     *("--influence", "--scale", "--dmu {unit}"),
     *("--base sequential", "--base global", "--periods 2,1"),

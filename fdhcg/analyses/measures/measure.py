@@ -37,8 +37,8 @@ class Subject(NamedTuple):
 
     @classmethod
     def of(cls, study: Study, unit: int) -> "Subject":
-        """A unit of the table. Unless there is a reference table, it is known to match itself."""
-        return cls(study.amounts(unit), unit, () if study.reference else ({unit: 1},))
+        """A unit of the table. If it may be its own peer, it is known to match itself."""
+        return cls(study.amounts(unit), unit, ({unit: 1},) if study.is_own_peer(unit) else ())
 
 
 class Score(NamedTuple):

@@ -116,7 +116,7 @@ def explain(
         tree.generator.columns.update(dict.fromkeys(first))
         answer: Answer = drive(tree.run(), stop)
     else:
-        first = first or ([] if study.reference or not plain else [unit])
+        first = first or ([unit] if plain and study.is_own_peer(unit) else [])
         tree = Node((), dict.fromkeys(pool.units, pool.most_copies), set(first))
         engine = _Keeping(
             BranchAndPrice(stop, options.method, options.solver == "native", plain), tree
