@@ -12,6 +12,8 @@ from fdhcg.model.request import Request
 
 # They record how the report was made, and bear on none of its figures.
 NOTES = "version", "source", "solver"
+# Only the original files can bear this entry out, so only verify --data and --reference check it.
+USED_CELLS = "used_cells_sha256"
 
 
 def counts(findings: Findings) -> dict[str, int]:
@@ -43,6 +45,7 @@ def describe_run(
         files.append(record_format.FILE_NAME)
     if study.technology:
         files.append(stored_report.TECHNOLOGY_FILE)
+    used = {name: table.used_cells for name, table in tables.items() if table and table.used_cells}
     return {
         "tool": "fdhcg",
         "version": __version__,
@@ -54,6 +57,7 @@ def describe_run(
         "further_columns": {name: further_columns(t) for name, t in tables.items() if t},
         "data_sha256": hashes[stored_report.DATA_FILE],
         "reference_sha256": hashes.get(stored_report.REFERENCE_FILE),
+        **({USED_CELLS: used} if used else {}),
         "technology": bool(study.technology),
         "certificates": certified,
         "not_certified": [],

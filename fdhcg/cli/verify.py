@@ -79,6 +79,8 @@ def _describe(verdict: "Verdict", findings: "Findings", chosen: VerifyOptions) -
     yield from (f"Note: {caveat}" for caveat in findings.caveats)
     if chosen.data is not None:
         yield f"The report's data is that of {chosen.data}."
+    if chosen.reference is not None:
+        yield f"Its reference table is that of {chosen.reference}."
     yield from (f"Note: {each}." for each in verdict.notes)
     if chosen.dmu:
         yield f"Only {some(chosen.dmu)} was checked: its proofs, and its own rows in the CSV files."

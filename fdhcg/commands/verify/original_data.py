@@ -1,22 +1,34 @@
-"""verify --data: is the report of this table?"""
+"""verify --data and --reference: are the report's tables those of these files?
+
+Each file is read and prepared again with the report's options, and compared cell by cell.
+"""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
+from operator import itemgetter
 
-from fdhcg.certificates.stored_report import StoredReport
+from fdhcg.analyses.preparation import LEFT_OUT, in_the_reference
+from fdhcg.certificates.run_file import USED_CELLS
+from fdhcg.certificates.stored_report import DATA_FILE, REFERENCE_FILE, StoredReport
+from fdhcg.certificates.stored_tables import read_csv
+from fdhcg.certificates.values import damaged
+from fdhcg.model.cells import unguard
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
 from fdhcg.model.read_options import ReadOptions
-from fdhcg.model.request import Request
+from fdhcg.model.request import Request, VerifyOptions
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
 from fdhcg.tables.notation.marks import bare_name
-from fdhcg.tables.reading import read_table
+from fdhcg.tables.reading import read_matching, read_table
 from fdhcg.tables.sources import Source, files_of
 
 _ROLES = {"input": "an input", "bad": "a bad output", "output": "an output"}
+_MOST_LISTED = 1000
 
 
 def compare_with_original(
@@ -35,6 +47,8 @@ def compare_with_original(
         told = f"{some(original.variables, 60)}, but the report has {some(table.variables, 60)}"
         return [f"--data: read with the report's options, the file has {told}"], []
     differences, notes = list(_differences(original, table)), list[str]()
+    differences += _other_rows_left_out(report, request, original, of_reference=False)
+    differences += _other_cells_used(report, DATA_FILE, original)
     # Format 1 knew no marks of bad outputs or of fixed columns.
     knew_all_marks = report.version > 1
     for told, asked in _other_roles(source, original, given, knew_all_marks):
@@ -46,6 +60,54 @@ def compare_with_original(
     if given.digits is not None:
         notes.append(f"the file's cells were rounded, by --digits {given.digits}")
     return [f"--data: {each}" for each in differences], notes
+
+
+def compare_with_reference(
+    options: VerifyOptions, report: StoredReport, request: Request, feedback: Feedback
+) -> list[str]:
+    """Return the differences between the report's reference table and the file of --reference."""
+    if report.reference is None:
+        raise FdhcgError("--reference: this report has no reference table to compare it with.")
+    reading = request.reading.for_reference(options.reference_sheet)
+    wanted = replace(request.wanted, figures=())
+    original = read_matching(options.reference, report.table, reading, feedback, wanted)
+    differences = (
+        *_differences(original, report.reference),
+        *_other_rows_left_out(report, request, original, of_reference=True),
+        *_other_cells_used(report, REFERENCE_FILE, original),
+    )
+    return [f"--reference: {each}" for each in differences]
+
+
+def _other_rows_left_out(
+    report: StoredReport, request: Request, original: Table, *, of_reference: bool
+) -> Iterator[str]:
+    """Compare the rows that a file loses with those of left_out.csv, by their names and reasons.
+
+    Their lines are not compared, since the same table may be saved in many ways.
+    """
+    if report.version < 4 or not request.reading.leaves_rows_out:
+        return
+    path, mark = report.folder / f"{LEFT_OUT}.csv", in_the_reference("")
+    rows = read_csv(path)
+    if next(rows) != ["dmu", "line", "reason"]:
+        raise damaged(path, ValueError("its columns are not dmu, line and reason"))
+    surplus = Counter(
+        (unguard(name), unguard(reason).removeprefix(mark))
+        for name, _, reason in rows
+        if reason.startswith(mark) == of_reference
+    )
+    surplus.subtract(zip(original.left_out.names, original.left_out.reasons, strict=True))
+    for (name, reason), count in islice(filter(itemgetter(1), surplus.items()), _MOST_LISTED):
+        fault = "lists a row that the file does not lose" if count > 0 else "does not list a row"
+        yield f"{path.name} {fault}: {name!r:.200}, {reason:.200}"
+
+
+def _other_cells_used(report: StoredReport, file: str, original: Table) -> Iterator[str]:
+    """Compare the cells from which the report's table `file` was prepared, by their hash."""
+    hashes = report.run.get(USED_CELLS, {})
+    if not isinstance(hashes, dict) or hashes.get(file, "") != original.used_cells:
+        yield "a cell that was derived from, tested or combined is not as it was for the report"
 
 
 def _titles(table: Table) -> list[list[str]]:
@@ -90,15 +152,22 @@ def _marked_columns(source: Source, given: ReadOptions) -> list[tuple[str, str, 
 
 
 def _differences(original: Table, stored: Table) -> Iterator[str]:
-    columns = [*stored.variables, *stored.labels, *stored.figures, "its name without the period"]
-    further = [
-        *(original.labels[original.spellings[name]] for name in stored.labels),
-        *(original.figures[original.spellings[name]] for name in stored.figures),
-        *([original.subjects] if stored.subjects else []),
+    """Yield each unit that only one of the tables has, and each cell in which they differ."""
+    if missing := [name for name in stored.copied if name not in original.copied]:
+        yield f"the report has a copy of the column {missing[0]!r:.200}, which no option asks for"
+        return
+    pairs: list[tuple[str, Sequence[object], Sequence[object]]] = [
+        *((n, c, original.labels[original.spellings.get(n, n)]) for n, c in stored.labels.items()),
+        *((n, c, original.figures[original.spellings[n]]) for n, c in stored.figures.items()),
+        *((n, cells, original.copied[n]) for n, cells in stored.copied.items()),
     ]
-    given = dict(zip(original.names, _rows(original, further), strict=True))
-    further = [*stored.labels.values(), *stored.figures.values()]
-    further += [stored.subjects] if stored.subjects else []
+    if stored.subjects:
+        pairs.append(("its name without the period", stored.subjects, original.subjects))
+    if stored.may_be_peer:
+        pairs.append(("whether it may be a peer", stored.may_be_peer, original.may_be_peer))
+    columns = [*stored.variables, *(name for name, _, _ in pairs)]
+    given = dict(zip(original.names, _rows(original, [each[2] for each in pairs]), strict=True))
+    further = [each[1] for each in pairs]
     for name, row in zip(stored.names, _rows(stored, further), strict=True):
         if name not in given:
             yield f"unit {name!r} is in the report but not in the file"

@@ -46,7 +46,15 @@ def reopen(
 
 def _require_every_column_used(report: StoredReport, request: Request, study: Study) -> None:
     """Any other column of a table would be a statement that nothing checks."""
-    wanted = request.wanted
+    wanted, reading = request.wanted, request.reading
+    if report.version < 4 and (reading.prepares or report.table.copied):
+        raise ValueError("its format has no options that prepare a table")
+    if bool(report.table.may_be_peer) != (reading.peers_where is not None):
+        raise ValueError("the option peers_where and the column of peers do not go together")
+    if (reference := report.reference) and (reference.copied or reference.may_be_peer):
+        raise ValueError("the reference table has a column that only the scored one may have")
+    if reference and report.table.may_be_peer:
+        raise ValueError("it has both a reference table and a column of peers")
     for table in filter(None, (report.table, report.reference)):
         unused = table.labels.keys() - {*study.reference_set.groups, wanted.period}
         unused |= table.figures.keys() - {name for _, name in wanted.figures}

@@ -134,6 +134,8 @@ def check_run(
     proven = run_file.describe_run(request, findings, hashes, "", "")
     proven["format_version"] = report.version
     skipped = {*run_file.NOTES, "options", "data_sha256", "reference_sha256"}
+    if request.reading.prepares:
+        skipped.add(run_file.USED_CELLS)
     if report.version == 1:
         skipped |= UNCHECKED_ENTRIES
         proven = {key: value for key, value in proven.items() if key not in LATER_ENTRIES}

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.preparation import LEFT_OUT
 from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.certificates.stored_report import StoredReport
@@ -80,6 +81,18 @@ def verify_report(
         found, notes = compare_with_original(options.data, report, request, feedback)
         verdict.notes += notes
         verdict.failures += found
+    if options.reference is not None:
+        from fdhcg.commands.verify.original_data import compare_with_reference
+
+        verdict.failures += compare_with_reference(options, report, request, feedback)
+    elif report.reference:
+        verdict.notes.append(
+            "the reference table was not compared with its source, which --reference FILE would do"
+        )
+    if options.data is not None and (options.reference is not None or not report.reference):
+        copied = f"{LEFT_OUT}.csv{_UNPROVEN['copied']}"
+        lines = f"the lines in {LEFT_OUT}.csv"
+        verdict.not_checked = [lines if each == copied else each for each in verdict.not_checked]
     return verdict
 
 
