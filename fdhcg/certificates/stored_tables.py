@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from fdhcg.certificates.values import MOST_MARKS, damaged, open_plain_file
-from fdhcg.model.cells import guard, rows_to_csv, unguard
+from fdhcg.model.cells import guard, guarded, in_parts, rows_to_csv, texts_to_csv, unguard
 from fdhcg.model.table import Table, free_titles
 from fdhcg.tables import limits
 
@@ -44,12 +44,16 @@ def table_to_csv(table: Table) -> bytes:
     header = _marked_titles((table.inputs, table.bads, table.outputs))
     header += _further_titles(further_columns(table))
     further: list[Any] = [map(guard, cells) for cells in table.labels.values()]
-    further += table.figures.values()
+    further += (map(str, cells) for cells in table.figures.values())
     further += [map(guard, table.subjects)] if table.subjects else []
     further += [map(_YES_OR_NO.__getitem__, table.may_be_peer)] if table.may_be_peer else []
     further += (map(guard, cells) for cells in table.copied.values())
-    columns = map(guard, table.names), *zip(*table.rows, strict=True), *further
-    return rows_to_csv([header, *zip(*columns, strict=True)]).encode()
+    further, parts = list(map(list, further)), [rows_to_csv([header])]
+    for rows in in_parts(len(table.names)):
+        numbers = (list(map(str, cells)) for cells in zip(*table.rows[rows], strict=True))
+        names = guarded(table.names[rows])
+        parts.append(texts_to_csv([names, *numbers, *(cells[rows] for cells in further)]))
+    return "".join(parts).encode()
 
 
 def _marked_titles(roles: Sequence[Sequence[str]]) -> list[str]:

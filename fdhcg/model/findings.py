@@ -34,6 +34,10 @@ class Column(NamedTuple):
         """The same column under another name."""
         return self._replace(name=name)
 
+    def part(self, rows: slice) -> "Column":
+        """The column of just these rows."""
+        return self._replace(cells=self.cells[rows])
+
 
 def text(name: str, cells: Iterable[str | None]) -> Column:
     """A column of text, in which None is an empty cell."""
@@ -47,18 +51,23 @@ def whole(name: str, cells: Iterable[int]) -> Column:
 
 def number(name: str, cells: Iterable[Cell]) -> Column:
     """A column of numbers that are written to 15 digits."""
-    return Column(name, "number", list(cells))
+    return Column(name, "number", _held(cells))
 
 
 def portfolios(name: str, cells: Iterable[Listed]) -> Column:
     """A column of portfolios."""
-    return Column(name, "portfolio", list(cells))
+    return Column(name, "portfolio", _held(cells))
 
 
 def rational(name: str, cells: Iterable[Fraction | None]) -> tuple[Column, Column]:
     """Two columns of the same fractions: rounded under `name`, and in full under `name`_exact."""
-    listed = list(cells)
-    return Column(name, "number", listed), Column(f"{name}_exact", "exact", listed)
+    held = _held(cells)
+    return Column(name, "number", held), Column(f"{name}_exact", "exact", held)
+
+
+def _held(cells: Iterable[Cell]) -> Sequence[Cell]:
+    """A sequence is kept as it is, so that one of packed.py stays packed."""
+    return cells if isinstance(cells, Sequence) else list(cells)
 
 
 @dataclass(eq=False, repr=False)

@@ -6,7 +6,9 @@ from fractions import Fraction
 from heapq import nlargest
 from operator import add
 
+from fdhcg.model.figures import to_floats
 from fdhcg.model.findings import Cell
+from fdhcg.model.packed import Ratios
 from fdhcg.model.study import Study
 from fdhcg.model.wording import to_float
 from fdhcg.presentation.averages import float_mean
@@ -16,6 +18,8 @@ MOST_BARS = 10
 
 def floats(cells: Iterable[Cell]) -> list[float | None]:
     """Return the cells as floats, with None for a blank, a word or infinity."""
+    if isinstance(cells, Ratios):
+        return to_floats(cells)
     return [to_float(cell) if isinstance(cell, (Fraction, Decimal)) else None for cell in cells]
 
 

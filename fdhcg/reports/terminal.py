@@ -5,6 +5,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
+from heapq import nsmallest
 from itertools import takewhile
 from typing import Any
 
@@ -41,7 +42,7 @@ def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) 
     if (ranking := findings.ranking) and len(rows) > _ALL_ROWS_UP_TO and not all_rows:
         of_all = f"of {len(rows):,} {ranking.noun} (--all-rows lists all)"
         print_prose(f"The {_ROWS_SHOWN} {ranking.adjective} {of_all}:")
-        rows = sorted(rows, key=ranking.keys.__getitem__)[:_ROWS_SHOWN]
+        rows = nsmallest(_ROWS_SHOWN, rows, key=ranking.keys.__getitem__)
     key, (first, *further) = _tables(findings, rows)
     _print_table(_with_exact(key + first, findings, rows), whole=all_tables)
     for summary in findings.summaries:

@@ -94,7 +94,7 @@ def _abridged(column: TextColumn, room: int) -> list[str]:
     def first_few(peers: Listed) -> str:
         largest, text = sorted(peers, key=lambda peer: -peer[1]), f"{len(peers):,} peers"
         for count in range(1, len(peers)):
-            few = printable(spoken(tuple(largest[:count]), numbered=numbered))
+            few = printable(spoken([tuple(largest[:count])], numbered=numbered)[0])
             if cell_len(longer := f"{few} and {len(peers) - count:,} more") > room:
                 break
             text = longer

@@ -99,7 +99,7 @@ class Narration:
 
     def _peers(self, score: Score) -> str:
         listed = score.listed(self.names)
-        return spoken(listed, numbered=are_numbered([listed]))
+        return spoken([listed], numbered=are_numbered([listed]))[0]
 
     def _observed(self, root: Node) -> Iterator[Paragraph]:
         """Yield the paragraphs of a search over observed units."""
