@@ -10,7 +10,7 @@ from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.certificates import stored_report
 from fdhcg.certificates.run_file import describe_run
 from fdhcg.commands.solving.checkpoint import Checkpoint
-from fdhcg.model.cells import csv_text
+from fdhcg.model.cells import csv_parts
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -82,11 +82,9 @@ class Report:
         if self._sets:
             write(stored_report.TECHNOLOGY_FILE, json_text({"sets": self._sets}).encode())
         for sheet in findings.sheets:
-            write(f"{sheet.name}.csv", csv_text(sheet.columns).encode())
-        write(
-            stored_report.HTML_FILE,
-            html_report(findings, self._label, certified).encode(errors="replace"),
-        )
+            write(f"{sheet.name}.csv", map(str.encode, csv_parts(sheet.columns)))
+        page = html_report(findings, self._label, certified)
+        write(stored_report.HTML_FILE, (part.encode(errors="replace") for part in page))
         solver = resolve_solver(request.search.solver, request.search.method)
         run = describe_run(request, findings, self._hashes, self._label, solver)
         write(stored_report.RUN_FILE, json_text(run).encode())

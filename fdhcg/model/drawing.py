@@ -130,10 +130,10 @@ class Pairing(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """For each row, a multiplier of each variable, or none."""
+    """For each variable, its multiplier in each row, or a blank."""
 
     note: str
-    rows: Sequence[Sequence[Decimal]]
+    columns: Sequence[Sequence[Decimal | None]]
 
 
 class Drawing(NamedTuple):

@@ -23,7 +23,13 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
         else:
             note += ", once u0 (in duals.csv) is counted" if hull is not Hull.CRS else ""
             note += ". They prove the score."
-        multipliers = Multipliers(note, [each.multipliers[:-1] for each in found])
+        multipliers = Multipliers(
+            note,
+            [
+                [each.multipliers[at] if each.multipliers else None for each in found]
+                for at in range(len(self.study.variables.signs))
+            ],
+        )
         has_gaps = not hull.is_convex and not self.study.technology
         return Drawing(self._gaps(found, main) if has_gaps else [], multipliers=multipliers)
 

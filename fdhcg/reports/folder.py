@@ -4,6 +4,7 @@ import filecmp
 import os
 import shutil
 import stat
+from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from itertools import chain, count
 from pathlib import Path
@@ -92,11 +93,12 @@ class Staging:
                 return path, lock(path, wait=False)
         raise AssertionError
 
-    def write(self, name: str, data: bytes) -> None:
-        """Write a file in the staging folder, and list it as ours."""
+    def write(self, name: str, data: bytes | Iterable[bytes]) -> None:
+        """Write a file in the staging folder, whole or part by part, and list it as ours."""
         assert name == Path(name).name and name.isprintable()
         ownership.record(self.path, [name])
-        (self.path / name).write_bytes(data)
+        with (self.path / name).open("wb") as file:
+            file.writelines([data] if isinstance(data, bytes) else data)
 
     def publish(self, files: list[str]) -> None:
         """Put the folder in place with these files. Others' files in an earlier report stay."""

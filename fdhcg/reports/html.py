@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fdhcg._version import __version__
@@ -16,10 +16,11 @@ from fdhcg.reports.page_data import page_data
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _MOST_VIEW_ROWS = 100
 _SCRIPTS = "elements.js", "details.js", "finding.js", "table.js"
+_PLACE_OF_DATA = Markup("<data/>")  # No user's text can look like this, since it is escaped.
 
 
-def html_report(findings: Presentation, source: str, certified: bool) -> str:
-    """Return the whole page.
+def html_report(findings: Presentation, source: str, certified: bool) -> Iterator[str]:
+    """Yield the whole page in parts, since the rows of a large table can fill much memory.
 
     `source` names the data, and `certified` says if proofs were stored.
     """
@@ -46,11 +47,14 @@ def html_report(findings: Presentation, source: str, certified: bool) -> str:
         tag("footer", f"Made with fdhcg {__version__}."),
     )
     scripts = (
-        tag("script", page_data(findings, drawings, pairing), type="application/json", id="data"),
+        tag("script", _PLACE_OF_DATA, type="application/json", id="data"),
         tag("script", *map(_template, _SCRIPTS)),
     )
     page = tag("html", tag("head", head), tag("body", tag("main", body), scripts), lang="en")
-    return f"<!doctype html>\n{page}\n"
+    before, after = page.split(_PLACE_OF_DATA)
+    yield f"<!doctype html>\n{before}"
+    yield from page_data(findings, drawings, pairing)
+    yield f"{after}\n"
 
 
 def _template(name: str) -> Markup:
