@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any, ClassVar, Generic, TypeVar
 
 from fdhcg.analyses.measures.measure import Measure
 from fdhcg.model.answer import Asking, Found, Status
 from fdhcg.model.findings import Section, Sheet, Standing
+from fdhcg.model.packed import Ratios
 from fdhcg.model.question import Peers
 from fdhcg.model.request import StudyOptions
 from fdhcg.model.study import Study
@@ -95,9 +95,9 @@ class Lead(Analysis[Found]):
         """How a case ended, given how each of its questions did."""
         return "limit" if "limit" in answers else "optimal"
 
-    def shortfall(self, found: Found) -> Fraction | None:
-        """How much a case is proven to have to gain, where the command gives such a verdict."""
-        return None
+    def shortfalls(self, found: Sequence[Found]) -> Ratios:
+        """How much each case is proven to have to gain, where the command gives such a verdict."""
+        return Ratios.of([None] * len(found))
 
 
 class TwoStage(Analysis[Found], Generic[Found, Overview]):

@@ -1,27 +1,23 @@
 """duals.csv: the optimal multipliers of the hull if it is convex, and otherwise of CRS."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from fdhcg.analyses.analysis import proven
 from fdhcg.analyses.measures.measure import Score, Subject
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Asking
-from fdhcg.model.cells import rounded
+from fdhcg.model.cells import decimal_texts
 from fdhcg.model.findings import Section, Sheet, number, text
 from fdhcg.model.hull import Hull
+from fdhcg.model.packed import Rounded
 from fdhcg.model.question import Peers
 
-
-class LpDuals(NamedTuple):
-    """A unit's multipliers, and its score in the LP. Both are empty unless that is optimal."""
-
-    multipliers: tuple[Decimal, ...]
-    bound: Decimal | None
+_NO_MULTIPLIERS = Score("infeasible")
 
 
-class Duals(AddOn[LpDuals]):
+class Duals(AddOn[Score]):
     """Writes the multipliers. Off the convex hulls that takes one more question, under CRS."""
 
     sheets = proven("duals")
@@ -37,32 +33,27 @@ class Duals(AddOn[LpDuals]):
             else ()
         )
 
-    def ask(self, unit: int, score: Score) -> Asking[LpDuals]:
+    def ask(self, unit: int, score: Score) -> Asking[Score]:
         if self.study.variables.lack_of_volumes:
-            return LpDuals((), None)
-        if not self.study.model.hull.is_convex:
-            subject, peers = Subject.of(self.study, unit), self.study.reference_set.peers_of(unit)
-            score = yield from self.measure.score(
-                "duals", subject, peers._replace(hull=Hull.CRS), with_multipliers=True
-            )
-        # Exact prices run to hundreds of digits, of which the certificate has all.
-        return LpDuals(score.multipliers, None if score.proven is None else rounded(score.proven))
+            return _NO_MULTIPLIERS
+        if self.study.model.hull.is_convex:
+            return score
+        subject, peers = Subject.of(self.study, unit), self.study.reference_set.peers_of(unit)
+        score = yield from self.measure.score(
+            "duals", subject, peers._replace(hull=Hull.CRS), with_multipliers=True
+        )
+        return score._replace(portfolio=None)  # Only the certificate needs that.
 
-    def tabulate(self, found: Sequence[LpDuals]) -> Section:
+    def tabulate(self, found: Sequence[Score]) -> Section:
         table, ratios = self.study.table, self.study.variables.ratios
         names = [f"{'u' if at < table.capped else 'v'}_{n}" for at, n in enumerate(table.variables)]
         names += ["u0"] if self.study.model.hull.is_convex else []
+        scores, blanks = ScoreList.of(found), [None] * len(found)
         multipliers = (
-            number(
-                name,
-                (
-                    each.multipliers[at] if each.multipliers and at not in ratios else None
-                    for each in found
-                ),
-            )
+            number(name, blanks if at in ratios else scores.multipliers(at))
             for at, name in enumerate(names)
         )
-        bound = number("lp_bound", (each.bound for each in found))
+        bound = number("lp_bound", Rounded(decimal_texts(scores.proven)))
         return Section(
             sheets=[Sheet("duals", [text("dmu", self.scores.names), *multipliers, bound])]
         )

@@ -11,26 +11,14 @@ from fdhcg.analyses.analysis import Analysis, Lead, TwoStage, proven
 from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.preparation import Preparation
+from fdhcg.analyses.results import CaseResult, Results
 from fdhcg.analyses.scores import AddOn, Scores
-from fdhcg.model.answer import Answer, Asking, Status, TreeAnswer
+from fdhcg.model.answer import Answer, Asking, TreeAnswer
 from fdhcg.model.findings import Findings, Section, Sheet, Tally
 from fdhcg.model.question import Peers
 from fdhcg.model.request import Request
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural
-
-
-class CaseResult(NamedTuple):
-    """What became of one case.
-
-    `found` has an entry for each analysis. `status` and `nodes` are those of the lead's first
-    stage, and `limited` says whether a limit stopped any search at all.
-    """
-
-    found: tuple[Any, ...]
-    status: Status
-    nodes: int
-    limited: bool
 
 
 class Survey(NamedTuple):
@@ -108,7 +96,7 @@ class Inquiry:
 
     def survey(self, results: Mapping[int, CaseResult]) -> Survey:
         """Show the first stage's results to each analysis that has a later one."""
-        found = self.found(results)
+        found = self.gather(results).found
         overviews = {
             at: analysis.survey(found[0], found[at])
             for at, analysis in enumerate(self.analyses)
@@ -142,21 +130,16 @@ class Inquiry:
             tuple(found), status, nodes, any(each.status == "limit" for each in answers)
         )
 
-    def found(self, results: Mapping[int, CaseResult]) -> list[Sequence[Any]]:
-        """For each analysis, what it found of each case."""
-        return list(zip(*(results[case].found for case in self.lead.cases), strict=True))
+    def gather(self, results: Mapping[int, CaseResult]) -> Results:
+        """Put the results of all cases in order, in a column for each analysis."""
+        return Results.of([results[case] for case in self.lead.cases])
 
-    def tabulate(self, results: Mapping[int, CaseResult], *, proven_only: bool) -> Findings:
+    def tabulate(self, results: Results, *, proven_only: bool) -> Findings:
         """Make the findings of all cases. With `proven_only`, nothing is estimated or copied."""
-        found = zip(self.analyses, self.found(results), strict=True)
+        found = zip(self.analyses, results.found, strict=True)
         sections = [_section(analysis, each, proven_only) for analysis, each in found]
-        ordered = [results[case] for case in self.lead.cases]
-        tally = Tally(
-            self.lead.noun,
-            Counter(each.status for each in ordered),
-            sum(each.nodes for each in ordered),
-            [self.lead.name(case) for case in self.lead.cases if results[case].limited],
-        )
+        limited = list(map(self.lead.name, compress(self.lead.cases, results.limited)))
+        tally = Tally(self.lead.noun, Counter(results.statuses), results.nodes, limited)
         columns = [column for section in sections for column in section.columns]
         columns += self.preparation.columns(columns) if self.preparation else []
         main = Sheet(self.lead.sheet, columns, in_json=True)

@@ -13,6 +13,7 @@ from fdhcg.model.answer import Asking
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Section, portfolios, rational, text
+from fdhcg.model.packed import Ratios
 from fdhcg.model.question import Number, Peers, Where
 from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
@@ -127,8 +128,8 @@ class Mergers(Lead[Gains]):
     def describe(self) -> str:
         return f"Each merger is scored by {self.measure.phrase}"
 
-    def shortfall(self, found: Gains) -> Fraction | None:
-        return None if found.pure is None else self.measure.shortfall(found.pure)
+    def shortfalls(self, found: Sequence[Gains]) -> Ratios:
+        return self.measure.shortfalls(Ratios.of(each.pure for each in found))
 
     def peer_sets(self) -> Iterable[Peers]:
         return (self.study.reference_set.peers_of(members[0]) for members in self.mergers)

@@ -1,24 +1,24 @@
 """The portfolios of the scores, spread out: peers.csv and designs.csv."""
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import chain, repeat
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.answer import Design
 from fdhcg.model.findings import Column, Sheet, rational, text, whole
 from fdhcg.model.hull import Hull
+from fdhcg.model.packed import PeerList
 
 
 def peer_sheet(owners: Column, peers: Column, hull: Hull) -> Sheet:
     """A row for each unit of each portfolio in `peers`, beside the name in `owners`."""
-    listed: Sequence[Any] = peers.cells
-    rows = [(str(o), j, k) for o, pairs in zip(owners.cells, listed, strict=True) for j, k in pairs]
-    copies = [row[2] for row in rows]
+    counts, names, copies = PeerList.of(peers.cells)
+    owned = chain.from_iterable(map(repeat, owners.cells, counts))
     return Sheet(
         "peers",
         [
-            text(owners.name, (row[0] for row in rows)),
-            text("peer", (row[1] for row in rows)),
+            Column(owners.name, "text", list(owned)),
+            Column("peer", "text", names),
             *(rational("copies", copies) if hull.is_convex else [whole("copies", copies)]),
         ],
     )

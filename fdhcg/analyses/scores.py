@@ -1,20 +1,24 @@
 """Each unit's score and peers: the analysis of `score`, to which the others add."""
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead, proven
 from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.portfolio_sheets import design_sheet, peer_sheet
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.model.answer import Asking, Found, Status
 from fdhcg.model.cells import rounded
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.findings import Column, Section, number, portfolios, rational, text
 from fdhcg.model.hull import Hull
+from fdhcg.model.packed import Ratios
 from fdhcg.model.question import Peers
 from fdhcg.model.study import Study
 
@@ -59,7 +63,10 @@ class Scores(Lead[Score]):
         return self.study.table.names[case]
 
     def peer_sets(self) -> Iterable[Peers]:
-        return map(self.study.reference_set.peers_of, self.cases)
+        reference_set = self.study.reference_set
+        if not reference_set.groups:
+            return repeat(reference_set.peers_of(0), len(self.cases))
+        return map(reference_set.peers_of, self.cases)
 
     def ask(self, case: int) -> Asking[Score]:
         subject, peers = Subject.of(self.study, case), self.study.reference_set.peers_of(case)
@@ -68,26 +75,28 @@ class Scores(Lead[Score]):
     def status(self, found: Score, answers: Sequence[Status]) -> Status:
         return found.status
 
-    def shortfall(self, found: Score) -> Fraction | None:
-        return None if found.proven is None else self.measure.shortfall(found.proven)
+    def shortfalls(self, found: Sequence[Score]) -> Ratios:
+        return self.measure.shortfalls(ScoreList.of(found).proven)
 
     def describe(self) -> str:
         return f"Each unit is scored by {self.measure.phrase}"
 
     def columns(self, found: Sequence[Score], prefix: str = "") -> ScoreColumns:
         """The columns of some scores, with `prefix` before each name."""
-        # A bound that is not the score is rounded away from it, so that it stays a bound.
-        outward = ROUND_FLOOR if self.measure.sense > 0 else ROUND_CEILING
-        bounds = (
-            Fraction(rounded(s.bound, outward)) if s.status == "limit" and s.bound else s.bound
-            for s in found
-        )
-        names = self.study.peer_table.names
+        scores = ScoreList.of(found)
+        bounds: Sequence[Fraction | None] = scores.bounds
+        if "limit" in scores.statuses:
+            # A bound that is not the score is rounded away from it, so that it stays a bound.
+            outward = ROUND_FLOOR if self.measure.sense > 0 else ROUND_CEILING
+            bounds = [
+                Fraction(rounded(bound, outward)) if status == "limit" and bound else bound
+                for status, bound in zip(scores.statuses, bounds, strict=True)
+            ]
         return ScoreColumns(
-            *rational(f"{prefix}score", (score.value for score in found)),
-            text(f"{prefix}status", (score.status for score in found)),
+            *rational(f"{prefix}score", scores.values),
+            text(f"{prefix}status", scores.statuses),
             number(f"{prefix}bound", bounds),
-            portfolios(f"{prefix}peers", (score.listed(names) for score in found)),
+            portfolios(f"{prefix}peers", scores.listed(self.study.peer_table.names)),
         )
 
     def efficiencies(self, found: Iterable[Score]) -> list[Fraction | float | None]:
@@ -95,9 +104,10 @@ class Scores(Lead[Score]):
         return [None if s.value is None else self.measure.efficiency(s.value) for s in found]
 
     def tabulate(self, found: Sequence[Score]) -> Section:
-        dmu, efficiency = text("dmu", self.names), number("efficiency", self.efficiencies(found))
+        found, dmu = ScoreList.of(found), text("dmu", self.names)
+        efficiency = number("efficiency", self.measure.efficiencies(found.values))
         score, exact, status, bound, peers = self.columns(found)
-        _, exact_bound = rational("bound", (each.bound for each in found))
+        _, exact_bound = rational("bound", found.bounds)
         sheets = [peer_sheet(dmu, peers, self.study.model.hull)]
         if self.study.technology:
             sheets.append(design_sheet(self.names, found))
@@ -133,4 +143,6 @@ class AddOn(Analysis[Found]):
 
     def _peers_on(self, *hulls: Hull) -> Iterator[Peers]:
         """The `peer_sets` of a question about each unit on each of these hulls."""
-        return (p._replace(hull=hull) for p in self.scores.peer_sets() for hull in hulls)
+        counts = Counter(self.scores.peer_sets()).items()
+        repeats = (repeat(p._replace(hull=hull), count) for p, count in counts for hull in hulls)
+        return chain.from_iterable(repeats)

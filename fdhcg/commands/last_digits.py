@@ -5,9 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from itertools import chain
 from math import ulp
+from operator import ne
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.analyses.results import Results
 from fdhcg.analyses.scores import Scores
 from fdhcg.commands.solving.rescoring import solve_again
 from fdhcg.model.feedback import Silent
@@ -24,19 +27,22 @@ _NEARLY_ROUND = re.compile(r"\d{0,4}(0{3,}[1-9]|9{4,})\d{0,2}")
 _ROUNDER = Context(prec=_DIGITS, rounding=ROUND_HALF_UP)
 
 
-def digit_warnings(
-    inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult]
-) -> list[str]:
+def digit_warnings(inquiry: Inquiry, request: Request, results: Results) -> list[str]:
     """A warning, if any is due, that names the cases whose verdict hangs on such a digit."""
     lead, study = inquiry.lead, inquiry.study
-    if request.reading.digits is not None or not any(map(_is_long, _cells(study))):
+    if request.reading.digits is not None or not _has_long_cells(study):
         return []
-    gaps = {case: lead.shortfall(result.found[0]) for case, result in sorted(results.items())}
-    shortfalls = {case: gap for case, gap in gaps.items() if gap is not None}
-    hanging, verdict = {case for case, gap in shortfalls.items() if 0 < gap <= _HAIR}, "gains"
+    gaps = zip(lead.cases, *lead.shortfalls(results.found[0]).lists, strict=True)
+    # These are the cases within ten hairs of the frontier, or beyond it.
+    close = {
+        case: Fraction(top, bottom)
+        for case, top, bottom in gaps
+        if bottom and top * _HAIR.denominator < 10 * bottom
+    }
+    hanging, verdict = {case for case, gap in close.items() if 0 < gap <= _HAIR}, "gains"
     if isinstance(lead, Scores):
         is_share = lead.measure.efficiency(lead.measure.neutral) is not None
-        hanging = (hanging if is_share else set()) | _flipped(lead, request, shortfalls)
+        hanging = (hanging if is_share else set()) | _flipped(lead, request, close)
         verdict = "is efficient"
     if not hanging:
         return []
@@ -52,15 +58,18 @@ def _flipped(lead: Scores, request: Request, shortfalls: Mapping[int, Fraction])
     """The units whose verdict changes when cells that are nearly round are rounded."""
     if lead.study.technology or not _has_nearly_round_cells(lead.study):
         return set()
-    close = [case for case, gap in shortfalls.items() if gap < 10 * _HAIR]
-    again = solve_again(close, _rounded(lead.study), _limited(request), Silent())
-    gaps = {case: lead.shortfall(score) for case, score in again.items()}
-    return {c for c, gap in gaps.items() if gap is not None and (gap > 0) != (shortfalls[c] > 0)}
+    again = solve_again(list(shortfalls), _rounded(lead.study), _limited(request), Silent())
+    gaps = zip(again, lead.shortfalls(list(again.values())), strict=True)
+    return {c for c, gap in gaps if gap is not None and (gap > 0) != (shortfalls[c] > 0)}
 
 
 def _cells(study: Study, most_rows: int | None = None) -> Iterator[Decimal]:
     tables = filter(None, (study.table, study.reference))
-    return (cell for table in tables for row in table.rows[:most_rows] for cell in row)
+    return chain.from_iterable(chain(*(table.rows[:most_rows] for table in tables)))
+
+
+def _has_long_cells(study: Study) -> bool:
+    return any(map(ne, map(_ROUNDER.plus, _cells(study)), _cells(study)))
 
 
 def _is_long(cell: Decimal) -> bool:

@@ -1,11 +1,12 @@
 """Each analysis's presenter, and the presentation of a whole inquiry."""
 
-from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 from fdhcg.analyses.analysis import Analysis
 from fdhcg.analyses.catalogue import presenter_class
-from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.analyses.results import Results
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.presentation import Presentation, Summary
@@ -30,18 +31,16 @@ def advise(inquiry: Inquiry, request: Request, feedback: Feedback) -> None:
             feedback.warn(warning)
 
 
-def present(
-    inquiry: Inquiry, request: Request, results: Mapping[int, CaseResult], solver: str
-) -> Presentation:
+def present(inquiry: Inquiry, request: Request, results: Results, solver: str) -> Presentation:
     """Tabulate the results, and add all that people are shown of them.
 
     `solver` is the one that was used, which may not be the one that was asked for.
     """
     findings = inquiry.tabulate(results, proven_only=False)
     presenters = [presenter_of(analysis, request) for analysis in inquiry.analyses]
-    parts = list(zip(presenters, inquiry.found(results), findings.sections, strict=True))
+    parts = list(zip(presenters, results.found, findings.sections, strict=True))
     summaries = [presenter.summarise(found, section) for presenter, found, section in parts]
-    if further := sum(each.limited and each.status != "limit" for each in results.values()):
+    if further := sum(each != "limit" for each in compress(results.statuses, results.limited)):
         sentence = f"For {plural(further, inquiry.lead.noun)}, a limit stopped a further analysis."
         summaries.append(Summary(sentences=[sentence]))
 

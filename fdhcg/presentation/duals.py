@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from fdhcg.analyses.duals import Duals, LpDuals
+from fdhcg.analyses.duals import Duals
+from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.model.drawing import Chart, Dots, Drawing, Multipliers, Scatter
 from fdhcg.model.findings import Sheet
 from fdhcg.model.hull import Hull
@@ -11,8 +13,8 @@ from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.presenter import Presenter
 
 
-class DualsPresenter(Presenter[Duals, LpDuals]):
-    def draw(self, found: Sequence[LpDuals], main: Sheet) -> Drawing:
+class DualsPresenter(Presenter[Duals, Score]):
+    def draw(self, found: Sequence[Score], main: Sheet) -> Drawing:
         hull = self.study.model.hull
         note = (
             "The multipliers are the allowed weights most favourable to this unit under which no "
@@ -23,19 +25,14 @@ class DualsPresenter(Presenter[Duals, LpDuals]):
         else:
             note += ", once u0 (in duals.csv) is counted" if hull is not Hull.CRS else ""
             note += ". They prove the score."
-        multipliers = Multipliers(
-            note,
-            [
-                [each.multipliers[at] if each.multipliers else None for each in found]
-                for at in range(len(self.study.variables.signs))
-            ],
-        )
+        variables = range(len(self.study.variables.signs))
+        multipliers = Multipliers(note, list(map(ScoreList.of(found).multipliers, variables)))
         has_gaps = not hull.is_convex and not self.study.technology
         return Drawing(self._gaps(found, main) if has_gaps else [], multipliers=multipliers)
 
-    def _gaps(self, found: Sequence[LpDuals], main: Sheet) -> list[Chart]:
+    def _gaps(self, found: Sequence[Score], main: Sheet) -> list[Chart]:
         (axis, size), model = sizes(self.study, self.analysis.scores.cases), self.study.model
-        scores, bounds = floats(main["score"].cells), floats(each.bound for each in found)
+        scores, bounds = floats(main["score"].cells), floats(ScoreList.of(found).proven)
         points, names = [], []
         for row, status in enumerate(main["status"].cells):
             score, bound = scores[row], bounds[row]

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fdhcg.analyses import literature
 from fdhcg.analyses.groups import Groups, Member
 from fdhcg.analyses.measures.measure import Score
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.model.drawing import Bars, Chart, Drawing, Interval, Intervals, Passage, Series
 from fdhcg.model.figures import score_text
 from fdhcg.model.findings import Section, Sheet, number, text, whole
@@ -20,7 +21,7 @@ from fdhcg.presentation.averages import (
     median,
     quantile,
 )
-from fdhcg.presentation.measures import verdict_of
+from fdhcg.presentation.measures import verdicts_of
 from fdhcg.presentation.plotting import floats
 from fdhcg.presentation.presenter import Presenter
 from fdhcg.presentation.scores import is_alone, plotted
@@ -41,7 +42,9 @@ class GroupsPresenter(Presenter[Groups, Member]):
             by_group.setdefault(member.group, []).append(member)
         labels, measure = in_order(by_group), self.analysis.measure
         groups = [by_group[label] for label in labels]
-        verdicts = ([verdict_of(measure, member.score) for member in group] for group in groups)
+        verdicts = (
+            verdicts_of(measure, ScoreList([each.score for each in group])) for group in groups
+        )
         scores = [[s for m in group if (s := m.score.proven) is not None] for group in groups]
         overview = [
             text("group", labels),

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-from fdhcg.analyses.measures.measure import Measure, Score
+from fdhcg.analyses.measures.measure import Measure
 from fdhcg.analyses.measures.wording import Wording
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.model.wording import listed, some
+
+Verdict = Literal["efficient", "inefficient", "open"]
 
 
 def wording_of(measure: Measure) -> Wording:
@@ -51,14 +54,20 @@ def measure_warnings(measure: Measure, units: Iterable[int]) -> Iterator[str]:
         )
 
 
-def verdict_of(measure: Measure, score: Score) -> Literal["efficient", "inefficient", "open"]:
-    """Return what a score and its bound prove of a unit, which is "open" if neither decides.
+def verdicts_of(measure: Measure, scores: ScoreList) -> list[Verdict]:
+    """Return what each score and its bound prove of a unit, which is "open" if neither decides.
 
     A unit that no portfolio matches lies beyond the frontier, and counts as efficient.
     """
-    if score.value is not None and measure.is_inefficient(score.value):
-        return "inefficient"
-    if score.status == "infeasible":
-        return "efficient"
-    unbeaten = score.bound is not None and not measure.is_inefficient(score.bound)
-    return "efficient" if unbeaten else "open"
+    gaps = gaps_of_bounds = measure.shortfalls(scores.values)
+    if scores.bounds is not scores.values:
+        gaps_of_bounds = measure.shortfalls(scores.bounds)
+    rows = zip(scores.statuses, gaps.tops, *gaps_of_bounds.lists, strict=True)
+    return [
+        "inefficient"
+        if gap > 0
+        else "efficient"
+        if status == "infeasible" or (has_bound and most <= 0)
+        else "open"
+        for status, gap, most, has_bound in rows
+    ]

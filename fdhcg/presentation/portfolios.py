@@ -1,7 +1,7 @@
 """The portfolios of the scores as people see them: designed peers, and the page's part."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.portfolio_sheets import named_designs
@@ -33,12 +33,17 @@ def _briefly(design: Design) -> str:
     return ", ".join(f"{name} {significant(x, 6)}" for name, x in design.values.items() if x)
 
 
-def most_used(study: Study, units: Sequence[int], found: Sequence[Score]) -> list[Chart]:
-    """Return a chart of the peers that other units use most often, or none if none is used."""
+def most_used(
+    study: Study, units: Sequence[int], held: Sequence[Collection[int] | None]
+) -> list[Chart]:
+    """Return a chart of the peers that other units use most often, or none if none is used.
+
+    `held` has the peers in each unit's portfolio.
+    """
     uses = Counter(
         peer
-        for unit, score in zip(units, found, strict=True)
-        for peer in score.portfolio or ()
+        for unit, peers in zip(units, held, strict=True)
+        for peer in peers or ()
         if peer != unit or study.reference
     )
     ranked = sorted(uses.items(), key=lambda pair: (-pair[1], pair[0]))[:MOST_BARS]
@@ -58,7 +63,7 @@ def beside_portfolios(units: Sequence[int], portfolios: Sequence[Holdings | None
 def designed_peers(study: Study, found: Sequence[Score]) -> dict[int, list[DesignedPeer]]:
     """Return, by case, the name, the copies and the amounts of each designed peer."""
     peers: dict[int, list[DesignedPeer]] = {}
-    for case, name, design in named_designs(found):
+    for case, name, design in named_designs(found) if study.technology else ():
         amounts = [to_float(design.values[each]) for each in study.table.variables]
         peers.setdefault(case, []).append((name, design.copies, amounts))
     return peers

@@ -3,25 +3,30 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import compress, filterfalse, repeat
 from math import inf
+from operator import countOf
 from typing import Any
 
 from fdhcg.analyses.compatibility import refusal, traits_of
 from fdhcg.analyses.measures.measure import Measure, Score
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.analyses.scores import Scores
 from fdhcg.model.drawing import Chart, Dots, Drawing, Histogram, Scatter, Tone
 from fdhcg.model.feedback import Feedback, OptionChanges
-from fdhcg.model.figures import score_text
+from fdhcg.model.figures import as_decimals, score_text
 from fdhcg.model.findings import Column, Section, Sheet
 from fdhcg.model.hull import Hull
+from fdhcg.model.packed import Ratios, units_held
 from fdhcg.model.presentation import Ranking, Summary
 from fdhcg.model.study import Study
 from fdhcg.model.wording import listed, plural, some
 from fdhcg.presentation.averages import Average, chart_note, leaves_out
 from fdhcg.presentation.hulls import hull_wording
-from fdhcg.presentation.measures import measure_warnings, verdict_of, wording_of
+from fdhcg.presentation.measures import Verdict, measure_warnings, verdicts_of, wording_of
 from fdhcg.presentation.plotting import floats, sizes
 from fdhcg.presentation.portfolios import beside_portfolios, design_view, designed_peers, most_used
 from fdhcg.presentation.presenter import Presenter
@@ -33,6 +38,7 @@ _ON_SIZE = {
     Hull.FDH: "A unit of unusual size or mix has few to be compared with, so it is harder to beat.",
     Hull.VRS: "The smallest and the largest units have few peers, so they are harder to beat.",
 }
+_ZERO = Decimal(0)
 _FEWEST_TO_TELL_APART = 10  # With fewer units, it is no surprise if most are efficient.
 
 
@@ -40,16 +46,16 @@ class ScoresPresenter(Presenter[Scores, Score]):
     def warnings(self) -> Iterator[str]:
         table = self.study.table
         matching = "Doing nothing matches" if self._may_do_nothing else "Any unit makes as much as"
-        if idle := [repr(table.names[unit]) for unit in self.analysis.cases if self._is_idle(unit)]:
+        if idle := [repr(table.names[unit]) for unit in sorted(self._idle)]:
             yield (
                 f"no output above zero in {some(idle)}. {matching} such a unit, so its score says "
                 "little, and the summary's average leaves it out. If 0 stands for a missing "
                 "figure, delete the row."
             )
-        with_zeros = (
-            unit for unit in self.analysis.cases if self.analysis.measure.overlooked(unit)
+        with_zeros = filter(self.analysis.measure.overlooked, self.analysis.cases)
+        yield from measure_warnings(
+            self.analysis.measure, filterfalse(self._idle.__contains__, with_zeros)
         )
-        yield from measure_warnings(self.analysis.measure, filterfalse(self._is_idle, with_zeros))
 
     def advise(self, feedback: Feedback) -> None:
         study, panel = self.study, self.study.table.panel
@@ -82,6 +88,15 @@ class ScoresPresenter(Presenter[Scores, Score]):
         has_free_input = bool(set(study.table.inputs) - set(study.model.fixed))
         return has_free_input and not refusal(traits_of(shared, study, "malmquist"))
 
+    @cached_property
+    def _idle(self) -> set[int]:
+        """The units that make no output. One with some of the last that adds up is none of them."""
+        rows, variables = self.study.table.rows, self.study.variables
+        outputs = range(self.study.table.capped, len(variables.signs))
+        last = max(set(outputs) - variables.ratios, default=outputs[-1])
+        doubtful = [unit for unit in self.analysis.cases if rows[unit][last] <= _ZERO]
+        return set(filter(self._is_idle, doubtful))
+
     def _is_idle(self, unit: int) -> bool:
         """Tell whether the unit makes no output, so that its score says little."""
         study = self.study
@@ -105,7 +120,8 @@ class ScoresPresenter(Presenter[Scores, Score]):
         return -1 not in self.study.model.hull.convexity
 
     def summarise(self, found: Sequence[Score], section: Section) -> Summary:
-        statuses = {each.status for each in found}
+        found = ScoreList.of(found)
+        statuses, verdicts = set(found.statuses), verdicts_of(self.analysis.measure, found)
         shown = [section["dmu"].headed("unit"), section["score"]]
         if self.analysis.measure.sense < 0 and any(section["efficiency"].cells):
             shown.append(section["efficiency"])
@@ -116,30 +132,30 @@ class ScoresPresenter(Presenter[Scores, Score]):
             shown.append(section["status"])
         views = [design_view(self.analysis.names, found)] if self.study.technology else []
         sentences = [
-            *self._how_many_are_efficient(found),
+            *self._how_many_are_efficient(found, verdicts),
             *self._gains(found),
             *_endings(found),
-            *self._too_many_columns(found),
-            *self._few_apart(found),
+            *self._too_many_columns(verdicts),
+            *self._few_apart(verdicts),
         ]
         return Summary([*shown, section["peers"]], views, sentences)
 
-    def _how_many_are_efficient(self, found: Sequence[Score]) -> Iterator[str]:
-        study, verdicts = self.study, [verdict_of(self.analysis.measure, each) for each in found]
+    def _how_many_are_efficient(
+        self, found: ScoreList, verdicts: Sequence[Verdict]
+    ) -> Iterator[str]:
+        study = self.study
         efficient = list(compress(self.analysis.cases, map("efficient".__eq__, verdicts)))
         verb = "is" if 1 in (len(efficient), len(found)) else "are"
         state = "at or beyond the reference frontier" if study.has_outsiders else "efficient"
         if study.model.group is not None:
             state += " within its group" if verb == "is" else " within their groups"
-        undecided = sum(
-            v == "open" and s.status == "limit" for v, s in zip(verdicts, found, strict=True)
-        )
+        undecided = countOf(zip(verdicts, found.statuses, strict=True), ("open", "limit"))
         doubt = f", and a limit left that open for {undecided:,} more" if undecided else ""
         yield f"{len(efficient):,} of {plural(len(found), 'unit')} {verb} {state}{doubt}."
         if alone := sum(map(is_alone, repeat(study), efficient)):
             yield f"That counts {plural(alone, 'unit')} with no other to be compared with."
 
-    def _too_many_columns(self, found: Sequence[Score]) -> Iterator[str]:
+    def _too_many_columns(self, verdicts: Sequence[Verdict]) -> Iterator[str]:
         """Remark on it if a third of the units or more are efficient among too few peers."""
         study, table = self.study, self.study.table
         columns = len(table.variables)
@@ -151,11 +167,11 @@ class ScoresPresenter(Presenter[Scores, Score]):
             return
         compared_with = [
             len(study.reference_set.members(study.reference_set.peers_of(unit).where))
-            for unit, score in zip(self.analysis.cases, found, strict=True)
-            if verdict_of(self.analysis.measure, score) == "efficient"
+            for unit, verdict in zip(self.analysis.cases, verdicts, strict=True)
+            if verdict == "efficient"
         ]
         few = [count for count in compared_with if count < needed]
-        if 3 * len(few) < len(found):
+        if 3 * len(few) < len(verdicts):
             return
         units = plural(max(few), "reference unit" if study.has_outsiders else "unit")
         if study.reference_set.groups:
@@ -165,16 +181,16 @@ class ScoresPresenter(Presenter[Scores, Score]):
             f"efficient: a rule of thumb asks for {needed:,} units or more."
         )
 
-    def _few_apart(self, found: Sequence[Score]) -> Iterator[str]:
+    def _few_apart(self, verdicts: Sequence[Verdict]) -> Iterator[str]:
         """Remark on it if most units are efficient on FRH, and suggest other hulls."""
-        study, measure = self.study, self.analysis.measure
+        study = self.study
         if (
             not study.model.hull.whole_copies
             or study.technology
-            or len(found) < _FEWEST_TO_TELL_APART
+            or len(verdicts) < _FEWEST_TO_TELL_APART
         ):
             return
-        if 2 * sum(verdict_of(measure, each) == "efficient" for each in found) <= len(found):
+        if 2 * verdicts.count("efficient") <= len(verdicts):
             return
         advice = []
         if "--compare" not in self.traits:
@@ -184,18 +200,14 @@ class ScoresPresenter(Presenter[Scores, Score]):
         remark = "With most units efficient, FRH tells few apart here"
         yield f"{remark}: {', and '.join(advice)}." if advice else f"{remark}."
 
-    def _gains(self, found: Sequence[Score]) -> Iterator[str]:
+    def _gains(self, found: ScoreList) -> Iterator[str]:
         """Say what the inefficient units could gain on average, and what that leaves out."""
         measure, wording = self.analysis.measure, wording_of(self.analysis.measure)
-        gaps, idle, limited = {}, 0, False
-        for unit, score in zip(self.analysis.cases, found, strict=True):
-            if score.value is None or not measure.is_inefficient(score.value):
-                continue
-            if self._is_idle(unit):
-                idle += 1
-            else:
-                gaps[self.analysis.name(unit)] = measure.shortfall(score.value)
-                limited |= score.status == "limit"
+        shortfalls, cases = measure.shortfalls(found.values), self.analysis.cases
+        beaten = [row for row, top in enumerate(shortfalls.tops) if top > 0]
+        rows = [row for row in beaten if cases[row] not in self._idle]
+        gaps, idle = self._by_name(shortfalls, rows), len(beaten) - len(rows)
+        limited = "limit" in map(found.statuses.__getitem__, rows)
         if not gaps:
             if idle:
                 beating = "Doing nothing beats" if self._may_do_nothing else "Others beat"
@@ -220,6 +232,11 @@ class ScoresPresenter(Presenter[Scores, Score]):
             "That" if usual is average else "It also", "unit", {"with no output": idle}
         )
 
+    def _by_name(self, values: Ratios, rows: Sequence[int]) -> dict[str, Decimal]:
+        """The values in some rows, under their units' names."""
+        names = map(self.analysis.names.__getitem__, rows)
+        return dict(zip(names, as_decimals(values.taken(rows)), strict=True))
+
     def rank(self, section: Section) -> Ranking:
         sense, scores = self.analysis.measure.sense, floats(section["score"].cells)
         keys = [inf if score is None else sense * score for score in scores]
@@ -229,12 +246,12 @@ class ScoresPresenter(Presenter[Scores, Score]):
         measure, cases = self.analysis.measure, self.analysis.cases
         name, values = plotted(measure, main)
         rows: dict[str, list[int]] = {kind: [] for kind in _TONES}
-        verdicts = [verdict_of(measure, score) for score in found]
-        for row, (score, value) in enumerate(zip(found, values, strict=True)):
+        verdicts = verdicts_of(measure, found := ScoreList.of(found))
+        for row, (status, value) in enumerate(zip(found.statuses, values, strict=True)):
             if verdicts[row] == "efficient":
                 rows["efficient"].append(row)
             elif value is not None:
-                rows["inefficient" if score.status == "optimal" else "not proven"].append(row)
+                rows["inefficient" if status == "optimal" else "not proven"].append(row)
         efficient = "efficient or beyond" if self.study.has_outsiders else "efficient"
         headlines = [
             (f"{len(found):,}", "units scored" if found[1:] else "unit scored"),
@@ -242,42 +259,50 @@ class ScoresPresenter(Presenter[Scores, Score]):
             *self._mean_and_worst(found, main[name]),
         ]
         charts = self._spread(name, values, rows) if values.count(None) < len(values) else []
-        peers = None
+        peers, held = None, units_held(found.portfolios)
         if "--dmu" in self.traits:
-            peers = {peer for score in found for peer in score.portfolio or ()}
-        charts += *draw_staircase(self.study, cases, peers), *most_used(self.study, cases, found)
-        pairing = beside_portfolios(cases, [score.portfolio for score in found])
+            peers = {peer for units in held for peer in units or ()}
+        charts += *draw_staircase(self.study, cases, peers), *most_used(self.study, cases, held)
+        pairing = beside_portfolios(cases, found.portfolios)
         details = [("exact score", "score_exact")]
         if "limit" in main["status"].cells:
             details.append(("exact bound", "bound_exact"))
-        wording, held = wording_of(measure), hull_wording(self.study).portfolio
+        wording, holding = wording_of(measure), hull_wording(self.study).portfolio
         return Drawing(
             charts,
             [wording.method],
             "Efficiency report",
-            f"Each unit is compared with portfolios, which hold {held}. {wording.reading}",
+            f"Each unit is compared with portfolios, which hold {holding}. {wording.reading}",
             headlines,
             details=details,
             pairing=pairing._replace(designed=designed_peers(self.study, found)),
             verdicts=["" if each == "open" else each for each in verdicts],
         )
 
-    def _mean_and_worst(self, found: Sequence[Score], column: Column) -> list[tuple[str, str]]:
+    def _mean_and_worst(self, found: ScoreList, column: Column) -> list[tuple[str, str]]:
         """Return the headlines with the mean and the worst of the proven scores."""
-        proven = {
-            self.analysis.name(unit): cell
-            for unit, score, cell in zip(self.analysis.cases, found, column.cells, strict=True)
-            if score.status == "optimal" and isinstance(cell, Fraction) and not self._is_idle(unit)
-        }
+        values = column.cells
+        if not isinstance(values, Ratios):  # Some efficiency is infinite.
+            values = Ratios.of(cell if isinstance(cell, Fraction) else None for cell in values)
+        cases = zip(self.analysis.cases, found.statuses, values.bottoms, strict=True)
+        rows = [
+            row
+            for row, (unit, status, has_value) in enumerate(cases)
+            if status == "optimal" and has_value and unit not in self._idle
+        ]
+        proven = self._by_name(values, rows)
         if not proven:
             return []
         # An efficiency is at least 0, so only high ones can carry a mean.
         average, worst = Average(proven), min if column.name == "efficiency" else max
         of = f" of {plural(len(proven), 'unit')}" if len(proven) < len(found) else ""
         without = f", without {listed(average.outliers)}" if average.outliers else ""
+        # The exact value decides whether the worst is shown as 1.
+        extreme = worst(proven.values())
+        ties = values.taken(list(compress(rows, map(extreme.__eq__, proven.values()))))
         return [
             (score_text(average.usual.mean), f"mean {column.name}{of}{without}"),
-            (score_text(worst(proven.values())), f"worst {column.name}{of}"),
+            (score_text(worst(each or Fraction(0) for each in ties)), f"worst {column.name}{of}"),
         ]
 
     def _note_on_efficient(self) -> str:
@@ -320,9 +345,9 @@ def plotted(measure: Measure, main: Sheet) -> tuple[str, list[float | None]]:
     return name, floats(main[name].cells)
 
 
-def _endings(found: Sequence[Score]) -> Iterator[str]:
+def _endings(found: ScoreList) -> Iterator[str]:
     """Yield a sentence for each status other than optimal that some score has."""
-    statuses = Counter(score.status for score in found)
+    statuses = Counter(found.statuses)
     if statuses["limit"]:
         bounded = all(None not in (s.value, s.bound) for s in found if s.status == "limit")
         truth = "lies between the score and the bound" if bounded else "is not known"

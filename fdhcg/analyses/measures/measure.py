@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import starmap
 from math import inf
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from fdhcg.analyses.measures.wording import Wording
 from fdhcg.model.answer import Answer, Asking, Design, DualAnswer, Ratio, Status, designs_of
@@ -18,6 +18,7 @@ from fdhcg.model.cells import rounded_ratio
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.mix import Holdings
+from fdhcg.model.packed import Ratios
 from fdhcg.model.posing import pose
 from fdhcg.model.question import Form, Peers, Question, Row
 from fdhcg.model.study import Amounts, Study
@@ -138,6 +139,11 @@ class Measure(ABC):
             return score
         return 1 / score if score > 0 else None if score else inf
 
+    def efficiencies(self, scores: Ratios) -> Sequence[Fraction | float | None]:
+        """The `efficiency` of each score of a column."""
+        cells: list[Any] = [None if each is None else self.efficiency(each) for each in scores]
+        return cells if any(type(cell) is float for cell in cells) else Ratios.of(cells)
+
     def overlooked(self, unit: int) -> Sequence[int]:
         """The outputs in which the unit could do better without its score showing it."""
         return ()
@@ -145,6 +151,12 @@ class Measure(ABC):
     def shortfall(self, score: Fraction) -> Fraction:
         """The distance from an efficient score. It is below 0 for a unit beyond the frontier."""
         return self.neutral - score if self.sense > 0 else score - self.neutral
+
+    def shortfalls(self, scores: Ratios) -> Ratios:
+        """The `shortfall` of each score of a column."""
+        neutral, sense = self.neutral.numerator, self.sense
+        pairs = zip(scores.tops, scores.bottoms, strict=True)
+        return Ratios([sense * (neutral * bottom - top) for top, bottom in pairs], scores.bottoms)
 
     def is_inefficient(self, score: Fraction) -> bool:
         """Whether the shortfall is above 0, which is far quicker to tell than to work out."""

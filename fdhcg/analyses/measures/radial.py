@@ -3,6 +3,7 @@
 A negative output y grows by the same share of its size, to y + (φ - 1)·|y|.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from fdhcg.analyses import literature
@@ -10,6 +11,7 @@ from fdhcg.analyses.measures.measure import Measure, Subject
 from fdhcg.analyses.measures.wording import Wording
 from fdhcg.model.drawing import Passage
 from fdhcg.model.figures import percent
+from fdhcg.model.packed import Ratios
 from fdhcg.model.question import Form, Number
 from fdhcg.model.study import Amounts, Study
 
@@ -31,6 +33,14 @@ class Radial(Measure):
             own = subject.amounts[at]
             limits[at], direction[at] = (0, own) if own.numerator >= 0 else (-2 * own, -own)
         return Form(self.study.variables.plain_rows, tuple(limits), tuple(direction))
+
+    def efficiencies(self, scores: Ratios) -> Sequence[Fraction | float | None]:
+        """θ is its own efficiency, and that of φ is 1/φ, so neither needs any arithmetic."""
+        if self.sense > 0:
+            return scores
+        if min(scores.tops) > 0:
+            return Ratios(scores.bottoms, scores.tops)
+        return super().efficiencies(scores)
 
     def moved(self, amounts: Amounts, score: Fraction) -> Amounts:
         """The amounts, with those that the measure scales moved as far as the score says."""

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry, Survey
+from fdhcg.analyses.inquiry import Inquiry, Survey
+from fdhcg.analyses.results import CaseResult
 from fdhcg.certificates.record_format import Certificate
 from fdhcg.certificates.replacements import (
     Replacements,

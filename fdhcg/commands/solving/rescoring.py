@@ -21,4 +21,4 @@ def solve_again(
     options: Any = request.analyses[0]
     scores = Scores(replace(options, dmu=tuple(study.table.names[unit] for unit in units)), study)
     results = answer_all(Inquiry(study, scores), request, feedback)
-    return {unit: results[unit].found[0] for unit in units}
+    return dict(zip(scores.cases, results.found[0], strict=True))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from contextlib import closing
 from itertools import islice
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.analyses.results import CaseResult, Results
 from fdhcg.commands.solving.answering import Answering, SearchContext
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.presolving import presolve_peers
@@ -37,8 +38,8 @@ def make_context(inquiry: Inquiry, options: Search, feedback: Feedback) -> Searc
 
 def answer_all(
     inquiry: Inquiry, request: Request, feedback: Feedback, checkpoint: Checkpoint | None = None
-) -> dict[int, CaseResult]:
-    """Search for every answer, and return each case's result.
+) -> Results:
+    """Search for every answer, and return what became of the cases.
 
     Certificates go to the `checkpoint`, which also supplies the answers that it has already.
     """
@@ -89,7 +90,7 @@ def answer_all(
                 results = {case: results[number] for number, case in later.items()}
         finally:
             feedback.end()
-    return results
+    return inquiry.gather(results)
 
 
 def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:

@@ -6,8 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry, Survey
+from fdhcg.analyses.inquiry import Inquiry, Survey
 from fdhcg.analyses.measures.measure import Subject
+from fdhcg.analyses.results import CaseResult
 from fdhcg.analyses.scores import Scores
 from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
 from fdhcg.certificates.record_format import Certificate, MixedProofError, decode

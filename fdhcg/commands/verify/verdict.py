@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
-from fdhcg.analyses.inquiry import CaseResult, Inquiry
+from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.preparation import LEFT_OUT
+from fdhcg.analyses.results import CaseResult
 from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.certificates.stored_report import StoredReport
@@ -139,7 +140,7 @@ def _check_stages(
         again = _results(verdict, report_checker, later, checked)
         results = {later[number]: result for number, result in again.items()}
     if not verdict.failures:
-        verdict.findings = inquiry.tabulate(results, proven_only=True)
+        verdict.findings = inquiry.tabulate(inquiry.gather(results), proven_only=True)
 
 
 def _padded(spans: Iterable[Span], cases: Iterable[int]) -> Iterator[Span]:
