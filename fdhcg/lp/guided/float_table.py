@@ -83,6 +83,16 @@ class FloatTable:
         ]
         self._terms = np.array(list(zip(*terms, strict=True)), float)
 
+    @property
+    def arrays(self) -> tuple[Any, Any]:
+        """The `table` and the `terms` that the float simplex takes."""
+        return self._table, self._terms
+
+    @property
+    def shifts(self) -> Any:
+        """The power of two by which each row is divided."""
+        return np.array(self._shifts, np.int32)
+
     def guess(self, limits: Vector, direction: Vector) -> Guess | None:
         """Run the float simplex for these right-hand sides. Return None if it cannot be loaded."""
         rows, (variables, units) = len(self._rows), self._table.shape

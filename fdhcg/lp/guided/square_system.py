@@ -97,6 +97,14 @@ def _workspace(
     return load(RESIDUES, lambda: None), arrays, given, found
 
 
+def first_primes(wanted: int) -> Any:
+    """Return at least so many of the primes that `residues` may use."""
+    batches = [_primes(0)]
+    while sum(map(len, batches)) < wanted:
+        batches.append(_primes(len(batches)))
+    return np.concatenate(batches)
+
+
 @cache
 def _primes(batch: int) -> Any:
     """Return one batch of primes, counting down from 2**31.
