@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from fdhcg.analyses.measures.measure import Measure
 from fdhcg.model.answer import Asking, Found, Status
+from fdhcg.model.blocks import QuestionBlock
 from fdhcg.model.findings import Section, Sheet, Standing
 from fdhcg.model.packed import Ratios
 from fdhcg.model.question import Peers
@@ -46,6 +47,13 @@ class Analysis(ABC, Generic[Found]):
 
     def peer_sets(self) -> Iterable[Peers]:
         """The peers of its questions, about once for each, so that presolve knows what repays."""
+        return ()
+
+    def blocks(self, cases: Sequence[int]) -> Iterable[QuestionBlock]:
+        """Those of its questions about these cases that can be answered together beforehand.
+
+        A case must ask no other question under the topic of a block.
+        """
         return ()
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Asking
+from fdhcg.model.blocks import QuestionBlock
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational
 from fdhcg.model.hull import Hull
@@ -29,6 +30,9 @@ class Comparison(AddOn[ByHull]):
 
     def peer_sets(self) -> Iterable[Peers]:
         return self._peers_on(*self.hulls[:-1])  # CRS shares the set of another
+
+    def blocks(self, cases: Sequence[int]) -> Iterable[QuestionBlock]:
+        return self._blocks_on(self.hulls, cases)
 
     def ask(self, unit: int, score: Score) -> Asking[ByHull]:
         values = {}

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fdhcg.analyses.measures.measure import Score, Subject
+from fdhcg.analyses.score_list import ScoreList
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Asking
 from fdhcg.model.declared import declares, option
@@ -35,7 +36,7 @@ class Groups(AddOn[Member]):
 
     def __init__(self, options: Options, scores: Scores) -> None:
         super().__init__(options, scores)
-        self.meta = options.meta
+        self.meta = self.asks = options.meta
         self._pooled = Peers(hull=self.study.model.hull)
 
     def peer_sets(self) -> Iterable[Peers]:
@@ -50,6 +51,9 @@ class Groups(AddOn[Member]):
         if isinstance(own, Fraction) and isinstance(overall, Fraction) and own:
             gap = overall / own if score.status == pooled.status == "optimal" else None
         return Member(self.study.reference_set.group_of(unit), score, pooled, gap)
+
+    def from_scores(self, scores: ScoreList) -> Sequence[Member]:
+        return list(map(Member, map(self.study.reference_set.group_of, self.scores.cases), scores))
 
     def tabulate(self, found: Sequence[Member]) -> Section:
         group = text("group", (member.group for member in found))

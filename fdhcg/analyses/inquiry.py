@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
+from operator import eq
 from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead, TwoStage, proven
@@ -12,8 +13,10 @@ from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.results import CaseResult, Results
+from fdhcg.analyses.score_list import PackedScores
 from fdhcg.analyses.scores import AddOn, Scores
 from fdhcg.model.answer import Answer, Asking, TreeAnswer
+from fdhcg.model.blocks import QuestionBlock
 from fdhcg.model.findings import Findings, Section, Sheet, Tally
 from fdhcg.model.question import Peers
 from fdhcg.model.request import Request
@@ -130,9 +133,38 @@ class Inquiry:
             tuple(found), status, nodes, any(each.status == "limit" for each in answers)
         )
 
-    def gather(self, results: Mapping[int, CaseResult]) -> Results:
-        """Put the results of all cases in order, in a column for each analysis."""
-        return Results.of([results[case] for case in self.lead.cases])
+    def blocks(self, cases: Sequence[int]) -> list[QuestionBlock]:
+        """The questions of the first stage that can be answered together for these cases."""
+        blocks = (block for analysis in self.analyses for block in analysis.blocks(cases))
+        return list({(block.topic, block.peers): block for block in blocks}.values())
+
+    @cached_property
+    def scores_in_blocks(self) -> Scores | None:
+        """The lead, if its blocks hold the study's only questions. No unit then needs an object."""
+        lead = self.lead
+        if not isinstance(lead, Scores) or any(add_on.asks for add_on in self.add_ons):
+            return None
+        return lead if any(lead.blocks(lead.cases[:1])) and not self.later_cases else None
+
+    def gather(
+        self, results: Mapping[int, CaseResult], blocks: Sequence[PackedScores] = ()
+    ) -> Results:
+        """Put what became of all cases in order, in a column for each analysis.
+
+        `blocks` are those that `scores_in_blocks` has read, and `results` has all other cases.
+        """
+        if not blocks:
+            return Results.of([results[case] for case in self.lead.cases])
+        if results:
+            others = {case: result.found[0] for case, result in results.items()}
+            blocks = [*blocks, PackedScores.pack(others, len(self.study.table.variables))]
+        first, *later = sorted(blocks, key=lambda block: block.units[0])
+        scores = first.followed_by(later)
+        if not all(map(eq, scores.units, self.lead.cases)):
+            scores = scores.taken(sorted(range(len(scores)), key=scores.units.__getitem__))
+        found = [scores, *(add_on.from_scores(scores) for add_on in self.add_ons)]
+        found += [[None] * len(scores)] if self.preparation else []
+        return Results(found, scores.statuses, 0, list(map("limit".__eq__, scores.statuses)))
 
     def tabulate(self, results: Results, *, proven_only: bool) -> Findings:
         """Make the findings of all cases. With `proven_only`, nothing is estimated or copied."""

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.scores import AddOn
 from fdhcg.model.answer import Asking, Status
+from fdhcg.model.blocks import QuestionBlock
 from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, rational, text
 from fdhcg.model.hull import Hull
@@ -31,6 +32,9 @@ class Scale(AddOn[Returns]):
 
     def peer_sets(self) -> Iterable[Peers]:
         return self._peers_on(Hull.VRS, Hull.NIRS)
+
+    def blocks(self, cases: Sequence[int]) -> Iterable[QuestionBlock]:
+        return self._blocks_on((Hull.VRS, Hull.CRS, Hull.NIRS), cases)
 
     def ask(self, unit: int, score: Score) -> Asking[Returns]:
         vrs = yield from self._score_on(Hull.VRS, unit, score)

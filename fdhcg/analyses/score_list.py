@@ -1,15 +1,16 @@
 """The scores of many cases, which are read a column at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.answer import Status
+from fdhcg.model.cells import decimal_text
 from fdhcg.model.findings import Listed
-from fdhcg.model.mix import Holdings
-from fdhcg.model.packed import Ratios
+from fdhcg.model.mix import Holdings, parts_of
+from fdhcg.model.packed import Mixes, NamedMixes, Packed, Ratios, Rounded
 
 
 class ScoreList(Sequence[Score]):
@@ -65,3 +66,55 @@ class ScoreList(Sequence[Score]):
     def multipliers(self, at: int) -> Sequence[Decimal | None]:
         """The multipliers of one variable, or after the last variable those of u0."""
         return [score.multipliers[at] if score.multipliers else None for score in self]
+
+
+class PackedScores(Packed[Score], ScoreList):
+    """The scores of some units on a convex hull, where each score is its own bound.
+
+    Its lists are the units, the statuses, those of a `Ratios` and of a `Mixes`, and then the text
+    of each variable's multipliers and of u0.
+    """
+
+    @classmethod
+    def pack(cls, scores: Mapping[int, Score], variables: int) -> "PackedScores":
+        """Pack the scores of some units, which were found one by one."""
+        rows = []
+        for unit, score in scores.items():
+            parts, divisor = ({}, 0) if score.portfolio is None else parts_of(score.portfolio)
+            held = tuple(sorted(parts))
+            value = (0, 0) if score.value is None else score.value.as_integer_ratio()
+            texts = map(decimal_text, score.multipliers or [None] * (variables + 1))
+            mix = held, tuple([parts[peer] for peer in held]), divisor
+            rows.append((unit, score.status, *value, *mix, *texts))
+        return cls(*zip(*rows, strict=True))
+
+    def cell(self, *entries: Any) -> Score:
+        _, status, top, bottom, held, parts, divisor, *texts = entries
+        value, portfolio = Ratios().cell(top, bottom), Mixes().cell(held, parts, divisor)
+        return Score(status, value, value, portfolio, (), tuple(map(Decimal, filter(None, texts))))
+
+    @property
+    def units(self) -> Sequence[int]:
+        return self.lists[0]
+
+    @cached_property
+    def statuses(self) -> Sequence[Status]:
+        return self.lists[1]
+
+    @cached_property
+    def values(self) -> Ratios:
+        return Ratios(*self.lists[2:4])
+
+    @cached_property
+    def bounds(self) -> Ratios:
+        return self.values
+
+    @cached_property
+    def portfolios(self) -> Mixes:
+        return Mixes(*self.lists[4:7])
+
+    def listed(self, names: Sequence[str]) -> Sequence[Listed]:
+        return NamedMixes(self.portfolios, names)
+
+    def multipliers(self, at: int) -> Sequence[Decimal | None]:
+        return Rounded(self.lists[7 + at])

@@ -6,20 +6,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from itertools import chain, repeat
+from operator import neg
 from typing import Any, NamedTuple
 
 from fdhcg.analyses.analysis import Analysis, Lead, proven
 from fdhcg.analyses.measures.choice import MeasureOptions
 from fdhcg.analyses.measures.measure import Score, Subject
 from fdhcg.analyses.portfolio_sheets import design_sheet, peer_sheet
-from fdhcg.analyses.score_list import ScoreList
+from fdhcg.analyses.score_list import PackedScores, ScoreList
 from fdhcg.model.answer import Asking, Found, Status
-from fdhcg.model.cells import rounded
+from fdhcg.model.blocks import AnswerBlock, QuestionBlock
+from fdhcg.model.cells import decimal_texts, rounded
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.findings import Column, Section, number, portfolios, rational, text
 from fdhcg.model.hull import Hull
 from fdhcg.model.packed import Ratios
-from fdhcg.model.question import Peers
+from fdhcg.model.question import Peers, Where
 from fdhcg.model.study import Study
 
 
@@ -72,6 +74,32 @@ class Scores(Lead[Score]):
         subject, peers = Subject.of(self.study, case), self.study.reference_set.peers_of(case)
         return self.measure.score("score", subject, peers, with_multipliers=True)
 
+    def blocks(self, cases: Sequence[int]) -> Iterable[QuestionBlock]:
+        return self.blocks_on(self.study.model.hull, "score", cases)
+
+    def blocks_on(self, hull: Hull, topic: str, units: Sequence[int]) -> Iterator[QuestionBlock]:
+        """The measure's questions about these units on a hull, in a block for each set of peers.
+
+        There are none unless the hull is convex, and the questions have only plain rows.
+        """
+        study, measure, moved = self.study, self.measure, self.measure.moved_in_blocks
+        if not (hull.is_convex and moved) or study.variables.rays or study.variables.ratios:
+            return
+        groups: dict[Where, list[int]] = {}
+        for unit in units if study.reference_set.groups else ():
+            groups.setdefault(study.reference_set.peers_of(unit).where, []).append(unit)
+        own_t, prefers_own = int(measure.t_of(measure.neutral)), hull == study.model.hull
+        for where, members in groups.items() or [((), units)]:
+            yield QuestionBlock(topic, Peers(where, hull), members, moved, own_t, prefers_own)
+
+    def read_block(self, answers: AnswerBlock) -> PackedScores:
+        """The scores that `ask` would return, given these answers."""
+        tops = answers.t.tops if self.measure.sense > 0 else list(map(neg, answers.t.tops))
+        multipliers = map(decimal_texts, answers.multipliers)
+        statuses = ["optimal"] * len(tops)
+        lists = tops, answers.t.bottoms, *answers.portfolios.lists, *multipliers
+        return PackedScores(answers.units, statuses, *lists)
+
     def status(self, found: Score, answers: Sequence[Status]) -> Status:
         return found.status
 
@@ -122,6 +150,8 @@ class Scores(Lead[Score]):
 class AddOn(Analysis[Found]):
     """An analysis that `score` adds when one of its options is given."""
 
+    asks = True  # Whether it may have any question in this study.
+
     def __init__(self, options: Any, scores: Scores) -> None:
         self.scores, self.study, self.measure = scores, scores.study, scores.measure
 
@@ -133,6 +163,16 @@ class AddOn(Analysis[Found]):
     @abstractmethod
     def ask(self, unit: int, score: Score) -> Asking[Found]:
         """Yield its questions about a unit whose `score` is known, and return what they show."""
+
+    def from_scores(self, scores: ScoreList) -> Sequence[Found]:
+        """What `ask` would return for each unit. It is needed only where `asks` is false."""
+        raise NotImplementedError
+
+    def _blocks_on(self, hulls: Iterable[Hull], units: Sequence[int]) -> Iterator[QuestionBlock]:
+        """The `blocks` of the questions that `_score_on` asks on these hulls."""
+        for hull in hulls:
+            if hull != self.study.model.hull:
+                yield from self.scores.blocks_on(hull, hull, units)
 
     def _score_on(self, hull: Hull, unit: int, score: Score) -> Asking[Score]:
         """The unit's `score` again, on any hull."""

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import stat
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -122,6 +123,11 @@ def index(value: Any) -> int:
 def spell_whole(number: int) -> int | str:
     """Return an integer for JSON: itself, or hexadecimal text if a float might not hold it."""
     return number if -_PLAIN_BELOW < number < _PLAIN_BELOW else hex(number)
+
+
+def whole_texts(numbers: Iterable[int]) -> list[str]:
+    """Return the JSON of what `spell_whole` gives for each number."""
+    return [str(n) if abs(n) < _PLAIN_BELOW else f'"{hex(n)}"' for n in numbers]
 
 
 def fraction(text: Any) -> Fraction:

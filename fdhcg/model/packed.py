@@ -6,7 +6,6 @@ reads these lists instead. To all other code, each column is an ordinary sequenc
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from copy import copy
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, repeat
@@ -54,9 +53,7 @@ class Packed(Sequence[Item]):
         return self._with([list(chain.from_iterable(each)) for each in parts])
 
     def _with(self, lists: Sequence[Sequence[Any]]) -> Self:
-        column = copy(self)
-        column.lists = tuple(lists)
-        return column
+        return type(self)(*lists)
 
 
 class Ratios(Packed[Fraction | None]):
@@ -138,6 +135,9 @@ class NamedMixes(Packed[Listed]):
     def __init__(self, mixes: Mixes, names: Sequence[str]) -> None:
         super().__init__(*mixes.lists)
         self.names = names
+
+    def _with(self, lists: Sequence[Sequence[Any]]) -> Self:
+        return type(self)(Mixes(*lists), self.names)
 
     @property
     def mixes(self) -> Mixes:

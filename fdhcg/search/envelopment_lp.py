@@ -53,10 +53,10 @@ class EnvelopmentLp:
     def summed(self, pool: Pool, rows: Sequence[Factors]) -> "EnvelopmentLp":
         """Return the LP of `pool`, which has the same units, and `rows` that are sums of ours."""
         lp = EnvelopmentLp(pool, self.convexity)
-        if self._table:
+        if self.table:
             count = len(self._columns[0])
             convexity = (((at, 1),) for at in range(count - len(self.convexity), count))
-            lp._table = self._table.summed((*rows, *convexity))
+            lp.table = self.table.summed((*rows, *convexity))
         return lp
 
     def solve(
@@ -65,11 +65,11 @@ class EnvelopmentLp:
         """Solve the LP exactly. Raise TimeoutError once the grace after `deadline` is over."""
         master, interrupt = self._master(problem), interruption_after_grace(deadline, stop)
         self._prepare_table(interrupt)
-        if self._table is None:
+        if self.table is None:
             return self._answer(problem, pivot_to_optimum(master, interrupt))
         from fdhcg.lp.guided.optimum import guided_optimum
 
-        return self._answer(problem, guided_optimum(self._table, master, interrupt))
+        return self._answer(problem, guided_optimum(self.table, master, interrupt))
 
     def solve_on_cbc(
         self, problem: Problem, deadline: float | None, stop: threading.Event
@@ -86,7 +86,7 @@ class EnvelopmentLp:
         """Column generation on CBC finds the basis, from which the exact simplex starts."""
         master, interrupt = self._master(problem), interruption(deadline, stop)
         self._prepare_table(interrupt)
-        columns, table, rows = master.columns, self._table, range(len(master.rhs))
+        columns, table, rows = master.columns, self.table, range(len(master.rhs))
         held = list(range(len(columns) if table is None else min(len(rows), len(columns))))
         while True:
             restricted = master._replace(
@@ -119,13 +119,14 @@ class EnvelopmentLp:
         return _LazyColumns(self.pool, self.convexity)
 
     @cached_property
-    def _table(self) -> "FloatTable | None":
+    def table(self) -> "FloatTable | None":
+        """The LP's columns in floats, unless they are too few to be worth it."""
         return self._make_table(uninterrupted)
 
     def _prepare_table(self, interrupt: Interrupt) -> None:
-        """Make `_table` now, where it can be interrupted. Rows of long sums make it slow."""
-        if "_table" not in vars(self):
-            self._table = self._make_table(interrupt)
+        """Make `table` now, where it can be interrupted. Rows of long sums make it slow."""
+        if "table" not in vars(self):
+            self.table = self._make_table(interrupt)
 
     def _make_table(self, interrupt: Interrupt) -> "FloatTable | None":
         if not self._columns or len(self._columns) * len(self._columns[0]) < _PRICED_IN_FLOATS_FROM:

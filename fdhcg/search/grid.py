@@ -47,7 +47,8 @@ class Rows:
 class Grid:
     """The reference units in whole steps, with outputs negated.
 
-    `reference` has a column for each unit, and `steps` a step for each variable. The first `inputs`
+    `reference` has a column for each unit, and `scored` one for each unit that is scored. `steps`
+    has a step for each variable, and `bits` the length of its longest entry. The first `inputs`
     variables are the inputs and the bad outputs. From there to `clipped_end` come the outputs that
     are never negative.
     """
@@ -56,6 +57,8 @@ class Grid:
     steps: tuple[Fraction, ...]
     inputs: int
     clipped_end: int
+    scored: Sequence[Vector] = ()
+    bits: Vector = ()
 
     @classmethod
     def of(cls, study: Study) -> "Grid":
@@ -66,8 +69,13 @@ class Grid:
             whole, step = _to_integers(cells)
             columns.append(whole if sign > 0 else [-number for number in whole])
             steps.append(step)
-        vectors = list(zip(*columns, strict=True))[: len(study.peer_table.rows)]
-        return cls(vectors, tuple(steps), study.table.capped, study.variables.clipped_end)
+        reference = scored = list(zip(*columns, strict=True))
+        if study.reference:
+            count = len(study.reference.rows)
+            reference, scored = reference[:count], reference[count:]
+        bits = tuple(max(max(each), -min(each)).bit_length() for each in columns)
+        ends = study.table.capped, study.variables.clipped_end
+        return cls(reference, tuple(steps), *ends, scored, bits)
 
     @cached_property
     def plain(self) -> Rows:

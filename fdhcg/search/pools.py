@@ -53,6 +53,14 @@ class Pools:
             self._presolved[peers] = Presolved(order, self._replacements.get(peers, {}))
         return self._presolved[peers]
 
+    def shared(self, peers: Peers, most_copies: int | None = None) -> PoolWithLp:
+        """Return the pool with plain rows of the units that the presolve kept in the peers' set."""
+        whole_set, convexity = self._study.reference_set.presolved_set(peers), peers.hull.convexity
+        if (shared := self._shared.get(key := (whole_set, convexity, most_copies))) is None:
+            pool = self.arrays.pool(self._grid.plain, self.presolved(whole_set).kept(), most_copies)
+            shared = self._shared[key] = PoolWithLp(pool, convexity)
+        return shared
+
     def columns(self, question: Question, rows: Rows, problem: Problem) -> PoolWithLp:
         """Return the pool for a question, whose whole-number form is `rows` and `problem`.
 
@@ -62,9 +70,7 @@ class Pools:
         peers, plain, convexity = question.peers, self._grid.plain, question.peers.hull.convexity
         presolved = self.presolved(whole_set := self._study.reference_set.presolved_set(peers))
         key: tuple[Hashable, ...] = whole_set, convexity, question.most_copies
-        if (shared := self._shared.get(key)) is None:
-            pool = self.arrays.pool(plain, presolved.kept(), question.most_copies)
-            shared = self._shared[key] = PoolWithLp(pool, convexity)
+        shared = self._shared.get(key) or self.shared(peers, question.most_copies)
         # Leaving out a replaced unit changes nothing: it is no column, and no replacement uses it.
         if any(unit not in presolved.replacements for unit in peers.without):
             key += (peers.without,)

@@ -27,6 +27,7 @@ from fdhcg.search.pools import Pools, PoolWithLp
 from fdhcg.search.presolve import substitute
 
 if TYPE_CHECKING:
+    from fdhcg.search.block_search import BlockSearch
     from fdhcg.search.production_sets.search import GeneratedSearch
     from fdhcg.search.production_sets.sets import PreparedSet
 
@@ -196,6 +197,14 @@ class Searcher:
         return Optimisation(
             self.engines, columns.pool, scaled.problem, incumbent, value, lp, warm_start
         )
+
+    @cached_property
+    def blocks(self) -> "BlockSearch":
+        """The search for whole blocks of questions, which shares this one's pools."""
+        from fdhcg.search.block_search import BlockSearch
+
+        has_time_limit = self.options.time_limit is not None
+        return BlockSearch(self.study, self.pools, has_time_limit=has_time_limit)
 
     @cached_property
     def sets(self) -> "tuple[PreparedSet, ...]":

@@ -22,6 +22,7 @@ class Directional(Measure):
     def __init__(self, study: Study, orientation: str) -> None:
         super().__init__(study, orientation)
         self._moved = frozenset(self.movable(with_bads=orientation != "input"))
+        self.moved_in_blocks = self._moved
         self._require_fixed_apart(self._moved)
         self.side = "amounts" if orientation == "both" else f"{orientation}s"
         self.phrase = f"the directional distance along its own {self.side}"

@@ -79,6 +79,9 @@ class Measure(ABC):
     phrase: str  # It ends the sentence "Each unit is scored by ...".
     sees_every_slack = False  # Whether an efficient score rules out a gain in any column.
     super_questions_since = 1  # The format since which `super_score` asks as it does today.
+    # If its `form` is that of a `QuestionBlock`, the variables that it moves. That is optional, and
+    # makes a convex hull several times as fast.
+    moved_in_blocks: Collection[int] = ()
 
     def __init__(self, study: Study, orientation: str) -> None:
         self.study, self.orientation = study, orientation

@@ -23,7 +23,7 @@ class Radial(Measure):
         super().__init__(study, orientation)
         self.phrase = f"the radial measure in {orientation} orientation"
         self.sense, self.symbol = (1, "theta") if orientation == "input" else (-1, "phi")
-        self.scaled = self.movable()
+        self.scaled = self.moved_in_blocks = self.movable()
         self._require_fixed_apart(self.scaled)
 
     def form(self, subject: Subject, score: Fraction | None = None) -> Form:

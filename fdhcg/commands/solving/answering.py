@@ -1,18 +1,21 @@
 """The phase of a run that workers share out: answering the questions of each case."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from fdhcg.analyses.inquiry import Inquiry, Survey
 from fdhcg.analyses.results import CaseResult
-from fdhcg.certificates.record_format import Certificate
+from fdhcg.analyses.score_list import PackedScores
+from fdhcg.certificates.record_format import Certificate, encode_block
 from fdhcg.certificates.replacements import (
     Replacements,
 )
 from fdhcg.compiled import fallback
 from fdhcg.model.answer import Answer, DualAnswer, designs_of
+from fdhcg.model.blocks import AnswerBlock
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.mix import parts_of
 from fdhcg.model.question import Question
@@ -25,6 +28,16 @@ from fdhcg.search.master_batches import Steps, drive, together
 from fdhcg.search.searcher import ScaledQuestion, Searcher
 
 _CASES_THAT_SHARE_CODE = 100  # fewer LPs may need no compiled code, and start no worker
+
+_Ready = dict[str, tuple[Answer, bytes]]  # What blocks gave a case: an answer and record by topic.
+
+
+class Finished(NamedTuple):
+    """One finished case, or a block of them, with the records of each of the `cases`."""
+
+    cases: Sequence[int]
+    records: Sequence[bytes]
+    result: CaseResult | PackedScores
 
 
 @dataclass(frozen=True)
@@ -41,11 +54,24 @@ class SearchContext:
 
     def prepare(self, feedback: Feedback) -> None:
         """Load the compiled code that the study needs, and warn if it cannot be had."""
-        if self.inquiry.branches:
+        inquiry = self.inquiry
+        if inquiry.branches:
             self.engines.prepare()
-        elif len(self.inquiry.lead.cases) >= _CASES_THAT_SHARE_CODE:
+        elif len(inquiry.lead.cases) >= _CASES_THAT_SHARE_CODE:
             load_compiled_code()
+        if self.has_blocks:
+            from fdhcg.search.block_search import load_block_code
+
+            load_block_code()
         fallback.warn(feedback, fallback.first_cause())
+
+    @property
+    def has_blocks(self) -> bool:
+        """Whether any questions are answered in blocks. Those that go to CBC are not."""
+        inquiry, cases = self.inquiry, self.inquiry.lead.cases
+        if self.engines.solver == "cbc" and not inquiry.study.model.hull.whole_copies:
+            return False
+        return len(cases) >= _CASES_THAT_SHARE_CODE and bool(inquiry.blocks(cases[:1]))
 
 
 @dataclass
@@ -68,24 +94,49 @@ class Answering:
         self,
         shared: SearchContext,
         chunk: Sequence[int],
-        sink: Callable[[int, tuple[CaseResult, bytes]], None],
+        sink: Callable[[int, Finished], None],
     ) -> None:
         """Give `sink` each case's result and records. The cases share their calls of CBC."""
         searcher = self._searcher = self._searcher or Searcher(
             shared.inquiry.study, self.options, shared.arrays, shared.engines, self.replacements
         )
+        lead, ready = shared.inquiry.scores_in_blocks, {case: _Ready() for case in chunk}
+        for topic, answers, records in self._answer_blocks(shared, searcher, chunk):
+            if lead:
+                sink(answers.units[0], Finished(answers.units, records, lead.read_block(answers)))
+            for row, case in enumerate(answers.units):
+                if lead:
+                    del ready[case]
+                else:
+                    ready[case][topic] = answers.answer(row), records[row]
 
         def run_case(case: int) -> Steps[None]:
-            sink(case, (yield from _Case(self, searcher, case).run(shared.inquiry)))
+            sink(case, (yield from _Case(self, searcher, case, ready[case]).run(shared.inquiry)))
 
-        drive(together(map(run_case, chunk)), shared.engines.stop)
+        drive(together(map(run_case, ready)), shared.engines.stop)
+
+    def _answer_blocks(
+        self, shared: SearchContext, searcher: Searcher, chunk: Sequence[int]
+    ) -> Iterator[tuple[str, AnswerBlock, Sequence[bytes]]]:
+        """Yield the topic, the answers and the records of each block that could be answered."""
+        fresh = [case for case in chunk if case not in self.known]
+        if not fresh or self.survey or not shared.has_blocks:
+            return
+        for block in shared.inquiry.blocks(fresh):
+            if answers := searcher.blocks.answer(block):
+                blanks = [b""] * len(answers.units)
+                yield (
+                    block.topic,
+                    answers,
+                    encode_block(block.topic, answers) if self.record else blanks,
+                )
 
 
 class _Case:
     """One case at work, with its time limit and the records of its answers so far."""
 
-    def __init__(self, phase: Answering, searcher: Searcher, case: int) -> None:
-        self.phase, self.searcher, self.case = phase, searcher, case
+    def __init__(self, phase: Answering, searcher: Searcher, case: int, ready: _Ready) -> None:
+        self.phase, self.searcher, self.case, self.ready = phase, searcher, case, ready
         self.known = list(phase.known.get(case, ()))
         self.warm_start: WarmStart | None = None
         self.records: list[bytes] = []
@@ -100,7 +151,7 @@ class _Case:
         self.searcher.prepare()
         return time.monotonic() + seconds
 
-    def run(self, inquiry: Inquiry) -> Steps[tuple[CaseResult, bytes]]:
+    def run(self, inquiry: Inquiry) -> Steps[Finished]:
         self.warm_start = WarmStart() if inquiry.lead.related_questions else None
         asking = inquiry.ask(self.case, self.phase.survey)
         try:
@@ -108,10 +159,13 @@ class _Case:
             while True:
                 question = asking.send((yield from self.answer(question)))
         except StopIteration as finished:
-            return finished.value, b"".join(self.records)
+            return Finished([self.case], [b"".join(self.records)], finished.value)
 
     def answer(self, question: Question) -> Steps[Answer]:
         phase, searcher = self.phase, self.searcher
+        if ready := self.ready.get(question.topic):
+            self.records.append(ready[1])
+            return ready[0]
         # An analysis may have hundreds of questions left when the time is up. They get no search.
         deadline = self.deadline if self.has_searched else None
         overdue = deadline is not None and searcher.is_overdue(question, deadline)

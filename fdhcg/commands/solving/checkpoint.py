@@ -1,9 +1,10 @@
 """Keeps each finished case on disk, so that --resume can go on after any kind of stop.
 
 The journal's lines read ["checksum", entry]. The first entry names the run and holds the
-replacements; each other holds one case's certificates. A line that is cut short or changed fails
-its checksum, and its case is done again. A long journal hands its first cases on to
-certificates.bin and is written afresh, so that no proof is on the disk twice for long.
+replacements; each other holds the certificates of one case, or of a block of cases. A line that is
+cut short or changed fails its checksum, and its cases are done again. A long journal hands its
+first cases on to certificates.bin and is written afresh, so that no proof is on the disk
+twice for long.
 """
 
 import json
@@ -80,13 +81,10 @@ class Checkpoint:
             elif self._opened and "settled" in entry:
                 self._restore(*entry["settled"])
             elif self._opened:
-                records = record_format.read_records(
-                    BytesIO(b64decode(entry["certificates"])), self._path
-                )
-                self.known[entry["case"]] = [
-                    record_format.decode(fields, b"") for fields, _ in records
-                ]
-                self.finished[entry["case"]] = offset
+                for case, data in _records_by_case(entry).items():
+                    records = record_format.read_records(BytesIO(data), self._path)
+                    self.known[case] = [record_format.decode(fields, b"") for fields, _ in records]
+                    self.finished[case] = offset
         if earlier := read_format_1(self._path, self._folder / record_format.FILE_NAME):
             self._require_same(earlier.identity)
             if not self._opened or self.replacements == earlier.replacements:
@@ -136,11 +134,13 @@ class Checkpoint:
         entry = {"version": FORMAT_VERSION, "identity": identity, "replacements": lines}
         return json.dumps(entry, separators=(",", ":")).encode()
 
-    def add(self, case: int, records: bytes) -> None:
-        """Keep the records of a finished case."""
-        entry = b'{"case":%d,"certificates":"%b"}' % (case, b64encode(records))
-        self.finished[case] = self._append(entry)
-        if self._certified and self.finished[case] > self._longest:
+    def add(self, cases: Sequence[int], records: Sequence[bytes]) -> None:
+        """Keep the records of a finished case, or of a block whose cases each have one line."""
+        key = f'"cases":{list(cases)}' if cases[1:] else f'"case":{cases[0]}'
+        entry = b'{%b,"certificates":"%b"}' % (key.encode(), b64encode(b"".join(records)))
+        offset = self._append(entry)
+        self.finished |= dict.fromkeys(cases, offset)
+        if self._certified and offset > self._longest:
             self._shorten()
 
     def _append(self, entry: bytes) -> int:
@@ -154,10 +154,14 @@ class Checkpoint:
         """Move finished cases to certificates.bin in order, up to the first that is not."""
         assert self.replacements is not None
 
+        read: dict[int, bytes] = {}  # The later cases of a block wait here.
+
         def records(case: int) -> bytes:
-            journal.seek(self.finished[case])
+            if case not in read:
+                journal.seek(self.finished[case])
+                read.update(_records_by_case(json.loads(journal.readline()[12:-2].decode())))
             self.finished[case] = _SETTLED
-            return b64decode(journal.readline().rsplit(b'"', 2)[1])
+            return read.pop(case)
 
         due = takewhile(self.finished.__contains__, self._certified[self._settled.count :])
         with self._path.open("rb") as journal:
@@ -170,11 +174,12 @@ class Checkpoint:
         with self._path.open("rb") as journal, draft.open("wb") as shorter:
             shorter.write(_line(self._opening))
             shorter.write(_line(json.dumps({"settled": self._settled.mark}).encode()))
-            for case, offset in self.finished.items():
-                if offset != _SETTLED:
-                    journal.seek(offset)
-                    self.finished[case] = shorter.tell()
-                    shorter.write(journal.readline())
+            moved = {_SETTLED: _SETTLED}
+            for offset in sorted(set(self.finished.values()) - {_SETTLED}):
+                journal.seek(offset)
+                moved[offset] = shorter.tell()
+                shorter.write(journal.readline())
+        self.finished = {case: moved[offset] for case, offset in self.finished.items()}
         sync(self._settled.path)
         sync(draft)
         move(draft, self._path)
@@ -186,6 +191,13 @@ class Checkpoint:
         if self._journal:
             with suppress(OSError):  # everything was flushed, or has already failed to be
                 self._journal.close()
+
+
+def _records_by_case(entry: dict[str, Any]) -> dict[int, bytes]:
+    data = b64decode(entry["certificates"])
+    if "case" in entry:
+        return {entry["case"]: data}
+    return dict(zip(entry["cases"], data.splitlines(keepends=True), strict=True))
 
 
 def _line(entry: bytes) -> bytes:

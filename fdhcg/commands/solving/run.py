@@ -6,11 +6,13 @@ from itertools import islice
 
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.results import CaseResult, Results
-from fdhcg.commands.solving.answering import Answering, SearchContext
+from fdhcg.analyses.score_list import PackedScores
+from fdhcg.commands.solving.answering import Answering, Finished, SearchContext
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.presolving import presolve_peers
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Request, Search
+from fdhcg.model.study import Study
 from fdhcg.parallel.phase import in_chunks
 from fdhcg.parallel.workers import start_workers
 from fdhcg.search.engines import Engines, resolve_solver
@@ -22,6 +24,7 @@ from fdhcg.search.searcher import Searcher
 HUGE_CERTIFICATES = 100 * 10**6  # bytes
 _SAMPLED_CASES = 500  # for the forecast of that size, since a few proofs are most of it
 _CASES_PER_CHUNK = 32
+_CASES_PER_BLOCK, _WORK_PER_BLOCK = 512, 128_000
 _ITEMS_PER_SLOW_CASE = 10  # on CBC, or over production sets
 
 
@@ -53,13 +56,17 @@ def answer_all(
         len(inquiry.all_cases) - (len(checkpoint.finished) if checkpoint else 0), feedback
     )
     results: dict[int, CaseResult] = {}
+    blocks: list[PackedScores] = []
 
-    def keep(case: int, outcome: tuple[CaseResult, bytes]) -> None:
-        results[case], records = outcome
-        if checkpoint and case not in checkpoint.finished:
-            checkpoint.add(case, records)
-            forecast.add(len(records) * certify)
-        feedback.advance()
+    def keep(first_case: int, finished: Finished) -> None:
+        if isinstance(finished.result, CaseResult):
+            results[first_case] = finished.result
+        else:
+            blocks.append(finished.result)
+        if checkpoint and first_case not in checkpoint.finished:
+            checkpoint.add(finished.cases, finished.records)
+            forecast.add(len(finished.cases), sum(map(len, finished.records)) * certify)
+        feedback.advance(len(finished.cases))
 
     context.prepare(feedback)  # once, and not in every worker
     if options.time_limit:
@@ -81,7 +88,10 @@ def answer_all(
             alone = sets or (not light and options.time_limit)
             size = 1 if alone else _CASES_PER_CHUNK
             feedback.begin("Scoring", len(cases))
-            workers.map(first, _chunks(_sample_first(cases), size, light), keep)
+            if context.has_blocks and inquiry.scores_in_blocks:
+                workers.map(first, in_chunks(cases, _block_size(inquiry.study)), keep)
+            else:
+                workers.map(first, _chunks(_sample_first(cases), size, light), keep)
             if later := inquiry.later_cases:
                 survey = inquiry.survey(dict(results))
                 again = Answering(options, replacements, known, certify, bool(checkpoint), survey)
@@ -90,7 +100,13 @@ def answer_all(
                 results = {case: results[number] for number, case in later.items()}
         finally:
             feedback.end()
-    return inquiry.gather(results)
+    return inquiry.gather(results, blocks)
+
+
+def _block_size(study: Study) -> int:
+    """The cases of one block: enough to repay its set-up, and few enough to take under a second."""
+    work = len(study.table.variables) ** 3
+    return max(min(_CASES_PER_BLOCK, _WORK_PER_BLOCK // work), _CASES_PER_CHUNK // 2)
 
 
 def _chunks(cases: list[int], size: int, light: bool) -> list[Sequence[int]]:
@@ -112,8 +128,8 @@ class _SizeForecast:
         self._done = self._size = 0
         self._warned = False
 
-    def add(self, size: int) -> None:
-        self._done, self._size = self._done + 1, self._size + size
+    def add(self, cases: int, size: int) -> None:
+        self._done, self._size = self._done + cases, self._size + size
         expected = self._size * self._units // self._done
         sampled = self._done >= min(_SAMPLED_CASES, self._units // 4)
         if expected > HUGE_CERTIFICATES and sampled and not self._warned:
