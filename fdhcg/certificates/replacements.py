@@ -5,7 +5,7 @@ sequential base holds the one before it. Its replacements may then continue thos
 set, so that a unit is replaced once, and not again for every later period.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import Any
 
@@ -19,7 +19,7 @@ from fdhcg.model.study import Study
 # This maps each set of peers to the units that are left out, and each of those to its replacement.
 # Off the FRH, a portfolio is scaled so that its amounts sum to 1.
 Replacements = dict[Peers, dict[int, Portfolio]]
-_REPLACEMENTS_PER_LINE = 1000
+_ENTRIES_PER_LINE, _UNITS_PER_ENTRY = 1000, 500  # These keep a line within its limit.
 _MARKS_PER_UNIT = 100
 
 
@@ -69,26 +69,34 @@ class KeptUnits:
 
 
 def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
-    """Yield the JSON objects that store the replacements, each for at most 1,000 units."""
+    """Yield the JSON objects that store the replacements."""
     for peers, units in sorted(replacements.items()):
-        ordered = sorted(units.items())
-        head = {"where": peers.where} | (
+        head: dict[str, Any] = {"where": peers.where} | (
             {"continued": True} if isinstance(units, Continued) else {}
         )
-        for start in range(0, max(len(ordered), "continued" in head), _REPLACEMENTS_PER_LINE):
-            part = ordered[start : start + _REPLACEMENTS_PER_LINE]
-            if peers.hull.whole_copies:
-                yield {**head, "replacements": [[j, portfolio_pairs(p)] for j, p in part]}
-            else:
-                yield {**head, "hull": peers.hull, "replacements": _grouped(part)}
+        if peers.hull.whole_copies:
+            entries = [[j, portfolio_pairs(p)] for j, p in sorted(units.items())]
+        else:
+            head, entries = head | {"hull": peers.hull}, _grouped(units)
+        for start in range(0, max(len(entries), "continued" in head), _ENTRIES_PER_LINE):
+            yield {**head, "replacements": entries[start : start + _ENTRIES_PER_LINE]}
 
 
-def _grouped(replaced: Iterable[tuple[int, Portfolio]]) -> list[list[Any]]:
-    """List each replacement once, after all the units that it replaces, as is done off the FRH."""
-    groups: dict[frozenset[tuple[int, int]], list[int]] = {}
-    for unit, portfolio in replaced:
-        groups.setdefault(frozenset(portfolio.items()), []).append(unit)
-    return [[units, portfolio_pairs(dict(pairs))] for pairs, units in groups.items()]
+def _grouped(replaced: dict[int, Portfolio]) -> list[list[Any]]:
+    """List each replacement after the units that it replaces, as is done off the FRH."""
+    # Units that have one replacement mostly share its object too, which is quicker to compare.
+    by_object: dict[int, list[int]] = {}
+    for unit, portfolio in replaced.items():
+        by_object.setdefault(id(portfolio), []).append(unit)
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for units in by_object.values():
+        groups.setdefault(tuple(portfolio_pairs(replaced[units[0]])), []).extend(units)
+    entries: list[list[Any]] = []
+    for pairs, units in groups.items():
+        units.sort()
+        starts = range(0, len(units), _UNITS_PER_ENTRY)
+        entries += ([units[start : start + _UNITS_PER_ENTRY], pairs] for start in starts)
+    return sorted(entries)
 
 
 def most_marks(units: int) -> int:
@@ -101,8 +109,8 @@ def most_marks(units: int) -> int:
 
 def count_marks_of(peers: Peers, units: dict[int, Portfolio]) -> int:
     """Return an upper bound on the commas and opening brackets that store these replacements."""
-    lines = len(units) // _REPLACEMENTS_PER_LINE + 1
-    return lines * (7 + 3 * len(peers.where)) + sum(5 + 3 * len(each) for each in units.values())
+    lines = len(units) // _ENTRIES_PER_LINE + 1
+    return lines * (7 + 3 * len(peers.where)) + 5 * len(units) + 3 * sum(map(len, units.values()))
 
 
 def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
