@@ -42,6 +42,13 @@ def drop_dominated(
     worth = questions * (len(arrays.grid.steps) + 1) / (_TRIES_AT_A_TIME * _ENTRIES_PER_TRY)
     if len(units) * worth < 4 or arrays.floats is None:
         return {}
+    if hull.is_convex and not study.variables.ratios:
+        from fdhcg.search.convex_presolve import replace_by_mixes
+
+        if (
+            found := replace_by_mixes(arrays, units, questions, interruption(deadline))
+        ) is not None:
+            return found
     dominance = _Dominance(study, arrays, units, hull, deadline)
     untried = (unit for unit in in_strides(units) if dominance.is_open(unit))
     with suppress(TimeoutError):

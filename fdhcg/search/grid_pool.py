@@ -32,8 +32,11 @@ class Arrays:
 
     @cached_property
     def floats(self) -> "NDArray[np.float64] | None":
+        import numpy as np
+
+        reference = self.grid.reference
         try:
-            return self.exact.astype(float)
+            return np.vstack([np.array(reference, float).T, np.ones(len(reference))])
         except OverflowError:
             return None
 

@@ -1,13 +1,19 @@
 """The presolve of the classical hulls changes no figure, and its replacements are checked."""
 
 import json
+from fractions import Fraction
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from hypothesis import given
 
 import fdhcg
 from benchmarks.generate import Recipe
-from fdhcg.search import dominance
+from fdhcg.search import convex_presolve, dominance
+from fdhcg.search.grid import Grid
+from fdhcg.search.grid_pool import Arrays
+from tests.support.random_tables import samples
 
 REPORT = Path("report")
 ANALYSES = {"super": True, "compare": True, "influence": True, "slacks": True, "jobs": 1}
@@ -16,6 +22,7 @@ ANALYSES = {"super": True, "compare": True, "influence": True, "slacks": True, "
 def presolved(monkeypatch, table, **options):
     with monkeypatch.context() as patch:
         patch.setattr(dominance, "_ENTRIES_PER_TRY", 1)
+        patch.setattr(convex_presolve, "_QUESTIONS_PER_LP", 1)
         return fdhcg.score(table, out=REPORT, **options)
 
 
@@ -63,3 +70,32 @@ def test_a_forged_replacement(monkeypatch, hull, forge, failure):
     forge(fields["replacements"][0], scores.index[scores.score == 1].tolist())
     path.write_bytes(path.read_bytes().replace(line, json.dumps(fields).encode()))
     assert failure in fdhcg.verify(REPORT).failures[0]
+
+
+@given(samples(units=(8, 40), magnitudes=(1, 1, 10**9, 10**17, 10**40)))
+def test_each_mix_dominates_its_units_exactly_and_holds_none_that_is_replaced(sample):
+    rows = [(*row[: sample.inputs], *(-y for y in row[sample.inputs :])) for row in sample.rows]
+    replacements = mixes_for(rows * 2)
+    assert len(replacements) >= len(rows) or max(map(max, sample.rows)) > 2**53
+    for unit, mix in replacements.items():
+        assert mix and replacements.keys().isdisjoint(mix) and min(mix.values()) > 0
+        for at, own in enumerate((rows * 2)[unit]):
+            used = sum(part * (rows * 2)[peer][at] for peer, part in mix.items())
+            assert used <= own * sum(mix.values())
+
+
+def test_little_but_the_frontier_is_kept_of_a_large_table():
+    table = Recipe(1500, 2, 1).write(Path("t.csv"))
+    rows = [
+        (a, b, -y)
+        for a, b, y in (100 * pd.read_csv(table, index_col=0)).round().astype(int).values.tolist()
+    ]
+    kept = set(range(len(rows))) - mixes_for(rows).keys()
+    scores = fdhcg.score(table, hull="vrs", orientation="both").scores
+    assert kept == set(scores.index[scores.score == 0])
+
+
+def mixes_for(rows):
+    bits = tuple(max(map(abs, column)).bit_length() for column in zip(*rows, strict=True))
+    grid = Grid(rows, (Fraction(1),) * len(bits), 1, 1, rows, bits)
+    return convex_presolve.replace_by_mixes(Arrays(grid), range(len(rows)), 10**9, lambda: None)

@@ -5,5 +5,6 @@ float_simplex.py, and solves that basis exactly with square_system.py, which cal
 residues.py.
 
 block_solver.py does the same for a block of LPs that share their columns. Its compiled side,
-block_confirmation.py, calls both of those programs.
+block_confirmation.py, calls both of those programs. The presolve calls the simplex through
+projection.py.
 """

@@ -58,7 +58,7 @@ class FloatTable:
         shifts = powers.sum(axis=1) // np.maximum(np.count_nonzero(powers, axis=1), 1)
         powers = np.where(powers, powers - shifts[:, None], -shifts.max())
         table = np.ldexp(fractions, (powers - powers.max(axis=0)).astype(np.int32))
-        self._table = table / np.maximum(sum(abs(table)), 0.5)
+        self._table = np.ascontiguousarray(table / np.maximum(sum(abs(table)), 0.5))
         self._variable_shifts: list[int] = shifts.tolist()
         self._set_rows([((at, 1),) for at in range(len(shifts))])
 

@@ -52,3 +52,15 @@ FLOAT_SIMPLEX = Program(
         *(Array(array.dtype, array.ndim) for array in SimplexWorkspace.of(1, 1, 1)),
     ),
 )
+
+_FLOAT, _WHOLE = np.dtype(float), np.dtype(np.int64)
+
+PROJECTION = Program(
+    "projection",
+    "fdhcg.lp.guided.projection",
+    (
+        *FLOAT_SIMPLEX.parameters,
+        *(Array(_FLOAT), Array(_FLOAT, 2), Array(_FLOAT, 2), Array(_FLOAT, 2)),
+        *(Array(_WHOLE, 2), Array(_FLOAT, 2), Array(_WHOLE)),
+    ),
+)
