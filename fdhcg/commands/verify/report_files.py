@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice, zip_longest
 from pathlib import Path
 
@@ -10,14 +11,13 @@ from fdhcg.certificates import run_file, stored_report
 from fdhcg.certificates.certificate_file import CONVERTED
 from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.certificates.stored_tables import read_csv
-from fdhcg.certificates.values import damaged
+from fdhcg.certificates.values import damaged, open_plain_file
 from fdhcg.legacy_v1.report import LATER_ENTRIES, UNCHECKED_ENTRIES
-from fdhcg.model.cells import spell, unguard
+from fdhcg.model.cells import csv_parts, in_parts, spell, unguard
 from fdhcg.model.findings import Findings, Sheet
 from fdhcg.model.request import Request
 
 MOST_FAILURES = 1000  # that are looked for in one file
-_ROWS_AT_ONCE = 1024
 
 TextRow = tuple[str, ...]
 
@@ -30,6 +30,8 @@ def compare_sheet(
     With `units`, only their rows are compared, in any order.
     """
     path = folder / f"{sheet.name}.csv"
+    if not units and _is_as_we_write_it(path, sheet):
+        return [], []
     rows = read_csv(path)
     header = list(map(unguard, next(rows)))
     if len(set(header)) < len(header):
@@ -49,10 +51,17 @@ def compare_sheet(
     return found, [name for name in header if name not in names]
 
 
+def _is_as_we_write_it(path: Path, sheet: Sheet) -> bool:
+    """Whether the file has the very bytes of the sheet, which is far quicker to tell than more."""
+    with suppress(OSError, ValueError), open_plain_file(path) as file:
+        parts = map(str.encode, csv_parts(sheet.columns))
+        return all(file.read(len(part)) == part for part in parts) and not file.read(1)
+    return False
+
+
 def _spelt(sheet: Sheet) -> Iterator[TextRow]:
-    for start in range(0, sheet.length, _ROWS_AT_ONCE):
-        part = (c._replace(cells=c.cells[start : start + _ROWS_AT_ONCE]) for c in sheet.columns)
-        yield from zip(*map(spell, part), strict=True)
+    for rows in in_parts(sheet.length):
+        yield from zip(*(spell(column.part(rows)) for column in sheet.columns), strict=True)
 
 
 def _picked(rows: Iterable[list[str]], places: list[int]) -> Iterator[tuple[int, TextRow]]:
