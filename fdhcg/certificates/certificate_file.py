@@ -1,8 +1,9 @@
 """Finds each case in certificates.bin, and reads it in little memory whatever its size."""
 
 import mmap
+import re
 import threading
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Collection, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
@@ -28,6 +29,8 @@ CONVERTED = (
 CARRIED_BYTES = 2**20
 
 _BYTES_PER_UNIT = 1024  # that each reference unit adds to the limit on all replacements together
+_BYTES_OF_LINES = 2**17
+_CASE_OF_A_LINE = re.compile(rb'\n\{"case":([0-9]{1,15}),')
 _MOST_SURPLUS_CASES = 100
 _FORGET_EVERY_SECONDS = 0.05
 
@@ -39,6 +42,19 @@ class Span(NamedTuple):
     start: int
     end: int
     data: bytes | None
+
+
+class Lines(NamedTuple):
+    """The records of consecutive `cases`, which are one line each, and where they `start`."""
+
+    cases: Sequence[int]
+    start: int
+    data: bytes
+
+    def spans(self) -> Iterator[Span]:
+        start = self.start
+        for case, line in zip(self.cases, BytesIO(self.data), strict=True):
+            yield Span(case, start, start := start + len(line), line)
 
 
 class CertificateFile:
@@ -106,6 +122,25 @@ class CertificateFile:
                     yield Span(case, start, end, data)
                 elif (case in done or not only_some) and len(self.surplus) < _MOST_SURPLUS_CASES:
                     self.surplus.append(case)
+
+    def has_a_line_for_each(self, cases: Sequence[int]) -> bool:
+        """Whether the records are just one line for each case, in order, and have no trees."""
+        count = 0
+        for lines in self.lines(cases):
+            data, count = lines.data, count + len(lines.cases)
+            numbers = list(map(int, _CASE_OF_A_LINE.findall(b"\n" + data)))
+            is_whole = data.endswith(b"\n") and data.count(b"\n") == len(numbers)
+            if not is_whole or b'"tree"' in data or numbers != list(lines.cases):
+                return False
+        return count == len(cases)
+
+    def lines(self, cases: Sequence[int]) -> Iterator[Lines]:
+        """Yield the records in pieces. This is only for a file that `has_a_line_for_each`."""
+        with self.path.open("rb") as file:
+            start, first = file.seek(self._start), 0
+            while data := file.read(_BYTES_OF_LINES) + file.readline(CARRIED_BYTES):
+                yield Lines(cases[first : (first := first + data.count(b"\n"))], start, data)
+                start += len(data)
 
     def _runs(self, file: BinaryIO) -> Iterator[tuple[int, int, int]]:
         """Yield (case, start, end) for each run of consecutive records of one case."""

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, get_args
 
@@ -15,13 +14,10 @@ from fdhcg.certificates.values import (
     read_json,
     spell_whole,
     whole,
-    whole_texts,
 )
 from fdhcg.model.answer import Answer, Design, DualAnswer, Status, TreeAnswer
-from fdhcg.model.blocks import AnswerBlock
 from fdhcg.model.cells import exact_text
 from fdhcg.model.mix import Mix, parts_of
-from fdhcg.model.packed import joined_in_runs
 from fdhcg.model.problem import Portfolio
 
 FILE_NAME = "certificates.bin"
@@ -72,23 +68,6 @@ class Certificate(NamedTuple):
         fields |= {"nodes": answer.nodes} if answer.nodes else {}
         tree = (answer.tree or b"") if with_tree else b""
         return json_line(fields | {"tree": len(tree)} if tree else fields) + tree
-
-
-def encode_block(topic: str, answers: AnswerBlock) -> list[bytes]:
-    """Return the record of each answer of a block, just as `Certificate.encode` writes it."""
-    held, parts, divisors = answers.portfolios.lists
-    pairs = zip(chain.from_iterable(held), whole_texts(chain.from_iterable(parts)), strict=True)
-    portfolios = joined_in_runs([f"[{unit},{part}]" for unit, part in pairs], map(len, held), ",")
-    *duals, u0 = map(whole_texts, answers.duals)
-    prices = map(",".join, zip(*duals, strict=True))
-    fees = ["" if each == "0" else f',"fee":{each}' for each in u0]
-    rows = zip(answers.units, portfolios, prices, fees, whole_texts(divisors), strict=True)
-    fixed = f'"kind":{_to_json(topic)},"status":"optimal"'
-    return [
-        f'{{"case":{case},{fixed},"portfolio":[{portfolio}],"prices":[{each}]{fee},'
-        f'"divisor":{divisor}}}\n'.encode()
-        for case, portfolio, each, fee, divisor in rows
-    ]
 
 
 class MixedProofError(ValueError):

@@ -93,6 +93,10 @@ class Coverage:
         )
         return self._covers.setdefault(peers, cover) if shared else cover
 
+    def kept(self, peers: Peers) -> Sequence[int]:
+        """The units that a proof must cover, if its question leaves no peer out."""
+        return self._kept.kept(self.study.reference_set.presolved_set(peers))
+
     def _units_to_cover(self, peers: Peers) -> tuple[Sequence[int], Sequence[int], int | None]:
         """The kept units, those that are revived, and one of the kept that is to be passed over.
 

@@ -72,7 +72,7 @@ class Scaling:
     """A study's reference units in whole steps.
 
     `steps` has each variable's step. `base` has each unit's column: its variables in steps, with
-    the outputs negated, and then a 1, which counts copies.
+    the outputs negated, and then a 1, which counts copies. `scored` has those of scored units.
     """
 
     def __init__(self, study: Study) -> None:
@@ -88,7 +88,11 @@ class Scaling:
             lines.append(
                 [sign * a // top * (bottom // b) for a, b in zip(tops, bottoms, strict=True)]
             )
-        self.base: list[Vector] = list(zip(*lines, [1] * len(study.peer_table.rows), strict=False))
+        self.base: list[Vector] = list(zip(*lines, [1] * len(rows), strict=True))
+        self.scored = self.base
+        if study.reference:
+            count = len(study.reference.rows)
+            self.base, self.scored = self.base[:count], self.base[count:]
 
     def rounded_in_its_favour(self, table: Table) -> list[Vector]:
         """Return columns like those of `base` for the units of another table.

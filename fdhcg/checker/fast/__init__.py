@@ -6,7 +6,8 @@ tested, and its memory has a fixed size.
 
 Start with checker.py, the Python side, which passes its numbers through encoding.py. The compiled
 side starts in replay.py, and follows plain/replay.py step for step. memory.py describes the
-arguments that its functions share.
+arguments that its functions share. blocks.py stands apart: it confirms many answers on a convex
+hull at once, in NumPy.
 
 It leaves these to the plain checker, which is about a hundred times slower:
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from fdhcg.analyses.inquiry import Inquiry, Survey
 from fdhcg.analyses.results import CaseResult
 from fdhcg.analyses.score_list import PackedScores
-from fdhcg.certificates.record_format import Certificate, encode_block
+from fdhcg.certificates.block_records import encode_block
+from fdhcg.certificates.record_format import Certificate
 from fdhcg.certificates.replacements import (
     Replacements,
 )

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from io import BytesIO
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fdhcg.analyses.inquiry import Inquiry, Survey
 from fdhcg.analyses.measures.measure import Subject
 from fdhcg.analyses.results import CaseResult
+from fdhcg.analyses.score_list import PackedScores
 from fdhcg.analyses.scores import Scores
-from fdhcg.certificates.certificate_file import CertificateFile, Span, records_of
+from fdhcg.certificates.block_records import decode_block
+from fdhcg.certificates.certificate_file import CertificateFile, Lines, Span, records_of
 from fdhcg.certificates.record_format import Certificate, MixedProofError, decode
 from fdhcg.certificates.replacements import Replacements
 from fdhcg.certificates.values import MALFORMED, damaged
@@ -22,6 +25,9 @@ from fdhcg.model.answer import Answer, answer_each
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.question import Question
+
+if TYPE_CHECKING:
+    from fdhcg.checker.fast.blocks import BlockChecker
 
 LONGEST_FAILURE = 1000
 
@@ -78,8 +84,15 @@ class ReportChecker:
             return ClaimsV1(self.inquiry.study, self.replacements, checker)
         return Claims(self.inquiry.study, self.replacements, checker)
 
+    @cached_property
+    def blocks(self) -> "BlockChecker":
+        """The judge of whole blocks of answers."""
+        from fdhcg.checker.fast.blocks import BlockChecker
+
+        return BlockChecker(self.claims)
+
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "claims"}
+        return {k: value for k, value in vars(self).items() if k not in ("claims", "blocks")}
 
     def interrupt(self) -> None:
         self.stopped = True
@@ -179,6 +192,34 @@ class Checking:
         """Give `sink` each case of the chunk, with how its check went."""
         for span in chunk:
             sink(span.case, shared.check_case(span, self.survey))
+
+
+class CheckingBlocks:
+    """The phase for a study whose only questions are in blocks, and whose records are lines."""
+
+    def run(
+        self,
+        shared: ReportChecker,
+        chunk: Lines,
+        sink: Callable[[int, Checked | PackedScores], None],
+    ) -> None:
+        """Give `sink` the scores of each block that is confirmed, and then each other case."""
+        lead, lines = (
+            shared.inquiry.scores_in_blocks,
+            dict(zip(chunk.cases, BytesIO(chunk.data), strict=True)),
+        )
+        assert lead
+        for block in lead.blocks(chunk.cases):
+            stored = decode_block(
+                map(lines.__getitem__, block.units), block.topic, len(lead.study.table.variables)
+            )
+            if stored and (answers := shared.blocks.confirm(block, stored)):
+                sink(answers.units[0], lead.read_block(answers))
+                for case in answers.units:
+                    del lines[case]
+        for span in chunk.spans() if lines else ():
+            if span.case in lines:
+                sink(span.case, shared.check_case(span))
 
 
 def in_chunks(spans: Iterable[Span], most_bytes: int) -> Iterator[list[Span]]:

@@ -11,11 +11,18 @@ from pathlib import Path
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.preparation import LEFT_OUT
 from fdhcg.analyses.results import CaseResult
+from fdhcg.analyses.score_list import PackedScores
 from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
 from fdhcg.certificates.stored_report import StoredReport
 from fdhcg.commands.verify import report_files
-from fdhcg.commands.verify.checking import Checked, Checking, ReportChecker, in_chunks
+from fdhcg.commands.verify.checking import (
+    Checked,
+    Checking,
+    CheckingBlocks,
+    ReportChecker,
+    in_chunks,
+)
 from fdhcg.commands.verify.reopening import reopen
 from fdhcg.legacy_v1.report import not_proven
 from fdhcg.model.declared import Names
@@ -29,6 +36,7 @@ from fdhcg.parallel.workers import start_workers
 _SENT_TO_A_CLUSTER = 8 * 2**20  # bytes of one case. A larger one is checked on this machine.
 # About what is checked in a millisecond, by the compiled checker and in Python.
 _FAST_BYTES, _SLOW_BYTES = 10_000, 100
+_CASES_OF_BLOCKS = 25  # likewise
 _MILLISECONDS_PER_CHUNK = 50
 _MOST_COLUMNS_LISTED = 200
 _UNPROVEN = {"estimated": " (estimates)", "copied": " (copied from the original file)"}
@@ -127,6 +135,13 @@ def _check_stages(
 ) -> None:
     """Check every case's certificates. If all hold, give the verdict the findings that follow."""
     inquiry, later = verdict.inquiry, verdict.inquiry.later_cases
+    if (
+        inquiry.scores_in_blocks
+        and report_checker.version > 1
+        and not report_checker.plain
+        and stream.has_a_line_for_each(inquiry.lead.cases)
+    ):
+        return _check_blocks(verdict, report_checker, stream, resources, feedback)
     carried = CARRIED_BYTES if resources.scheduler is None else _SENT_TO_A_CLUSTER
     stored = stream.spans(inquiry.all_cases, only_some=only_some, carried=carried)
     spans: Iterable[Span] = (span for span in stored if span.case not in later)
@@ -141,6 +156,36 @@ def _check_stages(
         results = {later[number]: result for number, result in again.items()}
     if not verdict.failures:
         verdict.findings = inquiry.tabulate(inquiry.gather(results), proven_only=True)
+
+
+def _check_blocks(
+    verdict: Verdict,
+    report_checker: ReportChecker,
+    stream: CertificateFile,
+    resources: Resources,
+    feedback: Feedback,
+) -> None:
+    """Do the same for a study whose only questions are in blocks."""
+    inquiry, blocks, checked = verdict.inquiry, list[PackedScores](), dict[int, Checked]()
+    cases = inquiry.lead.cases
+
+    def keep(case: int, outcome: Checked | PackedScores) -> None:
+        if isinstance(outcome, Checked):
+            checked[case] = outcome
+        else:
+            blocks.append(outcome)
+        feedback.advance(1 if isinstance(outcome, Checked) else len(outcome))
+
+    milliseconds = len(cases) // _CASES_OF_BLOCKS
+    with closing(start_workers(report_checker, resources, feedback, milliseconds)) as workers:
+        feedback.begin("Verifying", len(cases))
+        try:
+            workers.map(CheckingBlocks(), stream.lines(cases), keep)
+        finally:
+            feedback.end()
+    results = _results(verdict, report_checker, sorted(checked), checked)
+    if not verdict.failures:
+        verdict.findings = inquiry.tabulate(inquiry.gather(results, blocks), proven_only=True)
 
 
 def _padded(spans: Iterable[Span], cases: Iterable[int]) -> Iterator[Span]:
