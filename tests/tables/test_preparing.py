@@ -199,6 +199,67 @@ def test_what_cannot_be_summed(options, wanted, message):
     assert message in refusal(PANEL, wanted, **({"sum_by": ("region",)} | TOTEX | options))
 
 
+def sites(title, cells):
+    """Three sites in two years, with one further column."""
+    rows = ("A,2020,2,8", "A,2021,2,8", "B,2020,3,6", "B,2021,3,6", "C,2020,4,4", "C,2021,4,4")
+    lines = (f"{row},{cell}\n" for row, cell in zip(rows, cells.split(), strict=True))
+    return f"site,year,(I)staff,(O)loans,{title}\n" + "".join(lines)
+
+
+@pytest.mark.parametrize("how", ["sum_by", "average_by"])
+@pytest.mark.parametrize(
+    ("title", "cells", "options"),
+    [
+        ("audited", "1 1 0 1 1 1", {"peers_where": "audited == 1"}),
+        ("audited", "1 0 0 1 1 0", {"peers_where": "audited > 0"}),
+        ("audited", "1 0 0 1 1 0", {"keep": ("audited",)}),
+        ("audited", "1 0 0 1 1 0", {"define": ("ok=audited",), "peers_where": "not 1 == ok"}),
+        ("owner", "10 20 20 30 30 10", {"peers_where": "staff > 0 and owner in (10, 30)"}),
+        ("size class", "1 2 2 3 3 1", {"keep": ("size class",)}),
+        ("owner", "01 02 02 03 03 01", {"keep": ("owner",)}),
+        ("owner", "2 2 2 3 4 4", {"keep": ("owner",)}),
+    ],
+)
+def test_a_code_that_differs_within_a_unit_is_refused(how, title, cells, options):
+    assert "does not combine" in refusal(sites(title, cells), **{how: ("site",)}, **options)
+
+
+def test_a_flag_chooses_the_peers_of_sums():
+    table = read(sites("audited", "1 1 0 0 1 1"), sum_by=("site",), peers_where="audited == 1")
+    assert table.may_be_peer == (True, False, True)
+
+
+@pytest.mark.parametrize(
+    ("how", "title", "cells", "kept", "said"),
+    [
+        ("sum_by", "class", "2 2 1 1 3 3", "2 1 3", ""),
+        ("sum_by", "latitude", "52.1 52.10 50 50 48 48", "52.1 50 48", ""),
+        ("sum_by", "north", "52.1 52.10 50 50 48 48", "52.1 50 48", "note: does not add it up"),
+        ("sum_by", "beds", "20 20 30 30 9 9", "20 30 9", "warning: does not add it up"),
+        ("sum_by", "(I)beds", "20 20 30 30 9 9", "40 60 18", "note: adds up"),
+        ("sum_by", "visits", "0 0 0 0 5 7", "0 0 12", "note: adds up 'visits'"),
+        ("sum_by", "owner", "1 2 2 3 3 1", "3 5 4", "warning: adds up 'owner'"),
+        ("average_by", "owner", "10 20 20 30 30 10", "15 25 20", "warning: averages 'owner'"),
+        ("average_by", "km", "1.5 1.5 2 2 3 4", "1.5 2 3.5", "note: averages 'km'"),
+    ],
+)
+def test_no_kept_column_is_combined_unsaid(how, title, cells, kept, said):
+    feedback, notes = Recorder(), []
+    feedback.note = notes.append
+    options = {how: ("site",), "keep": (title,), "inputs": ("staff",)}
+    table = read(sites(title, cells), feedback=feedback, **options)
+    assert list(table.copied.values()) == [tuple(kept.split())]
+    kind, _, words = said.partition(": ")
+    told = [("note", n) for n in notes[1:]] + [("warning", w) for w in feedback.warnings]
+    assert [(k, words in text) for k, text in told] == ([(kind, True)] if said else [])
+
+
+def test_a_defined_copy_of_a_flag_is_added_up():
+    options = {"define": ("audits=audited",), "peers_where": "audits >= 2"}
+    table = read(sites("audited", "1 1 0 1 1 1"), sum_by=("site",), **options)
+    assert table.may_be_peer == (True, False, True)
+
+
 def test_percentages_are_not_summed_and_quotients_draw_a_warning():
     text = "firm,(I)x,(O)served\nA,1,40%\nA,2,50%\n"
     assert "a sum of ratios means nothing" in refusal(text, sum_by=("firm",))

@@ -45,7 +45,7 @@ def _tell(numbers: Numbers, units: Units, feedback: Feedback) -> None:
     if is_first:
         for warning in titles_like_positions(sheet, header, options, prepared.wanted):
             feedback.warn(warning)
-    for note in numbers.notes:
+    for note in (*prepared.notes, *numbers.notes):
         feedback.note(note)
     for warning in (*prepared.warnings, *units.dropped, *numbers.warnings, *cautions(units)):
         feedback.warn(warning)

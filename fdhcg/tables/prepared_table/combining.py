@@ -11,13 +11,10 @@ from fdhcg.model.read_options import Wanted
 from fdhcg.model.wording import plural, some
 from fdhcg.tables.expressions.arithmetic import EXACT, ONE, rounded
 from fdhcg.tables.faults import Fault, positions_without, refuse
-from fdhcg.tables.notation.kinds import holds_keys, holds_periods, holds_text, is_amount
-from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.prepared_table.draft import Draft
-from fdhcg.tables.prepared_table.formulas import Formulas
+from fdhcg.tables.prepared_table.formulas import Bound, Formulas
+from fdhcg.tables.prepared_table.other_columns import holds_numbers, holds_percentages, is_combined
 from fdhcg.tables.sheet import RawCell, RawRow, column_of, labels_of, pick
-
-_SAMPLE_ROWS = 1000
 
 
 def combine_rows(draft: Draft, wanted: Wanted, formulas: Formulas | None) -> None:
@@ -32,16 +29,15 @@ def combine_rows(draft: Draft, wanted: Wanted, formulas: Formulas | None) -> Non
     peers_where = formulas.peers_where if formulas else None
     others = [*roles.copied, *(peers_where.columns.values() if peers_where else ())]
     others = [at for at in others if at not in (*roles.keys, *roles.labels, *roles.numbers)]
-    amounts = [at for at in dict.fromkeys(others) if _holds_amounts(draft, at)]
-    texts = [at for at in dict.fromkeys([*roles.keys, *roles.labels, *others]) if at not in amounts]
     numbers = _read_complete_rows(draft)
     units: dict[tuple[str, ...], list[int]] = {}
     for at, key in enumerate(zip(*(labels_of(draft.rows, k) for k in roles.keys), strict=True)):
         units.setdefault(key, []).append(at)
     members = list(units.values())
-    columns = {at: _shared_texts(draft, at, members, flag) for at in texts}
+    columns = {at: _shared_texts(draft, at, members, flag) for at in (*roles.keys, *roles.labels)}
     columns |= {at: [_combined(draft, each, k) for k in members] for at, each in numbers.items()}
-    columns |= {at: list(_other_amounts(draft, at, members)) for at in amounts}
+    for at in dict.fromkeys(others):
+        columns[at] = _other_column(draft, at, members, flag, peers_where)
     draft.warnings += _unequal_counts(draft, units, flag)
     draft.left_out.combined = {
         draft.rows[positions[0]].line: [draft.positions[at] for at in positions]
@@ -72,15 +68,8 @@ def _refuse_ratios(draft: Draft, wanted: Wanted) -> None:
             raise refusal(at, "prices", "Give --prices one price for all units")
     ratios = [at for flag, n in wanted.variables if flag == "--ratio" for at in header.select(n)]
     for at in roles.variables:
-        if at in ratios or _holds_percentages(draft, at):
+        if at in ratios or holds_percentages(draft, at):
             raise refusal(at, "ratios", "Use the amounts behind it")
-
-
-def _holds_percentages(draft: Draft, at: int) -> bool:
-    cells = column_of(draft.rows[:_SAMPLE_ROWS], at)
-    return "%" in draft.header.titles[at] or any(
-        str(cell).endswith("%") and is_amount(cell) for cell in cells
-    )
 
 
 def _summed_quotients(draft: Draft, formulas: Formulas) -> Iterator[str]:
@@ -92,19 +81,6 @@ def _summed_quotients(draft: Draft, formulas: Formulas) -> Iterator[str]:
                 "adds up the results. If they are ratios, that sum means nothing: use the amounts "
                 "behind them."
             )
-
-
-def _holds_amounts(draft: Draft, at: int) -> bool:
-    """Whether a column that has no role is combined as numbers. Years and codes are not."""
-    title, cells = draft.header.titles[at], column_of(draft.rows[:_SAMPLE_ROWS], at)
-    if holds_text(cells) or not any(map(is_amount, column_of(draft.rows, at))):
-        return False
-    if holds_periods(title, cells) or (holds_keys(title, cells) and title.casefold() != "units"):
-        return False
-    # A rate or a price is kept only if it is the same throughout the unit, as text is.
-    is_rate = suggests(title, "ratio") or suggests(title, "perhaps a ratio")
-    is_price = any(word in title.casefold() for word in ("price", "tariff", "wage"))
-    return not (draft.options.sum_by and (is_rate or is_price or _holds_percentages(draft, at)))
 
 
 def _read_complete_rows(draft: Draft) -> dict[int, list[Decimal]]:
@@ -129,6 +105,18 @@ def _combined(draft: Draft, numbers: Sequence[Decimal], positions: Sequence[int]
     return rounded(total, ONE if draft.options.sum_by else Decimal(len(positions)))
 
 
+def _other_column(
+    draft: Draft, at: int, members: Sequence[list[int]], flag: str, peers_where: Bound | None
+) -> list[RawCell]:
+    """Give each unit's cell in a column that is only kept or tested."""
+    if not holds_numbers(draft, at):
+        return _shared_texts(draft, at, members, flag)
+    values = draft.reader.spell_plainly(draft.rows, at)
+    if is_combined(draft, at, values, members, peers_where):
+        return list(_other_amounts(draft, at, members))
+    return _shared_texts(draft, at, members, flag, values)
+
+
 def _other_amounts(draft: Draft, at: int, members: Sequence[list[int]]) -> Iterator[RawCell]:
     """Combine a column that has no role. A unit with a missing cell there gets a blank."""
     numbers, faults = draft.reader.read_any(draft.rows, at)
@@ -139,15 +127,26 @@ def _other_amounts(draft: Draft, at: int, members: Sequence[list[int]]) -> Itera
         yield "" if any(k in faults for k in positions) else _combined(draft, numbers, positions)
 
 
-def _shared_texts(draft: Draft, at: int, members: Sequence[list[int]], flag: str) -> list[RawCell]:
-    """Give each unit's cell in a column that is not combined, refusing cells that differ."""
+def _shared_texts(
+    draft: Draft, at: int, members: Sequence[list[int]], flag: str, values: Sequence[str] = ()
+) -> list[RawCell]:
+    """Give each unit's cell in a column that is not combined, refusing cells that differ.
+
+    Numbers are compared by their `values`, so that their spelling does not count.
+    """
     texts, name, faults = labels_of(draft.rows, at), draft.header.names[at], []
     advice = (
         f"{flag} does not combine {name!r}, so it must be the same in all rows of a unit. Add it "
         f"to {flag}, or correct the cells."
     )
+    if values:
+        advice += (
+            " If it is an amount, use a copy that --define makes, and test that only with <, <=, > "
+            "or >=."
+        )
+    values = values or texts
     for first, *rest in members:
-        if (other := next((k for k in rest if texts[k] != texts[first]), None)) is not None:
+        if (other := next((k for k in rest if values[k] != values[first]), None)) is not None:
             place = draft.sheet.place(draft.rows[first])
             what = f"not the {texts[first][:40]!r} that the same unit has on {place}"
             faults.append(Fault(draft.rows[other], what, name, texts[other], advice))

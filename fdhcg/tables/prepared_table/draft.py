@@ -29,6 +29,7 @@ class Draft:
     rows: list[RawRow]
     positions: Sequence[int]  # where each row stood in the long table
     faults: list[Fault]
+    notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     used_cells: str = ""  # See used_cells.py.
 

@@ -20,7 +20,7 @@ from fdhcg.tables.notation.numbers import (
 )
 from fdhcg.tables.prepared_table.decimal_marks import NumberColumn, find_witness
 from fdhcg.tables.prepared_table.roles import Roles
-from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
+from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of, labels_of
 
 _NAME_MARK = "Say which mark the file uses: --decimal point or --decimal comma."
 _LOSSES = Remedy(
@@ -75,6 +75,20 @@ class NumberReader:
         if mark is None:
             faults |= {k: self._ambiguity(rows, at, column, k) for k in column.two_way}
         return values, faults
+
+    def spell_plainly(self, rows: Sequence[RawRow], at: int) -> list[str]:
+        """Give a column as text in which equal numbers are spelt alike. Other cells stay."""
+        from fdhcg.tables.expressions.arithmetic import EXACT  # Most tables start without it.
+
+        cells = column_of(rows, at)
+        examples = dict(zip(cells, rows, strict=True))
+        numbers, faults = self.read_any(list(examples.values()), at)
+        texts = [str(number.normalize(EXACT)) for number in numbers]
+        for position, fault in faults.items():
+            texts[position] = labels_of([fault.row], at)[0]
+        if len(texts) == len(cells):
+            return texts
+        return list(map(dict(zip(examples, texts, strict=True)).__getitem__, cells))
 
     def finish(self) -> tuple[list[str], list[str]]:
         """Give the notes and the warnings on all that was read, and let go of the cells."""

@@ -59,6 +59,7 @@ class PreparedTable(NamedTuple):
     may_be_peer: list[bool]  # for each row, if --peers-where is given
     left_out: LeftOutRows
     fill: "Fill"  # This gives the rows that were left out any defined cells that name them.
+    notes: list[str]
     warnings: list[str]
     used_cells: str
 
@@ -125,6 +126,7 @@ def prepare(
         may_be_peer=may_be_peer,
         left_out=draft.left_out,
         fill=fill,
+        notes=draft.notes,
         warnings=draft.warnings,
         used_cells=draft.used_cells,
     )
