@@ -144,6 +144,12 @@ def test_a_reference_table_gets_the_definitions_and_loses_only_incomplete_rows()
     assert failures_of(data=table, reference=others) == ()
 
 
+def test_a_reference_table_whose_names_join_columns_is_verified():
+    panel = write("t.csv", "shop,year,x,y\nOak,2020,1,2\nOak,2021,2,3\n")
+    fdhcg.score(panel, reference=panel, out=REPORT)
+    assert failures_of(data=panel, reference=panel) == ()
+
+
 def test_copied_columns_come_last_as_they_were_read_and_give_way_to_a_title(cli):
     table = write(
         "t.csv", "shop,status,code,(I)staff,(O)sales\nOak,=open,007,2,10\nElm,,1.50,4,12\n"

@@ -197,5 +197,6 @@ def wanted_by_name(wanted: Wanted, like: Table) -> Wanted:
     return Wanted(
         group=wanted.group and like.spelt(wanted.group),
         period=wanted.period and like.resolve([wanted.period])[0],
+        copies_name_parts=wanted.copies_name_parts,
         figures=tuple((flag, like.resolve([name])[0]) for flag, name in wanted.figures),
     )
