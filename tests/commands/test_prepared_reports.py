@@ -80,6 +80,47 @@ def test_verify_rejects_changes_that_cancel_and_accepts_another_order_of_rows(cl
     )
 
 
+SHOPS = """shop,year,region,a,b,size,(O)sales
+Oak,2020,north,1,3,200,10
+Oak,2021,north,2,2,300,12
+Elm,2020,north,3,1,400,9
+Elm,2021,north,1,3,500,8
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "columns", "rows"),
+    [
+        ({"define": "t=a+b", "inputs": "t"}, ["a", "b"], [0, 2]),
+        ({"define": "t=a+b", "inputs": "t"}, ["a", "b"], [0, 1]),
+        ({"define": "t=a+b", "inputs": "t", "number_rows": True}, ["a", "b"], [0, 2]),
+        ({"define": "t=a+b", "keep": "t", "inputs": "size"}, ["a", "b"], [0, 2]),
+        ({"where": "size > 100"}, ["size"], [0, 2]),
+        ({"peers_where": "size > 100"}, ["size"], [0, 2]),
+        ({"average_by": "shop", "keep": "size"}, ["size"], [0, 1]),
+        ({"average_by": "shop"}, ["a", "(O)sales"], [0, 1]),
+        ({"sum_by": "region"}, ["a", "(O)sales"], [0, 2]),
+    ],
+)
+@may_warn(".*averages 'size' too")
+def test_verify_rejects_used_cells_that_change_places(options, columns, rows):
+    file = write("t.csv", SHOPS)
+    fdhcg.score(file, out=REPORT, **{"inputs": "a"} | options)
+    table = pd.read_csv(file)
+    assert failures_of(data=table if "number_rows" in options else table[::-1]) == ()
+    table.loc[rows, columns] = table.loc[rows[::-1], columns].to_numpy()
+    (failure,) = failures_of(data=table)
+    assert "derived from, tested or combined" in failure
+
+
+def test_verify_rejects_cells_that_change_places_in_a_reference_table():
+    file = write("t.csv", SHOPS)
+    fdhcg.score(file, reference=file, define="(I)t=a+b", out=REPORT)
+    assert failures_of(reference=file) == ()
+    swapped = SHOPS.replace("1,3,200", "3,1,200").replace("3,1,400", "1,3,400")
+    assert "--reference: a cell that was" in failures_of(reference=write("r.csv", swapped))[0]
+
+
 def test_a_row_left_out_of_a_wide_table_has_its_line_in_the_file():
     text = (
         "shop,(I)staff 2020,(I)staff 2021,(O)sales 2020,(O)sales 2021\nOak,1,2,3,4\nElm,2,2,3,5\n"

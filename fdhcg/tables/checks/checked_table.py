@@ -90,7 +90,7 @@ def _as_table(prepared: PreparedTable, units: Units, doubts: tuple[str, ...]) ->
         may_be_peer=tuple(units.may_be_peer),
         left_out=units.left_out,
         rows_combined=units.rows_combined,
-        used_cells=prepared.used_cells,
+        used_cells=prepared.used_cells(units.rows, units.names) if prepared.used_cells else "",
     )
 
 

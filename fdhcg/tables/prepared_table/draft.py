@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.read_options import ReadOptions
@@ -11,6 +12,9 @@ from fdhcg.tables.prepared_table.left_out import LeftOutRows
 from fdhcg.tables.prepared_table.number_reader import NumberReader
 from fdhcg.tables.prepared_table.roles import Roles
 from fdhcg.tables.sheet import RawRow, RawSheet
+
+if TYPE_CHECKING:
+    from fdhcg.tables.prepared_table.used_cells import Digest
 
 
 @dataclass
@@ -31,7 +35,7 @@ class Draft:
     faults: list[Fault]
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    used_cells: str = ""  # See used_cells.py.
+    used_cells: "Digest | None" = None
 
     def keep(self, kept: Sequence[int]) -> None:
         """Keep only the rows at these positions in `rows`, and only their faults."""

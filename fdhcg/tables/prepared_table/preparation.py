@@ -37,6 +37,7 @@ from fdhcg.tables.sheet import RawRow, RawSheet, labels_of, pick
 if TYPE_CHECKING:
     from fdhcg.tables.prepared_table.formulas import Formulas
     from fdhcg.tables.prepared_table.selection import Fill
+    from fdhcg.tables.prepared_table.used_cells import Digest
 
 
 class PreparedTable(NamedTuple):
@@ -61,7 +62,7 @@ class PreparedTable(NamedTuple):
     fill: "Fill"  # This gives the rows that were left out any defined cells that name them.
     notes: list[str]
     warnings: list[str]
-    used_cells: str
+    used_cells: "Digest | None"
 
 
 def prepare(

@@ -159,6 +159,25 @@ class Namer:
         others += ([*unit, period] for period in self._periods[:5] if unit)
         return [naming.columns, *filter(None, others)]
 
+    def telling_apart(self) -> list[int]:
+        """List the columns that say whose each row is and of which period, before rows combine.
+
+        A column that no option names is listed only if it tells some further rows apart.
+        """
+        roles = self._roles
+        columns = list(dict.fromkeys([*roles.keys, *roles.ids, *roles.labels]))
+        named = sorted(filter(self._claim, self._free), key=lambda at: -self._claim(at))
+        keys: Sequence[object] = list(
+            zip(*(labels_of(self._rows, k) for k in columns), strict=True)
+        )
+        count = len(set(keys))
+        for at in dict.fromkeys([*self._periods[:5], *named[:5]]):
+            if at not in columns and count < len(keys):
+                longer = list(zip(keys, labels_of(self._rows, at), strict=True))
+                if (more := len(set(longer))) > count:
+                    columns, keys, count = [*columns, at], longer, more
+        return columns
+
     def panel_of(self, naming: Naming) -> tuple[int | None, int] | None:
         """Give the columns of the units, if known, and of the periods. None if this is no panel."""
         for at in [] if naming.panel else self._periods:

@@ -4,33 +4,50 @@ With it, `verify --data` notices even two changes that cancel in a sum or an ave
 """
 
 import hashlib
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from fdhcg.tables.expressions.arithmetic import EXACT
 from fdhcg.tables.notation.kinds import holds_text
 from fdhcg.tables.prepared_table.draft import Draft
 from fdhcg.tables.prepared_table.number_reader import NumberReader
-from fdhcg.tables.sheet import column_of, texts_of
+from fdhcg.tables.prepared_table.unit_names import Namer
+from fdhcg.tables.sheet import RawRow, column_of, labels_of
 
 _SAMPLE_ROWS = 1000
 
+# This gives the hash, once it is known which rows are units and what their names are.
+Digest = Callable[[Sequence[RawRow], Sequence[str]], str]
 
-def digest_of_used_cells(draft: Draft) -> str:
+
+def digest_of_used_cells(draft: Draft) -> Digest:
     """Hash the remaining rows' cells in the columns that were derived from, tested or combined.
 
-    The result does not depend on the order of the rows, or on how the numbers are spelt.
+    Each row is hashed with its unit and period. The result does not depend on the order of the
+    rows, or on how the numbers are spelt.
     """
-    roles, rows = draft.roles, draft.rows
-    used = [*(at for at in roles.used if at in roles.defined), *roles.tested, *roles.keys]
-    columns = roles.in_file(used + roles.numbers if roles.keys else used)
+    roles = draft.roles
     # A reader of its own keeps this second look from adding any note.
     reader = NumberReader(draft.sheet, draft.header, draft.options, roles, draft.left_out.rows)
-    spelt = []
-    for at in columns:
-        texts = texts_of(rows, at)
-        if not holds_text(column_of(rows[:_SAMPLE_ROWS], at)):
-            numbers, faults = reader.read_any(rows, at)
-            pairs = enumerate(zip(texts, numbers, strict=True))
-            texts = [text if k in faults else str(n.normalize(EXACT)) for k, (text, n) in pairs]
-        spelt.append(texts)
-    lines = sorted(map("\x1f".join, zip(*spelt, strict=True)))
-    return hashlib.sha256("\x1e".join(lines).encode(errors="replace")).hexdigest() if lines else ""
+    if not roles.keys:
+        derived = [at for at in (*roles.used, *roles.copied) if at in roles.defined]
+        return partial(_digest, reader, roles.in_file(derived + roles.tested))
+    # These rows are about to be combined, and never get names.
+    naming = Namer(draft.sheet, draft.header, roles, draft.rows, draft.positions).telling_apart()
+    used = [*naming, *roles.numbers, *roles.tested, *roles.copied]
+    digest = _digest(reader, roles.in_file(used), draft.rows)
+    return lambda rows, names: digest
+
+
+def _digest(
+    reader: NumberReader, columns: Sequence[int], rows: Sequence[RawRow], *names: Sequence[str]
+) -> str:
+    if not (columns and rows):
+        return ""
+    spelt = [
+        labels_of(rows, at)
+        if holds_text(column_of(rows[:_SAMPLE_ROWS], at))
+        else reader.spell_plainly(rows, at)
+        for at in columns
+    ]
+    lines = sorted(map("\x1f".join, zip(*names, *spelt, strict=True)))
+    return hashlib.sha256("\x1e".join(lines).encode(errors="replace")).hexdigest()
