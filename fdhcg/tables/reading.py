@@ -74,9 +74,28 @@ def read_matching(
     wanted: Wanted = _NOTHING_MORE,
 ) -> Table:
     """Read a second table, such as a reference, finding the columns of `like` in it by name."""
+    return _second_reading(like, options, feedback, wanted).run_stages(source)
+
+
+def read_again(
+    opened: OpenedFiles,
+    options: ReadOptions,
+    feedback: Feedback,
+    wanted: Wanted,
+    like: Table | None = None,
+) -> Table:
+    """Read a report's table, or a second one `like` it. No other options are advised."""
+    if like is None:
+        return _Reading(options, wanted, feedback).run_stages(opened)
+    return _second_reading(like, options, feedback, wanted).run_stages(opened)
+
+
+def _second_reading(
+    like: Table, options: ReadOptions, feedback: Feedback, wanted: Wanted
+) -> _Reading:
     wanted = replace(wanted, copies_name_parts=False)
     options = replace(options, inputs=like.inputs, bad=like.bads, outputs=like.outputs)
-    return _Reading(options, wanted, feedback, like).run_stages(source)
+    return _Reading(options, wanted, feedback, like)
 
 
 def advise_on_files(

@@ -121,6 +121,21 @@ def test_verify_rejects_cells_that_change_places_in_a_reference_table():
     assert "--reference: a cell that was" in failures_of(reference=write("r.csv", swapped))[0]
 
 
+@pytest.mark.parametrize(
+    ("options", "flag", "new", "told"),
+    [
+        (("--average-by", "shop", "--keep", "region"), "--data", "south,2,2", "'south' is not"),
+        ((), "--data", "north,x,2", "line 3, column 'a'"),
+        (("--reference", "t.csv"), "--reference", "north,,2", "line 3, column 'a'"),
+    ],
+)
+def test_a_changed_cell_that_is_refused_is_a_difference(cli, options, flag, new, told):
+    cli("score", write("t.csv", SHOPS), "--inputs", "a", *options, "--out", REPORT)
+    outcome = cli("verify", REPORT, flag, write("u.csv", SHOPS.replace("north,2,2", new)))
+    assert (outcome.code, f"FAILED {flag}: " in outcome.out, told in outcome.out) == (1, True, True)
+    assert cli("verify", REPORT, flag, "absent.csv").code == 2
+
+
 def test_a_row_left_out_of_a_wide_table_has_its_line_in_the_file():
     text = (
         "shop,(I)staff 2020,(I)staff 2021,(O)sales 2020,(O)sales 2021\nOak,1,2,3,4\nElm,2,2,3,5\n"

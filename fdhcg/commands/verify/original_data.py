@@ -23,8 +23,9 @@ from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, VerifyOptions
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
+from fdhcg.tables.cells.opening import open_files
 from fdhcg.tables.notation.marks import bare_name
-from fdhcg.tables.reading import read_matching, read_table
+from fdhcg.tables.reading import read_again, read_table
 from fdhcg.tables.sources import Source, files_of
 
 _ROLES = {"input": "an input", "bad": "a bad output", "output": "an output"}
@@ -42,7 +43,11 @@ def compare_with_original(
         bad=given.bad or table.bads,
         outputs=given.outputs or table.outputs,
     )
-    original = read_table(source, reading, feedback, request.wanted)
+    opened = open_files(source, reading, feedback)
+    try:
+        original = read_again(opened, reading, feedback, request.wanted)
+    except FdhcgError as refusal:
+        return [f"--data: {_as_difference(refusal)}"], []
     if _titles(original) != _titles(table):
         told = f"{some(original.variables, 60)}, but the report has {some(table.variables, 60)}"
         return [f"--data: read with the report's options, the file has {told}"], []
@@ -70,13 +75,23 @@ def compare_with_reference(
         raise FdhcgError("--reference: this report has no reference table to compare it with.")
     reading = request.reading.for_reference(options.reference_sheet)
     wanted = replace(request.wanted, figures=())
-    original = read_matching(options.reference, report.table, reading, feedback, wanted)
+    opened = open_files(options.reference, reading, feedback)
+    try:
+        original = read_again(opened, reading, feedback, wanted, report.table)
+    except FdhcgError as refusal:
+        return [f"--reference: {_as_difference(refusal)}"]
     differences = (
         *_differences(original, report.reference),
         *_other_rows_left_out(report, request, original, of_reference=True),
         *_other_cells_used(report, REFERENCE_FILE, original),
     )
     return [f"--reference: {each}" for each in differences]
+
+
+def _as_difference(refusal: FdhcgError) -> str:
+    """Tell in one line of a file that opens but is refused, which the report's own was not."""
+    reason = " ".join(line.strip() for line in str(refusal).splitlines())
+    return f"the report's options make no table of this file. {reason}"
 
 
 def _other_rows_left_out(
