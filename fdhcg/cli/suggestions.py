@@ -41,16 +41,14 @@ def suggest_command(file: str | None, changes: OptionChanges, other: str | None 
             for name, value in changes.items()
         )
         return ", ".join(keys)
-    arguments: list[object] = []
+    arguments = _arguments(context, file)
     options: list[str] = []
     kept = _kept_options(context, file, other)
     for parameter in command.params:
         name = str(parameter.name)
         if isinstance(parameter, click.Argument):
-            value = context.params.get(name)
-            several = value if isinstance(value, tuple | list) else [value]
-            arguments += [file] if file in several else [v for v in several if v is not None]
-        elif name in changes:
+            continue
+        if name in changes:
             options += _words(parameter, changes[name])
         elif name in kept and _can_take(parameter, kept[name]):
             options += _words(parameter, kept[name])
@@ -70,6 +68,17 @@ def takes_ratios() -> bool:
     traits = {str(context.command.name): "", "--ratio": ""}
     traits |= {"--technology": ""} if context.params.get("technology") else {}
     return context.command.name != "explain" and not refusal(traits)  # explain has no such flag
+
+
+def _arguments(context: click.Context, file: str | None) -> list[object]:
+    """Return the running command's arguments, whatever it calls them. Of a batch, just `file`."""
+    arguments: list[object] = []
+    for parameter in context.command.params:
+        if isinstance(parameter, click.Argument):
+            value = context.params.get(str(parameter.name))
+            several = value if isinstance(value, tuple | list) else [value]
+            arguments += [file] if file in several else [v for v in several if v is not None]
+    return arguments
 
 
 def _kept_options(context: click.Context, file: str | None, other: str | None) -> dict[str, Any]:

@@ -288,3 +288,12 @@ def test_the_advised_order_of_periods_leaves_a_step_to_measure(cli):
     table = write("t.csv", "dmu,period,x,y\nA,harvest,1,2\nB,sowing,1,2\nA,frost,1,3\n")
     (command,) = advised(cli("malmquist", table, *CSV))
     assert cli(*command).code == 0
+
+
+@pytest.mark.parametrize("command", ["frontier", "explain"])
+def test_a_command_for_one_unit_hands_its_file_to_malmquist(cli, command):
+    rows = "Oak,2020,1,2,3\nOak,2021,2,1,3\n"
+    table = write("t.csv", "farm,year,(I)land,(I)feed,(O)milk\n" + rows)
+    commands = advised(cli(command, table, "--id", "farm", "--dmu", "Oak"))
+    assert commands[-1][:2] == ["malmquist", "t.csv"]
+    assert [cli(*each).code for each in commands] == [0] * 3
