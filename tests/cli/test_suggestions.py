@@ -297,3 +297,11 @@ def test_a_command_for_one_unit_hands_its_file_to_malmquist(cli, command):
     commands = advised(cli(command, table, "--id", "farm", "--dmu", "Oak"))
     assert commands[-1][:2] == ["malmquist", "t.csv"]
     assert [cli(*each).code for each in commands] == [0] * 3
+
+
+def test_the_remedies_for_repeated_names_run_with_a_panel_as_the_reference(cli):
+    table = write("t.csv", PANEL)
+    commands = advised(cli("score", table, "--id", "farm", "--reference", table, *CSV))
+    assert [cli(*each).code for each in commands] == [0] * 4
+    (one_period,) = (each for each in commands if "--where" in each)
+    assert "Oak-2021" in cli(*one_period).rows[0]["peers"]

@@ -122,7 +122,9 @@ def prepare(
         chosen_rows=sound if is_unchanged else pick(draft.rows, chosen),
         faults=draft.faults,
         labels={at: labels_of(draft.rows, at) for at in roles.labels},
-        namer=Namer(sheet, header, draft.roles, draft.rows, draft.positions),
+        namer=Namer(
+            sheet, header, draft.roles, draft.rows, draft.positions, is_second=like is not None
+        ),
         reader=reader,
         may_be_peer=may_be_peer,
         left_out=draft.left_out,

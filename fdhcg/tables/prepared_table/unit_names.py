@@ -73,7 +73,8 @@ def _serves(naming: Naming, kept: Sequence[int]) -> bool:
 class Namer:
     """Chooses the columns that name the units, among those that are no numbers or marked variables.
 
-    `rows` are those that the options have left, and `positions` their places in the long table.
+    `rows` are those that the options have left, and `positions` their places in the long table. A
+    table that `is_second` shares --id with the first, but not the options that choose its rows.
     """
 
     def __init__(
@@ -83,8 +84,10 @@ class Namer:
         roles: Roles,
         rows: Sequence[RawRow],
         positions: Sequence[int],
+        *,
+        is_second: bool = False,
     ) -> None:
-        self._positions = positions
+        self._positions, self._is_second = positions, is_second
         self._sheet, self._header, self._roles, self._rows = sheet, header, roles, rows
         self._sample = {at: column_of(rows[:_SAMPLE_ROWS], at) for at in range(len(header.titles))}
         self._filled = [at for at, cells in self._sample.items() if cells.count("") < len(cells)]
@@ -259,7 +262,9 @@ class Namer:
         group = [at for at in self._roles.labels if at not in columns]
         if group:
             yield group
+        periods = [at for at in self._periods[:5] if at not in columns + group]
         if self._roles.ids:
+            yield from ([at, *group] for at in periods if self._is_second)
             return
         # A panel repeats most names, and the next column (a year, say) tells them apart.
         best = columns[0]
@@ -267,7 +272,6 @@ class Namer:
             yield [best + 1]
         if panel and panel[0] == best:
             yield [panel[1]]
-        periods = [at for at in self._periods[:5] if at not in columns + group]
         if group:
             yield from ([at, *group] for at in periods)
         if len(periods) > 1:  # a year and a quarter, say
@@ -328,7 +332,8 @@ class Namer:
         """Give the advice on repeated names, and a remedy if there is one to try."""
         advice = f"Give each unit {'one row in each period' if naming.subjects else 'its own name'}"
         advice += "." if self._roles.ids else ", or choose the columns of the names with --id."
-        if not (preparing := tuple(self._preparing_remedies(naming))) and not self._roles.keys:
+        preparing = tuple(self._preparing_remedies(naming))
+        if not (preparing or self._roles.keys or self._is_second):
             advice += " --where chooses among rows, and --average-by combines them."
         others = [
             at
