@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, OptionChanges, Silent, plain_value
-from fdhcg.model.read_options import PERIOD, PanelLayout, ReadOptions, Wanted
+from fdhcg.model.read_options import PERIOD, PanelLayout, ReadOptions, Wanted, joins_files
 from fdhcg.model.table import Table
 from fdhcg.tables.cells.opening import OpenedFiles, open_files
 from fdhcg.tables.faults import RemediableError, Remedy
@@ -29,6 +29,7 @@ from fdhcg.tables.sources import measures_of_files, periods_of_files
 
 _MOST_REMEDIES = 4
 _SHAPES = {
+    "long": "a table with a row for each unit",
     "wide": "a panel with a column for each measure and period",
     "sheet-per-period": "a panel with a sheet for each period",
     "sheet-per-measure": "a panel with a sheet for each measure",
@@ -131,9 +132,9 @@ def may_mix_periods(headers: Headers, table: Table) -> bool:
 
 
 def likely_layout(headers: Headers, options: ReadOptions) -> Layout | None:
-    """Guess the layout of a table that was read as long, by its titles, names and sheets."""
+    """Guess that a table has another layout than was given, by its titles, names and sheets."""
     if headers.candidates is None:
-        return None
+        return _other_kind_of_parts(headers, options)
     from fdhcg.tables.long_table.stacked import likely_units_per_period
 
     (block,) = headers.blocks.values()
@@ -143,6 +144,28 @@ def likely_layout(headers: Headers, options: ReadOptions) -> Layout | None:
         return Layout(name)
     count = None if options.number_rows else likely_units_per_period(block, options)
     return Layout("stacked", count) if count else None
+
+
+def _other_kind_of_parts(headers: Headers, options: ReadOptions) -> Layout | None:
+    """Notice files or sheets that are taken for periods but hold measures, or the reverse."""
+    titles_are_periods = [_are_periods(block.header.titles) for block in headers.blocks.values()]
+    names_are_periods = all(map(DATE_IN_TITLE.fullmatch, headers.blocks))
+    is_files = joins_files(options.layout)
+    if options.layout.endswith("per-period") and all(titles_are_periods) and not names_are_periods:
+        return Layout("file-per-measure" if is_files else "sheet-per-measure")
+    if options.layout.endswith("per-measure") and names_are_periods and not any(titles_are_periods):
+        return Layout("file-per-period" if is_files else "sheet-per-period")
+    return None
+
+
+def on_second_layout(layout: Layout) -> str:
+    """Say that a second table seems to have this layout. No one command suits all such tables."""
+    count = f" --units-per-period {layout.units_per_period}" if layout.units_per_period else ""
+    return (
+        f"This looks like {_SHAPES[layout.name]}. For the candidates of what-if, give --layout "
+        f"{layout.name}{count}. A --reference table shares --layout with the first table, so lay "
+        "both out alike."
+    )
 
 
 def likely_file_layout(files: Sequence[str], options: ReadOptions) -> PanelLayout | None:

@@ -8,7 +8,14 @@ from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent, plain_value
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.model.table import Table
-from fdhcg.tables.advice import Adviser, likely_file_layout, likely_layout, may_mix_periods
+from fdhcg.tables.advice import (
+    Adviser,
+    Layout,
+    likely_file_layout,
+    likely_layout,
+    may_mix_periods,
+    on_second_layout,
+)
 from fdhcg.tables.cells.opening import OpenedFiles, open_files, read_cells
 from fdhcg.tables.checks.checked_table import check_table
 from fdhcg.tables.faults import RemediableError, Remedy
@@ -74,7 +81,13 @@ def read_matching(
     wanted: Wanted = _NOTHING_MORE,
 ) -> Table:
     """Read a second table, such as a reference, finding the columns of `like` in it by name."""
-    return _second_reading(like, options, feedback, wanted).run_stages(source)
+    reading = _second_reading(like, options, feedback, wanted)
+    try:
+        return reading.run_stages(source)
+    except FdhcgError as refusal:
+        if layout := _layout_of_second(reading):
+            raise FdhcgError(f"{refusal}\n{on_second_layout(layout)}") from None
+        raise
 
 
 def read_again(
@@ -96,6 +109,20 @@ def _second_reading(
     wanted = replace(wanted, copies_name_parts=False)
     options = replace(options, inputs=like.inputs, bad=like.bads, outputs=like.outputs)
     return _Reading(options, wanted, feedback, like)
+
+
+def _layout_of_second(refused: _Reading) -> Layout | None:
+    """Guess another layout for a second table, if one does read it."""
+    headers, options = refused.headers, refused.options
+    if headers is None:
+        return None
+    is_transposed = options.layout == "transposed"
+    if layout := Layout("long") if is_transposed else likely_layout(headers, _as_in_file(options)):
+        with suppress(FdhcgError):
+            other = replace(options, layout=layout.name, units_per_period=layout.units_per_period)
+            _Reading(other, refused.wanted, Silent(), refused.like).run_stages(headers.cells.opened)
+            return layout
+    return None
 
 
 def advise_on_files(

@@ -78,3 +78,15 @@ def test_years_are_a_header_when_the_delimiter_is_detected():
 def test_a_batch_is_told_its_option_in_a_command_that_runs(cli, flags):
     outcome = follow_advice(cli, cli("malmquist", *BANK, *flags, *CRS), "file-per-measure")
     assert column(outcome, "malmquist_exact") == INDICES
+
+
+@pytest.mark.parametrize("flags", [FLAGS, ()])
+def test_measures_that_are_taken_for_periods_are_told_their_option(cli, flags):
+    refused = cli("malmquist", *BANK, "--layout", "file-per-period", *flags, *CRS)
+    assert column(follow_advice(cli, refused, "file-per-measure"), "malmquist_exact") == INDICES
+
+
+def test_periods_that_are_taken_for_measures_are_told_their_option(cli):
+    files = [write(f"{2020 + n}.csv", f"site,staff,loans\nA,2,{4 + n}\n") for n in (0, 1)]
+    outcome = follow_advice(cli, cli("malmquist", *files, *LAYOUT, *FLAGS, *CRS), "file-per-period")
+    assert column(outcome, "malmquist_exact") == ["5/4"]

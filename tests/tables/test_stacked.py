@@ -86,3 +86,10 @@ def test_names_that_come_round_are_told_the_option(cli, command, rows):
 def test_the_encoding_of_an_accent_makes_no_other_name():
     text = HEADER + FIRST.replace("A", "\xe9") + SECOND.replace("A", "e\u0301")
     assert read(text, **STACKED).names[::3] == ("\xe9-1", "\xe9-2")
+
+
+def test_a_file_without_names_is_told_the_option_in_words(cli):
+    roles = "--no-header", "--inputs", "2", "--outputs", "1"
+    message = cli("malmquist", FAULTS / "deap_stacked.txt", *roles).err
+    assert "--layout stacked --units-per-period N" in message and "  fdhcg " not in message
+    assert "stacked" not in cli("malmquist", write("t.csv", "year,x,y\n2020,1,2\n")).err

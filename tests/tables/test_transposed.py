@@ -100,3 +100,16 @@ def test_the_option_on_a_long_table_draws_a_warning():
 def test_a_last_row_with_gaps_is_part_of_the_table():
     message = refusal(MARKED + "region,north,,\n", Wanted(group="region"), **TURNED)
     assert "line 4 ('region'), column 3: the cell is missing" in message
+
+
+def test_a_second_table_in_another_layout_is_told_so(cli):
+    long, transposed = write("long.csv", "site,staff,loans\nYew,1,1\n"), FAULTS / "transposed.csv"
+    hint = "give --layout transposed. A --reference table shares --layout"
+    assert hint in cli("score", long, *FLAGS, "--reference", transposed).err
+    reverse = cli("score", transposed, "--layout", "transposed", *FLAGS, "--reference", long)
+    assert "looks like a table with a row for each unit" in reverse.err
+    cli("score", long, *FLAGS, "--out", "r")
+    assert hint in cli("what-if", "r", "--candidates", transposed).err
+    assert cli("what-if", "r", "--candidates", transposed, "--layout", "transposed").code == 0
+    lacking = write("lacking.csv", "site,staff,visits\nYew,1,1\n")
+    assert "--layout" not in cli("what-if", "r", "--candidates", lacking).err

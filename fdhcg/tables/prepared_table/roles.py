@@ -11,8 +11,15 @@ from fdhcg.model.read_options import PERIOD, ReadOptions, Wanted
 from fdhcg.model.table import Table
 from fdhcg.tables import limits
 from fdhcg.tables.header.columns import Header, columns_named, names_of, refuse_repeated_title
+from fdhcg.tables.notation.kinds import DATE_IN_TITLE, holds_periods, holds_text, is_name_title
 from fdhcg.tables.notation.marks import Role
-from fdhcg.tables.sheet import RawSheet
+from fdhcg.tables.sheet import RawSheet, column_of
+
+_SAMPLE_ROWS = 1000
+_IF_STACKED = (
+    "\nIf all units of one period come after those of another, as for DEAP, add --layout stacked "
+    "--units-per-period N, where N is the number of units."
+)
 
 
 @dataclass(frozen=True)
@@ -68,9 +75,10 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
     The inputs or the outputs are left empty if nothing says which they are.
     """
     if wanted.assumes_period and not header.select(PERIOD):
+        hint = _IF_STACKED if _may_be_stacked(sheet, header) else ""
         raise FdhcgError(
             f"{sheet.label}: malmquist needs --period COLUMN, which holds each row's period. The "
-            f"columns are {header.listing()}."
+            f"columns are {header.listing()}.{hint}"
         )
     flags = {
         flag: [at for name in names for at in columns_named(sheet, header, name, flag)]
@@ -128,6 +136,19 @@ def assign_roles(sheet: RawSheet, header: Header, options: ReadOptions, wanted: 
             f"{limits.VARIABLES}. Choose {how}."
         )
     return roles
+
+
+def _may_be_stacked(sheet: RawSheet, header: Header) -> bool:
+    """Whether a table has no periods, and no names that would show whether its units come round."""
+    rows = sheet.rows[header.at + 1 :][:_SAMPLE_ROWS]
+    columns = ((title, column_of(rows, at)) for at, title in enumerate(header.titles))
+    return not any(
+        holds_periods(title, cells)
+        or DATE_IN_TITLE.search(title)
+        or is_name_title(title)
+        or holds_text(cells)
+        for title, cells in columns
+    )
 
 
 def resolve_spellings(
