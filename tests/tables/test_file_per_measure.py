@@ -1,5 +1,8 @@
 """--layout file-per-measure: a file for each variable, with a column for each period."""
 
+from unicodedata import normalize
+
+import openpyxl
 import pytest
 
 import fdhcg
@@ -8,7 +11,7 @@ from fdhcg.tables.advice import likely_file_layout
 from fdhcg.tables.sources import measures_of_files
 from tests.support.files import write
 from tests.support.layouts import CRS, FAULTS, FLAGS, ROLES, column, follow_advice
-from tests.support.reading import read, refusal
+from tests.support.reading import Recorder, read, refusal
 
 BANK = [str(FAULTS / "bank_staff.csv"), str(FAULTS / "bank_loans.csv")]
 LAYOUT = "--layout", "file-per-measure"
@@ -90,3 +93,25 @@ def test_periods_that_are_taken_for_measures_are_told_their_option(cli):
     files = [write(f"{2020 + n}.csv", f"site,staff,loans\nA,2,{4 + n}\n") for n in (0, 1)]
     outcome = follow_advice(cli, cli("malmquist", *files, *LAYOUT, *FLAGS, *CRS), "file-per-period")
     assert column(outcome, "malmquist_exact") == ["5/4"]
+
+
+@pytest.mark.parametrize("forms", [("NFC", "NFD"), ("NFD", "NFC"), ("NFD", "NFD")])
+@pytest.mark.parametrize("part", ["file", "sheet"])
+@pytest.mark.parametrize(
+    ("kind", "names", "titles"),
+    [("measure", "staff loans", "2019,2020"), ("period", "2019 2020", "staff,loans")],
+)
+def test_the_encoding_of_an_accent_makes_no_other_name(kind, names, titles, part, forms):
+    book, files, feedback = openpyxl.Workbook(), [], Recorder()
+    book.remove(book.active)
+    for name, form in zip(names.split(), forms, strict=True):
+        text = normalize(form, f"site,{titles}\nOrl\xe9ans,2,3\nLyon,4,5\n")
+        files.append(write(f"{name}.csv", text))
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append([int(cell) if cell.isdigit() else cell for cell in line.split(",")])
+    book.save(workbook := write("t.xlsx", b""))
+    source = files if part == "file" else workbook
+    table = read(source, feedback=feedback, layout=f"{part}-per-{kind}", **ROLES)
+    name = normalize(min(forms), "Orl\xe9ans")
+    assert (table.names[::2], feedback.warnings) == ((f"{name}-2019", f"{name}-2020"), [])

@@ -60,12 +60,17 @@ def _of_one_block(block: Block, options: ReadOptions, feedback: Feedback) -> Lon
 
 def _stack(headers: Headers, options: ReadOptions, feedback: Feedback) -> "Stack":
     # Most tables are long, and start sooner without these modules.
-    from fdhcg.tables.long_table.several_sheets import stack_measures, stack_periods
+    from fdhcg.tables.long_table.several_sheets import (
+        stack_measures,
+        stack_periods,
+        with_accents_alike,
+    )
     from fdhcg.tables.long_table.wide import stack_wide
 
     if options.layout == "wide":
         (block,) = headers.blocks.values()
         return stack_wide(block, headers.split, options)
+    blocks = with_accents_alike(headers.blocks)
     if options.layout.endswith("per-measure"):
-        return stack_measures(headers.cells.label, headers.blocks, options, feedback)
-    return stack_periods(headers.cells.label, headers.blocks, options)
+        return stack_measures(headers.cells.label, blocks, options, feedback)
+    return stack_periods(headers.cells.label, blocks, options)

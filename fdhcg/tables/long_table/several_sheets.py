@@ -1,8 +1,11 @@
 """Stacks a panel that has a sheet or a file for each period, or for each measure."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
+from unicodedata import normalize
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
@@ -14,7 +17,31 @@ from fdhcg.tables.header.finding import refuse_data_as_header
 from fdhcg.tables.long_table.stack import MOST_NAMED, Part, Stack, first_of
 from fdhcg.tables.notation.kinds import DATE_IN_TITLE
 from fdhcg.tables.notation.marks import read_mark
-from fdhcg.tables.sheet import RawRow, fold, labels_of
+from fdhcg.tables.sheet import RawCell, RawRow, fold, labels_of
+
+
+def with_accents_alike(blocks: Mapping[str, Block]) -> Mapping[str, Block]:
+    """Give one spelling to each text whose accents the blocks encode in several ways.
+
+    That is the composed one, so that the order of the files does not count. Other texts stay.
+    """
+    rows = (row.cells for block in blocks.values() for row in block.rows)
+    titles = (title for block in blocks.values() for title in block.header.titles)
+    cells = chain(chain.from_iterable(rows), titles)
+    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isascii()}
+    composed = {text: normalize("NFC", text) for text in texts}
+    spellings = Counter(composed.values())
+    changes: dict[RawCell, str] = {old: new for old, new in composed.items() if spellings[new] > 1}
+    if not changes:
+        return blocks
+    return {
+        name: Block(
+            block.sheet,
+            replace(block.header, titles=[changes.get(t, t) for t in block.header.titles]),
+            [RawRow(row.line, [changes.get(c, c) for c in row.cells]) for row in block.rows],
+        )
+        for name, block in blocks.items()
+    }
 
 
 def stack_periods(label: str, blocks: Mapping[str, Block], options: ReadOptions) -> Stack:
