@@ -1,5 +1,6 @@
 """Groups side by side, in a table, a sentence and charts."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
@@ -30,7 +31,18 @@ from fdhcg.presentation.scores import is_alone, plotted
 class GroupsPresenter(Presenter[Groups, Member]):
     def warnings(self) -> Iterator[str]:
         study, units = self.study, self.analysis.scores.cases
-        if lonely := {study.reference_set.group_of(u) for u in units if is_alone(study, u)}:
+        group_of = study.reference_set.group_of
+        lonely = {group_of(unit) for unit in units if is_alone(study, unit)}
+        if lonely and study.peer_table.may_be_peer:
+            sizes = Counter(map(group_of, range(len(study.table.names))))
+            if barred := {group for group in lonely if sizes[group] > 1}:
+                yield (
+                    f"--peers-where: in {some(sorted(map(repr, barred)))} of --group, a unit has "
+                    "no other that may be its peer, so nothing can beat it. Widen the condition, "
+                    "or leave such groups out with --where."
+                )
+            lonely -= barred
+        if lonely:
             yield (
                 f"--group: in {some(sorted(map(repr, lonely)))} a unit has no other to be compared "
                 "with, so nothing can beat it. Check the spelling, or join it to another group."

@@ -245,3 +245,10 @@ def test_a_mean_of_almost_one_has_more_digits_in_a_sentence():
     mills = table("mill,region,(I)staff,(O)flour", rows)
     summary = fdhcg.score(mills, hull="crs", group="region", meta=True).summary
     assert "runs from 0.9998 in group South to 1.000 in group North." in summary
+
+
+def test_a_group_without_allowed_peers_is_not_taken_for_a_misspelling(cli):
+    table = write("t.csv", "dmu,g,x,y\nA,N,1,1\nB,N,2,1\nC,S,3,1\nD,S,4,1\nE,W,1,1\n")
+    told = cli("score", table, "--group", "g", "--peers-where", "x < 3", "--no-report").err
+    assert "--peers-where: in 'S' of --group, a unit has no other that may be its peer" in told
+    assert "--group: in 'W' a unit has no other to be compared with" in told
