@@ -1,6 +1,6 @@
 """A table of units, holding the decimals exactly as they were typed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -100,7 +100,17 @@ class Table:
 
     def find_units(self, names: Sequence[str], flag: str) -> list[int]:
         """Return the positions of the named units, in the table's order."""
+        for name in names:
+            if name not in self.positions and (why := self._why_absent(name, flag)):
+                raise FdhcgError(f"{flag}: no unit is named {name!r}. {why}")
         return _find(names, self.positions, flag, "unit")
+
+    def _why_absent(self, name: str, flag: str) -> str | None:
+        """Say why no unit has this name, if that is known to be no slip of spelling."""
+        for gone, reason in zip(self.left_out.names, self.left_out.reasons, strict=True):
+            if gone == name or reason == excluded_as(name):
+                return f"It was left out: {reason}."
+        return one_name_each(name, self.positions, flag)
 
     def find_variables(self, names: Sequence[str], flag: str) -> list[int]:
         return _find(
@@ -124,6 +134,19 @@ class Table:
             copied={},
             subjects=self.subjects + other.subjects if self.subjects and other.subjects else (),
         )
+
+
+def excluded_as(name: str) -> str:
+    """The reason that is listed for the rows which --exclude leaves out under this name."""
+    return f"named by --exclude {name}"
+
+
+def one_name_each(text: str, names: Container[str], flag: str) -> str | None:
+    """Give advice if the text of an option that takes one name is a list of several `names`."""
+    parts = [part.strip() for part in text.split(",")]
+    if parts[1:] and any(part in names for part in parts):
+        return f"Commas do not part names here: give {flag} once for each unit."
+    return None
 
 
 def _find(wanted: Sequence[str], positions: dict[str, int], flag: str, kind: str) -> list[int]:

@@ -165,6 +165,25 @@ def test_refusals_of_choices():
     assert "(--keep)" in refusal(PANEL, keep=("wages",), **TOTEX)
 
 
+def test_a_list_of_names_is_told_to_repeat_the_option():
+    assert refusal(PANEL, exclude=("A, B",), **TOTEX).endswith("give --exclude once for each unit.")
+    with pytest.raises(FdhcgError, match="give --dmu once for each unit"):
+        read(PANEL, **TOTEX).find_units(["A-2019,B-2019"], "--dmu")
+
+
+@pytest.mark.parametrize(
+    ("options", "name", "reason"),
+    [
+        ({"exclude": ("A",)}, "A", "named by --exclude A"),
+        ({"exclude": ("A",)}, "A-2019", "named by --exclude A"),
+        ({"where": ("opex > 2",)}, "A-2019", "does not meet --where opex > 2"),
+    ],
+)
+def test_a_unit_that_is_asked_for_is_said_to_be_left_out(options, name, reason):
+    with pytest.raises(FdhcgError, match=f"It was left out: {reason}"):
+        read(PANEL, **TOTEX, **options).find_units([name], "--dmu")
+
+
 def test_averages():
     options = {"keep": ("region", "wage"), "peers_where": "region == 'north' and wage > 5"}
     table = read(PANEL, average_by=("firm",), **TOTEX, **options)

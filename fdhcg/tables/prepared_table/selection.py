@@ -6,6 +6,7 @@ from operator import not_
 from typing import TYPE_CHECKING
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.table import excluded_as, one_name_each
 from fdhcg.tables.faults import nearest, positions_without
 from fdhcg.tables.prepared_table.draft import Draft
 from fdhcg.tables.prepared_table.unit_names import Namer, names_by
@@ -59,11 +60,11 @@ def apply_exclude(draft: Draft, fill: Fill) -> None:
             break
         known.update(names)
     for name in unknown:
-        raise FdhcgError(
-            f"{draft.sheet.label}: --exclude: no unit is named {name!r}.{nearest(name, known)}"
-        )
+        advice = one_name_each(name, known, "--exclude")
+        hint = f" {advice}" if advice else nearest(name, known)
+        raise FdhcgError(f"{draft.sheet.label}: --exclude: no unit is named {name!r}.{hint}")
     for name, positions in excluded.items():
-        draft.left_out.add(positions, "--exclude", f"named by --exclude {name}")
+        draft.left_out.add(positions, "--exclude", excluded_as(name))
     gone = {at for positions in excluded.values() for at in positions}
     draft.keep([k for k, at in enumerate(draft.positions) if at not in gone])
     if not draft.rows:
