@@ -4,7 +4,7 @@ One declaration gives the flag, the config key, the API keyword, and the entry i
 """
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields
 from numbers import Integral, Real
 from types import NoneType, UnionType
@@ -15,6 +15,13 @@ from fdhcg.model.labels import join_names
 
 Value = TypeVar("Value")
 Names = tuple[str, ...]
+
+# What the options with these metavars take.
+_TEXTS = {
+    "CONDITION": "a condition as text, such as 'year > 2020'",
+    "NAME=FORMULA": "a formula as text, such as 'totex=opex+capex'",
+    "NAME": "names",
+}
 
 
 def option(
@@ -90,6 +97,7 @@ def _convert(value: Any, declared: Field[Any]) -> Any:
         return value
     if spelling := declared.metadata["spelling"]:
         return spelling(str(value))
+    _refuse_worked_out(value, flag, declared.metadata["metavar"])
     if kind is bool:
         return bool(value)
     if kind == tuple[Names, ...]:
@@ -113,6 +121,20 @@ def _convert(value: Any, declared: Field[Any]) -> Any:
             pass
     wanted = {str: "text", int: "a whole number", float: "a number"}[kind]
     raise FdhcgError(f"{flag} is {value!r:.60}, but must be {wanted}.")
+
+
+def _refuse_worked_out(value: Any, flag: str, metavar: str | None) -> None:
+    """Refuse what Python has worked out, such as df.year > 2020, in place of a text or a name."""
+    if metavar not in _TEXTS or isinstance(value, Iterator):  # A look would use an iterator up.
+        return
+    if isinstance(value, Mapping):
+        is_sound = not any(map(_is_list, value.values()))
+    elif metavar == "NAME":  # A name may be a number, but a mask is no list of names.
+        is_sound = not str(getattr(value, "dtype", "")).startswith("bool")
+    else:
+        is_sound = all(isinstance(each, str) for each in (value if _is_list(value) else [value]))
+    if not is_sound:
+        raise FdhcgError(f"{flag} takes {_TEXTS[metavar]}, and not values that are worked out.")
 
 
 def _is_list(value: Any) -> bool:

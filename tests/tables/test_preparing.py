@@ -6,6 +6,7 @@ from decimal import Decimal
 import pandas as pd
 import pytest
 
+import fdhcg
 from fdhcg import FdhcgError
 from fdhcg.model.read_options import ReadOptions, Wanted
 from fdhcg.tables.prepared_table import calculation
@@ -305,6 +306,21 @@ def test_a_data_frame_is_prepared_and_left_unchanged():
     before = frame.copy()
     assert read(frame, where=("listed == 'True'",), **TOTEX).rows == numbers("3 10", "4 12", "10 9")
     assert frame.equals(before)
+
+
+def test_what_pandas_has_worked_out_is_no_option():
+    frame = pd.read_csv(write("t.csv", PANEL))
+    mask, total = frame.year > 2019, frame.opex + frame.capex
+    for options, wanted in (
+        ({"where": mask}, "--where takes a condition as text"),
+        ({"where": [mask, mask]}, "--where takes a condition as text"),
+        ({"peers_where": mask.to_numpy()}, "--peers-where takes a condition as text"),
+        ({"define": {"totex": total}}, "--define takes a formula as text"),
+        ({"exclude": mask}, "--exclude takes names"),
+    ):
+        with pytest.raises(FdhcgError, match=wanted):
+            fdhcg.score(frame, inputs="opex", **options)
+    assert ReadOptions.pick({"exclude": frame.firm[:1]}).exclude == ("A",)
 
 
 def test_a_second_table_gets_only_the_definitions_that_it_needs():
