@@ -13,7 +13,10 @@ ROOT = Path(__file__).parents[2]
 # parameter its value, or its address and shape. It returns 0 unless the code raised an exception.
 SYMBOL = "fdhcg_entry"
 
-_IMPORT = re.compile(rb"(?:from (fdhcg[\w.]*) import (\([^)]*|.*)|import (fdhcg[\w.]*))")
+# It starts with a plain word, since a search for that is ten times as quick.
+_IMPORT = re.compile(
+    rb"fdhcg(?:(?<=from fdhcg)([\w.]*) import (\([^)]*|.*)|(?<=import fdhcg)([\w.]*))"
+)
 
 
 class CompilingError(Exception):
@@ -48,7 +51,7 @@ class Program:
                 continue
             texts[module] = path.with_suffix(".py").read_bytes()
             for origin, names, whole in _IMPORT.findall(texts[module]):
-                imported = (origin or whole).decode()
+                imported = "fdhcg" + (origin or whole).decode()
                 wanted.append(imported)
                 if (folder := ROOT.joinpath(*imported.split("."))).is_dir():
                     for name in re.findall(r"\w+", names.decode()):
