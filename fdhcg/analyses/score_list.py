@@ -7,7 +7,7 @@ from typing import Any
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.model.answer import Status
-from fdhcg.model.cells import decimal_text
+from fdhcg.model.cells import decimal_texts
 from fdhcg.model.findings import Listed
 from fdhcg.model.mix import Holdings, parts_of
 from fdhcg.model.packed import Mixes, NamedMixes, Packed, Ratios, Rounded
@@ -63,9 +63,10 @@ class ScoreList(Sequence[Score]):
         """The portfolios by name, as `Score.listed` gives them."""
         return [score.listed(names) for score in self]
 
-    def multipliers(self, at: int) -> Sequence[Decimal | None]:
+    def multipliers(self, at: int) -> Rounded:
         """The multipliers of one variable, or after the last variable those of u0."""
-        return [score.multipliers[at] if score.multipliers else None for score in self]
+        pairs = [score.multipliers[at] if score.multipliers else (0, 0) for score in self]
+        return Rounded(decimal_texts(Ratios(*zip(*pairs, strict=True))))
 
 
 class PackedScores(Packed[Score], ScoreList):
@@ -83,15 +84,16 @@ class PackedScores(Packed[Score], ScoreList):
             parts, divisor = ({}, 0) if score.portfolio is None else parts_of(score.portfolio)
             held = tuple(sorted(parts))
             value = (0, 0) if score.value is None else score.value.as_integer_ratio()
-            texts = map(decimal_text, score.multipliers or [None] * (variables + 1))
             mix = held, tuple([parts[peer] for peer in held]), divisor
-            rows.append((unit, score.status, *value, *mix, *texts))
-        return cls(*zip(*rows, strict=True))
+            rows.append((unit, score.status, *value, *mix))
+        multipliers = map(ScoreList(list(scores.values())).multipliers, range(variables + 1))
+        return cls(*zip(*rows, strict=True), *(column.texts for column in multipliers))
 
     def cell(self, *entries: Any) -> Score:
         _, status, top, bottom, held, parts, divisor, *texts = entries
         value, portfolio = Ratios().cell(top, bottom), Mixes().cell(held, parts, divisor)
-        return Score(status, value, value, portfolio, (), tuple(map(Decimal, filter(None, texts))))
+        multipliers = [Decimal(text).as_integer_ratio() for text in texts if text]
+        return Score(status, value, value, portfolio, (), multipliers)
 
     @property
     def units(self) -> Sequence[int]:
@@ -116,5 +118,5 @@ class PackedScores(Packed[Score], ScoreList):
     def listed(self, names: Sequence[str]) -> Sequence[Listed]:
         return NamedMixes(self.portfolios, names)
 
-    def multipliers(self, at: int) -> Sequence[Decimal | None]:
+    def multipliers(self, at: int) -> Rounded:
         return Rounded(self.lists[7 + at])

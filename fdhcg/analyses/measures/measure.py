@@ -6,15 +6,12 @@ one, and choice.py for where it is listed.
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
-from decimal import Decimal
 from fractions import Fraction
-from itertools import starmap
 from math import inf
 from typing import Any, ClassVar, NamedTuple
 
 from fdhcg.analyses.measures.wording import Wording
 from fdhcg.model.answer import Answer, Asking, Design, DualAnswer, Ratio, Status, designs_of
-from fdhcg.model.cells import rounded_ratio
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.findings import Listed
 from fdhcg.model.mix import Holdings
@@ -53,7 +50,7 @@ class Score(NamedTuple):
     bound: Fraction | None = None
     portfolio: Holdings | None = None
     designs: tuple[Design, ...] = ()
-    multipliers: tuple[Decimal, ...] = ()
+    multipliers: Sequence[Ratio] = ()
 
     @property
     def proven(self) -> Fraction | None:
@@ -192,9 +189,8 @@ class Measure(ABC):
             ratios = answer.multipliers
         if ratios and question.form.rows is not self.study.variables.plain_rows:
             ratios = *self._fold(ratios[:-1], question.form.rows), ratios[-1]
-        multipliers = tuple(starmap(rounded_ratio, ratios))
         bound = None if answer.status == "infeasible" else bound
-        return Score(answer.status, value, bound, answer.portfolio, designs_of(answer), multipliers)
+        return Score(answer.status, value, bound, answer.portfolio, designs_of(answer), ratios)
 
     def _fold(self, multipliers: Sequence[Ratio], rows: Sequence[Row]) -> list[Ratio]:
         """Turn the multipliers of the rows into those of the variables."""
