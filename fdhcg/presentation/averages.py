@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from heapq import nlargest
 from math import fsum, log
+from typing import Any
 
 from fdhcg.model.figures import Figure, as_decimal
 from fdhcg.model.findings import Column
@@ -22,7 +23,7 @@ class Average:
     """The mean of one or more named values. Outliers are judged by their distance from 0."""
 
     def __init__(self, values: Mapping[str, Figure]) -> None:
-        self._values = {name: as_decimal(value) for name, value in values.items()}
+        self._values = dict(zip(values, _decimals(values.values()), strict=True))
         self.count, self.mean = len(values), mean(self._values.values())
 
     @cached_property
@@ -31,14 +32,14 @@ class Average:
 
         They must move it by at least half of what it is without them.
         """
-        distances = {name: abs(value) for name, value in self._values.items()}
-        furthest = nlargest(_MOST_OUTLIERS + 1, distances, key=distances.__getitem__)
+        names, distances = list(self._values), list(map(abs, self._values.values()))
+        places = nlargest(_MOST_OUTLIERS + 1, range(self.count), key=distances.__getitem__)
         for count in range(min(_MOST_OUTLIERS, self.count // 2), 0, -1):
-            last, following = (distances[name] for name in furthest[count - 1 : count + 1])
+            last, following = (distances[place] for place in places[count - 1 : count + 1])
             if last > _OUTLIER_FACTOR * following:
-                rest = self._mean_without(furthest[:count])
+                rest = self._mean_without(furthest := [names[place] for place in places[:count]])
                 if abs(self.mean - rest) >= max(abs(rest) / 2, _VISIBLE_SHIFT):
-                    return furthest[:count]
+                    return furthest
         return []
 
     def _mean_without(self, names: Collection[str]) -> Decimal:
@@ -48,8 +49,9 @@ class Average:
     @cached_property
     def usual(self) -> "Average":
         """The average of the values that are not outliers."""
-        rest = {name: v for name, v in self._values.items() if name not in self.outliers}
-        return Average(rest) if self.outliers else self
+        if not self.outliers:
+            return self
+        return Average({name: v for name, v in self._values.items() if name not in self.outliers})
 
     def listed_outliers(self, spell: Spelling) -> str:
         """List the outliers in words, each with its value as `spell` writes it."""
@@ -72,12 +74,17 @@ class Average:
         ]
 
 
+def _decimals(values: Collection[Any]) -> Iterable[Decimal]:
+    """A long column comes as decimals already, and is then not gone through in Python."""
+    return values if set(map(type, values)) == {Decimal} else map(as_decimal, values)
+
+
 def mean(values: Collection[Figure]) -> Decimal:
-    return sum(map(as_decimal, values), Decimal(0)) / len(values)
+    return sum(_decimals(values), Decimal(0)) / len(values)
 
 
 def median(values: Collection[Figure]) -> Decimal:
-    ordered = sorted(map(as_decimal, values))
+    ordered = sorted(_decimals(values))
     return mean([ordered[len(ordered) // 2], ordered[~(len(ordered) // 2)]])
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import chain
 
 from fdhcg.analyses.measures.measure import Score
 from fdhcg.analyses.portfolio_sheets import named_designs
@@ -40,12 +41,11 @@ def most_used(
 
     `held` has the peers in each unit's portfolio.
     """
-    uses = Counter(
-        peer
-        for unit, peers in zip(units, held, strict=True)
-        for peer in peers or ()
-        if peer != unit or study.reference
-    )
+    uses = Counter(chain.from_iterable(filter(None, held)))
+    if not study.reference:
+        uses -= Counter(
+            unit for unit, peers in zip(units, held, strict=True) if unit in (peers or ())
+        )
     ranked = sorted(uses.items(), key=lambda pair: (-pair[1], pair[0]))[:MOST_BARS]
     names, counts = [study.peer_table.names[peer] for peer, _ in ranked], [n for _, n in ranked]
     note = "The units that most often serve as a benchmark for others."
@@ -57,7 +57,7 @@ def most_used(
 def beside_portfolios(units: Sequence[int], portfolios: Sequence[Holdings | None]) -> Pairing:
     """Return the part of the page that sets each unit beside its portfolio."""
     title = "A unit beside its portfolio"
-    return Pairing(title, ("unit", "portfolio"), [(unit,) for unit in units], portfolios)
+    return Pairing(title, ("unit", "portfolio"), list(zip(units)), portfolios)
 
 
 def designed_peers(study: Study, found: Sequence[Score]) -> dict[int, list[DesignedPeer]]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from fdhcg.model.cells import decimal_texts, in_parts, spell
@@ -11,7 +11,7 @@ from fdhcg.model.drawing import Drawing, Multipliers, Pairing
 from fdhcg.model.figures import to_floats
 from fdhcg.model.findings import Column
 from fdhcg.model.mix import Holdings
-from fdhcg.model.packed import Mixes, Ratios, units_held
+from fdhcg.model.packed import Mixes, Ratios, joined_in_runs, units_held
 from fdhcg.model.presentation import Presentation, View
 from fdhcg.model.study import Study
 from fdhcg.model.text import printable
@@ -22,10 +22,14 @@ _to_json = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, check_cir
 
 
 class _LongList(NamedTuple):
-    """A list that is made part by part as it is written. `make` gives the items of some rows."""
+    """A list that is made part by part as it is written.
+
+    `make` gives the items of some rows, or with `is_json` the JSON text of each.
+    """
 
     length: int
     make: Callable[[slice], Sequence[Any]]
+    is_json: bool = False
 
 
 def page_data(
@@ -54,7 +58,10 @@ def _json_parts(value: Any) -> Iterator[str]:
     if isinstance(value, _LongList):
         yield "["
         for rows in in_parts(value.length):
-            yield "," * bool(rows.start) + _to_json(value.make(rows))[1:-1]
+            items = value.make(rows)
+            yield "," * bool(rows.start) + (
+                ",".join(items) if value.is_json else _to_json(items)[1:-1]
+            )
         yield "]"
     elif isinstance(value, dict) and isinstance(next(iter(value), None), str):
         for at, (key, item) in enumerate(value.items()):
@@ -130,15 +137,15 @@ def _view(view: View) -> dict[str, Any]:
 def _pairing(pairing: Pairing, findings: Presentation) -> dict[str, Any]:
     """Encode the data that sets each row's units beside their peers. Other units are left out."""
     study, keys = findings.study, findings.ranking.keys if findings.ranking else None
-    units = {unit for members in pairing.units for unit in members}
+    units = set(chain.from_iterable(pairing.units))
     portfolios = pairing.portfolios
     held = units_held(portfolios)
-    peers = {peer for each in held for peer in each or ()}
+    peers = set(chain.from_iterable(filter(None, held)))
     paired = (row for row, each in enumerate(held) if each is not None)
     return {
         "sides": pairing.sides,
         "units": _LongList(len(pairing.units), pairing.units.__getitem__),
-        "portfolios": _LongList(len(portfolios), lambda rows: _amounts(portfolios[rows])),
+        "portfolios": _LongList(len(portfolios), lambda rows: _amounts(portfolios[rows]), True),
         "designed": pairing.designed or {},
         "first": min(paired, key=keys.__getitem__ if keys else int, default=0),
         "variables": _readable(study.table.variables),
@@ -159,20 +166,23 @@ def _only(
     return dict(zip(places, spelt([cells[at] for at in places]), strict=True))
 
 
-def _amounts(portfolios: Sequence[Holdings | None]) -> list[dict[int, float] | None]:
-    """Each portfolio's amounts by unit, with fractions to ten digits."""
+def _amounts(portfolios: Sequence[Holdings | None]) -> list[str]:
+    """The JSON of each portfolio's amounts by unit, with fractions to ten digits."""
+    held = units_held(portfolios)
     if isinstance(portfolios, Mixes):
-        amounts = map(float, map("{:.10g}".format, to_floats(portfolios.amounts())))
-        held = units_held(portfolios)
-        return [None if each is None else dict(zip(each, amounts, strict=False)) for each in held]
+        pairs = zip(
+            chain.from_iterable(portfolios.units), to_floats(portfolios.amounts()), strict=True
+        )
+        entries = list(map('"%d":%.10g'.__mod__, pairs))
+    else:
+        entries = [
+            f'"{unit}":{k}' if isinstance(k, int) else f'"{unit}":{to_float(k):.10g}'
+            for each in portfolios
+            for unit, k in sorted((each or {}).items())
+        ]
+    texts = joined_in_runs(entries, [len(each or ()) for each in held], ",")
     return [
-        None
-        if each is None
-        else {
-            unit: k if isinstance(k, int) else float(f"{to_float(k):.10g}")
-            for unit, k in sorted(each.items())
-        }
-        for each in portfolios
+        "null" if each is None else f"{{{text}}}" for each, text in zip(held, texts, strict=True)
     ]
 
 
