@@ -68,7 +68,7 @@ class KeptUnits:
         return self._kept[peers]
 
 
-def replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
+def _replacement_lines(replacements: Replacements) -> Iterator[dict[str, Any]]:
     """Yield the JSON objects that store the replacements."""
     for peers, units in sorted(replacements.items()):
         head: dict[str, Any] = {"where": peers.where} | (
@@ -133,7 +133,7 @@ def add_replacements(replacements: Replacements, line: dict[str, Any]) -> None:
             units[index(unit)] = portfolio
 
 
-def encode_opening(replacements: Replacements) -> bytes:
-    """Return the start of certificates.bin: the line naming its format, and the replacements."""
-    lines = {"format": MAGIC, "version": FORMAT_VERSION}, *replacement_lines(replacements)
-    return b"".join(map(json_line, lines))
+def encode_opening(replacements: Replacements) -> list[bytes]:
+    """Return the first lines of certificates.bin: one naming its format, and the replacements."""
+    lines = {"format": MAGIC, "version": FORMAT_VERSION}, *_replacement_lines(replacements)
+    return list(map(json_line, lines))

@@ -20,7 +20,7 @@ from typing import Any, BinaryIO
 
 from fdhcg.certificates import record_format
 from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE, Certificate
-from fdhcg.certificates.replacements import Replacements, add_replacements, replacement_lines
+from fdhcg.certificates.replacements import Replacements, add_replacements, encode_opening
 from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
 from fdhcg.commands.solving.settled_cases import Settled
 from fdhcg.legacy_v1.checkpoint import read_format_1
@@ -128,11 +128,15 @@ class Checkpoint:
             self._append(self._opening)
 
     @cached_property
+    def _first_lines(self) -> list[bytes]:
+        return encode_opening(self.replacements or {})
+
+    @property
     def _opening(self) -> bytes:
         identity = {key: value for key, (value, _) in self._identity.items()}
-        lines = list(replacement_lines(self.replacements or {}))
-        entry = {"version": FORMAT_VERSION, "identity": identity, "replacements": lines}
-        return json.dumps(entry, separators=(",", ":")).encode()
+        head = json.dumps({"version": FORMAT_VERSION, "identity": identity}, separators=(",", ":"))
+        lines = b",".join(line[:-1] for line in self._first_lines[1:])
+        return b'%b,"replacements":[%b]}' % (head[:-1].encode(), lines)
 
     def add(self, cases: Sequence[int], records: Sequence[bytes]) -> None:
         """Keep the records of a finished case, or of a block whose cases each have one line."""
@@ -165,7 +169,7 @@ class Checkpoint:
 
         due = takewhile(self.finished.__contains__, self._certified[self._settled.count :])
         with self._path.open("rb") as journal:
-            self._settled.extend(self.replacements, map(records, due))
+            self._settled.extend(self._first_lines, map(records, due))
 
     def _shorten(self) -> None:
         self.write_certificates()

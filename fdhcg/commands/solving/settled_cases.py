@@ -7,7 +7,6 @@ from pathlib import Path
 
 from fdhcg.certificates import record_format
 from fdhcg.certificates.record_format import Certificate
-from fdhcg.certificates.replacements import Replacements, encode_opening
 
 
 class Settled:
@@ -39,8 +38,8 @@ class Settled:
                 if "case" in fields:
                     yield record_format.decode(fields, b"")
 
-    def extend(self, replacements: Replacements, cases: Iterable[bytes]) -> None:
-        """Append the records of further cases, after the opening lines if it is still empty."""
+    def extend(self, opening: Iterable[bytes], cases: Iterable[bytes]) -> None:
+        """Append the records of further cases, after the `opening` lines if it is still empty."""
         with self.path.open("r+b" if self._size else "wb") as file:
 
             def write(data: bytes) -> None:
@@ -49,7 +48,7 @@ class Settled:
 
             file.truncate(file.seek(self._size))
             if not self._size:
-                write(encode_opening(replacements))
+                write(b"".join(opening))
             for records in cases:
                 write(records)
                 self.count += 1
