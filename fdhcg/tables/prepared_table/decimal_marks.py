@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fdhcg.model.read_options import DecimalMark
 from fdhcg.tables import limits
@@ -77,7 +77,7 @@ class NumberColumn:
     ) -> tuple[list[Decimal], dict[int, Unreadable]]:
         """Give the numbers, with `stand_in` for each bad cell, and the reasons by position."""
         if digits is None and (self._whole or (self._plain and mark == "point")):
-            return list(map(Decimal, self.cells)), {}
+            return _decimals(self.cells), {}
         read = [
             _within_limit(read_number(cell, mark, signed=signed, digits=digits))
             for cell in self.cells
@@ -111,6 +111,13 @@ class NumberColumn:
         # Only cells like 1.234 are left. Where commas part the cells, a point is the decimal mark.
         # Elsewhere 987 beside 1.234, or a decimal-comma locale's semicolons, cast doubt on that.
         return "point" if delimiter == "," or (delimiter != ";" and not self.unmarked) else None
+
+
+def _decimals(cells: Sequence[Any]) -> list[Decimal]:
+    """Plain cells as numbers. Where a column repeats itself, equal cells share one object."""
+    if 2 * len(distinct := set(cells)) > len(cells):
+        return list(map(Decimal, cells))
+    return list(map({cell: Decimal(cell) for cell in distinct}.__getitem__, cells))
 
 
 def _within_limit(number: Decimal | Unreadable) -> Decimal | Unreadable:
