@@ -1,5 +1,6 @@
 """One worker process as the run sees it: forked or started afresh, and reached over two pipes."""
 
+import gc
 import os
 import pickle
 import signal
@@ -95,6 +96,7 @@ def fork(shared: Shared) -> WorkerProcess:
             process = os.fork()
         if not process:
             try:
+                gc.freeze()  # Collecting what it has inherited would copy all of that memory.
                 _let_go_of_all_but(2, their_requests.fileno(), their_replies.fileno())
                 serve(their_requests, their_replies, shared)
             except OSError as error:  # as without /proc
