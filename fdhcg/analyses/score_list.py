@@ -10,7 +10,7 @@ from fdhcg.model.answer import Status
 from fdhcg.model.cells import decimal_texts
 from fdhcg.model.findings import Listed
 from fdhcg.model.mix import Holdings, parts_of
-from fdhcg.model.packed import Mixes, NamedMixes, Packed, Ratios, Rounded
+from fdhcg.model.packed import Mixes, NamedMixes, Packed, Ratios, Rounded, shared_lines
 
 
 class ScoreList(Sequence[Score]):
@@ -72,8 +72,8 @@ class ScoreList(Sequence[Score]):
 class PackedScores(Packed[Score], ScoreList):
     """The scores of some units on a convex hull, where each score is its own bound.
 
-    Its lists are the units, the statuses, those of a `Ratios` and of a `Mixes`, and then the text
-    of each variable's multipliers and of u0.
+    Its lists are the units, the statuses, those of a `Ratios` and of a `Mixes`, and then the
+    `shared_lines` of each variable's multipliers and of u0.
     """
 
     @classmethod
@@ -87,13 +87,20 @@ class PackedScores(Packed[Score], ScoreList):
             mix = held, tuple([parts[peer] for peer in held]), divisor
             rows.append((unit, score.status, *value, *mix))
         multipliers = map(ScoreList(list(scores.values())).multipliers, range(variables + 1))
-        return cls(*zip(*rows, strict=True), *(column.texts for column in multipliers))
+        return cls(*zip(*rows, strict=True), shared_lines(each.texts for each in multipliers))
 
     def cell(self, *entries: Any) -> Score:
-        _, status, top, bottom, held, parts, divisor, *texts = entries
+        _, status, top, bottom, held, parts, divisor, line = entries
         value, portfolio = Ratios().cell(top, bottom), Mixes().cell(held, parts, divisor)
-        multipliers = [Decimal(text).as_integer_ratio() for text in texts if text]
+        multipliers = [Decimal(text).as_integer_ratio() for text in line.split()]
         return Score(status, value, value, portfolio, (), multipliers)
+
+    def sharing(self, known: dict[tuple[int, ...], tuple[int, ...]]) -> "PackedScores":
+        """The same scores in less memory, since equal lists of peers are kept once, in `known`."""
+        held = self.portfolios.units
+        return PackedScores(
+            *self.lists[:4], list(map(known.setdefault, held, held)), *self.lists[5:]
+        )
 
     @property
     def units(self) -> Sequence[int]:
@@ -119,4 +126,4 @@ class PackedScores(Packed[Score], ScoreList):
         return NamedMixes(self.portfolios, names)
 
     def multipliers(self, at: int) -> Rounded:
-        return Rounded(self.lists[7 + at])
+        return Rounded(self.lists[7], at)

@@ -20,7 +20,7 @@ from fdhcg.model.cells import decimal_texts, rounded
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.findings import Column, Section, number, portfolios, rational, text
 from fdhcg.model.hull import Hull
-from fdhcg.model.packed import Ratios
+from fdhcg.model.packed import Ratios, shared_lines
 from fdhcg.model.question import Peers, Where
 from fdhcg.model.study import Study
 
@@ -95,9 +95,9 @@ class Scores(Lead[Score]):
     def read_block(self, answers: AnswerBlock) -> PackedScores:
         """The scores that `ask` would return, given these answers."""
         tops = answers.t.tops if self.measure.sense > 0 else list(map(neg, answers.t.tops))
-        multipliers = map(decimal_texts, answers.multipliers)
+        multipliers = shared_lines(map(decimal_texts, answers.multipliers))
         statuses = ["optimal"] * len(tops)
-        lists = tops, answers.t.bottoms, *answers.portfolios.lists, *multipliers
+        lists = tops, answers.t.bottoms, *answers.portfolios.lists, multipliers
         return PackedScores(answers.units, statuses, *lists)
 
     def status(self, found: Score, answers: Sequence[Status]) -> Status:

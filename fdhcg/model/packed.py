@@ -90,14 +90,33 @@ class Ratios(Packed[Fraction | None]):
 
 
 class Rounded(Packed[Decimal | None]):
-    """Numbers of 15 digits, as the text that a CSV file has. A blank is empty."""
+    """Numbers of 15 digits, as the text that a CSV file has. A blank is empty.
+
+    To save memory, several columns may share one list of `lines`, in which spaces part their cells.
+    This column is then the one at that `place`.
+    """
+
+    def __init__(self, lines: Sequence[str], place: int | None = None) -> None:
+        super().__init__(lines)
+        self._place = place
 
     @property
     def texts(self) -> Sequence[str]:
-        return self.lists[0]
+        if (place := self._place) is None:
+            return self.lists[0]
+        return [line.split(" ", place + 1)[place] for line in self.lists[0]]
 
     def cell(self, *entries: Any) -> Decimal | None:
-        return Decimal(entries[0]) if entries[0] else None
+        text = entries[0].split(" ")[self._place or 0]
+        return Decimal(text) if text else None
+
+    def _with(self, lists: Sequence[Sequence[Any]]) -> Self:
+        return type(self)(lists[0], self._place)
+
+
+def shared_lines(columns: Iterable[Sequence[str]]) -> list[str]:
+    """Join the texts of several columns into the lines that `Rounded` takes."""
+    return list(map(" ".join, zip(*columns, strict=True)))
 
 
 class Mixes(Packed[Mix | None]):

@@ -11,7 +11,7 @@ from fdhcg.model.drawing import Drawing, Multipliers, Pairing
 from fdhcg.model.figures import to_floats
 from fdhcg.model.findings import Column
 from fdhcg.model.mix import Holdings
-from fdhcg.model.packed import Mixes, Ratios, joined_in_runs, units_held
+from fdhcg.model.packed import Mixes, Ratios, joined_in_runs, shared_lines, units_held
 from fdhcg.model.presentation import Presentation, View
 from fdhcg.model.study import Study
 from fdhcg.model.text import printable
@@ -195,8 +195,7 @@ def _roles(study: Study) -> list[str]:
 
 def _multipliers(multipliers: Multipliers) -> dict[str, Any]:
     def spaced(rows: slice) -> list[str]:
-        columns = [decimal_texts(column[rows]) for column in multipliers.columns]
-        return list(map(" ".join, zip(*columns, strict=True)))
+        return shared_lines(decimal_texts(column[rows]) for column in multipliers.columns)
 
     return {"note": multipliers.note, "rows": _LongList(len(multipliers.columns[0]), spaced)}
 

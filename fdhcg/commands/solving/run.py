@@ -57,12 +57,13 @@ def answer_all(
     )
     results: dict[int, CaseResult] = {}
     blocks: list[PackedScores] = []
+    peer_lists: dict[tuple[int, ...], tuple[int, ...]] = {}
 
     def keep(first_case: int, finished: Finished) -> None:
         if isinstance(finished.result, CaseResult):
             results[first_case] = finished.result
         else:
-            blocks.append(finished.result)
+            blocks.append(finished.result.sharing(peer_lists))
         if checkpoint and first_case not in checkpoint.finished:
             checkpoint.add(finished.cases, finished.records)
             forecast.add(len(finished.cases), sum(map(len, finished.records)) * certify)
