@@ -52,6 +52,7 @@ RECIPES = {
     "seventeen-digits": Recipe(1_000, decimals=15),
     "generated-10k": Recipe(10_000),
     "generated-100k": Recipe(100_000),
+    "generated-1m": Recipe(1_000_000),
     "copies-2-columns": Recipe(1_000, 1, 1, size_range=100_000, returns=0.95, decimals=4),
     "copies-3-columns": Recipe(1_000, 2, 1, size_range=100_000, returns=0.9, decimals=6),
     "copies-4-columns": Recipe(1_000, size_range=10_000, returns=0.8),
