@@ -52,6 +52,7 @@ def enumerate_portfolios(
     caps, places, ends = search.caps, search.places, search.ends
     for row in range(rows):
         usages[0, row], caps[row] = 0.0, cap_of(root, row, cutoff)
+    _find_yields(root, lists[0, :count], capped, search.yields)
     copies, losses[0], places[0], ends[0] = 0, 0.0, 0, count
     for _ in range(steps):
         place = places[copies]
@@ -75,6 +76,8 @@ def enumerate_portfolios(
             cutoff = min(cutoff, cutoff_for(best))
             for row in range(rows):
                 caps[row] = cap_of(root, row, cutoff)
+        if _is_hopeless(search.yields[column], capped, usage, caps):
+            continue
         candidates = lists[copies, place : ends[copies]]
         count = list_fitting(
             root, candidates, capped, usage, caps, cutoff - bound - loss, lists[copies + 1]
@@ -91,6 +94,29 @@ def _further_loss(root: Simplex, search: Search, capped: int, copies: int) -> An
     for row in range(capped, len(root.basis)):
         lacking += root.duals[row] * (search.usages[copies, row] - search.caps[row])
     return lacking * root.ratios[search.lists[copies, search.places[copies]]] if lacking > 0 else 0
+
+
+def _find_yields(root: Simplex, core: Any, capped: int, yields: Any) -> None:
+    """For each unit, find the most of each output for each input that it or a later one makes."""
+    for output in range(capped, len(root.basis)):
+        for row in range(capped):
+            most = 0.0
+            for place in range(len(core) - 1, -1, -1):
+                column = core[place]
+                made, used = -root.columns[output, column], root.columns[row, column]
+                if made > most * used:
+                    most = made / used
+                yields[column, output - capped, row] = most
+
+
+def _is_hopeless(yields: Any, capped: int, usage: Any, caps: Any) -> bool:
+    """Whether what is left of some input cannot make what is lacking of some output."""
+    short = 0
+    for output in range(capped, len(caps)):
+        lacking = usage[output] - caps[output]
+        for row in range(capped):
+            short += lacking > yields[output - capped, row] * (caps[row] - usage[row])
+    return short > 0
 
 
 def list_fitting(

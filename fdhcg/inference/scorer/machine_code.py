@@ -48,6 +48,7 @@ def entry(
     bases: Any,
     ranking: Any,
     caps: Any,
+    yields: Any,
     usages: Any,
     losses: Any,
     lists: Any,
@@ -59,5 +60,7 @@ def entry(
     """Run `hulls.answer` on the fields of a `Task`, and the arrays of `workspace.allocate`."""
     settings = kind, capped, equality, most_nodes
     task = Task(*settings, usage, sizes, order, limits, directions, values, bounds)
-    search = Search(ranking, caps, usages, losses, lists, places, ends, node_bounds, node_bases)
+    search = Search(
+        ranking, caps, yields, usages, losses, lists, places, ends, node_bounds, node_bases
+    )
     return hulls.answer(task, by_column, by_row, bases, search)

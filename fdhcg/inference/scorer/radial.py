@@ -165,7 +165,7 @@ class RadialScorer:
 def _answer(task: Task) -> int:
     """Run `hulls.answer`, as machine code if there is any."""
     rows, units = task.usage.shape
-    by_column, by_row, bases, *search = workspace.allocate(rows, units, task.kind)
+    by_column, by_row, bases, *search = workspace.allocate(rows, task.capped, units, task.kind)
     if entry := load(SCORER, lambda: None):
         return entry(*task, by_column, by_row, bases, *search)
     with np.errstate(all="ignore"):

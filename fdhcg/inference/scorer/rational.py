@@ -25,7 +25,7 @@ _as_fractions = np.frompyfunc(lambda number: Fraction(repr(float(number))), 1, 1
 def solve_in_fractions(task: Task, point: int) -> float:
     """Return a point's least t on a convex hull, or infinity if it is infeasible."""
     rows, units = task.usage.shape
-    by_column, by_row, bases, *_ = allocate(rows, units, CONVEX, object)
+    by_column, by_row, bases, *_ = allocate(rows, task.capped, units, CONVEX, object)
     lp = simplex_in(by_column[0], by_row[0], bases[0])
     width = clear(lp, task.equality)
     lp.columns[:, :width] = _as_fractions(lp.columns[:, :width])

@@ -19,7 +19,7 @@ from fdhcg.inference.scorer.workspace import ROUNDING, Search, Simplex
 
 _FIRST_GAP = 0.05  # as a share of the gap that rounding leaves, or of the LP's t if that is less
 _GROWTH = 2.0
-_QUICK_STEPS = 2500  # Beyond so many steps of enumeration, a branch and bound is usually quicker.
+_QUICK_STEPS = 4000  # Beyond so many steps of enumeration, a branch and bound is usually quicker.
 _MOST_PASSES = 12  # The last has no gap.
 
 

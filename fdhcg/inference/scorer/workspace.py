@@ -65,6 +65,7 @@ class Search(NamedTuple):
 
     ranking: Any  # the root's units, in order of loss over worth
     caps: Any  # the most that a better portfolio may use of each row
+    yields: Any  # the best ratios among a unit and those after it, by column, output and input
     # For each partial portfolio on the way to the current one, by its number of copies:
     usages: Any
     losses: Any
@@ -76,7 +77,7 @@ class Search(NamedTuple):
     node_bases: Any  # that of its parent
 
 
-def allocate(rows: int, units: int, kind: int, dtype: Any = float) -> tuple[Any, ...]:
+def allocate(rows: int, capped: int, units: int, kind: int, dtype: Any = float) -> tuple[Any, ...]:
     """Return the arrays that `simplex_in` takes, followed by the fields of a `Search`."""
     width = rows + 1 + units
     lps, nodes = (
@@ -88,6 +89,7 @@ def allocate(rows: int, units: int, kind: int, dtype: Any = float) -> tuple[Any,
         np.zeros((lps, 2, rows), np.int64),
         np.arange(rows + 1, width, dtype=np.uint32),
         np.empty(rows),
+        np.empty((width if nodes else 0, rows - capped, capped)),
         np.empty((LONGEST_LISTING, rows)),
         np.empty(LONGEST_LISTING),
         np.empty((LONGEST_LISTING if nodes else 0, units), np.uint32),
@@ -129,6 +131,6 @@ SCORER = Program(
         *(int, int, int, int),
         *(Array(_FLOAT, 2), Array(_FLOAT), Array(_INTEGER)),
         *(Array(_FLOAT, 2), Array(_FLOAT, 2), Array(_FLOAT), Array(_FLOAT)),
-        *(Array(array.dtype, array.ndim) for array in allocate(1, 1, CONVEX)),
+        *(Array(array.dtype, array.ndim) for array in allocate(2, 1, 1, CONVEX)),
     ),
 )
