@@ -14,6 +14,7 @@ from benchmarks.scorer import (
     MAKERS,
     TOLERANCE,
     Case,
+    duplicates,
     errors,
     near_misses,
     negative_outputs,
@@ -22,7 +23,7 @@ from benchmarks.scorer import (
     spread_sizes,
 )
 from fdhcg.compiled.loader import load
-from fdhcg.inference.scorer import radial
+from fdhcg.inference.scorer import radial, whole_copies
 from fdhcg.inference.scorer.radial import RadialScorer, UnsettledError
 from fdhcg.inference.scorer.workspace import SCORER
 from fdhcg.model.hull import Hull
@@ -119,6 +120,18 @@ def test_plain_python_gives_the_same_bytes(hull, orientation, monkeypatch):
     monkeypatch.setattr(radial, "load", lambda *_: None)
     for case, scores in zip(cases, compiled, strict=True):
         assert case.scorer(hull, orientation).score(case.reference).tobytes() == scores.tobytes()
+
+
+@both_orientations
+@pytest.mark.parametrize("make", [small_integers, duplicates, negative_outputs])
+def test_branch_and_bound_alone_agrees_with_enumeration(make, orientation, monkeypatch):
+    cases = [make(np.random.default_rng(seed), 10) for seed in range(4)]
+    listed = [case.scorer(Hull.FRH, orientation).score(case.reference) for case in cases]
+    monkeypatch.setattr(radial, "load", lambda *_: None)
+    monkeypatch.setattr(whole_copies, "enumerate_portfolios", lambda *given: (given[-2], False))
+    for case, scores in zip(cases, listed, strict=True):
+        branched = case.scorer(Hull.FRH, orientation).score(case.reference)
+        assert errors(branched, scores).max() <= TOLERANCE
 
 
 @both_orientations
