@@ -128,16 +128,24 @@ def weigh(weights: Any, columns: Any, width: int, sums: Any) -> None:
     for column in range(width):
         sums[column] = 0
     # Rows are taken four at a time, since storing the sums costs more than the arithmetic.
-    last = len(weights) - 1
-    for row in range(0, last + 1, 4):
-        second, third, fourth = min(row + 1, last), min(row + 2, last), min(row + 3, last)
+    row, of_a = _next_weight(weights, -1)
+    while of_a:
+        second, of_b = _next_weight(weights, row)
+        third, of_c = _next_weight(weights, second)
+        fourth, of_d = _next_weight(weights, third)
         a, b, c, d = columns[row], columns[second], columns[third], columns[fourth]
-        of_a = weights[row]
-        of_b = weights[second] if second > row else 0
-        of_c = weights[third] if third > second else 0
-        of_d = weights[fourth] if fourth > third else 0
         for at in range(width):
             sums[at] += (of_a * a[at] + of_b * b[at]) + (of_c * c[at] + of_d * d[at])
+        row, of_a = _next_weight(weights, fourth)
+
+
+def _next_weight(weights: Any, after: int) -> tuple[int, Any]:
+    """Return the next row whose weight is not 0, and that weight. If there is none, stay with 0."""
+    found, weight = after, 0
+    for row in range(len(weights) - 1, after, -1):
+        if weights[row]:
+            found, weight = row, weights[row]
+    return found, weight
 
 
 def turnover_of(weights: Any, columns: Any, column: int) -> Any:

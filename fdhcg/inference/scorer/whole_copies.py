@@ -48,8 +48,8 @@ def search_portfolios(
 ) -> tuple[float, float]:
     """Return the best t that is found, and a bound on all others. They are equal if it is settled.
 
-    At the duals of `root` no unit profits, and t is `root_bound`.
-    `lp` is free for at most so many `nodes`.
+    At the duals of `root` no unit profits, and t is `root_bound`. `lp` is free for the branch and
+    bound, which may visit so many `nodes`.
     """
     best = _first_value(root, search)
     gap = _FIRST_GAP * min(best - root_bound, abs(root_bound))

@@ -13,6 +13,7 @@ ROUNDING = 1e-12  # A sum this small beside the total size of its terms is taken
 LONGEST_LISTING = 64  # The most copies in a portfolio that enumeration.py will follow.
 _OPEN_NODES = 1024  # Fewer may wait if they would need more than _OPEN_BOUNDS pairs of bounds.
 _OPEN_BOUNDS = 2**24
+_CACHE_LINE = 8  # floats
 
 
 class Task(NamedTuple):
@@ -84,7 +85,7 @@ def allocate(rows: int, capped: int, units: int, kind: int, dtype: Any = float) 
         (2, min(_OPEN_NODES, _OPEN_BOUNDS // width + 1)) if kind == WHOLE_COPIES else (1, 0)
     )
     return (
-        np.zeros((lps, rows + 6, width), dtype),
+        _aligned_zeros(lps, rows + 6, width, dtype),
         np.zeros((lps, rows + 6, rows), dtype),
         np.zeros((lps, 2, rows), np.int64),
         np.arange(rows + 1, width, dtype=np.uint32),
@@ -98,6 +99,17 @@ def allocate(rows: int, capped: int, units: int, kind: int, dtype: Any = float) 
         np.empty((nodes, 2, width)),
         np.empty((nodes, rows), np.int64),
     )
+
+
+def _aligned_zeros(blocks: int, lines: int, width: int, dtype: Any) -> Any:
+    """Return blocks of lines that are at least so wide, each of which starts a line of the cache.
+
+    Each takes an odd number of those, so that the same column of all lines can stay in the cache.
+    """
+    padded = ((width // _CACHE_LINE + 1) | 1) * _CACHE_LINE
+    memory = np.zeros(blocks * lines * padded + _CACHE_LINE, dtype)
+    start = -memory.ctypes.data // memory.itemsize % _CACHE_LINE
+    return memory[start : start + blocks * lines * padded].reshape(blocks, lines, padded)
 
 
 def simplex_in(by_column: Any, by_row: Any, bases: Any) -> Simplex:
