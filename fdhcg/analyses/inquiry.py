@@ -15,7 +15,7 @@ from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.results import CaseResult, Results
 from fdhcg.analyses.score_list import PackedScores
 from fdhcg.analyses.scores import AddOn, Scores
-from fdhcg.model.answer import Answer, Asking, TreeAnswer
+from fdhcg.model.answer import Answer, Asking, Suggestions, TreeAnswer
 from fdhcg.model.blocks import QuestionBlock
 from fdhcg.model.findings import Findings, Section, Sheet, Tally
 from fdhcg.model.question import Peers
@@ -219,11 +219,12 @@ def _section(analysis: Analysis[Any], found: Sequence[Any], proven_only: bool) -
 
 
 def _noting(asking: Asking[Any], answers: list[Answer]) -> Asking[Any]:
-    """Pass an analysis's questions on, and append each answer to `answers`."""
+    """Pass an analysis's questions on, and add to `answers` each that is no suggestion."""
     try:
         question = next(asking)
         while True:
-            answers.append((yield question))
-            question = asking.send(answers[-1])
+            answer = yield question
+            answers += () if isinstance(answer, Suggestions) else (answer,)
+            question = asking.send(answer)
     except StopIteration as finished:
         return finished.value

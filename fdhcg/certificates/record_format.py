@@ -15,7 +15,7 @@ from fdhcg.certificates.values import (
     spell_whole,
     whole,
 )
-from fdhcg.model.answer import Answer, Design, DualAnswer, Status, TreeAnswer
+from fdhcg.model.answer import Answer, Design, DualAnswer, Status, Suggestions, TreeAnswer
 from fdhcg.model.cells import exact_text
 from fdhcg.model.mix import Mix, parts_of
 from fdhcg.model.problem import Portfolio
@@ -49,6 +49,9 @@ class Certificate(NamedTuple):
     def encode(self, with_tree: bool = True) -> bytes:
         """Return the certificate's record: a line of JSON, and then the bytes of its tree."""
         answer = self.answer
+        if isinstance(answer, Suggestions):
+            portfolios = list(map(portfolio_pairs, answer.portfolios))
+            return json_line({"case": self.case, "kind": self.topic, "portfolios": portfolios})
         fields: dict[str, Any] = {"case": self.case, "kind": self.topic, "status": answer.status}
         parts, divisor = parts_of({} if answer.portfolio is None else answer.portfolio)
         if answer.portfolio is not None:
@@ -76,6 +79,9 @@ class MixedProofError(ValueError):
 
 def decode(fields: dict[str, Any], tree: bytes) -> Certificate:
     """Read a record, whose keys tell the type of its answer. Nothing is checked but its form."""
+    if fields.keys() == {"case", "kind", "portfolios"} and isinstance(fields["kind"], str):
+        suggestions = Suggestions(portfolios=tuple(map(read_portfolio, fields["portfolios"])))
+        return Certificate(index(fields["case"]), fields["kind"], suggestions)
     status, get = fields["status"], fields.get
     if status not in _STATUSES or not isinstance(fields["kind"], str):
         raise ValueError("a status or a kind is unknown")

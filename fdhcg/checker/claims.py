@@ -14,7 +14,14 @@ from fdhcg.checker.plain.replay import ProofError
 from fdhcg.checker.plain.shortfall_ratio import no_lower_ratio, ratio_of
 from fdhcg.checker.scaling import Scaling, Sides, WholeRows
 from fdhcg.checker.usage import excess_error, shown, usage_of
-from fdhcg.model.answer import Answer, DualAnswer, TreeAnswer, designs_of
+from fdhcg.model.answer import (
+    MOST_SUGGESTIONS,
+    Answer,
+    DualAnswer,
+    Suggestions,
+    TreeAnswer,
+    designs_of,
+)
 from fdhcg.model.mix import parts_of
 from fdhcg.model.problem import Portfolio
 from fdhcg.model.question import Peers, Question
@@ -44,7 +51,11 @@ class Claims:
         Return the answer, with what its duals imply filled in, and the number of its tree's leaves.
         """
         rows, hull = self.scaling.rows(question.form.rows), question.peers.hull
-        sides, cover = Sides.of(question.form, rows.steps), self.coverage.cover(question, rows)
+        sides = Sides.of(question.form, rows.steps)
+        if question.wants_suggestions or isinstance(answer, Suggestions):
+            self._check_suggestions(question, answer, rows, sides)
+            return answer, 0
+        cover = self.coverage.cover(question, rows)
         generating = self.study.technology and hull.whole_copies
         tree = (answer.tree or b"") if isinstance(answer, TreeAnswer) else b""
         if designs_of(answer) and not generating:
@@ -78,6 +89,18 @@ class Claims:
             self.checker.no_single_unit(cover, caps)
             return answer, 0
         return answer, self.checker.no_portfolio(cover, caps, tree)
+
+    def _check_suggestions(
+        self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
+    ) -> None:
+        """Check that suggestions are what was asked for, and that each is a feasible portfolio."""
+        if not (question.wants_suggestions and isinstance(answer, Suggestions)):
+            raise ProofError("suggestions and answers cannot stand in for each other")
+        if len(answer.portfolios) > MOST_SUGGESTIONS:
+            raise ProofError(f"it passes the limit of {MOST_SUGGESTIONS} suggestions")
+        for portfolio in answer.portfolios:
+            _within(max(portfolio.values(), default=0).bit_length(), 64, "a unit's copies")
+            self._check_portfolio(question, Answer("limit", portfolio), rows, sides)
 
     def _check_ratio(
         self, peers: Peers, numerator_rows: int, answer: Answer, sides: Sides, cover: Cover
@@ -140,7 +163,10 @@ class Claims:
     def _check_portfolio(
         self, question: Question, answer: Answer, rows: WholeRows, sides: Sides
     ) -> None:
-        """Check that the portfolio, with any designed units, achieves exactly the stated t."""
+        """Check that the portfolio, with any designed units, achieves exactly the stated t.
+
+        If no t is stated, it need only meet the unscaled rows.
+        """
         portfolio, divisor = _parts(answer)
         usage: Sequence[Any] = usage_of(self.study, self.scaling, portfolio, question.peers)
         for sign in question.peers.hull.convexity:
@@ -162,7 +188,7 @@ class Claims:
                 usage[row] * scale,
                 (sides.limits[row] * bottom + top * component) * divisor,
             )
-            if used > allowed:
+            if used > allowed and (answer.value is not None or not component):
                 size, places = rows.steps[row] / (scale * divisor), question.form.rows[row].terms
                 raise excess_error(
                     self.study.table,

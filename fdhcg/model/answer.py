@@ -11,6 +11,7 @@ from fdhcg.model.question import Question
 
 Status = Literal["optimal", "limit", "infeasible", "unbounded"]
 Ratio = tuple[int, int]  # A numerator and a denominator, which are not reduced.
+MOST_SUGGESTIONS = 16
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,14 @@ class DualAnswer(Answer):
     duals: tuple[int, ...] = ()
     u0: int = 0
     multipliers: tuple[Ratio, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestions(Answer):
+    """Any number of feasible `portfolios` that are worth a try. No bound is claimed."""
+
+    status: Status = "limit"
+    portfolios: tuple[Portfolio, ...] = ()
 
 
 def designs_of(answer: Answer) -> tuple[Design, ...]:

@@ -75,7 +75,8 @@ class Question(NamedTuple):
 
     On FDH a question may ask for a ratio instead, by giving `numerator_rows`. A unit's shortfall in
     a scaled row is max(row·usage - limit, 0) / direction. Its t is then 1 plus its shortfalls in so
-    many first rows, over 1 less those in the others, if that is above 0.
+    many first rows, over 1 less those in the others, if that is above 0. On FRH such a question
+    asks only for `Suggestions`.
     """
 
     topic: str
@@ -85,3 +86,7 @@ class Question(NamedTuple):
     known: tuple[Portfolio, ...] = ()  # worth trying before any search, and preferred in a tie
     below: Fraction | None = None  # only a t below this counts
     numerator_rows: int | None = None
+
+    @property
+    def wants_suggestions(self) -> bool:
+        return self.numerator_rows is not None and self.peers.hull.whole_copies

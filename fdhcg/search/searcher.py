@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fdhcg.certificates.replacements import Replacements
 from fdhcg.lp.interruption import interruption
-from fdhcg.model.answer import Answer, DualAnswer
+from fdhcg.model.answer import Answer, DualAnswer, Suggestions
 from fdhcg.model.mix import Mix
 from fdhcg.model.problem import Portfolio, Problem, dot
 from fdhcg.model.question import Peers, Question, Row
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 # One search gets this share of the time that its case has left, so that later ones have some.
 _SHARE_FOR_ONE_SEARCH = 0.9
+_FEWEST_FOR_SUGGESTIONS = 20  # units; with fewer, every search is quick anyway
 
 
 class ScaledQuestion(NamedTuple):
@@ -86,7 +87,7 @@ class Searcher:
             columns = self.pools.columns(question, rows, problem)
         else:
             columns = PoolWithLp(self.pools.arrays.pool(rows, (), question.most_copies))
-        if not peers.hull.whole_copies:
+        if not peers.hull.whole_copies or question.wants_suggestions:
             return ScaledQuestion(rows, problem, columns)
         replacements = self._replacements.get(Peers(peers.where), {})
         known = [
@@ -144,6 +145,8 @@ class Searcher:
         FRH, and `warm_start` carries columns and duals from one question to the next.
         """
         if question.numerator_rows is not None:
+            if question.wants_suggestions:
+                return self._suggestions(scaled, question.numerator_rows)
             nearest = nearest_single(scaled.columns.pool, scaled.problem, question.numerator_rows)
             if nearest is None:
                 return Answer("infeasible")
@@ -241,6 +244,15 @@ class Searcher:
                     found, portfolio=Mix(known, 1) if question.peers.hull.is_convex else known
                 )
         return found
+
+    @staticmethod
+    def _suggestions(scaled: ScaledQuestion, numerator_rows: int) -> Suggestions:
+        if len(scaled.columns.pool.units) < _FEWEST_FOR_SUGGESTIONS:
+            return Suggestions()
+        from fdhcg.search.suggestions.nearest_pairs import nearest_pairs
+
+        pairs = nearest_pairs(scaled.columns.pool, scaled.problem, numerator_rows)
+        return Suggestions(portfolios=tuple(pairs))
 
     def _single(self, scaled: ScaledQuestion) -> Answer:
         if found := best_single(scaled.columns.pool, scaled.problem):

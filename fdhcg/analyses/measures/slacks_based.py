@@ -12,11 +12,11 @@ from fdhcg.analyses import literature
 from fdhcg.analyses.measures.measure import ONE, Measure, Score, Subject
 from fdhcg.analyses.measures.super_slacks_based import SuperSlacksBased
 from fdhcg.analyses.measures.wording import IndexWording, Wording
-from fdhcg.model.answer import Answer, Asking
+from fdhcg.model.answer import Answer, Asking, Suggestions
 from fdhcg.model.drawing import Passage
 from fdhcg.model.figures import percent
 from fdhcg.model.posing import pose
-from fdhcg.model.question import Form, Number, Peers, Row, Terms
+from fdhcg.model.question import Form, Number, Peers, Question, Row, Terms
 from fdhcg.model.study import Study
 
 
@@ -134,22 +134,27 @@ class SlacksBased(Measure):
     def _delta(self, topic: str, subject: Subject, peers: Peers) -> Asking[Score]:
         """Tone's super-efficiency δ, for a subject that no portfolio of the peers beats."""
         shares = self._mean_share(subject, self._inputs) + self._mean_share(subject, self._outputs)
-        if peers.hull.single_unit and self.study.format_version >= 4:
-            return self._nearest_unit(topic, subject, peers, dict(shares))
-        return SuperSlacksBased(self.study, topic, subject, peers, shares).score()
+        search = SuperSlacksBased(self.study, topic, subject, peers, shares)
+        if self.study.format_version >= 4 and peers.hull.single_unit:
+            answer = yield self._least_ratio(topic, subject, peers, dict(shares))
+            return Score(answer.status, answer.value, answer.value, answer.portfolio)
+        if self.study.format_version >= 4 and peers.hull.whole_copies:
+            answer = yield self._least_ratio("suggestions", subject, peers, dict(shares))
+            assert isinstance(answer, Suggestions)
+            search.start_from(answer.portfolios)
+        return (yield from search.score())
 
-    def _nearest_unit(
+    def _least_ratio(
         self, topic: str, subject: Subject, peers: Peers, shares: Mapping[int, Number]
-    ) -> Asking[Score]:
-        """δ on FDH, where one question about the ratio itself passes over all the peers."""
+    ) -> Question:
+        """The question about δ itself. FDH answers it in one pass, and FRH with suggestions."""
         study = self.study
         direction = [
             ONE / shares[at] if at in shares else 0 for at in range(len(study.variables.signs))
         ]
         form = Form(study.variables.plain_rows, tuple(self.own_usage(subject)), tuple(direction))
         inputs = len(set(range(len(study.table.inputs))) - study.variables.ratios)
-        answer = yield pose(study, topic, form, peers)._replace(numerator_rows=inputs)
-        return Score(answer.status, answer.value, answer.value, answer.portfolio)
+        return pose(study, topic, form, peers)._replace(numerator_rows=inputs)
 
     def _ratio(
         self, subject: Subject, peers: Peers, answer: Answer, rho: Fraction

@@ -6,6 +6,7 @@ over subsets of the variables. So each subset is a row, added when a portfolio v
 Dinkelbach's method finds the ratio.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 from operator import gt, lt
@@ -16,7 +17,7 @@ from fdhcg.model.answer import Asking, Status
 from fdhcg.model.mix import Holdings, parts_of
 from fdhcg.model.posing import pose
 from fdhcg.model.question import Form, Line, Number, Peers, Row, Terms
-from fdhcg.model.study import Study
+from fdhcg.model.study import Amounts, Study
 
 Subset = tuple[int, ...]
 Weights = tuple[Fraction, Fraction]  # on the inputs' shortfalls, 0 or 1, and on the others'
@@ -58,6 +59,16 @@ class SuperSlacksBased:
         self._violated: list[Subset] = []  # since the best portfolio was found
         self._weighted: tuple[Weights | None, dict[Subset, Line]] = None, {}  # the latest rows
         self._sums: dict[Subset, tuple[Terms, Number]] = {}  # each with the subject's own value
+
+    def start_from(self, portfolios: Sequence[Holdings]) -> None:
+        """Take the first of some feasible portfolios as the best, and add the rows of all."""
+        if not portfolios or (best := self._try(portfolios[0])).ratio is None:
+            return
+        self._best, counted = best, tuple(self._shares)
+        shorts = (self._short(self._study.total(each)) for each in portfolios[1:])
+        subsets = *self._subsets, *self._halves(counted), best.short, *shorts
+        self._subsets = list(filter(None, dict.fromkeys(subsets))) or self._subsets
+        self._drop_oldest()
 
     def score(self) -> Asking[Score]:
         """Ask until δ is found, or until it is clear that no portfolio has D above 0."""
@@ -119,12 +130,14 @@ class SuperSlacksBased:
         """
         self._violated.append(short)
         if short not in self._subsets:
-            inputs = tuple([at for at in short if at < self._inputs])
-            halves = inputs, tuple([at for at in short if at >= self._inputs])
-            new = dict.fromkeys((short, *filter(None, halves)))
+            new = dict.fromkeys((short, *filter(None, self._halves(short))))
             self._subsets += [each for each in new if each not in self._subsets]
             if self._peers.hull.whole_copies:
                 self._drop_oldest()
+
+    def _halves(self, subset: Subset) -> tuple[Subset, Subset]:
+        inputs = tuple([at for at in subset if at < self._inputs])
+        return inputs, tuple([at for at in subset if at >= self._inputs])
 
     def _drop_oldest(self) -> None:
         """Drop the oldest subsets, until the compiled search can hold the rows.
@@ -139,15 +152,21 @@ class SuperSlacksBased:
             spare = [each for each in subsets if each not in needed][: len(subsets) - room]
             self._subsets = [each for each in subsets if each not in spare]
 
+    def _short(self, total: Amounts) -> Subset:
+        """The variables in which a portfolio with these amounts falls short."""
+        own, signs = self._amounts, self._study.variables.signs
+        return tuple(
+            [at for at in self._shares if (gt if signs[at] > 0 else lt)(total[at], own[at])]
+        )
+
     def _try(self, portfolio: Holdings) -> _Trial:
-        total, own, signs = self._study.total(portfolio), self._amounts, self._study.variables.signs
-        short = [at for at in self._shares if (gt if signs[at] > 0 else lt)(total[at], own[at])]
-        sums = [Fraction(0), Fraction(0)]
+        total, own = self._study.total(portfolio), self._amounts
+        short, sums = self._short(total), [Fraction(0), Fraction(0)]
         for at in short:
             sums[at >= self._inputs] += self._shares[at] * abs(total[at] - own[at])
         inputs, outputs = sums
         ratio = (1 + inputs) / (1 - outputs) if outputs < 1 else None
-        return _Trial(portfolio, tuple(short), inputs, outputs, ratio)
+        return _Trial(portfolio, short, inputs, outputs, ratio)
 
     def _form(self, weights: Weights) -> Form:
         lines: list[Line] = [

@@ -15,7 +15,7 @@ from fdhcg.certificates.replacements import (
     Replacements,
 )
 from fdhcg.compiled import fallback
-from fdhcg.model.answer import Answer, DualAnswer, designs_of
+from fdhcg.model.answer import Answer, DualAnswer, Suggestions, designs_of
 from fdhcg.model.blocks import AnswerBlock
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.mix import parts_of
@@ -172,7 +172,9 @@ class _Case:
         overdue = deadline is not None and searcher.is_overdue(question, deadline)
         scaled = searcher.scale(question, searching=not overdue)
         answer = self.recall(question, scaled)
-        if answer is None and overdue:
+        if answer is None and question.wants_suggestions and (overdue or self.case in phase.known):
+            answer = Suggestions()  # A case that was finished in format 3 has none.
+        elif answer is None and overdue:
             answer = searcher.unsearched(scaled)
         elif answer is None:
             self.has_searched = True

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from io import BytesIO
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -21,7 +22,7 @@ from fdhcg.checker.claims import Claims
 from fdhcg.checker.plain.checks import PlainChecker
 from fdhcg.checker.plain.replay import ProofError
 from fdhcg.compiled import fallback
-from fdhcg.model.answer import Answer, answer_each
+from fdhcg.model.answer import Answer, Suggestions, answer_each
 from fdhcg.model.errors import StoppedError
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.question import Question
@@ -163,6 +164,9 @@ class CaseChecker:
         self._topic = question.topic
         certificate = next(self._certificates, None)
         if certificate is None or certificate.topic != question.topic:
+            if question.wants_suggestions:  # A case that was finished in format 3 has none.
+                self._certificates = chain(filter(None, [certificate]), self._certificates)
+                return Suggestions()
             raise ProofError("its certificate is missing")
         checked, leaves = self._report.claims.check(question, certificate.answer)
         self.leaves += leaves
