@@ -48,6 +48,8 @@ class Influence(AddOn[list[Use]]):
                 others = peers.leaving_out([peer])
                 without = yield from self.measure.score("influence", subject, others)
                 uses.append(Use(peer, unit, score, without))
+                if without.portfolio and peers.hull.whole_copies:  # It may lack the next peer too.
+                    subject = subject._replace(known=(*subject.known, without.portfolio))
         return uses
 
     def tabulate(self, found: Sequence[list[Use]]) -> Section:
