@@ -321,6 +321,6 @@ def test_the_forecast_waits_for_a_sample_and_gives_the_whole_size():
     feedback = Mock()
     forecast = _SizeForecast(100_000, feedback)
     for _ in range(1000):
-        forecast.add(23_000)
+        forecast.add(1, 23_000)
     feedback.warn.assert_called_once()
     assert "about 2,300 MB" in feedback.warn.call_args.args[0]
