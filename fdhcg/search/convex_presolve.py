@@ -19,8 +19,6 @@ from fdhcg.model.problem import FLOAT_SAFE, Portfolio
 from fdhcg.search.grid_pool import Arrays
 from fdhcg.search.presolve import in_strides
 
-# An LP of the presolve costs as much as a dropped unit saves in this many questions.
-_QUESTIONS_PER_LP = 5000
 _MOST_VARIABLES = 28  # A replacement of more units than this would fill the certificate.
 _FIRST_SAMPLE, _GROWTH = 64, 4
 _WORK_AT_ONCE = 500_000  # units times the square of the rows, between two looks at the clock
@@ -37,16 +35,13 @@ class _Mixes(NamedTuple):
 
 
 def replace_by_mixes(
-    arrays: Arrays, units: Sequence[int], questions: int, interrupt: Interrupt
+    arrays: Arrays, units: Sequence[int], interrupt: Interrupt
 ) -> dict[int, Portfolio] | None:
-    """Return replacements on the VRS hull, if the `questions` to come would repay the work.
+    """Return replacements on the VRS hull for all `units` but those of the frontier.
 
     It stops early if `interrupt` raises TimeoutError. Return None if this method cannot be used.
     """
     variables = len(arrays.grid.steps)
-    # Each LP covers a patch of the frontier, and the units nearest to that need one each.
-    if 2 * len(units) ** (1 - 1 / variables) * _QUESTIONS_PER_LP >= questions * len(units):
-        return {}
     if variables > _MOST_VARIABLES or 1 << max(arrays.grid.bits) >= FLOAT_SAFE:
         return None
     if arrays.floats is None or (project := load(PROJECTION, lambda: None)) is None:

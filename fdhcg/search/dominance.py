@@ -2,6 +2,7 @@
 
 A unit is moved to the frontier along its own amounts. The point that it reaches dominates it, and
 mostly many more, so that few LPs leave few units. Those that the point is made of are kept.
+On VRS, convex_presolve.py does this far more quickly, unless there are ratios or huge numbers.
 """
 
 from collections.abc import Sequence
@@ -22,6 +23,7 @@ from fdhcg.search.presolve import in_strides
 _TRIES_AT_A_TIME = 32
 # A try costs as much as pricing this many entries, which each dropped unit saves in each question.
 _ENTRIES_PER_TRY = 250_000
+_ENTRIES_SAVED_BY_A_UNIT = 50  # in each question, against a try of convex_presolve.py
 _BITS = 40  # A replacement's amounts are rounded, or they would fill the certificate.
 _MOST_PARTS = 30  # A replacement of more units than this is not used, for the same reason.
 
@@ -43,11 +45,13 @@ def drop_dominated(
     if len(units) * worth < 4 or arrays.floats is None:
         return {}
     if hull.is_convex and not study.variables.ratios:
+        # Each LP covers a patch of the frontier, and the units nearest to that need one each.
+        lps = 2 * len(units) ** (1 - 1 / len(arrays.grid.steps))
+        if lps * _ENTRIES_PER_TRY >= questions * len(units) * _ENTRIES_SAVED_BY_A_UNIT:
+            return {}
         from fdhcg.search.convex_presolve import replace_by_mixes
 
-        if (
-            found := replace_by_mixes(arrays, units, questions, interruption(deadline))
-        ) is not None:
+        if (found := replace_by_mixes(arrays, units, interruption(deadline))) is not None:
             return found
     dominance = _Dominance(study, arrays, units, hull, deadline)
     untried = (unit for unit in in_strides(units) if dominance.is_open(unit))

@@ -226,7 +226,7 @@ def test_all_late_questions_share_one_grace(clock):
 def test_presolve_does_not_keep_a_unit_waiting(clock, cli, monkeypatch, hull):
     monkeypatch.setattr(dominance, "_ENTRIES_PER_TRY", 1)  # so that one question repays it
     table, dropped = Recipe(600).write(Path("t.csv")), []
-    for clock.tick in (0, 0.02):
+    for clock.tick in (0, 0.05):
         cli("score", table, "--dmu", "u1", "--hull", hull, "--time-limit", 1, "--jobs", 1)
         verified = cli("verify", "t-report")
         assert verified.code == 0

@@ -22,7 +22,6 @@ ANALYSES = {"super": True, "compare": True, "influence": True, "slacks": True, "
 def presolved(monkeypatch, table, **options):
     with monkeypatch.context() as patch:
         patch.setattr(dominance, "_ENTRIES_PER_TRY", 1)
-        patch.setattr(convex_presolve, "_QUESTIONS_PER_LP", 1)
         return fdhcg.score(table, out=REPORT, **options)
 
 
@@ -98,4 +97,4 @@ def test_little_but_the_frontier_is_kept_of_a_large_table():
 def mixes_for(rows):
     bits = tuple(max(map(abs, column)).bit_length() for column in zip(*rows, strict=True))
     grid = Grid(rows, (Fraction(1),) * len(bits), 1, 1, rows, bits)
-    return convex_presolve.replace_by_mixes(Arrays(grid), range(len(rows)), 10**9, lambda: None)
+    return convex_presolve.replace_by_mixes(Arrays(grid), range(len(rows)), lambda: None)
