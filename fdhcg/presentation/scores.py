@@ -170,7 +170,7 @@ class ScoresPresenter(Presenter[Scores, Score]):
             for unit, verdict in zip(self.analysis.cases, verdicts, strict=True)
             if verdict == "efficient"
         ]
-        few = [count for count in compared_with if count < needed]
+        few = [count for count in compared_with if 0 < count < needed]
         if 3 * len(few) < len(verdicts):
             return
         units = plural(max(few), "reference unit" if study.has_outsiders else "unit")

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.support.files import write
+from tests.support.paths import DATA
 
 SHOPS = """shop,(I)staff,(I)area,(O)sales
 Oak,10,21,100
@@ -75,6 +76,11 @@ def test_too_many_columns_are_remarked_on(cli, options, units):
     summary = summary_of(cli, write("t.csv", LIBRARIES), "--id", "library", *options.split())
     assert f"The 9 columns are too many for {units}, so" in summary
     assert "asks for 27 units or more." in summary
+
+
+def test_a_group_with_no_allowed_peer_is_not_said_to_have_too_many_columns(cli):
+    options = "--group", "year", "--peers-where", "year < 2023"
+    assert "group of 0" not in summary_of(cli, DATA / "plants.csv", *options)
 
 
 def test_no_remark_on_columns_where_units_suffice_or_few_are_efficient(cli):
