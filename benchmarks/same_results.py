@@ -77,7 +77,10 @@ def main() -> None:
             ours, earlier = bench.race([each.fdhcg(*words, "--out", out) for each, out in pairs])
             files, earlier_files = map(_csv_files, reports)
             remark = "SLOWER" if ours.seconds > NOISE * earlier.seconds else ""
-            remark = remark if files and files == earlier_files else "DIFFERENT"
+            changed = [
+                n for n in sorted(files | earlier_files) if files.get(n) != earlier_files.get(n)
+            ]
+            remark = f"DIFFERENT {' '.join(changed)}" if changed or not files else remark
             all_alike &= not remark
             ratio = f"{ours.seconds / earlier.seconds:.2f}"
             print_row(study[:70], len(files), ours.time, earlier.time, ratio, remark)
