@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
@@ -11,6 +10,7 @@ from typing import Any
 
 from fdhcg.certificates.values import MOST_MARKS, damaged, open_plain_file
 from fdhcg.model.cells import guard, guarded, in_parts, rows_to_csv, texts_to_csv, unguard
+from fdhcg.model.patterns import deferred
 from fdhcg.model.table import Table, free_titles
 from fdhcg.tables import limits
 
@@ -20,8 +20,8 @@ LONGEST_NAME = 4 * limits.NAME_LENGTH
 _MARKS = "(I)", "(OBad)", "(O)"
 _YES_OR_NO = "no", "yes"
 _CHARACTERS_AT_ONCE, _NUMBERS_SHARED = 2**18, 2**17
-_ORDINARY_NUMBERS = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+,)*+")
-_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+_ORDINARY_NUMBERS = deferred(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+,)*+")
+_NUMBER = deferred(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
 def further_columns(table: Table) -> dict[str, list[str]]:

@@ -10,12 +10,13 @@ from functools import partial
 from typing import Any
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.patterns import deferred
 
 # But 11.2019 is a month.
-_NUMBER = re.compile(r"(?![01]?\d\.(19|20)\d\d\Z)[+-]?\d{1,30}([.,]\d{1,30})?", re.ASCII)
+_NUMBER = deferred(r"(?![01]?\d\.(19|20)\d\d\Z)[+-]?\d{1,30}([.,]\d{1,30})?", re.ASCII)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_MONTH = re.compile(rf"({'|'.join(_MONTHS)})[a-z]*\.?", re.IGNORECASE)
-_PART_OF_YEAR = re.compile(r"([QHSTM])(\d\d?)\W*(\d\d|\d{4})", re.IGNORECASE | re.ASCII)
+_MONTH = deferred(rf"({'|'.join(_MONTHS)})[a-z]*\.?", re.IGNORECASE)
+_PART_OF_YEAR = deferred(r"([QHSTM])(\d\d?)\W*(\d\d|\d{4})", re.IGNORECASE | re.ASCII)
 # Day first, then month first. A month's name has become its number, marked with m.
 _DATES = (
     *("%Y %m %d", "%Y %m", "%m %Y", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y"),

@@ -1,8 +1,7 @@
 """The numbers that are typed in options, such as a price or the end of a range."""
 
-import re
-
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.patterns import deferred
 
 MOST_DIGITS = 120
 LARGEST_EXPONENT = 300
@@ -10,7 +9,7 @@ COLUMN_PREFIX = "column:"  # marks a number that names a column where it could b
 
 # A number without a sign. It takes no point that is followed by another, as in the range 1..2.
 UNSIGNED = r"(?:[0-9]++(?:\.(?!\.)[0-9]*+)?+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
-_SIGNED = re.compile(rf"[+-]?{UNSIGNED}")
+_SIGNED = deferred(rf"[+-]?{UNSIGNED}")
 
 
 def is_number(text: str) -> bool:

@@ -1,6 +1,5 @@
 """Weight restrictions: ranges on ratios of weights, and the extreme rays of the weights allowed."""
 
-import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
@@ -10,10 +9,11 @@ from typing import NamedTuple
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.labels import join_names, split_names
 from fdhcg.model.option_numbers import UNSIGNED, require_within_limits
+from fdhcg.model.patterns import deferred
 from fdhcg.model.problem import Vector
 from fdhcg.model.wording import listed
 
-_RANGE = re.compile(rf"({UNSIGNED})? *\.\. *({UNSIGNED})?|({UNSIGNED})")
+_RANGE = deferred(rf"({UNSIGNED})? *\.\. *({UNSIGNED})?|({UNSIGNED})")
 
 
 class WeightRange(NamedTuple):

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from fdhcg.model.declared import flag_of
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, OptionChanges, Silent, plain_value
+from fdhcg.model.patterns import deferred
 from fdhcg.model.read_options import PERIOD, PanelLayout, ReadOptions, Wanted, joins_files
 from fdhcg.model.table import Table
 from fdhcg.tables.cells.opening import OpenedFiles, open_files
@@ -38,7 +39,7 @@ _SHAPES = {
     "stacked": "a panel with all units of one period after those of another",
     "transposed": "a transposed table, with a column for each unit",
 }
-_UNNAMED = re.compile(r"(sheet|tab(le|elle)?|hoja|feuil|foglio|planilha|blad|лист) ?\d+", re.I)
+_UNNAMED = deferred(r"(sheet|tab(le|elle)?|hoja|feuil|foglio|planilha|blad|лист) ?\d+", re.I)
 
 
 class Layout(NamedTuple):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback
+from fdhcg.model.patterns import deferred
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables.header.columns import Header
@@ -19,9 +20,9 @@ from fdhcg.tables.sheet import RawCell, RawRow, RawSheet, cell_at, column_of
 _MOST_ROWS = 3  # as for Outputs, over Desirable and Undesirable, over units of measure
 _SAMPLE_ROWS = 200
 _PRICE = r"prices?|prix|\w*preise?|precios?|preços?|prezz[oi]|unit costs?|цена|价格|価格|가격"
-_NO_VARIABLE = re.compile(rf"(?<![^\W_])({_PRICE})(?![^\W_])|(?-i:[a-z]Price)", re.IGNORECASE)
+_NO_VARIABLE = deferred(rf"(?<![^\W_])({_PRICE})(?![^\W_])|(?-i:[a-z]Price)", re.IGNORECASE)
 # These may be variables too, so they count only after the last label, where no other ends a band.
-_AFTERTHOUGHT = re.compile(
+_AFTERTHOUGHT = deferred(
     r"(?<![^\W_])(wages?|rent|tariffs?|costs? (per|of)|weights?|rank(ing)?|efficiency|notes?"
     r"|comments?|remarks?|source|latitude|longitude)(?![^\W_])|\A[pw](\d+|_.+)\Z|\Ascore\Z",
     re.IGNORECASE,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fdhcg.model.errors import FdhcgError
+from fdhcg.model.patterns import deferred
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.wording import some
 from fdhcg.tables import limits
@@ -14,12 +15,12 @@ from fdhcg.tables.notation.period_order import likely_order
 from fdhcg.tables.notation.vocabulary import suggests
 from fdhcg.tables.sheet import RawRow, RawSheet, labels_of
 
-_PERIOD = re.compile(
+_PERIOD = deferred(
     r"(t|p|q|h|y|yr|fy|year|period|quarter|month|week|wave|round|season|time)[ _.-]?\d+"
     r"|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?[-/.]\d{4}|spring|summer|autumn|fall|winter",
     re.IGNORECASE,
 )
-_ORDINAL = re.compile(r"\d|\b[IVX]+\b", re.IGNORECASE)
+_ORDINAL = deferred(r"\d|\b[IVX]+\b", re.IGNORECASE)
 _SAMPLE = 200
 _REMEDY = "Transpose the table, so that each unit has a row."
 

@@ -1,11 +1,12 @@
 """Durations, which every source hands on as text like 37:30:00, and which are read as hours."""
 
-import re
 from datetime import timedelta
 from decimal import Context, Decimal
 
-_DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,6})?))?")
-_ISO = re.compile(
+from fdhcg.model.patterns import deferred
+
+_DURATION = deferred(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,6})?))?")
+_ISO = deferred(
     r"(-?)P(?=.*\d)(?:0+Y)?(?:0+M)?(?:(\d{1,8})D)?"
     r"(?:T(?:(\d{1,9})H)?(?:(\d{1,11})M)?(?:(\d{1,12}(?:\.\d+)?)S)?)?"
 )

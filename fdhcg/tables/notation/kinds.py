@@ -4,23 +4,24 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from fdhcg.model.patterns import deferred
 from fdhcg.tables.notation.durations import is_duration
 from fdhcg.tables.notation.numbers import Unreadable, looks_numeric, read_number
 from fdhcg.tables.sheet import RawCell, RawRow
 
 TITLE_ROWS = 50  # The header is looked for among this many rows from the top.
 
-_NAME_TITLE = re.compile(
+_NAME_TITLE = deferred(
     r"dmus?|units?|firm|company|branch|bank|school|hospital|farm|store|nr|#"
     r"|(.*[ _.-])?(name|id|code|no\.?|number)",
     re.IGNORECASE,
 )
-_KEY_TITLE = re.compile(
+_KEY_TITLE = deferred(
     r"(?i:obs|index|row|n[°º]|key|zip|postcode|fips|iso\d?|group|cluster|region|country|state"
     r"|type|category|unnamed: \d+|序号|编号|代码|(id|code)[ _.-].*"
     r"|(dmu|unit|firm|farm|bank|plant|school)(id|code|no|nr))|.*[a-z](ID|Id|Code)"
 )
-_PERIOD_TITLE = re.compile(
+_PERIOD_TITLE = deferred(
     r"((fiscal|financial|calendar|academic|survey|time)[ _.-]?)?(year|period)([ _.-]?(id|no))?"
     r"|yr|fy|date|quarter|qtr|month|wave|season|jahr|ann[ée]e|a[ñn]o|anno|jaar|år|rok|y[ıi]l"
     r"|tahun|saison|temporada|stagione|seizoen|spielzeit|semest(er|re)|trimestre|quartal"
@@ -28,9 +29,9 @@ _PERIOD_TITLE = re.compile(
     re.IGNORECASE,
 )
 # These may as well be variables, such as years of schooling: their cells must agree.
-_PERHAPS_PERIOD = re.compile(r"t|time|years|periods|week|day", re.IGNORECASE)
-_YEAR = re.compile(r"(19|20)\d\d(\.0+)?")
-_DATE = re.compile(
+_PERHAPS_PERIOD = deferred(r"t|time|years|periods|week|day", re.IGNORECASE)
+_YEAR = deferred(r"(19|20)\d\d(\.0+)?")
+_DATE = deferred(
     r"(FY ?)?(19|20)\d\d([-/ ]?[QHM]\d\d?|[-/]\d{1,4}([-/]\d\d?)?( 00:00:00)?)"
     r"|([QH]\d[-/ ]?)?([FCAS]Y|[GW]J)[-_ '\u2019]{0,2}\d{2,4}([-/ ]?[QH]\d)?|(19|20)\d\d ?[FC]Y"
     r"|([QH]\d[-/ ]?|[1-4][QH] ?)(19|20)\d\d|(Q[1-4][-/ ']{1,2}|[1-4][QH])\d\d"
@@ -40,12 +41,12 @@ _DATE = re.compile(
     r"|spring|summer|autumn|fall|winter)[-/ ](19|20)\d\d",
     re.IGNORECASE,
 )
-_SEASON = re.compile(
+_SEASON = deferred(
     r"(?:[^\W\d_]{1,12}[ _.-]?)?['\u2019]?(?P<first>(?:19|20)?\d\d) ?[-/_\u2013\u2014] ?"
     r"['\u2019]?(?P<second>(?:19|20)?\d\d|\d)"
 )
 _ANY_YEAR = r"(?:19|20)\d\d"
-DATE_IN_TITLE = re.compile(
+DATE_IN_TITLE = deferred(
     rf"(?<!\d)(?:(?<![^\W_])(?:FY ?|[QH]\d[-/_ ]?))?{_ANY_YEAR}"
     rf"(?:[-/_ ]?[QHM]\d\d?|-\d\d-\d\d|[-/](?:{_ANY_YEAR}|\d\d))?(?!\d)",
     re.IGNORECASE,

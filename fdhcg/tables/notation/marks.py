@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from fdhcg.model.patterns import deferred
 from fdhcg.tables import limits
 from fdhcg.tables.sheet import half_width
 
@@ -20,7 +21,7 @@ class Mark:
 
 
 def _pattern(text: str) -> re.Pattern[str]:
-    return re.compile(text, re.IGNORECASE | re.DOTALL)
+    return deferred(text, re.IGNORECASE | re.DOTALL)
 
 
 # The tags of EMS and DEA-Solver. N is for non-discretionary, or non-controllable.
@@ -40,7 +41,7 @@ _TAGGED = (
     _pattern(rf"(?P<before>.*?)\s*\{{\s*(?P<tag>{_TAG})\s*\}}\s*(?P<after>.*)"),
 )
 # `length (in)` is in inches, so this form needs capitals, and a header that uses such tags.
-_TRAILING_TAG = re.compile(rf"(?P<before>.*?)\s*\(\s*(?P<tag>{_TAG.upper()})\s*\)", re.DOTALL)
+_TRAILING_TAG = deferred(rf"(?P<before>.*?)\s*\(\s*(?P<tag>{_TAG.upper()})\s*\)", re.DOTALL)
 _NAMED: dict[Role, re.Pattern[str]] = {
     "input": _pattern(r"in(?:put)?_(?P<name>.+)|input ?\d*|x_?\d*|i\d+"),
     "output": _pattern(r"out(?:put)?_(?P<name>.+)|output ?\d*|y_?\d*|o\d+"),
@@ -93,7 +94,7 @@ _LOOSE: dict[Role, str] = {
 _NO_QUANTITY = _pattern(
     r"price|prix|preis|precio|preço|(?<![a-z])ratio(?![a-z])|价格|価格|가격|цена"
 )
-_OTHER_TAG = re.compile(
+_OTHER_TAG = deferred(
     r"[bB]_?\d+|[(\[{]\s*[A-Za-z][A-Za-z -]{0,8}[)\]}].*|.*\{\s*[A-Za-z]{1,8}\s*\}.*"
     r"|.*[(\[]\s*[IO](?:[A-Z]{0,2}|[A-Z]*(?i:good|bad))\s*[)\]]",
     re.DOTALL,

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 
+from fdhcg.model.patterns import deferred
 from fdhcg.model.read_options import DecimalMark
 from fdhcg.tables import limits
 from fdhcg.tables.sheet import RawCell, half_width
@@ -13,9 +14,9 @@ CURRENCIES = "$€£¥₹"
 _SPACES = " \xa0\u2009\u202f'\u2019"
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "..", "\u2013", "?"}
 _INFINITE = {"inf", "infinity", "\u221e"}
-SYMBOL = re.compile(rf"\A[{CURRENCIES}]\s*|\s*[{CURRENCIES}%]\Z")
-_LIKELIER_A_TITLE = re.compile(r"\(\d\)|\((19|20)\d\d\)|(19|20)\d\d-")
-PLAIN_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
+SYMBOL = deferred(rf"\A[{CURRENCIES}]\s*|\s*[{CURRENCIES}%]\Z")
+_LIKELIER_A_TITLE = deferred(r"\(\d\)|\((19|20)\d\d\)|(19|20)\d\d-")
+PLAIN_NUMBER = deferred(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 
 # Accountants' ways of writing a loss, such as (15.2), -$15.20 and 15,2-.
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212"
@@ -26,14 +27,14 @@ _SIGNS = {
     *(("", dash) for dash in _DASHES),
 }
 # The amount ends in a digit, since 15,- is a round 15 and no loss. (000) means thousands.
-_SIGNED = re.compile(
+_SIGNED = deferred(
     rf"(?P<outer_currency>[{CURRENCIES}]?+)\s*+(?P<opening>[{_DASHES}(<{_TRIANGLES}]?+)\s*+"
     rf"(?P<currency>[{CURRENCIES}]?+)\s*+"
     r"(?P<amount>(?!0\d)[.,]?\d(?:[.,'\u2019\s]?\d)*+(?:[eE][+-]?\d++)?+)\s*+"
     rf"(?P<unit>[{CURRENCIES}%]?+)\s*+(?P<closing>[{_DASHES})>]?+)\s*+"
     rf"(?P<outer_unit>[{CURRENCIES}%]?+)"
 )
-_ANY_SIGN = re.compile(
+_ANY_SIGN = deferred(
     rf"[(<（＜－{_DASHES[1:]}{_TRIANGLES}]|-(?![\d.,])"  # a plain minus needs no rewriting
 )
 
@@ -47,7 +48,7 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
         rf"[1-9]\d{{0,2}}(?P<group>[{other}{_SPACES}])\d{{3}}(?:(?P=group)\d{{3}})*"
         + (r"|[1-9]\d?(?:,\d\d)+,\d{3}" if other == "," else "")  # lakhs and crores
     )
-    return re.compile(
+    return deferred(
         rf"(?P<sign>[+\-\u2212]?)(?=[{mark}]?\d)(?P<whole>\d*|{grouped})"
         rf"(?:[{mark}](?P<fraction>\d*))?(?:[eE](?P<exponent>[+\-\u2212]?\d+))?",
         re.ASCII,

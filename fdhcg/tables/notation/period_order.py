@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fdhcg.model.labels import numeric_order
+from fdhcg.model.patterns import deferred
 from fdhcg.tables.notation.kinds import season_start
 from fdhcg.tables.notation.vocabulary import plain_letters
 
@@ -32,9 +33,9 @@ _STAGES = """
     after post posttest endline despues depois apres nach nachher dopo после 后 後 之后
 """
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
-_ORDINAL_END = re.compile(r"(?<=\d)(st|nd|rd|th|er|eme|e|o|a)\b")
-_SHORT_YEAR = re.compile(r"(?<=[fcas]y)[-_ '\u2019]{0,2}(\d\d)(?!\d)", re.IGNORECASE)
-_PART = re.compile(r"[0-9]{1,30}|[^\W\d_]+")
+_ORDINAL_END = deferred(r"(?<=\d)(st|nd|rd|th|er|eme|e|o|a)\b")
+_SHORT_YEAR = deferred(r"(?<=[fcas]y)[-_ '\u2019]{0,2}(\d\d)(?!\d)", re.IGNORECASE)
+_PART = deferred(r"[0-9]{1,30}|[^\W\d_]+")
 # Larger divisions of time come first.
 _YEAR, _MONTH, _STAGE, _NUMBER, _TEXT = range(5)
 

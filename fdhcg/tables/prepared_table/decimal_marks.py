@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from fdhcg.model.patterns import deferred
 from fdhcg.model.read_options import DecimalMark
 from fdhcg.tables import limits
 from fdhcg.tables.header.columns import Header
@@ -26,12 +27,12 @@ from fdhcg.tables.notation.numbers import (
 from fdhcg.tables.prepared_table.roles import Roles
 from fdhcg.tables.sheet import RawCell, RawRow, column_of, half_width, trim
 
-_PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\n)*+")
-_SURE_POINT = re.compile(r"\.(?:\d\d?\n|\d{4})")
+_PLAIN_LINES = deferred(r"(?:[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\n)*+")
+_SURE_POINT = deferred(r"\.(?:\d\d?\n|\d{4})")
 _LARGEST = Decimal(f"1e{limits.EXPONENT}")
 
 _USUAL_MARK: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
-_NO_AMOUNT_TITLE = re.compile(
+_NO_AMOUNT_TITLE = deferred(
     r"(?<![^\W\d_])(v|ver|vers(ion|ión|ione|ão|ie)|wersja|sürüm|версия|release|rev(ision)?|build"
     r"|firmware|software|ids?|codes?|c[oó]digos?|codice|kod|код|nr|nummer|ref(erence)?|sku|account"
     r"|konto|icd|nace|isic|sic|class|section|chapter|kapitel|lists?|liste|lista|tags|ip|phone|tel"
@@ -39,16 +40,16 @@ _NO_AMOUNT_TITLE = re.compile(
     r"|version|版本|バージョン|버전|代码|编号|コード|日期|日付",
     re.IGNORECASE,
 )
-_LEADING_ZERO = re.compile(r"0\d")
+_LEADING_ZERO = deferred(r"0\d")
 # A column is no evidence if all of its cells with a mark have one of these shapes.
 _NO_AMOUNTS = (
-    re.compile(r"\d\d?[.,](19|20)\d\d|(19|20)\d\d[.,](0?[1-9]|1[0-2])"),  # months
-    re.compile(r"([12]?\d|3[01])\.(0[1-9]|1[0-2])\.?"),  # days
-    re.compile(r"[12]?\d?\d(\.[012]\d\d){3}"),  # network addresses
-    re.compile(r"(\d)\d\d([.,]\1\d\d){2,}"),  # lists such as 101,102,105
+    deferred(r"\d\d?[.,](19|20)\d\d|(19|20)\d\d[.,](0?[1-9]|1[0-2])"),  # months
+    deferred(r"([12]?\d|3[01])\.(0[1-9]|1[0-2])\.?"),  # days
+    deferred(r"[12]?\d?\d(\.[012]\d\d){3}"),  # network addresses
+    deferred(r"(\d)\d\d([.,]\1\d\d){2,}"),  # lists such as 101,102,105
 )
-_VERSION = re.compile(r"[1-9]\d?\.(\d\d?)")
-_PAIR = re.compile(r"([1-9]\d*),([1-9]\d*)")
+_VERSION = deferred(r"[1-9]\d?\.(\d\d?)")
+_PAIR = deferred(r"([1-9]\d*),([1-9]\d*)")
 
 
 class NumberColumn:
