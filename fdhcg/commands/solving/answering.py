@@ -9,7 +9,6 @@ from typing import NamedTuple
 from fdhcg.analyses.inquiry import Inquiry, Survey
 from fdhcg.analyses.results import CaseResult
 from fdhcg.analyses.score_list import PackedScores
-from fdhcg.certificates.block_records import encode_block
 from fdhcg.certificates.record_format import Certificate
 from fdhcg.certificates.replacements import (
     Replacements,
@@ -41,7 +40,7 @@ class Finished(NamedTuple):
     result: CaseResult | PackedScores
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SearchContext:
     """What every worker holds throughout a run."""
 
@@ -58,13 +57,18 @@ class SearchContext:
         inquiry = self.inquiry
         if inquiry.branches:
             self.engines.prepare()
-        elif len(inquiry.lead.cases) >= _CASES_THAT_SHARE_CODE:
+        elif len(inquiry.lead.cases) >= _CASES_THAT_SHARE_CODE and not self.has_only_blocks:
             load_compiled_code()
         if self.has_blocks:
             from fdhcg.search.block_search import load_block_code
 
             load_block_code()
         fallback.warn(feedback, fallback.first_cause())
+
+    @property
+    def has_only_blocks(self) -> bool:
+        """Whether a question is asked on its own only where a block has left it out."""
+        return self.has_blocks and self.inquiry.scores_in_blocks is not None
 
     @property
     def has_blocks(self) -> bool:
@@ -75,7 +79,7 @@ class SearchContext:
         return len(cases) >= _CASES_THAT_SHARE_CODE and bool(inquiry.blocks(cases[:1]))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Answering:
     """The phase that answers each case's questions, for the first stage or the later one.
 
@@ -123,6 +127,8 @@ class Answering:
         fresh = [case for case in chunk if case not in self.known]
         if not fresh or self.survey or not shared.has_blocks:
             return
+        from fdhcg.certificates.block_records import encode_block
+
         for block in shared.inquiry.blocks(fresh):
             if answers := searcher.blocks.answer(block):
                 blanks = [b""] * len(answers.units)

@@ -23,7 +23,6 @@ from fdhcg.certificates.record_format import JOURNAL_DRAFT, JOURNAL_FILE, Certif
 from fdhcg.certificates.replacements import Replacements, add_replacements, encode_opening
 from fdhcg.certificates.values import FORMAT_VERSION, MALFORMED, check_version
 from fdhcg.commands.solving.settled_cases import Settled
-from fdhcg.legacy_v1.checkpoint import read_format_1
 from fdhcg.model.errors import FdhcgError
 from fdhcg.reports.disk.moves import move, sync
 
@@ -68,6 +67,8 @@ class Checkpoint:
                 ) from None
 
     def _load(self, questions_since: int) -> None:
+        from fdhcg.legacy_v1.checkpoint import read_format_1
+
         for offset, entry in self._entries():
             if "identity" in entry:
                 version = check_version(entry["version"], self._path)

@@ -89,7 +89,7 @@ def answer_all(
             alone = sets or (not light and options.time_limit)
             size = 1 if alone else _CASES_PER_CHUNK
             feedback.begin("Scoring", len(cases))
-            if context.has_blocks and inquiry.scores_in_blocks:
+            if context.has_only_blocks:
                 workers.map(first, in_chunks(cases, _block_size(inquiry.study)), keep)
             else:
                 workers.map(first, _chunks(_sample_first(cases), size, light), keep)
