@@ -27,7 +27,7 @@ class Start(NamedTuple):
     rows: Sequence[int]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Vertex:
     """Where the simplex ended. `values` holds the basic columns that are not 0.
 

@@ -14,7 +14,7 @@ Ratio = tuple[int, int]  # A numerator and a denominator, which are not reduced.
 MOST_SUGGESTIONS = 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Design:
     """A unit generated from a production set: its variables, in the data's own units."""
 

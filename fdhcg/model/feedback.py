@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class NamedColumn:
     """A column in a suggested option. `position` is None where that number is another's title."""
 

@@ -29,7 +29,7 @@ def dot(left: Iterable[int], right: Iterable[int]) -> int:
     return int(sum(map(mul, left, right)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Pool:
     """The units that a search may use, and their columns of A.
 

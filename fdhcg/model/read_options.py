@@ -106,7 +106,7 @@ class ReadOptions(Options):
             raise FdhcgError(f"--layout {self.layout} reads every sheet, so not with --sheet.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Wanted:
     """What a study needs from a table besides its inputs and outputs.
 

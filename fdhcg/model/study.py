@@ -20,7 +20,7 @@ Amounts = tuple[Fraction, ...]  # One for each variable, in the data's units.
 _ROWS_REMEMBERED = 4096  # Each analysis of a unit needs its row, and so do the units it serves.
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Study:
     """The units of `table` are scored against those of `reference`, or else against each other.
 
@@ -33,8 +33,8 @@ class Study:
     reference: Table | None = None
     technology: Technology = ()
     format_version: int = FORMAT_VERSION
-    variables: Variables = field(init=False, compare=False)
-    reference_set: ReferenceSet = field(init=False, compare=False)
+    variables: Variables = field(init=False)
+    reference_set: ReferenceSet = field(init=False)
 
     def __post_init__(self) -> None:
         self.variables = Variables(self.table, self.peer_table, self.model)

@@ -33,7 +33,7 @@ class LeftOut(NamedTuple):
     counts: tuple[tuple[str, int], ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Table:
     """Each row holds a unit's inputs, then its bad outputs, then its outputs."""
 

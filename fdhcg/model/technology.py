@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Inequality:
     """Σ coefficient·variable <= limit."""
 
@@ -18,7 +18,7 @@ class Inequality:
         return sum(a * values[name] for name, a in self.coefficients.items()) <= self.limit
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ProductionSet:
     """The units of one kind that could be built.
 

@@ -53,7 +53,7 @@ def _processes_or_threads(shared: Shared, jobs: int, items: int, feedback: Feedb
     return Threads(shared, jobs)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _WarnOfFallback:
     """Wraps any workers, and warns if one of them, on whatever machine, lacks compiled code."""
 
@@ -77,7 +77,7 @@ class _WarnOfFallback:
         self.workers.close()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _WithCause:
     """Wraps a phase, so that each result comes with its worker's reason for lacking that code."""
 

@@ -44,7 +44,7 @@ class Budget:
         return self.deadline is not None and time.monotonic() >= self.deadline
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class WarmStart:
     """The master's columns and the root's duals, handed from one search to the next."""
 

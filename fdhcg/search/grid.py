@@ -12,7 +12,7 @@ from fdhcg.model.question import Form, Number, Row, Terms
 from fdhcg.model.study import Study
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Rows:
     """A question's rows, each as a whole-number sum of the grid's variables.
 
@@ -43,7 +43,7 @@ class Rows:
         return Problem(numbers[0::2], numbers[1::2], common)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Grid:
     """The reference units in whole steps, with outputs negated.
 

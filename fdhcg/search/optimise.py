@@ -29,7 +29,7 @@ class Limits(NamedTuple):
         return Budget(min(self.nodes or UNLIMITED, UNLIMITED), deadline)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Optimisation:
     """The search for one problem's best whole portfolio, and for the proof of it.
 

@@ -16,7 +16,7 @@ from fdhcg.search.presolve import Presolved, order_by_size
 _POOLS_KEPT = 32  # This bounds the cache of pools that only some questions share.
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class PoolWithLp:
     """A pool, and its LP relaxation, which is made on first use.
 

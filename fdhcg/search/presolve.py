@@ -19,7 +19,7 @@ from fdhcg.search.master_batches import Steps
 _SMALLEST_WAVE = 256
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Presolved:
     """A set of units after the presolve.
 
@@ -62,7 +62,7 @@ class Presolved:
         return helped
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Wave:
     """One round of the presolve: each of the first `count` units is tried against all after it."""
 

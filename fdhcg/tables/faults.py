@@ -36,7 +36,7 @@ class RemediableError(FdhcgError):
         self.remedy = remedy
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fault:
     """A problem in a row, or in its cell under the title `column`.
 

@@ -38,7 +38,7 @@ class MergedRange(NamedTuple):
     right: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SheetDetails:
     """What a workbook knows of a sheet besides its values. Lines count from 1, columns from 0."""
 
@@ -49,7 +49,7 @@ class SheetDetails:
     merged: list[MergedRange] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RawSheet:
     """The rows of one file, sheet or DataFrame, without the empty ones.
 

@@ -114,7 +114,7 @@ def _questions_served(sets: Sequence[Peers], counts: Mapping[Peers, int]) -> dic
     return {peers: totals[first] for peers, first in first_of.items()}
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Presolving:
     """The phase that seeks a replacement for each unit of one wave.
 

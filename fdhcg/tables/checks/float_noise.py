@@ -12,7 +12,7 @@ _DOUBLE_DIGITS, _SINGLE_DIGITS = 12, 6
 _SAMPLE = 50
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Noise:
     """The cells of a column that carry noise, and the number that the first was meant to be."""
 

@@ -24,7 +24,7 @@ from fdhcg.tables.sheet import RawRow, RawSheet, column_of, labels_of
 _SAMPLE_ROWS = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Block:
     """A sheet, its header, and the rows of data below that."""
 

@@ -18,7 +18,7 @@ _POSITIONS = re.compile(r"([0-9]{1,9})(?: ?[-\u2013] ?([0-9]{1,9}))?")
 Split = dict[int, tuple[str, str]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Header:
     """A title for each column, and the strict mark of a role that it has, if any.
 

@@ -11,7 +11,7 @@ from fdhcg.tables.sheet import half_width
 Role = Literal["input", "bad", "output"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Mark:
     """What a title says of its column. A `fixed` variable is beyond the unit's control."""
 

@@ -61,7 +61,7 @@ _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Unreadable:
     """Why a cell is no usable number. If there is `advice`, leaving out its row is no cure."""
 

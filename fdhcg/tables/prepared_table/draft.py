@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fdhcg.tables.prepared_table.used_cells import Digest
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Draft:
     """The rows that remain, which each option changes in its turn. No row's cells are changed.
 

@@ -22,7 +22,7 @@ _IF_STACKED = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Roles:
     """The columns of each role, counted from 0. `ids` are those that --id names."""
 

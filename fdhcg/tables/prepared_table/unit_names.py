@@ -16,7 +16,7 @@ from fdhcg.tables.sheet import RawRow, RawSheet, cell_at, column_of, labels_of, 
 _SAMPLE_ROWS = 1000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Naming:
     """A name for each row, joined from its cells in `columns`, or its number if there are none.
 
