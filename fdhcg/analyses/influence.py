@@ -12,6 +12,8 @@ from fdhcg.model.declared import declares, option
 from fdhcg.model.findings import Section, Sheet, number, rational, text, whole
 from fdhcg.model.request import StudyOptions
 
+_ANSWERS_TRIED = 3
+
 
 class Use(NamedTuple):
     """A unit that has the peer in its portfolio, and its score with and without it."""
@@ -38,18 +40,17 @@ class Influence(AddOn[list[Use]]):
         influence: bool = option(False, "Show how scores move without each peer.")
 
     def ask(self, unit: int, score: Score) -> Asking[list[Use]]:
-        subject, peers, uses = (
-            Subject.of(self.study, unit),
-            self.study.reference_set.peers_of(unit),
-            [],
-        )
+        own, peers = Subject.of(self.study, unit), self.study.reference_set.peers_of(unit)
+        subject, uses = own, list[Use]()
         for peer in sorted(score.portfolio or ()):
             if peer != unit or self.study.reference:
                 others = peers.leaving_out([peer])
                 without = yield from self.measure.score("influence", subject, others)
                 uses.append(Use(peer, unit, score, without))
-                if without.portfolio and peers.hull.whole_copies:  # It may lack the next peer too.
-                    subject = subject._replace(known=(*subject.known, without.portfolio))
+                # The latest optima may lack the next peer too, and are then a good start.
+                latest = (use.without for use in uses[-_ANSWERS_TRIED:] if peers.hull.whole_copies)
+                optima = (each.portfolio for each in latest if each.status == "optimal")
+                subject = own._replace(known=(*own.known, *filter(None, optima)))
         return uses
 
     def tabulate(self, found: Sequence[list[Use]]) -> Section:
