@@ -183,20 +183,19 @@ class Malmquist(Lead[Distances]):
             f"unit is scored by {self.measure.phrase}"
         )
 
-    def _peers(self, row: int, period: str | None) -> Peers:
+    def peers(self, row: int, period: str | None) -> Peers:
+        """The peers of a row on the frontier of a period, or of all periods."""
         in_period = () if period is None else self._held_by[period]
         peers = self.study.reference_set.peers_of(row)
         return peers._replace(where=(*peers.where, *in_period))
 
     def peer_sets(self) -> Iterable[Peers]:
-        return (
-            self._peers(row, each) for row, periods in self._against.items() for each in periods
-        )
+        return (self.peers(row, each) for row, periods in self._against.items() for each in periods)
 
     def ask(self, case: int) -> Asking[Distances]:
         subject, terms = Subject.of(self.study, case), {}
         for period in self._against[case]:
-            peers = self._peers(case, period)
+            peers = self.peers(case, period)
             own = yield from self.measure.score_anywhere("score", subject, peers)
             hulls = (
                 [Hull.CRS, Hull.VRS] if self.scale and period == self.period[case] else [Hull.CRS]

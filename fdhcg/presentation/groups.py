@@ -94,7 +94,7 @@ class GroupsPresenter(Presenter[Groups, Member]):
         )
         unscored = len(found) - sum(map(len, rows.values()))
         note = chart_note(note, "unit", {"with no proven score": unscored})
-        spans = [_box(label, sorted(values[row] or 0 for row in rows[label])) for label in labels]
+        spans = [box(label, sorted(values[row] or 0 for row in rows[label])) for label in labels]
         charts: list[Chart] = [Intervals("Groups side by side", note, name, spans)] if spans else []
         if not self.analysis.meta:
             return Drawing(charts)
@@ -146,6 +146,7 @@ def _gap_sentences(means: dict[str, Decimal], without_gap: int) -> list[str]:
     ]
 
 
-def _box(label: str, ordered: Sequence[float]) -> Interval:
+def box(label: str, ordered: Sequence[float]) -> Interval:
+    """The range, the middle half and the median of some sorted values."""
     lower, middle, upper = (quantile(ordered, share) for share in (0.25, 0.5, 0.75))
     return Interval(label, ordered[0], middle, ordered[-1], (lower, upper))
