@@ -22,7 +22,7 @@ from fdhcg.model.findings import Cell, Column
 from fdhcg.model.presentation import Presentation
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Resources, Search, VerifyOptions
-from fdhcg.model.table import Table
+from fdhcg.model.table import Table, free_titles
 from fdhcg.reports.display import source_label
 from fdhcg.reports.workbook import Workbook
 from fdhcg.tables.sources import FilePath, Source, request_files
@@ -33,7 +33,10 @@ _WHAT_IF = ReadOptions, Search, Resources
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The report's CSV files as DataFrames. Those that were not asked for are None."""
+    """The report's CSV files as DataFrames. Those that were not asked for are None.
+
+    `tables` has all of them by name, such as the estimates "bootstrap" and "regression".
+    """
 
     scores: pd.DataFrame
     peers: pd.DataFrame
@@ -99,8 +102,16 @@ def score(
 
 
 def malmquist(data: Source, *, certificates: bool = True, **options: Any) -> pd.DataFrame:
-    """Each unit's change in productivity between successive periods. Give `id` and `period`."""
-    return _main_frame(_run_study("malmquist", data, certificates, options))
+    """Each unit's change in productivity between successive periods. Give `id` and `period`.
+
+    With `bootstrap=True`, the estimated ends of the intervals follow the exact columns.
+    """
+    findings = _run_study("malmquist", data, certificates, options)
+    frame = _main_frame(findings)
+    for sheet in (each for each in findings.sheets if each.name == "bootstrap"):
+        ends = _frame([column for column in sheet.columns if column.kind == "number"])
+        frame[free_titles(ends.columns, frame.columns)] = ends
+    return frame
 
 
 def merge(data: Source, *, certificates: bool = True, **options: Any) -> pd.DataFrame:

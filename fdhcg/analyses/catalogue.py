@@ -12,6 +12,7 @@ from fdhcg.analyses.allocation import Allocation
 from fdhcg.analyses.analysis import Analysis, Lead
 from fdhcg.analyses.comparison import Comparison
 from fdhcg.analyses.duals import Duals
+from fdhcg.analyses.estimate_options import EstimateOptions, ScoreEstimateOptions
 from fdhcg.analyses.groups import Groups
 from fdhcg.analyses.influence import Influence
 from fdhcg.analyses.preparation import Preparation
@@ -51,6 +52,8 @@ ADD_ONS = (
     Listing(Influence, "influence:InfluencePresenter"),
     Listing(Scale, "scale:ScalePresenter"),
 )
+# The options of the commands that can estimate. No analysis sees an estimate.
+ESTIMATES = {"score": ScoreEstimateOptions, "malmquist": EstimateOptions}
 # This comes last in any command whose table was prepared.
 PREPARATION = Listing(Preparation, "preparation:PreparationPresenter")
 
@@ -76,8 +79,9 @@ def presenter_class(command: str, analysis: Analysis[Any]) -> Any:
 
 
 def analysis_options(command: str) -> list[type[StudyOptions]]:
-    """The options of a command's lead, and then those of each of its add-ons."""
-    return [each.Options for each in (lead_of(command), *add_ons_of(command))]
+    """The options of a command's lead, of each of its add-ons, and last of any estimates."""
+    options = [each.Options for each in (lead_of(command), *add_ons_of(command))]
+    return [*options, ESTIMATES[command]] if command in ESTIMATES else options
 
 
 def all_options(command: str) -> list[type[Options]]:

@@ -52,6 +52,7 @@ def _whole_copies_only(*these: str, reason: str, when: tuple[str, ...] = ()) -> 
 
 
 _SO_NOT_WITH = "{this} {predicate}, so not with {that}."
+_ESTIMATES = "--bootstrap", "--regress", "--test-returns"
 
 CONFLICTS = (
     # Hulls
@@ -159,6 +160,68 @@ CONFLICTS = (
         when=("--hull frh", "--measure sbm", "--orientation both"),
         wording="On whole copies, {this} with --measure sbm --orientation both does not go with "
         "{that}: {reason}.",
+    ),
+    # Estimates
+    Conflict(
+        _ESTIMATES,
+        ("--measure other than radial", "--direction", "--orientation both"),
+        "its statistics hold for the radial measure in input or output orientation only",
+    ),
+    Conflict(
+        _ESTIMATES,
+        ("--weights", "--ratio", "--max-copies", "--max-total", "--technology"),
+        "its statistics hold for the plain hulls of the observed units only",
+    ),
+    Conflict(
+        _ESTIMATES,
+        (NEGATIVE_OUTPUT,),
+        "it moves units along their rays, where a loss would shrink with the other outputs",
+        when=("--orientation output",),
+    ),
+    Conflict(
+        _ESTIMATES,
+        ("--reference", "--peers-where"),
+        "it takes the scored units to be the sample that makes the frontier",
+    ),
+    Conflict(
+        ("--regress", "--test-returns", "--by"),
+        ("--group",),
+        "it takes the scores of one frontier, and that makes several",
+    ),
+    Conflict(
+        ("--regress", "--test-returns", "--by"),
+        ("--dmu",),
+        "it needs the score of every unit",
+    ),
+    Conflict(
+        ("--by",),
+        ("--direction",),
+        "it compares efficiencies, and that gives none, since its score is in the data's units",
+    ),
+    Conflict(
+        ("--bootstrap",),
+        ("--hull frh", "--hull fdh", "--base other than adjacent"),
+        "its method holds for the convex hulls of two adjacent periods only",
+        when=("malmquist",),
+    ),
+    Conflict(
+        ("--bandwidth",),
+        ("no --bootstrap", "--hull frh", "--hull fdh"),
+        "it smooths --bootstrap on a convex hull, or --test-returns",
+        when=("no --test-returns",),
+        wording="--bandwidth {predicate}, and this study has neither.",
+    ),
+    Conflict(
+        ("--subsample",),
+        ("no --bootstrap", "--hull other than frh or fdh"),
+        "it serves only --bootstrap on frh or fdh",
+        wording="--subsample {predicate}.",
+    ),
+    Conflict(
+        ("--regression tobit",),
+        ("no --regress",),
+        "it chooses the kind of regression",
+        wording="--regression {predicate}, so it needs --regress COLUMNS.",
     ),
     # Peers, groups and solvers
     Conflict(("--peers-where",), ("--reference",), "the peers are then the reference table's rows"),

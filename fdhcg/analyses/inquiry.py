@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from fdhcg.analyses.analysis import Analysis, Lead, TwoStage, proven
 from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
+from fdhcg.analyses.estimate_options import EstimateOptions
 from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.results import CaseResult, Results
 from fdhcg.analyses.score_list import PackedScores
@@ -40,25 +41,35 @@ class Inquiry:
 
     If any of them has a later stage, each case comes up a second time, under a new number in
     `later_cases`. Those are asked with the `survey` of the first results.
+
+    `estimating` has the options of any estimates, which are made once all questions are answered.
     """
 
     study: Study
     lead: Lead[Any]
     add_ons: list[AddOn[Any]] = field(default_factory=list)
     preparation: Preparation | None = None
+    estimating: EstimateOptions | None = None
 
     @classmethod
     def of(cls, request: Request, study: Study, *, files: bool) -> "Inquiry":
         """Set up a request's analyses. Without `files`, only the main sheet will be seen."""
         require_compatible(request, study)
+        return cls.set_up(request, study, files)
+
+    @staticmethod
+    def set_up(request: Request, study: Study, files: bool) -> "Inquiry":
+        """The analyses of a request whose options go together, with the peers as they are."""
         lead = lead_of(request.command)(request.analyses[0], study)
         is_prepared = Preparation.is_wanted(request.reading, study)
         preparation = Preparation(request.reading, lead) if is_prepared else None
+        last = request.analyses[-1]
+        estimating = last if isinstance(last, EstimateOptions) and last.sheets else None
         if not isinstance(lead, Scores):
-            return cls(study, lead, [], preparation)
-        offered = zip(add_ons_of(request.command), request.analyses[1:], strict=True)
+            return Inquiry(study, lead, [], preparation, estimating)
+        offered = zip(add_ons_of(request.command), request.analyses[1:-1], strict=True)
         wanted = [a(o, lead) for a, o in offered if a.is_wanted(o, lead, files=files)]
-        return cls(study, lead, wanted, preparation)
+        return Inquiry(study, lead, wanted, preparation, estimating)
 
     @property
     def analyses(self) -> list[Analysis[Any]]:
@@ -178,6 +189,8 @@ class Inquiry:
         standings = dict(proven(main.name))
         for analysis in self.analyses:
             standings |= analysis.sheets
+        for name in self.estimating.sheets if self.estimating else ():
+            standings[name] = "estimated"
         return Findings(self.study, main, sections, tally, self.describe(), standings)
 
     def describe(self) -> str:

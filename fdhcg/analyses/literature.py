@@ -57,9 +57,17 @@ FARRELL = (
     "Farrell, M. J. (1957). The measurement of productive efficiency. Journal of the Royal "
     "Statistical Society, Series A, 120(3), 253–290."
 )
+JEONG_SIMAR = (
+    "Jeong, S.-O. and Simar, L. (2006). Linearly interpolated FDH efficiency score for nonconvex "
+    "frontiers. Journal of Multivariate Analysis 97(10), 2141–2161."
+)
 KERSTENS_VAN_DE_WOESTYNE = (
     "Kerstens, K. and Van de Woestyne, I. (2011). Negative data in DEA: a simple proportional "
     "distance function approach. Journal of the Operational Research Society 62(7), 1413–1419."
+)
+KRUSKAL_WALLIS = (
+    "Kruskal, W. H. and Wallis, W. A. (1952). Use of ranks in one-criterion variance analysis. "
+    "Journal of the American Statistical Association 47(260), 583–621."
 )
 ODONNELL_RAO_BATTESE = (
     "O'Donnell, C. J., Rao, D. S. P. and Battese, G. E. (2008). Metafrontier frameworks for the "
@@ -77,9 +85,29 @@ SEIFORD_THRALL = (
     "Seiford, L. M. and Thrall, R. M. (1990). Recent developments in DEA: the mathematical "
     "programming approach to frontier analysis. Journal of Econometrics 46(1–2), 7–38."
 )
+SIMAR_WILSON_1998 = (
+    "Simar, L. and Wilson, P. W. (1998). Sensitivity analysis of efficiency scores: how to "
+    "bootstrap in nonparametric frontier models. Management Science 44(1), 49–61."
+)
+SIMAR_WILSON_1999 = (
+    "Simar, L. and Wilson, P. W. (1999). Estimating and bootstrapping Malmquist indices. "
+    f"{_EJOR} 115(3), 459–471."
+)
+SIMAR_WILSON_2002 = (
+    "Simar, L. and Wilson, P. W. (2002). Non-parametric tests of returns to scale. "
+    f"{_EJOR} 139(1), 115–132."
+)
+SIMAR_WILSON_2007 = (
+    "Simar, L. and Wilson, P. W. (2007). Estimation and inference in two-stage, semi-parametric "
+    "models of production processes. Journal of Econometrics 136(1), 31–64."
+)
 THOMPSON_ET_AL = (
     "Thompson, R. G., Singleton, F. D., Thrall, R. M. and Smith, B. A. (1986). Comparative site "
     "evaluations for locating a high-energy physics lab in Texas. Interfaces 16(6), 35–49."
+)
+TOBIN = (
+    "Tobin, J. (1958). Estimation of relationships for limited dependent variables. Econometrica "
+    "26(1), 24–36."
 )
 TONE = (
     "Tone, K. (2001). A slacks-based measure of efficiency in data envelopment analysis. "

@@ -29,13 +29,15 @@ def further_columns(table: Table) -> dict[str, list[str]]:
     subjects = ["unit"] if table.subjects else []
     further = {"labels": list(table.labels), "figures": list(table.figures), "subjects": subjects}
     further |= {"peers": ["peer"]} if table.may_be_peer else {}
+    further |= {"covariates": list(table.covariates)} if table.covariates else {}
     return further | ({"copied": list(table.copied)} if table.copied else {})
 
 
 def _further_titles(further: Mapping[str, Sequence[str]]) -> list[str]:
-    """The header above the further columns. A copied one gives way to any other of its name."""
+    """The header above the further columns. A covariate or a copy gives way to an earlier one."""
     kinds = "labels", "figures", "subjects", "peers"
     titles = [name for kind in kinds for name in further.get(kind, ())]
+    titles += free_titles(further.get("covariates", ()), ["dmu", *titles])
     return list(map(guard, titles + free_titles(further.get("copied", ()), ["dmu", *titles])))
 
 
@@ -47,7 +49,7 @@ def table_to_csv(table: Table) -> bytes:
     further += (map(str, cells) for cells in table.figures.values())
     further += [map(guard, table.subjects)] if table.subjects else []
     further += [map(_YES_OR_NO.__getitem__, table.may_be_peer)] if table.may_be_peer else []
-    further += (map(guard, cells) for cells in table.copied.values())
+    further += (map(guard, cells) for cells in (*table.covariates.values(), *table.copied.values()))
     further, parts = list(map(list, further)), [rows_to_csv([header])]
     for rows in in_parts(len(table.names)):
         numbers = (list(map(str, cells)) for cells in zip(*table.rows[rows], strict=True))
@@ -98,7 +100,7 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
     `signed`, outputs may be negative.
     """
     labels, figures, subjects = ([*further.get(k, ())] for k in ("labels", "figures", "subjects"))
-    peers, copied = ([*further.get(kind, ())] for kind in ("peers", "copied"))
+    peers, covariates, copied = ([*further.get(k, ())] for k in ("peers", "covariates", "copied"))
     rows, others = read_csv(path), _further_titles(further)
     header = next(rows)
     titles = header[1 : len(header) - len(others)]
@@ -113,9 +115,9 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
             raise ValueError("its header is not dmu, inputs, outputs, and what run.json lists")
         if len({*inputs, *bads, *outputs}) < len(titles):
             raise ValueError("two of its columns have one name")
-        if len(copied) > limits.COLUMNS or len(set(copied)) < len(copied):
+        if any(len(each) > min(limits.COLUMNS, len(set(each))) for each in (covariates, copied)):
             raise ValueError("its copied columns are too many, or two have one name")
-        if max(len(titles), len(others) - len(copied) - len(peers) - 3) > limits.VARIABLES:
+        if max(len(titles), len(labels + figures + subjects) - 3) > limits.VARIABLES:
             raise ValueError(f"it has more than {limits.VARIABLES} variables or prices, the limit")
         columns += ([] for _ in header)
         for block in _in_blocks(rows):
@@ -141,7 +143,8 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
         if not all(all(columns[at]) for at in priced):
             raise ValueError("a price is zero")
         first_copied = len(header) - len(copied)
-        may_be_peer = columns[first_copied - 1] if peers else []
+        first_covariate = first_copied - len(covariates)
+        may_be_peer = columns[first_covariate - 1] if peers else []
         if not set(_YES_OR_NO).issuperset(may_be_peer):
             raise ValueError("a cell of the column of peers is neither yes nor no")
     except ValueError as error:
@@ -156,6 +159,7 @@ def read_stored_table(path: Path, further: dict[str, list[str]], *, signed: bool
         figures={name: tuple(columns[at]) for at, name in enumerate(figures, first_figure)},
         subjects=tuple(columns[priced.stop]) if subjects else (),
         copied={name: tuple(columns[at]) for at, name in enumerate(copied, first_copied)},
+        covariates={n: tuple(columns[at]) for at, n in enumerate(covariates, first_covariate)},
         may_be_peer=tuple(cell == "yes" for cell in may_be_peer),
     )
 

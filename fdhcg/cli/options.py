@@ -79,6 +79,7 @@ COLUMNS, READING, MEASURE, PEERS = (
     "Whom a unit is compared with",
 )
 FURTHER, SEARCH, OUTPUT, OTHER = "Further analyses", "Search and limits", "Output", "Other"
+ESTIMATES = "Estimates, which no proof covers"
 
 roles = declared(COLUMNS, ReadOptions, *ROLES)
 reading = together(

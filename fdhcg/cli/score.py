@@ -16,6 +16,7 @@ from fdhcg.cli.studies import flags, run_on_files
     examples=[
         "score branches.csv",
         "score branches.csv --hull vrs --scale",
+        "score clinics.csv --hull vrs --bootstrap",
         "score farms.xlsx --inputs land,labour --outputs milk --slacks",
         "score plants.csv --bad co2 --orientation both --group year",
         "score plants.csv --measure cost --prices staff=wage,fuel=2.5",

@@ -13,6 +13,7 @@ import click
 
 from fdhcg.analyses.catalogue import analysis_options, build_request
 from fdhcg.analyses.compatibility import require_compatible
+from fdhcg.analyses.estimate_options import EstimateOptions
 from fdhcg.cli import options
 from fdhcg.cli.console import BAD_INPUT, DONE, LIMITED, emit, report_error, show
 from fdhcg.cli.feedback import TerminalFeedback
@@ -37,7 +38,12 @@ def flags(command: str) -> Callable[[Command], Command]:
         declared(MEASURE, Model, "weights"),
         declared(PEERS, Model, but=["fixed", "ratio", "weights"]),
         declared(PEERS, Sources, but=of_sets),
-        *(declared(options.FURTHER, each) for each in further),
+        *(
+            declared(
+                options.ESTIMATES if issubclass(each, EstimateOptions) else options.FURTHER, each
+            )
+            for each in further
+        ),
         options.output_format,
         flag(OUTPUT, "--all-rows", is_flag=True, help="List every row in the table, however many."),
         flag(
@@ -124,6 +130,7 @@ def run_on_files(command: str, files: Sequence[str], values: dict[str, Any]) -> 
                 codes.add(BAD_INPUT)
                 continue
             codes.add(LIMITED if findings.tally.limited else DONE)
+            codes.add(BAD_INPUT if findings.lacks_estimates else DONE)
             keep(file, findings)
             if values["format"] == "csv":
                 rows += [

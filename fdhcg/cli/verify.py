@@ -77,6 +77,11 @@ def _describe(verdict: "Verdict", findings: "Findings", chosen: VerifyOptions) -
             "bound is proven; the score may not be optimal."
         )
     yield from (f"Note: {caveat}" for caveat in findings.caveats)
+    if verdict.replayed:
+        yield (
+            f"Drawn again from the seed, and equal to six digits: {', '.join(verdict.replayed)}. "
+            "These are estimates, and no proof covers them."
+        )
     if chosen.data is not None:
         yield f"The report's data is that of {chosen.data}."
     if chosen.reference is not None:

@@ -1,9 +1,12 @@
 """A study from end to end: read, ask, answer, publish."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from fdhcg.analyses.compatibility import require_compatible
+from fdhcg.analyses.estimate_options import EstimateOptions
 from fdhcg.analyses.inquiry import Inquiry
+from fdhcg.analyses.results import Results
 from fdhcg.commands.last_digits import digit_warnings
 from fdhcg.commands.solving.checkpoint import Checkpoint
 from fdhcg.commands.solving.run import answer_all
@@ -18,6 +21,9 @@ from fdhcg.search.engines import resolve_solver
 from fdhcg.tables.reading import read_matching, read_table
 from fdhcg.tables.sources import Source, files_of
 
+if TYPE_CHECKING:
+    from fdhcg.analyses.estimates.estimate import Estimate
+
 
 def run_study(
     source: Source, request: Request, feedback: Feedback, *, files: bool = True, spare: Inputs = ()
@@ -27,13 +33,18 @@ def run_study(
     Without `files`, only the main sheet is wanted. No file of `spare` is written over.
     """
     request, study = read(source, request, feedback)
+    if isinstance(options := request.analyses[-1], EstimateOptions) and options.covariates:
+        from fdhcg.commands.estimating.covariates import with_covariates
+
+        request, study = with_covariates(source, request, study, feedback)
     inquiry = Inquiry.of(request, study, files=files)
     advise(inquiry, request, feedback)
 
     def answer(checkpoint: Checkpoint | None = None) -> Presentation:
         results = answer_all(inquiry, request, feedback, checkpoint)
         solver = resolve_solver(request.search.solver, request.search.method)
-        findings = present(inquiry, request, results, solver)
+        estimates = _estimates(inquiry, request, results, feedback, checkpoint)
+        findings = present(inquiry, request, results, solver, estimates)
         doubts = digit_warnings(inquiry, request, results)
         for warning in (*(w for summary in findings.summaries for w in summary.warnings), *doubts):
             feedback.warn(warning)
@@ -47,6 +58,22 @@ def run_study(
         findings = answer(report.checkpoint)
         report.publish(findings)
     return findings
+
+
+def _estimates(
+    inquiry: Inquiry,
+    request: Request,
+    results: Results,
+    feedback: Feedback,
+    checkpoint: Checkpoint | None,
+) -> "list[Estimate]":
+    if inquiry.estimating is None:
+        return []
+    from fdhcg.commands.estimating.resampling import estimate
+
+    folder, resume = (checkpoint.folder, checkpoint.is_resumed) if checkpoint else (None, False)
+    study = inquiry.lead, results.found[0], inquiry.estimating
+    return estimate(*study, request.resources, feedback, folder, resume=resume)
 
 
 def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request, Study]:

@@ -107,6 +107,7 @@ class Intervals(NamedTuple):
     axis: str
     spans: Sequence[Interval]
     legend: Sequence[tuple[str, Tone]] = ()
+    level: float | None = None  # a value that means no effect, and is marked by a line
 
 
 Chart = Histogram | Bars | Trend | Scatter | Intervals

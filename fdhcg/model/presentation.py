@@ -18,6 +18,7 @@ class View(Sheet):
 
     topic: str = ""  # what it holds, in a few words
     cases: Sequence[int] | None = None
+    is_result: bool = False  # whether it is what an option was given for, and so always printed
 
 
 class Targets(NamedTuple):
@@ -49,6 +50,7 @@ class Summary:
     sentences: Sequence[str] = ()
     warnings: Sequence[str] = ()  # about the results
     targets: Targets | None = None
+    is_estimate: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -62,6 +64,7 @@ class Presentation(Findings):
     ranking: Ranking | None
     draw: Callable[[], Sequence[Drawing]]
     cautions: Sequence[str]  # every warning that a reader of the report should see too
+    lacks_estimates: bool = False  # whether some that were asked for could not be made
 
     @property
     def summary(self) -> str:

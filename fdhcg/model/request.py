@@ -173,13 +173,15 @@ class VerifyOptions(Options):
     reference_sheet: str | None = option(None, "The sheet of that, if it is a workbook.", "NAME")
     dmu: Names = option((), "Check only this unit. Repeatable.", "NAME", repeated=True)
     plain: bool = option(False, "Use the short Python checker, which is the definition.")
+    replay: bool = option(False, "Also draw the estimates again from their seed, and compare.")
 
 
 @dataclass(eq=False, repr=False)
 class Request:
     """A command with all of its options.
 
-    `analyses` has the options of the command's lead and then of each add-on, wanted or not.
+    `analyses` has the options of the command's lead and then of each add-on, wanted or not, and
+    last those of any estimates.
     """
 
     command: str

@@ -58,6 +58,8 @@ class Table:
     lines: Sequence[int] = field(default=(), compare=False)
     # The columns of --keep and then those that the names join, with their cells as they were read.
     copied: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # The columns of --regress and --by, with numbers spelt plainly and a missing cell empty.
+    covariates: dict[str, tuple[str, ...]] = field(default_factory=dict)
     may_be_peer: tuple[bool, ...] = ()  # With --peers-where, whether each unit meets it.
     left_out: LeftOut = field(default_factory=LeftOut, compare=False)
     rows_combined: int = field(default=0, compare=False)  # The rows of --average-by or --sum-by.
@@ -132,6 +134,7 @@ class Table:
             },
             may_be_peer=self.may_be_peer and self.may_be_peer + (True,) * len(other.names),
             copied={},
+            covariates={},
             subjects=self.subjects + other.subjects if self.subjects and other.subjects else (),
         )
 

@@ -1,7 +1,8 @@
 """Each analysis's presenter, and the presentation of a whole inquiry."""
 
+from collections.abc import Sequence
 from itertools import compress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fdhcg.analyses.analysis import Analysis
 from fdhcg.analyses.catalogue import presenter_class
@@ -15,6 +16,9 @@ from fdhcg.model.wording import plural
 from fdhcg.presentation import methods
 from fdhcg.presentation.presenter import Presenter
 from fdhcg.presentation.withheld_warnings import discreet
+
+if TYPE_CHECKING:
+    from fdhcg.analyses.estimates.estimate import Estimate
 
 
 def presenter_of(analysis: Analysis[Any], request: Request) -> Presenter[Any, Any]:
@@ -31,8 +35,14 @@ def advise(inquiry: Inquiry, request: Request, feedback: Feedback) -> None:
             feedback.warn(warning)
 
 
-def present(inquiry: Inquiry, request: Request, results: Results, solver: str) -> Presentation:
-    """Tabulate the results, and add all that people are shown of them.
+def present(
+    inquiry: Inquiry,
+    request: Request,
+    results: Results,
+    solver: str,
+    estimates: "Sequence[Estimate]" = (),
+) -> Presentation:
+    """Tabulate the results and any estimates, and add all that people are shown of them.
 
     `solver` is the one that was used, which may not be the one that was asked for.
     """
@@ -43,6 +53,12 @@ def present(inquiry: Inquiry, request: Request, results: Results, solver: str) -
     if further := sum(each != "limit" for each in compress(results.statuses, results.limited)):
         sentence = f"For {plural(further, inquiry.lead.noun)}, a limit stopped a further analysis."
         summaries.append(Summary(sentences=[sentence]))
+    drawn: list[Drawing] = []
+    if inquiry.estimating and estimates:
+        from fdhcg.presentation.estimates.assembly import present_estimates
+
+        section, of_estimates, drawn = present_estimates(estimates, inquiry.estimating)
+        findings.sections, summaries = [*findings.sections, section], summaries + of_estimates
 
     def draw() -> list[Drawing]:
         lead, *others = (presenter.draw(found, findings.main) for presenter, found, _ in parts)
@@ -51,6 +67,7 @@ def present(inquiry: Inquiry, request: Request, results: Results, solver: str) -
             opening,
             *others,
             methods.solving(request, findings.tally, solver, branches=inquiry.branches),
+            *drawn,
         ]
 
     ranking = presenters[0].rank(findings.sections[0])
@@ -65,5 +82,10 @@ def present(inquiry: Inquiry, request: Request, results: Results, solver: str) -
     if chosen := request.analyses[0].values.get("dmu"):
         cautions = discreet(cautions, findings, [chosen] if isinstance(chosen, str) else chosen)
     return Presentation(
-        **vars(findings), summaries=summaries, ranking=ranking, draw=draw, cautions=cautions
+        **vars(findings),
+        summaries=summaries,
+        ranking=ranking,
+        draw=draw,
+        cautions=cautions,
+        lacks_estimates=any(each.failures for each in estimates),
     )

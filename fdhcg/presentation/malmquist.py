@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise, product
 from typing import cast
 
+from fdhcg.analyses.compatibility import refusal
 from fdhcg.analyses.malmquist import Distances, Malmquist
 from fdhcg.model.drawing import Drawing
 from fdhcg.model.feedback import Feedback
@@ -215,6 +216,7 @@ class MalmquistPresenter(Presenter[Malmquist, Distances]):
             # Across a column of zeros it would give a figure, but not a meaningful one.
             helps = cause in (_OUTSIDE_OTHER, _FAR_OUTSIDE) and self.analysis.base != "global"
             helps = helps and not any(self._columns_of_zeros())
+            helps = helps and not refusal({**self.traits, "--base": "global"})
             if helps and self._global_scores_are_positive():
                 yield "A global base (--base global) avoids that."
         if limited := status.cells.count("limit"):

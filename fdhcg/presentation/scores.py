@@ -64,9 +64,11 @@ class ScoresPresenter(Presenter[Scores, Score]):
         of = f" of {panel.unit.name!r}" if panel.unit else ""
         note = (
             f"The table looks like a panel{of} by {panel.period.name!r}, and all periods are "
-            "pooled into one frontier. For a frontier of each period:\n"
-            f"  {feedback.rerun(panel.file, {'group': panel.period})}"
+            "pooled into one frontier."
         )
+        if not refusal({**self.traits, "--group": ""}):
+            by_period = feedback.rerun(panel.file, {"group": panel.period})
+            note += f" For a frontier of each period:\n  {by_period}"
         # Both of these change the units' names, and would clash with other preparing.
         names_units = study.technology or len(self.analysis.cases) < len(study.table.names)
         if not (self.request.reading.prepares or names_units):
@@ -86,7 +88,9 @@ class ScoresPresenter(Presenter[Scores, Score]):
         """Whether malmquist would accept this study's data and options."""
         study, shared = self.study, replace(self.request, analyses=self.request.analyses[:1])
         has_free_input = bool(set(study.table.inputs) - set(study.model.fixed))
-        return has_free_input and not refusal(traits_of(shared, study, "malmquist"))
+        traits = dict(traits_of(shared, study, "malmquist"))
+        traits |= {"--bootstrap": ""} if "--bootstrap" in self.traits else {}
+        return has_free_input and not refusal(traits)
 
     @cached_property
     def _idle(self) -> set[int]:

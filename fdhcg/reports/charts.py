@@ -122,7 +122,8 @@ def _bars(chart: Bars, canvas: Canvas) -> None:
             hint, fill = f"{label}, {series.name}: {figure(value)}", COLOURS[series.tone]
             size = {"width": right - left, "height": 0.92 * thickness}
             canvas.add("rect", tag("title", hint), x=left, y=y, fill=fill, **size)
-            if valued and (not chart.stacked or series is chart.series[-1]):
+            is_last = all(later is None for later in row[lane + 1 :])
+            if valued and (is_last or not chart.stacked):
                 canvas.text(
                     _rounded(start + value, max(map(abs, values))),
                     right + 4,
@@ -246,8 +247,11 @@ def _spans(chart: Intervals, canvas: Canvas) -> None:
     canvas.legend([(name, tone, None) for name, tone in chart.legend if tone in tones])
     stride = ceil(len(chart.spans) / _MOST_SPANS)
     spans = [_merged(chart.spans[at : at + stride]) for at in range(0, len(chart.spans), stride)]
-    axis = Axis.covering([end for span in spans for end in (span.low, span.middle, span.high)])
+    levels = [] if chart.level is None else [chart.level]
+    axis = Axis.covering([*levels, *(end for span in spans for end in span[1:4])])
     x, middles, pitch = canvas.sideways(axis, chart.axis, [span.label for span in spans], 15)
+    for place in x.places(levels):
+        canvas.line(place, canvas.top, place, canvas.bottom, FAINT)
     for span, y in zip(spans, middles, strict=True):
         colour, thickness = COLOURS[span.tone], min(pitch * 0.6, 18 if span.core else 9)
         low, middle, high = (round(place, 1) for place in x.places(span[1:4]))

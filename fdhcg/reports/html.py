@@ -8,6 +8,7 @@ from pathlib import Path
 from fdhcg._version import __version__
 from fdhcg.model.drawing import Chart, Drawing, Pairing
 from fdhcg.model.presentation import Presentation, View
+from fdhcg.model.wording import listed
 from fdhcg.reports.charts import drawn
 from fdhcg.reports.display import TIMES, displayed, study_facts
 from fdhcg.reports.markup import Content, Markup, tag
@@ -42,7 +43,7 @@ def html_report(findings: Presentation, source: str, certified: bool) -> Iterato
         (_view(view) for view in findings.views if view.cases is None and view.length),
         pairing and _pairing(pairing),
         _table(findings),
-        _proof(certified),
+        _proof(findings, certified),
         _method(drawings, source),
         tag("footer", f"Made with fdhcg {__version__}."),
     )
@@ -68,8 +69,11 @@ def _opening(findings: Presentation, drawings: Sequence[Drawing]) -> Content:
         for figure, meaning in each.headlines
     )
     facts = [*study_facts(findings), ("How to read", drawings[0].reading)]
+    exact = (s for each in findings.summaries if not each.is_estimate for s in each.sentences)
+    estimates = (each.sentences for each in findings.summaries if each.is_estimate)
     return (
-        tag("p", _with_whole_flags(findings.summary), id="summary"),
+        tag("p", _with_whole_flags(" ".join(exact)), id="summary"),
+        (tag("p", " ".join(each), class_="estimate") for each in estimates if each),
         (tag("p", f"Caution: {each}", class_="caveat") for each in findings.cautions),
         tag("ul", headlines, class_="headlines"),
         tag("dl", ((tag("dt", heading), tag("dd", fact)) for heading, fact in facts)),
@@ -139,15 +143,22 @@ def _table(findings: Presentation) -> Markup:
     )
 
 
-def _proof(certified: bool) -> Markup:
+def _proof(findings: Presentation, certified: bool) -> Markup:
+    estimated = [f"{name}.csv" for name, each in findings.standings.items() if each == "estimated"]
+    but = f", apart from {listed(estimated)}," if estimated else ""
     claim: Content = "This report was written without certificates, so it cannot be verified."
     if certified:
         claim = (
-            "Every figure in this report's CSV files rests on a certificate, which ",
+            f"Every figure in this report's CSV files{but} rests on a certificate, which ",
             tag("code", "fdhcg verify"),
             " checks in exact arithmetic. This page rounds them.",
         )
-    return tag("section", tag("h2", "What is proven"), tag("p", claim, id="proof"))
+    caveat = (
+        f"No proof covers the estimates in {listed(estimated or [''])}, here or wherever this page "
+        "shows them. They rest on statistical assumptions, and most also on random draws."
+    )
+    paragraphs = tag("p", claim, id="proof"), estimated and tag("p", caveat, id="estimates")
+    return tag("section", tag("h2", "What is proven"), paragraphs)
 
 
 def _method(drawings: Sequence[Drawing], source: str) -> Markup:

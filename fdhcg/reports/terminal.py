@@ -33,7 +33,7 @@ def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) 
     """Print the summary, the main table and any targets.
 
     A long ranked table is cut to 20 rows unless `all_rows` is set. Columns that do not fit, and
-    further tables, are printed only with `all_tables`.
+    most further tables, are printed only with `all_tables`.
     """
     for at, summary in enumerate(each for each in findings.summaries if each.sentences):
         print_prose(" ".join(summary.sentences), bold=None if at else True)
@@ -49,18 +49,25 @@ def print_findings(findings: Presentation, *, all_rows: bool, all_tables: bool) 
         if summary.targets:
             _print_targets(summary.targets, key, rows)
     views = [(view, _rows_of(view, rows)) for view in findings.views]
-    views = [(view, shown) for view, shown in views if shown]
+    for view, shown in views:
+        if shown and view.is_result:
+            _print_view(view, shown)
+    views = [(view, shown) for view, shown in views if shown and not view.is_result]
     if all_tables:
         for table in further:
             print()
             _print_table(key + table, whole=True)
         for view, shown in views:
-            print()
-            print_prose(f"{view.name}:")
-            print_table(view.columns, shown)
+            _print_view(view, shown)
     elif left_out := [c.heading for t in further for c in t] + [v.topic for v, _ in views]:
         print()
         print_prose(f"--all-tables also prints {listed(left_out)}.")
+
+
+def _print_view(view: View, rows: Sequence[int]) -> None:
+    print()
+    print_prose(f"{view.name}:")
+    print_table(view.columns, rows)
 
 
 def print_table(columns: Sequence[Column], rows: Sequence[int]) -> None:

@@ -79,7 +79,10 @@ class Workbook:
         for label, findings in self._studies:
             lines += ("Data", label), ("Findings", findings.summary)
             lines += (("Caution", each) for each in findings.cautions)
-            lines += *study_facts(findings), (None, None)
+            lines += study_facts(findings)
+            if names := [name for name, each in findings.standings.items() if each == "estimated"]:
+                lines.append(("Estimates", f"No proof covers these sheets: {', '.join(names)}."))
+            lines.append((None, None))
         sizes = (f"{t.name} ({plural(len(t.columns[0].values), 'row')})" for t in tables)
         lines += ("Sheets", ", ".join(sizes)), ("Made with", f"fdhcg {__version__}")
         labels, texts = zip(*lines, strict=True)

@@ -42,7 +42,12 @@ STUDIES = {
     "frontier": "--id name --dmu C",
 }
 # Each is an option, and after it any that it needs. A command gets those whose flags it takes.
+LONG_SAMPLES = [
+    *("--bootstrap --replicates 2", "--test-returns --replicates 2", "--by region --replicates 2"),
+    *("--regress year --replicates 2", "--regression tobit", "--bandwidth 0.1", "--subsample 2"),
+]
 SAMPLES = [
+    *LONG_SAMPLES,  # They come first, so that all of their pairs are in cases of their own.
     *(f"--hull {hull}" for hull in Hull if hull != "frh"),
     *("--orientation output", "--orientation both", "--measure directional", "--measure sbm"),
     *("--measure cost --prices staff=2,area=1", "--measure revenue --prices loans=2,cards=1"),
@@ -60,6 +65,7 @@ SAMPLES = [
 ]
 # These options have no sample, since they are in every study of their command or name a sheet.
 UNSAMPLED = {"--period", "--units", "--reference-sheet"}
+UNSAMPLED |= {"--replicates", "--seed", "--confidence"}  # And these only set figures of estimates.
 
 
 def samples_of(command):
@@ -76,7 +82,8 @@ def samples_of(command):
 def cases():
     for command in STUDIES:
         for at, sample in enumerate(samples_of(command)):
-            yield pytest.param(command, at, id=f"{command} {' '.join(sample[:2])}")
+            marks = [pytest.mark.long] if " ".join(sample) in LONG_SAMPLES else []
+            yield pytest.param(command, at, id=f"{command} {' '.join(sample[:2])}", marks=marks)
 
 
 @pytest.mark.parametrize(("command", "at"), list(cases()))
@@ -92,11 +99,12 @@ def test_every_pair(cli, command, at):
             study += "--prices", "loans=2,cards=1,profit=1"
         roles = "--inputs", "staff,area", "--outputs", "loans,cards"
         outcome = cli(command, "t.csv", *roles, *study, "--jobs", 1, "--out", "r", "-q")
-        if outcome.code == 2:
+        lacks_estimates = outcome.code == 2 and " gives no " in outcome.err  # in so small a table
+        if outcome.code == 2 and not lacks_estimates:
             said = " ".join(outcome.err.split())
             assert is_from_the_table(said) or is_about_columns(said, study), (study, said)
         else:
-            assert outcome.code in (0, 3), study
+            assert outcome.code in (0, 3) or lacks_estimates, study
             assert cli("verify", "r", "--data", "t.csv", "--jobs", 1).code == 0, study
 
 
@@ -131,7 +139,8 @@ def test_every_option_and_choice_has_a_sample(command):
 
 
 def test_every_term_names_a_real_command_option_or_fact():
-    options = {flag: each for each in COMMANDS["score"].params for flag in each.opts}
+    declared = *COMMANDS["malmquist"].params, *COMMANDS["score"].params
+    options = {flag: each for each in declared for flag in each.opts}
     facts = {each for each in vars(compatibility).values() if isinstance(each, str)}
     for term in {term for each in CONFLICTS for term in (*each.these, *each.those, *each.when)}:
         if term not in {*facts, *COMMANDS}:

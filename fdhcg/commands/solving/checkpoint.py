@@ -51,7 +51,7 @@ class Checkpoint:
         self._certified, self._settled = certified, Settled(folder / record_format.FILE_NAME)
         self._longest = LONG_JOURNAL
         self._identity = json.loads(json.dumps(identity))
-        self._folder, self._path = folder, folder / JOURNAL_FILE
+        self.folder, self._path = folder, folder / JOURNAL_FILE
         self._journal: BinaryIO | None = None
         self._opened = False
         self.replacements: Replacements | None = None
@@ -65,6 +65,7 @@ class Checkpoint:
                 raise FdhcgError(
                     f"{self._path} is damaged ({error}). Run again without --resume."
                 ) from None
+        self.is_resumed = self._opened  # whether the folder holds work on this very study
 
     def _load(self, questions_since: int) -> None:
         from fdhcg.legacy_v1.checkpoint import read_format_1
@@ -86,7 +87,7 @@ class Checkpoint:
                     records = record_format.read_records(BytesIO(data), self._path)
                     self.known[case] = [record_format.decode(fields, b"") for fields, _ in records]
                     self.finished[case] = offset
-        if earlier := read_format_1(self._path, self._folder / record_format.FILE_NAME):
+        if earlier := read_format_1(self._path, self.folder / record_format.FILE_NAME):
             self._require_same(earlier.identity)
             if not self._opened or self.replacements == earlier.replacements:
                 self.replacements, self.known = earlier.replacements, earlier.known | self.known
@@ -116,7 +117,7 @@ class Checkpoint:
         if changed:
             raise FdhcgError(
                 f"--resume: {', '.join(changed)} changed since the interrupted run "
-                f"({self._folder}). Put that back, or start again without --resume."
+                f"({self.folder}). Put that back, or start again without --resume."
             )
 
     def start(self, replacements: Replacements) -> None:
@@ -175,7 +176,7 @@ class Checkpoint:
     def _shorten(self) -> None:
         self.write_certificates()
         self.close()
-        draft = self._folder / JOURNAL_DRAFT
+        draft = self.folder / JOURNAL_DRAFT
         with self._path.open("rb") as journal, draft.open("wb") as shorter:
             shorter.write(_line(self._opening))
             shorter.write(_line(json.dumps({"settled": self._settled.mark}).encode()))

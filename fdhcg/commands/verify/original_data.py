@@ -19,11 +19,12 @@ from fdhcg.certificates.values import damaged
 from fdhcg.model.cells import unguard
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.feedback import Feedback, Silent
+from fdhcg.model.option_numbers import is_number
 from fdhcg.model.read_options import ReadOptions
 from fdhcg.model.request import Request, VerifyOptions
 from fdhcg.model.table import Table
 from fdhcg.model.wording import some
-from fdhcg.tables.cells.opening import open_files
+from fdhcg.tables.cells.opening import OpenedFiles, open_files
 from fdhcg.tables.notation.marks import bare_name
 from fdhcg.tables.reading import read_again, read_table
 from fdhcg.tables.sources import Source, files_of
@@ -52,6 +53,7 @@ def compare_with_original(
         told = f"{some(original.variables, 60)}, but the report has {some(table.variables, 60)}"
         return [f"--data: read with the report's options, the file has {told}"], []
     differences, notes = list(_differences(original, table)), list[str]()
+    differences += _other_covariates(opened, reading, request, table) if not differences else ()
     differences += _other_rows_left_out(report, request, original, of_reference=False)
     differences += _other_cells_used(report, DATA_FILE, original)
     # Format 1 knew no marks of bad outputs or of fixed columns.
@@ -92,6 +94,30 @@ def _as_difference(refusal: FdhcgError) -> str:
     """Tell in one line of a file that opens but is refused, which the report's own was not."""
     reason = " ".join(line.strip() for line in str(refusal).splitlines())
     return f"the report's options make no table of this file. {reason}"
+
+
+def _other_covariates(
+    opened: OpenedFiles, reading: ReadOptions, request: Request, table: Table
+) -> Iterator[str]:
+    """Compare the cells of the columns of --regress and --by."""
+    for column, cells in table.covariates.items():
+        from fdhcg.commands.estimating.covariates import read_covariates
+
+        try:
+            given, *_ = read_covariates(opened, reading, request.wanted, table, (column,)).values()
+        except FdhcgError:
+            yield f"the file has no column {column!r:.200} that the report's options can read"
+            continue
+        for name, ours, theirs in zip(table.names, cells, given, strict=True):
+            if not _is_same_cell(ours, theirs):
+                cell = f"unit {name!r}: {column!r}"
+                yield f"{cell} is {theirs!r} in the file but {ours!r} in the report"
+
+
+def _is_same_cell(ours: str, theirs: str) -> bool:
+    return ours == theirs or (
+        is_number(ours) and is_number(theirs) and float(ours) == float(theirs)
+    )
 
 
 def _other_rows_left_out(

@@ -1,9 +1,7 @@
 """Builds a stored report's request again, from its options. No question is read from the report."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from fdhcg.analyses.catalogue import LEADS, build_request
 from fdhcg.analyses.inquiry import Inquiry
@@ -16,9 +14,7 @@ from fdhcg.model.request import Request, Search
 from fdhcg.model.study import Study
 
 
-def reopen(
-    report: StoredReport, changes: Mapping[str, Any] | None = None
-) -> tuple[Request, Inquiry]:
+def reopen(report: StoredReport) -> tuple[Request, Inquiry]:
     """Of a report of format 1, only the analyses that it proves are opened."""
     try:
         command, options = "score", report.run["options"]
@@ -32,16 +28,28 @@ def reopen(
                 raise ValueError(f"the option {name!r:.40} is unknown to this fdhcg")
             if understood[name] != value:
                 raise ValueError(f"the option {name} cannot be {json.dumps(value):.60}")
-        request = build_request(command, {**options, **(changes or {})})
+        request = build_request(command, options)
         study = Study(
             report.table, request.model, report.reference, report.technology, report.version
         )
         # How the report was searched bears on nothing that it proves.
         inquiry = Inquiry.of(replace(request, search=Search()), study, files=True)
         _require_every_column_used(report, request, study)
+        _require_covariates(report, inquiry)
     except (FdhcgError, *MALFORMED) as error:
         raise damaged(report.folder / RUN_FILE, error) from None
     return request, inquiry
+
+
+def _require_covariates(report: StoredReport, inquiry: Inquiry) -> None:
+    """The table must have just the columns that the estimates need."""
+    if report.version < 4 and (inquiry.estimating or inquiry.later_cases):
+        raise ValueError("its format has neither estimates nor outliers")
+    needed = inquiry.estimating.covariates.values() if inquiry.estimating else ()
+    if {name for names in needed for name in names} != report.table.covariates.keys():
+        raise ValueError("the table's covariates are not the columns of the options regress and by")
+    if report.reference and report.reference.covariates:
+        raise ValueError("the reference table has a column that only the scored one may have")
 
 
 def _require_every_column_used(report: StoredReport, request: Request, study: Study) -> None:

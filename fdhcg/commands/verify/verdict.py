@@ -7,10 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
+from typing import Any, cast
 
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.preparation import LEFT_OUT
-from fdhcg.analyses.results import CaseResult
+from fdhcg.analyses.results import CaseResult, Results
 from fdhcg.analyses.score_list import PackedScores
 from fdhcg.certificates import record_format, stored_report
 from fdhcg.certificates.certificate_file import CARRIED_BYTES, CertificateFile, Span
@@ -44,12 +45,14 @@ _UNPROVEN = {"estimated": " (estimates)", "copied": " (copied from the original 
 
 @dataclass(eq=False, repr=False)
 class Verdict:
-    """The report holds if `failures` is empty."""
+    """The report holds if `failures` is empty. `replayed` are the files of --replay."""
 
     report: StoredReport
     inquiry: Inquiry
     failures: list[str] = field(default_factory=list)
+    results: Results | None = None
     findings: Findings | None = None
+    replayed: list[str] = field(default_factory=list)
     totals: Counter[str] = field(default_factory=Counter)
     not_checked: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -61,8 +64,10 @@ def verify_report(
     """Check a report folder. One that cannot even be read raises FdhcgError."""
     report = StoredReport.open(folder)
     request, inquiry = reopen(report)
+    if options.dmu and options.replay:
+        raise FdhcgError("--replay does not go with --dmu, since the estimates rest on all units.")
     if options.dmu:
-        request, inquiry = _narrow(report, request, inquiry, options.dmu)
+        request, inquiry = _narrow(request, inquiry, options.dmu)
     verdict, stream = Verdict(report, inquiry), report.certificates()
     verdict.notes += inquiry.lead.errata
     hashes = report_files.hash_tables(report)
@@ -74,7 +79,10 @@ def verify_report(
     verdict.totals["replaced"] = sum(map(len, stream.replacements.values()))
     if not verdict.failures:
         _check_stages(verdict, report_checker, stream, size, bool(options.dmu), resources, feedback)
-    if findings := verdict.findings:
+    if verdict.results:
+        verdict.findings = findings = inquiry.tabulate(verdict.results, proven_only=True)
+        if options.replay:
+            _replay(verdict, verdict.results, resources, feedback)
         _check_sheets(verdict, findings, options.dmu)
         if not options.dmu:
             false_entries = report_files.check_run(report, request, findings, hashes)
@@ -105,10 +113,19 @@ def verify_report(
     return verdict
 
 
-def _narrow(
-    report: StoredReport, request: Request, inquiry: Inquiry, units: Names
-) -> tuple[Request, Inquiry]:
-    """Open the report again as if it had been made for just these units."""
+def _replay(verdict: Verdict, results: Results, resources: Resources, feedback: Feedback) -> None:
+    if not (options := verdict.inquiry.estimating):
+        verdict.notes.append("the report has no estimates to replay")
+        return
+    from fdhcg.commands.verify.replay import replay
+
+    folder, found = verdict.report.folder, results.found[0]
+    verdict.failures += replay(folder, verdict.inquiry, found, resources, feedback)
+    verdict.replayed = [f"{name}.csv" for name in options.sheets]
+
+
+def _narrow(request: Request, inquiry: Inquiry, units: Names) -> tuple[Request, Inquiry]:
+    """Set the study up as if it had been made for just these units, whatever it estimates."""
     known = inquiry.lead.units
     if inquiry.later_cases:
         raise FdhcgError(
@@ -121,7 +138,9 @@ def _narrow(
             raise FdhcgError(
                 f"--dmu: the report has no unit named {name!r}.{suggestion(name, known)}"
             )
-    return reopen(report, {"dmu": units})
+    lead = replace(cast(Any, request.analyses[0]), dmu=units)
+    request = replace(request, analyses=(lead, *request.analyses[1:]))
+    return request, Inquiry.set_up(request, inquiry.study, files=True)
 
 
 def _check_stages(
@@ -133,7 +152,7 @@ def _check_stages(
     resources: Resources,
     feedback: Feedback,
 ) -> None:
-    """Check every case's certificates. If all hold, give the verdict the findings that follow."""
+    """Check every case's certificates. If all hold, give the verdict the results that follow."""
     inquiry, later = verdict.inquiry, verdict.inquiry.later_cases
     if (
         inquiry.scores_in_blocks
@@ -155,7 +174,7 @@ def _check_stages(
         again = _results(verdict, report_checker, later, checked)
         results = {later[number]: result for number, result in again.items()}
     if not verdict.failures:
-        verdict.findings = inquiry.tabulate(inquiry.gather(results), proven_only=True)
+        verdict.results = inquiry.gather(results)
 
 
 def _check_blocks(
@@ -185,7 +204,7 @@ def _check_blocks(
             feedback.end()
     results = _results(verdict, report_checker, sorted(checked), checked)
     if not verdict.failures:
-        verdict.findings = inquiry.tabulate(inquiry.gather(results, blocks), proven_only=True)
+        verdict.results = inquiry.gather(results, blocks)
 
 
 def _padded(spans: Iterable[Span], cases: Iterable[int]) -> Iterator[Span]:
@@ -290,5 +309,5 @@ def _check_sheets(verdict: Verdict, findings: Findings, units: Names) -> None:
     if report.version == 1:
         not_checked += not_proven(report, whole=not units)
     marks = {f"{name}.csv": _UNPROVEN.get(each, "") for name, each in findings.standings.items()}
-    others = sorted(set(os.listdir(report.folder)) - checked)
+    others = sorted(set(os.listdir(report.folder)) - checked - set(verdict.replayed))
     not_checked += (name + marks.get(name, "") for name in others)

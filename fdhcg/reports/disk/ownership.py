@@ -12,7 +12,10 @@ from fdhcg.legacy_v1.report import STAGED_FILES
 
 STAGING_MARK = ".fdhcg-partial"  # in a report being built; it lists what we wrote there
 EARLIER_MARK = ".fdhcg-earlier"  # in a report being replaced
-CHECKPOINT_FILES = frozenset({JOURNAL_FILE, JOURNAL_DRAFT, record_format.FILE_NAME})
+REPLICATES_FILE = "replicates.bin"  # the finished replicates of a run that estimates
+CHECKPOINT_FILES = frozenset(
+    {JOURNAL_FILE, JOURNAL_DRAFT, REPLICATES_FILE, record_format.FILE_NAME}
+)
 LEFT_BY_FILE_MANAGERS = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
 
 _SECONDS_TO_COPY = 10  # the files of a copied report are dated this far apart at most, as a rule
