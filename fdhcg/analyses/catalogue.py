@@ -15,6 +15,7 @@ from fdhcg.analyses.duals import Duals
 from fdhcg.analyses.estimate_options import EstimateOptions, ScoreEstimateOptions
 from fdhcg.analyses.groups import Groups
 from fdhcg.analyses.influence import Influence
+from fdhcg.analyses.outliers import Outliers
 from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.scale import Scale
 from fdhcg.analyses.scores import AddOn
@@ -51,6 +52,7 @@ ADD_ONS = (
     Listing(Tolerance, "tolerance:TolerancePresenter"),
     Listing(Influence, "influence:InfluencePresenter"),
     Listing(Scale, "scale:ScalePresenter"),
+    Listing(Outliers, "outliers:OutliersPresenter"),
 )
 # The options of the commands that can estimate. No analysis sees an estimate.
 ESTIMATES = {"score": ScoreEstimateOptions, "malmquist": EstimateOptions}

@@ -154,14 +154,14 @@ CONFLICTS = (
         "it tells the search in the terms of the paper, which has none",
     ),
     Conflict(
-        ("--super", "malmquist"),
+        ("--super", "--outliers", "malmquist"),
         (NEGATIVE_OUTPUT,),
         "nothing then bounds the search. Use one orientation, or another hull",
         when=("--hull frh", "--measure sbm", "--orientation both"),
         wording="On whole copies, {this} with --measure sbm --orientation both does not go with "
         "{that}: {reason}.",
     ),
-    # Estimates
+    # Estimates and outliers
     Conflict(
         _ESTIMATES,
         ("--measure other than radial", "--direction", "--orientation both"),
@@ -184,17 +184,23 @@ CONFLICTS = (
         "it takes the scored units to be the sample that makes the frontier",
     ),
     Conflict(
+        _ESTIMATES,
+        ("--outliers",),
+        "its statistics do not allow for units that are dropped for their scores. Find the "
+        "outliers first, and then leave them out with --exclude",
+    ),
+    Conflict(
         ("--regress", "--test-returns", "--by"),
         ("--group",),
         "it takes the scores of one frontier, and that makes several",
     ),
     Conflict(
-        ("--regress", "--test-returns", "--by"),
+        ("--regress", "--test-returns", "--by", "--outliers"),
         ("--dmu",),
         "it needs the score of every unit",
     ),
     Conflict(
-        ("--by",),
+        ("--by", "--outliers"),
         ("--direction",),
         "it compares efficiencies, and that gives none, since its score is in the data's units",
     ),
@@ -222,6 +228,16 @@ CONFLICTS = (
         ("no --regress",),
         "it chooses the kind of regression",
         wording="--regression {predicate}, so it needs --regress COLUMNS.",
+    ),
+    Conflict(
+        ("--outliers",),
+        ("--reference", "--peers-where"),
+        "it looks for outliers among units that are each other's peers",
+    ),
+    Conflict(
+        ("what-if", "export"),
+        ("--outliers",),
+        "who is an outlier rests on all units at once. Leave the outliers out with --exclude",
     ),
     # Peers, groups and solvers
     Conflict(("--peers-where",), ("--reference",), "the peers are then the reference table's rows"),

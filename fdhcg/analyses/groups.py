@@ -45,7 +45,8 @@ class Groups(AddOn[Member]):
     def ask(self, unit: int, score: Score) -> Asking[Member]:
         if not self.meta:
             return Member(self.study.reference_set.group_of(unit), score)
-        pooled = yield from self.measure.score("pooled", Subject.of(self.study, unit), self._pooled)
+        everyone = self.study.reference_set.peers_of(unit)._replace(where=())
+        pooled = yield from self.measure.score("pooled", Subject.of(self.study, unit), everyone)
         own, overall = self.scores.efficiencies([score, pooled])
         gap = None
         if isinstance(own, Fraction) and isinstance(overall, Fraction) and own:

@@ -12,6 +12,7 @@ from fdhcg.analyses.analysis import Analysis, Lead, TwoStage, proven
 from fdhcg.analyses.catalogue import add_ons_of, lead_of
 from fdhcg.analyses.compatibility import require_compatible
 from fdhcg.analyses.estimate_options import EstimateOptions
+from fdhcg.analyses.outliers import Outliers
 from fdhcg.analyses.preparation import Preparation
 from fdhcg.analyses.results import CaseResult, Results
 from fdhcg.analyses.score_list import PackedScores
@@ -55,7 +56,12 @@ class Inquiry:
     def of(cls, request: Request, study: Study, *, files: bool) -> "Inquiry":
         """Set up a request's analyses. Without `files`, only the main sheet will be seen."""
         require_compatible(request, study)
-        return cls.set_up(request, study, files)
+        inquiry = cls.set_up(request, study, files)
+        if not any(isinstance(add_on, Outliers) for add_on in inquiry.add_ons):
+            return inquiry
+        from fdhcg.analyses.screened_inquiry import ScreenedInquiry
+
+        return ScreenedInquiry(**vars(inquiry), request=request, files=files)
 
     @staticmethod
     def set_up(request: Request, study: Study, files: bool) -> "Inquiry":
@@ -176,6 +182,10 @@ class Inquiry:
         found = [scores, *(add_on.from_scores(scores) for add_on in self.add_ons)]
         found += [[None] * len(scores)] if self.preparation else []
         return Results(found, scores.statuses, 0, list(map("limit".__eq__, scores.statuses)))
+
+    def concluded(self, results: Results) -> "Inquiry":
+        """The inquiry whose study the results are of. It is another only if outliers were found."""
+        return self
 
     def tabulate(self, results: Results, *, proven_only: bool) -> Findings:
         """Make the findings of all cases. With `proven_only`, nothing is estimated or copied."""

@@ -7,6 +7,10 @@ ANDERSEN_PETERSEN = (
     "Andersen, P. and Petersen, N. C. (1993). A procedure for ranking efficient units in data "
     "envelopment analysis. Management Science 39(10), 1261–1264."
 )
+BANKER_CHANG = (
+    "Banker, R. D. and Chang, H. (2006). The super-efficiency procedure for outlier "
+    f"identification, not for ranking efficient units. {_EJOR} 175(2), 1311–1320."
+)
 BANKER_CHARNES_COOPER = (
     "Banker, R. D., Charnes, A. and Cooper, W. W. (1984). Some models for estimating technical and "
     "scale inefficiencies in data envelopment analysis. Management Science 30(9), 1078–1092."

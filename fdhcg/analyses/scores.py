@@ -80,10 +80,13 @@ class Scores(Lead[Score]):
     def blocks_on(self, hull: Hull, topic: str, units: Sequence[int]) -> Iterator[QuestionBlock]:
         """The measure's questions about these units on a hull, in a block for each set of peers.
 
-        There are none unless the hull is convex, and the questions have only plain rows.
+        There are none unless the hull is convex, the questions have only plain rows, and no peer is
+        left out as an outlier.
         """
         study, measure, moved = self.study, self.measure, self.measure.moved_in_blocks
         if not (hull.is_convex and moved) or study.variables.rays or study.variables.ratios:
+            return
+        if study.outliers:
             return
         groups: dict[Where, list[int]] = {}
         for unit in units if study.reference_set.groups else ():

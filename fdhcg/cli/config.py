@@ -12,6 +12,7 @@ from fdhcg.model.labels import join_names
 NAME_LIST = "a,b"
 # These options change the question, so a command that does not take one warns that it is left out.
 _DECISIVE = {"measure", "direction", "group", "max_copies", "max_total", "weights", "ratio"}
+_DECISIVE |= {"outliers"}
 
 
 def load_config(context: click.Context, _parameter: click.Parameter, path: str | None) -> None:

@@ -43,9 +43,10 @@ def run_study(
     def answer(checkpoint: Checkpoint | None = None) -> Presentation:
         results = answer_all(inquiry, request, feedback, checkpoint)
         solver = resolve_solver(request.search.solver, request.search.method)
-        estimates = _estimates(inquiry, request, results, feedback, checkpoint)
-        findings = present(inquiry, request, results, solver, estimates)
-        doubts = digit_warnings(inquiry, request, results)
+        concluded = inquiry.concluded(results)
+        estimates = _estimates(concluded, request, results, feedback, checkpoint)
+        findings = present(concluded, request, results, solver, estimates)
+        doubts = digit_warnings(concluded, request, results)
         for warning in (*(w for summary in findings.summaries for w in summary.warnings), *doubts):
             feedback.warn(warning)
         return replace(findings, cautions=[*findings.cautions, *doubts])

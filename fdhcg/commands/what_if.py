@@ -87,6 +87,8 @@ def try_candidates(
         raise FdhcgError(
             f"what-if follows the scores of 'score', and this is a report of {request.command}."
         )
+    if inquiry.later_cases:
+        require_compatible(replace(request, search=search), inquiry.study, "what-if")
     # Only the scores are followed, and the report's further analyses play no part.
     request = replace(request, analyses=request.analyses[:1], search=search, resources=resources)
     require_compatible(request, inquiry.study, "what-if")

@@ -20,9 +20,12 @@ class ReferenceSet:
     `groups` are the columns of --group. A row that --peers-where rules out is in no set of peers.
     """
 
-    def __init__(self, table: Table, peer_table: Table, model: Model) -> None:
+    def __init__(
+        self, table: Table, peer_table: Table, model: Model, outliers: frozenset[int] = frozenset()
+    ) -> None:
         """Raise FdhcgError if either table lacks a column of --group."""
         self._table, self._peer_table, self._hull = table, peer_table, model.hull
+        self._outliers = outliers
         self.groups = _group_columns(model.group, table)
         for each in (table, peer_table):
             if missing := [name for name in self.groups if name not in each.labels]:
@@ -33,9 +36,10 @@ class ReferenceSet:
         self._members: dict[Names, dict[Names, list[int]]] = {}
 
     def peers_of(self, unit: int) -> Peers:
-        """The peers of a scored unit: those of its group, on the study's hull."""
+        """A scored unit's peers: its group but for other outliers, on the study's hull."""
         where = tuple([(column, self._table.labels[column][unit]) for column in self.groups])
-        return Peers(where, self._hull)
+        outliers = self._outliers
+        return Peers(where, self._hull, outliers - {unit} if unit in outliers else outliers)
 
     def group_of(self, unit: int) -> str:
         """The name of a scored unit's group. The study must have groups."""

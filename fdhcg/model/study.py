@@ -26,6 +26,7 @@ class Study:
 
     `variables` says what each column is to the model, and `reference_set` who may be whose peer.
     A study that is opened from a stored report keeps the definitions of its `format_version`.
+    `outliers` are the rows that --outliers has found, each of which is a peer only of itself.
     """
 
     table: Table
@@ -33,12 +34,13 @@ class Study:
     reference: Table | None = None
     technology: Technology = ()
     format_version: int = FORMAT_VERSION
+    outliers: frozenset[int] = frozenset()
     variables: Variables = field(init=False)
     reference_set: ReferenceSet = field(init=False)
 
     def __post_init__(self) -> None:
         self.variables = Variables(self.table, self.peer_table, self.model)
-        self.reference_set = ReferenceSet(self.table, self.peer_table, self.model)
+        self.reference_set = ReferenceSet(self.table, self.peer_table, self.model, self.outliers)
         self._converted: dict[int, tuple[object, Amounts]] = {}
 
     @property

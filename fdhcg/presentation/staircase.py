@@ -26,7 +26,7 @@ def draw_staircase(
     table, peer_table = study.table, study.peer_table
     if len(table.variables) != 2 or study.model.given.keys() - {"hull"}:
         return []
-    spanning = study.reference_set.members(())
+    spanning = [unit for unit in study.reference_set.members(()) if unit not in study.outliers]
     if peers is not None:
         spanning = sorted({*peers, *filter(study.is_own_peer, scored)})
     units, reference = _points(table, scored), _points(peer_table, spanning)
@@ -46,6 +46,8 @@ def draw_staircase(
             Line(hull_wording(study).label, _envelope(corners, study.model.hull, reach, end))
         ]
     note = "The most output that can be made of each amount of input."
+    if study.outliers:
+        note += " The outliers do not count towards it."
     if not lines[2:]:
         note += " The FRH has too many steps to draw; it lies between the other two."
     title = "Three frontiers of the observed units"

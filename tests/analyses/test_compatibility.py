@@ -43,6 +43,7 @@ STUDIES = {
 }
 # Each is an option, and after it any that it needs. A command gets those whose flags it takes.
 LONG_SAMPLES = [
+    "--outliers 1.2",
     *("--bootstrap --replicates 2", "--test-returns --replicates 2", "--by region --replicates 2"),
     *("--regress year --replicates 2", "--regression tobit", "--bandwidth 0.1", "--subsample 2"),
 ]
