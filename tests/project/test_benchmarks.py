@@ -22,3 +22,12 @@ def test_scores_are_held_against_a_peer_and_the_expected_ones():
     verdicts = [line.split("|")[-2].strip() for line in done.stdout.strip().splitlines()[2:]]
     assert verdicts == ["3 as expected", "3 of 3 agree", "1 WRONG", "3 of 3 agree"], done.stderr
     assert done.returncode == 1
+
+
+@pytest.mark.long
+def test_the_simulation_prints_every_table():
+    command = [sys.executable, "-m", "benchmarks.simulation", "--trials", "8", "--replicates", "5"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    manual = (ROOT / "docs/inference.md").read_text(encoding="utf-8")
+    headers = [table.strip().splitlines()[0] for table in done.stdout.split("\n\n")]
+    assert [header in manual for header in headers] == [True] * 4
