@@ -53,8 +53,8 @@ class OutliersPresenter(Presenter[Outliers, Screen]):
             )
         if any(each.is_outlier and each.threshold < 1 for each in found):
             yield (
-                "--outliers: Q3 + 1.5 IQR is below 1, so every efficient unit is an outlier. Give "
-                "a threshold instead, as in --outliers 1.2."
+                "--outliers: Q3 + 1.5 IQR is below 1, so merely being efficient makes an outlier. "
+                "Give a threshold instead, as in --outliers 1.2."
             )
 
     def _threshold(self, found: Sequence[Screen]) -> str:

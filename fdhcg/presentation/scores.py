@@ -71,7 +71,8 @@ class ScoresPresenter(Presenter[Scores, Score]):
             note += f" For a frontier of each period:\n  {by_period}"
         # Both of these change the units' names, and would clash with other preparing.
         names_units = study.technology or len(self.analysis.cases) < len(study.table.names)
-        if not (self.request.reading.prepares or names_units):
+        # They might also leave a covariate with one value, or with several for one unit.
+        if not (self.request.reading.prepares or names_units or study.table.covariates):
             one_period = feedback.rerun(panel.file, {"where": (panel.last_period,)})
             note += f"\nTo score one period:\n  {one_period}"
             if panel.unit:

@@ -169,9 +169,9 @@ def test_a_config_gives_the_same_as_flags(cli):
 
 def test_the_advice_on_a_panel_offers_only_commands_that_run(cli):
     told = cli("score", DATA / "plants.csv", "--bootstrap", "--by", "region", *FLAGS).err
-    assert "--where" in told
-    assert "--group" not in told
-    assert "malmquist" not in told
+    assert "looks like a panel" in told
+    assert "fdhcg" not in told.replace(str(DATA), "")
+    assert "--group year" in cli("score", DATA / "plants.csv", "--bootstrap", *FLAGS).err
 
 
 @pytest.mark.parametrize("options", [{"hull": "crs"}, {"hull": "vrs", "scale": True}])

@@ -52,7 +52,7 @@ def estimate(
     there already are not drawn again.
     """
     if options.needs_scorer:
-        notice = "Compiling the scorer for resampling. This happens once, and takes a minute or so."
+        notice = "Compiling the scorer for resampling. This happens only once."
         load(SCORER, lambda: feedback.note(notice))
         fallback.warn(feedback, fallback.first_cause())
     with ExitStack() as stack:

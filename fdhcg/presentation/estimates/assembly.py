@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 from math import ceil
 
-from fdhcg.analyses.estimate_options import EstimateOptions
+from fdhcg.analyses.estimate_options import MOST_REPLICATES, EstimateOptions
 from fdhcg.analyses.estimates.estimate import Estimate
 from fdhcg.analyses.estimates.estimation import joined_sheets
 from fdhcg.model.drawing import Drawing
@@ -39,7 +39,7 @@ def present_estimates(
         warnings = [*failures, *summary.warnings]
         summaries.append(replace(summary, warnings=warnings, is_estimate=True))
         drawings.append(drawing)
-    needed = ceil(round(2 * _IN_EACH_TAIL / (1 - options.level), 6))
+    needed = min(ceil(round(2 * _IN_EACH_TAIL / (1 - options.level), 6)), MOST_REPLICATES)
     if options.replicates < needed and options.resamples:
         warning = (
             f"{options.replicates:,} replicates are too few at {wording.share(options.level)}, so "
