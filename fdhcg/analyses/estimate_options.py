@@ -65,7 +65,7 @@ class EstimateOptions(StudyOptions):
 class ScoreEstimateOptions(EstimateOptions):
     """Those of `score`."""
 
-    bandwidth: float | None = option(None, "Its smoothing on a convex hull. Default: by rule.", "H")
+    bandwidth: float | None = option(None, "Smoothing on a convex hull. Default: by rule.", "H")
     subsample: int | None = option(None, "Units in a replicate on frh or fdh. Default: n^0.6.", "M")
     regress: Names = option((), "Regress the inefficiency on these columns.")
     regression: Literal["truncated", "tobit"] = option(

@@ -16,12 +16,16 @@ _TIE = 1e-12
 
 
 class ReturnsTest(NamedTuple):
-    """The mean scale efficiency of the `units` that have one, and its mean under CRS."""
+    """The mean scale efficiency of the `units` that have one, and its mean under CRS.
+
+    `inefficient` counts the units off the CRS frontier, on which the replicates rest.
+    """
 
     statistic: float
     p_value: float
     expected: float
     units: int
+    inefficient: int
     bandwidth: float
 
 
@@ -44,7 +48,8 @@ def returns_test(
     draws = resampling.draw(Stream.RETURNS, replicate, 1, 2 * len(sample))[:, 0]
     statistic = _mean_scale_efficiency(crs, vrs, sample.amounts)
     p_value = share_as_extreme(draws <= statistic + _TIE)
-    return ReturnsTest(statistic, p_value, float(draws.mean()), len(scored), pseudo.bandwidth)
+    counts = len(scored), int((distances > 1).sum())
+    return ReturnsTest(statistic, p_value, float(draws.mean()), *counts, pseudo.bandwidth)
 
 
 def _mean_scale_efficiency(crs: Distances, vrs: Distances, reference: Floats) -> float:

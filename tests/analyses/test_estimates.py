@@ -142,6 +142,12 @@ def test_too_few_inefficient_units_and_too_few_replicates_are_told(cli):
         score(bootstrap=True, confidence=0.95)
 
 
+@pytest.mark.parametrize("option", ["bootstrap", "test_returns"])
+def test_few_inefficient_units_draw_a_warning(option):
+    with pytest.warns(UserWarning, match=r"only \d units are inefficient"):
+        score(TABLE.head(9), **{option: True})
+
+
 @pytest.mark.parametrize(
     "option",
     [{"replicates": 1}, {"seed": -1}, {"confidence": 95}, {"bandwidth": 0}, {"subsample": 0}],

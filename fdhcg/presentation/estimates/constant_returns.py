@@ -29,4 +29,10 @@ def present(found: ConstantReturns, options: EstimateOptions) -> tuple[Summary, 
         f"{wording.draws(options)} and a bandwidth of {test.bandwidth:.4g}.",
         [literature.SIMAR_WILSON_2002],
     )
-    return Summary(sentences=sentences), Drawing(method=[method])
+    warnings = []
+    if test.inefficient < wording.FEW_INEFFICIENT:
+        warnings.append(
+            f"--test-returns: only {test.inefficient} units are inefficient under CRS, so the test "
+            "rests on very little."
+        )
+    return Summary(sentences=sentences, warnings=warnings), Drawing(method=[method])

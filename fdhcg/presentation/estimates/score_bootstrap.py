@@ -14,8 +14,6 @@ from fdhcg.model.wording import plural, some
 from fdhcg.presentation.averages import chart_note, mean
 from fdhcg.presentation.estimates import wording
 
-_FEW_INEFFICIENT = 10
-
 
 def present(found: ScoreBootstrap, options: EstimateOptions) -> tuple[Summary, Drawing]:
     (sheet,), hull = found.sheets(), found.proven.study.model.hull
@@ -70,7 +68,7 @@ def _gaps(found: ScoreBootstrap, options: EstimateOptions) -> Iterator[str]:
 
 
 def _doubts(found: ScoreBootstrap) -> Iterator[str]:
-    if (fewest := min(found.inefficient, default=_FEW_INEFFICIENT)) < _FEW_INEFFICIENT:
+    if found.inefficient and (fewest := min(found.inefficient)) < wording.FEW_INEFFICIENT:
         where = " in some group" if found.proven.study.model.group is not None else ""
         yield (
             f"--bootstrap: only {fewest} units are inefficient{where}, so the intervals rest on "

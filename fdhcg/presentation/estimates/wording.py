@@ -5,6 +5,7 @@ from decimal import Decimal
 from fdhcg.analyses.estimate_options import EstimateOptions
 from fdhcg.model.figures import score_text, significant
 
+FEW_INEFFICIENT = 10  # Resampling fewer draws a warning.
 TOO_NARROW = "In simulations, intervals of this kind miss the truth more often than they claim."
 
 
