@@ -54,7 +54,8 @@ def test_every_sheet_has_its_columns_and_the_exact_files_do_not_change(cli):
     assert "apart from bootstrap.csv, regression.csv, by.csv and tests.csv, rests on" in page
     assert all(f"Simar and Wilson ({year})" in page for year in (1998, 2002, 2007))
     assert "40 replicates with seed 1" in page
-    document = json.loads(cli("score", "t.csv", *FLAGS, "--by", "region", "--format", "json").out)
+    document = json.loads(cli("score", "t.csv", *FLAGS, *options, "--format", "json").out)
+    assert document["intervals"] == "approximate"
     assert [row["units"] for row in document["by"]] == [20, 20]
 
 

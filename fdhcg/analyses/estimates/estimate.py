@@ -19,6 +19,11 @@ class Estimate(ABC):
 
     failures: list[str]
 
+    @property
+    def facts(self) -> dict[str, str]:
+        """What it adds to the JSON document."""
+        return {}
+
     @abstractmethod
     def sheets(self) -> Sequence[Sheet]:
         """Its sheets. Those of several estimates that have one name are joined."""

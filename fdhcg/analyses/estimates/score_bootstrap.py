@@ -77,6 +77,10 @@ class ScoreBootstrap(Estimate):
         self.unscored += (places[at] for at in np.flatnonzero(np.isnan(own)))
         return intervals
 
+    @property
+    def facts(self) -> dict[str, str]:
+        return {"intervals": "approximate"} if self.proven.study.model.hull.whole_copies else {}
+
     def sheets(self) -> Sequence[Sheet]:
         columns = [
             text("dmu", self.proven.scores.names),

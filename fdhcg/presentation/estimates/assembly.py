@@ -46,4 +46,5 @@ def present_estimates(
             f"the estimates will move much with the seed. Give --replicates {needed} or more."
         )
         summaries.append(Summary(warnings=[warning]))
-    return Section(sheets=joined_sheets(estimates)), summaries, drawings
+    facts = {name: fact for each in estimates for name, fact in each.facts.items()}
+    return Section(sheets=joined_sheets(estimates), facts=facts), summaries, drawings
