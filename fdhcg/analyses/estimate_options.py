@@ -7,6 +7,7 @@ from typing import Literal, Self
 from fdhcg.model.declared import Names, declares, option
 from fdhcg.model.errors import FdhcgError
 from fdhcg.model.option_numbers import is_number
+from fdhcg.model.read_options import Wanted
 from fdhcg.model.request import StudyOptions
 
 FEWEST_REPLICATES, MOST_REPLICATES = 2, 1_000_000
@@ -97,6 +98,9 @@ class ScoreEstimateOptions(EstimateOptions):
     def covariates(self) -> dict[str, Names]:
         named = {"--regress": self.regress, "--by": () if self.by is None else (self.by,)}
         return {flag: names for flag, names in named.items() if names}
+
+    def wanting(self, wanted: Wanted) -> Wanted:
+        return replace(wanted, covariates=sum(self.covariates.values(), ()))
 
     def named(self, columns: dict[str, Names]) -> Self:
         """The same options, given the names that `covariates` have in the table."""

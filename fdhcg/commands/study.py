@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fdhcg.analyses.compatibility import require_compatible
-from fdhcg.analyses.estimate_options import EstimateOptions
 from fdhcg.analyses.inquiry import Inquiry
 from fdhcg.analyses.results import Results
 from fdhcg.commands.last_digits import digit_warnings
@@ -18,6 +17,7 @@ from fdhcg.model.study import Study
 from fdhcg.presentation.assembly import advise, present
 from fdhcg.reports.disk.input_files import Inputs
 from fdhcg.search.engines import resolve_solver
+from fdhcg.tables.cells.opening import open_files
 from fdhcg.tables.reading import read_matching, read_table
 from fdhcg.tables.sources import Source, files_of
 
@@ -33,10 +33,6 @@ def run_study(
     Without `files`, only the main sheet is wanted. No file of `spare` is written over.
     """
     request, study = read(source, request, feedback)
-    if isinstance(options := request.analyses[-1], EstimateOptions) and options.covariates:
-        from fdhcg.commands.estimating.covariates import with_covariates
-
-        request, study = with_covariates(source, request, study, feedback)
     inquiry = Inquiry.of(request, study, files=files)
     advise(inquiry, request, feedback)
 
@@ -84,13 +80,19 @@ def read(source: Source, request: Request, feedback: Feedback) -> tuple[Request,
     if "-" in files_of(source) and "-" in files_of(reference):
         raise FdhcgError("Standard input can hold the table or the reference, not both.")
     try:
-        table = read_table(source, request.reading, feedback, wanted)
+        # Covariates are read in a pass of their own, and a pipe can be opened only once.
+        opened = open_files(source, request.reading, feedback) if wanted.covariates else None
+        table = read_table(opened or source, request.reading, feedback, wanted)
     except FdhcgError as error:
         raise TableError(error) from None
     if reference is not None:
         reading = request.reading.for_reference(sources.reference_sheet)
         reference = read_matching(reference, table, reading, feedback, replace(wanted, figures=()))
     request = request.resolved(table)
+    if opened:
+        from fdhcg.commands.estimating.covariates import with_covariates
+
+        request, table = with_covariates(opened, request, table)
     if sources.technology is None:
         return request, Study(table, request.model, reference)
     from fdhcg.tables.technology.technology_file import read_technology

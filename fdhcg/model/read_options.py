@@ -121,4 +121,5 @@ class Wanted:
     copies_name_parts: bool = True  # whether the columns that a name joins also stand apart
     figures: tuple[tuple[str, str], ...] = ()  # (flag, column) of numbers that are no variable
     variables: tuple[tuple[str, str], ...] = ()  # (flag, column) that must be one of the variables
+    covariates: Names = ()  # The columns of --regress and --by, which are read later.
     constant_prices: tuple[tuple[str, str], ...] = ()  # (column, number), as in --prices

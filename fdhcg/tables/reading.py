@@ -49,7 +49,10 @@ class _Reading:
 
 
 def read_table(
-    source: Source, options: ReadOptions, feedback: Feedback, wanted: Wanted = _NOTHING_MORE
+    source: "Source | OpenedFiles",
+    options: ReadOptions,
+    feedback: Feedback,
+    wanted: Wanted = _NOTHING_MORE,
 ) -> Table:
     """Read a file, several files or a DataFrame, with the further columns that are `wanted`.
 

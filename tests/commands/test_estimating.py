@@ -158,10 +158,10 @@ def test_an_unknown_covariate_is_refused_under_its_own_flag():
         score(by="5-6")
 
 
-@pytest.mark.long
-def test_covariates_cannot_come_from_a_pipe():
+def test_covariates_come_from_a_pipe_too_and_are_not_called_ignored():
     outcome = run_program("score", "-", "--by", "region", input=TABLE.to_csv(index=False).encode())
-    assert (outcome.code, "Save it as a file" in outcome.err) == (2, True)
+    assert outcome.code == 0 and "for the estimates: region" in outcome.err
+    assert "region" not in outcome.err.split("ignored:")[1].split(";")[0]
 
 
 @pytest.mark.long

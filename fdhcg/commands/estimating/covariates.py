@@ -4,7 +4,6 @@ The table is read once more with those columns kept. So whatever they hold, the 
 results are those of the study without them.
 """
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import get_args
@@ -12,14 +11,12 @@ from typing import get_args
 from fdhcg.analyses.estimate_options import ScoreEstimateOptions
 from fdhcg.model.declared import Names
 from fdhcg.model.errors import FdhcgError, TableError
-from fdhcg.model.feedback import Feedback, Silent
+from fdhcg.model.feedback import Silent
 from fdhcg.model.option_numbers import is_number
 from fdhcg.model.read_options import DecimalMark, ReadOptions, Wanted
 from fdhcg.model.request import Request
-from fdhcg.model.study import Study
 from fdhcg.model.table import Table
-from fdhcg.model.wording import listed
-from fdhcg.tables.cells.opening import OpenedFiles, open_files
+from fdhcg.tables.cells.opening import OpenedFiles
 from fdhcg.tables.notation.numbers import (
     SYMBOL,
     Unreadable,
@@ -29,35 +26,25 @@ from fdhcg.tables.notation.numbers import (
     with_plain_minus,
 )
 from fdhcg.tables.reading import read_again
-from fdhcg.tables.sources import Source, files_of
 
 Covariates = dict[str, tuple[str, ...]]
 
 
-def with_covariates(
-    source: Source, request: Request, study: Study, feedback: Feedback
-) -> tuple[Request, Study]:
-    """Return the request with its covariates under their names, and the study with their cells."""
+def with_covariates(opened: OpenedFiles, request: Request, table: Table) -> tuple[Request, Table]:
+    """Return the request with its covariates under their names, and the table with their cells."""
     *others, options = request.analyses
     assert isinstance(options, ScoreEstimateOptions)
-    if not all(map(os.path.isfile, files_of(source, request.reading.layout))):
-        raise FdhcgError(
-            f"{next(iter(options.covariates))} reads the table a second time, so it cannot come "
-            "from a pipe. Save it as a file first."
-        )
-    opened = open_files(source, request.reading, Silent())
     names, cells = dict[str, Names](), Covariates()
     for flag, spellings in options.covariates.items():
         try:
-            found = read_covariates(opened, request.reading, request.wanted, study.table, spellings)
+            found = read_covariates(opened, request.reading, request.wanted, table, spellings)
         except FdhcgError as error:
             raise TableError(str(error).replace("--keep", flag)) from None
         names[flag], cells = tuple(found), cells | found
     if names.get("--by", ())[1:]:
         raise FdhcgError(f"--by takes one column, and {options.by!r} is a range.")
-    feedback.note(f"The estimates also use {listed(list(cells))}.")
     request = replace(request, analyses=(*others, options.named(names)))
-    return request, replace(study, table=replace(study.table, covariates=cells))
+    return request, replace(table, covariates=cells)
 
 
 def read_covariates(

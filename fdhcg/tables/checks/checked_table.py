@@ -41,7 +41,7 @@ def _tell(numbers: Numbers, units: Units, feedback: Feedback) -> None:
     """Say how the table was read, and warn where that may not be what its author meant."""
     prepared, sheet, header, options = numbers.prepared, units.sheet, units.header, units.options
     is_first = prepared.like is None
-    feedback.note(_describe(units))
+    feedback.note(_describe(units, prepared.wanted.covariates if is_first else ()))
     if is_first:
         for warning in titles_like_positions(sheet, header, options, prepared.wanted):
             feedback.warn(warning)
@@ -112,7 +112,7 @@ def _named_like(table: Table, like: Table) -> Table:
     )
 
 
-def _describe(units: Units) -> str:
+def _describe(units: Units, covariates: Sequence[str]) -> str:
     """Say in one line how many units were read, and what each column is used for."""
     sheet, header, roles, naming = units.sheet, units.header, units.roles, units.naming
 
@@ -122,6 +122,8 @@ def _describe(units: Units) -> str:
         )
 
     used = {*roles.numbers, *roles.labels, *naming.columns, *roles.consulted, *roles.defined}
+    for_estimates = sorted({at for name in covariates for at in header.select(name)})
+    used.update(for_estimates)
     ignored = [at for at, title in enumerate(header.titles) if title and at not in used]
     fixed = [at for at in roles.variables if (mark := header.marks[at]) and mark.fixed]
     parts = [
@@ -133,6 +135,8 @@ def _describe(units: Units) -> str:
         *([f"marked as fixed: {listing(fixed)}"] if fixed else []),
         f"ignored: {listing(ignored) or 'none'}",
     ]
+    if for_estimates:
+        parts.append(f"for the estimates: {listing(for_estimates)}")
     if roles.defined:
         parts.append(f"defined: {listing(list(roles.defined))}")
     if roles.copied:
