@@ -67,6 +67,7 @@ SAMPLES = [
 # These options have no sample, since they are in every study of their command or name a sheet.
 UNSAMPLED = {"--period", "--units", "--reference-sheet"}
 UNSAMPLED |= {"--replicates", "--seed", "--confidence"}  # And these only set figures of estimates.
+SHARES = 5
 
 
 def samples_of(command):
@@ -83,16 +84,22 @@ def samples_of(command):
 def cases():
     for command in STUDIES:
         for at, sample in enumerate(samples_of(command)):
-            marks = [pytest.mark.long] if " ".join(sample) in LONG_SAMPLES else []
-            yield pytest.param(command, at, id=f"{command} {' '.join(sample[:2])}", marks=marks)
+            for share in range(SHARES):
+                # `make test` gives each option one share of its partners, and `make test-all` all.
+                is_long = " ".join(sample) in LONG_SAMPLES or share != at % SHARES
+                name, marks = (
+                    f"{command} {' '.join(sample[:2])} {share}",
+                    [pytest.mark.long] * is_long,
+                )
+                yield pytest.param(command, at, share, id=name, marks=marks)
 
 
-@pytest.mark.parametrize(("command", "at"), list(cases()))
-def test_every_pair(cli, command, at):
+@pytest.mark.parametrize(("command", "at", "share"), list(cases()))
+def test_every_pair(cli, command, at, share):
     write("t.csv", TABLE)
     write("sets.yaml", TECHNOLOGY)
     first, *later = samples_of(command)[at:]
-    for second in [[], *(each for each in later if each[0] != first[0])]:
+    for second in [[], *(each for each in later if each[0] != first[0])][share::SHARES]:
         study = [*STUDIES[command].split(), *first, *second]
         if command == "merge" and "--all-pairs" not in study:
             study += ["--all-pairs"] if "--dmu" in study else ["--units", "A,B"]

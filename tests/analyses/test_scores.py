@@ -65,7 +65,7 @@ def test_tables_that_break_floats(path, options, orientation):
 
 @may_warn(SLIPPED_UNIT)
 @needs_datasets
-@pytest.mark.parametrize("orientation", ORIENTATIONS)
+@pytest.mark.parametrize("orientation", long_except(ORIENTATIONS, "input"))
 @pytest.mark.parametrize(
     ("name", "options"),
     [

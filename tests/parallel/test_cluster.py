@@ -14,7 +14,15 @@ from tests.support.paths import BRANCHES, PAPER
 from tests.support.studies import STUDIES
 
 
-def test_the_same_report_even_when_a_worker_is_killed(cli):
+@pytest.mark.parametrize(
+    "studies",
+    [
+        ["vrs"],
+        pytest.param(["cost", "sbm", "restricted", "malmquist", "merge"], marks=pytest.mark.long),
+    ],
+    ids=" ".join,
+)
+def test_the_same_report_even_when_a_worker_is_killed(cli, studies):
     table = Recipe(1200, spread=0.4).write(Path("t.csv"))
     cli("score", table, "--out", "local")
     with cluster(2) as (address, processes):
@@ -28,7 +36,7 @@ def test_the_same_report_even_when_a_worker_is_killed(cli):
         assert fdhcg.score(BRANCHES, scheduler=address, **options).scores.equals(
             fdhcg.score(BRANCHES, **options).scores
         )
-        for name in ("cost", "sbm", "vrs", "restricted", "malmquist", "merge"):
+        for name in studies:
             cli(*STUDIES[name], "--out", "here")
             assert cli(*STUDIES[name], "--out", "there", "--scheduler", address).code == 0
             assert snapshot("there") == snapshot("here")
