@@ -173,7 +173,7 @@ def test_a_plain_score_imports_no_inference_and_the_scorer_no_numba():
 import sys
 from fdhcg.cli.main import run
 assert run(["score", {str(PAPER)!r}, "--no-report", "--quiet"]) == 0
-assert {"fdhcg.inference", "fdhcg.analyses.estimates", "scipy"}.isdisjoint(sys.modules)
+assert {{"fdhcg.inference", "fdhcg.analyses.estimates", "scipy"}}.isdisjoint(sys.modules)
 import fdhcg.inference.scorer.radial
 assert "numba" not in sys.modules
 """
