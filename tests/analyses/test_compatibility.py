@@ -67,7 +67,7 @@ SAMPLES = [
 # These options have no sample, since they are in every study of their command or name a sheet.
 UNSAMPLED = {"--period", "--units", "--reference-sheet"}
 UNSAMPLED |= {"--replicates", "--seed", "--confidence"}  # And these only set figures of estimates.
-SHARES = 5
+SHARES = 8
 
 
 def samples_of(command):

@@ -157,6 +157,7 @@ def test_the_solvers_agree_on_harder_tables(recipe, orientation, tmp_path):
 @pytest.mark.grid
 @pytest.mark.parametrize("orientation", ORIENTATIONS)
 @pytest.mark.parametrize("decimals", [0, 2, 9, 13, 17])
+@pytest.mark.long
 def test_an_uncertified_run_gives_the_certified_scores(decimals, orientation, tmp_path):
     """Recording the proof searches again, and so would hide a fault in the first search."""
     path = Recipe(150, spread=0.9, decimals=decimals).write(tmp_path / "table.csv", seed=decimals)
