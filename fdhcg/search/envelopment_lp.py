@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 # How long LPs may go on past a unit's deadline. One takes about a millisecond, and gives a unit
 # that is out of time its bound and its duals.
 GRACE_SECONDS = 0.3
-_PRICED_IN_FLOATS_FROM = 100  # Fewer entries are not worth loading compiled code for.
+_PRICED_IN_FLOATS_FROM = 100  # Fewer entries are not worth loading compiled code for,
+_LARGE_TABLE = 500  # unless they are what is left of so many units, which all ask of them.
 
 
 class LpSolution(NamedTuple):
@@ -129,7 +130,8 @@ class EnvelopmentLp:
             self.table = self._make_table(interrupt)
 
     def _make_table(self, interrupt: Interrupt) -> "FloatTable | None":
-        if not self._columns or len(self._columns) * len(self._columns[0]) < _PRICED_IN_FLOATS_FROM:
+        entries = len(self._columns) and len(self._columns) * len(self._columns[0])
+        if entries < (1 if len(self.pool.columns) >= _LARGE_TABLE else _PRICED_IN_FLOATS_FROM):
             return None
         import numpy as np
 

@@ -1,6 +1,7 @@
 """A block of units gets the very answers, and the very report, that they get one by one."""
 
 import random
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -90,6 +91,15 @@ def test_units_that_a_block_leaves_out_are_asked_alone(monkeypatch, answered, op
     options = {"hull": "vrs", "allow_negative": True} | options
     assert_as_one_by_one(monkeypatch, odd_table(), **options)
     assert len(answered) > 60
+
+
+def test_a_large_table_with_a_tiny_frontier_is_answered_in_blocks(answered):
+    rows = [f"u{n},{10 + n % 37},{1 + n % 9}" for n in range(1000)]
+    table = write("t.csv", "\n".join(["dmu,(I)x,(O)y", "best,5,10", *rows]))
+    with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(action="ignore"):
+        patch.setattr("fdhcg.search.dominance._ENTRIES_PER_TRY", 1)
+        fdhcg.score(table, hull="crs", jobs=1)
+    assert len(answered) == 1001
 
 
 def test_numbers_too_long_for_a_block_take_the_exact_path(answered):
