@@ -165,7 +165,9 @@ class Checkpoint:
         def records(case: int) -> bytes:
             if case not in read:
                 journal.seek(self.finished[case])
-                read.update(_records_by_case(json.loads(journal.readline()[12:-2].decode())))
+                line = journal.readline()  # Only the cases are parsed as JSON, which is slower.
+                cases, _, data = line[12:-4].partition(b',"certificates":"')
+                read.update(_records_by_case(json.loads(cases + b"}") | {"certificates": data}))
             self.finished[case] = _SETTLED
             return read.pop(case)
 
