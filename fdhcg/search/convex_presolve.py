@@ -5,7 +5,8 @@ and the work grows about as the number of units does.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -21,8 +22,8 @@ from fdhcg.search.presolve import in_strides
 
 _MOST_VARIABLES = 28  # A replacement of more units than this would fill the certificate.
 _FIRST_SAMPLE, _GROWTH = 64, 4
-_WORK_AT_ONCE = 500_000  # units times the square of the rows, between two looks at the clock
-_POINTS_REMEMBERED = 1024
+_WORK_AT_ONCE = 30_000  # units times the square of the rows, in one call of the compiled code
+_POINTS_REMEMBERED = 256
 
 
 class _Mixes(NamedTuple):
@@ -34,21 +35,26 @@ class _Mixes(NamedTuple):
     parts: Any
 
 
+_Map = Callable[[Callable[[Any], _Mixes], list[Any]], Iterator[_Mixes]]
+
+
 def replace_by_mixes(
-    arrays: Arrays, units: Sequence[int], interrupt: Interrupt
+    arrays: Arrays, units: Sequence[int], interrupt: Interrupt, jobs: int = 1
 ) -> dict[int, Portfolio] | None:
     """Return replacements on the VRS hull for all `units` but those of the frontier.
 
     It stops early if `interrupt` raises TimeoutError. Return None if this method cannot be used.
+    The number of `jobs`, which are threads, does not change the result.
     """
     variables = len(arrays.grid.steps)
     if variables > _MOST_VARIABLES or 1 << max(arrays.grid.bits) >= FLOAT_SAFE:
         return None
     if arrays.floats is None or (project := load(PROJECTION, lambda: None)) is None:
         return None
-    presolve = _Presolve(project, arrays.floats[:-1].T.copy(), np.array(units), interrupt)
     replacements: dict[int, Portfolio] = {}
-    with suppress(TimeoutError):
+    with suppress(TimeoutError), _mapping_in_threads(jobs) as map_all:
+        amounts = arrays.floats[:-1].T.copy()
+        presolve = _Presolve(project, amounts, np.array(units), interrupt, map_all)
         frontier = presolve.frontier()
         for mixes in presolve.cover(np.setdiff1d(units, frontier), frontier):
             portfolios = list(map(_portfolio, mixes.held.tolist(), mixes.parts.tolist()))
@@ -62,6 +68,19 @@ def replace_by_mixes(
     return replacements
 
 
+@contextmanager
+def _mapping_in_threads(jobs: int) -> Iterator[_Map]:
+    """Give a `map` that uses so many threads, or as many as the system allows."""
+    with ThreadPoolExecutor(jobs) as threads:
+
+        def map_all(work: Callable[[Any], _Mixes], items: list[Any]) -> Iterator[_Mixes]:
+            with suppress(RuntimeError):
+                return threads.map(work, items) if jobs > 1 and items[1:] else map(work, items)
+            return map(work, items)
+
+        yield map_all
+
+
 def _portfolio(held: list[int], parts: list[int]) -> Portfolio:
     common = gcd(*parts)
     return {unit: part // common for unit, part in zip(held, parts, strict=True) if part}
@@ -71,7 +90,12 @@ class _Presolve:
     """The search among some `units`. `amounts` has a line for every unit of the grid."""
 
     def __init__(
-        self, project: Callable[..., int], amounts: Any, units: Any, interrupt: Interrupt
+        self,
+        project: Callable[..., int],
+        amounts: Any,
+        units: Any,
+        interrupt: Interrupt,
+        map_all: _Map,
     ) -> None:
         self._project, self._amounts, self._units, self._interrupt = (
             project,
@@ -79,6 +103,7 @@ class _Presolve:
             units,
             interrupt,
         )
+        self._map = map_all
         self._places = np.zeros(len(amounts), np.int64)
         self._places[units] = _places_on_a_curve(amounts[units])
 
@@ -109,17 +134,19 @@ class _Presolve:
         columns, ones = self._amounts[frontier], np.ones(len(frontier))
         table = FloatTable((), np.vstack([columns.T, ones, -ones]))
         rows, units = len(table.shifts), units[self._places[units].argsort(kind="stable")]
-        simplex = *table.arrays, *SimplexWorkspace.of(rows, rows, len(frontier))
-        points, size = np.empty((_POINTS_REMEMBERED, rows - 2)), _WORK_AT_ONCE // rows**2
-        for start in range(0, len(units), size):
+        scales, size = np.ldexp(1.0, -table.shifts), _WORK_AT_ONCE // rows**2
+
+        def project(some: Any) -> _Mixes:
             self._interrupt()
-            some = units[start : start + size]
+            simplex = *table.arrays, *SimplexWorkspace.of(rows, rows, len(frontier))
+            points, mix_of = np.empty((_POINTS_REMEMBERED, rows - 2)), np.empty(len(some), np.int64)
             held, parts = np.empty((len(some), rows), np.int64), np.empty((len(some), rows))
-            mix_of, scales = np.empty(len(some), np.int64), np.ldexp(1.0, -table.shifts)
             given = scales, columns, self._amounts[some]
             count = self._project(*simplex, *given, points, held, parts, mix_of)
             mixes = frontier[held[:count]], parts[:count].astype(np.int64)
-            yield _Mixes(some[mix_of >= 0], mix_of[mix_of >= 0], *mixes)
+            return _Mixes(some[mix_of >= 0], mix_of[mix_of >= 0], *mixes)
+
+        return self._map(project, [units[at : at + size] for at in range(0, len(units), size)])
 
 
 def _places_on_a_curve(amounts: Any) -> Any:

@@ -35,6 +35,7 @@ def drop_dominated(
     hull: Hull,
     questions: int,
     deadline: float | None = None,
+    jobs: int = 1,
 ) -> dict[int, Portfolio]:
     """Return replacements for some of the `units`, on the `hull` FDH or VRS.
 
@@ -51,7 +52,7 @@ def drop_dominated(
             return {}
         from fdhcg.search.convex_presolve import replace_by_mixes
 
-        if (found := replace_by_mixes(arrays, units, interruption(deadline))) is not None:
+        if (found := replace_by_mixes(arrays, units, interruption(deadline), jobs)) is not None:
             return found
     dominance = _Dominance(study, arrays, units, hull, deadline)
     untried = (unit for unit in in_strides(units) if dominance.is_open(unit))

@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -94,7 +95,13 @@ def test_little_but_the_frontier_is_kept_of_a_large_table():
     assert kept == set(scores.index[scores.score == 0])
 
 
-def mixes_for(rows):
+def test_threads_change_no_replacement():
+    rows = np.random.default_rng(1).integers(1, 1000, (4000, 3)) * [1, 1, -1]
+    rows = list(map(tuple, rows.tolist()))
+    assert list(mixes_for(rows, jobs=3).items()) == list(mixes_for(rows).items())
+
+
+def mixes_for(rows, jobs=1):
     bits = tuple(max(map(abs, column)).bit_length() for column in zip(*rows, strict=True))
     grid = Grid(rows, (Fraction(1),) * len(bits), 1, 1, rows, bits)
-    return convex_presolve.replace_by_mixes(Arrays(grid), range(len(rows)), lambda: None)
+    return convex_presolve.replace_by_mixes(Arrays(grid), range(len(rows)), lambda: None, jobs)

@@ -40,10 +40,12 @@ def presolve_peers(
     workers: Workers,
     feedback: Feedback,
     time_limit: float | None = None,
+    jobs: int = 1,
 ) -> Replacements:
     """Find the units that others can replace, in each set of peers that is worth the search.
 
-    With a `time_limit` for each case, it stops early rather than keep the cases waiting.
+    With a `time_limit` for each case, it stops early rather than keep the cases waiting. A convex
+    hull is presolved on this machine, in so many `jobs`.
     """
     study, replacements = inquiry.study, Replacements()
     kept_units = KeptUnits(study, replacements)
@@ -93,7 +95,9 @@ def presolve_peers(
             )
         else:
             arrays = context.arrays
-            found |= drop_dominated(study, arrays, units, peers.hull, questions[peers], deadline)
+            found |= drop_dominated(
+                study, arrays, units, peers.hull, questions[peers], deadline, jobs
+            )
             feedback.advance(sizes[peers])
         if (room := room - count_marks_of(peers, found)) < 0:
             del replacements[peers]

@@ -13,6 +13,7 @@ from fdhcg.commands.solving.presolving import presolve_peers
 from fdhcg.model.feedback import Feedback
 from fdhcg.model.request import Request, Search
 from fdhcg.model.study import Study
+from fdhcg.parallel.cores import available_cores
 from fdhcg.parallel.phase import in_chunks
 from fdhcg.parallel.workers import start_workers
 from fdhcg.search.engines import Engines, resolve_solver
@@ -78,8 +79,9 @@ def answer_all(
         try:
             replacements = checkpoint.replacements if checkpoint else None
             if replacements is None:
+                jobs = request.resources.jobs or available_cores()
                 replacements = presolve_peers(
-                    inquiry, context, workers, feedback, options.time_limit
+                    inquiry, context, workers, feedback, options.time_limit, jobs
                 )
             if checkpoint:
                 checkpoint.start(replacements)
