@@ -130,8 +130,8 @@ class EnvelopmentLp:
             self.table = self._make_table(interrupt)
 
     def _make_table(self, interrupt: Interrupt) -> "FloatTable | None":
-        entries = len(self._columns) and len(self._columns) * len(self._columns[0])
-        if entries < (1 if len(self.pool.columns) >= _LARGE_TABLE else _PRICED_IN_FLOATS_FROM):
+        fewest = 0 if len(self.pool.columns) >= _LARGE_TABLE else _PRICED_IN_FLOATS_FROM
+        if not self._columns or len(self._columns) * len(self._columns[0]) < fewest:
             return None
         import numpy as np
 
